@@ -1,0 +1,24 @@
+namespace Seismic.Api;
+
+/// <summary>The formats of traces and grids. Inputs are told apart by their content, and outputs by their extension.</summary>
+public enum FileFormat
+{
+    /// <summary>SEG-Y: <c>.sgy</c> or <c>.segy</c>.</summary>
+    Segy,
+
+    /// <summary>Seismic Unix: <c>.su</c>.</summary>
+    Su,
+
+    /// <summary>Madagascar's regularly sampled format: any other extension.</summary>
+    Rsf,
+}
+
+internal static class FileFormats
+{
+    public static FileFormat ForOutput(string path) => Path.GetExtension(path).ToUpperInvariant() switch
+    {
+        ".SGY" or ".SEGY" => FileFormat.Segy,
+        ".SU" => FileFormat.Su,
+        _ => FileFormat.Rsf,
+    };
+}

@@ -1,0 +1,132 @@
+using Seismic.Api.Formats;
+using Seismic.Api.Surveys;
+
+namespace Seismic.Api;
+
+/// <summary>What a file holds and what is odd about it. The figures cover every stored trace, dead or not.</summary>
+public sealed class FileSummary
+{
+    private readonly List<string> _warnings = [];
+
+    private FileSummary(InputFile input, ReadOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    {
+        options = options with { OnWarning = _warnings.Add };
+        if (RsfFile.Recognise(input) is { } rsf)
+        {
+            var grid = rsf.Read(Quantity.Time);
+            (Format, Encoding, Quantity, Axes) = (FileFormat.Rsf, SampleFormat.Ieee.Name, grid.Quantity, grid.Axes);
+            (Traces, Samples) = (grid.ColumnCount, grid.Vertical.Count);
+            Add(grid.Values);
+        }
+        else
+        {
+            var file = new TraceFile(input, options, cancellation);
+            (Format, Traces, Samples) = (file.Layout.Format, file.Facts.Length, file.Layout.Samples);
+            Encoding = $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
+            Axes = [file.Vertical, new Axis(Quantity.Index, 1, 1, Traces)];
+            Text = string.Join('\n', file.Text.Chunk(80).Select(card => new string(card).Replace('\0', ' ').TrimEnd()).Where(card => card.Length > 4));
+            var job = options.Start("Reading", progress, cancellation);
+            var samples = new float[Samples];
+            for (var trace = 0; trace < Traces; trace++)
+            {
+                file.ReadStored(trace, samples);
+                Add(samples.AsSpan(0, file.Layout.SamplesOf(trace)));
+                job.Report((trace + 1.0) / Traces);
+            }
+
+            var live = file.LiveTraces();
+            DeadTraces = Traces - live.Length;
+            if (StationReader.TryRead(file, live, options, null, out var problem) is { } stations)
+            {
+                try
+                {
+                    Geometry = new Geometry([.. stations.Positions], options.CmpSpacing);
+                }
+                catch (ArgumentException cause)
+                {
+                    problem = cause.Message;
+                }
+            }
+
+            GeometryProblem = problem;
+        }
+
+        if (NonFinite > 0)
+        {
+            options.Warn($"{input.Path}: {NonFinite} samples are NaN or infinite. They are left out of these figures, and read as zero for processing.");
+        }
+
+        (Minimum, Maximum) = Minimum <= Maximum ? (Minimum, Maximum) : (0, 0);
+    }
+
+    /// <summary>The file's format.</summary>
+    public FileFormat Format { get; }
+
+    /// <summary>How the samples are stored, in words.</summary>
+    public string Encoding { get; }
+
+    /// <summary>What the samples measure.</summary>
+    public Quantity Quantity { get; }
+
+    /// <summary>The axes of a grid; for traces, time or depth and the trace number.</summary>
+    public IReadOnlyList<Axis> Axes { get; }
+
+    /// <summary>The number of stored traces.</summary>
+    public int Traces { get; }
+
+    /// <summary>The number of samples of the longest trace.</summary>
+    public int Samples { get; }
+
+    /// <summary>The traces that are marked dead or auxiliary.</summary>
+    public int DeadTraces { get; }
+
+    /// <summary>The samples that are NaN or infinite.</summary>
+    public long NonFinite { get; private set; }
+
+    /// <summary>The smallest finite sample.</summary>
+    public double Minimum { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The largest finite sample.</summary>
+    public double Maximum { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The sum of the finite samples.</summary>
+    public double Sum { get; private set; }
+
+    /// <summary>The lines of a SEG-Y text header that are not blank.</summary>
+    public string Text { get; } = string.Empty;
+
+    /// <summary>The layout of the line, if the headers give one.</summary>
+    public Geometry? Geometry { get; }
+
+    /// <summary>Why the traces have no <see cref="Geometry"/>.</summary>
+    public string? GeometryProblem { get; }
+
+    /// <summary>What was odd, and what was done about it.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    /// <summary>Reads a SEG-Y, SU or RSF file from end to end.</summary>
+    /// <exception cref="SeismicFileException">The file is missing, damaged or of another format.</exception>
+    public static FileSummary Read(string path, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        using var input = new InputFile(path);
+        return new FileSummary(input, options ?? new(), progress, cancellationToken);
+    }
+
+    private void Add(ReadOnlySpan<float> samples)
+    {
+        var (low, high, sum) = (Minimum, Maximum, 0.0);
+        foreach (var value in samples)
+        {
+            if (float.IsFinite(value))
+            {
+                (low, high, sum) = (double.MinNative(low, value), double.MaxNative(high, value), sum + value);
+            }
+            else
+            {
+                NonFinite++;
+            }
+        }
+
+        (Minimum, Maximum, Sum) = (low, high, Sum + sum);
+    }
+}

@@ -1,0 +1,138 @@
+namespace Seismic.Api.Formats;
+
+/// <summary>
+/// Works out a file's layout from its content. Headers often disagree with each other, so each thing that they could
+/// mean is tried against the file: the right one puts a similar header at the start of every trace, and ends with the file.
+/// </summary>
+internal sealed class LayoutDetector(InputFile file)
+{
+    private readonly byte[] _head = file.ReadAtMost(0, FileHeader.Size);
+
+    public TraceLayout Detect(ReadOptions options)
+    {
+        bool[] orders = [false, true];
+        List<TraceLayout> segy = [.. orders.SelectMany(SegyReadings)];
+        List<TraceLayout> all = [.. segy, .. orders.Reverse().SelectMany(SuReadings)];
+        var regular = all.Where(HeadersRepeat).ToList();
+        var layout = regular.Where(reading => reading.Remainder == 0 && reading.Count > 0).OrderBy(IsDoubtful).FirstOrDefault()
+            ?? all.Select(WithVaryingLengths).FirstOrDefault(reading => reading is not null)
+            ?? segy.Find(reading => reading.Remainder == 0 && reading.Count > 0)
+            ?? regular.Find(reading => reading.Format == FileFormat.Segy || reading.Count > 1)
+            ?? segy.FirstOrDefault()
+            ?? throw file.Error(Unrecognised());
+        if (layout.Count > int.MaxValue)
+        {
+            throw file.Error($"the file has {layout.Count} traces, above the limit of {int.MaxValue}.");
+        }
+
+        if (layout.Remainder > 0)
+        {
+            var problem = $"the file is cut short: trace {layout.Count + 1} has {layout.Remainder} of its {layout.Stride} bytes.";
+            if (!options.AllowTruncated || layout.Count == 0)
+            {
+                var flag = layout.Count == 0 ? string.Empty : $", or pass --allow-truncated to read the {layout.Count} whole traces";
+                throw file.Error($"{problem} Copy it again{flag}.");
+            }
+
+            options.Warn($"{file.Path}: {problem} The whole traces before it are read.");
+        }
+
+        return layout.Count > 0 ? layout : throw file.Error("the file has headers but no traces.");
+    }
+
+    private string Unrecognised() => _head switch
+    {
+        [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "this is a compressed archive. Unpack it first.",
+        { Length: FileHeader.Size } when FileHeader.Format.Read(_head, false) == 4 => "sample format 4, fixed point with gain, is obsolete and not supported.",
+        [0xC3, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', ..] => _head.Length < FileHeader.Size
+            ? $"the file is cut short within its {FileHeader.Size}-byte SEG-Y header. Copy it again."
+            : "this starts like SEG-Y, but its binary header gives no known sample format (bytes 3225-3226) or no trace length (3221-3222).",
+        _ => "this is not a SEG-Y, SU or RSF file.",
+    };
+
+    private IEnumerable<TraceLayout> SegyReadings(bool little)
+    {
+        if (_head.Length < FileHeader.Size || SampleFormat.Find(FileHeader.Format.Read(_head, little)) is not { } encoding)
+        {
+            return [];
+        }
+
+        long Field(HeaderField field) => field.Read(_head, little);
+        var revision2 = _head[FileHeader.Revision.Byte - 1] == 2;
+        var trailers = Field(FileHeader.Trailers) is > 0 and var count ? count * FileHeader.TextSize : 0;
+        long[] starts = [revision2 ? Field(FileHeader.FirstTrace) : 0, AfterExtendedText(Field(FileHeader.ExtendedTexts)), FileHeader.Size];
+        long[] extensions = [Field(FileHeader.ShortExtensions), Field(FileHeader.LongExtensions), 0];
+        return (
+            from start in starts.Where(start => start >= FileHeader.Size && start <= file.Length)
+            from end in new[] { file.Length - trailers, file.Length }.Where(end => end >= start)
+            from extra in extensions.Where(extra => extra is >= 0 and < 1000).OrderBy(extra => extra == 0)
+            from samples in new[] { revision2 ? Field(FileHeader.ExtendedSamples) : 0, Field(FileHeader.Samples), SamplesAt(start, little), Field(FileHeader.ExtendedSamples) }
+            where samples is > 0 and < 1 << 27
+            select new TraceLayout(FileFormat.Segy, little, encoding, start, end, (int)extra, (int)samples)).Distinct();
+    }
+
+    /// <summary>The position after the extended text, which is either counted or ended by a stanza.</summary>
+    private long AfterExtendedText(long count)
+    {
+        if (count != -1)
+        {
+            return FileHeader.Size + (count * FileHeader.TextSize);
+        }
+
+        for (long at = FileHeader.Size, blocks = 0; at + FileHeader.TextSize <= file.Length && blocks < short.MaxValue; at += FileHeader.TextSize, blocks++)
+        {
+            if (FileHeader.DecodeText(file.ReadAtMost(at, FileHeader.TextSize)).Replace(" ", string.Empty).Contains("((SEG:EndText))", StringComparison.OrdinalIgnoreCase))
+            {
+                return at + FileHeader.TextSize;
+            }
+        }
+
+        return FileHeader.Size;
+    }
+
+    private IEnumerable<TraceLayout> SuReadings(bool little)
+    {
+        // Text would pass for SU headers, but real ones always hold zero bytes.
+        var samples = SamplesAt(0, little);
+        return samples > 0 && _head.AsSpan(0, TraceHeader.Size).Count((byte)0) >= 20
+            ? [new TraceLayout(FileFormat.Su, little, SampleFormat.Ieee, 0, file.Length, 0, samples)]
+            : [];
+    }
+
+    private int SamplesAt(long position, bool little) =>
+        position + TraceHeader.Size <= file.Length ? (int)TraceHeader.Samples.Read(file.ReadAtMost(position, TraceHeader.Size), little) : 0;
+
+    private bool HeadersRepeat(TraceLayout layout)
+    {
+        var first = SamplesAt(layout.Start, layout.LittleEndian);
+        long[] probes = [1, 2, 3, layout.Count / 2, layout.Count - 1];
+        return probes.Where(trace => trace > 0 && trace < layout.Count).All(trace => SamplesAt(layout.PositionOf(trace), layout.LittleEndian) == first);
+    }
+
+    /// <summary>A count such as 257 fits an SU file in both byte orders. In the wrong one, the samples take wild sizes.</summary>
+    private bool IsDoubtful(TraceLayout layout)
+    {
+        if (layout.Format != FileFormat.Su)
+        {
+            return false;
+        }
+
+        var samples = new float[layout.Samples];
+        layout.Encoding.Decode(file.ReadAtMost(layout.PositionOf(layout.Count / 2) + TraceHeader.Size, 4 * layout.Samples), layout.LittleEndian, samples);
+        return samples.Count(value => value != 0 && Math.Abs(value) is not (> 1e-20f and < 1e20f)) > samples.Count(value => value != 0) / 4;
+    }
+
+    /// <summary>The layout in which each trace header gives its own length, if that ends exactly with the file.</summary>
+    private TraceLayout? WithVaryingLengths(TraceLayout layout)
+    {
+        List<long> boundaries = [layout.Start];
+        var longest = 0;
+        while (boundaries[^1] < layout.End && SamplesAt(boundaries[^1], layout.LittleEndian) is > 0 and var samples)
+        {
+            longest = Math.Max(longest, samples);
+            boundaries.Add(boundaries[^1] + layout.HeaderSize + ((long)samples * layout.Encoding.Size));
+        }
+
+        return boundaries.Count > 2 && boundaries[^1] == layout.End ? layout with { Boundaries = [.. boundaries], Samples = longest } : null;
+    }
+}

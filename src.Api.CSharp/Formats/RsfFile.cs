@@ -1,0 +1,166 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Seismic.Api.Formats;
+
+/// <summary>Madagascar's format: a text of key=value pairs, in which the last value of a key wins, and then raw samples.</summary>
+internal sealed partial class RsfFile
+{
+    private const int LongestHeader = 1 << 22;
+    private static readonly byte[] EndOfHeader = [0x0C, 0x0C, 0x04];
+
+    private readonly InputFile _file;
+    private readonly Dictionary<string, string> _keys = [];
+    private readonly long _embeddedAt;
+
+    private RsfFile(InputFile file, string header, long embeddedAt)
+    {
+        (_file, _embeddedAt) = (file, embeddedAt);
+        foreach (Match pair in Pairs().Matches(header))
+        {
+            _keys[pair.Groups[1].Value] = pair.Groups[2].Value.Trim('"');
+        }
+    }
+
+    /// <summary>The file that holds the samples, if they are not in this one.</summary>
+    public string? DataPath
+    {
+        get
+        {
+            if (_keys.GetValueOrDefault("in", "stdin") is not (not "stdin" and { Length: > 0 } named))
+            {
+                return null;
+            }
+
+            // A header keeps the path at which its samples were first written, so they are also looked for beside it.
+            var folder = Path.GetDirectoryName(_file.Path) ?? string.Empty;
+            return Array.Find([Path.Combine(folder, named), Path.Combine(folder, Path.GetFileName(named)), named], File.Exists)
+                ?? throw _file.Error($"its samples are in \"{named}\", which is missing. Put that file beside the header.");
+        }
+    }
+
+    /// <summary>The header of an RSF file, or null if the file is something else.</summary>
+    public static RsfFile? Recognise(InputFile file)
+    {
+        var bytes = file.ReadAtMost(0, 4096);
+        if (bytes.AsSpan().IndexOfAny((byte)0, EndOfHeader[^1]) < 0)
+        {
+            bytes = file.ReadAtMost(0, LongestHeader);
+        }
+
+        var end = bytes.AsSpan().IndexOf(EndOfHeader);
+        var header = bytes.AsSpan(0, end < 0 ? bytes.Length : end);
+        var rsf = header.Contains((byte)0) ? null : new RsfFile(file, Encoding.UTF8.GetString(header), end < 0 ? file.Length : end + EndOfHeader.Length);
+        return rsf is not null && rsf._keys.ContainsKey("n1") ? rsf : null;
+    }
+
+    public static void Write(Stream stream, Grid grid)
+    {
+        WriteHeader(stream, grid.Quantity, grid.Axes);
+        WriteSamples(stream, grid.Values);
+    }
+
+    public static void WriteHeader(Stream stream, Quantity quantity, IEnumerable<Axis> axes)
+    {
+        var text = new StringBuilder();
+        foreach (var (axis, k) in axes.Select((axis, index) => (axis, index + 1)))
+        {
+            text.Append(CultureInfo.InvariantCulture, $"n{k}={axis.Count} o{k}={axis.First:R} d{k}={axis.Step:R} label{k}=\"{axis.Quantity}\" unit{k}=\"{axis.Quantity.Unit()}\"\n");
+        }
+
+        text.Append(CultureInfo.InvariantCulture, $"label=\"{quantity}\" unit=\"{quantity.Unit()}\" esize=4 data_format=\"native_float\" in=\"stdin\"\n\n");
+        stream.Write(Encoding.ASCII.GetBytes(text.ToString()));
+        stream.Write(EndOfHeader);
+    }
+
+    public static void WriteSamples(Stream stream, ReadOnlySpan<float> samples)
+    {
+        for (var start = 0; start < samples.Length; start += Math.Min(1 << 20, samples.Length - start))
+        {
+            stream.Write(MemoryMarshal.AsBytes(samples.Slice(start, Math.Min(1 << 20, samples.Length - start))));
+        }
+    }
+
+    /// <summary>Reads the grid in SI units. <paramref name="vertical"/> is assumed for a first axis that has no label or unit.</summary>
+    public Grid Read(Quantity vertical)
+    {
+        var rank = Enumerable.Range(1, 9).Last(k => k == 1 || Count(k) > 1 || (k == 2 && _keys.ContainsKey("n2")) || (k == 3 && _keys.ContainsKey("label3") && Labelled("label2") is Quantity.Offset or Quantity.Velocity));
+        var axes = Enumerable.Range(1, Math.Max(rank, 2)).Select(k => ReadAxis(k, vertical)).ToArray();
+        var encoding = _keys.GetValueOrDefault("data_format", "native_float");
+        if (encoding is not ("native_float" or "xdr_float"))
+        {
+            throw _file.Error($"data_format={encoding} is not supported. Convert it with `sfdd type=float form=native`.");
+        }
+
+        using var separate = DataPath is { } path ? new InputFile(path) : null;
+        var (source, start) = separate is null ? (_file, _embeddedAt) : (separate, 0);
+        var needed = axes.Aggregate((double)sizeof(float), (product, axis) => product * axis.Count);
+        if (needed > source.Length - start)
+        {
+            throw source.Error(FormattableString.Invariant($"the file is cut short: the axes need {needed:F0} bytes of samples, and there are {source.Length - start}. Copy it again."));
+        }
+
+        MemoryBudget.Require($"{_file.Path}: a grid", 1, "Cut it into parts.", axes);
+        var values = new float[(int)(needed / sizeof(float))];
+        for (long done = 0; done < values.Length; done += 1 << 20)
+        {
+            var part = MemoryMarshal.Cast<float, int>(values.AsSpan((int)done, (int)Math.Min(1 << 20, values.Length - done)));
+            source.Read(start + (sizeof(float) * done), MemoryMarshal.AsBytes(part));
+            if (encoding == "xdr_float" && BitConverter.IsLittleEndian)
+            {
+                BinaryPrimitives.ReverseEndianness(part, part);
+            }
+        }
+
+        var unit = _keys.GetValueOrDefault("unit", string.Empty).ToLowerInvariant();
+        if (unit is "km/s" or "ft/s")
+        {
+            var factor = unit == "km/s" ? 1000 : (float)TraceFile.MetresPerFoot;
+            values = Array.ConvertAll(values, value => value * factor);
+        }
+
+        return Grid.Own(unit is "m/s" or "km/s" or "ft/s" ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude, axes, values);
+    }
+
+    [GeneratedRegex("""(?<!\S)(\w+)=("[^"\n]*"|\S*)""")]
+    private static partial Regex Pairs();
+
+    private Quantity? Labelled(string key) =>
+        _keys.TryGetValue(key, out var label) ? Enum.GetValues<Quantity>().Cast<Quantity?>().LastOrDefault(quantity => label.Contains($"{quantity}", StringComparison.OrdinalIgnoreCase)) : null;
+
+    private int Count(int k) => Number($"n{k}", 1) is >= 1 and <= int.MaxValue and var count && double.IsInteger(count)
+        ? (int)count
+        : throw _file.Error($"n{k}={_keys[$"n{k}"]} is not a count of samples.");
+
+    private double Number(string key, double fallback) => !_keys.TryGetValue(key, out var text) ? fallback
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e30 ? value
+        : throw _file.Error($"{key}={text} is not a number.");
+
+    private Axis ReadAxis(int k, Quantity vertical)
+    {
+        var unit = _keys.GetValueOrDefault($"unit{k}", string.Empty).ToLowerInvariant();
+        var factor = unit switch
+        {
+            "km" or "km/s" => 1000,
+            "ft" or "feet" or "ft/s" => TraceFile.MetresPerFoot,
+            "kft" => 1000 * TraceFile.MetresPerFoot,
+            "ms" => 1e-3,
+            _ => 1,
+        };
+        var quantity = (k, Labelled($"label{k}"), unit) switch
+        {
+            (1, _, "s" or "ms" or "sec") => Quantity.Time,
+            (1, not (Quantity.Distance or Quantity.Offset), "m" or "km" or "ft" or "feet" or "kft") => Quantity.Depth,
+            (_, { } labelled, _) => labelled,
+            (1, _, _) => vertical,
+            _ => _keys.GetValueOrDefault($"label{k}") == "Trace" ? Quantity.Index : Quantity.Distance,
+        };
+        var step = Number($"d{k}", 1) is var stored && (stored > 0 || Count(k) > 1) ? stored : 1;
+        return step * factor > 0
+            ? new Axis(quantity, Number($"o{k}", 0) * factor, step * factor, Count(k))
+            : throw _file.Error($"d{k}={_keys[$"d{k}"]} must be positive. Turn the axis round with `sfreverse`.");
+    }
+}

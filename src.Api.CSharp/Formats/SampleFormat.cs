@@ -1,0 +1,111 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Seismic.Api.Formats;
+
+/// <summary>One of SEG-Y's encodings of a sample, by its code in the binary header.</summary>
+internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Name)
+{
+    public static readonly SampleFormat Ibm = new(1, 4, false, "4-byte IBM float");
+    public static readonly SampleFormat Ieee = new(5, 4, false, "4-byte IEEE float");
+    private static readonly SampleFormat Double = new(6, 8, false, "8-byte IEEE float");
+
+    private static readonly SampleFormat[] All =
+    [
+        Ibm, Ieee, Double,
+        Integer(2, 4, false), Integer(3, 2, false), Integer(7, 3, false), Integer(8, 1, false), Integer(9, 8, false),
+        Integer(10, 4, true), Integer(11, 2, true), Integer(12, 8, true), Integer(15, 3, true), Integer(16, 1, true),
+    ];
+
+    public static SampleFormat? Find(long code) => Array.Find(All, format => format.Code == code);
+
+    /// <summary>Decodes as many samples as <paramref name="bytes"/> holds. The bytes are used up.</summary>
+    public void Decode(Span<byte> bytes, bool littleEndian, Span<float> samples)
+    {
+        var swap = littleEndian != BitConverter.IsLittleEndian;
+        samples = samples[..(bytes.Length / Size)];
+        if (Size == 4 && !Unsigned)
+        {
+            var words = MemoryMarshal.Cast<byte, int>(bytes);
+            if (swap)
+            {
+                BinaryPrimitives.ReverseEndianness(words, words);
+            }
+
+            DecodeWords(words, samples);
+        }
+        else if (Size == 2 && !Unsigned)
+        {
+            var shorts = MemoryMarshal.Cast<byte, short>(bytes);
+            if (swap)
+            {
+                BinaryPrimitives.ReverseEndianness(shorts, shorts);
+            }
+
+            DecodeShorts(shorts, samples);
+        }
+        else
+        {
+            for (var i = 0; i < samples.Length; i++)
+            {
+                var field = new HeaderField((i * Size) + 1, Size, Unsigned);
+                samples[i] = Code == Double.Code ? (float)field.ReadReal(bytes, littleEndian)
+                    : Unsigned ? (ulong)field.Read(bytes, littleEndian) : (float)field.Read(bytes, littleEndian);
+            }
+        }
+    }
+
+    private static SampleFormat Integer(int code, int size, bool unsigned) =>
+        new(code, size, unsigned, $"{size}-byte {(unsigned ? "unsigned " : string.Empty)}integer");
+
+    private static void DecodeShorts(ReadOnlySpan<short> shorts, Span<float> samples)
+    {
+        var i = 0;
+        for (; i + Vector<short>.Count <= shorts.Length; i += Vector<short>.Count)
+        {
+            Vector.Widen(new Vector<short>(shorts[i..]), out var low, out var high);
+            Vector.ConvertToSingle(low).CopyTo(samples[i..]);
+            Vector.ConvertToSingle(high).CopyTo(samples[(i + Vector<int>.Count)..]);
+        }
+
+        for (; i < shorts.Length; i++)
+        {
+            samples[i] = shorts[i];
+        }
+    }
+
+    /// <summary>
+    /// An IBM float is a 24-bit fraction times 16^(e − 64), that is, an integer times 2^(4e − 280). The power is applied
+    /// in two halves, each a valid IEEE number, so that underflow and overflow come out as they should.
+    /// </summary>
+    private static Vector<float> FromIbm(Vector<int> words)
+    {
+        var exponent = Vector.ShiftRightLogical(words, 24) & new Vector<int>(0x7F);
+        var half = Vector.AsVectorSingle(Vector.ShiftLeft(Vector.Max((exponent * 2) - new Vector<int>(140 - 127), Vector<int>.Zero), 23));
+        var magnitude = Vector.ConvertToSingle(words & new Vector<int>(0xFFFFFF)) * half * half;
+        return magnitude | Vector.AsVectorSingle(words & new Vector<int>(int.MinValue));
+    }
+
+    private void DecodeWords(ReadOnlySpan<int> words, Span<float> samples)
+    {
+        if (Code == Ieee.Code)
+        {
+            MemoryMarshal.Cast<int, float>(words).CopyTo(samples);
+            return;
+        }
+
+        var ibm = Code == Ibm.Code;
+        var i = 0;
+        for (; i + Vector<int>.Count <= words.Length; i += Vector<int>.Count)
+        {
+            var block = new Vector<int>(words[i..]);
+            (ibm ? FromIbm(block) : Vector.ConvertToSingle(block)).CopyTo(samples[i..]);
+        }
+
+        for (; i < words.Length; i++)
+        {
+            samples[i] = ibm ? FromIbm(new Vector<int>(words[i]))[0] : words[i];
+        }
+    }
+}

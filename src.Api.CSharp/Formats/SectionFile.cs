@@ -1,0 +1,106 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Seismic.Api.Surveys;
+
+namespace Seismic.Api.Formats;
+
+/// <summary>Grids held as SEG-Y or SU traces. Our SEG-Y also lists the exact axes in its text header.</summary>
+internal static partial class SectionFile
+{
+    public static void Write(Stream stream, FileFormat format, Grid grid, LineFrame frame)
+    {
+        if (grid.Vertical.Quantity is not (Quantity.Time or Quantity.Depth))
+        {
+            throw new ArgumentException($"Traces run in time or depth, not in {grid.Vertical.Quantity}. Write RSF.");
+        }
+
+        var text = grid.Axes.Select((axis, k) => FormattableString.Invariant($"AXIS{k + 1} {axis.Quantity} {axis.First:R} {axis.Step:R} {axis.Count}"));
+        var writer = new TraceWriter(stream, format, grid.Vertical, null, [$"SAMPLES {grid.Quantity}", "AXES: QUANTITY, FIRST, STEP, COUNT, IN SI UNITS", .. text]);
+        var placed = grid.X.Quantity == Quantity.Distance;
+        var offsets = grid.Axes is [_, { Quantity: Quantity.Offset } middle, _] ? middle : null;
+        var reach = (offsets?.Last ?? 0) / 2;
+        var extent = placed ? frame.Extent(grid.X.First - reach, grid.X.Last + reach) : 0;
+        var perX = Math.Max(1, grid.ColumnCount / grid.X.Count);
+        for (var column = 0; column < grid.ColumnCount; column++)
+        {
+            var (x, half) = (placed ? grid.X[column / perX] : 0, (offsets?[column % perX] ?? 0) / 2);
+            var header = TraceWriter.NewHeader(placed ? frame : LineFrame.Straight, TracePosition.Between(x - half, x + half), column + 1, (column / perX) + 1, extent);
+            TraceHeader.Channel.Write(header, (column % perX) + 1);
+            writer.Write(header, grid.Column(column));
+        }
+    }
+
+    /// <summary>
+    /// A stacked line is read on (vertical, x), with x measured in <paramref name="frame"/> if one is given. Anything else
+    /// is read on (vertical, trace number).
+    /// </summary>
+    public static Grid Read(TraceFile file, ReadOptions options, LineFrame? frame)
+    {
+        var traces = new Axis(Quantity.Index, 1, 1, file.Facts.Length);
+        MemoryBudget.Require($"{file.Input.Path}: a grid", 2, "Cut it into parts.", file.Vertical, traces);
+        var rows = file.Vertical.Count;
+        var values = new float[rows * traces.Count];
+        for (var trace = 0; trace < traces.Count; trace++)
+        {
+            file.ReadAligned(trace, values.AsSpan(trace * rows, rows));
+        }
+
+        var quantity = SamplesLine().Match(file.Text) is { Success: true } line && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named) ? named : Quantity.Amplitude;
+        var listed = ListedAxes(file);
+        if (listed is not null && (listed.Length > 2 || frame is null || frame == LineFrame.Straight))
+        {
+            return Grid.Own(quantity, listed, values);
+        }
+
+        var live = file.LiveTraces();
+        var stations = StationReader.TryRead(file, live, options, frame, out _);
+        if (stations is null || live.Length < 2 || !stations.Positions.All(position => position.Offset == 0))
+        {
+            return Grid.Own(quantity, [file.Vertical, traces], values);
+        }
+
+        var x = new Geometry([.. stations.Positions], options.CmpSpacing).Bins;
+        var columns = live.Zip(stations.Positions, (trace, position) => (Trace: trace, X: position.Midpoint)).OrderBy(column => column.X).DistinctBy(column => column.X).ToArray();
+        MemoryBudget.Require($"{file.Input.Path}: a section", 1, "Check its coordinates, or give a wider --cmp-spacing.", file.Vertical, x);
+        var section = new float[rows * x.Count];
+        for (int column = 0, right = 0; column < x.Count; column++)
+        {
+            while (right < columns.Length - 1 && columns[right].X < x[column])
+            {
+                right++;
+            }
+
+            var (before, after) = (columns[Math.Max(0, right - 1)], columns[right]);
+            var weight = after.X > before.X ? (float)Math.Clamp(Math.Round((x[column] - before.X) / (after.X - before.X), 2), 0, 1) : 1;
+            for (var i = 0; i < rows; i++)
+            {
+                section[(column * rows) + i] = float.Lerp(values[(before.Trace * rows) + i], values[(after.Trace * rows) + i], weight);
+            }
+        }
+
+        return Grid.Own(quantity, [file.Vertical, x], section);
+    }
+
+    /// <summary>The axes in the text header, if they still describe the traces.</summary>
+    private static Axis[]? ListedAxes(TraceFile file)
+    {
+        static Axis? Parse(Match line) =>
+            Enum.TryParse<Quantity>(line.Groups[1].Value, out var quantity)
+            && double.TryParse(line.Groups[2].Value, CultureInfo.InvariantCulture, out var first) && double.IsFinite(first)
+            && double.TryParse(line.Groups[3].Value, CultureInfo.InvariantCulture, out var step) && double.IsFinite(step) && step > 0
+            && int.TryParse(line.Groups[4].Value, CultureInfo.InvariantCulture, out var count) && count > 0
+                ? new Axis(quantity, first, step, count)
+                : null;
+
+        Axis[] axes = [.. AxisLine().Matches(file.Text).Select(Parse).OfType<Axis>()];
+        var fits = axes.Length >= 2 && axes[0].Count == file.Vertical.Count && Math.Abs((axes[0].Step / file.Vertical.Step) - 1) < 1e-6
+            && axes.Skip(1).Aggregate(1.0, (product, axis) => product * axis.Count) == file.Facts.Length;
+        return fits ? axes : null;
+    }
+
+    [GeneratedRegex(@"AXIS\d ([A-Za-z]+) (\S+) (\S+) (\d+)")]
+    private static partial Regex AxisLine();
+
+    [GeneratedRegex("C 2 SAMPLES ([A-Za-z]+)")]
+    private static partial Regex SamplesLine();
+}

@@ -1,0 +1,51 @@
+namespace Seismic.Api.Formats;
+
+/// <summary>The 240 bytes before each trace. SU agrees with SEG-Y up to byte 180 and has its own fields after it.</summary>
+internal static class TraceHeader
+{
+    public const int Size = 240;
+    public const int SharedWithSu = 180;
+    public const int SeismicData = 1;
+    public const int SegyDepthData = 25;
+    public const int SuDepthData = 130;
+
+    public static readonly HeaderField InLine = new(1, 4);
+    public static readonly HeaderField InFile = new(5, 4);
+    public static readonly HeaderField Record = new(9, 4);
+    public static readonly HeaderField Channel = new(13, 4);
+    public static readonly HeaderField Cdp = new(21, 4);
+    public static readonly HeaderField Kind = new(29, 2);
+    public static readonly HeaderField Offset = new(37, 4);
+    public static readonly HeaderField CoordinateScalar = new(71, 2);
+    public static readonly HeaderField SourceX = new(73, 4);
+    public static readonly HeaderField SourceY = new(77, 4);
+    public static readonly HeaderField ReceiverX = new(81, 4);
+    public static readonly HeaderField ReceiverY = new(85, 4);
+    public static readonly HeaderField CoordinateUnits = new(89, 2);
+    public static readonly HeaderField Delay = new(109, 2);
+    public static readonly HeaderField Samples = new(115, 2, Unsigned: true);
+    public static readonly HeaderField Interval = new(117, 2, Unsigned: true);
+    public static readonly HeaderField CdpX = new(181, 4);
+    public static readonly HeaderField CdpY = new(185, 4);
+    public static readonly HeaderField Inline = new(189, 4);
+    public static readonly HeaderField Crossline = new(193, 4);
+    public static readonly HeaderField TimeScalar = new(215, 2);
+    public static readonly HeaderField SuStep = new(181, 4);
+    public static readonly HeaderField SuFirst = new(185, 4);
+
+    private static readonly (int First, int Last, int Size)[] Shared = [(1, 28, 4), (29, 36, 2), (37, 68, 4), (69, 72, 2), (73, 88, 4), (89, 180, 2)];
+    private static readonly (int First, int Last, int Size)[] Segy = [.. Shared, (181, 200, 4), (201, 204, 2), (205, 208, 4), (209, 224, 2), (225, 228, 4), (229, 232, 2)];
+    private static readonly (int First, int Last, int Size)[] Su = [.. Shared, (181, 208, 4), (209, 240, 2)];
+
+    /// <summary>Applies a SEG-Y scalar: a positive one multiplies, a negative one divides, and 0 means 1.</summary>
+    public static double Scaled(long value, long scalar) => scalar < 0 ? (double)value / -scalar : (double)value * Math.Max(scalar, 1);
+
+    /// <summary>Changes the byte order of every number.</summary>
+    public static void Swap(Span<byte> header, FileFormat format)
+    {
+        foreach (var (first, last, size) in format == FileFormat.Su ? Su : Segy)
+        {
+            HeaderField.Swap(header, first, last, size);
+        }
+    }
+}

@@ -1,0 +1,191 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+
+namespace Seismic.Api.Formats;
+
+/// <summary>Writes big-endian SEG-Y or little-endian SU, with IEEE samples and traces of one length.</summary>
+internal sealed class TraceWriter
+{
+    private readonly Stream _stream;
+    private readonly FileFormat _format;
+    private readonly Axis _vertical;
+    private readonly TraceFile? _origin;
+    private readonly byte[] _trace;
+
+    /// <summary>Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.</summary>
+    public TraceWriter(Stream stream, FileFormat format, Axis vertical, TraceFile? origin, params string[] text)
+    {
+        (_stream, _format, _vertical, _origin) = (stream, format, vertical, origin);
+        _trace = new byte[TraceHeader.Size + (sizeof(float) * vertical.Count)];
+        if (format == FileFormat.Segy)
+        {
+            WriteFileHeader(text);
+        }
+        else if (vertical.Count > ushort.MaxValue || !(InDepth || IntervalFits))
+        {
+            throw new ArgumentException($"SU holds at most 65535 samples, at a whole number of microseconds up to 65535, so it cannot hold the axis {vertical}. Write SEG-Y or RSF.");
+        }
+    }
+
+    private bool InDepth => _vertical.Quantity == Quantity.Depth;
+
+    private bool KeepsFeet => _format == FileFormat.Segy && _origin is { InFeet: true };
+
+    /// <summary>Milliseconds per second, or the file's unit of depth per metre.</summary>
+    private double PerUnit => !InDepth ? 1000 : KeepsFeet ? 1 / TraceFile.MetresPerFoot : 1;
+
+    private double Interval => 1000 * PerUnit * _vertical.Step;
+
+    private bool IntervalFits => Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
+
+    /// <summary>A header that gives these positions, to the finest scalar with which they fit.</summary>
+    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent)
+    {
+        var header = new byte[TraceHeader.Size];
+        TraceHeader.InLine.Write(header, number);
+        TraceHeader.InFile.Write(header, number);
+        TraceHeader.Cdp.Write(header, cdp);
+        TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
+        TraceHeader.Offset.Write(header, (long)Math.Round(position.Offset));
+        TraceHeader.CoordinateUnits.Write(header, frame.IsGeographic ? 2 : 1);
+        var scale = ScaleFor(extent);
+        TraceHeader.CoordinateScalar.Write(header, scale == 1 ? 1 : -scale);
+        foreach (var (x, y, along) in new[] { (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX), (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX), (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint) })
+        {
+            var point = frame.ToMap(along);
+            x.Write(header, (long)Math.Round(point.X * scale));
+            y.Write(header, (long)Math.Round(point.Y * scale));
+        }
+
+        return header;
+    }
+
+    /// <summary>Writes a trace that starts at the axis's first sample, with a big-endian header that is used up.</summary>
+    public void Write(byte[] header, ReadOnlySpan<float> samples)
+    {
+        var delay = _vertical.First * PerUnit;
+        var scalar = _format == FileFormat.Su ? 1 : Array.Find([1, 10, 100, 1000], s => Math.Abs((delay * s) - Math.Round(delay * s)) < 1e-4);
+        var stored = Math.Round(delay * scalar);
+        if (!(_format == FileFormat.Su && InDepth) && (scalar == 0 || Math.Abs(stored) > short.MaxValue || Math.Abs(stored - (delay * scalar)) > 1e-3))
+        {
+            throw new ArgumentException($"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF.");
+        }
+
+        TraceHeader.Delay.Write(header, (long)stored);
+        if (scalar > 1 || TraceHeader.TimeScalar.Read(header, false) is < 0 or > 1)
+        {
+            TraceHeader.TimeScalar.Write(header, scalar > 1 ? -scalar : 1);
+        }
+
+        WriteAtOwnDelay(header, samples);
+    }
+
+    /// <summary>Writes a trace whose header already gives its delay.</summary>
+    public void WriteAtOwnDelay(byte[] header, ReadOnlySpan<float> samples)
+    {
+        TraceHeader.Samples.Write(header, _vertical.Count <= ushort.MaxValue ? _vertical.Count : 0);
+        TraceHeader.Interval.Write(header, Interval <= ushort.MaxValue ? (long)Math.Round(Interval) : 0);
+        if (_origin is null ? _format == FileFormat.Su : _origin.Layout.Format != _format)
+        {
+            Translate(header);
+        }
+
+        if (InDepth)
+        {
+            TraceHeader.Kind.Write(header, _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData);
+            if (_format == FileFormat.Su)
+            {
+                TraceHeader.SuStep.WriteReal(header, _vertical.Step);
+                TraceHeader.SuFirst.WriteReal(header, _vertical.First);
+            }
+        }
+
+        if (_format == FileFormat.Su)
+        {
+            TraceHeader.Swap(header, _format);
+        }
+
+        header.CopyTo(_trace, 0);
+        var words = MemoryMarshal.Cast<byte, int>(_trace.AsSpan(TraceHeader.Size));
+        MemoryMarshal.Cast<float, int>(samples).CopyTo(words);
+        if (BitConverter.IsLittleEndian != (_format == FileFormat.Su))
+        {
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
+
+        _stream.Write(_trace);
+    }
+
+    private static int ScaleFor(double extent) => Array.Find([1000, 100, 10, 1], scale => extent * scale < int.MaxValue) is > 0 and var found
+        ? found
+        : throw new ArgumentException("The coordinates are too large for a trace header.");
+
+    /// <summary>Between SEG-Y and SU, the bytes after 180 change their meaning. SU also has no feet and no scalar for times.</summary>
+    private void Translate(byte[] header)
+    {
+        if (_format == FileFormat.Su && _origin is not null)
+        {
+            var facts = TraceFacts.Parse(header, _origin.Layout with { LittleEndian = false });
+            TraceHeader.Delay.Write(header, (long)Math.Clamp(Math.Round(facts.Delay), short.MinValue, short.MaxValue));
+            var (source, receiver) = (facts.Source, facts.Receiver);
+            var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;
+            if (onlyMidpoint)
+            {
+                (source, receiver) = (facts.Midpoint with { X = facts.Midpoint.X - (facts.Offset / 2.0) }, facts.Midpoint with { X = facts.Midpoint.X + (facts.Offset / 2.0) });
+            }
+
+            var unit = _origin.InFeet && facts.Units <= 1 ? TraceFile.MetresPerFoot : 1;
+            if (onlyMidpoint || unit != 1)
+            {
+                (HeaderField Field, double Value)[] values = [(TraceHeader.SourceX, source.X), (TraceHeader.SourceY, source.Y), (TraceHeader.ReceiverX, receiver.X), (TraceHeader.ReceiverY, receiver.Y)];
+                var scale = ScaleFor(unit * values.Max(entry => Math.Abs(entry.Value)));
+                TraceHeader.CoordinateScalar.Write(header, scale == 1 ? 1 : -scale);
+                Array.ForEach(values, entry => entry.Field.Write(header, (long)Math.Round(entry.Value * unit * scale)));
+            }
+
+            if (_origin.InFeet)
+            {
+                // The offset, then the elevations and depths.
+                for (var field = TraceHeader.Offset; field.Byte < 69; field = field with { Byte = field.Byte + 4 })
+                {
+                    field.Write(header, (long)Math.Round(field.Read(header, false) * TraceFile.MetresPerFoot));
+                }
+            }
+        }
+
+        header.AsSpan(TraceHeader.SharedWithSu).Clear();
+    }
+
+    private void WriteFileHeader(string[] text)
+    {
+        var inherited = _origin is { Preamble.Length: > 0 };
+        byte[] header = inherited ? [.. _origin!.Preamble] : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text]);
+        var extendedText = inherited ? _origin!.Input.ReadAtMost(FileHeader.Size, (int)((_origin.Layout.Start - FileHeader.Size) / FileHeader.TextSize * FileHeader.TextSize)) : [];
+        if (inherited && _origin!.Layout.LittleEndian)
+        {
+            FileHeader.Swap(header);
+        }
+
+        FileHeader.Interval.Write(header, Interval <= ushort.MaxValue ? (long)Math.Round(Interval) : 0);
+        FileHeader.Samples.Write(header, _vertical.Count <= ushort.MaxValue ? _vertical.Count : 0);
+        FileHeader.Format.Write(header, SampleFormat.Ieee.Code);
+        FileHeader.FixedLength.Write(header, 1);
+        FileHeader.ExtendedTexts.Write(header, extendedText.Length / FileHeader.TextSize);
+        if (header[FileHeader.Revision.Byte - 1] == 2 || !IntervalFits || _vertical.Count > ushort.MaxValue)
+        {
+            header[FileHeader.Revision.Byte - 1] = 2;
+            FileHeader.ExtendedSamples.Write(header, _vertical.Count <= ushort.MaxValue ? 0 : _vertical.Count);
+            FileHeader.ExtendedInterval.WriteReal(header, IntervalFits ? 0 : Interval);
+            FileHeader.ByteOrderMark.Write(header, 0x01020304);
+        }
+        else
+        {
+            // IEEE samples came with revision 1.
+            FileHeader.Revision.Write(header, 0x0100);
+        }
+
+        Array.ForEach([FileHeader.LongExtensions, FileHeader.TraceCount, FileHeader.FirstTrace, FileHeader.Trailers], field => field.Write(header, 0));
+        _stream.Write(header);
+        _stream.Write(extendedText);
+    }
+}

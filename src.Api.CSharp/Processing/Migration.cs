@@ -1,0 +1,126 @@
+using Seismic.Core.Conversion;
+using Seismic.Core.Migration;
+using Seismic.Core.Signal;
+
+namespace Seismic.Api;
+
+/// <summary>Options of Kirchhoff migration and modelling. Whatever is null is chosen from the data.</summary>
+public sealed record MigrationOptions : JobOptions
+{
+    /// <summary>The image's x. By default the CMP bins.</summary>
+    public Axis? X { get; init; }
+
+    /// <summary>The image's times or depths. By default the data's times, or depths down to the end of the record or the model.</summary>
+    public Axis? Vertical { get; init; }
+
+    /// <summary>The largest distance between a midpoint and an image column, m. By default the image's greatest depth.</summary>
+    public double? Aperture { get; init; }
+
+    /// <summary>The largest angle of a ray from the vertical at the image point, degrees. By default 70.</summary>
+    public double? MaxAngle { get; init; }
+
+    /// <summary>A band-pass to apply on the way.</summary>
+    public Band? Band { get; init; }
+
+    /// <summary>Whether to keep common-image gathers.</summary>
+    public bool Gathers { get; init; }
+}
+
+/// <summary>A migrated image.</summary>
+public sealed class MigrationResult
+{
+    internal MigrationResult(MigratedImage migrated, KirchhoffSettings settings)
+    {
+        (Image, Gathers) = (migrated.Image, migrated.Gathers?.Value);
+        Flatness = Gathers is { Axes: [_, { Count: > 1 }, _] } ? Core.Migration.Flatness.measure(Gathers) : null;
+        Settings =
+        [
+            Setting.Of("Image x", $"{settings.X} m"),
+            Setting.Of($"Image {(settings.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{settings.Vertical} {settings.Vertical.Quantity.Unit()}"),
+            Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"),
+            Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees"),
+            .. Gathers is null ? [] : new[] { Setting.Of("Gather offsets", $"{Gathers.Axes[1]} m") },
+        ];
+    }
+
+    /// <summary>The image, on (time or depth, x).</summary>
+    public Grid Image { get; }
+
+    /// <summary>The gathers that add up to the image, on (time or depth, absolute offset, x), if they were asked for.</summary>
+    public Grid? Gathers { get; }
+
+    /// <summary>The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.</summary>
+    public double? Flatness { get; }
+
+    /// <summary>The grid and the limits that were used.</summary>
+    public IReadOnlyList<Setting> Settings { get; }
+}
+
+/// <summary>Kirchhoff migration of prestack or stacked data, and the modelling that is its adjoint.</summary>
+public static class Migration
+{
+    /// <summary>Migrates in time.</summary>
+    public static MigrationResult Time(Survey survey, RmsVelocity velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        var settings = Override(Kirchhoff.timeSettings(options.Vertical ?? survey.Time, velocity, survey.Geometry, survey.Traces), survey, options);
+        var kirchhoff = Kirchhoff.time(settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
+        return Migrate(kirchhoff, settings, survey, options, options.Start("Migrating", progress, cancellationToken));
+    }
+
+    /// <summary>Migrates in depth, with first-arrival traveltimes.</summary>
+    public static MigrationResult Depth(Survey survey, DepthVelocity velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        var model = velocity.Grid.Vertical;
+        var z = options.Vertical ?? DepthsFor(survey, velocity.Grid, Math.Min(DepthRange.reached(velocity, survey.Time.Last), model.Count > 1 ? model.Last : double.MaxValue));
+        var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
+        var kirchhoff = Kirchhoff.depth(options.Start("Traveltimes", progress, cancellationToken), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
+        return Migrate(kirchhoff, settings, survey, options, options.Start("Migrating", progress, cancellationToken));
+    }
+
+    /// <summary>The adjoint of <see cref="Depth"/>: the traces that a reflectivity on (depth, x) scatters. No wavelet is applied.</summary>
+    /// <param name="reflectivity">The image; its axes take the place of those in <paramref name="options"/>.</param>
+    /// <param name="velocity">The velocity.</param>
+    /// <param name="like">The survey whose time axis and positions the traces get.</param>
+    /// <param name="options">The aperture, the angle and the band.</param>
+    /// <param name="progress">Hears how far the call has come.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    public static Gather Model(Grid reflectivity, DepthVelocity velocity, Survey like, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(reflectivity);
+        ArgumentNullException.ThrowIfNull(velocity);
+        ArgumentNullException.ThrowIfNull(like);
+        options = (options ?? new()) with { X = reflectivity.X };
+        var settings = Override(Kirchhoff.depthSettings(reflectivity.Vertical, like.Geometry, like.Traces), like, options);
+        var kirchhoff = Kirchhoff.depth(options.Start("Traveltimes", progress, cancellationToken), settings, velocity, like.Time, like.Geometry, like.Positions);
+        return kirchhoff.Model(options.Start("Modelling", progress, cancellationToken), reflectivity);
+    }
+
+    /// <summary>Depths down to <paramref name="bottom"/>, close enough for the survey's highest frequencies.</summary>
+    internal static Axis DepthsFor(Survey survey, Grid velocities, double bottom) =>
+        DepthRange.forImage(bottom, velocities, SpectrumModule.top(SpectrumModule.ofSurvey(survey.Traces)));
+
+    /// <summary>Refuses an image that cannot fit in memory.</summary>
+    internal static void RequireRoom(Survey survey, Axis vertical, Axis x, bool gathers)
+    {
+        Axis[] axes = gathers ? [vertical, Kirchhoff.gatherOffsets(survey.Geometry), x] : [vertical, x];
+        MemoryBudget.Require(gathers ? "A set of gathers" : "An image", 2, "Use a coarser or shorter --x, --z or --t.", axes);
+    }
+
+    private static KirchhoffSettings Override(KirchhoffSettings usual, Survey survey, MigrationOptions options)
+    {
+        RequireRoom(survey, usual.Vertical, options.X ?? usual.X, options.Gathers);
+        var top = Math.Min(usual.TopFrequency, options.Band?.High ?? double.MaxValue);
+        return new(usual.Vertical, options.X ?? usual.X, options.Aperture ?? usual.Aperture, options.MaxAngle ?? usual.MaxAngle, options.Band.ToOption(), top);
+    }
+
+    private static MigrationResult Migrate(KirchhoffOperator kirchhoff, KirchhoffSettings settings, Survey survey, MigrationOptions options, Job job) =>
+        new(kirchhoff.Migrate(job, survey.Traces, options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null), settings);
+}

@@ -1,0 +1,73 @@
+using Seismic.Core.Signal;
+using Seismic.Core.Stacking;
+
+namespace Seismic.Api;
+
+/// <summary>Options of <see cref="VelocityAnalysis.Semblance"/>.</summary>
+public sealed record SemblanceOptions : JobOptions
+{
+    /// <summary>The output's times. By default the whole record, twice per dominant period.</summary>
+    public Axis? Times { get; init; }
+
+    /// <summary>The length of the time window, s. By default the dominant period.</summary>
+    public double? Window { get; init; }
+
+    /// <summary>The moveout stretch t/t₀ beyond which samples are muted.</summary>
+    public double MaxStretch { get; init; } = Nmo.DefaultStretch;
+}
+
+/// <summary>Options of <see cref="VelocityAnalysis.Pick"/>.</summary>
+public sealed record PickingOptions : JobOptions
+{
+    /// <summary>The velocity just below the surface, m/s, if it is known.</summary>
+    public double? SurfaceVelocity { get; init; }
+}
+
+/// <summary>Options of <see cref="VelocityAnalysis.Stack"/>.</summary>
+public sealed record StackOptions : JobOptions
+{
+    /// <summary>The moveout stretch t/t₀ beyond which samples are muted.</summary>
+    public double MaxStretch { get; init; } = Nmo.DefaultStretch;
+}
+
+/// <summary>Semblance, automatic picking, moveout correction and the CMP stack.</summary>
+public static class VelocityAnalysis
+{
+    /// <summary>The semblance of every CMP, on (time, velocity, x).</summary>
+    public static Grid Semblance(Survey survey, Axis velocities, SemblanceOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocities);
+        options ??= new();
+        var usual = Core.Signal.Semblance.settingsFor(velocities, survey.Traces);
+        var settings = new SemblanceSettings(velocities, options.Times ?? usual.Times, options.Window ?? usual.Window, options.MaxStretch);
+        MemoryBudget.Require("A semblance volume", 1, "Use coarser --velocities or --t.", settings.Times, velocities, survey.Geometry.Bins);
+        return Core.Signal.Semblance.volume(options.Start("Semblance", progress, cancellationToken), settings, survey.Geometry, survey.Traces);
+    }
+
+    /// <summary>Picks an RMS velocity that is smooth along the line and follows primaries rather than multiples.</summary>
+    public static PickedVelocity Pick(Survey survey, PickingOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        options ??= new();
+        return VelocityPicking.pick(options.Start("Picking velocities", progress, cancellationToken), options.SurfaceVelocity.ToOption(), survey.Geometry, survey.Traces);
+    }
+
+    /// <summary>Flattens one CMP gather by normal moveout.</summary>
+    public static Gather CorrectMoveout(Gather gather, RmsVelocity velocity, double maxStretch = Nmo.DefaultStretch)
+    {
+        ArgumentNullException.ThrowIfNull(gather);
+        ArgumentNullException.ThrowIfNull(velocity);
+        return Nmo.correct(velocity, maxStretch, gather);
+    }
+
+    /// <summary>The NMO stack, on (time, x).</summary>
+    public static Grid Stack(Survey survey, RmsVelocity velocity, StackOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        VelocityCoverage.Check(options, velocity.Grid, survey.Time, survey.Geometry.Bins);
+        return Nmo.stack(options.Start("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Geometry, survey.Traces);
+    }
+}

@@ -1,0 +1,60 @@
+using System.Collections.Immutable;
+using System.Numerics;
+using Seismic.Api.Formats;
+
+namespace Seismic.Api.Surveys;
+
+/// <summary>The live traces of a file, as the core reads them. NaNs and infinities become zeros, with a warning.</summary>
+internal sealed class FileTraces(TraceFile file, int[] live, ImmutableArray<TracePosition> positions) : ITraceSource
+{
+    private int _warned;
+
+    public Axis Time => file.Vertical;
+
+    public ImmutableArray<TracePosition> Positions => positions;
+
+    public Gather Read(int[] indices)
+    {
+        var samples = GC.AllocateUninitializedArray<float>(checked(indices.Length * Time.Count));
+        for (var k = 0; k < indices.Length; k++)
+        {
+            file.ReadAligned(live[indices[k]], samples.AsSpan(k * Time.Count, Time.Count));
+        }
+
+        if (ZeroNonFinite(samples) > 0 && Interlocked.Exchange(ref _warned, 1) == 0)
+        {
+            file.Warn($"{CountNonFinite()} samples are NaN or infinite, and are read as zero.");
+        }
+
+        return Gather.Own(Time, Array.ConvertAll(indices, index => positions[index]), samples);
+    }
+
+    public static int ZeroNonFinite(Span<float> samples)
+    {
+        int clean = 0, count = 0;
+        while (clean + Vector<float>.Count <= samples.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<float>(samples[clean..]))))
+        {
+            clean += Vector<float>.Count;
+        }
+
+        foreach (ref var value in samples[clean..])
+        {
+            if (!float.IsFinite(value))
+            {
+                (value, count) = (0, count + 1);
+            }
+        }
+
+        return count;
+    }
+
+    private long CountNonFinite()
+    {
+        var samples = new float[file.Layout.Samples];
+        return live.Sum(trace =>
+        {
+            file.ReadStored(trace, samples);
+            return (long)ZeroNonFinite(samples);
+        });
+    }
+}

@@ -1,0 +1,63 @@
+namespace Seismic.Api;
+
+/// <summary>A position on the map: easting and northing in metres, or longitude and latitude in seconds of arc.</summary>
+/// <param name="X">Easting or longitude.</param>
+/// <param name="Y">Northing or latitude.</param>
+public readonly record struct MapPoint(double X, double Y);
+
+/// <summary>Where a line lies on the map: the straight line along which its x is measured.</summary>
+public sealed record LineFrame
+{
+    private const double MetresPerSecondOfArc = 6371008.8 * Math.PI / (180 * 3600);
+
+    private readonly MapPoint _origin;
+    private readonly MapPoint _direction;
+    private readonly MapPoint _scale;
+
+    private LineFrame(MapPoint origin, MapPoint direction, MapPoint scale) => (_origin, _direction, _scale) = (origin, direction, scale);
+
+    /// <summary>The frame in which x is easting and northing is zero.</summary>
+    public static LineFrame Straight { get; } = new(default, new(1, 0), new(1, 1));
+
+    /// <summary>Whether map points are in seconds of arc.</summary>
+    public bool IsGeographic => _scale != new MapPoint(1, 1);
+
+    /// <summary>The map position of a point of the line.</summary>
+    public MapPoint ToMap(double x) => new(_origin.X + (x * _direction.X / _scale.X), _origin.Y + (x * _direction.Y / _scale.Y));
+
+    /// <summary>The x of the point of the line that is nearest to a map position.</summary>
+    public double Project(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
+
+    /// <summary>
+    /// The frame of some stations. If they all have one northing, x is their easting. Otherwise it runs along their
+    /// principal axis, from 0 at the outermost station and growing with easting.
+    /// </summary>
+    internal static LineFrame Fit(IReadOnlyCollection<MapPoint> stations, bool geographic)
+    {
+        var centre = new MapPoint(stations.Average(point => point.X), stations.Average(point => point.Y));
+        var northing = stations.First().Y;
+        if (!geographic && stations.All(point => point.Y == northing))
+        {
+            return new(new(0, northing), new(1, 0), new(1, 1));
+        }
+
+        var parallel = Math.Max(1e-3, Math.Cos(centre.Y / 3600 * Math.PI / 180));
+        var local = new LineFrame(centre, new(1, 0), geographic ? new(MetresPerSecondOfArc * parallel, MetresPerSecondOfArc) : new(1, 1));
+        var offsets = stations.Select(point => local.Displacement(centre, point)).ToList();
+        var angle = 0.5 * Math.Atan2(2 * offsets.Sum(d => d.X * d.Y), offsets.Sum(d => (d.X * d.X) - (d.Y * d.Y)));
+        var direction = Math.Cos(angle) < 1e-9 ? new MapPoint(0, 1) : new(Math.Cos(angle), Math.Sin(angle));
+        var centred = new LineFrame(centre, direction, local._scale);
+        return new(centred.ToMap(stations.Min(centred.Project)), direction, local._scale);
+    }
+
+    /// <summary>The distance between two map positions, m.</summary>
+    internal double Distance(MapPoint from, MapPoint to) => Displacement(from, to) is var (east, north) ? double.Hypot(east, north) : 0;
+
+    /// <summary>How far a map position lies from the line, m.</summary>
+    internal double Departure(MapPoint point) => Distance(ToMap(Project(point)), point);
+
+    /// <summary>The largest coordinate, of either sign, between two points of the line.</summary>
+    internal double Extent(double first, double last) => new[] { ToMap(first), ToMap(last) }.Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+
+    private MapPoint Displacement(MapPoint from, MapPoint to) => new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
+}

@@ -1,0 +1,60 @@
+using Seismic.Core.Stacking;
+
+namespace Seismic.Api;
+
+/// <summary>What the main job made, and how.</summary>
+public sealed class ImagingResult
+{
+    private readonly MigrationResult _migrated;
+
+    internal ImagingResult(Survey survey, PreparedSurvey prepared, PickedVelocity picked, DepthVelocity velocity, MigrationResult migrated, Setting[] settings, string[] warnings) =>
+        (Survey, Prepared, Picked, Velocity, _migrated, Settings, Warnings) = (survey, prepared, picked, velocity, migrated, settings, warnings);
+
+    /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
+    public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf"];
+
+    /// <summary>The raw traces.</summary>
+    public Survey Survey { get; }
+
+    /// <summary>The prepared traces.</summary>
+    public PreparedSurvey Prepared { get; }
+
+    /// <summary>The RMS velocity, with its picks and spectra.</summary>
+    public PickedVelocity Picked { get; }
+
+    /// <summary>The velocity model, on the image's grid.</summary>
+    public DepthVelocity Velocity { get; }
+
+    /// <summary>The image, on (depth, x).</summary>
+    public Grid Image => _migrated.Image;
+
+    /// <summary>The common-image gathers, on (depth, absolute offset, x).</summary>
+    public Grid Gathers => _migrated.Gathers!;
+
+    /// <inheritdoc cref="MigrationResult.Flatness"/>
+    public double? Flatness => _migrated.Flatness;
+
+    /// <summary>Every setting that was used.</summary>
+    public IReadOnlyList<Setting> Settings { get; }
+
+    /// <summary>What was odd about the file or the job.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.</summary>
+    public void Save(string folder)
+    {
+        using var output = new OutputFiles();
+        Save(folder, output);
+        output.Commit();
+    }
+
+    /// <summary>Writes the same files as part of a larger set.</summary>
+    public void Save(string folder, OutputFiles output)
+    {
+        foreach (var (name, grid) in FileNames.Zip([Picked.Velocity.Grid, Velocity.Grid, Image, Gathers]))
+        {
+            OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.File is null ? [] : [Survey.File.Input.Path]);
+            output.Write(Path.Combine(folder, name), grid);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using System.Text;
+using System.Text.Json;
+using Seismic.Cli.Report;
+
+namespace Seismic.Cli.Commands;
+
+/// <summary><c>info</c> and <c>convert</c>.</summary>
+internal static class FileVerbs
+{
+    public static Verb Info()
+    {
+        var verb = new Verb("info", "Says what a file holds and what is odd about it.", "info line.sgy");
+        var file = verb.TraceInput("FILE", "SEG-Y, SU or RSF.");
+        var json = verb.Flag("--json", "Print JSON, in SI units.");
+        return verb.Does(call =>
+        {
+            var summary = FileSummary.Read(call.Get(file), call.Reading, call.Screen, call.Cancellation);
+            if (call.Get(json))
+            {
+                call.Screen.EndProgress();
+                call.Screen.Output.WriteLine(ToJson(summary));
+            }
+            else
+            {
+                call.Screen.Print(Describe(summary));
+            }
+        });
+    }
+
+    public static Verb Convert()
+    {
+        var verb = new Verb("convert", "Converts among SEG-Y, SU and RSF.", "convert line.su line.sgy");
+        var input = verb.TraceInput("IN", "SEG-Y, SU or RSF.");
+        var output = verb.Input("OUT", "SEG-Y if it ends in .sgy or .segy, SU if in .su, otherwise RSF.");
+        return verb.Does(call => FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation));
+    }
+
+    private static IEnumerable<Setting> Describe(FileSummary summary) =>
+    [
+        new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
+        new("Traces", $"{summary.Traces}{(summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} are dead or auxiliary" : string.Empty)}"),
+        .. summary.Axes.Where(axis => axis.Quantity != Quantity.Index).Select(axis => new Setting($"{axis.Quantity}", $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples")),
+        new($"{summary.Quantity} values", $"{summary.Minimum:G6} to {summary.Maximum:G6} {summary.Quantity.Unit()}".TrimEnd()),
+        .. summary.Geometry is { } geometry ? GeometryText.Describe(geometry) : [],
+        .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
+        .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
+        .. summary.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select((line, i) => new Setting(i == 0 ? "Text header" : string.Empty, line)),
+    ];
+
+    private static string NameOf(FileFormat format) => format == FileFormat.Segy ? "SEG-Y" : format.ToString().ToUpperInvariant();
+
+    private static string ToJson(FileSummary summary)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true }))
+        {
+            void Numbers(params (string Key, double Value)[] entries) => Array.ForEach(entries, entry => json.WriteNumber(entry.Key, entry.Value));
+            json.WriteStartObject();
+            json.WriteString("format", NameOf(summary.Format));
+            json.WriteString("encoding", summary.Encoding);
+            Numbers(("traces", summary.Traces), ("samples", summary.Samples), ("interval", summary.Axes[0].Step), ("minimum", summary.Minimum), ("maximum", summary.Maximum), ("sum", summary.Sum));
+            Numbers(("dead_traces", summary.DeadTraces), ("non_finite", summary.NonFinite));
+            json.WriteStartArray("axes");
+            foreach (var axis in summary.Axes)
+            {
+                json.WriteStartObject();
+                json.WriteString("quantity", axis.Quantity.ToString().ToLowerInvariant());
+                Numbers(("first", axis.First), ("step", axis.Step), ("count", axis.Count));
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+            if (summary.Geometry is { } geometry)
+            {
+                json.WriteStartObject("geometry");
+                json.WriteBoolean("stacked", geometry.IsStacked);
+                Numbers(("shots", geometry.ShotCount), ("shot_spacing", geometry.ShotSpacing), ("receiver_spacing", geometry.ReceiverSpacing), ("near_offset", geometry.NearOffset), ("far_offset", geometry.FarOffset));
+                Numbers(("cmps", geometry.Bins.Count), ("first_cmp", geometry.Bins.First), ("cmp_spacing", geometry.Bins.Step), ("fold", geometry.NominalFold));
+                json.WriteEndObject();
+            }
+            else
+            {
+                json.WriteNull("geometry");
+            }
+
+            json.WriteString("geometry_problem", summary.GeometryProblem);
+            json.WriteStartArray("warnings");
+            summary.Warnings.ToList().ForEach(json.WriteStringValue);
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.ToArray());
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Globalization;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Cli.Commands;
+
+/// <summary>One run of a verb: its argument values, its inputs, and its outputs, which appear only if it succeeds.</summary>
+internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions reading, CancellationToken cancellation) : IDisposable
+{
+    private readonly List<string> _inputs = [];
+    private Survey? _survey;
+
+    public Screen Screen => screen;
+
+    public ReadOptions Reading => reading;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public OutputFiles Output { get; } = new();
+
+    public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
+
+    public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
+
+    /// <summary>Gives options the thread count and the place for warnings.</summary>
+    public T With<T>(T options)
+        where T : JobOptions => options with { Threads = reading.Threads, OnWarning = reading.OnWarning };
+
+    /// <summary>Notes a path as an input, which no output may then replace.</summary>
+    public string Input(string path)
+    {
+        _inputs.Add(path);
+        return path;
+    }
+
+    public string Input(Argument<string> argument) => Input(Get(argument));
+
+    /// <summary>Checks an output's path. Call it after the inputs are open and before the work starts.</summary>
+    public string Target(string path)
+    {
+        OutputFiles.CheckTarget(path, _inputs);
+        return path;
+    }
+
+    public string Target(Option<string> option) => Target(Get(option));
+
+    public Survey Open(Argument<string> line) => _survey = Survey.Open(Input(line), reading, cancellation);
+
+    public RmsVelocity Rms(string text) => Velocity(text, RmsVelocity.Constant, VelocityFile.ReadRms);
+
+    public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
+
+    /// <summary>Writes a grid, with the open survey's map coordinates if the format keeps them.</summary>
+    public void Write(string path, Grid grid) => Output.Write(path, grid, _survey?.Frame);
+
+    public void Commit()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Output.Commit();
+    }
+
+    public void Dispose()
+    {
+        Output.Dispose();
+        _survey?.Dispose();
+    }
+
+    /// <summary>A velocity is a number or a file. With a line open, the flags that describe a file are about the line.</summary>
+    private T Velocity<T>(string text, Func<double, T> constant, Func<string, Survey?, ReadOptions?, T> read) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? constant(value)
+            : read(Input(text), _survey, _survey is null ? reading : reading with { Interval = null, AllowTruncated = false });
+}

@@ -1,0 +1,70 @@
+using Seismic.Cli.Report;
+
+namespace Seismic.Cli.Commands;
+
+/// <summary><c>run</c> and <c>demo</c>.</summary>
+internal static class MainJobVerbs
+{
+    private const string ReportName = "report.html";
+
+    public static Verb Run()
+    {
+        var verb = new Verb("run", "The main job: from shots to a velocity model, a depth image and a report.", "run line.sgy --out result");
+        var line = verb.Line();
+        var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ReportName}.");
+        var method = verb.Choice("--method", "How the velocity model is built. Default: dix.", [("dix", VelocityMethod.Dix)]);
+        var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
+        var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
+        var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record.");
+        var preparation = TraceVerbs.PreparationFlags(verb);
+        return verb.Does(call =>
+        {
+            var survey = call.Open(line);
+            CheckTargets(call, call.Get(folder));
+            var options = new ImagingOptions { Method = call.Get(method), SurfaceVelocity = call.Get(v0), X = call.Get(x), Z = call.Get(z), Preparation = preparation(call) };
+            var result = Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation);
+            Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), result, null);
+        });
+    }
+
+    public static Verb Demo()
+    {
+        var verb = new Verb("demo", "Models a small survey, runs the main job on it, and compares with the truth.", "demo --out seismic-demo");
+        var option = verb.Text("--out", "DIR", "Folder for the survey, the true velocity and the results. Default: seismic-demo.");
+        return verb.Does(call =>
+        {
+            var folder = call.Get(option) ?? "seismic-demo";
+            CheckTargets(call, folder);
+            var survey = Api.Demo.Model(call.With(new JobOptions()), call.Screen, call.Cancellation);
+            var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
+            Setting[] errors =
+            [
+                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS"),
+                new("Reflector depth error", $"{Api.Demo.DepthError(result.Image):F1} m RMS"),
+            ];
+            call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);
+            call.Write(Path.Combine(folder, "true-velocity.rsf"), Api.Demo.Velocity.Grid);
+            Finish(call, folder, "the demo line", result, new Truth(Api.Demo.Velocity, errors));
+        });
+    }
+
+    private static void CheckTargets(Invocation call, string folder)
+    {
+        foreach (var name in ImagingResult.FileNames.Append(ReportName))
+        {
+            call.Target(Path.Combine(folder, name));
+        }
+    }
+
+    private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
+    {
+        var report = Path.Combine(folder, ReportName);
+        result.Save(folder, call.Output);
+        call.Output.Write(report, stream => ImagingReport.Write(stream, title, result, truth, call.Screen, call.Cancellation));
+        call.Commit();
+        if (truth is not null || !call.Screen.Quiet)
+        {
+            call.Screen.Print([.. truth?.Errors ?? [], ImagingReport.Flatness(result), new("Report", report)]);
+        }
+    }
+}

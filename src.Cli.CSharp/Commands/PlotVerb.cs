@@ -1,0 +1,63 @@
+using Seismic.Cli.Pictures;
+
+namespace Seismic.Cli.Commands;
+
+/// <summary><c>plot</c>.</summary>
+internal static class PlotVerb
+{
+    /// <summary>More traces than a picture has pixels would show only aliasing.</summary>
+    private const int MostTraces = 600;
+
+    public static Verb Create()
+    {
+        var verb = new Verb("plot", "Draws a section, a velocity, some gathers of a line, or a slice of a volume.", "plot result/image.rsf --out image.png");
+        var file = verb.TraceInput("FILE", "SEG-Y, SU or RSF.");
+        var png = verb.Required("--out", "PNG", "The picture.");
+        var at = verb.Number("--at", "X", "Where along the line to draw a volume or a prestack line, m. Default: the middle.");
+        var clip = verb.Number("--clip", "PERCENT", "Percentile of the amplitudes that is drawn black or white. Default: 99.");
+        return verb.Does(call =>
+        {
+            var path = call.Input(file);
+            var target = call.Target(png);
+            if (!target.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+            {
+                throw new ArgumentException($"--out {target}: the picture is a PNG, so its name must end in .png.");
+            }
+
+            var percentile = call.Get(clip) ?? GridPicture.UsualClip;
+            if (percentile is not (> 0 and <= 100))
+            {
+                throw new ArgumentException("--clip must lie above 0 and at most at 100.");
+            }
+
+            var (grid, title) = Choose(call, path, call.Get(at));
+            using var picture = GridPicture.Draw(grid, $"{Path.GetFileName(path)}{title}", percentile);
+            call.Output.Write(target, stream => stream.Write(Canvas.Png(picture, 1200, 750, call.Screen)));
+        });
+    }
+
+    private static (Grid Grid, string Title) Choose(Invocation call, string path, double? at)
+    {
+        var summary = FileSummary.Read(path, call.Reading, call.Screen, call.Cancellation);
+        if (summary is { Geometry.IsStacked: false, Axes: [{ Quantity: Quantity.Time }, _] } && (summary.Traces > MostTraces || at is not null))
+        {
+            using var survey = Survey.Open(path, call.Reading, call.Cancellation);
+            var count = survey.Positions.Length;
+            var centre = at is { } x ? Enumerable.Range(0, count).MinBy(i => Math.Abs(survey.Positions[i].Midpoint - x)) : count / 2;
+            var first = Math.Clamp(centre - (MostTraces / 2), 0, Math.Max(0, count - MostTraces));
+            var traces = survey.Read(Enumerable.Range(first, Math.Min(MostTraces, count))).ToGrid();
+            return (new Grid(Quantity.Amplitude, [survey.Time, new Axis(Quantity.Index, first + 1, 1, traces.X.Count)], traces.Values), $", {traces.X.Count} of {count} traces");
+        }
+
+        var grid = GridFile.Read(path, call.Reading);
+        var title = string.Empty;
+        while (grid.Axes.Length > 2)
+        {
+            var index = at is { } x && title.Length == 0 ? grid.X.Nearest(x) : grid.X.Count / 2;
+            title += $" at {grid.X[index]:G6} {grid.X.Quantity.Unit()}";
+            grid = grid.Slice(index);
+        }
+
+        return (grid, title);
+    }
+}

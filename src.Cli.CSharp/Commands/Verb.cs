@@ -1,0 +1,121 @@
+using System.CommandLine;
+using System.Globalization;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Cli.Commands;
+
+/// <summary>A command that does work. It declares its arguments, each in one line, and has the options that all share.</summary>
+internal sealed class Verb(string name, string description, string example) : Command(name, description)
+{
+    private readonly Option<int?> _threads = new("--threads") { HelpName = "N", Description = "Number of threads. Default: all cores." };
+    private readonly Option<bool> _quiet = new("--quiet") { Description = "Show only warnings and errors." };
+    private Option<double?>? _interval;
+    private Option<double?>? _cmpSpacing;
+    private Option<bool>? _allowTruncated;
+    private Action<Invocation>? _work;
+
+    public string Example => example;
+
+    public Argument<string> Input(string name, string description)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        Add(argument);
+        return argument;
+    }
+
+    /// <summary>An input that may be SEG-Y or SU, with the options that such a file can need.</summary>
+    public Argument<string> TraceInput(string name, string description)
+    {
+        _interval = new("--interval") { HelpName = "S", Description = "Sample interval, s, for a file whose headers lack it.", CustomParser = Parser<double?>(text => ParseNumber(text)) };
+        _cmpSpacing = new("--cmp-spacing") { HelpName = "M", Description = "Width of the CMP bins, m. Default: the midpoints' own spacing.", CustomParser = Parser<double?>(text => ParseNumber(text)) };
+        _allowTruncated = new("--allow-truncated") { Description = "Read the whole traces of a file that was cut short." };
+        return Input(name, description);
+    }
+
+    public Argument<string> Line() => TraceInput("LINE", "A 2-D line: SEG-Y, SU, or a stacked RSF section.");
+
+    public Option<string> Required(string name, string value, string description) => Declare(new Option<string>(name) { HelpName = value, Description = description, Required = true });
+
+    public Option<string> OutFile(string description) => Required("--out", "FILE", $"{description} RSF, or SEG-Y or SU if it ends in .sgy, .segy or .su.");
+
+    public Option<string?> Text(string name, string value, string description) => Declare(new Option<string?>(name) { HelpName = value, Description = description });
+
+    public Option<bool> Flag(string name, string description) => Declare(new Option<bool>(name) { Description = description });
+
+    public Option<double?> Number(string name, string value, string description) => Parsed<double?>(name, value, description, text => ParseNumber(text));
+
+    public Option<Axis?> Range(string name, Quantity quantity, string description, bool required = false) =>
+        Parsed<Axis?>(name, "FIRST:LAST:STEP", description, text => ParseNumbers(text, ':', 3, "first:last:step") is var r ? Axis.Range(quantity, r[0], r[1], r[2]) : null, required);
+
+    public Option<Band?> Band(string description) =>
+        Parsed<Band?>("--band", "LOW:HIGH", description, text => ParseNumbers(text, ':', 2, "low:high") is var b ? new Band(b[0], b[1]) : null);
+
+    public Option<double[]?> Point(string name, string description, bool required = false) =>
+        Parsed<double[]?>(name, "X,Z", description, text => ParseNumbers(text, ',', 2, "x,z"), required);
+
+    public Option<T?> Choice<T>(string name, string description, (string Word, T Value)[] choices, bool required = false)
+        where T : struct =>
+        Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description, text => Choose(text, choices), required);
+
+    /// <summary>An option whose parser throws <see cref="ArgumentException"/> for a bad value.</summary>
+    public Option<T> Parsed<T>(string name, string value, string description, Func<string, T> parse, bool required = false) =>
+        Declare(new Option<T>(name) { HelpName = value, Description = description, Required = required, Arity = ArgumentArity.ExactlyOne, CustomParser = Parser(parse) });
+
+    /// <summary>Ends the declaration with the work to do.</summary>
+    public Verb Does(Action<Invocation> work)
+    {
+        _work = work;
+        foreach (var option in new Option?[] { _cmpSpacing, _interval, _allowTruncated, _threads, _quiet }.OfType<Option>())
+        {
+            Add(option);
+        }
+
+        return this;
+    }
+
+    public void Execute(ParseResult parsed, Screen screen, CancellationToken cancellation)
+    {
+        screen.Quiet = parsed.GetValue(_quiet);
+        var reading = new ReadOptions
+        {
+            Threads = parsed.GetValue(_threads) is var threads and not < 1 ? threads : throw new ArgumentException("--threads must be at least 1."),
+            OnWarning = screen.Warn,
+            Interval = _interval is null ? null : parsed.GetValue(_interval),
+            CmpSpacing = _cmpSpacing is null ? null : parsed.GetValue(_cmpSpacing),
+            AllowTruncated = _allowTruncated is not null && parsed.GetValue(_allowTruncated),
+        };
+        using var invocation = new Invocation(parsed, screen, reading, cancellation);
+        _work!(invocation);
+        invocation.Commit();
+    }
+
+    public static T Choose<T>(string text, (string Word, T Value)[] choices) =>
+        Array.FindIndex(choices, choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+            ? choices[index].Value
+            : throw new ArgumentException($"Choose from {string.Join(", ", choices.Select(choice => choice.Word))}.");
+
+    public static double[] ParseNumbers(string text, char separator, int count, string form) =>
+        text.Split(separator) is var parts && parts.Length == count ? Array.ConvertAll(parts, ParseNumber) : throw new ArgumentException($"Write it as {form}.");
+
+    private static double ParseNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : throw new ArgumentException($"\"{text}\" is not a number.");
+
+    private static Func<System.CommandLine.Parsing.ArgumentResult, T?> Parser<T>(Func<string, T> parse) => result =>
+    {
+        try
+        {
+            return parse(result.Tokens[^1].Value);
+        }
+        catch (ArgumentException error)
+        {
+            result.AddError($"{(result.Parent as System.CommandLine.Parsing.OptionResult)?.Option.Name} {result.Tokens[^1].Value}: {error.Message}");
+            return default;
+        }
+    };
+
+    private Option<T> Declare<T>(Option<T> option)
+    {
+        Add(option);
+        return option;
+    }
+}

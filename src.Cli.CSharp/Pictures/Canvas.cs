@@ -1,0 +1,56 @@
+using ScottPlot;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Cli.Pictures;
+
+/// <summary>The look that all pictures share, and their encoding.</summary>
+internal static class Canvas
+{
+    private const int FontSize = 15;
+    private static int _fontsChecked;
+
+    public static Plot Create(string title, string horizontal, string vertical)
+    {
+        var plot = new Plot();
+        plot.Title(Screen.Printable(title), FontSize + 1);
+        plot.XLabel(horizontal, FontSize);
+        plot.YLabel(vertical, FontSize);
+        plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
+        plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = FontSize - 2;
+        plot.Axes.Bottom.TickGenerator = Ticks();
+        plot.Axes.Left.TickGenerator = Ticks();
+        return plot;
+    }
+
+    /// <summary>A quantity's name with its unit, as in "Depth (m)".</summary>
+    public static string Label(Quantity quantity) => quantity switch
+    {
+        Quantity.Index => "Trace",
+        _ when quantity.Unit().Length == 0 => $"{quantity}",
+        _ => $"{quantity} ({quantity.Unit()})",
+    };
+
+    public static void AddColourBar(Plot plot, IHasColorAxis source, string label)
+    {
+        var bar = plot.Add.ColorBar(source);
+        bar.Label = label;
+        bar.LabelStyle.Bold = false;
+        bar.LabelStyle.FontSize = FontSize;
+        bar.Width = 18;
+        bar.Axis.TickLabelStyle.FontSize = FontSize - 2;
+        bar.Axis.TickGenerator = Ticks();
+    }
+
+    public static byte[] Png(Plot plot, int width, int height, Screen screen)
+    {
+        if (Interlocked.Exchange(ref _fontsChecked, 1) == 0 && SkiaSharp.SKFontManager.Default.FontFamilyCount == 0)
+        {
+            screen.Warn("This machine has no fonts, so pictures have no lettering. Install one, such as the package fonts-dejavu-core.");
+        }
+
+        return plot.GetImageBytes(width, height, ImageFormat.Png);
+    }
+
+    private static ScottPlot.TickGenerators.NumericAutomatic Ticks() =>
+        new() { LabelFormatter = value => Math.Abs(value) is >= 1e7 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
+}

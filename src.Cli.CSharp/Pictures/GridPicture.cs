@@ -1,0 +1,67 @@
+using ScottPlot;
+
+namespace Seismic.Cli.Pictures;
+
+/// <summary>Draws a grid of two axes, with the first running downward: amplitudes in grey about zero, anything else in colour.</summary>
+internal static class GridPicture
+{
+    public const double UsualClip = 99;
+    private const int MostCells = 2000;
+
+    public static Plot Draw(Grid grid, string title, double clip = UsualClip, (double Low, double High)? range = null)
+    {
+        var (down, across) = (grid.Vertical, grid.X);
+        var cells = Cells(grid);
+        var plot = Canvas.Create(title, Canvas.Label(across.Quantity), Canvas.Label(down.Quantity));
+        var map = plot.Add.Heatmap(cells);
+        var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
+        var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
+        map.Rectangle = new CoordinateRect(left, right, top, bottom);
+        map.FlipVertically = true;
+        map.Smooth = across.Quantity != Quantity.Index || across.Count > 300;
+        map.Colormap = grid.Quantity switch
+        {
+            Quantity.Amplitude => new ScottPlot.Colormaps.Grayscale().Reversed(),
+            Quantity.Coherence => new ScottPlot.Colormaps.Viridis(),
+            _ => new ScottPlot.Colormaps.Turbo(),
+        };
+        var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);
+        map.ManualRange = new ScottPlot.Range(low, high > low ? high : low + 1);
+        Canvas.AddColourBar(plot, map, Canvas.Label(grid.Quantity));
+        plot.HideGrid();
+        plot.Axes.SetLimits(left, right, bottom, top);
+        return plot;
+    }
+
+    private static (double Low, double High) RangeOf(double[,] cells, double? clip)
+    {
+        var values = new double[cells.Length];
+        Buffer.BlockCopy(cells, 0, values, 0, sizeof(double) * cells.Length);
+        if (clip is not { } percentile)
+        {
+            return (values.Min(), values.Max());
+        }
+
+        double[] sizes = [.. values.Where((value, i) => value != 0 && (i % 7 == 0 || values.Length < 100_000 || percentile == 100)).Select(Math.Abs)];
+        Array.Sort(sizes);
+        var limit = sizes.Length > 0 ? sizes[(int)((sizes.Length - 1) * percentile / 100)] : 1;
+        return (-limit, limit);
+    }
+
+    /// <summary>The samples by row and column, thinned to what a picture can show.</summary>
+    private static double[,] Cells(Grid grid)
+    {
+        var (rows, columns) = (Math.Min(grid.Vertical.Count, MostCells), Math.Min(grid.X.Count, MostCells));
+        var cells = new double[rows, columns];
+        for (var column = 0; column < columns; column++)
+        {
+            var trace = grid.Column((int)((column + 0.5) * grid.X.Count / columns));
+            for (var row = 0; row < rows; row++)
+            {
+                cells[row, column] = trace[(int)((row + 0.5) * trace.Length / rows)] is var value && float.IsFinite(value) ? value : 0;
+            }
+        }
+
+        return cells;
+    }
+}

@@ -1,0 +1,106 @@
+using ScottPlot;
+using Seismic.Cli.Pictures;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Cli.Report;
+
+/// <summary>The answer to a synthetic survey, and how far the result is from it.</summary>
+internal sealed record Truth(DepthVelocity Velocity, IReadOnlyList<Setting> Errors);
+
+/// <summary>The report of the main job: the result first, and then how it was reached.</summary>
+internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen screen, CancellationToken cancellation)
+{
+    private const int Width = 1200;
+
+    public static Setting Flatness(ImagingResult result) => new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
+
+    public static void Write(Stream stream, string name, ImagingResult result, Truth? truth, Screen screen, CancellationToken cancellation)
+    {
+        using var page = new HtmlPage(stream, $"Depth image of {name}");
+        var report = new ImagingReport(page, result, screen, cancellation);
+        Action[] parts = [() => report.Summary(truth), report.Image, () => report.Velocity(truth), report.Gathers, report.Layout, report.Shots, report.Picks, report.Settings];
+        foreach (var (index, part) in parts.Index())
+        {
+            screen.Report(new JobProgress("Writing the report", (double)index / parts.Length));
+            part();
+        }
+    }
+
+    private void Show(int height, params Plot[] plots) => page.Pictures(plots.Select(plot =>
+    {
+        using (plot)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return (plot.Axes.Title.Label.Text, Canvas.Png(plot, Width / plots.Length, height, screen));
+        }
+    }));
+
+    private void Summary(Truth? truth)
+    {
+        page.Table([new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"), Flatness(result), .. truth?.Errors ?? [], new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}")]);
+        if (result.Warnings.Count > 0)
+        {
+            page.Warnings(result.Warnings);
+        }
+    }
+
+    private void Image()
+    {
+        page.Section("Image", "Prestack Kirchhoff depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least.");
+        Show(700, GridPicture.Draw(result.Image, "Depth image"));
+    }
+
+    private void Velocity(Truth? truth)
+    {
+        page.Section("Velocity model", "The interval velocity in which the image was migrated. Below the deepest reflection it is an extrapolation.");
+        var found = result.Velocity.Grid;
+        if (truth is null)
+        {
+            Show(520, GridPicture.Draw(found, "Velocity model"));
+            return;
+        }
+
+        var known = truth.Velocity.Grid.Resample(found.Vertical, found.X);
+        var values = known.Values.ToArray();
+        (double, double) range = (values.Min(), values.Max());
+        Show(460, GridPicture.Draw(found, "Velocity model", range: range), GridPicture.Draw(known, "True velocity", range: range));
+    }
+
+    private void Gathers()
+    {
+        page.Section(
+            "Common-image gathers",
+            "With the right velocity a reflector has one depth at all offsets. Events that curve up mean that the velocity above them is too low, and events that curve down, too high. "
+            + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces.");
+        Show(620, SurveyPictures.Gathers(result.Gathers, $"Gathers: flatness {Flatness(result).Value}"));
+    }
+
+    private void Layout()
+    {
+        page.Section("Geometry and fold", "Each dot is a trace. Red crosses mark the traces that were dropped as bad.");
+        page.Table(GeometryText.Describe(result.Survey.Geometry));
+        Show(380, SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected), SurveyPictures.Fold(result.Survey.Geometry));
+    }
+
+    private void Shots()
+    {
+        var sources = result.Survey.Positions.Select(position => position.SourceX).Order().ToList();
+        var x = sources[sources.Count / 2];
+        page.Section("Preparation", $"The shot at x = {x:F0} m. Steps that the data did not need were left out.");
+        Show(620, SurveyPictures.Shot(result.Survey, x, "As recorded"), SurveyPictures.Shot(result.Prepared.Survey, x, "Prepared"));
+    }
+
+    private void Picks()
+    {
+        page.Section("Velocity analysis", "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the RMS velocity fitted to the picks of the whole line.");
+        var count = result.Picked.Spectra.X.Count;
+        Show(600, [.. new[] { count / 4, count / 2, 3 * count / 4 }.Distinct().Select(index => SurveyPictures.Spectrum(result.Picked, index))]);
+        Show(420, GridPicture.Draw(result.Picked.Velocity.Grid, "RMS velocity"));
+    }
+
+    private void Settings()
+    {
+        page.Section("Settings", "Ranges are first:last:step. Whatever was not given was chosen from the data.");
+        page.Table(result.Settings);
+    }
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Seismic.Cli.Commands;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Cli;
+
+/// <summary>The <c>seismic</c> command: parses the arguments, runs a verb, and turns failures into messages and exit codes.</summary>
+internal static class Tool
+{
+    public const int BadInput = 1;
+    public const int Interrupted = 130;
+
+    public static Command Commands() => new("seismic", "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`.")
+    {
+        new HelpOption(),
+        new VersionOption(),
+        MainJobVerbs.Demo(),
+        MainJobVerbs.Run(),
+        FileVerbs.Info(),
+        FileVerbs.Convert(),
+        PlotVerb.Create(),
+        TraceVerbs.Sort(),
+        TraceVerbs.Prepare(),
+        StackingVerbs.Semblance(),
+        StackingVerbs.Velan(),
+        StackingVerbs.Stack(),
+        ConversionVerbs.Dix(),
+        ConversionVerbs.ToDepth(),
+        WaveVerbs.Traveltime(),
+        MigrationVerbs.Migrate(),
+    };
+
+    public static int Run(string[] args, Screen screen, CancellationToken cancellation)
+    {
+        var parsed = Commands().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var verb = parsed.CommandResult.Command as Verb;
+        if (parsed.Errors.Count > 0)
+        {
+            var path = string.Join(' ', new[] { parsed.CommandResult.Command }.Concat(parsed.CommandResult.Command.Parents.OfType<Command>()).Reverse().Select(command => command.Name).Prepend("seismic").Distinct());
+            screen.Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Take(3))} See `{path} --help`.");
+            return BadInput;
+        }
+
+        if (verb is null || parsed.Action is HelpAction)
+        {
+            parsed.Invoke(new InvocationConfiguration { Output = screen.Output });
+            screen.Output.Write(verb is null ? string.Empty : $"Example:\n  seismic {verb.Example}\n");
+            return 0;
+        }
+
+        try
+        {
+            verb.Execute(parsed, screen, cancellation);
+            screen.EndProgress();
+            return 0;
+        }
+        catch (OperationCanceledException)
+        {
+            screen.Fail("Interrupted. Nothing was written.");
+            return Interrupted;
+        }
+        catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            screen.Fail(error.Message);
+            return BadInput;
+        }
+        catch (OutOfMemoryException)
+        {
+            screen.Fail("The job does not fit in memory. Use coarser or shorter ranges.");
+            return BadInput;
+        }
+    }
+}

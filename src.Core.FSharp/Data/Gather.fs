@@ -1,0 +1,127 @@
+namespace Seismic.Core
+
+open System
+open System.Collections.Generic
+open System.Collections.Immutable
+
+/// Where a trace was recorded.
+[<Struct>]
+type TracePosition = {
+    /// The source's position along the line.
+    SourceX: float<m>
+    /// The receiver's position along the line.
+    ReceiverX: float<m>
+    /// The true distance between them, negative when the receiver has the smaller x. On a crooked line it
+    /// exceeds the difference of the two positions.
+    Offset: float<m>
+} with
+
+    /// Halfway between source and receiver.
+    member this.Midpoint: float<m> = 0.5 * (this.SourceX + this.ReceiverX)
+
+    /// A source and a receiver on a straight line.
+    static member Between(sourceX: float<m>, receiverX: float<m>) : TracePosition = {
+        SourceX = sourceX
+        ReceiverX = receiverX
+        Offset = receiverX - sourceX
+    }
+
+/// Traces that are fetched in blocks, so that a survey need not fit in memory.
+type ITraceSource =
+    /// The time axis that all traces share.
+    abstract Time: Axis
+
+    /// The position of every trace.
+    abstract Positions: ImmutableArray<TracePosition>
+
+    /// The traces with these indices, in that order. It must always give the same samples, from any thread.
+    abstract Read: indices: int[] -> Gather
+
+/// Immutable traces in memory, with their positions.
+and [<Sealed>] Gather private (positions: ImmutableArray<TracePosition>, time: Axis, data: float32[]) =
+    do
+        time.Expect(Quantity.Time, "axis of a gather")
+        Require.that
+            (int64 data.Length = int64 time.Count * int64 positions.Length)
+            $"{positions.Length} traces of {time.Count} samples cannot be made from {data.Length} values."
+
+    /// A gather with a copy of the samples, which come trace after trace.
+    new(time: Axis, positions: IEnumerable<TracePosition>, samples: ReadOnlySpan<float32>) =
+        Gather(ImmutableArray.CreateRange positions, time, samples.ToArray())
+
+    /// Takes over an array that nothing else will change.
+    static member internal Own(time: Axis, positions: IEnumerable<TracePosition>, samples: float32[]) : Gather =
+        Gather(ImmutableArray.CreateRange positions, time, samples)
+
+    /// The columns of a section on (time, x) as zero-offset traces.
+    static member FromSection(section: Grid) : Gather =
+        Require.that (section.Axes.Length = 2) $"A section needs two axes, not {section.Axes.Length}."
+        let at i = TracePosition.Between(section.X[i] * 1.0<m>, section.X[i] * 1.0<m>)
+        Gather.Own(section.Vertical, Seq.init section.X.Count at, section.Data)
+
+    /// The time axis.
+    member _.Time: Axis = time
+
+    /// The position of every trace.
+    member _.Positions: ImmutableArray<TracePosition> = positions
+
+    /// The number of traces.
+    member _.Count: int = positions.Length
+
+    /// The samples of one trace.
+    member _.Trace(index: int) : ReadOnlySpan<float32> = ReadOnlySpan(data, index * time.Count, time.Count)
+
+    member internal _.Data: float32[] = data
+
+    /// A copy of one trace.
+    member internal _.Samples(index: int) : float32[] = Array.sub data (index * time.Count) time.Count
+
+    /// The samples on (time, trace number), counting from 1.
+    member _.ToGrid() : Grid =
+        Grid.Own(Quantity.Amplitude, [ time; Axis(Quantity.Index, 1.0, 1.0, positions.Length) ], data)
+
+    /// A new gather, made by letting `change` alter a copy of each trace.
+    member internal this.MapTraces(change: int -> float32[] -> unit) : Gather =
+        let result = Array.zeroCreate data.Length
+        let trace = Array.zeroCreate time.Count
+        for index in 0 .. this.Count - 1 do
+            Array.blit data (index * time.Count) trace 0 time.Count
+            change index trace
+            trace.CopyTo(result, index * time.Count)
+        Gather(positions, time, result)
+
+    interface ITraceSource with
+        member _.Time = time
+        member _.Positions = positions
+
+        member this.Read indices =
+            Gather.Own(time, indices |> Array.map (fun i -> positions[i]), Array.collect this.Samples indices)
+
+/// Lazy views of a trace source.
+[<RequireQualifiedAccess>]
+module Traces =
+    /// The source with a transform applied to every block that is read. The transform must treat each trace alone.
+    let map (transform: Gather -> Gather) (source: ITraceSource) : ITraceSource =
+        { new ITraceSource with
+            member _.Time = source.Time
+            member _.Positions = source.Positions
+            member _.Read indices = transform (source.Read indices)
+        }
+
+    /// The traces with these indices, in that order.
+    let select (indices: int[]) (source: ITraceSource) : ITraceSource =
+        let chosen = Array.copy indices
+        let positions = ImmutableArray.CreateRange(chosen |> Array.map (fun i -> source.Positions[i]))
+        { new ITraceSource with
+            member _.Time = source.Time
+            member _.Positions = positions
+            member _.Read wanted = source.Read(wanted |> Array.map (fun i -> chosen[i]))
+        }
+
+    /// At most `count` traces from all over the survey, the same ones whatever order they are stored in.
+    let internal sample (count: int) (source: ITraceSource) : Gather =
+        let all = source.Positions
+        let order = Array.init all.Length id |> Array.sortBy (fun i -> struct (all[i].SourceX, all[i].ReceiverX))
+        // A fixed stride could fall in step with the channels of a shot; golden-ratio steps cannot.
+        let spread k = order[int (float k * 0.6180339887498949 % 1.0 * float all.Length)]
+        source.Read(if all.Length <= count then order else Array.init count spread |> Array.distinct)

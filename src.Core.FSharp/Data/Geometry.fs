@@ -1,0 +1,152 @@
+namespace Seismic.Core
+
+open System
+open System.Collections.Immutable
+
+/// The kinds of gather into which a survey can be sorted.
+type GatherKind =
+    /// One source; traces by receiver.
+    | CommonShot = 0
+    /// One receiver; traces by source.
+    | CommonReceiver = 1
+    /// One signed offset; traces by midpoint.
+    | CommonOffset = 2
+    /// One midpoint bin; traces by signed offset.
+    | CommonMidpoint = 3
+
+module private Stations =
+    /// Positions closer than this are one station: headers hold centimetres at best.
+    let tolerance = 0.02
+
+    /// Groups the indices of values into runs, in increasing order, that are split at every gap above `gap`.
+    let cluster (gap: float) (values: float[]) : int[][] =
+        let keys, order = Array.copy values, Array.init values.Length id
+        Array.Sort(keys, order)
+        let starts = [| for i in 0 .. keys.Length do
+                            if i = 0 || i = keys.Length || keys[i] - keys[i - 1] > gap then i |]
+        starts |> Array.pairwise |> Array.map (fun (start, next) -> order[start .. next - 1])
+
+    let centres (gap: float) (values: float[]) : float[] =
+        cluster gap values |> Array.map (Array.averageBy (fun i -> values[i]))
+
+    let gaps (sorted: float[]) : float[] = sorted |> Array.pairwise |> Array.map (fun (a, b) -> b - a)
+
+    /// The median step between the `inner` stations within gathers of equal `outer` station; NaN if there is none.
+    let interval (outer: float[]) (inner: float[]) : float =
+        cluster tolerance outer
+        |> Array.collect (fun traces -> traces |> Array.map (fun i -> inner[i]) |> centres tolerance |> gaps)
+        |> Statistics.median
+
+    /// The origin and step of the lattice on which the values lie, to within `gap`, if there is one.
+    let lattice (gap: float) (values: float[]) : (float * float) option =
+        let nodes = centres gap values
+        let steps = gaps nodes
+        let guess = Statistics.median steps
+        let numbers = steps |> Array.scan (fun number step -> number + round (step / guess)) 0.0
+        let origin, step = Statistics.line (Array.zip numbers nodes)
+        let fit = values |> Array.averageBy (fun value -> cos (2.0 * Math.PI * (value - origin) / step))
+        if nodes.Length > 1 && fit > 0.7 then Some(origin, step) else None
+
+    /// Drops the rounding noise of a fitted number.
+    let tidy (value: float) : float = Math.Round(value, 6)
+
+/// The layout of a 2-D survey: its spacings, its CMP bins and their fold.
+[<Sealed>]
+type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>) =
+    do
+        Require.that (positions.Length > 0) "The survey has no live traces."
+        if cmpSpacing.HasValue then Require.positive "CMP spacing" cmpSpacing.Value
+
+    let all (coordinate: TracePosition -> float<m>) = Array.init positions.Length (fun i -> float (coordinate positions[i]))
+    let sources, receivers = all _.SourceX, all _.ReceiverX
+    let midpoints, offsets = all _.Midpoint, all _.Offset
+
+    do
+        Require.that
+            ([ sources; receivers; offsets ] |> List.forall (Array.forall Double.IsFinite))
+            "Every trace position must be finite."
+
+    let shots = Stations.centres Stations.tolerance sources
+    let receiverInterval = Stations.interval sources receivers
+
+    let bins =
+        let first, last = Array.min midpoints, Array.max midpoints
+        let gap = if Double.IsNaN receiverInterval then Stations.tolerance else receiverInterval / 16.0
+        let distinct = (Stations.centres Stations.tolerance midpoints).Length
+        let origin, step =
+            match Option.ofNullable cmpSpacing, Stations.lattice gap midpoints with
+            | Some spacing, _ -> first, float spacing
+            | None, Some found -> found
+            | None, None when not (Double.IsNaN receiverInterval) -> first, receiverInterval / 2.0
+            | None, None -> first, (if distinct > 1 then (last - first) / float (distinct - 1) else 1.0)
+        let start = origin + step * round ((first - origin) / step)
+        let count = floor ((last - start) / step + 0.5) + 1.0
+        Require.that
+            (count < 1e7)
+            $"The midpoints span {last - first:G4} m in bins of {step:G4} m. Check the coordinates and the CMP spacing."
+        Axis(Quantity.Distance, Stations.tidy start, Stations.tidy step, max 1 (int count))
+
+    let cmps =
+        let members = Array.init bins.Count (fun _ -> ResizeArray())
+        midpoints |> Array.iteri (fun trace midpoint -> members[bins.Nearest midpoint].Add trace)
+        members |> Array.map (fun traces -> traces.ToArray() |> Array.sortBy (fun i -> struct (offsets[i], sources[i], i)))
+
+    /// The layout with bins at the midpoints' own spacing.
+    new(positions: ImmutableArray<TracePosition>) = Geometry(positions, Nullable())
+
+    /// The centres of the CMP bins, from one end of the line to the other.
+    member _.Bins: Axis = bins
+
+    /// The number of traces in each bin.
+    member val Fold: ImmutableArray<int> = ImmutableArray.CreateRange(cmps |> Array.map Array.length)
+
+    /// The fold of the bin that the median trace lies in.
+    member val NominalFold: int =
+        midpoints |> Array.map (fun midpoint -> float cmps[bins.Nearest midpoint].Length) |> Statistics.median |> int
+
+    /// The number of distinct source positions.
+    member _.ShotCount: int = shots.Length
+
+    /// The median distance between neighbouring sources; 0 for a single shot.
+    member val ShotSpacing: float<m> =
+        if shots.Length > 1 then Statistics.median (Stations.gaps shots) * 1.0<m> else 0.0<m>
+
+    /// The median distance between neighbouring receivers of a shot; 0 if each shot has one.
+    member _.ReceiverSpacing: float<m> = if Double.IsNaN receiverInterval then 0.0<m> else receiverInterval * 1.0<m>
+
+    /// The smallest absolute offset.
+    member val NearOffset: float<m> = (offsets |> Array.map abs |> Array.min) * 1.0<m>
+
+    /// The largest absolute offset.
+    member val FarOffset: float<m> = (offsets |> Array.map abs |> Array.max) * 1.0<m>
+
+    /// Whether every trace has zero offset.
+    member this.IsStacked: bool = float this.FarOffset <= Stations.tolerance
+
+    /// The indices of the traces in one bin, by signed offset.
+    member _.Cmp(bin: int) : int[] = Array.copy cmps[bin]
+
+    /// The indices of the traces of every gather of a kind, with the gathers in increasing order.
+    member this.Gathers(kind: GatherKind) : int[][] =
+        let split (gap: float) (key: float[]) (within: float[]) =
+            Stations.cluster (max gap Stations.tolerance) key
+            |> Array.map (Array.sortBy (fun i -> struct (within[i], i)))
+        // Surveyed receivers and offsets scatter about their nominal values, so they are rounded to stations.
+        let byStation (key: float[]) (within: float[]) =
+            let step = max (float this.ReceiverSpacing) Stations.tolerance
+            match Stations.lattice (step / 8.0) key with
+            | Some _ -> split (step / 8.0) key within
+            | None -> split 0.0 (key |> Array.map (fun value -> step * round (value / step))) within
+        match kind with
+        | GatherKind.CommonShot -> split 0.0 sources receivers
+        | GatherKind.CommonReceiver -> byStation receivers sources
+        | GatherKind.CommonOffset -> byStation offsets midpoints
+        | GatherKind.CommonMidpoint -> cmps |> Array.filter (fun traces -> traces.Length > 0) |> Array.map Array.copy
+        | _ -> Require.fail $"{kind} is not a kind of gather."
+
+    /// Raises unless the traces have offsets that differ, which every velocity analysis needs.
+    member internal this.RequirePrestack(task: string) : unit =
+        Require.that (not this.IsStacked) $"{task} needs prestack data, but these are stacked: every offset is 0."
+        Require.that
+            (float (this.FarOffset - this.NearOffset) > Stations.tolerance)
+            $"{task} needs several offsets, but these data are single fold: every offset is {float this.FarOffset:G6} m."

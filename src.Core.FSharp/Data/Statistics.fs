@@ -1,0 +1,40 @@
+namespace Seismic.Core
+
+open System
+
+/// Order statistics, on which every default that is chosen from data rests.
+[<RequireQualifiedAccess>]
+module internal Statistics =
+    /// Interpolates between the sorted values; NaN when there are none.
+    let quantile (fraction: float) (values: float[]) : float =
+        if values.Length = 0 then
+            nan
+        else
+            let sorted = Array.copy values
+            Array.Sort sorted
+            let position = fraction * float (sorted.Length - 1)
+            let below = int position
+            Double.Lerp(sorted[below], sorted[min (below + 1) (sorted.Length - 1)], position - float below)
+
+    let median (values: float[]) : float = quantile 0.5 values
+
+    /// The standard deviation that the median absolute deviation implies for normal errors.
+    let spread (values: float[]) : float =
+        let centre = median values
+        1.4826 * median (values |> Array.map (fun value -> abs (value - centre)))
+
+    let rms (values: float[]) : float =
+        if values.Length = 0 then 0.0 else sqrt (values |> Array.averageBy (fun value -> value * value))
+
+    /// The intercept and slope of the least-squares line. The slope is 0 where the points do not fix it.
+    let line (points: (float * float)[]) : float * float =
+        let meanX, meanY = Array.averageBy fst points, Array.averageBy snd points
+        let variance = points |> Array.sumBy (fun (x, _) -> (x - meanX) * (x - meanX))
+        let covariance = points |> Array.sumBy (fun (x, y) -> (x - meanX) * (y - meanY))
+        let slope = if variance > 0.0 then covariance / variance else 0.0
+        meanY - slope * meanX, slope
+
+    /// The largest of 1, 2, 2.5, 4 or 5 times a power of ten that does not exceed the value.
+    let roundDown (value: float) : float =
+        let scale = 10.0 ** floor (log10 value + 1e-9)
+        scale * ([ 5.0; 4.0; 2.5; 2.0; 1.0 ] |> List.find (fun step -> step * scale <= value * (1.0 + 1e-6)))

@@ -1,0 +1,87 @@
+namespace Seismic.Core.Migration
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The layout of the filtered copies of a trace that anti-aliasing chooses among (Gray, 1992). Copy k keeps the
+/// frequencies that are not aliased where the operator moves by 2ᵏ samples from one CMP to the next.
+type internal BankLayout = {
+    /// The time axis of the data.
+    Input: Axis
+    /// The time axis of the copies, which is finer when the data are sampled too coarsely for linear interpolation.
+    Fine: Axis
+    Levels: int
+    Band: Band option
+} with
+
+    /// Zeros before each copy, enough for the widest filter.
+    member this.Margin: int = Wide.padded (3 <<< (this.Levels - 2))
+
+    /// The distance between copies.
+    member this.Stride: int = this.Margin + Wide.padded this.Fine.Count + Wide.Window
+
+    /// The room that one trace takes.
+    member this.Size: int = this.Levels * this.Stride + this.Margin
+
+/// Turns a trace into its bank, and back by the adjoint. Each thread needs its own.
+[<Sealed>]
+type internal FilterBank(layout: BankLayout) =
+    let fine = layout.Fine
+    let ratio = int (round (layout.Input.Step / fine.Step))
+    let spectrum = TraceSpectrum(fine.Count, fine.Step)
+
+    /// Summing along a curve that touches an event integrates it by half an order; √(−iω) undoes that. The division
+    /// by sinc² undoes the mean loss of linear interpolation.
+    let response =
+        spectrum.Response(fun frequency ->
+            let nyquist, phase = 0.5 / layout.Input.Step, Math.PI * frequency * fine.Step
+            let sinc = if phase = 0.0 then 1.0 else sin phase / phase
+            let band = layout.Band |> Option.fold (fun _ band -> band.Response(frequency * 1.0<Hz>)) 1.0
+            let gain = float ratio * band * Taper.between nyquist (0.85 * nyquist) frequency / (sinc * sinc)
+            Complex.FromPolarCoordinates(gain * sqrt (2.0 * Math.PI * frequency), -Math.PI / 4.0))
+
+    let adjointResponse = Array.map Complex.Conjugate response
+
+    /// The part of the migration weight that depends on the total time alone.
+    let spreading =
+        Array.init fine.Count (fun i -> if fine[i] > 0.0 then float32 (1.0 / sqrt (2.0 * Math.PI * fine[i])) else 0.0f)
+
+    /// Adds the half-band filter (−1, 0, 9, 16, 9, 0, −1)/32, with its taps `spacing` apart, of one copy to another.
+    /// It is symmetric, and so its own adjoint.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private _.AddHalfBand(bank: float32[], source: int, target: int, spacing: int) : unit =
+        let lanes = Vector<float32>.Count
+        for block in 0 .. (fine.Count - 1) / lanes do
+            let i = source + block * lanes
+            let near = Lanes.load bank (i - spacing) + Lanes.load bank (i + spacing)
+            let far = Lanes.load bank (i - 3 * spacing) + Lanes.load bank (i + 3 * spacing)
+            let at = target + block * lanes
+            Lanes.store bank at (Lanes.load bank at + Lanes.load bank i * 0.5f + near * 0.28125f - far * 0.03125f)
+        Array.Clear(bank, target + fine.Count, Wide.Count)
+
+    /// Writes the copies of a trace into `bank`, from `start` on.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member this.Fill(trace: ReadOnlySpan<float32>, bank: float32[], start: int) : unit =
+        Array.Clear(bank, start, layout.Size)
+        let first = start + layout.Margin
+        for i in 0 .. trace.Length - 1 do
+            bank[first + i * ratio] <- trace[i]
+        spectrum.Filter(response, bank.AsSpan(first, fine.Count))
+        for i in 0 .. fine.Count - 1 do
+            bank[first + i] <- bank[first + i] * spreading[i]
+        for level in 0 .. layout.Levels - 2 do
+            this.AddHalfBand(bank, first + level * layout.Stride, first + (level + 1) * layout.Stride, 1 <<< level)
+
+    /// The adjoint of `Fill`. It uses up the copies.
+    member this.Collapse(bank: float32[], start: int, trace: Span<float32>) : unit =
+        let first = start + layout.Margin
+        for level in layout.Levels - 2 .. -1 .. 0 do
+            this.AddHalfBand(bank, first + (level + 1) * layout.Stride, first + level * layout.Stride, 1 <<< level)
+        for i in 0 .. fine.Count - 1 do
+            bank[first + i] <- bank[first + i] * spreading[i]
+        spectrum.Filter(adjointResponse, bank.AsSpan(first, fine.Count))
+        for i in 0 .. trace.Length - 1 do
+            trace[i] <- bank[first + i * ratio]

@@ -1,0 +1,162 @@
+namespace Seismic.Core.Migration
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
+open System.Runtime.Intrinsics.X86
+open Seismic.Core.Numerics
+
+/// What the sum of one trace into one image column needs, beyond its two legs. One is reused for many traces.
+[<Sealed>]
+type internal Contribution(layout: BankLayout, cmpSpacing: float, length: int) =
+    /// Samples per second.
+    member val Rate: float32 = float32 (1.0 / layout.Fine.Step)
+
+    /// The time of the first sample, in samples.
+    member val Origin: float32 = float32 (layout.Fine.First / layout.Fine.Step)
+
+    member val LastIndex: float32 = float32 (layout.Fine.Count - 1)
+
+    /// Turns the operator's slope into its shift in samples between neighbouring CMPs.
+    member val ShiftPerSlope: float32 = float32 (cmpSpacing / layout.Fine.Step)
+
+    /// Just short of the shift that the last copy suits.
+    member val MaxShift: float32 = MathF.BitDecrement(float32 (1 <<< (layout.Levels - 1)))
+
+    member val Stride: int = layout.Stride
+
+    /// 1/depth of each sample of the column.
+    member val InverseDepths: float32[] = Array.zeroCreate length
+
+    /// Where the trace's first copy starts in the bank.
+    member val Start: int = 0 with get, set
+
+    member val Offset: float32 = 0.0f with get, set
+
+    /// The trace's own weight, with the aperture taper.
+    member val Scale: float32 = 0.0f with get, set
+
+/// The Kirchhoff sum of one trace into one image column. The three forms give the same sums.
+///
+/// At each sample the time is the sum of the legs' times, and the weight is that of Bleistein et al. (2001) for
+/// common offset, (cos θₛ √(Tᵣ/Tₛ) + cos θᵣ √(Tₛ/Tᵣ))/v. The shift 2ᵏ(1 + f) between CMPs blends copies k and k + 1 of
+/// the bank by f, so k and f are simply the exponent and the mantissa of the shift.
+[<RequireQualifiedAccess>]
+module internal KirchhoffKernel =
+    /// Wide angles stretch the wavelet, so a trace fades out as its offset goes from 1.5 to 2.5 times the depth.
+    [<Literal>]
+    let MuteRatio = 2.5f
+
+    [<Literal>]
+    let private MantissaBits = 23
+
+    [<Literal>]
+    let private MantissaMask = 0x7FFFFF
+
+    [<Literal>]
+    let private BitsOfOne = 0x3F800000
+
+    /// The statement of the sum. For sample i, if it has any weight, calls `visit` with the weight, the place in the
+    /// bank, the fraction toward the next sample and the fraction toward the next copy.
+    let inline private tap (sum: Contribution) (source: Leg) (receiver: Leg) (i: int) ([<InlineIfLambda>] visit: float32 -> int -> float32 -> float32 -> unit) =
+        let position = (source.Time[i] + receiver.Time[i]) * sum.Rate - sum.Origin
+        let mute = Math.Clamp(MuteRatio - sum.Offset * sum.InverseDepths[i], 0.0f, 1.0f)
+        let geometric = source.Obliquity[i] * receiver.Spreading[i] + receiver.Obliquity[i] * source.Spreading[i]
+        let weight = sum.Scale * mute * geometric
+        if weight > 0.0f && position >= 0.0f && position < sum.LastIndex then
+            let shift = Math.Clamp(abs (source.Slope[i] + receiver.Slope[i]) * sum.ShiftPerSlope, 1.0f, sum.MaxShift)
+            let bits = BitConverter.SingleToInt32Bits shift - BitsOfOne
+            let blend = BitConverter.Int32BitsToSingle(bits &&& MantissaMask ||| BitsOfOne) - 1.0f
+            let index = int position
+            visit weight (sum.Start + (bits >>> MantissaBits) * sum.Stride + index) (position - float32 index) blend
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let plain (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+        for i in max source.First receiver.First .. sum.InverseDepths.Length - 1 do
+            tap sum source receiver i (fun weight at fraction blend ->
+                let sharp = Single.Lerp(bank[at], bank[at + 1], fraction)
+                let smooth = Single.Lerp(bank[at + sum.Stride], bank[at + sum.Stride + 1], fraction)
+                image[column + i] <- image[column + i] + weight * Single.Lerp(sharp, smooth, blend))
+
+    /// The adjoint: spreads the image samples listed in `live` into the bank.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let spread (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) (live: int[]) : unit =
+        for i in live do
+            tap sum source receiver i (fun weight at fraction blend ->
+                let smooth = weight * image[column + i] * blend
+                let sharp = weight * image[column + i] - smooth
+                bank[at] <- bank[at] + sharp * (1.0f - fraction)
+                bank[at + 1] <- bank[at + 1] + sharp * fraction
+                bank[at + sum.Stride] <- bank[at + sum.Stride] + smooth * (1.0f - fraction)
+                bank[at + sum.Stride + 1] <- bank[at + sum.Stride + 1] + smooth * fraction)
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let portable (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+        let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
+        let stride, last = Vector<int> sum.Stride, Lanes.all sum.LastIndex
+        for block in max source.First receiver.First / lanes .. sum.InverseDepths.Length / lanes - 1 do
+            let i = block * lanes
+            let position = (Lanes.load source.Time i + Lanes.load receiver.Time i) * sum.Rate - Lanes.all sum.Origin
+            let mute = Lanes.unitClamp (Lanes.all MuteRatio - Lanes.load sum.InverseDepths i * sum.Offset)
+            let geometric =
+                Lanes.load source.Obliquity i * Lanes.load receiver.Spreading i
+                + Lanes.load receiver.Obliquity i * Lanes.load source.Spreading i
+            let inside = Vector.GreaterThanOrEqual<float32>(position, zero) &&& Vector.LessThan<float32>(position, last)
+            let weight = (mute * sum.Scale * geometric) &&& inside
+            if Vector.GreaterThanAny(weight, zero) then
+                let slope = Vector.Abs(Lanes.load source.Slope i + Lanes.load receiver.Slope i)
+                let shift = Vector.MinNative(Vector.MaxNative(slope * sum.ShiftPerSlope, one), Lanes.all sum.MaxShift)
+                let bits = Vector.AsVectorInt32 shift - Vector<int> BitsOfOne
+                let blend = Vector.AsVectorSingle(bits &&& Vector<int> MantissaMask ||| Vector<int> BitsOfOne) - one
+                let safe = position &&& inside
+                let index = Vector.ConvertToInt32Native safe
+                let fraction = safe - Vector.ConvertToSingle index
+                let at = Vector<int> sum.Start + Vector.ShiftRightArithmetic(bits, MantissaBits) * stride + index
+                let sharp = Lanes.interpolate bank at fraction
+                let smooth = Lanes.interpolate bank (at + stride) fraction
+                Lanes.store image (column + i) (Lanes.load image (column + i) + weight * (sharp + blend * (smooth - sharp)))
+
+    /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
+    /// nearly always does.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let avx512 (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+        let zero, one = Vector512<float32>.Zero, Vector512<float32>.One
+        let rate, origin, last = Wide.all sum.Rate, Wide.all sum.Origin, Wide.all sum.LastIndex
+        let offset, scale, perSlope = Wide.all sum.Offset, Wide.all sum.Scale, Wide.all sum.ShiftPerSlope
+        let maxShift, strides = Wide.all sum.MaxShift, Vector512.Create sum.Stride
+        let first, stride, inverseDepths = sum.Start, sum.Stride, sum.InverseDepths
+        let reach, served = Vector512.Create(uint32 (Wide.Window - 2)), Vector512.Create Int32.MaxValue
+        let mutable i = max source.First receiver.First
+        while i < inverseDepths.Length do
+            let position = (Wide.load source.Time i + Wide.load receiver.Time i) * rate - origin
+            let mute = Avx512F.Min(Avx512F.FusedMultiplyAddNegated(Wide.load inverseDepths i, offset, Wide.all MuteRatio), one)
+            let geometric =
+                Avx512F.FusedMultiplyAdd(
+                    Wide.load source.Obliquity i,
+                    Wide.load receiver.Spreading i,
+                    Wide.load receiver.Obliquity i * Wide.load source.Spreading i
+                )
+            let weight = mute * scale * geometric
+            let live = Vector512.GreaterThan(weight, zero) &&& Vector512.GreaterThanOrEqual(position, zero) &&& Vector512.LessThan(position, last)
+            let lanes = live.ExtractMostSignificantBits()
+            if lanes <> 0UL then
+                let slope = Vector512.Abs(Wide.load source.Slope i + Wide.load receiver.Slope i)
+                let bits = Avx512F.Min(Avx512F.Max(slope * perSlope, one), maxShift).AsInt32() - one.AsInt32()
+                let blend = (bits &&& Vector512.Create MantissaMask ||| one.AsInt32()).AsSingle() - one
+                let index = Avx512F.ConvertToVector512Int32WithTruncation position
+                let fraction = position - Avx512F.ConvertToVector512Single index
+                let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * strides + index
+                let mutable pending = Vector512.ConditionalSelect(live.AsInt32(), places, served)
+                let mutable start = if lanes &&& 1UL <> 0UL then places.ToScalar() else Wide.minimum pending
+                let mutable value = zero
+                while start <> Int32.MaxValue do
+                    let offsets = pending - Vector512.Create start
+                    let sharp = Wide.interpolate bank (first + start) offsets fraction
+                    let smooth = Wide.interpolate bank (first + start + stride) offsets fraction
+                    let found = Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
+                    value <- Vector512.ConditionalSelect(Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(), found, value)
+                    pending <- Vector512.ConditionalSelect(Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(), served, pending)
+                    start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
+                Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(weight, value, Wide.load image (column + i)))
+            i <- i + Wide.Count

@@ -1,0 +1,207 @@
+namespace Seismic.Core.Migration
+
+open System
+open System.Collections.Immutable
+open System.Runtime.CompilerServices
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// Traces that share few stations, so that each leg serves many of them and everything stays in the cache.
+type internal Tile = {
+    Traces: int[]
+    Stations: float[]
+    /// For each trace, the index of its source among the stations.
+    Sources: int[]
+    Receivers: int[]
+    Midpoints: float[]
+    /// Absolute.
+    Offsets: float[]
+}
+
+[<RequireQualifiedAccess>]
+module internal Tile =
+    [<Literal>]
+    let Size = 256
+
+    /// Strips of neighbouring shots, cut by receiver. The order depends on the positions and not on the file.
+    let partition (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : int[][] =
+        let shots = geometry.Gathers GatherKind.CommonShot
+        let perStrip = max 16 (Size * shots.Length / positions.Length)
+        shots
+        |> Array.chunkBySize perStrip
+        |> Array.collect (fun strip ->
+            Array.concat strip
+            |> Array.sortBy (fun i -> struct (positions[i].ReceiverX, positions[i].SourceX, i))
+            |> Array.chunkBySize Size)
+
+    /// Stations are set out from the midpoint by the true offset, and merged when closer than `resolution`.
+    let create (resolution: float) (positions: ImmutableArray<TracePosition>) (traces: int[]) : Tile =
+        let midpoints = traces |> Array.map (fun i -> float positions[i].Midpoint)
+        let offsets = traces |> Array.map (fun i -> float positions[i].Offset)
+        let ends side = Array.map2 (fun midpoint offset -> round ((midpoint + side * offset) / resolution)) midpoints offsets
+        let sources, receivers = ends -0.5, ends 0.5
+        let stations = Array.append sources receivers |> Array.distinct |> Array.sort
+        {
+            Traces = traces
+            Stations = Vectors.scale resolution stations
+            Sources = sources |> Array.map (fun station -> Array.BinarySearch(stations, station))
+            Receivers = receivers |> Array.map (fun station -> Array.BinarySearch(stations, station))
+            Midpoints = midpoints
+            Offsets = Array.map abs offsets
+        }
+
+/// Everything that fixes a Kirchhoff operator.
+type internal KirchhoffPlan = {
+    Positions: ImmutableArray<TracePosition>
+    Geometry: Geometry
+    Layout: BankLayout
+    Vertical: Axis
+    X: Axis
+    Aperture: float
+    /// Radians.
+    MaxAngle: float
+    MakeLegs: unit -> ILegMaker
+}
+
+/// One thread's means of pairing the traces of a tile with an image column.
+[<Sealed>]
+type internal ColumnWorker(plan: KirchhoffPlan) =
+    let length = Wide.padded plan.Vertical.Count
+    let maker = plan.MakeLegs()
+    let depths = Array.zeroCreate<float32> length
+    let legs = ResizeArray<Leg>()
+    let traced = Array.zeroCreate<bool> (2 * Tile.Size)
+    let sum = Contribution(plan.Layout, plan.Geometry.Bins.Step, length)
+    // The sum over traces stands for an integral over midpoint and a mean over offset.
+    let traceWeight = plan.Geometry.Bins.Step / float plan.Geometry.NominalFold
+
+    member _.Sum: Contribution = sum
+
+    member private _.Leg(tile: Tile, station: int, x: float) : Leg =
+        while legs.Count <= station do
+            legs.Add(Leg length)
+        if not traced[station] then
+            maker.Trace(tile.Stations[station], depths, legs[station])
+            Leg.weigh plan.MaxAngle (x - tile.Stations[station]) depths legs[station]
+            traced[station] <- true
+        legs[station]
+
+    /// Calls `visit` for each trace within the aperture of the column, with `Sum` set up for it.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member this.Pair(tile: Tile, column: int, visit: Action<int, Leg, Leg>) : unit =
+        let x = plan.X[column]
+        maker.MoveTo(x, depths)
+        for i in 0 .. length - 1 do
+            sum.InverseDepths[i] <- 1.0f / MathF.Max(depths[i], 1e-6f)
+        Array.Clear traced
+        for trace in 0 .. tile.Traces.Length - 1 do
+            let taper = Taper.between plan.Aperture (0.8 * plan.Aperture) (abs (tile.Midpoints[trace] - x))
+            if taper > 0.0 then
+                sum.Start <- trace * plan.Layout.Size + plan.Layout.Margin
+                sum.Offset <- float32 tile.Offsets[trace]
+                sum.Scale <- float32 (taper * traceWeight)
+                visit.Invoke(trace, this.Leg(tile, tile.Sources[trace], x), this.Leg(tile, tile.Receivers[trace], x))
+
+/// Which form of the inner sum runs.
+type internal KernelChoice =
+    | Plain = 0
+    | Portable = 1
+    | Avx512 = 2
+
+/// A migrated image and, if they were asked for, the common-image gathers that add up to it.
+type MigratedImage = {
+    /// On (time or depth, x).
+    Image: Grid
+    /// On (time or depth, absolute offset, x).
+    Gathers: Grid option
+}
+
+/// Kirchhoff migration of one survey layout onto one image grid, and its exact adjoint, which models data.
+[<Sealed>]
+type KirchhoffOperator internal (plan: KirchhoffPlan) =
+    let tiles = Tile.partition plan.Geometry plan.Positions
+    let tileAt (index: int) = Tile.create (plan.Geometry.Bins.Step / 256.0) plan.Positions tiles[index]
+    let rows, length = plan.Vertical.Count, Wide.padded plan.Vertical.Count
+    let time = plan.Layout.Input
+
+    /// The first column within reach of a tile, and their number.
+    let columnsOf (tile: Tile) =
+        let first = plan.X.Nearest(Array.min tile.Midpoints - plan.Aperture)
+        first, plan.X.Nearest(Array.max tile.Midpoints + plan.Aperture) - first + 1
+
+    member internal _.Plan: KirchhoffPlan = plan
+
+    /// Partial images on (padded vertical, offset class, x).
+    member private _.Accumulate(job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis) : float32[] =
+        let partial = Array.zeroCreate (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); classes; plan.X ])
+        let bank = Array.zeroCreate (Tile.Size * plan.Layout.Size)
+        use filters = new Threading.ThreadLocal<FilterBank>(fun () -> FilterBank plan.Layout)
+        use workers = new Threading.ThreadLocal<ColumnWorker>(fun () -> ColumnWorker plan)
+        for index in 0 .. tiles.Length - 1 do
+            let tile = tileAt index
+            let batches = Array.chunkBySize 32 tile.Traces
+            job.Silent.For(batches.Length, fun batch ->
+                let gather = source.Read batches[batch]
+                for i in 0 .. gather.Count - 1 do
+                    filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * plan.Layout.Size))
+            let classOf = Array.map classes.Nearest tile.Offsets
+            let first, count = columnsOf tile
+            job.Silent.ForWith(count, (fun () -> workers.Value), fun worker k ->
+                let add (trace: int) (down: Leg) (up: Leg) =
+                    let target = ((first + k) * classes.Count + classOf[trace]) * length
+                    match kernel with
+                    | KernelChoice.Avx512 -> KirchhoffKernel.avx512 worker.Sum down up bank partial target
+                    | KernelChoice.Portable -> KirchhoffKernel.portable worker.Sum down up bank partial target
+                    | _ -> KirchhoffKernel.plain worker.Sum down up bank partial target
+                worker.Pair(tile, first + k, Action<int, Leg, Leg> add))
+            job.Report(float (index + 1) / float tiles.Length)
+        partial
+
+    member internal this.Migrate(job: Job, kernel: KernelChoice, source: ITraceSource, offsets: Axis option) : MigratedImage =
+        Require.that
+            (source.Time = time && source.Positions.Length = plan.Positions.Length)
+            "The traces are not those for which the operator was made."
+        let classes = defaultArg offsets (Axis(Quantity.Offset, 0.0, 1.0, 1))
+        classes.Expect(Quantity.Offset, "second axis of the gathers")
+        let partial = this.Accumulate(job, kernel, source, classes)
+        let image = Array.zeroCreate (rows * plan.X.Count)
+        let gathers = Array.zeroCreate (if offsets.IsSome then rows * classes.Count * plan.X.Count else 0)
+        for run in 0 .. classes.Count * plan.X.Count - 1 do
+            let target = run / classes.Count * rows
+            for i in 0 .. rows - 1 do
+                image[target + i] <- image[target + i] + partial[run * length + i]
+            if offsets.IsSome then Array.blit partial (run * length) gathers (run * rows) rows
+        {
+            Image = Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], image)
+            Gathers = offsets |> Option.map (fun axis -> Grid.Own(Quantity.Amplitude, [ plan.Vertical; axis; plan.X ], gathers))
+        }
+
+    /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
+    member this.Migrate(job: Job, source: ITraceSource, offsets: Axis option) : MigratedImage =
+        this.Migrate(job, (if job.UsesAvx512 then KernelChoice.Avx512 else KernelChoice.Portable), source, offsets)
+
+    /// The adjoint of migration: the traces that an image of reflectivity scatters.
+    member _.Model(job: Job, image: Grid) : Gather =
+        Require.that (Seq.toList image.Axes = [ plan.Vertical; plan.X ]) "The image is not on the operator's grid."
+        let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, plan.Positions.Length) ])
+        let live = Array.init plan.X.Count (fun column -> [| 0 .. rows - 1 |] |> Array.filter (fun i -> image[i, column] <> 0.0f))
+        let scratch () = ColumnWorker plan, FilterBank plan.Layout, Array.zeroCreate<float32> (Tile.Size * plan.Layout.Size)
+        job.ForWith(tiles.Length, scratch, fun (worker, filter, bank) index ->
+            let tile = tileAt index
+            Array.Clear bank
+            let first, count = columnsOf tile
+            for column in first .. first + count - 1 do
+                if live[column].Length > 0 then
+                    let spread _ down up = KirchhoffKernel.spread worker.Sum down up bank image.Data (column * rows) live[column]
+                    worker.Pair(tile, column, Action<int, Leg, Leg> spread)
+            for i in 0 .. tile.Traces.Length - 1 do
+                filter.Collapse(bank, i * plan.Layout.Size, samples.AsSpan(tile.Traces[i] * time.Count, time.Count)))
+        Gather.Own(time, plan.Positions, samples)
+
+    /// Modelling as the forward, and migration as the adjoint, of a linear operator.
+    member this.AsLinearOperator(job: Job) : ILinearOperator =
+        let forward (model: float[]) =
+            this.Model(job, Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], Array.map float32 model)).Data |> Array.map float
+        let adjoint (data: float[]) =
+            this.Migrate(job, Gather.Own(time, plan.Positions, Array.map float32 data), None).Image.Data |> Array.map float
+        LinearOperator.create (rows * plan.X.Count) (time.Count * plan.Positions.Length) forward adjoint

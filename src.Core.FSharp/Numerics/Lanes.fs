@@ -1,0 +1,87 @@
+namespace Seismic.Core.Numerics
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open System.Runtime.Intrinsics
+open System.Runtime.Intrinsics.X86
+
+/// Unchecked access for the AVX-512 kernels, sixteen float32 at a time. Callers pad their arrays.
+[<RequireQualifiedAccess>]
+module internal Wide =
+    [<Literal>]
+    let Count = 16
+
+    /// The samples that one lookup reads, and so the padding that a trace needs after its last sample.
+    [<Literal>]
+    let Window = 32
+
+    /// A length rounded up to whole vectors, which suits the portable kernels too.
+    let padded (length: int) : int = (length + Count - 1) / Count * Count
+
+    let inline load (values: float32[]) (index: int) : Vector512<float32> =
+        Vector512.LoadUnsafe(&MemoryMarshal.GetArrayDataReference values, unativeint index)
+
+    let inline store (values: float32[]) (index: int) (vector: Vector512<float32>) : unit =
+        Vector512.StoreUnsafe(vector, &MemoryMarshal.GetArrayDataReference values, unativeint index)
+
+    let inline all (value: float32) : Vector512<float32> = Vector512.Create value
+
+    /// Linear interpolation at `start + offsets + fractions`, for offsets from 0 to 30. Neighbouring lanes read
+    /// neighbouring samples, so two loads and a permutation do the work of a gather at a fifth of its cost.
+    let inline interpolate (trace: float32[]) (start: int) (offsets: Vector512<int>) (fractions: Vector512<float32>) : Vector512<float32> =
+        let low = load trace start
+        let high = load trace (start + Count)
+        let before = Avx512F.PermuteVar16x32x2(low, offsets, high)
+        let after = Avx512F.PermuteVar16x32x2(low, offsets + Vector512<int>.One, high)
+        Avx512F.FusedMultiplyAdd(after - before, fractions, before)
+
+    /// The smallest lane.
+    let inline minimum (values: Vector512<int>) : int =
+        let eight = Vector256.Min(values.GetLower(), values.GetUpper())
+        let four = Vector128.Min(eight.GetLower(), eight.GetUpper())
+        let two = Vector128.Min(four, Sse2.Shuffle(four, 0b01_00_11_10uy))
+        Vector128.Min(two, Sse2.Shuffle(two, 0b10_11_00_01uy)).ToScalar()
+
+/// Unchecked access for the portable kernels, at whatever vector width the processor has.
+[<RequireQualifiedAccess>]
+module internal Lanes =
+    let inline load (values: float32[]) (index: int) : Vector<float32> =
+        Vector.LoadUnsafe(&MemoryMarshal.GetArrayDataReference values, unativeint index)
+
+    let inline store (values: float32[]) (index: int) (vector: Vector<float32>) : unit =
+        Vector.StoreUnsafe(vector, &MemoryMarshal.GetArrayDataReference values, unativeint index)
+
+    let inline all (value: float32) : Vector<float32> = Vector<float32> value
+
+    let inline unitClamp (values: Vector<float32>) : Vector<float32> =
+        Vector.MinNative(Vector.MaxNative(values, Vector<float32>.Zero), Vector<float32>.One)
+
+    /// Four lanes of `interpolate`. Each pair of neighbouring samples is fetched as one 64-bit word.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let private four (trace: float32[]) (indices: Vector128<int>) (fractions: Vector128<float32>) : Vector128<float32> =
+        let inline pair (index: int) =
+            Unsafe.ReadUnaligned<uint64>(&Unsafe.As<float32, byte>(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference trace, index)))
+        let first = Vector128.Create(pair (indices.GetElement 0), pair (indices.GetElement 1))
+        let second = Vector128.Create(pair (indices.GetElement 2), pair (indices.GetElement 3))
+        let before = Vector128.Narrow(first, second).AsSingle()
+        let after = Vector128.Narrow(Vector128.ShiftRightLogical(first, 32), Vector128.ShiftRightLogical(second, 32)).AsSingle()
+        before + (after - before) * fractions
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let private eight (trace: float32[]) (indices: Vector256<int>) (fractions: Vector256<float32>) : Vector256<float32> =
+        Vector256.Create(four trace (indices.GetLower()) (fractions.GetLower()), four trace (indices.GetUpper()) (fractions.GetUpper()))
+
+    /// Linear interpolation at `indices + fractions`. Every index, and the sample after it, must lie in the array.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let interpolate (trace: float32[]) (indices: Vector<int>) (fractions: Vector<float32>) : Vector<float32> =
+        if Vector<float32>.Count = 4 then
+            (four trace (indices.AsVector128()) (fractions.AsVector128())).AsVector()
+        elif Vector<float32>.Count = 8 then
+            (eight trace (indices.AsVector256()) (fractions.AsVector256())).AsVector()
+        elif Vector<float32>.Count = 16 then
+            let i, f = indices.AsVector512(), fractions.AsVector512()
+            Vector512.Create(eight trace (i.GetLower()) (f.GetLower()), eight trace (i.GetUpper()) (f.GetUpper())).AsVector()
+        else
+            raise (PlatformNotSupportedException "Vectors wider than 512 bits are not supported.")

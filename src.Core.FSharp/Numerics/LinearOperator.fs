@@ -1,0 +1,48 @@
+namespace Seismic.Core.Numerics
+
+open Seismic.Core
+
+/// A linear map from a model to data, with its adjoint. Neither may change its argument.
+type ILinearOperator =
+    /// The length of a model vector.
+    abstract ModelSize: int
+
+    /// The length of a data vector.
+    abstract DataSize: int
+
+    /// A x.
+    abstract Forward: model: float[] -> float[]
+
+    /// Aᵀ y.
+    abstract Adjoint: data: float[] -> float[]
+
+/// Making and checking linear operators.
+[<RequireQualifiedAccess>]
+module LinearOperator =
+    /// The operator with this forward and this adjoint.
+    let create (modelSize: int) (dataSize: int) (forward: float[] -> float[]) (adjoint: float[] -> float[]) : ILinearOperator =
+        { new ILinearOperator with
+            member _.ModelSize = modelSize
+            member _.DataSize = dataSize
+
+            member _.Forward model =
+                Require.that (model.Length = modelSize) $"The model needs {modelSize} values, not {model.Length}."
+                forward model
+
+            member _.Adjoint data =
+                Require.that (data.Length = dataSize) $"The data need {dataSize} values, not {data.Length}."
+                adjoint data
+        }
+
+    /// An operator that is its own adjoint.
+    let symmetric (size: int) (apply: float[] -> float[]) : ILinearOperator = create size size apply apply
+
+    /// The dot test: how far ⟨Ax, y⟩ is from ⟨x, Aᵀy⟩ for seeded random x and y, relative to the size that either
+    /// is expected to have. A true adjoint gives rounding error; an unrelated one gives about 1.
+    let dotTest (seed: int) (operator: ILinearOperator) : float =
+        let random = System.Random seed
+        let draw size = Array.init size (fun _ -> random.NextDouble() - 0.5)
+        let model, data = draw operator.ModelSize, draw operator.DataSize
+        let forward, adjoint = operator.Forward model, operator.Adjoint data
+        let expected = max (Vectors.norm forward * Statistics.rms data) (Vectors.norm adjoint * Statistics.rms model)
+        if expected = 0.0 then 0.0 else abs (Vectors.dot forward data - Vectors.dot model adjoint) / expected

@@ -1,0 +1,60 @@
+namespace Seismic.Core.Numerics
+
+/// One state of an iterative linear solver. Its arrays belong to it alone.
+type SolverState = {
+    /// Steps taken so far.
+    Iteration: int
+    /// The present estimate.
+    Solution: float[]
+    /// The size of what is left to solve, relative to its size at the start.
+    Residual: float
+}
+
+/// Why a linear solver was stopped.
+type SolverStop =
+    /// The residual fell below the tolerance.
+    | Converged = 0
+    /// The iterations ran out first.
+    | IterationLimit = 1
+    /// No further step was possible, as when the operator is not positive definite.
+    | Breakdown = 2
+
+/// Iterative linear solvers, each a lazy sequence of states that the caller may watch or cut short.
+[<RequireQualifiedAccess>]
+module Solvers =
+    /// Preconditioned conjugate gradients for A x = b from x = 0. Both operators must be symmetric and positive.
+    let conjugateGradients (operator: ILinearOperator) (preconditioner: ILinearOperator) (rightSide: float[]) : seq<SolverState> =
+        seq {
+            let mutable solution = Array.zeroCreate rightSide.Length
+            let mutable residual = rightSide
+            let mutable direction = preconditioner.Forward residual
+            let initial = Vectors.dot residual direction
+            let mutable energy = initial
+            let mutable iteration = 0
+            yield { Iteration = 0; Solution = Array.copy solution; Residual = if initial = 0.0 then 0.0 else 1.0 }
+            while energy > 0.0 do
+                let image = operator.Forward direction
+                let curvature = Vectors.dot direction image
+                if curvature > 0.0 then
+                    solution <- Vectors.add solution (energy / curvature) direction
+                    residual <- Vectors.add residual (-energy / curvature) image
+                    let smoothed = preconditioner.Forward residual
+                    let next = Vectors.dot residual smoothed
+                    direction <- Vectors.add smoothed (next / energy) direction
+                    energy <- next
+                    iteration <- iteration + 1
+                    yield { Iteration = iteration; Solution = Array.copy solution; Residual = sqrt (abs next / initial) }
+                else
+                    energy <- 0.0
+        }
+
+    /// Follows a solver until its residual is within `tolerance` or it has taken `limit` steps.
+    let run (tolerance: float) (limit: int) (states: seq<SolverState>) : SolverState * SolverStop =
+        use steps = states.GetEnumerator()
+        let rec follow (state: SolverState) =
+            if state.Residual <= tolerance then state, SolverStop.Converged
+            elif state.Iteration >= limit then state, SolverStop.IterationLimit
+            elif steps.MoveNext() then follow steps.Current
+            else state, SolverStop.Breakdown
+        Seismic.Core.Require.that (steps.MoveNext()) "A solver must give at least its starting state."
+        follow steps.Current

@@ -1,0 +1,21 @@
+namespace Seismic.Core
+
+open System
+open Seismic.Core.Numerics
+
+/// A top mute: the time before which a trace is silenced, as a broken line in absolute offset.
+[<Sealed; AllowNullLiteral>]
+type Mute(offsets: seq<float<m>>, times: seq<float<s>>, ramp: float<s>) =
+    let knots, values = offsets |> Seq.map float |> Seq.toArray, times |> Seq.map float |> Seq.toArray
+
+    do
+        Require.that (knots.Length > 0 && knots.Length = values.Length) "A mute needs one time for each offset."
+        Require.that (knots |> Array.pairwise |> Array.forall (fun (a, b) -> a < b)) "A mute's offsets must increase."
+        Require.that (Array.append knots values |> Array.forall Double.IsFinite) "A mute's values must be finite."
+        Require.positive "ramp of a mute" ramp
+
+    /// The time over which the trace then comes back to full strength.
+    member _.Ramp: float<s> = ramp
+
+    /// The end of the silence at an offset of either sign.
+    member _.TimeAt(offset: float<m>) : float<s> = Interpolation.linear knots values (abs (float offset)) * 1.0<s>

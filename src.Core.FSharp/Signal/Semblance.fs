@@ -1,0 +1,89 @@
+namespace Seismic.Core.Signal
+
+open System.Numerics
+open System.Runtime.CompilerServices
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// Settings of a semblance scan.
+type SemblanceSettings = {
+    /// The trial velocities.
+    Velocities: Axis
+    /// The zero-offset times of the output.
+    Times: Axis
+    /// The length of the window over which energies are added.
+    Window: float<s>
+    /// Samples that moveout correction would stretch by more than this factor are left out.
+    MaxStretch: float
+}
+
+/// Semblance (Neidell and Taner, 1971): S = Σₜ(Σₓa)² / Σₜ(N Σₓa²) along hyperbolas, where N counts live samples.
+[<RequireQualifiedAccess>]
+module Semblance =
+    /// Adds, for each output time, the samples of `values` within `radius` of its centre.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let internal addWindows (centres: int[]) (radius: int) (values: float32[]) (totals: float32[]) (start: int) : unit =
+        for k in 0 .. centres.Length - 1 do
+            let mutable sum = 0.0f
+            for i in max 0 (centres[k] - radius) .. min (values.Length - 1) (centres[k] + radius) do
+                sum <- sum + values[i]
+            totals[start + k] <- totals[start + k] + sum
+
+    /// The sample of `time` at each output time. It lies off the trace where the output does.
+    let internal centres (time: Axis) (output: Axis) : int[] =
+        Array.init output.Count (fun k -> int (System.Math.Clamp(round (time.IndexOf output[k]), -1e9, 1e9)))
+
+    let private validate (settings: SemblanceSettings) =
+        settings.Times.Expect(Quantity.Time, "output axis")
+        VelocityLimits.check (settings.Velocities.First * 1.0<m / s>)
+        VelocityLimits.check (settings.Velocities.Last * 1.0<m / s>)
+        Require.positive "semblance window" settings.Window
+        Require.within "stretch limit" 1.01 100.0 settings.MaxStretch
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let private scan (job: Job) (settings: SemblanceSettings) (gather: Gather) (result: float32[]) (start: int) =
+        let sums = HyperbolaSums(gather, settings.MaxStretch)
+        let at = centres gather.Time settings.Times
+        let radius = int (min (float settings.Window / gather.Time.Step / 2.0) (float gather.Time.Count))
+        let total = Array.zeroCreate at.Length
+        for v in 0 .. settings.Velocities.Count - 1 do
+            SemblanceKernel.run job sums settings.Velocities[v]
+            for block in 0 .. sums.Sum.Length / Vector<float32>.Count - 1 do
+                let i = block * Vector<float32>.Count
+                Lanes.store sums.Sum i (Lanes.load sums.Sum i * Lanes.load sums.Sum i)
+                Lanes.store sums.Energy i (Lanes.load sums.Energy i * Lanes.load sums.Live i)
+            let first = start + v * at.Length
+            System.Array.Clear total
+            addWindows at radius sums.Sum result first
+            addWindows at radius sums.Energy total 0
+            for k in 0 .. at.Length - 1 do
+                result[first + k] <- if total[k] > 1e-30f then System.MathF.Min(result[first + k] / total[k], 1.0f) else 0.0f
+
+    /// The semblance of one gather, on (time, velocity).
+    let panel (job: Job) (settings: SemblanceSettings) (gather: Gather) : Grid =
+        validate settings
+        let axes = [ settings.Times; settings.Velocities ]
+        let result = Array.zeroCreate (Grid.SizeOf axes)
+        scan job settings gather result 0
+        Grid.Own(Quantity.Coherence, axes, result)
+
+    /// The semblance of every CMP, on (time, velocity, x).
+    let volume (job: Job) (settings: SemblanceSettings) (geometry: Geometry) (source: ITraceSource) : Grid =
+        validate settings
+        geometry.RequirePrestack "Semblance"
+        let axes = [ settings.Times; settings.Velocities; geometry.Bins ]
+        let result = Array.zeroCreate (Grid.SizeOf axes)
+        let size = settings.Times.Count * settings.Velocities.Count
+        job.For(geometry.Bins.Count, fun bin -> scan job settings (source.Read(geometry.Cmp bin)) result (bin * size))
+        Grid.Own(Quantity.Coherence, axes, result)
+
+    /// The usual settings for a survey: a window of one dominant period, sampled twice per window.
+    let settingsFor (velocities: Axis) (source: ITraceSource) : SemblanceSettings =
+        let period, time = Spectrum.period (Spectrum.ofSurvey source), source.Time
+        let step = time.Step * max 1.0 (floor (period / 2.0 / time.Step))
+        {
+            Velocities = velocities
+            Times = Axis.Range(Quantity.Time, time.First, time.Last, step)
+            Window = period * 1.0<s>
+            MaxStretch = 1.5
+        }

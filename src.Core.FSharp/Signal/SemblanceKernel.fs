@@ -1,0 +1,129 @@
+namespace Seismic.Core.Signal
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
+open System.Runtime.Intrinsics.X86
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// A gather laid out for sums along hyperbolas, with the buffers that receive them. Times are counted in samples.
+[<Sealed>]
+type internal HyperbolaSums(gather: Gather, maxStretch: float) =
+    let time = gather.Time
+    let length = Wide.padded time.Count
+    let stride = time.Count + Wide.Window
+    let order = Array.init gather.Count id |> Array.sortBy (fun i -> struct (abs gather.Positions[i].Offset, i))
+    let samples = Array.zeroCreate<float32> (stride * gather.Count)
+    do order |> Array.iteri (fun slot index -> gather.Trace(index).CopyTo(samples.AsSpan(slot * stride)))
+
+    /// The traces by increasing absolute offset, `Stride` apart.
+    member _.Samples: float32[] = samples
+    member _.Stride: int = stride
+
+    /// (offset / sample interval)² of each trace.
+    member val SquaredOffsets: float32[] = order |> Array.map (fun i -> float32 ((float gather.Positions[i].Offset / time.Step) ** 2.0))
+
+    /// t₀² of each output sample.
+    member val SquaredTimes: float32[] = Array.init length (fun i -> float32 ((time[i] / time.Step) ** 2.0))
+
+    /// The largest t² that each output sample accepts: the stretch mute or the end of the record. Negative for t₀ < 0.
+    member val Limits: float32[] =
+        Array.init length (fun i ->
+            if time[i] < 0.0 || i >= time.Count then -1.0f else float32 ((min (maxStretch * time[i]) time.Last / time.Step) ** 2.0))
+
+    /// The time of the first sample.
+    member _.Origin: float32 = float32 (time.First / time.Step)
+    member _.LastIndex: float32 = float32 (time.Count - 1)
+
+    /// Σa over the traces.
+    member val Sum: float32[] = Array.zeroCreate length
+
+    /// Σa².
+    member val Energy: float32[] = Array.zeroCreate length
+
+    /// The number of samples that are neither muted nor zero.
+    member val Live: float32[] = Array.zeroCreate length
+
+/// Sums along t² = t₀² + offset²/v² for one velocity and every t₀. The three forms give the same sums.
+[<RequireQualifiedAccess>]
+module internal SemblanceKernel =
+    /// The statement of the sums, against which the vector forms are tested and timed.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let plain (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
+        for i in 0 .. sums.Sum.Length - 1 do
+            let mutable sum, energy, live = 0.0f, 0.0f, 0.0f
+            for trace in 0 .. sums.SquaredOffsets.Length - 1 do
+                let squared = sums.SquaredTimes[i] + sums.SquaredOffsets[trace] * squaredSlowness
+                if squared <= sums.Limits[i] then
+                    let position = MathF.Max(MathF.Sqrt squared - sums.Origin, 0.0f)
+                    let at = trace * sums.Stride + int position
+                    let value = Single.Lerp(sums.Samples[at], sums.Samples[at + 1], position - MathF.Floor position)
+                    sum <- sum + value
+                    energy <- energy + value * value
+                    if value <> 0.0f then live <- live + 1.0f
+            sums.Sum[i] <- sum
+            sums.Energy[i] <- energy
+            sums.Live[i] <- live
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let portable (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
+        let samples, offsets, zero = sums.Samples, sums.SquaredOffsets, Vector<float32>.Zero
+        let origin, last = Lanes.all sums.Origin, Lanes.all sums.LastIndex
+        for block in 0 .. sums.Sum.Length / Vector<float32>.Count - 1 do
+            let i = block * Vector<float32>.Count
+            let times, limits = Lanes.load sums.SquaredTimes i, Lanes.load sums.Limits i
+            let mutable sum, energy, live, trace = zero, zero, zero, 0
+            while trace < offsets.Length do
+                let squared = times + Lanes.all (offsets[trace] * squaredSlowness)
+                if Vector.LessThanOrEqualAny(squared, limits) then
+                    let position = Vector.MinNative(Vector.MaxNative(Vector.SquareRoot squared - origin, zero), last)
+                    let index = Vector.ConvertToInt32Native position
+                    let found = Lanes.interpolate samples (index + Vector<int>(trace * sums.Stride)) (position - Vector.ConvertToSingle index)
+                    let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
+                    sum <- sum + value
+                    energy <- energy + value * value
+                    live <- live + Vector.AndNot(Vector<float32>.One, Vector.Equals<float32>(value, zero))
+                    trace <- trace + 1
+                else
+                    trace <- offsets.Length
+            Lanes.store sums.Sum i sum
+            Lanes.store sums.Energy i energy
+            Lanes.store sums.Live i live
+
+    /// The slope of a hyperbola against t₀ is at most 1, so sixteen outputs always fit in one window of the trace.
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    let avx512 (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
+        let samples, offsets, stride, zero = sums.Samples, sums.SquaredOffsets, sums.Stride, Vector512<float32>.Zero
+        let origin, last = Wide.all sums.Origin, Wide.all sums.LastIndex
+        for block in 0 .. sums.Sum.Length / Wide.Count - 1 do
+            let i = block * Wide.Count
+            let limits = Wide.load sums.Limits i
+            let all = Wide.load sums.SquaredTimes i
+            // Lanes before time zero are set to it, so that the first lane is always the earliest.
+            let early = Vector512.LessThan(Wide.all (float32 i) + Vector512<float32>.Indices + origin, zero)
+            let times = Vector512.AndNot(all, early)
+            let mutable sum, energy, live, trace = zero, zero, zero, 0
+            while trace < offsets.Length do
+                let squared = times + Wide.all (offsets[trace] * squaredSlowness)
+                if Vector512.LessThanOrEqualAny(squared, limits) then
+                    let position = Avx512F.Min(Avx512F.Max(Avx512F.Sqrt squared - origin, zero), last)
+                    let index = Avx512F.ConvertToVector512Int32WithTruncation position
+                    let start = index.ToScalar()
+                    let found =
+                        Wide.interpolate samples (trace * stride + start) (index - Vector512.Create start) (position - Avx512F.ConvertToVector512Single index)
+                    let value = Vector512.ConditionalSelect(Vector512.LessThanOrEqual(squared, limits), found, zero)
+                    sum <- sum + value
+                    energy <- Avx512F.FusedMultiplyAdd(value, value, energy)
+                    live <- Vector512.ConditionalSelect(Vector512.Equals<float32>(value, zero), live, live + Vector512<float32>.One)
+                    trace <- trace + 1
+                else
+                    trace <- offsets.Length
+            Wide.store sums.Sum i sum
+            Wide.store sums.Energy i energy
+            Wide.store sums.Live i live
+
+    let run (job: Job) (sums: HyperbolaSums) (velocity: float) : unit =
+        let squaredSlowness = float32 (1.0 / (velocity * velocity))
+        if job.UsesAvx512 then avx512 sums squaredSlowness else portable sums squaredSlowness

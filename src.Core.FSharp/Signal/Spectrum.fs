@@ -1,0 +1,44 @@
+namespace Seismic.Core.Signal
+
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The mean power spectrum of some traces, from which bands, windows and grid steps are chosen.
+type internal Spectrum = {
+    /// Hz between entries, which start at zero.
+    Step: float
+    /// Adds up to 1, unless the traces are silent.
+    Power: float[]
+}
+
+[<RequireQualifiedAccess>]
+module internal Spectrum =
+    /// Every trace counts equally, so that a few loud ones do not speak for the survey.
+    let measure (gather: Gather) : Spectrum =
+        let transform = TraceSpectrum(gather.Time.Count, gather.Time.Step)
+        let total, own = Array.zeroCreate<float> transform.Count, Array.zeroCreate<float> transform.Count
+        for index in 0 .. gather.Count - 1 do
+            let coefficients = transform.Forward(gather.Trace index)
+            for k in 0 .. own.Length - 1 do
+                own[k] <- coefficients[k].Real * coefficients[k].Real + coefficients[k].Imaginary * coefficients[k].Imaginary
+            let sum = Array.sum own
+            if sum > 0.0 then
+                for k in 0 .. own.Length - 1 do
+                    total[k] <- total[k] + own[k] / sum
+        { Step = transform.Step; Power = Vectors.scale (1.0 / max (Array.sum total) 1e-30) total }
+
+    /// The spectrum of a sample of the survey, with early and late times given equal weight.
+    let ofSurvey (source: ITraceSource) : Spectrum =
+        let length = float source.Time.Count * source.Time.Step * 1.0<s>
+        source |> Traces.sample 256 |> Filters.agc (length / 3.0) |> measure
+
+    /// The frequency below which this fraction of the power lies, Hz.
+    let quantile (fraction: float) (spectrum: Spectrum) : float =
+        let reached = spectrum.Power |> Array.scan (+) 0.0 |> Array.tryFindIndex (fun sum -> sum >= fraction)
+        spectrum.Step * float (max 1 (defaultArg reached (spectrum.Power.Length / 2) - 1))
+
+    /// The period of the median frequency, s.
+    let period (spectrum: Spectrum) : float = 1.0 / quantile 0.5 spectrum
+
+    /// The highest frequency that carries appreciable power, Hz.
+    let top (spectrum: Spectrum) : float = quantile 0.98 spectrum

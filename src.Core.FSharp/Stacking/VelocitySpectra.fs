@@ -1,0 +1,76 @@
+namespace Seismic.Core.Stacking
+
+open System
+open System.Numerics
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+
+/// The times and trial velocities of the spectra that are picked.
+type internal SpectrumAxes = {
+    Times: Axis
+    /// Natural logarithms of velocity, so that every step is the same percentage.
+    LogVelocities: Axis
+    /// The dominant period, s.
+    Period: float
+} with
+
+    member this.Size: int = this.Times.Count * this.LogVelocities.Count
+
+/// Correlations between the pairs of traces of some CMP gathers, along hyperbolas; time varies fastest. Unlike semblance
+/// these sums expect zero from noise at any fold, and they add over gathers.
+type internal VelocitySpectrum = {
+    /// Σ aᵢaⱼ over i ≠ j.
+    Shared: float32[]
+    /// What that sum would be if the traces were identical.
+    Possible: float32[]
+}
+
+[<RequireQualifiedAccess>]
+module internal VelocitySpectrum =
+    let empty (axes: SpectrumAxes) : VelocitySpectrum = { Shared = Array.zeroCreate axes.Size; Possible = Array.zeroCreate axes.Size }
+
+    /// The spectrum of several gathers, each given by the indices of its traces.
+    let measure (job: Job) (axes: SpectrumAxes) (source: ITraceSource) (gathers: int[][]) : VelocitySpectrum =
+        let spectrum = empty axes
+        let centres = Semblance.centres source.Time axes.Times
+        let radius = int (0.5 * axes.Period / source.Time.Step)
+        for traces in gathers do
+            job.Silent.Report 0.0
+            let sums = HyperbolaSums(source.Read traces |> Filters.agc (24.0<s> * axes.Period), Nmo.DefaultStretch)
+            for v in 0 .. axes.LogVelocities.Count - 1 do
+                SemblanceKernel.run job sums (exp axes.LogVelocities[v])
+                for block in 0 .. sums.Sum.Length / Vector<float32>.Count - 1 do
+                    let i = block * Vector<float32>.Count
+                    let sum, energy = Lanes.load sums.Sum i, Lanes.load sums.Energy i
+                    Lanes.store sums.Sum i (sum * sum - energy)
+                    Lanes.store sums.Energy i (energy * (Lanes.load sums.Live i - Vector<float32>.One))
+                Semblance.addWindows centres radius sums.Sum spectrum.Shared (v * axes.Times.Count)
+                Semblance.addWindows centres radius sums.Energy spectrum.Possible (v * axes.Times.Count)
+        spectrum
+
+    /// A weighted sum of spectra.
+    let blend (axes: SpectrumAxes) (parts: seq<float * VelocitySpectrum>) : VelocitySpectrum =
+        let total = empty axes
+        for weight, part in parts do
+            for k in 0 .. axes.Size - 1 do
+                total.Shared[k] <- total.Shared[k] + float32 weight * part.Shared[k]
+                total.Possible[k] <- total.Possible[k] + float32 weight * part.Possible[k]
+        total
+
+    /// The mean correlation, by time and then by velocity. It is damped where the mutes leave few pairs, since two or
+    /// three traces agree at almost any velocity.
+    let correlation (axes: SpectrumAxes) (spectrum: VelocitySpectrum) : float[][] =
+        let rows = axes.Times.Count
+        let damping = 0.03 * Statistics.quantile 0.75 (Array.map float spectrum.Possible) + 1e-20
+        Array.init rows (fun i ->
+            Array.init axes.LogVelocities.Count (fun v ->
+                float spectrum.Shared[v * rows + i] / (Math.Max(float spectrum.Possible[v * rows + i], 0.0) + damping)))
+
+    /// How far each correlation stands above the level that all velocities share at its time. A flat event on near
+    /// traces, or noise, raises every velocity alike and so says nothing.
+    let contrast (correlation: float[][]) : float[][] =
+        correlation
+        |> Array.map (fun row ->
+            let level = max 0.0 (Statistics.quantile 0.5 row)
+            row |> Array.map (fun value -> max 0.0 (value - level)))

@@ -1,0 +1,183 @@
+namespace Seismic.Core.Wavefronts
+
+open System
+open System.Runtime.CompilerServices
+open Seismic.Core
+
+/// A binary heap of grid nodes by time, in which a node's time can be changed.
+[<Sealed>]
+type internal Front(nodes: int) =
+    let times = Array.zeroCreate<float> (nodes + 1)
+    let members = Array.zeroCreate<int> (nodes + 1)
+    // The place of each node in the heap, which counts from 1; 0 if it is not there.
+    let places = Array.zeroCreate<int> nodes
+    let mutable count = 0
+
+    member _.IsEmpty: bool = count = 0
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private _.Put(place: int, node: int, time: float) : unit =
+        times[place] <- time
+        members[place] <- node
+        places[node] <- place
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private this.Settle(start: int, node: int, time: float) : unit =
+        let mutable place = start
+        while place > 1 && times[place / 2] > time do
+            this.Put(place, members[place / 2], times[place / 2])
+            place <- place / 2
+        let mutable sinking = place = start
+        while sinking && 2 * place <= count do
+            let left = 2 * place
+            let child = left + (if times[min (left + 1) count] < times[left] then 1 else 0)
+            sinking <- times[child] < time
+            if sinking then
+                this.Put(place, members[child], times[child])
+                place <- child
+        this.Put(place, node, time)
+
+    member this.Set(node: int, time: float) : unit =
+        if places[node] = 0 then
+            count <- count + 1
+            places[node] <- count
+        this.Settle(places[node], node, time)
+
+    /// Removes and returns the earliest node.
+    member this.Pop() : int =
+        let node = members[1]
+        places[node] <- 0
+        count <- count - 1
+        if count > 0 then this.Settle(1, members[count + 1], times[count + 1])
+        node
+
+/// One direction's share of the discrete equation: ∂T = A τ − B at the node being updated.
+[<Struct>]
+type private Derivative = {
+    A: float
+    B: float
+    /// The sign that ∂T must have for the neighbour to lie upwind; 0 when there is none.
+    Upwind: float
+}
+
+/// Fast marching for τ = T/r, the mean slowness between the source and a node at distance r. T has a cone at the
+/// source, but τ is smooth there, so second-order differences of τ keep their order (Treister and Haber, 2016).
+[<Sealed>]
+type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, sourceX: float) =
+    let nz, nx = z.Count, x.Count
+    let mean = Array.zeroCreate<float> slowness.Length
+    // Infinite until a node is accepted.
+    let times = Array.create slowness.Length infinity
+    let front = Front slowness.Length
+
+    /// The one-sided difference toward the earlier accepted neighbour along one axis.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private _.Upwind(node: int, index: int, count: int, stride: int, cells: float, cosine: float) : Derivative =
+        let before = if index > 0 then times[node - stride] else infinity
+        let after = if index < count - 1 then times[node + stride] else infinity
+        if before = infinity && after = infinity then
+            { A = 0.0; B = 0.0; Upwind = 0.0 }
+        else
+            let side = if before <= after then 1 else -1
+            let near = node - side * stride
+            let far = near - side * stride
+            let scale = float side * cells
+            if uint32 (index - 2 * side) < uint32 count && times[far] <= times[near] then
+                { A = cosine + 1.5 * scale; B = scale * (2.0 * mean[near] - 0.5 * mean[far]); Upwind = float side }
+            else
+                { A = cosine + scale; B = scale * mean[near]; Upwind = float side }
+
+    /// ∂T along an axis on which the node is the earliest. Zero would be wrong by up to half a cell's angle, which
+    /// matters beside a source between nodes; so ∂τ is taken as half the slowness's derivative, as it is near a source.
+    member private _.Across(node: int, index: int, count: int, stride: int, cells: float, cosine: float) : float =
+        let low, high = max (index - 1) 0, min (index + 1) (count - 1)
+        let change = slowness[node + (high - index) * stride] - slowness[node + (low - index) * stride]
+        let estimate = cosine * slowness[node] + 0.5 * cells * change / float (max 1 (high - low))
+        let limit = slowness[node] * min 0.7 (0.5 / cells)
+        Math.Clamp(estimate, -limit, limit)
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member private this.Update(iz: int, ix: int) : unit =
+        let node = ix * nz + iz
+        if times[node] = infinity then
+            let dz, dx = z[iz] - sourceZ, x[ix] - sourceX
+            let r = sqrt (dz * dz + dx * dx)
+            let inverse, local = 1.0 / r, slowness[node]
+            let down = this.Upwind(node, iz, nz, 1, r / z.Step, dz * inverse)
+            let along = this.Upwind(node, ix, nx, nz, r / x.Step, dx * inverse)
+            let mutable best = infinity
+            if down.Upwind <> 0.0 && along.Upwind <> 0.0 then
+                let a = down.A * down.A + along.A * along.A
+                let cross = down.A * along.B - along.A * down.B
+                let root = (down.A * down.B + along.A * along.B + sqrt (a * local * local - cross * cross)) / a
+                if (down.A * root - down.B) * down.Upwind >= 0.0 && (along.A * root - along.B) * along.Upwind >= 0.0 then
+                    best <- root
+            if best = infinity then
+                if down.Upwind <> 0.0 then
+                    let other = this.Across(node, ix, nx, nz, r / x.Step, dx * inverse)
+                    best <- (down.B + down.Upwind * sqrt (local * local - other * other)) / down.A
+                if along.Upwind <> 0.0 then
+                    let other = this.Across(node, iz, nz, 1, r / z.Step, dz * inverse)
+                    best <- min best ((along.B + along.Upwind * sqrt (local * local - other * other)) / along.A)
+            mean[node] <- best
+            front.Set(node, best * r)
+
+    member private this.Spread(node: int) : unit =
+        let ix = node / nz
+        let iz = node - ix * nz
+        if iz > 0 then this.Update(iz - 1, ix)
+        if iz < nz - 1 then this.Update(iz + 1, ix)
+        if ix > 0 then this.Update(iz, ix - 1)
+        if ix < nx - 1 then this.Update(iz, ix + 1)
+
+    member private _.Distance(node: int) : float =
+        let dz, dx = z[node % nz] - sourceZ, x[node / nz] - sourceX
+        sqrt (dz * dz + dx * dx)
+
+    /// The mean slowness along the straight line from the source, which is the ray to third order in its length.
+    member private _.Straight(node: int) : float =
+        let at (fraction: float) =
+            let struct (top, bottom, down) = z.Bracket(Double.Lerp(sourceZ, z[node % nz], fraction))
+            let struct (left, right, across) = x.Bracket(Double.Lerp(sourceX, x[node / nz], fraction))
+            let column ix = Double.Lerp(1.0 / slowness[ix * nz + top], 1.0 / slowness[ix * nz + bottom], down)
+            1.0 / Double.Lerp(column left, column right, across)
+        Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)) |> Array.average
+
+    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+    member this.Run(job: Job) : float[] =
+        let reach = 1.5 * max (if nz > 1 then z.Step else 0.0) (if nx > 1 then x.Step else 0.0)
+        let seeds = [|
+            for ix in x.Nearest(sourceX - reach) .. x.Nearest(sourceX + reach) do
+                for iz in z.Nearest(sourceZ - reach) .. z.Nearest(sourceZ + reach) -> ix * nz + iz
+        |]
+        for node in seeds do
+            mean[node] <- this.Straight node
+            times[node] <- mean[node] * this.Distance node
+        for node in seeds do
+            this.Spread node
+        let mutable accepted = 0
+        while not front.IsEmpty do
+            let node = front.Pop()
+            times[node] <- mean[node] * this.Distance node
+            this.Spread node
+            accepted <- accepted + 1
+            if accepted % 65536 = 0 then job.Report(float accepted / float mean.Length)
+        mean
+
+/// First-arrival traveltimes: the solution of |∇T| = 1/v, to second order in the grid step, for a source anywhere.
+[<RequireQualifiedAccess>]
+module Eikonal =
+    /// T/r at every node, for slowness on (z, x).
+    let internal meanSlowness (job: Job) (z: Axis) (x: Axis) (slowness: float[]) (sourceZ: float) (sourceX: float) : float[] =
+        FactoredMarch(z, x, slowness, sourceZ, sourceX).Run job
+
+    /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
+    let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
+        let z, x = velocity.Grid.Vertical, velocity.Grid.X
+        let inside (axis: Axis) (value: float<m>) = abs (axis.IndexOf(float value) - 0.5 * float (axis.Count - 1)) <= 0.5 * float (axis.Count - 1) + 1e-6
+        Require.that
+            (inside x sourceX && inside z sourceZ)
+            $"The source at x = {float sourceX:G6}, z = {float sourceZ:G6} m lies outside the velocity model (x {x}, z {z})."
+        let slowness = velocity.Grid.Data |> Array.map (fun v -> 1.0 / float v)
+        let time node (mean: float) = float32 (mean * Double.Hypot(z[node % z.Count] - float sourceZ, x[node / z.Count] - float sourceX))
+        Grid.Own(Quantity.Traveltime, [ z; x ], meanSlowness job z x slowness (float sourceZ) (float sourceX) |> Array.mapi time)
