@@ -15,7 +15,7 @@ public static class FileConverter
         options ??= new();
         using var source = new InputFile(input);
         var rsf = RsfFile.Recognise(source);
-        OutputFiles.CheckTarget(output, input, rsf?.DataPath ?? input);
+        OutputFiles.CheckTarget(output, input);
         if (rsf is not null)
         {
             GridFile.Write(output, rsf.Read(Quantity.Time));

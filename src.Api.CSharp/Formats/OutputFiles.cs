@@ -31,7 +31,7 @@ public sealed class OutputFiles : IDisposable
         }
 
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (inputs.Any(input => Resolve(input).Equals(target, comparison)))
+        if (inputs.Where(File.Exists).SelectMany(WithSamples).Any(input => Resolve(input).Equals(target, comparison)))
         {
             throw new SeismicFileException(path, "this is an input, and inputs are never overwritten. Name another file.");
         }
@@ -100,6 +100,13 @@ public sealed class OutputFiles : IDisposable
         }
 
         _newFolders.Clear();
+    }
+
+    /// <summary>An input, and the file that holds its samples if it is an RSF header.</summary>
+    private static string[] WithSamples(string input)
+    {
+        using var file = new InputFile(input);
+        return RsfFile.Recognise(file)?.DataPath is { } samples ? [input, samples] : [input];
     }
 
     /// <summary>The full path with every symbolic link in it followed, so that two names of one file compare equal.</summary>

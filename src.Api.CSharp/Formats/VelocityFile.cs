@@ -39,7 +39,7 @@ public static class VelocityFile
             options.Warn(FormattableString.Invariant($"{path}: the headers do not say that the file is in depth. It is read with a depth step of {axis.Step:G6} m; --interval gives another."));
         }
 
-        if (values.All(value => value < VelocityLimits.slowest) && values.Any(value => value > 0))
+        if (axis.Quantity == vertical && values.All(value => value < VelocityLimits.slowest) && values.Count(value => value > 0) > 0.9 * values.Length)
         {
             values = Array.ConvertAll(values, value => 1000 * value);
             options.Warn($"{path}: the velocities are read as km/s.");

@@ -77,6 +77,11 @@ public sealed class Survey : IDisposable
 
             return new Survey(new FileTraces(file, live, [.. stations.Positions]), stations.Frame, options.CmpSpacing, warnings, file, live, ownsFile: true);
         }
+        catch (ArgumentException cause) when (options is not ({ Interval: <= 0 } or { CmpSpacing: <= 0 }))
+        {
+            input.Dispose();
+            throw input.Error(cause.Message, cause);
+        }
         catch
         {
             input.Dispose();

@@ -45,7 +45,7 @@ public static class Imaging
 
         var prepared = Preparation.Prepare(survey, Shared(options.Preparation ?? new()), progress, cancellationToken);
         var picked = VelocityAnalysis.Pick(prepared.Survey, Shared(new PickingOptions { SurfaceVelocity = options.SurfaceVelocity }), progress, cancellationToken);
-        var dix = Conversion.ToDix(picked.Velocity, Shared(new DixOptions()), cancellationToken);
+        var dix = picked.Interval;
         var x = options.X ?? survey.Geometry.Bins;
         var z = options.Z ?? Migration.DepthsFor(prepared.Survey, dix.Velocity.Grid, VerticalStretch.bottom(dix.Velocity));
 

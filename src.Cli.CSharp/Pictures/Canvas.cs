@@ -9,6 +9,12 @@ internal static class Canvas
     private const int FontSize = 15;
     private static int _fontsChecked;
 
+    static Canvas()
+    {
+        string[] preferred = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans", "Arial"];
+        Fonts.Default = preferred.Intersect(SkiaSharp.SKFontManager.Default.FontFamilies).FirstOrDefault() ?? Fonts.Default;
+    }
+
     public static Plot Create(string title, string horizontal, string vertical)
     {
         var plot = new Plot();
@@ -52,5 +58,5 @@ internal static class Canvas
     }
 
     private static ScottPlot.TickGenerators.NumericAutomatic Ticks() =>
-        new() { LabelFormatter = value => Math.Abs(value) is >= 1e7 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
+        new() { LabelFormatter = value => Math.Abs(value) is >= 1e6 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
 }

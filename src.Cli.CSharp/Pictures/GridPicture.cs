@@ -17,7 +17,6 @@ internal static class GridPicture
         var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
         var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
         map.Rectangle = new CoordinateRect(left, right, top, bottom);
-        map.FlipVertically = true;
         map.Smooth = across.Quantity != Quantity.Index || across.Count > 300;
         map.Colormap = grid.Quantity switch
         {
@@ -51,7 +50,7 @@ internal static class GridPicture
     /// <summary>The samples by row and column, thinned to what a picture can show.</summary>
     private static double[,] Cells(Grid grid)
     {
-        var (rows, columns) = (Math.Min(grid.Vertical.Count, MostCells), Math.Min(grid.X.Count, MostCells));
+        var (rows, columns) = (Math.Clamp(grid.Vertical.Count, 2, MostCells), Math.Clamp(grid.X.Count, 2, MostCells));
         var cells = new double[rows, columns];
         for (var column = 0; column < columns; column++)
         {

@@ -35,11 +35,12 @@ internal static class SurveyPictures
         return plot;
     }
 
-    /// <summary>The shot nearest to <paramref name="x"/>.</summary>
-    public static Plot Shot(Survey survey, double x, string title)
+    /// <summary>The shot or CMP gather nearest to <paramref name="x"/>.</summary>
+    public static Plot Gather(Survey survey, GatherKind kind, double x, string title)
     {
-        var shot = survey.Geometry.Gathers(GatherKind.CommonShot).MinBy(traces => Math.Abs(survey.Positions[traces[0]].SourceX - x))!;
-        return GridPicture.Draw(survey.Read(shot).ToGrid(), title, 97);
+        double Place(TracePosition position) => kind == GatherKind.CommonShot ? position.SourceX : position.Midpoint;
+        var gather = survey.Geometry.Gathers(kind).MinBy(traces => Math.Abs(Place(survey.Positions[traces[0]]) - x))!;
+        return GridPicture.Draw(survey.Read(gather).ToGrid(), title, 97);
     }
 
     public static Plot Spectrum(PickedVelocity picked, int index)

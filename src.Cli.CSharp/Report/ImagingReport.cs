@@ -84,10 +84,13 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     private void Shots()
     {
-        var sources = result.Survey.Positions.Select(position => position.SourceX).Order().ToList();
-        var x = sources[sources.Count / 2];
-        page.Section("Preparation", $"The shot at x = {x:F0} m. Steps that the data did not need were left out.");
-        Show(620, SurveyPictures.Shot(result.Survey, x, "As recorded"), SurveyPictures.Shot(result.Prepared.Survey, x, "Prepared"));
+        // A line that came as CMP gathers may have only a trace or two of each shot.
+        var (survey, geometry) = (result.Survey, result.Survey.Geometry);
+        var byShot = survey.Positions.Length >= geometry.ShotCount * geometry.NominalFold / 2;
+        var x = survey.Positions.Select(position => byShot ? position.SourceX : position.Midpoint).Order().ElementAt(survey.Positions.Length / 2);
+        var kind = byShot ? GatherKind.CommonShot : GatherKind.CommonMidpoint;
+        page.Section("Preparation", $"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m. Steps that the data did not need were left out.");
+        Show(620, SurveyPictures.Gather(survey, kind, x, "As recorded"), SurveyPictures.Gather(result.Prepared.Survey, kind, x, "Prepared"));
     }
 
     private void Picks()

@@ -8,7 +8,8 @@ module internal DepthRange =
     /// The depth that a vertical ray reaches at a two-way time, at the median x.
     let reached (velocity: DepthVelocity) (time: float) : float =
         let x, steps = velocity.Grid.X, 200
-        let descend (at: float) = Seq.fold (fun z _ -> z + 0.5 * velocity.Grid.At(z, at) * time / float steps) 0.0 (seq { 1..steps })
+        let descend (at: float) =
+            Seq.fold (fun z _ -> z + 0.5 * velocity.Grid.At(z, at) * time / float steps) 0.0 (seq { 1..steps })
         Array.init 32 (fun i -> descend (x.First + (x.Last - x.First) * float i / 31.0)) |> Statistics.median
 
     /// From the surface to `bottom`, with 2.5 samples to the shortest vertical wavelength of the image.

@@ -40,7 +40,10 @@ module Dix =
         let sums = Array.zeroCreate time.Count
         for j in 0 .. time.Count - 1 do
             sums[j] <-
-                if j = 0 || time[j - 1] < 0.0 then value j * time[j] else sums[j - 1] + 0.5 * (value (j - 1) + value j) * time.Step
+                if j = 0 || time[j - 1] < 0.0 then
+                    value j * time[j]
+                else
+                    sums[j - 1] + 0.5 * (value (j - 1) + value j) * time.Step
         sums
 
     /// The RMS velocity of an interval velocity.
@@ -48,7 +51,8 @@ module Dix =
         let grid, time = velocity.Grid, velocity.Grid.Vertical
         let column (i: int) =
             let values = grid.Column(i).ToArray()
-            integrate 2 time values |> Array.mapi (fun j sum -> if time[j] > 1e-9 then float32 (sqrt (sum / time[j])) else values[j])
+            integrate 2 time values
+            |> Array.mapi (fun j sum -> if time[j] > 1e-9 then float32 (sqrt (sum / time[j])) else values[j])
         RmsVelocity(Grid.Own(Quantity.Velocity, grid.Axes, Array.init grid.X.Count column |> Array.concat))
 
     let private observe (rms: Grid) (weights: Grid option) : DixData =
@@ -58,7 +62,9 @@ module Dix =
         let normalised (grid: Grid) =
             let raw = table (fun i j -> grid.At(time[j], rms.X[i]))
             let mean = raw |> Array.averageBy Array.average
-            Require.that (mean > 0.0 && raw |> Array.forall (Array.forall (fun w -> w >= 0.0))) "Weights must be 0 or more, and not all 0."
+            Require.that
+                (mean > 0.0 && raw |> Array.forall (Array.forall (fun w -> w >= 0.0)))
+                "Weights must be 0 or more, and not all 0."
             raw |> Array.map (Array.map (fun w -> w / mean + 1e-6))
         {
             Times = rows |> Array.map (fun j -> time[j])
@@ -68,6 +74,7 @@ module Dix =
         }
 
     /// Solves with these lengths, and with ever longer ones until no interval velocity is below 0.4 of the RMS velocity.
+    [<TailCall>]
     let rec private fit (job: Job) (rms: Grid) (data: DixData) (lengths: DixLengths) (raised: int) : DixResult =
         // Knots much finer than the smoothing add nothing but rounding error.
         let rows = Math.Clamp(int (lengths.Time / rms.Vertical.Step / 12.0), 1, max 1 (data.Times.Length / 16))
@@ -76,10 +83,13 @@ module Dix =
         let integrals = system.Solve(job, lengths)
         let squares = Array.map system.Intervals integrals
         let plausible (square: float[]) (integral: float[]) =
-            Seq.forall (fun j -> square[j] > 0.16 * integral[j] / coarse.Times[j] && VelocityLimits.possible (sqrt square[j])) (seq { 0 .. square.Length - 1 })
+            Seq.forall
+                (fun j -> square[j] > 0.16 * integral[j] / coarse.Times[j] && VelocityLimits.possible (sqrt square[j]))
+                (seq { 0 .. square.Length - 1 })
         if Array.forall2 plausible squares integrals then
             let time = rms.Vertical
-            let column (square: float[]) = Array.init time.Count (fun j -> float32 (sqrt (Interpolation.linear system.Centres square time[j])))
+            let column (square: float[]) =
+                Array.init time.Count (fun j -> float32 (sqrt (Interpolation.linear system.Centres square time[j])))
             {
                 Velocity = DixVelocity(Grid.Own(Quantity.Velocity, rms.Axes, Array.collect column squares))
                 TimeLength = lengths.Time * 1.0<s>
@@ -92,18 +102,26 @@ module Dix =
 
     /// The smooth interval velocity whose RMS velocity best fits the given one.
     let regularised (job: Job) (settings: DixSettings) (rms: RmsVelocity) : DixResult =
-        Require.that (settings.Order = 1 || settings.Order = 2) $"The order of the differences must be 1 or 2, not {settings.Order}."
+        Require.that
+            (settings.Order = 1 || settings.Order = 2)
+            $"The order of the differences must be 1 or 2, not {settings.Order}."
         settings.TimeLength |> Option.iter (Require.positive "smoothing length in time")
         settings.LateralLength |> Option.iter (Require.within "smoothing length along the line" 0.0 1e7)
         let data = observe rms.Grid settings.Weights
         if data.Times.Length <= settings.Order then
             Require.that (rms.Grid.Vertical.Count <= 2) "The RMS velocity has too few samples after time zero."
-            { Velocity = DixVelocity rms.Grid; TimeLength = 0.0<s>; LateralLength = 0.0<m>; Strengthened = false }
+            {
+                Velocity = DixVelocity rms.Grid
+                TimeLength = 0.0<s>
+                LateralLength = 0.0<m>
+                Strengthened = false
+            }
         else
             let chosen = lazy (DixSmoothing.choose job settings.Order data)
             let lengths = {
                 Order = settings.Order
                 Time = settings.TimeLength |> Option.map float |> Option.defaultWith (fun () -> chosen.Value.Time)
-                Lateral = settings.LateralLength |> Option.map float |> Option.defaultWith (fun () -> chosen.Value.Lateral)
+                Lateral =
+                    settings.LateralLength |> Option.map float |> Option.defaultWith (fun () -> chosen.Value.Lateral)
             }
             fit job rms.Grid data lengths 0

@@ -17,7 +17,10 @@ module internal DixSmoothing =
         let second = runs |> Array.map (difference >> difference)
         let power (values: float[][]) = values |> Array.sumBy (fun run -> Vectors.dot run run)
         let bend, jerk = power second, power (Array.map difference second)
-        if jerk > 0.0 then int (round (2.0 * sqrt System.Math.PI * sqrt (max 0.0 (2.5 * bend / jerk - 0.7)))) else 1
+        if jerk > 0.0 then
+            int (round (2.0 * sqrt System.Math.PI * sqrt (max 0.0 (2.5 * bend / jerk - 0.7))))
+        else
+            1
 
     /// Averages v²ᵣₘₛ over blocks of so many rows and columns.
     let coarsen (rows: int) (columns: int) (data: DixData) : DixData =
@@ -25,7 +28,9 @@ module internal DixSmoothing =
         let down, along = groups rows data.Times.Length, groups columns data.Integrals.Length
         let times = down |> Array.map (Array.averageBy (fun j -> data.Times[j]))
         let mean (value: int -> int -> float) =
-            along |> Array.map (fun block -> down |> Array.map (Array.averageBy (fun j -> block |> Array.averageBy (fun i -> value i j))))
+            along
+            |> Array.map (fun block ->
+                down |> Array.map (Array.averageBy (fun j -> block |> Array.averageBy (fun i -> value i j))))
         let weight i j = data.Weights |> Option.fold (fun _ weights -> weights[i][j] + 1e-12) 1.0
         let weights = mean weight
         {
@@ -39,21 +44,27 @@ module internal DixSmoothing =
 
     /// Minimises a function of two logarithms by steps along each and along the diagonals, halved when none helps.
     let private descend (cost: float * float -> float) (start: float * float) : float * float =
-        let directions = [ for i in -1.0 .. 1.0 do for j in -1.0 .. 1.0 do if i <> 0.0 || j <> 0.0 then i, j ]
-        let rec search (u: float, v: float) (value: float) (step: float) =
-            if step < 0.05 then
-                u, v
-            else
-                let trials = directions |> List.map (fun (i, j) -> u + step * i, v + step * j)
-                match trials |> List.map (fun point -> point, cost point) |> List.minBy snd with
-                | point, lower when lower < value - 1e-3 -> search point lower step
-                | _ -> search (u, v) value (0.5 * step)
-        search start (cost start) 1.0
+        let directions = [
+            for i in -1.0 .. 1.0 do
+                for j in -1.0 .. 1.0 do
+                    if i <> 0.0 || j <> 0.0 then i, j
+        ]
+        let mutable best, value, step = start, cost start, 1.0
+        while step >= 0.05 do
+            let (u, v), stride = best, step
+            let trials = directions |> List.map (fun (i, j) -> u + stride * i, v + stride * j)
+            match trials |> List.map (fun point -> point, cost point) |> List.minBy snd with
+            | point, lower when lower < value - 1e-3 ->
+                best <- point
+                value <- lower
+            | _ -> step <- 0.5 * step
+        best
 
     let choose (job: Job) (order: int) (data: DixData) : DixLengths =
         let n, columns = data.Times.Length, data.Integrals.Length
         let logs = data.Integrals |> Array.map (Array.map2 (fun t integral -> log (integral / t)) data.Times)
-        let block (runs: float[][]) (count: int) = max (count / 120) (min (correlationLength runs) (count / 16)) |> max 1
+        let block (runs: float[][]) (count: int) =
+            max (count / 120) (min (correlationLength runs) (count / 16)) |> max 1
         let blocks = coarsen (block logs n) (block (Array.transpose logs) columns) { data with Weights = None }
         let record = Array.last data.Times
         let step, span = record / float blocks.Times.Length, data.Spacing * float columns
@@ -65,6 +76,10 @@ module internal DixSmoothing =
             let cost point =
                 job.Report 0.0
                 let trial = lengths point
-                let allowed = trial.Time > 0.05 * step && trial.Time < record && trial.Lateral > 0.02 * blocks.Spacing && trial.Lateral < 100.0 * span
+                let allowed =
+                    trial.Time > 0.05 * step
+                    && trial.Time < record
+                    && trial.Lateral > 0.02 * blocks.Spacing
+                    && trial.Lateral < 100.0 * span
                 if allowed then system.Surprise trial else infinity
             lengths (descend cost (0.0, 0.0))

@@ -45,7 +45,11 @@ type internal DixSystem(data: DixData, order: int) =
             Array.map2 (fun a b -> (a - b) / distance) (Array.append [| 0.0 |] later) (Array.append earlier [| 0.0 |])
 
     let penalty (p: int) =
-        let row j = j - p - 1, Vectors.scale (sqrt ((if p = 0 then cell[j] else (centre[j] - centre[j - p]) / float p) / step) / scale[j]) (derivative p j)
+        let row j =
+            j - p - 1,
+            Vectors.scale
+                (sqrt ((if p = 0 then cell[j] else (centre[j] - centre[j - p]) / float p) / step) / scale[j])
+                (derivative p j)
         Banded.normal n width (Seq.map row (seq { p .. n - 1 }))
 
     let vertical, level = penalty order, penalty 0
@@ -68,18 +72,27 @@ type internal DixSystem(data: DixData, order: int) =
 
     let prior (lengths: DixLengths) (mode: int) =
         let a, b = strengths lengths
-        Banded.add { vertical with Lower = Vectors.scale a vertical.Lower } (b * pown (cosine.Roughness mode) order) level
+        Banded.add
+            { vertical with Lower = Vectors.scale a vertical.Lower }
+            (b * pown (cosine.Roughness mode) order)
+            level
 
-    let factors (lengths: DixLengths) = Array.init columns (fun mode -> Banded.cholesky (Banded.add misfit 1.0 (prior lengths mode)))
+    let factors (lengths: DixLengths) =
+        Array.init columns (fun mode -> Banded.cholesky (Banded.add misfit 1.0 (prior lengths mode)))
 
     /// The exact normal operator when the weights vary along x.
     let weighted (lengths: DixLengths) (weights: float[][]) (model: float[][]) =
         let a, b = strengths lengths
         let bend (values: float[][]) =
-            values |> Array.mapi (fun i own ->
-                Vectors.add (Vectors.add (Vectors.scale 2.0 own) -1.0 values[max 0 (i - 1)]) -1.0 values[min (columns - 1) (i + 1)])
+            values
+            |> Array.mapi (fun i own ->
+                Vectors.add
+                    (Vectors.add (Vectors.scale 2.0 own) -1.0 values[max 0 (i - 1)])
+                    -1.0
+                    values[min (columns - 1) (i + 1)])
         let lateral = if order = 1 then bend model else bend (bend model)
-        model |> Array.mapi (fun i own ->
+        model
+        |> Array.mapi (fun i own ->
             let fit = Array.init n (fun j -> weights[i][j] * misfitWeight[j] * own[j])
             Vectors.add (Vectors.add fit a (Banded.multiply vertical own)) b (Banded.multiply level lateral[i]))
 
@@ -94,14 +107,18 @@ type internal DixSystem(data: DixData, order: int) =
     member _.Solve(job: Job, lengths: DixLengths) : float[][] =
         let factored = factors lengths
         match data.Weights with
-        | None -> Array.map2 (fun factor mode -> Banded.solve factor (Banded.multiply misfit mode)) factored modes.Value |> alongX cosine.Inverse
+        | None ->
+            Array.map2 (fun factor mode -> Banded.solve factor (Banded.multiply misfit mode)) factored modes.Value
+            |> alongX cosine.Inverse
         | Some weights ->
             let operator (apply: float[][] -> float[][]) =
                 LinearOperator.symmetric (n * columns) (fun flat ->
                     job.Report 0.5
                     Array.chunkBySize n flat |> apply |> Array.concat)
             let precondition = alongX cosine.Forward >> Array.map2 Banded.solve factored >> alongX cosine.Inverse
-            let rightSide = Array.init (n * columns) (fun k -> weights[k / n][k % n] * misfitWeight[k % n] * data.Integrals[k / n][k % n])
+            let rightSide =
+                Array.init (n * columns) (fun k ->
+                    weights[k / n][k % n] * misfitWeight[k % n] * data.Integrals[k / n][k % n])
             let state, _ =
                 Solvers.conjugateGradients (operator (weighted lengths weights)) (operator precondition) rightSide
                 |> Solvers.run 1e-7 400
@@ -118,7 +135,11 @@ type internal DixSystem(data: DixData, order: int) =
             let weightedData = Banded.multiply misfit observed
             residual <- residual + Vectors.dot (Banded.solve factor weightedData) (Banded.multiply penalties observed)
             // The mean along x has no lateral penalty, which leaves `order` of its components free.
-            let free = if mode = 0 then float (n - order) * log a else Banded.logDeterminant (Banded.cholesky penalties)
+            let free =
+                if mode = 0 then
+                    float (n - order) * log a
+                else
+                    Banded.logDeterminant (Banded.cholesky penalties)
             determinants <- determinants + Banded.logDeterminant factor - free
         let value = float (n * columns - order) * log (max residual 1e-20) + determinants
         if Double.IsNaN value then infinity else value

@@ -85,7 +85,7 @@ and [<Sealed>] Gather private (positions: ImmutableArray<TracePosition>, time: A
         let result = Array.zeroCreate data.Length
         let trace = Array.zeroCreate time.Count
         for index in 0 .. this.Count - 1 do
-            Array.blit data (index * time.Count) trace 0 time.Count
+            this.Trace(index).CopyTo(Span trace)
             change index trace
             trace.CopyTo(result, index * time.Count)
         Gather(positions, time, result)
@@ -101,21 +101,22 @@ and [<Sealed>] Gather private (positions: ImmutableArray<TracePosition>, time: A
 [<RequireQualifiedAccess>]
 module Traces =
     /// The source with a transform applied to every block that is read. The transform must treat each trace alone.
-    let map (transform: Gather -> Gather) (source: ITraceSource) : ITraceSource =
-        { new ITraceSource with
+    let map (transform: Gather -> Gather) (source: ITraceSource) : ITraceSource = {
+        new ITraceSource with
             member _.Time = source.Time
             member _.Positions = source.Positions
             member _.Read indices = transform (source.Read indices)
-        }
+    }
 
     /// The traces with these indices, in that order.
     let select (indices: int[]) (source: ITraceSource) : ITraceSource =
         let chosen = Array.copy indices
         let positions = ImmutableArray.CreateRange(chosen |> Array.map (fun i -> source.Positions[i]))
-        { new ITraceSource with
-            member _.Time = source.Time
-            member _.Positions = positions
-            member _.Read wanted = source.Read(wanted |> Array.map (fun i -> chosen[i]))
+        {
+            new ITraceSource with
+                member _.Time = source.Time
+                member _.Positions = positions
+                member _.Read wanted = source.Read(wanted |> Array.map (fun i -> chosen[i]))
         }
 
     /// At most `count` traces from all over the survey, the same ones whatever order they are stored in.

@@ -22,8 +22,10 @@ module private Stations =
     let cluster (gap: float) (values: float[]) : int[][] =
         let keys, order = Array.copy values, Array.init values.Length id
         Array.Sort(keys, order)
-        let starts = [| for i in 0 .. keys.Length do
-                            if i = 0 || i = keys.Length || keys[i] - keys[i - 1] > gap then i |]
+        let starts = [|
+            for i in 0 .. keys.Length do
+                if i = 0 || i = keys.Length || keys[i] - keys[i - 1] > gap then i
+        |]
         starts |> Array.pairwise |> Array.map (fun (start, next) -> order[start .. next - 1])
 
     let centres (gap: float) (values: float[]) : float[] =
@@ -55,9 +57,11 @@ module private Stations =
 type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>) =
     do
         Require.that (positions.Length > 0) "The survey has no live traces."
-        if cmpSpacing.HasValue then Require.positive "CMP spacing" cmpSpacing.Value
+        if cmpSpacing.HasValue then
+            Require.positive "CMP spacing" cmpSpacing.Value
 
-    let all (coordinate: TracePosition -> float<m>) = Array.init positions.Length (fun i -> float (coordinate positions[i]))
+    let all (coordinate: TracePosition -> float<m>) =
+        Array.init positions.Length (fun i -> float (coordinate positions[i]))
     let sources, receivers = all _.SourceX, all _.ReceiverX
     let midpoints, offsets = all _.Midpoint, all _.Offset
 
@@ -89,7 +93,8 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
     let cmps =
         let members = Array.init bins.Count (fun _ -> ResizeArray())
         midpoints |> Array.iteri (fun trace midpoint -> members[bins.Nearest midpoint].Add trace)
-        members |> Array.map (fun traces -> traces.ToArray() |> Array.sortBy (fun i -> struct (offsets[i], sources[i], i)))
+        members
+        |> Array.map (fun traces -> traces.ToArray() |> Array.sortBy (fun i -> struct (offsets[i], sources[i], i)))
 
     /// The layout with bins at the midpoints' own spacing.
     new(positions: ImmutableArray<TracePosition>) = Geometry(positions, Nullable())

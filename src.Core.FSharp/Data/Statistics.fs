@@ -24,7 +24,10 @@ module internal Statistics =
         1.4826 * median (values |> Array.map (fun value -> abs (value - centre)))
 
     let rms (values: float[]) : float =
-        if values.Length = 0 then 0.0 else sqrt (values |> Array.averageBy (fun value -> value * value))
+        if values.Length = 0 then
+            0.0
+        else
+            sqrt (values |> Array.averageBy (fun value -> value * value))
 
     /// The intercept and slope of the least-squares line. The slope is 0 where the points do not fix it.
     let line (points: (float * float)[]) : float * float =

@@ -6,7 +6,8 @@ open Seismic.Core
 [<RequireQualifiedAccess>]
 module Flatness =
     /// The mean correlation between different offsets at the same image point: 1 for gathers that are flat and free of
-    /// noise, 0 for unrelated traces. Amplitudes are levelled in depth first, so that every depth counts alike.
+    /// noise, 0 for unrelated traces. Amplitudes are levelled in depth first, so that weak reflectors count too,
+    /// but not so far that the depths without any count as much.
     let measure (gathers: Grid) : float =
         Require.that (gathers.Axes.Length = 3) "Gathers need three axes: time or depth, offset and x."
         let rows, offsets = gathers.Vertical.Count, gathers.Axes[1].Count
@@ -22,7 +23,7 @@ module Flatness =
                 if live > 1.0 then
                     shared[i] <- shared[i] + (sum * sum - energy) / (live - 1.0)
                     total[i] <- total[i] + energy
-        let floor = 1e-3 * Array.average total + 1e-300
+        let floor = 0.3 * Array.average total + 1e-300
         let level = Numerics.Smoothing.triangle (rows / 8) total |> Array.map (fun energy -> 1.0 / (energy + floor))
         let whole = Numerics.Vectors.dot total level
         if whole > 0.0 then Numerics.Vectors.dot shared level / whole else 0.0

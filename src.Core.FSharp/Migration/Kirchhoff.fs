@@ -26,7 +26,28 @@ type KirchhoffSettings = {
 /// wavelet and the amplitude that it has in the data, averaged over offset.
 [<RequireQualifiedAccess>]
 module Kirchhoff =
-    let private plan (settings: KirchhoffSettings) (model: Grid) (time: Axis) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) (makeLegs: unit -> ILegMaker) =
+    /// Makes up for the traces that the stretch mute removes at shallow depths, by a factor of at most 4.
+    let private foldGain (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : float -> float =
+        let sorted = Array.init positions.Length (fun i -> abs (float positions[i].Offset)) |> Array.sort
+        let offsets = Array.init 256 (fun k -> sorted[int ((float k + 0.5) / 256.0 * float sorted.Length)])
+        let depths = Axis(Quantity.Depth, 0.0, max (float geometry.FarOffset) 1.0 / 128.0, 129)
+        let share (depth: float) =
+            offsets
+            |> Array.averageBy (fun offset ->
+                Math.Clamp(float KirchhoffKernel.MuteRatio - offset / max depth 1e-6, 0.0, 1.0))
+        let gains = Array.init depths.Count (fun k -> 1.0 / max (share depths[k]) 0.25)
+        fun depth ->
+            let struct (above, below, fraction) = depths.Bracket depth
+            Double.Lerp(gains[above], gains[below], fraction)
+
+    let private plan
+        (settings: KirchhoffSettings)
+        (model: Grid)
+        (time: Axis)
+        (geometry: Geometry)
+        (positions: ImmutableArray<TracePosition>)
+        (makeLegs: unit -> ILegMaker)
+        =
         let ratio = if float settings.TopFrequency * time.Step > 0.25 then 2 else 1
         let fine = Axis(Quantity.Time, time.First, time.Step / float ratio, (time.Count - 1) * ratio + 1)
         let steepest = 2.0 * geometry.Bins.Step / float (Array.min model.Data) / fine.Step
@@ -39,6 +60,7 @@ module Kirchhoff =
             X = settings.X
             Aperture = float settings.Aperture
             MaxAngle = Units.radians settings.MaxAngle
+            FoldGain = foldGain geometry positions
             MakeLegs = makeLegs
         }
 
@@ -56,18 +78,39 @@ module Kirchhoff =
             $"The image's x range ({settings.X}) lies beyond the aperture of the line, whose midpoints cover {bins}."
 
     /// The time-migration operator for traces with this time axis and these positions.
-    let time (settings: KirchhoffSettings) (velocity: RmsVelocity) (time: Axis) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : KirchhoffOperator =
+    let time
+        (settings: KirchhoffSettings)
+        (velocity: RmsVelocity)
+        (time: Axis)
+        (geometry: Geometry)
+        (positions: ImmutableArray<TracePosition>)
+        : KirchhoffOperator =
         validate Quantity.Time settings time geometry
         plan settings velocity.Grid time geometry positions (fun () -> TimeLegs(velocity, settings.Vertical))
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
-    let depth (job: Job) (settings: KirchhoffSettings) (velocity: DepthVelocity) (time: Axis) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : KirchhoffOperator =
+    let depth
+        (job: Job)
+        (settings: KirchhoffSettings)
+        (velocity: DepthVelocity)
+        (time: Axis)
+        (geometry: Geometry)
+        (positions: ImmutableArray<TracePosition>)
+        : KirchhoffOperator =
         validate Quantity.Depth settings time geometry
         let x, half = settings.X, 0.5 * float geometry.FarOffset
-        let first, last = geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
+        let first, last =
+            geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
         let reach = min (float settings.Aperture + half) (max (x.Last - first) (last - x.First))
         let tables =
-            TraveltimeTables.Compute(job, velocity, max first (x.First - reach) * 1.0<m>, min last (x.Last + reach) * 1.0<m>, reach * 1.0<m>, settings.Vertical.Last * 1.0<m>)
+            TraveltimeTables.Compute(
+                job,
+                velocity,
+                max first (x.First - reach) * 1.0<m>,
+                min last (x.Last + reach) * 1.0<m>,
+                reach * 1.0<m>,
+                settings.Vertical.Last * 1.0<m>
+            )
         plan settings velocity.Grid time geometry positions (fun () -> DepthLegs(tables, settings.Vertical))
 
     let private usual (vertical: Axis) (depth: float) (geometry: Geometry) (source: ITraceSource) = {
@@ -80,7 +123,12 @@ module Kirchhoff =
     }
 
     /// The usual settings for an image at these times: the CMP bins, and an aperture equal to the greatest depth.
-    let timeSettings (times: Axis) (velocity: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : KirchhoffSettings =
+    let timeSettings
+        (times: Axis)
+        (velocity: RmsVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : KirchhoffSettings =
         let x = velocity.Grid.X
         let bottom = Array.init x.Count (fun i -> velocity.Grid.At(times.Last, x[i])) |> Array.average
         usual times (0.5 * bottom * times.Last) geometry source

@@ -59,7 +59,13 @@ module internal KirchhoffKernel =
 
     /// The statement of the sum. For sample i, if it has any weight, calls `visit` with the weight, the place in the
     /// bank, the fraction toward the next sample and the fraction toward the next copy.
-    let inline private tap (sum: Contribution) (source: Leg) (receiver: Leg) (i: int) ([<InlineIfLambda>] visit: float32 -> int -> float32 -> float32 -> unit) =
+    let inline private tap
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (i: int)
+        ([<InlineIfLambda>] visit: float32 -> int -> float32 -> float32 -> unit)
+        =
         let position = (source.Time[i] + receiver.Time[i]) * sum.Rate - sum.Origin
         let mute = Math.Clamp(MuteRatio - sum.Offset * sum.InverseDepths[i], 0.0f, 1.0f)
         let geometric = source.Obliquity[i] * receiver.Spreading[i] + receiver.Obliquity[i] * source.Spreading[i]
@@ -72,7 +78,14 @@ module internal KirchhoffKernel =
             visit weight (sum.Start + (bits >>> MantissaBits) * sum.Stride + index) (position - float32 index) blend
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let plain (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+    let plain
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        : unit =
         for i in max source.First receiver.First .. sum.InverseDepths.Length - 1 do
             tap sum source receiver i (fun weight at fraction blend ->
                 let sharp = Single.Lerp(bank[at], bank[at + 1], fraction)
@@ -81,7 +94,15 @@ module internal KirchhoffKernel =
 
     /// The adjoint: spreads the image samples listed in `live` into the bank.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let spread (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) (live: int[]) : unit =
+    let spread
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        (live: int[])
+        : unit =
         for i in live do
             tap sum source receiver i (fun weight at fraction blend ->
                 let smooth = weight * image[column + i] * blend
@@ -92,7 +113,14 @@ module internal KirchhoffKernel =
                 bank[at + sum.Stride + 1] <- bank[at + sum.Stride + 1] + smooth * fraction)
 
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let portable (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+    let portable
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        : unit =
         let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
         let stride, last = Vector<int> sum.Stride, Lanes.all sum.LastIndex
         for block in max source.First receiver.First / lanes .. sum.InverseDepths.Length / lanes - 1 do
@@ -115,12 +143,22 @@ module internal KirchhoffKernel =
                 let at = Vector<int> sum.Start + Vector.ShiftRightArithmetic(bits, MantissaBits) * stride + index
                 let sharp = Lanes.interpolate bank at fraction
                 let smooth = Lanes.interpolate bank (at + stride) fraction
-                Lanes.store image (column + i) (Lanes.load image (column + i) + weight * (sharp + blend * (smooth - sharp)))
+                Lanes.store
+                    image
+                    (column + i)
+                    (Lanes.load image (column + i) + weight * (sharp + blend * (smooth - sharp)))
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
     /// nearly always does.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let avx512 (sum: Contribution) (source: Leg) (receiver: Leg) (bank: float32[]) (image: float32[]) (column: int) : unit =
+    let avx512
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        : unit =
         let zero, one = Vector512<float32>.Zero, Vector512<float32>.One
         let rate, origin, last = Wide.all sum.Rate, Wide.all sum.Origin, Wide.all sum.LastIndex
         let offset, scale, perSlope = Wide.all sum.Offset, Wide.all sum.Scale, Wide.all sum.ShiftPerSlope
@@ -130,7 +168,8 @@ module internal KirchhoffKernel =
         let mutable i = max source.First receiver.First
         while i < inverseDepths.Length do
             let position = (Wide.load source.Time i + Wide.load receiver.Time i) * rate - origin
-            let mute = Avx512F.Min(Avx512F.FusedMultiplyAddNegated(Wide.load inverseDepths i, offset, Wide.all MuteRatio), one)
+            let mute =
+                Avx512F.Min(Avx512F.FusedMultiplyAddNegated(Wide.load inverseDepths i, offset, Wide.all MuteRatio), one)
             let geometric =
                 Avx512F.FusedMultiplyAdd(
                     Wide.load source.Obliquity i,
@@ -138,7 +177,10 @@ module internal KirchhoffKernel =
                     Wide.load receiver.Obliquity i * Wide.load source.Spreading i
                 )
             let weight = mute * scale * geometric
-            let live = Vector512.GreaterThan(weight, zero) &&& Vector512.GreaterThanOrEqual(position, zero) &&& Vector512.LessThan(position, last)
+            let live =
+                Vector512.GreaterThan(weight, zero)
+                &&& Vector512.GreaterThanOrEqual(position, zero)
+                &&& Vector512.LessThan(position, last)
             let lanes = live.ExtractMostSignificantBits()
             if lanes <> 0UL then
                 let slope = Vector512.Abs(Wide.load source.Slope i + Wide.load receiver.Slope i)
@@ -155,8 +197,18 @@ module internal KirchhoffKernel =
                     let sharp = Wide.interpolate bank (first + start) offsets fraction
                     let smooth = Wide.interpolate bank (first + start + stride) offsets fraction
                     let found = Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
-                    value <- Vector512.ConditionalSelect(Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(), found, value)
-                    pending <- Vector512.ConditionalSelect(Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(), served, pending)
+                    value <-
+                        Vector512.ConditionalSelect(
+                            Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
+                            found,
+                            value
+                        )
+                    pending <-
+                        Vector512.ConditionalSelect(
+                            Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
+                            served,
+                            pending
+                        )
                     start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
                 Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(weight, value, Wide.load image (column + i)))
             i <- i + Wide.Count

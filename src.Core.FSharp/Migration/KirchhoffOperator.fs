@@ -38,7 +38,8 @@ module internal Tile =
     let create (resolution: float) (positions: ImmutableArray<TracePosition>) (traces: int[]) : Tile =
         let midpoints = traces |> Array.map (fun i -> float positions[i].Midpoint)
         let offsets = traces |> Array.map (fun i -> float positions[i].Offset)
-        let ends side = Array.map2 (fun midpoint offset -> round ((midpoint + side * offset) / resolution)) midpoints offsets
+        let ends side =
+            Array.map2 (fun midpoint offset -> round ((midpoint + side * offset) / resolution)) midpoints offsets
         let sources, receivers = ends -0.5, ends 0.5
         let stations = Array.append sources receivers |> Array.distinct |> Array.sort
         {
@@ -60,6 +61,8 @@ type internal KirchhoffPlan = {
     Aperture: float
     /// Radians.
     MaxAngle: float
+    /// The inverse of the share of the traces that the stretch mute leaves at a depth.
+    FoldGain: float -> float
     MakeLegs: unit -> ILegMaker
 }
 
@@ -69,8 +72,9 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
     let length = Wide.padded plan.Vertical.Count
     let maker = plan.MakeLegs()
     let depths = Array.zeroCreate<float32> length
+    let gains, gainDepths = Array.zeroCreate<float32> length, Array.create length nanf
     let legs = ResizeArray<Leg>()
-    let traced = Array.zeroCreate<bool> (2 * Tile.Size)
+    let traced = Array.zeroCreate<bool>(2 * Tile.Size)
     let sum = Contribution(plan.Layout, plan.Geometry.Bins.Step, length)
     // The sum over traces stands for an integral over midpoint and a mean over offset.
     let traceWeight = plan.Geometry.Bins.Step / float plan.Geometry.NominalFold
@@ -82,7 +86,7 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
             legs.Add(Leg length)
         if not traced[station] then
             maker.Trace(tile.Stations[station], depths, legs[station])
-            Leg.weigh plan.MaxAngle (x - tile.Stations[station]) depths legs[station]
+            Leg.weigh plan.MaxAngle (x - tile.Stations[station]) depths gains legs[station]
             traced[station] <- true
         legs[station]
 
@@ -92,7 +96,10 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
         let x = plan.X[column]
         maker.MoveTo(x, depths)
         for i in 0 .. length - 1 do
-            sum.InverseDepths[i] <- 1.0f / MathF.Max(depths[i], 1e-6f)
+            if depths[i] <> gainDepths[i] then
+                gainDepths[i] <- depths[i]
+                gains[i] <- float32 (plan.FoldGain(float depths[i]))
+                sum.InverseDepths[i] <- 1.0f / MathF.Max(depths[i], 1e-6f)
         Array.Clear traced
         for trace in 0 .. tile.Traces.Length - 1 do
             let taper = Taper.between plan.Aperture (0.8 * plan.Aperture) (abs (tile.Midpoints[trace] - x))
@@ -140,24 +147,33 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         for index in 0 .. tiles.Length - 1 do
             let tile = tileAt index
             let batches = Array.chunkBySize 32 tile.Traces
-            job.Silent.For(batches.Length, fun batch ->
-                let gather = source.Read batches[batch]
-                for i in 0 .. gather.Count - 1 do
-                    filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * plan.Layout.Size))
+            job.Silent.For(
+                batches.Length,
+                fun batch ->
+                    let gather = source.Read batches[batch]
+                    for i in 0 .. gather.Count - 1 do
+                        filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * plan.Layout.Size)
+            )
             let classOf = Array.map classes.Nearest tile.Offsets
             let first, count = columnsOf tile
-            job.Silent.ForWith(count, (fun () -> workers.Value), fun worker k ->
-                let add (trace: int) (down: Leg) (up: Leg) =
-                    let target = ((first + k) * classes.Count + classOf[trace]) * length
-                    match kernel with
-                    | KernelChoice.Avx512 -> KirchhoffKernel.avx512 worker.Sum down up bank partial target
-                    | KernelChoice.Portable -> KirchhoffKernel.portable worker.Sum down up bank partial target
-                    | _ -> KirchhoffKernel.plain worker.Sum down up bank partial target
-                worker.Pair(tile, first + k, Action<int, Leg, Leg> add))
+            job.Silent.ForWith(
+                count,
+                (fun () -> workers.Value),
+                fun worker k ->
+                    let add (trace: int) (down: Leg) (up: Leg) =
+                        let target = ((first + k) * classes.Count + classOf[trace]) * length
+                        match kernel with
+                        | KernelChoice.Avx512 -> KirchhoffKernel.avx512 worker.Sum down up bank partial target
+                        | KernelChoice.Portable -> KirchhoffKernel.portable worker.Sum down up bank partial target
+                        | _ -> KirchhoffKernel.plain worker.Sum down up bank partial target
+                    worker.Pair(tile, first + k, Action<int, Leg, Leg> add)
+            )
             job.Report(float (index + 1) / float tiles.Length)
         partial
 
-    member internal this.Migrate(job: Job, kernel: KernelChoice, source: ITraceSource, offsets: Axis option) : MigratedImage =
+    member internal this.Migrate
+        (job: Job, kernel: KernelChoice, source: ITraceSource, offsets: Axis option)
+        : MigratedImage =
         Require.that
             (source.Time = time && source.Positions.Length = plan.Positions.Length)
             "The traces are not those for which the operator was made."
@@ -170,10 +186,13 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
             let target = run / classes.Count * rows
             for i in 0 .. rows - 1 do
                 image[target + i] <- image[target + i] + partial[run * length + i]
-            if offsets.IsSome then Array.blit partial (run * length) gathers (run * rows) rows
+            if offsets.IsSome then
+                Array.Copy(partial, run * length, gathers, run * rows, rows)
         {
             Image = Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], image)
-            Gathers = offsets |> Option.map (fun axis -> Grid.Own(Quantity.Amplitude, [ plan.Vertical; axis; plan.X ], gathers))
+            Gathers =
+                offsets
+                |> Option.map (fun axis -> Grid.Own(Quantity.Amplitude, [ plan.Vertical; axis; plan.X ], gathers))
         }
 
     /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
@@ -184,24 +203,34 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
     member _.Model(job: Job, image: Grid) : Gather =
         Require.that (Seq.toList image.Axes = [ plan.Vertical; plan.X ]) "The image is not on the operator's grid."
         let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, plan.Positions.Length) ])
-        let live = Array.init plan.X.Count (fun column -> [| 0 .. rows - 1 |] |> Array.filter (fun i -> image[i, column] <> 0.0f))
-        let scratch () = ColumnWorker plan, FilterBank plan.Layout, Array.zeroCreate<float32> (Tile.Size * plan.Layout.Size)
-        job.ForWith(tiles.Length, scratch, fun (worker, filter, bank) index ->
-            let tile = tileAt index
-            Array.Clear bank
-            let first, count = columnsOf tile
-            for column in first .. first + count - 1 do
-                if live[column].Length > 0 then
-                    let spread _ down up = KirchhoffKernel.spread worker.Sum down up bank image.Data (column * rows) live[column]
-                    worker.Pair(tile, column, Action<int, Leg, Leg> spread)
-            for i in 0 .. tile.Traces.Length - 1 do
-                filter.Collapse(bank, i * plan.Layout.Size, samples.AsSpan(tile.Traces[i] * time.Count, time.Count)))
+        let live =
+            Array.init plan.X.Count (fun column ->
+                [| 0 .. rows - 1 |] |> Array.filter (fun i -> image[i, column] <> 0.0f))
+        let scratch () =
+            ColumnWorker plan, FilterBank plan.Layout, Array.zeroCreate<float32>(Tile.Size * plan.Layout.Size)
+        job.ForWith(
+            tiles.Length,
+            scratch,
+            fun (worker, filter, bank) index ->
+                let tile = tileAt index
+                Array.Clear bank
+                let first, count = columnsOf tile
+                for column in first .. first + count - 1 do
+                    if live[column].Length > 0 then
+                        let spread _ down up =
+                            KirchhoffKernel.spread worker.Sum down up bank image.Data (column * rows) live[column]
+                        worker.Pair(tile, column, Action<int, Leg, Leg> spread)
+                for i in 0 .. tile.Traces.Length - 1 do
+                    filter.Collapse(bank, i * plan.Layout.Size, samples.AsSpan(tile.Traces[i] * time.Count, time.Count))
+        )
         Gather.Own(time, plan.Positions, samples)
 
     /// Modelling as the forward, and migration as the adjoint, of a linear operator.
     member this.AsLinearOperator(job: Job) : ILinearOperator =
         let forward (model: float[]) =
-            this.Model(job, Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], Array.map float32 model)).Data |> Array.map float
+            this.Model(job, Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], Array.map float32 model)).Data
+            |> Array.map float
         let adjoint (data: float[]) =
-            this.Migrate(job, Gather.Own(time, plan.Positions, Array.map float32 data), None).Image.Data |> Array.map float
+            this.Migrate(job, Gather.Own(time, plan.Positions, Array.map float32 data), None).Image.Data
+            |> Array.map float
         LinearOperator.create (rows * plan.X.Count) (time.Count * plan.Positions.Length) forward adjoint

@@ -11,7 +11,7 @@ open Seismic.Core.Wavefronts
 [<Sealed>]
 type internal Leg(length: int) =
     // One vector more than the column, because interpolation from coarse tables overruns.
-    let column () = Array.zeroCreate<float32> (length + Wide.Count)
+    let column () = Array.zeroCreate<float32>(length + Wide.Count)
 
     /// One-way time, s.
     member val Time: float32[] = column ()
@@ -70,7 +70,7 @@ type internal TimeLegs(velocity: RmsVelocity, times: Axis) =
 [<Sealed>]
 type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
     let coarse = tables.Depths
-    let node () = Array.zeroCreate<float32> (Wide.padded coarse.Count + Wide.Count)
+    let node () = Array.zeroCreate<float32>(Wide.padded coarse.Count + Wide.Count)
     let mean, byX, bySource, byDepth, slope, cosine = node (), node (), node (), node (), node (), node ()
     let coarseDepths = node () |> Array.mapi (fun k _ -> float32 coarse[k])
 
@@ -133,9 +133,10 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
 
 [<RequireQualifiedAccess>]
 module internal Leg =
-    /// Fills in the weights of a traced leg. They fade out over the last quarter of the angles up to `maxAngle`.
+    /// Fills in the weights of a traced leg. They fade out over the last quarter of the angles up to `maxAngle`,
+    /// and are multiplied by `gains`.
     [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-    let weigh (maxAngle: float) (lag: float) (depths: float32[]) (leg: Leg) : unit =
+    let weigh (maxAngle: float) (lag: float) (depths: float32[]) (gains: float32[]) (leg: Leg) : unit =
         let zeroAt, oneAt = cos maxAngle, cos (0.75 * maxAngle)
         let limit, rate = Lanes.all (float32 zeroAt), Lanes.all (float32 (1.0 / (oneAt - zeroAt)))
         let squaredLag, zero = Lanes.all (float32 (lag * lag + 1e-6)), Vector<float32>.Zero
@@ -147,6 +148,6 @@ module internal Leg =
             let taper = ramp * ramp * (Lanes.all 3.0f - ramp - ramp)
             let spreading = taper * Vector.SquareRoot(Vector.MaxNative(Lanes.load leg.Time i, zero))
             Lanes.store leg.Spreading i spreading
-            Lanes.store leg.Obliquity i (spreading * z / (z * z + squaredLag))
+            Lanes.store leg.Obliquity i (spreading * z * Lanes.load gains i / (z * z + squaredLag))
             if Vector.GreaterThanAny(ramp, zero) then first <- i
         leg.First <- first / Wide.Count * Wide.Count

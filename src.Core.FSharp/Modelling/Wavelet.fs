@@ -27,8 +27,13 @@ module Wavelet =
     let addNoise (seed: int) (level: float) (frequency: float<Hz>) (gather: Gather) : Gather =
         Require.within "noise level" 0.0 1e6 level
         let random = Random seed
-        let normal _ = float32 (sqrt (-2.0 * log (1.0 - random.NextDouble())) * cos (2.0 * Math.PI * random.NextDouble()))
+        let normal _ =
+            float32 (sqrt (-2.0 * log (1.0 - random.NextDouble())) * cos (2.0 * Math.PI * random.NextDouble()))
         let noise = convolve frequency (Gather.Own(gather.Time, gather.Positions, Array.init gather.Data.Length normal))
         let size (values: float32[]) = sqrt (values |> Array.sumBy (fun value -> float value * float value))
         let scale = float32 (level * size gather.Data / max (size noise.Data) 1e-30)
-        Gather.Own(gather.Time, gather.Positions, Array.map2 (fun signal added -> signal + scale * added) gather.Data noise.Data)
+        Gather.Own(
+            gather.Time,
+            gather.Positions,
+            Array.map2 (fun signal added -> signal + scale * added) gather.Data noise.Data
+        )

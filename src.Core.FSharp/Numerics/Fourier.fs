@@ -10,7 +10,7 @@ open FftFlat
 type internal TraceSpectrum(samples: int, interval: float) =
     let length = int (BitOperations.RoundUpToPowerOf2(uint32 (samples + samples / 4 + 8)))
     let transform = RealFourierTransform length
-    let buffer = Array.zeroCreate<float> (length + 2)
+    let buffer = Array.zeroCreate<float>(length + 2)
 
     /// The number of frequencies, from zero to Nyquist.
     member _.Count: int = length / 2 + 1
@@ -57,7 +57,8 @@ type internal CosineTransform(count: int) =
 
     let kernel =
         let wrapped i = min i (length - i)
-        let taps = Array.init length (fun i -> if wrapped i < count then Complex.Conjugate chirp[wrapped i] else Complex.Zero)
+        let taps =
+            Array.init length (fun i -> if wrapped i < count then Complex.Conjugate chirp[wrapped i] else Complex.Zero)
         transform.Forward(Span taps)
         taps
 

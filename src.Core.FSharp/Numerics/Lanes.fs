@@ -30,7 +30,12 @@ module internal Wide =
 
     /// Linear interpolation at `start + offsets + fractions`, for offsets from 0 to 30. Neighbouring lanes read
     /// neighbouring samples, so two loads and a permutation do the work of a gather at a fifth of its cost.
-    let inline interpolate (trace: float32[]) (start: int) (offsets: Vector512<int>) (fractions: Vector512<float32>) : Vector512<float32> =
+    let inline interpolate
+        (trace: float32[])
+        (start: int)
+        (offsets: Vector512<int>)
+        (fractions: Vector512<float32>)
+        : Vector512<float32> =
         let low = load trace start
         let high = load trace (start + Count)
         let before = Avx512F.PermuteVar16x32x2(low, offsets, high)
@@ -62,16 +67,26 @@ module internal Lanes =
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let private four (trace: float32[]) (indices: Vector128<int>) (fractions: Vector128<float32>) : Vector128<float32> =
         let inline pair (index: int) =
-            Unsafe.ReadUnaligned<uint64>(&Unsafe.As<float32, byte>(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference trace, index)))
+            Unsafe.ReadUnaligned<uint64>(
+                &Unsafe.As<float32, byte>(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference trace, index))
+            )
         let first = Vector128.Create(pair (indices.GetElement 0), pair (indices.GetElement 1))
         let second = Vector128.Create(pair (indices.GetElement 2), pair (indices.GetElement 3))
         let before = Vector128.Narrow(first, second).AsSingle()
-        let after = Vector128.Narrow(Vector128.ShiftRightLogical(first, 32), Vector128.ShiftRightLogical(second, 32)).AsSingle()
+        let after =
+            Vector128.Narrow(Vector128.ShiftRightLogical(first, 32), Vector128.ShiftRightLogical(second, 32)).AsSingle()
         before + (after - before) * fractions
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let private eight (trace: float32[]) (indices: Vector256<int>) (fractions: Vector256<float32>) : Vector256<float32> =
-        Vector256.Create(four trace (indices.GetLower()) (fractions.GetLower()), four trace (indices.GetUpper()) (fractions.GetUpper()))
+    let private eight
+        (trace: float32[])
+        (indices: Vector256<int>)
+        (fractions: Vector256<float32>)
+        : Vector256<float32> =
+        Vector256.Create(
+            four trace (indices.GetLower()) (fractions.GetLower()),
+            four trace (indices.GetUpper()) (fractions.GetUpper())
+        )
 
     /// Linear interpolation at `indices + fractions`. Every index, and the sample after it, must lie in the array.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
@@ -82,6 +97,8 @@ module internal Lanes =
             (eight trace (indices.AsVector256()) (fractions.AsVector256())).AsVector()
         elif Vector<float32>.Count = 16 then
             let i, f = indices.AsVector512(), fractions.AsVector512()
-            Vector512.Create(eight trace (i.GetLower()) (f.GetLower()), eight trace (i.GetUpper()) (f.GetUpper())).AsVector()
+            Vector512
+                .Create(eight trace (i.GetLower()) (f.GetLower()), eight trace (i.GetUpper()) (f.GetUpper()))
+                .AsVector()
         else
             raise (PlatformNotSupportedException "Vectors wider than 512 bits are not supported.")

@@ -20,8 +20,13 @@ type ILinearOperator =
 [<RequireQualifiedAccess>]
 module LinearOperator =
     /// The operator with this forward and this adjoint.
-    let create (modelSize: int) (dataSize: int) (forward: float[] -> float[]) (adjoint: float[] -> float[]) : ILinearOperator =
-        { new ILinearOperator with
+    let create
+        (modelSize: int)
+        (dataSize: int)
+        (forward: float[] -> float[])
+        (adjoint: float[] -> float[])
+        : ILinearOperator = {
+        new ILinearOperator with
             member _.ModelSize = modelSize
             member _.DataSize = dataSize
 
@@ -32,7 +37,7 @@ module LinearOperator =
             member _.Adjoint data =
                 Require.that (data.Length = dataSize) $"The data need {dataSize} values, not {data.Length}."
                 adjoint data
-        }
+    }
 
     /// An operator that is its own adjoint.
     let symmetric (size: int) (apply: float[] -> float[]) : ILinearOperator = create size size apply apply
@@ -45,4 +50,7 @@ module LinearOperator =
         let model, data = draw operator.ModelSize, draw operator.DataSize
         let forward, adjoint = operator.Forward model, operator.Adjoint data
         let expected = max (Vectors.norm forward * Statistics.rms data) (Vectors.norm adjoint * Statistics.rms model)
-        if expected = 0.0 then 0.0 else abs (Vectors.dot forward data - Vectors.dot model adjoint) / expected
+        if expected = 0.0 then
+            0.0
+        else
+            abs (Vectors.dot forward data - Vectors.dot model adjoint) / expected

@@ -5,7 +5,7 @@ namespace Seismic.Core.Numerics
 module internal Smoothing =
     /// The mean of the samples within `radius` of each one. Windows are cut short at the ends.
     let box (radius: int) (values: float[]) : float[] =
-        let sums = Array.zeroCreate<float> (values.Length + 1)
+        let sums = Array.zeroCreate<float>(values.Length + 1)
         for i in 0 .. values.Length - 1 do
             sums[i + 1] <- sums[i] + values[i]
         let means = Array.zeroCreate<float> values.Length

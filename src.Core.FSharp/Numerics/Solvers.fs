@@ -1,5 +1,7 @@
 namespace Seismic.Core.Numerics
 
+open Seismic.Core
+
 /// One state of an iterative linear solver. Its arrays belong to it alone.
 type SolverState = {
     /// Steps taken so far.
@@ -23,7 +25,11 @@ type SolverStop =
 [<RequireQualifiedAccess>]
 module Solvers =
     /// Preconditioned conjugate gradients for A x = b from x = 0. Both operators must be symmetric and positive.
-    let conjugateGradients (operator: ILinearOperator) (preconditioner: ILinearOperator) (rightSide: float[]) : seq<SolverState> =
+    let conjugateGradients
+        (operator: ILinearOperator)
+        (preconditioner: ILinearOperator)
+        (rightSide: float[])
+        : seq<SolverState> =
         seq {
             let mutable solution = Array.zeroCreate rightSide.Length
             let mutable residual = rightSide
@@ -31,7 +37,11 @@ module Solvers =
             let initial = Vectors.dot residual direction
             let mutable energy = initial
             let mutable iteration = 0
-            yield { Iteration = 0; Solution = Array.copy solution; Residual = if initial = 0.0 then 0.0 else 1.0 }
+            yield {
+                Iteration = 0
+                Solution = Array.copy solution
+                Residual = if initial = 0.0 then 0.0 else 1.0
+            }
             while energy > 0.0 do
                 let image = operator.Forward direction
                 let curvature = Vectors.dot direction image
@@ -43,7 +53,11 @@ module Solvers =
                     direction <- Vectors.add smoothed (next / energy) direction
                     energy <- next
                     iteration <- iteration + 1
-                    yield { Iteration = iteration; Solution = Array.copy solution; Residual = sqrt (abs next / initial) }
+                    yield {
+                        Iteration = iteration
+                        Solution = Array.copy solution
+                        Residual = sqrt (abs next / initial)
+                    }
                 else
                     energy <- 0.0
         }
@@ -51,10 +65,10 @@ module Solvers =
     /// Follows a solver until its residual is within `tolerance` or it has taken `limit` steps.
     let run (tolerance: float) (limit: int) (states: seq<SolverState>) : SolverState * SolverStop =
         use steps = states.GetEnumerator()
-        let rec follow (state: SolverState) =
-            if state.Residual <= tolerance then state, SolverStop.Converged
-            elif state.Iteration >= limit then state, SolverStop.IterationLimit
-            elif steps.MoveNext() then follow steps.Current
-            else state, SolverStop.Breakdown
-        Seismic.Core.Require.that (steps.MoveNext()) "A solver must give at least its starting state."
-        follow steps.Current
+        Require.that (steps.MoveNext()) "A solver must give at least its starting state."
+        let mutable state = steps.Current
+        while not (state.Residual <= tolerance) && state.Iteration < limit && steps.MoveNext() do
+            state <- steps.Current
+        if state.Residual <= tolerance then state, SolverStop.Converged
+        elif state.Iteration >= limit then state, SolverStop.IterationLimit
+        else state, SolverStop.Breakdown

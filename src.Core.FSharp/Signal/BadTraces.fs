@@ -21,7 +21,11 @@ module internal BadTraces =
         let mutable peak = 0.0f
         for value in gather.Trace index do
             peak <- System.MathF.Max(peak, abs value)
-        { Whole = deviation 0; Late = deviation (gather.Time.Count / 2); Peak = float peak }
+        {
+            Whole = deviation 0
+            Late = deviation (gather.Time.Count / 2)
+            Peak = float peak
+        }
 
     let private inGather (gather: Gather) : bool[] =
         let levels = Array.init gather.Count (level gather)
@@ -49,6 +53,9 @@ module internal BadTraces =
         let shots = geometry.Gathers GatherKind.CommonShot
         let comparable = 2 * shots.Length < source.Positions.Length
         let groups = (if comparable then shots else [| Array.concat shots |]) |> Array.collect (Array.chunkBySize 2048)
-        job.Init(groups.Length, fun g -> Array.zip groups[g] (inGather (source.Read groups[g])) |> Array.filter snd |> Array.map fst)
+        job.Init(
+            groups.Length,
+            fun g -> Array.zip groups[g] (inGather (source.Read groups[g])) |> Array.filter snd |> Array.map fst
+        )
         |> Array.concat
         |> Array.sort

@@ -47,7 +47,11 @@ module internal FirstArrivals =
             else
                 let nearOffset, nearTime = curve[0]
                 let points =
-                    [| 0.0, nearTime - slope * nearOffset; yield! curve; 2.0 * farOffset, farTime + max 0.0 farSlope * farOffset |]
+                    [|
+                        0.0, nearTime - slope * nearOffset
+                        yield! curve
+                        2.0 * farOffset, farTime + max 0.0 farSlope * farOffset
+                    |]
                     |> Array.distinctBy fst
                 let times = points |> Array.map snd |> Array.scan max -infinity |> Array.tail
                 let offsets = points |> Array.map (fun (offset, _) -> offset * 1.0<m>)

@@ -22,36 +22,46 @@ type PreparationPlan = {
 /// Chooses, from the data, the preparation that raw shots need. A step that they do not need is left out.
 [<RequireQualifiedAccess>]
 module Preparation =
+    /// The traces between two fractions of the way from the nearest to the farthest.
+    let private nearest (first: float) (last: float) (gather: Gather) : Gather =
+        let order = Array.init gather.Count id |> Array.sortBy (fun i -> struct (abs gather.Positions[i].Offset, i))
+        (gather :> ITraceSource).Read order[int (first * float order.Length) .. int (last * float order.Length)]
+
     /// Ground roll is slow, so late in the record it fills the near traces and not the far ones. It reaches up to the
     /// highest frequency, below the reflections' median, at which the near traces have twice the far ones' power.
     let private groundRollLimit (balanced: Gather) : float =
-        let byOffset = Array.init balanced.Count id |> Array.sortBy (fun i -> abs balanced.Positions[i].Offset)
-        let quarter = max 1 (byOffset.Length / 4)
-        let measure (traces: int[]) = Spectrum.measure ((balanced :> ITraceSource).Read traces)
-        let near, far = measure byOffset[.. quarter - 1], measure byOffset[byOffset.Length - 2 * quarter |> max 0 ..]
+        let near, far = Spectrum.measure (nearest 0.0 0.25 balanced), Spectrum.measure (nearest 0.5 1.0 balanced)
         let limit = int (0.75 * Spectrum.quantile 0.5 far / far.Step)
         let nearPower, farPower = Smoothing.triangle (limit / 6) near.Power, Smoothing.triangle (limit / 6) far.Power
         let excess = [| 0..limit |] |> Array.filter (fun k -> nearPower[k] > 2.0 * farPower[k])
-        if excess |> Array.sumBy (fun k -> nearPower[k]) > 0.05 then far.Step * float (Array.last excess) else 0.0
+        if excess |> Array.sumBy (fun k -> nearPower[k]) > 0.02 then
+            far.Step * float (Array.last excess)
+        else
+            0.0
 
-    /// The band around the median frequency in which the power stays within 20 dB of its level there.
-    let private chooseBand (balanced: Gather) (spectrum: Spectrum) : Band option =
+    /// The band around the median frequency in which the power stays within 20 dB of its level there. Data that are
+    /// not raw are spared a filter that would remove under 1% of their energy.
+    let private chooseBand (raw: bool) (balanced: Gather) (spectrum: Spectrum) : Band option =
         let centre = int (Spectrum.quantile 0.5 spectrum / spectrum.Step)
         let power = Smoothing.triangle (centre / 5) spectrum.Power
         let threshold = 0.01 * Array.average power[centre / 2 .. min (power.Length - 1) (3 * centre / 2)]
         let edge (outward: seq<int>) =
-            spectrum.Step * float (outward |> Seq.tryFind (fun k -> power[k] < threshold) |> Option.defaultValue (Seq.last outward))
+            spectrum.Step
+            * float (outward |> Seq.tryFind (fun k -> power[k] < threshold) |> Option.defaultValue (Seq.last outward))
         let low = max (edge (seq { centre .. -1 .. max 1 (centre / 8) })) (groundRollLimit balanced)
         let high = edge (seq { centre .. power.Length - 1 })
         if high <= low then
             None
         else
             let band = Band(low * 1.0<Hz>, high * 1.0<Hz>)
-            let kept = spectrum.Power |> Array.mapi (fun k p -> p * band.Response(float k * spectrum.Step * 1.0<Hz>) ** 2.0)
-            if Array.sum kept < 0.99 then Some band else None
+            let kept =
+                spectrum.Power |> Array.mapi (fun k p -> p * band.Response(float k * spectrum.Step * 1.0<Hz>) ** 2.0)
+            if raw || Array.sum kept < 0.99 then Some band else None
 
-    /// The power of time that levels the mean envelope from its peak on.
-    let private choosePower (period: float) (sample: Gather) : float =
+    /// The power of time that levels the mean envelope from its peak on. The far traces are left out, because their loud
+    /// wide-angle reflections would pass for decay.
+    let private choosePower (period: float) (all: Gather) : float =
+        let sample = nearest 0.0 0.5 all
         let time = sample.Time
         let energy = Array.zeroCreate<float> time.Count
         let live = Array.zeroCreate<float> time.Count
@@ -62,11 +72,13 @@ module Preparation =
                 if squares[i] > 0.0 then
                     energy[i] <- energy[i] + squares[i] / total
                     live[i] <- live[i] + 1.0
-        let envelope = Array.map2 (fun e n -> e / max n 1.0) energy live |> Smoothing.triangle (int (4.0 * period / time.Step))
+        let envelope =
+            Array.map2 (fun e n -> e / max n 1.0) energy live |> Smoothing.triangle (int (4.0 * period / time.Step))
         let peak = Array.max envelope
         let points = [|
             for i in Array.IndexOf(envelope, peak) .. time.Count - 1 do
-                if time[i] > 4.0 * period && envelope[i] > 1e-5 * peak then log time[i], 0.5 * log envelope[i]
+                if time[i] > 4.0 * period && envelope[i] > 1e-5 * peak then
+                    log time[i], 0.5 * log envelope[i]
         |]
         let decay = if points.Length < time.Count / 4 then 0.0 else -(snd (Statistics.line points))
         if decay < 0.25 then 0.0 else Math.Round(min decay 2.5, 1)
@@ -111,14 +123,21 @@ module Preparation =
 
     /// Reads every trace once to find the bad ones, and chooses the other steps from a sample of the rest.
     let choose (job: Job) (geometry: Geometry) (source: ITraceSource) : PreparationPlan =
-        let cleaning = { nothing with Rejected = ImmutableArray.CreateRange(BadTraces.find job geometry source) }
+        let cleaning = {
+            nothing with
+                Rejected = ImmutableArray.CreateRange(BadTraces.find job geometry source)
+        }
         let sample = Traces.sample 800 (apply cleaning source)
         let length = float sample.Time.Count * sample.Time.Step
         let balance = Filters.agc (length / 3.0 * 1.0<s>)
         let period = Spectrum.period (Spectrum.measure (balance sample))
         let mute = FirstArrivals.findMute period sample
         let balanced = sample |> optional Filters.mute mute |> balance
-        let filtering = { cleaning with Mute = mute; Band = chooseBand balanced (Spectrum.measure balanced) }
+        let filtering = {
+            cleaning with
+                Mute = mute
+                Band = chooseBand mute.IsSome balanced (Spectrum.measure balanced)
+        }
         let gaining = { filtering with TimePower = choosePower period (filter filtering sample) }
         if mute.IsSome || isUneven (filter gaining sample) then
             { gaining with AgcWindow = Some(Math.Round(16.0 * period, 3) * 1.0<s>) }

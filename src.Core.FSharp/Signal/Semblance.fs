@@ -57,7 +57,8 @@ module Semblance =
             addWindows at radius sums.Sum result first
             addWindows at radius sums.Energy total 0
             for k in 0 .. at.Length - 1 do
-                result[first + k] <- if total[k] > 1e-30f then System.MathF.Min(result[first + k] / total[k], 1.0f) else 0.0f
+                result[first + k] <-
+                    if total[k] > 1e-30f then System.MathF.Min(result[first + k] / total[k], 1.0f) else 0.0f
 
     /// The semblance of one gather, on (time, velocity).
     let panel (job: Job) (settings: SemblanceSettings) (gather: Gather) : Grid =

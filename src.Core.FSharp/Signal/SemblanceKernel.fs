@@ -15,7 +15,7 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
     let length = Wide.padded time.Count
     let stride = time.Count + Wide.Window
     let order = Array.init gather.Count id |> Array.sortBy (fun i -> struct (abs gather.Positions[i].Offset, i))
-    let samples = Array.zeroCreate<float32> (stride * gather.Count)
+    let samples = Array.zeroCreate<float32>(stride * gather.Count)
     do order |> Array.iteri (fun slot index -> gather.Trace(index).CopyTo(samples.AsSpan(slot * stride)))
 
     /// The traces by increasing absolute offset, `Stride` apart.
@@ -23,7 +23,8 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
     member _.Stride: int = stride
 
     /// (offset / sample interval)² of each trace.
-    member val SquaredOffsets: float32[] = order |> Array.map (fun i -> float32 ((float gather.Positions[i].Offset / time.Step) ** 2.0))
+    member val SquaredOffsets: float32[] =
+        order |> Array.map (fun i -> float32 ((float gather.Positions[i].Offset / time.Step) ** 2.0))
 
     /// t₀² of each output sample.
     member val SquaredTimes: float32[] = Array.init length (fun i -> float32 ((time[i] / time.Step) ** 2.0))
@@ -31,7 +32,10 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
     /// The largest t² that each output sample accepts: the stretch mute or the end of the record. Negative for t₀ < 0.
     member val Limits: float32[] =
         Array.init length (fun i ->
-            if time[i] < 0.0 || i >= time.Count then -1.0f else float32 ((min (maxStretch * time[i]) time.Last / time.Step) ** 2.0))
+            if time[i] < 0.0 || i >= time.Count then
+                -1.0f
+            else
+                float32 ((min (maxStretch * time[i]) time.Last / time.Step) ** 2.0))
 
     /// The time of the first sample.
     member _.Origin: float32 = float32 (time.First / time.Step)
@@ -80,7 +84,11 @@ module internal SemblanceKernel =
                 if Vector.LessThanOrEqualAny(squared, limits) then
                     let position = Vector.MinNative(Vector.MaxNative(Vector.SquareRoot squared - origin, zero), last)
                     let index = Vector.ConvertToInt32Native position
-                    let found = Lanes.interpolate samples (index + Vector<int>(trace * sums.Stride)) (position - Vector.ConvertToSingle index)
+                    let found =
+                        Lanes.interpolate
+                            samples
+                            (index + Vector<int>(trace * sums.Stride))
+                            (position - Vector.ConvertToSingle index)
                     let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
                     sum <- sum + value
                     energy <- energy + value * value
@@ -112,11 +120,20 @@ module internal SemblanceKernel =
                     let index = Avx512F.ConvertToVector512Int32WithTruncation position
                     let start = index.ToScalar()
                     let found =
-                        Wide.interpolate samples (trace * stride + start) (index - Vector512.Create start) (position - Avx512F.ConvertToVector512Single index)
+                        Wide.interpolate
+                            samples
+                            (trace * stride + start)
+                            (index - Vector512.Create start)
+                            (position - Avx512F.ConvertToVector512Single index)
                     let value = Vector512.ConditionalSelect(Vector512.LessThanOrEqual(squared, limits), found, zero)
                     sum <- sum + value
                     energy <- Avx512F.FusedMultiplyAdd(value, value, energy)
-                    live <- Vector512.ConditionalSelect(Vector512.Equals<float32>(value, zero), live, live + Vector512<float32>.One)
+                    live <-
+                        Vector512.ConditionalSelect(
+                            Vector512.Equals<float32>(value, zero),
+                            live,
+                            live + Vector512<float32>.One
+                        )
                     trace <- trace + 1
                 else
                     trace <- offsets.Length

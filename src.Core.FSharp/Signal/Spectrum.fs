@@ -20,12 +20,16 @@ module internal Spectrum =
         for index in 0 .. gather.Count - 1 do
             let coefficients = transform.Forward(gather.Trace index)
             for k in 0 .. own.Length - 1 do
-                own[k] <- coefficients[k].Real * coefficients[k].Real + coefficients[k].Imaginary * coefficients[k].Imaginary
+                own[k] <-
+                    coefficients[k].Real * coefficients[k].Real + coefficients[k].Imaginary * coefficients[k].Imaginary
             let sum = Array.sum own
             if sum > 0.0 then
                 for k in 0 .. own.Length - 1 do
                     total[k] <- total[k] + own[k] / sum
-        { Step = transform.Step; Power = Vectors.scale (1.0 / max (Array.sum total) 1e-30) total }
+        {
+            Step = transform.Step
+            Power = Vectors.scale (1.0 / max (Array.sum total) 1e-30) total
+        }
 
     /// The spectrum of a sample of the survey, with early and late times given equal weight.
     let ofSurvey (source: ITraceSource) : Spectrum =

@@ -13,7 +13,12 @@ module Nmo =
 
     /// Calls `visit` with each trace, each output sample that survives the mute, its weight and its value. The mute is
     /// tapered over the last third of the allowed stretch.
-    let inline private corrected (velocity: RmsVelocity) (maxStretch: float) (gather: Gather) ([<InlineIfLambda>] visit: int -> int -> float -> float -> unit) =
+    let inline private corrected
+        (velocity: RmsVelocity)
+        (maxStretch: float)
+        (gather: Gather)
+        ([<InlineIfLambda>] visit: int -> int -> float -> float -> unit)
+        =
         Require.within "stretch limit" 1.01 100.0 maxStretch
         if gather.Count > 0 then
             let time, x = gather.Time, gather.Positions |> Seq.averageBy _.Midpoint
@@ -31,19 +36,29 @@ module Nmo =
     /// Flattens a CMP gather, with the velocity at its mean midpoint.
     let correct (velocity: RmsVelocity) (maxStretch: float) (gather: Gather) : Gather =
         let result = Array.zeroCreate gather.Data.Length
-        corrected velocity maxStretch gather (fun trace i weight value -> result[trace * gather.Time.Count + i] <- float32 (weight * value))
+        corrected velocity maxStretch gather (fun trace i weight value ->
+            result[trace * gather.Time.Count + i] <- float32 (weight * value))
         Gather.Own(gather.Time, gather.Positions, result)
 
     /// The mean of the live samples of every corrected CMP gather, on (time, x).
-    let stack (job: Job) (velocity: RmsVelocity) (maxStretch: float) (geometry: Geometry) (source: ITraceSource) : Grid =
+    let stack
+        (job: Job)
+        (velocity: RmsVelocity)
+        (maxStretch: float)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : Grid =
         let axes, rows = [ source.Time; geometry.Bins ], source.Time.Count
         let result = Array.zeroCreate (Grid.SizeOf axes)
-        job.For(geometry.Bins.Count, fun bin ->
-            let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
-            corrected velocity maxStretch (source.Read(geometry.Cmp bin)) (fun _ i weight value ->
-                if value <> 0.0 then
-                    sum[i] <- sum[i] + weight * value
-                    fold[i] <- fold[i] + weight)
-            for i in 0 .. rows - 1 do
-                result[bin * rows + i] <- float32 (sum[i] / Math.Max(fold[i], 1.0)))
+        job.For(
+            geometry.Bins.Count,
+            fun bin ->
+                let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
+                corrected velocity maxStretch (source.Read(geometry.Cmp bin)) (fun _ i weight value ->
+                    if value <> 0.0 then
+                        sum[i] <- sum[i] + weight * value
+                        fold[i] <- fold[i] + weight)
+                for i in 0 .. rows - 1 do
+                    result[bin * rows + i] <- float32 (sum[i] / Math.Max(fold[i], 1.0))
+        )
         Grid.Own(Quantity.Amplitude, axes, result)

@@ -24,6 +24,8 @@ type VelocityPick = {
 type PickedVelocity = {
     /// The smooth RMS velocity, at the data's times and every CMP.
     Velocity: RmsVelocity
+    /// The interval velocity whose RMS it is, on the same grid, with the smoothing under which it was fitted.
+    Interval: DixResult
     /// The picks that it was fitted to.
     Picks: ImmutableArray<VelocityPick>
     /// The spectra that were picked, on (time, velocity, x).
@@ -45,7 +47,8 @@ module VelocityPicking =
         let merge = Math.Clamp((leastFold + geometry.NominalFold - 1) / geometry.NominalFold, 1, 8)
         [| 0 .. geometry.Bins.Count - 1 |]
         |> Array.chunkBySize merge
-        |> Array.map (fun bins -> bins |> Array.averageBy (fun bin -> geometry.Bins[bin]), Array.collect geometry.Cmp bins)
+        |> Array.map (fun bins ->
+            bins |> Array.averageBy (fun bin -> geometry.Bins[bin]), Array.collect geometry.Cmp bins)
         |> Array.filter (fun (_, traces) -> traces.Length > 1)
 
     let private contrastOf (axes: SpectrumAxes) (parts: seq<float * VelocitySpectrum>) : float[][] =
@@ -64,7 +67,10 @@ module VelocityPicking =
         let some = gathers |> Array.splitInto 32 |> Array.map (Array.map snd >> Array.maxBy Array.length)
         let spectra = job.Init(some.Length, fun i -> 1.0, VelocitySpectrum.measure job wide source [| some[i] |])
         let trend = VelocityTrend.find wide None (contrastOf wide spectra)
-        { wide with LogVelocities = Axis.Range(Quantity.Index, Array.min trend - 0.35, Array.max trend + 0.35, 0.008) }
+        {
+            wide with
+                LogVelocities = Axis.Range(Quantity.Index, Array.min trend - 0.35, Array.max trend + 0.35, 0.008)
+        }
 
     /// The events along a path. Each is a maximum, in time and in velocity, of the energy that the traces share: semblance
     /// itself stays high on the flanks of a wavelet, at velocities that trade off against the time.
@@ -74,33 +80,46 @@ module VelocityPicking =
         let rows, speeds = axes.Times.Count, axes.LogVelocities
         let crest =
             Array.init rows (fun i ->
-                seq { max 1 (speeds.Nearest(path[i] - 0.07)) .. min (speeds.Count - 2) (speeds.Nearest(path[i] + 0.07)) }
-                |> Seq.maxBy (fun v -> correlation[i][v]))
+                Math.Clamp(VelocitySpectrum.climb correlation[i] (speeds.Nearest path[i]), 1, speeds.Count - 2))
         let energy = Array.init rows (fun i -> float spectrum.Shared[crest[i] * rows + i])
-        let noise = 0.5 * Statistics.quantile 0.25 (Array.map Array.max contrast)
         [|
             for i in 1 .. rows - 2 do
                 let row, v = correlation[i], crest[i]
                 let strongest = Array.max energy[max 0 (i - 3) .. min (rows - 1) (i + 3)]
-                if energy[i] >= strongest && row[v] >= max row[v - 1] row[v + 1] && contrast[i][v] > noise then
+                if
+                    energy[i] >= strongest
+                    && row[v] >= max row[v - 1] row[v + 1]
+                    && abs (speeds[v] - path[i]) < 0.08
+                    && contrast[i][v] > 0.0
+                then
                     let floor = row[v] - 0.3 * contrast[i][v]
                     let extent (side: int) =
-                        Seq.initInfinite (fun k -> v + side * k) |> Seq.takeWhile (fun u -> u >= 0 && u < row.Length && row[u] >= floor) |> Seq.length
+                        Seq.initInfinite (fun k -> v + side * k)
+                        |> Seq.takeWhile (fun u -> u >= 0 && u < row.Length && row[u] >= floor)
+                        |> Seq.length
                     let width = float (extent 1 + extent -1 - 1) * speeds.Step
                     let shift = Interpolation.peak energy[i - 1] energy[i] energy[i + 1]
                     {
                         X = x * 1.0<m>
                         Time = (axes.Times[i] + shift * axes.Times.Step) * 1.0<s>
-                        Velocity = exp (speeds[v] + speeds.Step * Interpolation.peak row[v - 1] row[v] row[v + 1]) * 1.0<m / s>
+                        Velocity =
+                            exp (speeds[v] + speeds.Step * Interpolation.peak row[v - 1] row[v] row[v + 1]) * 1.0<m / s>
                         // Lateral changes and anisotropy bias even a sharp peak, so its width counts only so far.
-                        Weight = (contrast[i][v] - noise) ** 1.5 / (width + 0.1)
+                        Weight = contrast[i][v] ** 1.5 / (width + 0.1)
                     }
         |]
 
     /// The interval velocity that fits the picks, and the paths very weakly where there are none.
-    let private fit (job: Job) (axes: SpectrumAxes) (points: Axis) (paths: float[][]) (picks: VelocityPick[]) (smoothing: DixSettings) : DixVelocity =
+    let private fit
+        (job: Job)
+        (axes: SpectrumAxes)
+        (points: Axis)
+        (paths: float[][])
+        (picks: VelocityPick[])
+        (smoothing: DixSettings)
+        : DixResult =
         let rows = axes.Times.Count
-        let faint = 2e-4 * (picks |> Array.averageBy _.Weight)
+        let faint = 2e-5 * (picks |> Array.averageBy _.Weight)
         let velocities = paths |> Array.collect (Array.map (exp >> float32))
         let weights = Array.create velocities.Length (float32 faint)
         for pick in picks do
@@ -109,14 +128,17 @@ module VelocityPicking =
             weights[at] <- float32 (pick.Weight + faint)
         let grid (quantity: Quantity) (values: float32[]) = Grid.Own(quantity, [ axes.Times; points ], values)
         let settings = { smoothing with Weights = Some(grid Quantity.Coherence weights) }
-        (Dix.regularised job settings (RmsVelocity(grid Quantity.Velocity velocities))).Velocity
+        Dix.regularised job settings (RmsVelocity(grid Quantity.Velocity velocities))
 
     /// Lowers the weights of picks that lie far from a fit, by Cauchy's function.
-    let private reweigh (fitted: DixVelocity) (picks: VelocityPick[]) : VelocityPick[] =
-        let rms = Dix.toRms fitted
+    let private reweigh (fitted: DixResult) (picks: VelocityPick[]) : VelocityPick[] =
+        let rms = Dix.toRms fitted.Velocity
         let misfits = picks |> Array.map (fun pick -> abs (log (pick.Velocity / rms.At(pick.Time, pick.X))))
         let scale = max 0.01 (3.0 * Statistics.median misfits)
-        Array.map2 (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) }) picks misfits
+        Array.map2
+            (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
+            picks
+            misfits
 
     let private pictures (axes: SpectrumAxes) (points: Axis) (spectra: VelocitySpectrum[]) : Grid =
         let low, high, count = exp axes.LogVelocities.First, exp axes.LogVelocities.Last, axes.LogVelocities.Count
@@ -134,31 +156,62 @@ module VelocityPicking =
         geometry.RequirePrestack "Velocity analysis"
         surface |> Option.iter VelocityLimits.check
         let gathers, bins, spread = gathersOf geometry, geometry.Bins, float geometry.FarOffset
-        Require.that (gathers.Length > 0) "Velocity analysis needs CMPs of more than one trace, but these data are single fold."
+        Require.that
+            (gathers.Length > 0)
+            "Velocity analysis needs CMPs of more than one trace, but these data are single fold."
         let axes = chooseAxes (job.Part(0.0, 0.15)) source gathers
         // A stacking velocity averages the earth over the spread, so it cannot change much within an eighth of one.
         let length = bins.Last - bins.First
         let count = min (int (length / (spread / 8.0))) (gathers.Length / 2) + 1
         let points =
-            if count > 1 then Axis(Quantity.Distance, bins.First, length / float (count - 1), count)
-            else Axis(Quantity.Distance, bins.First + 0.5 * length, bins.Step, 1)
+            if count > 1 then
+                Axis(Quantity.Distance, bins.First, length / float (count - 1), count)
+            else
+                Axis(Quantity.Distance, bins.First + 0.5 * length, bins.Step, 1)
         let near = gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
         let own =
-            job.Part(0.15, 0.75).Init(count, fun p ->
-                VelocitySpectrum.measure job axes source (near.TryFind p |> Option.defaultValue [||] |> Array.map snd))
+            job
+                .Part(0.15, 0.75)
+                .Init(
+                    count,
+                    fun p ->
+                        VelocitySpectrum.measure
+                            job
+                            axes
+                            source
+                            (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
+                )
         let around (radius: int) (p: int) =
-            seq { for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), own[q] }
+            seq {
+                for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), own[q]
+            }
         // A long line crosses different basins, so each stretch of some spreads has a trend of its own.
-        let trends = job.Part(0.75, 0.8).Init((count + 15) / 16, fun block -> VelocityTrend.find axes None (contrastOf axes (around 48 (16 * block + 8))))
-        let paths = job.Part(0.8, 0.9).Init(count, fun p -> VelocityTrend.find axes (Some trends[p / 16]) (contrastOf axes (around 4 p)))
+        let trends =
+            job
+                .Part(0.75, 0.8)
+                .Init(
+                    (count + 15) / 16,
+                    fun block -> VelocityTrend.find axes None (contrastOf axes (around 48 (16 * block + 8)))
+                )
+        let paths =
+            job
+                .Part(0.8, 0.9)
+                .Init(count, fun p -> VelocityTrend.find axes (Some trends[p / 16]) (contrastOf axes (around 4 p)))
         let local = job.Silent.Init(count, around 1 >> VelocitySpectrum.blend axes)
         let found = job.Silent.Init(count, fun p -> peaks axes points[p] paths[p] local[p]) |> Array.concat
-        Require.that (found.Length > 0) "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry."
+        Require.that
+            (found.Length > 0)
+            "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry."
         let anchors = [|
             for velocity in Option.toList surface do
                 for p in 0 .. count - 1 ->
                     let time = axes.Times[min 1 (axes.Times.Count - 1)] * 1.0<s>
-                    { X = points[p] * 1.0<m>; Time = time; Velocity = velocity; Weight = found |> Array.averageBy _.Weight }
+                    {
+                        X = points[p] * 1.0<m>
+                        Time = time
+                        Velocity = velocity
+                        Weight = found |> Array.averageBy _.Weight
+                    }
         |]
         let smoothing = {
             Dix.defaults with
@@ -167,6 +220,12 @@ module VelocityPicking =
         }
         let solve (picks: VelocityPick[]) = fit job.Silent axes points paths (Array.append picks anchors) smoothing
         let picks = reweigh (solve (reweigh (solve found) found)) found
-        let interval = (solve picks).Grid.Resample(source.Time, bins)
+        let fitted = solve picks
+        let interval = DixVelocity(fitted.Velocity.Grid.Resample(source.Time, bins))
         job.Report 1.0
-        { Velocity = Dix.toRms (DixVelocity interval); Picks = ImmutableArray.CreateRange picks; Spectra = pictures axes points local }
+        {
+            Velocity = Dix.toRms interval
+            Interval = { fitted with Velocity = interval }
+            Picks = ImmutableArray.CreateRange picks
+            Spectra = pictures axes points local
+        }

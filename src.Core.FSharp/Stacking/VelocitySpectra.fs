@@ -28,7 +28,10 @@ type internal VelocitySpectrum = {
 
 [<RequireQualifiedAccess>]
 module internal VelocitySpectrum =
-    let empty (axes: SpectrumAxes) : VelocitySpectrum = { Shared = Array.zeroCreate axes.Size; Possible = Array.zeroCreate axes.Size }
+    let empty (axes: SpectrumAxes) : VelocitySpectrum = {
+        Shared = Array.zeroCreate axes.Size
+        Possible = Array.zeroCreate axes.Size
+    }
 
     /// The spectrum of several gathers, each given by the indices of its traces.
     let measure (job: Job) (axes: SpectrumAxes) (source: ITraceSource) (gathers: int[][]) : VelocitySpectrum =
@@ -67,10 +70,20 @@ module internal VelocitySpectrum =
             Array.init axes.LogVelocities.Count (fun v ->
                 float spectrum.Shared[v * rows + i] / (Math.Max(float spectrum.Possible[v * rows + i], 0.0) + damping)))
 
-    /// How far each correlation stands above the level that all velocities share at its time. A flat event on near
-    /// traces, or noise, raises every velocity alike and so says nothing.
+    /// How far each correlation stands above the level that all velocities share at its time, and above noise. A flat
+    /// event on near traces raises every velocity alike and so says nothing. Negative correlations can only be chance,
+    /// so they measure the noise.
     let contrast (correlation: float[][]) : float[][] =
+        let chance = correlation |> Array.collect (Array.filter (fun value -> value < 0.0))
+        let noise = if chance.Length = 0 then 0.0 else -5.0 * Statistics.median chance
         correlation
         |> Array.map (fun row ->
-            let level = max 0.0 (Statistics.quantile 0.5 row)
+            let level = max 0.0 (Statistics.median row) + noise
             row |> Array.map (fun value -> max 0.0 (value - level)))
+
+    /// The local maximum that is reached by going uphill from an index.
+    [<TailCall>]
+    let rec climb (row: float[]) (index: int) : int =
+        if index + 1 < row.Length && row[index + 1] > row[index] then climb row (index + 1)
+        elif index > 0 && row[index - 1] > row[index] then climb row (index - 1)
+        else index

@@ -17,7 +17,7 @@ module internal VelocityTrend =
     let private stepCost (logTime: float) (change: float) : float =
         let fall = max 0.0 -change
         let leap = max 0.0 (change - 0.7 * logTime)
-        30.0 * fall + 1.0 * abs (change - 0.15 * logTime) + 15.0 * leap
+        30.0 * fall + abs change + 15.0 * leap
 
     /// The best path as ln v at every time of the spectrum.
     let private search (axes: SpectrumAxes) (scores: float[][]) : float[] =
@@ -47,19 +47,33 @@ module internal VelocityTrend =
         let times, values = knots |> Array.map float, path |> Array.map (fun v -> axes.LogVelocities[v])
         Array.init axes.Times.Count (float >> Interpolation.linear times values)
 
-    /// Scores from contrasts: a root, so that weak primaries count beside strong multiples, above the level of noise.
+    /// Scores from contrasts: a root, so that weak primaries count beside strong multiples.
     let private score (contrast: float[][]) : float[][] =
-        let peaks = Array.map Array.max contrast
-        let strong, noise = Statistics.quantile 0.9 peaks + 1e-9, 0.5 * Statistics.quantile 0.25 peaks
-        contrast |> Array.map (Array.map (fun value -> max 0.0 (sqrt (value / strong) - sqrt (noise / strong))))
+        let strong = Statistics.quantile 0.95 (Array.map Array.max contrast) + 1e-9
+        contrast |> Array.map (Array.map (fun value -> sqrt (value / strong)))
 
-    /// A multiple spends its time in the shallow, slow layers, so it keeps the velocity of a much earlier primary.
-    /// Coherence at such velocities counts for less; it still wins where there is no faster rival.
+    /// A multiple spends its time in the shallow, slow layers, so it keeps the velocity of a much earlier primary. This
+    /// is near 1 for an event that is faster than that, and near 0 for one that is not.
+    let private primaryLikeness (axes: SpectrumAxes) (path: float[]) (row: int) (logVelocity: float) : float =
+        let earlier = path[axes.Times.Nearest(0.55 * axes.Times[row])]
+        Taper.between (earlier + 0.02) (earlier + 0.07) logVelocity
+
+    /// Lowers the peaks that may be multiples, as far as there are faster peaks at about their time. Without such rivals
+    /// they keep their score, since the velocity may really be constant.
     let private discountMultiples (axes: SpectrumAxes) (path: float[]) (scores: float[][]) : float[][] =
+        let likeness =
+            scores
+            |> Array.mapi (fun row values ->
+                Array.init values.Length (fun v ->
+                    primaryLikeness axes path row axes.LogVelocities[VelocitySpectrum.climb values v]))
+        let best (weight: float -> float) =
+            Array.map2 (fun likeness values -> Array.map2 (weight >> (*)) likeness values |> Array.max) likeness scores
+            |> Smoothing.triangle (axes.Times.Count / 8)
+        let rivals, suspects = best id, best (fun like -> 1.0 - like)
         scores
         |> Array.mapi (fun row values ->
-            let earlier = path[axes.Times.Nearest(0.55 * axes.Times[row])]
-            values |> Array.mapi (fun v value -> value * (0.25 + 0.75 * Taper.between (earlier + 0.02) (earlier + 0.08) axes.LogVelocities[v])))
+            let doubt = 0.85 * Taper.between 0.05 0.3 (rivals[row] / (suspects[row] + 1e-9))
+            values |> Array.mapi (fun v value -> value * (1.0 - doubt * (1.0 - likeness[row][v]))))
 
     /// The path through a spectrum's contrasts, as ln v at every time. A guide, if given, confines it to a corridor.
     let find (axes: SpectrumAxes) (guide: float[] option) (contrast: float[][]) : float[] =

@@ -7,8 +7,8 @@ open Seismic.Core
 /// A binary heap of grid nodes by time, in which a node's time can be changed.
 [<Sealed>]
 type internal Front(nodes: int) =
-    let times = Array.zeroCreate<float> (nodes + 1)
-    let members = Array.zeroCreate<int> (nodes + 1)
+    let times = Array.zeroCreate<float>(nodes + 1)
+    let members = Array.zeroCreate<int>(nodes + 1)
     // The place of each node in the heap, which counts from 1; 0 if it is not there.
     let places = Array.zeroCreate<int> nodes
     let mutable count = 0
@@ -83,7 +83,11 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             let far = near - side * stride
             let scale = float side * cells
             if uint32 (index - 2 * side) < uint32 count && times[far] <= times[near] then
-                { A = cosine + 1.5 * scale; B = scale * (2.0 * mean[near] - 0.5 * mean[far]); Upwind = float side }
+                {
+                    A = cosine + 1.5 * scale
+                    B = scale * (2.0 * mean[near] - 0.5 * mean[far])
+                    Upwind = float side
+                }
             else
                 { A = cosine + scale; B = scale * mean[near]; Upwind = float side }
 
@@ -110,7 +114,9 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
                 let a = down.A * down.A + along.A * along.A
                 let cross = down.A * along.B - along.A * down.B
                 let root = (down.A * down.B + along.A * along.B + sqrt (a * local * local - cross * cross)) / a
-                if (down.A * root - down.B) * down.Upwind >= 0.0 && (along.A * root - along.B) * along.Upwind >= 0.0 then
+                if
+                    (down.A * root - down.B) * down.Upwind >= 0.0 && (along.A * root - along.B) * along.Upwind >= 0.0
+                then
                     best <- root
             if best = infinity then
                 if down.Upwind <> 0.0 then
@@ -139,7 +145,8 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
         let at (fraction: float) =
             let struct (top, bottom, down) = z.Bracket(Double.Lerp(sourceZ, z[node % nz], fraction))
             let struct (left, right, across) = x.Bracket(Double.Lerp(sourceX, x[node / nz], fraction))
-            let column ix = Double.Lerp(1.0 / slowness[ix * nz + top], 1.0 / slowness[ix * nz + bottom], down)
+            let column ix =
+                Double.Lerp(1.0 / slowness[ix * nz + top], 1.0 / slowness[ix * nz + bottom], down)
             1.0 / Double.Lerp(column left, column right, across)
         Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)) |> Array.average
 
@@ -161,23 +168,37 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             times[node] <- mean[node] * this.Distance node
             this.Spread node
             accepted <- accepted + 1
-            if accepted % 65536 = 0 then job.Report(float accepted / float mean.Length)
+            if accepted % 65536 = 0 then
+                job.Report(float accepted / float mean.Length)
         mean
 
 /// First-arrival traveltimes: the solution of |∇T| = 1/v, to second order in the grid step, for a source anywhere.
 [<RequireQualifiedAccess>]
 module Eikonal =
     /// T/r at every node, for slowness on (z, x).
-    let internal meanSlowness (job: Job) (z: Axis) (x: Axis) (slowness: float[]) (sourceZ: float) (sourceX: float) : float[] =
+    let internal meanSlowness
+        (job: Job)
+        (z: Axis)
+        (x: Axis)
+        (slowness: float[])
+        (sourceZ: float)
+        (sourceX: float)
+        : float[] =
         FactoredMarch(z, x, slowness, sourceZ, sourceX).Run job
 
     /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
     let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
         let z, x = velocity.Grid.Vertical, velocity.Grid.X
-        let inside (axis: Axis) (value: float<m>) = abs (axis.IndexOf(float value) - 0.5 * float (axis.Count - 1)) <= 0.5 * float (axis.Count - 1) + 1e-6
+        let inside (axis: Axis) (value: float<m>) =
+            abs (axis.IndexOf(float value) - 0.5 * float (axis.Count - 1)) <= 0.5 * float (axis.Count - 1) + 1e-6
         Require.that
             (inside x sourceX && inside z sourceZ)
             $"The source at x = {float sourceX:G6}, z = {float sourceZ:G6} m lies outside the velocity model (x {x}, z {z})."
         let slowness = velocity.Grid.Data |> Array.map (fun v -> 1.0 / float v)
-        let time node (mean: float) = float32 (mean * Double.Hypot(z[node % z.Count] - float sourceZ, x[node / z.Count] - float sourceX))
-        Grid.Own(Quantity.Traveltime, [ z; x ], meanSlowness job z x slowness (float sourceZ) (float sourceX) |> Array.mapi time)
+        let time node (mean: float) =
+            float32 (mean * Double.Hypot(z[node % z.Count] - float sourceZ, x[node / z.Count] - float sourceX))
+        Grid.Own(
+            Quantity.Traveltime,
+            [ z; x ],
+            meanSlowness job z x slowness (float sourceZ) (float sourceX) |> Array.mapi time
+        )

@@ -16,13 +16,21 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
     static let cellsPerSource = 3
 
     /// Tables for sources from `firstX` to `lastX`, reaching `reach` to each side and down to `depth`.
-    static member Compute(job: Job, velocity: DepthVelocity, firstX: float<m>, lastX: float<m>, reach: float<m>, depth: float<m>) : TraveltimeTables =
+    static member Compute
+        (job: Job, velocity: DepthVelocity, firstX: float<m>, lastX: float<m>, reach: float<m>, depth: float<m>)
+        : TraveltimeTables =
         Require.positive "reach of the tables" reach
         Require.positive "depth of the tables" depth
         // A shallow image of a long spread must not make the cells tiny.
         let step = max (float depth / cellsInDepth) (float reach / (8.0 * cellsInDepth))
         let side = int (ceil (float reach / step)) + 1
-        let sources = Axis.Covering(Quantity.Distance, float firstX, max (float lastX) (float firstX + step), step * float cellsPerSource)
+        let sources =
+            Axis.Covering(
+                Quantity.Distance,
+                float firstX,
+                max (float lastX) (float firstX + step),
+                step * float cellsPerSource
+            )
         let lags = Axis(Quantity.Distance, -step * float side, step, 2 * side + 1)
         let depths = Axis.Covering(Quantity.Depth, 0.0, float depth + step, step)
         let stride = Wide.padded depths.Count
@@ -32,11 +40,15 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
             let mutable sum = 0.0
             for i in 0..3 do
                 for j in 0..1 do
-                    sum <- sum + 1.0 / velocity.Grid.At(z + half * (0.5 * float i - 0.75), x + step * (0.5 * float j - 0.25))
+                    sum <-
+                        sum
+                        + 1.0 / velocity.Grid.At(z + half * (0.5 * float i - 0.75), x + step * (0.5 * float j - 0.25))
             sum / 8.0
         let columns =
-            job.Silent.Init((sources.Count - 1) * cellsPerSource + lags.Count, fun ix ->
-                Array.init depths.Count (fun iz -> cell depths[iz] (sources.First + lags[ix])))
+            job.Silent.Init(
+                (sources.Count - 1) * cellsPerSource + lags.Count,
+                fun ix -> Array.init depths.Count (fun iz -> cell depths[iz] (sources.First + lags[ix]))
+            )
         let solve (source: int) =
             let slowness = Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
             let mean = Eikonal.meanSlowness job.Silent depths lags slowness 0.0 0.0
@@ -82,4 +94,6 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
         let mean, unused = Array.zeroCreate (Wide.padded depths.Count), Array.zeroCreate (Wide.padded depths.Count)
         this.Column(float sourceX, float x, mean, unused, unused)
         let struct (top, bottom, down) = depths.Bracket(float z)
-        Double.Lerp(float mean[top], float mean[bottom], down) * Double.Hypot(float (x - sourceX), float z) * 1.0<s oneWay>
+        Double.Lerp(float mean[top], float mean[bottom], down)
+        * Double.Hypot(float (x - sourceX), float z)
+        * 1.0<s oneWay>

@@ -1,0 +1,37 @@
+using Seismic.Core.Migration;
+
+namespace Seismic.Benchmarks;
+
+/// <summary>A whole migration on one thread, filters and legs included, with each form of the inner sum.</summary>
+public class KirchhoffBenchmarks
+{
+    private readonly Gather _data = NoiseSurvey.Create(16);
+    private KirchhoffOperator _operator = null!;
+
+    [Params(Quantity.Depth, Quantity.Time)]
+    public Quantity Domain { get; set; }
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        var (geometry, x) = (new Geometry(_data.Positions), Axis.Distance(-2500, 25, 231));
+        var vertical = Domain == Quantity.Depth ? Axis.Depth(0, 5, 561) : _data.Time;
+        var settings = new KirchhoffSettings(vertical, x, 3000, 60, null, 50);
+        var velocity = Grid.Tabulate(Quantity.Velocity, vertical, x, (down, along) => 1500 + (2000 * down / vertical.Last) + (0.02 * along));
+        _operator = Domain == Quantity.Depth
+            ? Kirchhoff.depth(Job.Default, settings, new DepthVelocity(velocity), _data.Time, geometry, _data.Positions)
+            : Kirchhoff.time(settings, new RmsVelocity(velocity), _data.Time, geometry, _data.Positions);
+    }
+
+    [Benchmark(Baseline = true)]
+    public object Plain() => _operator.Migrate(new Job(1), KernelChoice.Plain, _data, null);
+
+    [Benchmark]
+    public object Portable() => _operator.Migrate(new Job(1).Portable, _data, null);
+
+    [Benchmark]
+    public object Widest() => _operator.Migrate(new Job(1), _data, null);
+
+    [Benchmark]
+    public object WidestOnAllCores() => _operator.Migrate(Job.Default, _data, null);
+}

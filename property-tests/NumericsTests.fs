@@ -1,0 +1,96 @@
+module Seismic.PropertyTests.NumericsTests
+
+open System
+open System.Numerics
+open Expecto
+open MathNet.Numerics.LinearAlgebra
+open Seismic.Core.Numerics
+open Seismic.PropertyTests.Checking
+
+let private operatorOf (matrix: Matrix<float>) =
+    let apply (m: Matrix<float>) (values: float[]) = (m * CreateVector.Dense values).ToArray()
+    LinearOperator.create matrix.ColumnCount matrix.RowCount (apply matrix) (apply (matrix.Transpose()))
+
+let private random (draw: Draw) rows columns = CreateMatrix.Dense(rows, columns, draw.Noise(15, rows * columns))
+
+[<Tests>]
+let tests =
+    testList "Numerics" [
+        property 30 "the cosine transform equals its definition, and inverts" (fun draw ->
+            let n = draw.Int(0, 1, 70)
+            let values, transform = draw.Noise(1, n), CosineTransform n
+            let mode k =
+                sqrt ((if k = 0 then 1.0 else 2.0) / float n)
+                * Array.sum (values |> Array.mapi (fun i v -> v * cos (Math.PI * float k * (float i + 0.5) / float n)))
+            atMost 1e-12 "The forward error" (largest (Array.map2 (-) (Array.init n mode) (transform.Forward values)))
+            atMost
+                1e-12
+                "The round trip"
+                (largest (Array.map2 (-) values (transform.Inverse(transform.Forward values)))))
+
+        test "multiplying a spectrum by iω differentiates" {
+            let spectrum = TraceSpectrum(200, 0.01)
+            let bell t = exp (-100.0 * (t - 1.0) * (t - 1.0))
+            let trace = Array.init 200 (fun i -> float32 (bell (0.01 * float i)))
+            spectrum.Filter(spectrum.Response(fun f -> Complex(0.0, 2.0 * Math.PI * f)), Span trace)
+            let exact = Array.init 200 (fun i -> float32 (-200.0 * (0.01 * float i - 1.0) * bell (0.01 * float i)))
+            atMost 1e-5 "The error" (difference exact trace)
+        }
+
+        property 30 "the banded solver agrees with a dense one" (fun draw ->
+            let n, width = draw.Int(0, 1, 30), draw.Int(1, 0, 4)
+            let rows = [ for j in 0 .. n - 1 -> j - width, Array.append (draw.Noise(j % 12, width)) [| 4.0 |] ]
+            let dense =
+                CreateMatrix.Dense(
+                    n,
+                    n,
+                    fun i j -> if j <= i && j >= i - width then (snd rows[i])[j - i + width] else 0.0
+                )
+            let normal, b = dense.TransposeThisAndMultiply dense, draw.Noise(2, n)
+            let factor = Banded.cholesky (Banded.normal n width rows)
+            atMost
+                1e-10
+                "The error"
+                (largest (Array.map2 (-) (normal.Solve(CreateVector.Dense b).ToArray()) (Banded.solve factor b)))
+            near 1e-9 "the log determinant" (log (normal.Determinant())) (Banded.logDeterminant factor))
+
+        property 20 "conjugate gradients agree with a dense solve" (fun draw ->
+            let n = draw.Int(0, 1, 20)
+            let root, b = random draw (2 * n + 3) n, draw.Noise(1, n)
+            let matrix = root.TransposeThisAndMultiply root
+            let state, stop =
+                Solvers.conjugateGradients (operatorOf matrix) (LinearOperator.symmetric n id) b
+                |> Solvers.run 1e-12 200
+            Expect.equal stop SolverStop.Converged "stop"
+            atMost
+                1e-9
+                "The error"
+                (largest (Array.map2 (-) (matrix.Solve(CreateVector.Dense b).ToArray()) state.Solution)))
+
+        test "a solver names why it stopped" {
+            let solve (diagonal: float[]) limit =
+                Solvers.conjugateGradients
+                    (LinearOperator.symmetric 3 (Array.map2 (*) diagonal))
+                    (LinearOperator.symmetric 3 id)
+                    [| 1.0; 1.0; 1.0 |]
+                |> Solvers.run 1e-12 limit
+                |> snd
+            Expect.equal (solve [| 1.0; 2.0; 3.0 |] 1) SolverStop.IterationLimit "limit"
+            Expect.equal (solve [| -1.0; -2.0; -3.0 |] 9) SolverStop.Breakdown "negative"
+        }
+
+        test "the dot test passes a transpose and fails a wrong adjoint" {
+            let right = operatorOf (random (Draw(Array.create 16 0.3)) 30 30)
+            atMost 1e-13 "The right one" (LinearOperator.dotTest 1 right)
+            atLeast 0.05 "The wrong one" (LinearOperator.dotTest 1 (LinearOperator.symmetric 30 right.Forward))
+        }
+
+        property 50 "cubic interpolation is exact for a cubic" (fun draw ->
+            let c, at = draw.Noise(0, 4), draw.Real(1, 1.0, 7.9)
+            let cubic x = c[0] + x * (c[1] + x * (c[2] + x * c[3]))
+            near
+                1e-3
+                "the value"
+                (cubic at)
+                (Interpolation.cubic (ReadOnlySpan(Array.init 10 (float >> cubic >> float32))) at))
+    ]

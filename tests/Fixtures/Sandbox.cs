@@ -1,0 +1,45 @@
+using Seismic.Cli;
+using Seismic.Cli.Terminal;
+
+namespace Seismic.Tests.Fixtures;
+
+public sealed record Outcome(int Code, string Output, string Error);
+
+/// <summary>A folder of a test's own, and the tool run on it.</summary>
+public abstract class Sandbox : IDisposable
+{
+    protected string Folder { get; } = Directory.CreateTempSubdirectory("seismic-test-").FullName;
+
+    protected string[] Files => [.. Directory.GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path)).Order()];
+
+    public void Dispose()
+    {
+        Directory.Delete(Folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected string At(string name) => Path.Combine(Folder, name);
+
+    protected string Store(string name, byte[] content)
+    {
+        File.WriteAllBytes(At(name), content);
+        return At(name);
+    }
+
+    /// <summary>Runs a command line in which a word that starts with ~ is a file in the folder.</summary>
+    protected Outcome Attempt(string line, bool terminal = false, CancellationToken cancellation = default)
+    {
+        using StringWriter output = new(), error = new();
+        var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('~') ? At(word[1..]) : word);
+        return new(Tool.Run([.. words], new Screen(output, error, terminal), cancellation), output.ToString(), error.ToString());
+    }
+
+    protected Outcome Run(string line)
+    {
+        var outcome = Attempt(line);
+        Assert.True(outcome.Code == 0, outcome.Error);
+        return outcome;
+    }
+
+    protected Grid Read(string name) => GridFile.Read(At(name));
+}

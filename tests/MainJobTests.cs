@@ -1,0 +1,106 @@
+using System.Reflection;
+using System.Text.RegularExpressions;
+
+namespace Seismic.Tests;
+
+public sealed class MainJobTests : Sandbox
+{
+    [Fact]
+    public void TheDemoRecoversItsEarth()
+    {
+        var outcome = Run("demo --out ~demo");
+        Assert.InRange(Demo.VelocityError(VelocityFile.ReadDepth(At("demo/velocity.rsf"))), 0, 0.04);
+        Assert.InRange(Demo.DepthError(Read("demo/image.rsf")), 0, 30);
+        Assert.Contains("Reflector depth error", outcome.Output);
+
+        using var line = Survey.Open(At("demo/line.sgy"));
+        var exact = Migration.Depth(line, VelocityFile.ReadDepth(At("demo/true-velocity.rsf")));
+        Assert.InRange(Demo.DepthError(exact.Image), 0, 2);
+    }
+
+    [Fact]
+    public void TheReportIsWholeSelfContainedAndEscaped()
+    {
+        var name = OperatingSystem.IsWindows() ? "a&b.sgy" : "<b>a&b.sgy";
+        Store(name, (SegyBuilder.FlatLine() with { Words = _ => [new(115, 2, 999)] }).Build());
+        Run($"run ~{name} --x 100:1100:25 --z 200:1300:5 --v0 2000 --method dix --out ~result");
+        var page = File.ReadAllText(At("result/report.html"));
+        Assert.All(
+            ["a&amp;b.sgy", "trace headers say 999", "Stacking chart", "Fold", "As recorded", "Prepared", "Velocity analysis", "Velocity model", "Depth image", "Gather flatness", "Migration aperture"],
+            part => Assert.Contains(part, page));
+        Assert.DoesNotContain("<b>", page);
+        Assert.All(Regex.Matches(page, "(?:src|href)=\"(.{0,15})"), link => Assert.Equal("data:image/png;", link.Groups[1].Value));
+        Axis[] axes = [Axis.Depth(200, 5, 221), Axis.Distance(100, 25, 41)];
+        Assert.Equal(axes, Read("result/image.rsf").Axes.ToArray());
+        Assert.Equal(axes, Read("result/velocity.rsf").Axes.ToArray());
+    }
+
+    [Fact]
+    public void TheImageDependsNeitherOnThreadsNorOnTheOrderOfTheFile()
+    {
+        using var survey = Survey.Open(Store("line.sgy", SegyBuilder.FlatLine().Build()));
+        var first = Imaging.Run(survey, new() { Threads = 1 });
+        var second = Imaging.Run(survey.Sort(GatherKind.CommonOffset), new() { Threads = 3 });
+        Assert.Equal(first.Image.Values.ToArray(), second.Image.Values.ToArray());
+        Assert.Equal(2000, first.Velocity.At(600, 650), 40.0);
+        Assert.InRange(first.Flatness!.Value, 0.7, 1);
+    }
+
+    [Theory]
+    [InlineData("Preparing")]
+    [InlineData("Picking velocities")]
+    [InlineData("Traveltimes")]
+    [InlineData("Migrating")]
+    public void CancellingStopsWithinTheStage(string stage)
+    {
+        using var survey = Survey.Open(Store("line.sgy", SegyBuilder.FlatLine().Build()));
+        using var stop = new CancellationTokenSource();
+        var watcher = new Watcher(step => step.Stage == stage, stop);
+        Assert.Throws<OperationCanceledException>(() => Imaging.Run(survey, null, watcher, stop.Token));
+        Assert.Equal(stage, watcher.Last.Stage);
+        Assert.InRange(watcher.Last.Fraction, 0, 0.6);
+    }
+
+    [Fact]
+    public void ModellingAndMigrationAreAdjoint()
+    {
+        using var survey = Survey.Open(Store("line.sgy", SegyBuilder.FlatLine().Build()));
+        var velocity = DepthVelocity.Constant(2000);
+        var image = Migration.Depth(survey, velocity, new() { Vertical = Axis.Depth(400, 10, 50) }).Image;
+        var modelled = Migration.Model(image, velocity, survey).ToGrid().Values.ToArray();
+        var data = survey.Read(Enumerable.Range(0, survey.Positions.Length)).ToGrid().Values.ToArray();
+        Assert.Equal(1, modelled.Zip(data, (a, b) => (double)a * b).Sum() / image.Values.ToArray().Sum(value => (double)value * value), 1e-4);
+    }
+
+    [Fact]
+    public void NoFSharpTypeCanBeReachedFromTheApi()
+    {
+        var seen = new HashSet<Type>();
+        var pending = new Queue<Type>(typeof(Survey).Assembly.GetExportedTypes());
+        while (pending.TryDequeue(out var type))
+        {
+            Assert.False(type.Namespace?.StartsWith("Microsoft.FSharp", StringComparison.Ordinal) ?? false, $"{type} is reachable");
+            var inner = type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments;
+            var signatures = type.Namespace?.StartsWith("Seismic", StringComparison.Ordinal) ?? false
+                ? type.GetMembers().OfType<MethodBase>().SelectMany(method => method.GetParameters().Select(parameter => parameter.ParameterType).Append((method as MethodInfo)?.ReturnType ?? type))
+                : [];
+            inner.Concat(signatures).Where(seen.Add).ToList().ForEach(pending.Enqueue);
+        }
+
+        Assert.Contains(typeof(Axis), seen);
+    }
+
+    private sealed class Watcher(Func<JobProgress, bool> when, CancellationTokenSource stop) : IProgress<JobProgress>
+    {
+        public JobProgress Last { get; private set; }
+
+        public void Report(JobProgress value)
+        {
+            Last = value;
+            if (when(value) && value.Fraction > 0)
+            {
+                stop.Cancel();
+            }
+        }
+    }
+}
