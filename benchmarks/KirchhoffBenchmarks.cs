@@ -11,17 +11,19 @@ public class KirchhoffBenchmarks
     [Params(Quantity.Depth, Quantity.Time)]
     public Quantity Domain { get; set; }
 
-    [GlobalSetup]
-    public void Setup()
+    public static KirchhoffOperator Plan(Gather data, Quantity domain)
     {
-        var (geometry, x) = (new Geometry(_data.Positions), Axis.Distance(-2500, 25, 231));
-        var vertical = Domain == Quantity.Depth ? Axis.Depth(0, 5, 561) : _data.Time;
+        var (geometry, x) = (new Geometry(data.Positions), Axis.Distance(-2500, 25, 231));
+        var vertical = domain == Quantity.Depth ? Axis.Depth(0, 5, 561) : data.Time;
         var settings = new KirchhoffSettings(vertical, x, 3000, 60, null, 50);
         var velocity = Grid.Tabulate(Quantity.Velocity, vertical, x, (down, along) => 1500 + (2000 * down / vertical.Last) + (0.02 * along));
-        _operator = Domain == Quantity.Depth
-            ? Kirchhoff.depth(Job.Default, settings, new DepthVelocity(velocity), _data.Time, geometry, _data.Positions)
-            : Kirchhoff.time(settings, new RmsVelocity(velocity), _data.Time, geometry, _data.Positions);
+        return domain == Quantity.Depth
+            ? Kirchhoff.depth(Job.Default, settings, new DepthVelocity(velocity), data.Time, geometry, data.Positions)
+            : Kirchhoff.time(settings, new RmsVelocity(velocity), data.Time, geometry, data.Positions);
     }
+
+    [GlobalSetup]
+    public void Setup() => _operator = Plan(_data, Domain);
 
     [Benchmark(Baseline = true)]
     public object Plain() => _operator.Migrate(new Job(1), KernelChoice.Plain, _data, null);

@@ -2,7 +2,6 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open Seismic.Core
 open Seismic.Core.Numerics
 
@@ -51,7 +50,6 @@ type internal FilterBank(layout: BankLayout) =
 
     /// Adds the half-band filter (−1, 0, 9, 16, 9, 0, −1)/32, with its taps `spacing` apart, of one copy to another.
     /// It is symmetric, and so its own adjoint.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private _.AddHalfBand(bank: float32[], source: int, target: int, spacing: int) : unit =
         let lanes = Vector<float32>.Count
         for block in 0 .. (fine.Count - 1) / lanes do
@@ -63,7 +61,6 @@ type internal FilterBank(layout: BankLayout) =
         Array.Clear(bank, target + fine.Count, Wide.Count)
 
     /// Writes the copies of a trace into `bank`, from `start` on.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Fill(trace: ReadOnlySpan<float32>, bank: float32[], start: int) : unit =
         Array.Clear(bank, start, layout.Size)
         let first = start + layout.Margin

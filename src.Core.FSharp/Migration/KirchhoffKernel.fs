@@ -2,7 +2,6 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core.Numerics
@@ -36,6 +35,12 @@ type internal Contribution(layout: BankLayout, cmpSpacing: float, length: int) =
 
     /// The trace's own weight, with the aperture taper.
     member val Scale: float32 = 0.0f with get, set
+
+/// Which form of the inner sum runs.
+type internal KernelChoice =
+    | Plain = 0
+    | Portable = 1
+    | Avx512 = 2
 
 /// The Kirchhoff sum of one trace into one image column. The three forms give the same sums.
 ///
@@ -77,7 +82,6 @@ module internal KirchhoffKernel =
             let index = int position
             visit weight (sum.Start + (bits >>> MantissaBits) * sum.Stride + index) (position - float32 index) blend
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let plain
         (sum: Contribution)
         (source: Leg)
@@ -93,7 +97,6 @@ module internal KirchhoffKernel =
                 image[column + i] <- image[column + i] + weight * Single.Lerp(sharp, smooth, blend))
 
     /// The adjoint: spreads the image samples listed in `live` into the bank.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let spread
         (sum: Contribution)
         (source: Leg)
@@ -112,7 +115,6 @@ module internal KirchhoffKernel =
                 bank[at + sum.Stride] <- bank[at + sum.Stride] + smooth * (1.0f - fraction)
                 bank[at + sum.Stride + 1] <- bank[at + sum.Stride + 1] + smooth * fraction)
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let portable
         (sum: Contribution)
         (source: Leg)
@@ -150,7 +152,6 @@ module internal KirchhoffKernel =
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
     /// nearly always does.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let avx512
         (sum: Contribution)
         (source: Leg)
@@ -212,3 +213,17 @@ module internal KirchhoffKernel =
                     start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
                 Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(weight, value, Wide.load image (column + i)))
             i <- i + Wide.Count
+
+    let run
+        (kernel: KernelChoice)
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        : unit =
+        match kernel with
+        | KernelChoice.Avx512 -> avx512 sum source receiver bank image column
+        | KernelChoice.Portable -> portable sum source receiver bank image column
+        | _ -> plain sum source receiver bank image column

@@ -2,7 +2,6 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Collections.Immutable
-open System.Runtime.CompilerServices
 open Seismic.Core
 open Seismic.Core.Numerics
 
@@ -91,7 +90,6 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
         legs[station]
 
     /// Calls `visit` for each trace within the aperture of the column, with `Sum` set up for it.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Pair(tile: Tile, column: int, visit: Action<int, Leg, Leg>) : unit =
         let x = plan.X[column]
         maker.MoveTo(x, depths)
@@ -108,12 +106,6 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
                 sum.Offset <- float32 tile.Offsets[trace]
                 sum.Scale <- float32 (taper * traceWeight)
                 visit.Invoke(trace, this.Leg(tile, tile.Sources[trace], x), this.Leg(tile, tile.Receivers[trace], x))
-
-/// Which form of the inner sum runs.
-type internal KernelChoice =
-    | Plain = 0
-    | Portable = 1
-    | Avx512 = 2
 
 /// A migrated image and, if they were asked for, the common-image gathers that add up to it.
 type MigratedImage = {
@@ -162,10 +154,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                 fun worker k ->
                     let add (trace: int) (down: Leg) (up: Leg) =
                         let target = ((first + k) * classes.Count + classOf[trace]) * length
-                        match kernel with
-                        | KernelChoice.Avx512 -> KirchhoffKernel.avx512 worker.Sum down up bank partial target
-                        | KernelChoice.Portable -> KirchhoffKernel.portable worker.Sum down up bank partial target
-                        | _ -> KirchhoffKernel.plain worker.Sum down up bank partial target
+                        KirchhoffKernel.run kernel worker.Sum down up bank partial target
                     worker.Pair(tile, first + k, Action<int, Leg, Leg> add)
             )
             job.Report(float (index + 1) / float tiles.Length)

@@ -2,7 +2,6 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open Seismic.Core
 open Seismic.Core.Numerics
 open Seismic.Core.Wavefronts
@@ -54,7 +53,6 @@ type internal TimeLegs(velocity: RmsVelocity, times: Axis) =
                 slowness[i] <- float32 (1.0 / v)
                 depths[i] <- float32 (0.5 * v * times[i])
 
-        [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
         member _.Trace(station, depths, leg) =
             let lag = Lanes.all (float32 (station - here))
             for block in 0 .. slowness.Length / Vector<float32>.Count - 1 do
@@ -89,7 +87,20 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
             for i in starts[k] .. starts[k + 1] - 1 do
                 fractions[i] <- float32 (max 0.0 (coarse.IndexOf z[i] - float k))
 
+    /// Whole vectors that cover the intervals between coarse nodes: the first sample of each, and the node above it.
+    /// A vector may run past the end of its interval, and the next one then overwrites the excess.
+    let runs = [|
+        for k in 0 .. coarse.Count - 2 do
+            for i in starts[k] .. Vector<float32>.Count .. starts[k + 1] - 1 -> struct (i, k)
+    |]
+
     let mutable here = 0.0
+
+    member private _.Refine(nodes: float32[], samples: float32[]) : unit =
+        let weights = fractions
+        for struct (i, k) in runs do
+            let above = Lanes.all nodes[k]
+            Lanes.store samples i (above + Lanes.load weights i * (Lanes.all nodes[k + 1] - above))
 
     interface ILegMaker with
         member _.MoveTo(x, depths) =
@@ -97,8 +108,7 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
             for i in 0 .. z.Count - 1 do
                 depths[i] <- float32 z[i]
 
-        [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
-        member _.Trace(station, depths, leg) =
+        member this.Trace(station, depths, leg) =
             let lanes, lag = Vector<float32>.Count, Lanes.all (float32 (here - station))
             tables.Column(station, here, mean, byX, bySource)
             let perStep = float32 (1.0 / coarse.Step)
@@ -117,15 +127,9 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
                 let down = radial * depth + distance * Lanes.load byDepth k
                 Lanes.store slope k (distance * Lanes.load bySource k - radial * lag)
                 Lanes.store cosine k (down / Vector.SquareRoot(across * across + down * down + Lanes.all 1e-30f))
-            // Each interval writes whole vectors, and the next one overwrites what ran past its end.
-            for k in 0 .. coarse.Count - 2 do
-                let mutable i = starts[k]
-                while i < starts[k + 1] do
-                    let fraction = Lanes.load fractions i
-                    Lanes.store leg.Time i (Lanes.all mean[k] + fraction * (mean[k + 1] - mean[k]))
-                    Lanes.store leg.Slope i (Lanes.all slope[k] + fraction * (slope[k + 1] - slope[k]))
-                    Lanes.store leg.Cosine i (Lanes.all cosine[k] + fraction * (cosine[k + 1] - cosine[k]))
-                    i <- i + lanes
+            this.Refine(mean, leg.Time)
+            this.Refine(slope, leg.Slope)
+            this.Refine(cosine, leg.Cosine)
             for block in 0 .. depths.Length / lanes - 1 do
                 let depth = Lanes.load depths (block * lanes)
                 let distance = Vector.SquareRoot(depth * depth + lag * lag)
@@ -135,7 +139,6 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
 module internal Leg =
     /// Fills in the weights of a traced leg. They fade out over the last quarter of the angles up to `maxAngle`,
     /// and are multiplied by `gains`.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let weigh (maxAngle: float) (lag: float) (depths: float32[]) (gains: float32[]) (leg: Leg) : unit =
         let zeroAt, oneAt = cos maxAngle, cos (0.75 * maxAngle)
         let limit, rate = Lanes.all (float32 zeroAt), Lanes.all (float32 (1.0 / (oneAt - zeroAt)))

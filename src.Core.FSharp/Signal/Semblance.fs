@@ -1,7 +1,6 @@
 namespace Seismic.Core.Signal
 
 open System.Numerics
-open System.Runtime.CompilerServices
 open Seismic.Core
 open Seismic.Core.Numerics
 
@@ -21,7 +20,6 @@ type SemblanceSettings = {
 [<RequireQualifiedAccess>]
 module Semblance =
     /// Adds, for each output time, the samples of `values` within `radius` of its centre.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let internal addWindows (centres: int[]) (radius: int) (values: float32[]) (totals: float32[]) (start: int) : unit =
         for k in 0 .. centres.Length - 1 do
             let mutable sum = 0.0f
@@ -40,7 +38,6 @@ module Semblance =
         Require.positive "semblance window" settings.Window
         Require.within "stretch limit" 1.01 100.0 settings.MaxStretch
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let private scan (job: Job) (settings: SemblanceSettings) (gather: Gather) (result: float32[]) (start: int) =
         let sums = HyperbolaSums(gather, settings.MaxStretch)
         let at = centres gather.Time settings.Times

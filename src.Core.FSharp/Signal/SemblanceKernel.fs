@@ -2,7 +2,6 @@ namespace Seismic.Core.Signal
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core
@@ -54,7 +53,6 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
 [<RequireQualifiedAccess>]
 module internal SemblanceKernel =
     /// The statement of the sums, against which the vector forms are tested and timed.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let plain (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
         for i in 0 .. sums.Sum.Length - 1 do
             let mutable sum, energy, live = 0.0f, 0.0f, 0.0f
@@ -71,7 +69,6 @@ module internal SemblanceKernel =
             sums.Energy[i] <- energy
             sums.Live[i] <- live
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let portable (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
         let samples, offsets, zero = sums.Samples, sums.SquaredOffsets, Vector<float32>.Zero
         let origin, last = Lanes.all sums.Origin, Lanes.all sums.LastIndex
@@ -101,7 +98,6 @@ module internal SemblanceKernel =
             Lanes.store sums.Live i live
 
     /// The slope of a hyperbola against t₀ is at most 1, so sixteen outputs always fit in one window of the trace.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     let avx512 (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
         let samples, offsets, stride, zero = sums.Samples, sums.SquaredOffsets, sums.Stride, Vector512<float32>.Zero
         let origin, last = Wide.all sums.Origin, Wide.all sums.LastIndex

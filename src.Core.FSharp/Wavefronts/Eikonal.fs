@@ -21,7 +21,6 @@ type internal Front(nodes: int) =
         members[place] <- node
         places[node] <- place
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private this.Settle(start: int, node: int, time: float) : unit =
         let mutable place = start
         while place > 1 && times[place / 2] > time do
@@ -100,7 +99,6 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
         let limit = slowness[node] * min 0.7 (0.5 / cells)
         Math.Clamp(estimate, -limit, limit)
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member private this.Update(iz: int, ix: int) : unit =
         let node = ix * nz + iz
         if times[node] = infinity then
@@ -150,7 +148,6 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             1.0 / Double.Lerp(column left, column right, across)
         Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)) |> Array.average
 
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member this.Run(job: Job) : float[] =
         let reach = 1.5 * max (if nz > 1 then z.Step else 0.0) (if nx > 1 then x.Step else 0.0)
         let seeds = [|

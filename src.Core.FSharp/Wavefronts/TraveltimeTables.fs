@@ -2,7 +2,6 @@ namespace Seismic.Core.Wavefronts
 
 open System
 open System.Numerics
-open System.Runtime.CompilerServices
 open Seismic.Core
 open Seismic.Core.Numerics
 
@@ -67,7 +66,6 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
 
     /// Mean slowness below `x` for a source at `sourceX`, with its derivatives with respect to x and to the source's
     /// position. The arrays must be padded to whole vectors.
-    [<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
     member internal _.Column(sourceX: float, x: float, mean: float32[], byX: float32[], bySource: float32[]) : unit =
         let stride = Wide.padded depths.Count
         let place = Math.Clamp(sources.IndexOf sourceX, 0.0, float sources.Count - 1.000001)
