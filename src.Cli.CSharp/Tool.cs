@@ -27,7 +27,9 @@ internal static class Tool
         StackingVerbs.Stack(),
         ConversionVerbs.Dix(),
         ConversionVerbs.ToDepth(),
-        WaveVerbs.Traveltime(),
+        ModelVerb.Create(),
+        RaysVerb.Create(),
+        TraveltimeVerb.Create(),
         MigrationVerbs.Migrate(),
     };
 

@@ -77,6 +77,12 @@ public sealed class OutputFiles : IDisposable
         Write(path, stream => SurveyWriter.Write(job, stream, FileFormats.ForOutput(path), survey));
     }
 
+    /// <summary>Writes the paths of rays in the plane of a line as CSV: <c>ray,x,z,one_way_time,px,pz</c>, with rays counted from 1.</summary>
+    public void Write(string path, IEnumerable<Ray> rays) => Write(path, stream => CsvWriter.Write(
+        stream,
+        "ray,x,z,one_way_time,px,pz",
+        rays.SelectMany((ray, index) => ray.Points.Select(point => new[] { index + 1, point.Position.X, point.Position.Z, point.Time, point.Slowness.X, point.Slowness.Z }))));
+
     /// <summary>Gives every file its final name.</summary>
     public void Commit()
     {

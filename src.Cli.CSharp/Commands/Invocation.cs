@@ -22,6 +22,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
 
+    /// <summary>Whether the option was on the command line.</summary>
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
     /// <summary>Gives options the thread count and the place for warnings.</summary>
     public T With<T>(T options)
         where T : JobOptions => options with { Threads = reading.Threads, OnWarning = reading.OnWarning };
@@ -43,6 +46,12 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     }
 
     public string Target(Option<string> option) => Target(Get(option));
+
+    public void Targets(string folder, IEnumerable<string> names) => names.ToList().ForEach(name => Target(Path.Combine(folder, name)));
+
+    public string PictureTarget(string path) => path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+        ? Target(path)
+        : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
 
     public Survey Open(Argument<string> line) => _survey = Survey.Open(Input(line), reading, cancellation);
 

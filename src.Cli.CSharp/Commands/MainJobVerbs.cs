@@ -48,13 +48,7 @@ internal static class MainJobVerbs
         });
     }
 
-    private static void CheckTargets(Invocation call, string folder)
-    {
-        foreach (var name in ImagingResult.FileNames.Append(ReportName))
-        {
-            call.Target(Path.Combine(folder, name));
-        }
-    }
+    private static void CheckTargets(Invocation call, string folder) => call.Targets(folder, ImagingResult.FileNames.Append(ReportName));
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {

@@ -18,12 +18,7 @@ internal static class PlotVerb
         return verb.Does(call =>
         {
             var path = call.Input(file);
-            var target = call.Target(png);
-            if (!target.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
-            {
-                throw new ArgumentException($"--out {target}: the picture is a PNG, so its name must end in .png.");
-            }
-
+            var target = call.PictureTarget(call.Get(png));
             var percentile = call.Get(clip) ?? GridPicture.UsualClip;
             if (percentile is not (> 0 and <= 100))
             {

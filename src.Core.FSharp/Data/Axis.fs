@@ -29,6 +29,9 @@ type Axis(quantity: Quantity, first: float, step: float, count: int) =
     member _.Item
         with get (index: int): float = first + step * float index
 
+    /// Every coordinate.
+    member this.Coordinates() : float[] = Array.init count (fun index -> this[index])
+
     /// The fractional index of a coordinate, which may lie off the axis.
     member _.IndexOf(coordinate: float) : float = (coordinate - first) / step
 

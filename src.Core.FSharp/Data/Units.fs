@@ -55,3 +55,7 @@ type Quantity =
     | Coherence = 7
     /// One-way traveltime, s.
     | Traveltime = 8
+    /// An angle, degrees.
+    | Angle = 9
+    /// A wavefront's curvature, 1/m.
+    | Curvature = 10

@@ -8,20 +8,17 @@ open Seismic.Core.Numerics
 /// The source wavelet and the noise of synthetic data.
 [<RequireQualifiedAccess>]
 module Wavelet =
-    /// The zero-phase Ricker wavelet of a peak frequency, which is 1 at time zero.
-    let ricker (frequency: float<Hz>) (time: float<s>) : float =
-        let square = (Math.PI * frequency * time) ** 2.0
-        (1.0 - 2.0 * square) * exp -square
+    /// The spectrum at f Hz of the zero-phase Ricker wavelet (1 − 2a) exp(−a), a = (π f₀ t)², sampled on this axis.
+    let internal spectrum (frequency: float<Hz>) (time: Axis) (f: float) : float =
+        let square = (f / float frequency) ** 2.0
+        2.0 * square * exp -square / (sqrt Math.PI * float frequency * time.Step)
 
     /// Convolves every trace with a Ricker wavelet, so that a spike of one sample becomes a wavelet of its height.
     let convolve (frequency: float<Hz>) (gather: Gather) : Gather =
         Require.positive "peak frequency" frequency
-        let spectrum = TraceSpectrum(gather.Time.Count, gather.Time.Step)
-        let response =
-            spectrum.Response(fun f ->
-                let square = (f / float frequency) ** 2.0
-                Complex(2.0 * square * exp -square / (sqrt Math.PI * float frequency * gather.Time.Step), 0.0))
-        gather.MapTraces(fun _ trace -> spectrum.Filter(response, Span trace))
+        let transform = TraceSpectrum(gather.Time.Count, gather.Time.Step)
+        let response = transform.Response(fun f -> Complex(spectrum frequency gather.Time f, 0.0))
+        gather.MapTraces(fun _ trace -> transform.Filter(response, Span trace))
 
     /// Adds Gaussian noise in the wavelet's band, whose RMS is `level` times the data's. A seed always gives the same.
     let addNoise (seed: int) (level: float) (frequency: float<Hz>) (gather: Gather) : Gather =

@@ -12,6 +12,8 @@ type internal TraceSpectrum(samples: int, interval: float) =
     let transform = RealFourierTransform length
     let buffer = Array.zeroCreate<float>(length + 2)
 
+    member _.Samples: int = samples
+
     /// The number of frequencies, from zero to Nyquist.
     member _.Count: int = length / 2 + 1
 

@@ -1,9 +1,9 @@
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>traveltime</c>.</summary>
-internal static class WaveVerbs
+internal static class TraveltimeVerb
 {
-    public static Verb Traveltime()
+    public static Verb Create()
     {
         var verb = new Verb("traveltime", "Computes first-arrival times from a point source.", "traveltime velocity.rsf --source 5000,0 --out times.rsf");
         var model = verb.TraceInput("VELOCITY", "Velocity on (depth, x).");

@@ -1,0 +1,34 @@
+namespace Seismic.Core.Rays
+
+open System
+open Seismic.Core.Numerics
+
+/// Where the rays of a one-parameter family land, sampled closely enough to find every ray that lands on a given x.
+/// `landing` is NaN for a ray that does not arrive.
+[<Sealed>]
+type internal Branches(landing: float -> float, first: float, last: float, resolution: float) =
+    let samples =
+        let found = ResizeArray [ struct (first, landing first) ]
+        let pending =
+            Collections.Generic.Stack [
+                for k in 400..-1..1 -> let u = Double.Lerp(first, last, float k / 400.0) in struct (u, landing u)
+            ]
+        // Intervals are halved where rays fan out, and at the edges of the shadows.
+        while pending.Count > 0 do
+            let struct (u0, x0), struct (u1, x1) = found[found.Count - 1], pending.Peek()
+            let coarse = abs (x1 - x0) > resolution || Double.IsNaN x0 <> Double.IsNaN x1
+            if coarse && u1 - u0 > 1e-9 * (last - first) then
+                pending.Push(struct (0.5 * (u0 + u1), landing (0.5 * (u0 + u1))))
+            else
+                found.Add(pending.Pop())
+        found.ToArray()
+
+    /// The parameters of the rays that land on x, in increasing order.
+    member _.Solve(x: float) : float[] = [|
+        for k in 1 .. samples.Length - 1 do
+            let struct (u0, x0), struct (u1, x1) = samples[k - 1], samples[k]
+            if (x0 < x && x <= x1) || (x1 < x && x <= x0) then
+                let u = Roots.bracketed 1e-8 (fun trial -> landing trial - x) u0 (x0 - x) u1 (x1 - x)
+                // A jump across a shadow brackets x too, but holds no ray.
+                if abs (landing u - x) < 1e-4 then u
+    |]
