@@ -56,7 +56,7 @@ let tests =
                 ((if degree = 3 then 6.0 else 24.0 * a) * 3.0 * b * b)
                 (fitted.Derivative([| 3; 1 |], [| a; b |])))
 
-        property 8 "a grid in 2-D or 3-D is fitted in v or v², even with more knots than samples" (fun draw ->
+        property 8 "a grid in 2-D or 3-D is fitted in v, v² or ln v, even with more knots than samples" (fun draw ->
             let axes = depths 0.0 1000.0 100.0 :: List.replicate (draw.Int(0, 1, 2)) (distances 0.0 800.0 100.0)
             let velocity z x y = sqrt (4e6 + 2e3 * z + 500.0 * x + 300.0 * y)
             let values =
@@ -67,7 +67,7 @@ let tests =
                     Grid.Own(Quantity.Velocity, axes, values),
                     draw.Real(1, 60.0, 400.0) * 1.0<m>,
                     draw.Int(2, 3, 4),
-                    enum (draw.Int(3, 0, 1))
+                    enum (draw.Int(3, 0, 2))
                 )
             near
                 0.05

@@ -67,6 +67,17 @@ let tests =
                 "The error"
                 (largest (Array.map2 (-) (matrix.Solve(CreateVector.Dense b).ToArray()) state.Solution)))
 
+        property 20 "LSQR agrees with a dense least-squares solve" (fun draw ->
+            let columns = draw.Int(0, 1, 20)
+            let rows = columns + draw.Int(1, 2, 30)
+            let matrix, b = random draw rows columns, draw.Noise(2, rows)
+            let state, stop = Solvers.lsqr (operatorOf matrix) b |> Solvers.run 1e-13 300
+            Expect.equal stop SolverStop.Converged "stop"
+            atMost
+                1e-9
+                "The error"
+                (largest (Array.map2 (-) (matrix.QR().Solve(CreateVector.Dense b).ToArray()) state.Solution)))
+
         test "a solver names why it stopped" {
             let solve (diagonal: float[]) limit =
                 Solvers.conjugateGradients

@@ -29,7 +29,7 @@ public record JobOptions
     }
 
     /// <summary>Starts a stage. Its reports come one at a time, only ever grow, and are at least 1% apart.</summary>
-    internal Job Start(string stage, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    internal Job Begin(string stage, IProgress<JobProgress>? progress, CancellationToken cancellation)
     {
         var gate = new Lock();
         var reported = -1;

@@ -41,7 +41,7 @@ public static class FileConverter
             file.Warn("its trace header extensions and trailers are not copied.");
         }
 
-        var job = options.Start("Converting", progress, cancellationToken);
+        var job = options.Begin("Converting", progress, cancellationToken);
         var stored = new Axis(file.Vertical.Quantity, file.Vertical.First, file.Vertical.Step, file.Layout.Samples);
         using var files = new OutputFiles();
         files.Write(output, stream =>

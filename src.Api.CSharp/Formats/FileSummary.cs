@@ -25,7 +25,7 @@ public sealed class FileSummary
             Encoding = $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
             Axes = [file.Vertical, new Axis(Quantity.Index, 1, 1, Traces)];
             Text = string.Join('\n', file.Text.Chunk(80).Select(card => new string(card).Replace('\0', ' ').TrimEnd()).Where(card => card.Length > 4));
-            var job = options.Start("Reading", progress, cancellation);
+            var job = options.Begin("Reading", progress, cancellation);
             var samples = new float[Samples];
             for (var trace = 0; trace < Traces; trace++)
             {

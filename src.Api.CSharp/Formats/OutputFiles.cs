@@ -73,7 +73,7 @@ public sealed class OutputFiles : IDisposable
     {
         ArgumentNullException.ThrowIfNull(survey);
         CheckTarget(path, survey.File is null ? [] : [survey.File.Input.Path]);
-        var job = new JobOptions().Start("Writing", progress, cancellationToken);
+        var job = new JobOptions().Begin("Writing", progress, cancellationToken);
         Write(path, stream => SurveyWriter.Write(job, stream, FileFormats.ForOutput(path), survey));
     }
 

@@ -57,8 +57,10 @@ internal sealed partial class RsfFile
         return rsf is not null && rsf._keys.ContainsKey("n1") ? rsf : null;
     }
 
-    public static void Write(Stream stream, Grid grid)
+    /// <summary>Writes a grid, with any further lines of key=value pairs in its header.</summary>
+    public static void Write(Stream stream, Grid grid, string note = "")
     {
+        stream.Write(Encoding.ASCII.GetBytes(note));
         WriteHeader(stream, grid.Quantity, grid.Axes);
         WriteSamples(stream, grid.Values);
     }
@@ -135,7 +137,7 @@ internal sealed partial class RsfFile
         ? (int)count
         : throw _file.Error($"n{k}={_keys[$"n{k}"]} is not a count of samples.");
 
-    private double Number(string key, double fallback) => !_keys.TryGetValue(key, out var text) ? fallback
+    public double Number(string key, double fallback) => !_keys.TryGetValue(key, out var text) ? fallback
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e30 ? value
         : throw _file.Error($"{key}={text} is not a number.");
 

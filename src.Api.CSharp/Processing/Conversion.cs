@@ -27,7 +27,7 @@ public static class Conversion
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         var settings = new DixSettings(options.Order, options.TimeLength.ToOption(), options.LateralLength.ToOption(), options.Weights.ToOption());
-        var result = Dix.regularised(options.Start("Dix inversion", null, cancellationToken), settings, velocity);
+        var result = Dix.regularised(options.Begin("Dix inversion", null, cancellationToken), settings, velocity);
         if (result.Strengthened)
         {
             options.Warn(FormattableString.Invariant($"In places the RMS velocity falls too fast for any interval velocity, so the smoothing was raised to {result.TimeLength:G3} s."));

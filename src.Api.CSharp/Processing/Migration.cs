@@ -68,7 +68,7 @@ public static class Migration
         var settings = Override(Kirchhoff.timeSettings(options.Vertical ?? survey.Time, velocity, survey.Geometry, survey.Traces), survey, options);
         var kirchhoff = Kirchhoff.time(settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
-        return Migrate(kirchhoff, settings, survey, options, options.Start("Migrating", progress, cancellationToken));
+        return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
     /// <summary>Migrates in depth, with first-arrival traveltimes.</summary>
@@ -80,9 +80,9 @@ public static class Migration
         var model = velocity.Grid.Vertical;
         var z = options.Vertical ?? DepthsFor(survey, velocity.Grid, Math.Min(DepthRange.reached(velocity, survey.Time.Last), model.Count > 1 ? model.Last : double.MaxValue));
         var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
-        var kirchhoff = Kirchhoff.depth(options.Start("Traveltimes", progress, cancellationToken), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
-        return Migrate(kirchhoff, settings, survey, options, options.Start("Migrating", progress, cancellationToken));
+        return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
     /// <summary>The adjoint of <see cref="Depth"/>: the traces that a reflectivity on (depth, x) scatters. No wavelet is applied.</summary>
@@ -99,8 +99,8 @@ public static class Migration
         ArgumentNullException.ThrowIfNull(like);
         options = (options ?? new()) with { X = reflectivity.X };
         var settings = Override(Kirchhoff.depthSettings(reflectivity.Vertical, like.Geometry, like.Traces), like, options);
-        var kirchhoff = Kirchhoff.depth(options.Start("Traveltimes", progress, cancellationToken), settings, velocity, like.Time, like.Geometry, like.Positions);
-        return kirchhoff.Model(options.Start("Modelling", progress, cancellationToken), reflectivity);
+        var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, like.Time, like.Geometry, like.Positions);
+        return kirchhoff.Model(options.Begin("Modelling", progress, cancellationToken), reflectivity);
     }
 
     /// <summary>Depths down to <paramref name="bottom"/>, close enough for the survey's highest frequencies.</summary>

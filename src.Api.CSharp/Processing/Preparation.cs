@@ -96,7 +96,7 @@ public static class Preparation
         options ??= new();
         var chosen = options.Skip == PreparationSteps.All
             ? Steps.nothing
-            : Steps.choose(options.Start("Preparing", progress, cancellationToken), survey.Geometry, survey.Traces);
+            : Steps.choose(options.Begin("Preparing", progress, cancellationToken), survey.Geometry, survey.Traces);
         PreparationPlan For(PreparationSteps step) => options.Skip.HasFlag(step) ? Steps.nothing : chosen;
         var plan = new PreparationPlan(
             For(PreparationSteps.Rejection).Rejected,

@@ -9,6 +9,6 @@ public static class Traveltimes
     public static Grid FirstArrivals(DepthVelocity velocity, double sourceX, double sourceZ, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(velocity);
-        return Eikonal.traveltimes(new JobOptions().Start("Traveltimes", progress, cancellationToken), velocity, sourceX, sourceZ);
+        return Eikonal.traveltimes(new JobOptions().Begin("Traveltimes", progress, cancellationToken), velocity, sourceX, sourceZ);
     }
 }

@@ -42,7 +42,7 @@ public static class VelocityAnalysis
         var usual = Core.Signal.Semblance.settingsFor(velocities, survey.Traces);
         var settings = new SemblanceSettings(velocities, options.Times ?? usual.Times, options.Window ?? usual.Window, options.MaxStretch);
         MemoryBudget.Require("A semblance volume", 1, "Use coarser --velocities or --t.", settings.Times, velocities, survey.Geometry.Bins);
-        return Core.Signal.Semblance.volume(options.Start("Semblance", progress, cancellationToken), settings, survey.Geometry, survey.Traces);
+        return Core.Signal.Semblance.volume(options.Begin("Semblance", progress, cancellationToken), settings, survey.Geometry, survey.Traces);
     }
 
     /// <summary>Picks an RMS velocity that is smooth along the line and follows primaries rather than multiples.</summary>
@@ -50,7 +50,7 @@ public static class VelocityAnalysis
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        return VelocityPicking.pick(options.Start("Picking velocities", progress, cancellationToken), options.SurfaceVelocity.ToOption(), survey.Geometry, survey.Traces);
+        return VelocityPicking.pick(options.Begin("Picking velocities", progress, cancellationToken), options.SurfaceVelocity.ToOption(), survey.Geometry, survey.Traces);
     }
 
     /// <summary>Flattens one CMP gather by normal moveout.</summary>
@@ -68,6 +68,6 @@ public static class VelocityAnalysis
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         VelocityCoverage.Check(options, velocity.Grid, survey.Time, survey.Geometry.Bins);
-        return Nmo.stack(options.Start("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Geometry, survey.Traces);
+        return Nmo.stack(options.Begin("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Geometry, survey.Traces);
     }
 }

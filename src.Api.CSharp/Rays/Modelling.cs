@@ -108,7 +108,7 @@ public static class Modelling
         MemoryBudget.Require("A survey", 4, "Use fewer --shots or --offsets, or a shorter --t.", times, offsets, shots);
 
         var positions = Layout(earth, shots, offsets, options);
-        var job = options.Start("Modelling", progress, cancellationToken);
+        var job = options.Begin("Modelling", progress, cancellationToken);
         var traces = RayModelling.traces(job.Part(0, 0.5), earth, events, options.Frequency, times, positions);
         var section = RayModelling.zeroOffset(job.Part(0.5, 1), earth, events, options.Frequency, times, x);
         var noisy = options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, options.Frequency, traces) : traces;

@@ -68,5 +68,5 @@ public sealed class RayTracer
     public ImmutableArray<DynamicRay> NormalRays(Horizon reflector, IEnumerable<double> xs, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default) =>
         Fans.normal(Start(progress, cancellationToken), Options.Settings, Hamiltonian, reflector ?? throw new ArgumentNullException(nameof(reflector)), xs);
 
-    private Job Start(IProgress<JobProgress>? progress, CancellationToken cancellation) => Options.Start("Tracing rays", progress, cancellation);
+    private Job Start(IProgress<JobProgress>? progress, CancellationToken cancellation) => Options.Begin("Tracing rays", progress, cancellation);
 }

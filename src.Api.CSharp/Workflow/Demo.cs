@@ -10,7 +10,7 @@ public static class Demo
 
     /// <summary>Models the shots, by the adjoint of Kirchhoff depth migration.</summary>
     public static Survey Model(JobOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Survey.From(DemoEarth.survey((options ?? new()).Start("Modelling", progress, cancellationToken)));
+        Survey.From(DemoEarth.survey((options ?? new()).Begin("Modelling", progress, cancellationToken)));
 
     /// <summary>The RMS distance, m, of the reflectors in a depth image from their true depths, where the fold is full.</summary>
     public static double DepthError(Grid image)

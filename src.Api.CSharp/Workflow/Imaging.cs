@@ -8,12 +8,18 @@ public enum VelocityMethod
 {
     /// <summary>Dix inversion of picked RMS velocities, converted to depth.</summary>
     Dix,
+
+    /// <summary>Stereotomography, starting from the Dix model.</summary>
+    Stereo,
+
+    /// <summary>NIP-wave tomography of the CRS attributes, starting from the Dix model.</summary>
+    Nip,
 }
 
 /// <summary>Options of <see cref="Imaging.Run"/>. Whatever is null is chosen from the data.</summary>
 public sealed record ImagingOptions : JobOptions
 {
-    /// <summary>How the velocity model is built.</summary>
+    /// <summary>How the velocity model is built. By default, stereotomography if that flattens the gathers better than Dix.</summary>
     public VelocityMethod? Method { get; init; }
 
     /// <summary>The velocity just below the surface, m/s.</summary>
@@ -51,7 +57,37 @@ public static class Imaging
 
         // Rays cross the ground above and beside the image too, so migration gets the model from the surface down.
         var whole = Conversion.ToDepth(dix.Velocity, Axis.Covering(Quantity.Depth, 0, z.Last, z.Step));
-        var migrated = Migration.Depth(prepared.Survey, whole, Shared(new MigrationOptions { X = x, Vertical = z, Gathers = true }), progress, cancellationToken);
+        MigrationResult Migrate(DepthVelocity model) => Migration.Depth(prepared.Survey, model, Shared(new MigrationOptions { X = x, Vertical = z, Gathers = true }), progress, cancellationToken);
+        var initial = Migrate(whole);
+        var (method, migrated, reason) = (VelocityMethod.Dix, initial, "as asked");
+        Refinement? refinement = null;
+        if (options.Method != VelocityMethod.Dix)
+        {
+            try
+            {
+                var start = Shared(new TomographyOptions { Start = Conversion.ToDepth(dix.Velocity), SurfaceVelocity = options.SurfaceVelocity });
+                refinement = Refinement.Run(options.Method ?? VelocityMethod.Stereo, prepared.Survey, picked.Velocity, start, progress, cancellationToken);
+            }
+            catch (ArgumentException cause) when (options.Method is null)
+            {
+                reason = $"because stereotomography could not run. {cause.Message}";
+            }
+        }
+
+        if (refinement is not null)
+        {
+            // Receivers lie beyond the midpoints, and the tomographic model reaches them.
+            var bins = survey.Geometry.Bins;
+            var reach = survey.Geometry.FarOffset / 2;
+            var refined = refinement.Tomography.Velocity(whole.Grid.Vertical, Axis.Covering(Quantity.Distance, Math.Min(x.First, bins.First - reach), Math.Max(x.Last, bins.Last + reach), Math.Min(x.Step, bins.Step)));
+            var second = Migrate(refined);
+            reason = options.Method is not null ? reason : FormattableString.Invariant($"because the gathers' flatness is {second.Flatness:F3} with stereotomography and {initial.Flatness:F3} with Dix");
+            if (options.Method is not null || second.Flatness > initial.Flatness)
+            {
+                (method, whole, migrated) = (options.Method ?? VelocityMethod.Stereo, refined, second);
+            }
+        }
+
         Setting[] settings =
         [
             Setting.Of("CMP bins", $"{survey.Geometry.Bins} m"),
@@ -59,10 +95,16 @@ public static class Imaging
             Setting.Of("Velocity scan", $"{picked.Spectra.Axes[1].First:F0} to {picked.Spectra.Axes[1].Last:F0} m/s at {picked.Spectra.X.Count} points, giving {picked.Picks.Length} picks"),
             Setting.Of("Surface velocity", $"{picked.Velocity.At(0, (x.First + x.Last) / 2):F0} m/s at mid-line, {(options.SurfaceVelocity is null ? "from the picks" : "held near the value given")}"),
             Setting.Of("Dix smoothing", $"{dix.TimeLength:G2} s by {dix.LateralLength:F0} m"),
-            new("Velocity model", "Dix inversion, stretched vertically to depth"),
+            .. refinement?.Tomography.Summary() ?? [],
             .. migrated.Settings,
         ];
-        return new ImagingResult(survey, prepared, picked, new DepthVelocity(whole.Grid.Resample(z, x)), migrated, settings, [.. survey.Warnings, .. warnings]);
+        return new ImagingResult(survey, prepared, picked, new DepthVelocity(whole.Grid.Resample(z, x)), migrated, settings, [.. survey.Warnings, .. warnings])
+        {
+            Method = method,
+            Reason = reason,
+            Initial = initial,
+            Refinement = refinement,
+        };
     }
 
     /// <summary>Finds at once the faults that would otherwise show only in the last stage.</summary>

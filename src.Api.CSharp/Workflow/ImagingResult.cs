@@ -25,6 +25,18 @@ public sealed class ImagingResult
     /// <summary>The velocity model, on the image's grid.</summary>
     public DepthVelocity Velocity { get; }
 
+    /// <summary>How that model was built.</summary>
+    public VelocityMethod Method { get; internal init; }
+
+    /// <summary>Why that model was kept, as a phrase such as "as asked".</summary>
+    public string Reason { get; internal init; } = string.Empty;
+
+    /// <summary>The tomography, if one ran.</summary>
+    public Refinement? Refinement { get; internal init; }
+
+    /// <summary>The migration in the Dix model, from which tomography started.</summary>
+    public MigrationResult Initial { get; internal init; } = null!;
+
     /// <summary>The image, on (depth, x).</summary>
     public Grid Image => _migrated.Image;
 

@@ -62,6 +62,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Writes a grid, with the open survey's map coordinates if the format keeps them.</summary>
     public void Write(string path, Grid grid) => Output.Write(path, grid, _survey?.Frame);
 
+    public void Picture(string path, ScottPlot.Plot plot) => Output.Write(path, stream => stream.Write(Pictures.Canvas.Png(plot, 1200, 750, screen)));
+
     public void Commit()
     {
         cancellation.ThrowIfCancellationRequested();

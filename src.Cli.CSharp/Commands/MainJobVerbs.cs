@@ -12,7 +12,7 @@ internal static class MainJobVerbs
         var verb = new Verb("run", "The main job: from shots to a velocity model, a depth image and a report.", "run line.sgy --out result");
         var line = verb.Line();
         var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ReportName}.");
-        var method = verb.Choice("--method", "How the velocity model is built. Default: dix.", [("dix", VelocityMethod.Dix)]);
+        var method = verb.Choice("--method", "How the velocity model is built. Default: stereo if that flattens the gathers better than dix.", [("stereo", VelocityMethod.Stereo), ("nip", VelocityMethod.Nip), ("dix", VelocityMethod.Dix)]);
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
         var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record.");
@@ -39,8 +39,8 @@ internal static class MainJobVerbs
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
             Setting[] errors =
             [
-                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS"),
-                new("Reflector depth error", $"{Api.Demo.DepthError(result.Image):F1} m RMS"),
+                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS (Dix: {100 * Api.Demo.VelocityError(Conversion.ToDepth(result.Picked.Interval.Velocity)):F1}%)"),
+                new("Reflector depth error", $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"),
             ];
             call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);
             call.Write(Path.Combine(folder, "true-velocity.rsf"), Api.Demo.Velocity.Grid);
@@ -58,7 +58,7 @@ internal static class MainJobVerbs
         call.Commit();
         if (truth is not null || !call.Screen.Quiet)
         {
-            call.Screen.Print([.. truth?.Errors ?? [], ImagingReport.Flatness(result), new("Report", report)]);
+            call.Screen.Print([ImagingReport.Model(result), .. truth?.Errors ?? [], ImagingReport.Flatness(result), new("Report", report)]);
         }
     }
 }

@@ -27,7 +27,7 @@ internal static class PlotVerb
 
             var (grid, title) = Choose(call, path, call.Get(at));
             using var picture = GridPicture.Draw(grid, $"{Path.GetFileName(path)}{title}", percentile);
-            call.Output.Write(target, stream => stream.Write(Canvas.Png(picture, 1200, 750, call.Screen)));
+            call.Picture(target, picture);
         });
     }
 

@@ -74,7 +74,7 @@ internal sealed class RaysVerb
         if (picture is not null)
         {
             using var plot = RayPicture.Draw(velocity?.Grid ?? RayPicture.Backdrop(earth!), earth, rays, call.Get(_wavefronts), Path.GetFileName(path));
-            call.Output.Write(picture, stream => stream.Write(Canvas.Png(plot, 1200, 750, call.Screen)));
+            call.Picture(picture, plot);
         }
     }
 

@@ -47,6 +47,14 @@ internal static class Canvas
         bar.Axis.TickGenerator = Ticks();
     }
 
+    public static void AddDots(Plot plot, IEnumerable<Coordinates> points, Color colour, float size, MarkerShape shape = MarkerShape.FilledCircle)
+    {
+        if (points.ToArray() is { Length: > 0 } all)
+        {
+            plot.Add.Markers(all, shape, size, colour);
+        }
+    }
+
     public static byte[] Png(Plot plot, int width, int height, Screen screen)
     {
         if (Interlocked.Exchange(ref _fontsChecked, 1) == 0 && SkiaSharp.SKFontManager.Default.FontFamilyCount == 0)

@@ -17,11 +17,12 @@ internal static class GridPicture
         var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
         var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
         map.Rectangle = new CoordinateRect(left, right, top, bottom);
+        map.NaNCellColor = Colors.White;
         map.Smooth = across.Quantity != Quantity.Index || across.Count > 300;
         map.Colormap = grid.Quantity switch
         {
             Quantity.Amplitude => new ScottPlot.Colormaps.Grayscale().Reversed(),
-            Quantity.Coherence => new ScottPlot.Colormaps.Viridis(),
+            Quantity.Coherence or Quantity.Coverage => new ScottPlot.Colormaps.Viridis(),
             _ => new ScottPlot.Colormaps.Turbo(),
         };
         var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);
@@ -32,10 +33,19 @@ internal static class GridPicture
         return plot;
     }
 
+    /// <summary>Draws a grid only where <paramref name="mask"/> is positive, with colours that span the middle 96% of those values.</summary>
+    public static Plot DrawWhere(Grid grid, Grid mask, string title)
+    {
+        float[] values = [.. grid.Values.ToArray().Zip(mask.Values.ToArray(), (value, shown) => shown > 0 ? value : float.NaN)];
+        float[] sorted = [.. values.Where(float.IsFinite).DefaultIfEmpty().Order()];
+        return Draw(new Grid(grid.Quantity, grid.Axes, values), title, range: (sorted[sorted.Length / 50], sorted[^(1 + (sorted.Length / 50))]));
+    }
+
     private static (double Low, double High) RangeOf(double[,] cells, double? clip)
     {
         var values = new double[cells.Length];
         Buffer.BlockCopy(cells, 0, values, 0, sizeof(double) * cells.Length);
+        values = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         if (clip is not { } percentile)
         {
             return (values.Min(), values.Max());
@@ -57,7 +67,7 @@ internal static class GridPicture
             var trace = grid.Column((int)((column + 0.5) * grid.X.Count / columns));
             for (var row = 0; row < rows; row++)
             {
-                cells[row, column] = trace[(int)((row + 0.5) * trace.Length / rows)] is var value && float.IsFinite(value) ? value : 0;
+                cells[row, column] = trace[(int)((row + 0.5) * trace.Length / rows)] is var value && float.IsFinite(value) ? value : double.NaN;
             }
         }
 

@@ -9,14 +9,8 @@ internal static class SurveyPictures
     public static Plot StackingChart(Survey survey, IReadOnlyList<int> rejected)
     {
         var plot = Canvas.Create("Stacking chart", "Midpoint (m)", "Offset (m)");
-        void Mark(IEnumerable<int> traces, Color colour, MarkerShape shape, float size)
-        {
-            Coordinates[] points = [.. traces.Select(i => new Coordinates(survey.Positions[i].Midpoint, survey.Positions[i].Offset))];
-            if (points.Length > 0)
-            {
-                plot.Add.Markers(points, shape, size, colour);
-            }
-        }
+        void Mark(IEnumerable<int> traces, Color colour, MarkerShape shape, float size) =>
+            Canvas.AddDots(plot, traces.Select(i => new Coordinates(survey.Positions[i].Midpoint, survey.Positions[i].Offset)), colour, size, shape);
 
         // Whole shots are skipped, so that the pattern of the spread stays true.
         var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
@@ -50,12 +44,7 @@ internal static class SurveyPictures
         var plot = GridPicture.Draw(panel, $"x = {x:F0} m");
         var times = Enumerable.Range(0, panel.Vertical.Count).Select(i => panel.Vertical[i]);
         plot.Add.ScatterLine(times.Select(time => new Coordinates(picked.Velocity.At(time, x), time)).ToArray(), Colors.White).LineWidth = 2;
-        Coordinates[] picks = [.. picked.Picks.Where(pick => pick.X == x).Select(pick => new Coordinates(pick.Velocity, pick.Time))];
-        if (picks.Length > 0)
-        {
-            plot.Add.Markers(picks, MarkerShape.OpenCircle, 8, Colors.OrangeRed);
-        }
-
+        Canvas.AddDots(plot, picked.Picks.Where(pick => pick.X == x).Select(pick => new Coordinates(pick.Velocity, pick.Time)), Colors.OrangeRed, 8, MarkerShape.OpenCircle);
         return plot;
     }
 

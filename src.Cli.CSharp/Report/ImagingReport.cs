@@ -14,11 +14,15 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     public static Setting Flatness(ImagingResult result) => new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
 
+    public static Setting Model(ImagingResult result) => new(
+        "Velocity model",
+        $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ => "Dix inversion" }}, {result.Reason}");
+
     public static void Write(Stream stream, string name, ImagingResult result, Truth? truth, Screen screen, CancellationToken cancellation)
     {
         using var page = new HtmlPage(stream, $"Depth image of {name}");
         var report = new ImagingReport(page, result, screen, cancellation);
-        Action[] parts = [() => report.Summary(truth), report.Image, () => report.Velocity(truth), report.Gathers, report.Layout, report.Shots, report.Picks, report.Settings];
+        Action[] parts = [() => report.Summary(truth), report.Image, () => report.Velocity(truth), report.Gathers, report.Layout, report.Shots, report.Picks, report.Tomography, report.Settings];
         foreach (var (index, part) in parts.Index())
         {
             screen.Report(new JobProgress("Writing the report", (double)index / parts.Length));
@@ -37,7 +41,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     private void Summary(Truth? truth)
     {
-        page.Table([new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"), Flatness(result), .. truth?.Errors ?? [], new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}")]);
+        page.Table([new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"), Model(result), Flatness(result), .. truth?.Errors ?? [], new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}")]);
         if (result.Warnings.Count > 0)
         {
             page.Warnings(result.Warnings);
@@ -72,7 +76,12 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             "Common-image gathers",
             "With the right velocity a reflector has one depth at all offsets. Events that curve up mean that the velocity above them is too low, and events that curve down, too high. "
             + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces.");
-        Show(620, SurveyPictures.Gathers(result.Gathers, $"Gathers: flatness {Flatness(result).Value}"));
+        if (result.Method != VelocityMethod.Dix)
+        {
+            Show(620, SurveyPictures.Gathers(result.Initial.Gathers!, $"Before tomography: flatness {result.Initial.Flatness:F2}"));
+        }
+
+        Show(620, SurveyPictures.Gathers(result.Gathers, $"{(result.Method == VelocityMethod.Dix ? "Gathers" : "After tomography")}: flatness {Flatness(result).Value}"));
     }
 
     private void Layout()
@@ -99,6 +108,22 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         var count = result.Picked.Spectra.X.Count;
         Show(600, [.. new[] { count / 4, count / 2, 3 * count / 4 }.Distinct().Select(index => SurveyPictures.Spectrum(result.Picked, index))]);
         Show(420, GridPicture.Draw(result.Picked.Velocity.Grid, "RMS velocity"));
+    }
+
+    private void Tomography()
+    {
+        if (result.Refinement is not { Tomography: var tomography } refinement)
+        {
+            return;
+        }
+
+        page.Section(
+            result.Method == VelocityMethod.Dix ? "Tomography (not kept)" : "Tomography",
+            "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. Where no rays pass, the velocity only continues its surroundings.");
+        var (z, x) = (result.Image.Vertical, result.Image.X);
+        Show(420, TomographyPictures.Picks(refinement), TomographyPictures.Convergence(tomography));
+        Show(560, TomographyPictures.Points(tomography, z, x));
+        Show(420, GridPicture.Draw(tomography.Coverage(z, x), "Rays per cell"));
     }
 
     private void Settings()

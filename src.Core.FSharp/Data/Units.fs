@@ -59,3 +59,5 @@ type Quantity =
     | Angle = 9
     /// A wavefront's curvature, 1/m.
     | Curvature = 10
+    /// A number of rays.
+    | Coverage = 11

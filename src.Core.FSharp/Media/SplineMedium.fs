@@ -10,6 +10,8 @@ type SplineVariable =
     | Velocity = 0
     /// v², as in Melo (2009, eq. 2.5).
     | SquaredVelocity = 1
+    /// ln v, with v in m/s, as tomography uses it.
+    | LogVelocity = 2
 
 /// A value and its derivatives in a vertical plane.
 [<Struct; NoComparison; NoEquality>]
@@ -84,7 +86,14 @@ type SplineMedium(spline: Spline, variable: SplineVariable) =
                 }
             else
                 this.InSpace point
-        if variable = SplineVariable.Velocity || own.Velocity <= 0.0<m / s> then
+        if variable = SplineVariable.LogVelocity then
+            let v = exp (float own.Velocity)
+            {
+                Velocity = v * 1.0<m / s>
+                Gradient = v * own.Gradient
+                Hessian = v * (own.Hessian + Matrix3.Outer(own.Gradient, own.Gradient))
+            }
+        elif variable = SplineVariable.Velocity || own.Velocity <= 0.0<m / s> then
             own
         else
             let v = sqrt (float own.Velocity)
@@ -99,15 +108,14 @@ type SplineMedium(spline: Spline, variable: SplineVariable) =
     static member Fit(velocity: Grid, spacing: float<m>, degree: int, variable: SplineVariable) : SplineMedium =
         Require.positive "knot spacing" spacing
         velocity.Vertical.Expect(Quantity.Depth, "velocity")
-        let power = if variable = SplineVariable.Velocity then 1 else 2
+        let transform (v: float) =
+            match variable with
+            | SplineVariable.Velocity -> v
+            | SplineVariable.SquaredVelocity -> v * v
+            | _ -> log v
         let knots = velocity.Axes |> Seq.map (fun axis -> Spline.KnotsOver(axis, float spacing))
         SplineMedium(
-            Spline.Fit(
-                degree,
-                knots,
-                velocity.Axes,
-                ReadOnlySpan(velocity.Data |> Array.map (fun v -> pown (float v) power))
-            ),
+            Spline.Fit(degree, knots, velocity.Axes, ReadOnlySpan(velocity.Data |> Array.map (float >> transform))),
             variable
         )
 

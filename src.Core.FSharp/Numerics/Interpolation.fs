@@ -16,6 +16,11 @@ module internal Interpolation =
         else
             Double.Lerp(values[above - 1], values[above], (at - knots[above - 1]) / (knots[above] - knots[above - 1]))
 
+    /// The cubic through four evenly spaced values, at the fraction f of the way from b to c.
+    let inline cubicBetween (a: float) (b: float) (c: float) (d: float) (f: float) : float =
+        let bend = (a - 2.0 * b + c) * (2.0 - f) + (b - 2.0 * c + d) * (1.0 + f)
+        b + f * (c - b) - f * (1.0 - f) * bend * (1.0 / 6.0)
+
     /// The cubic through the four samples around a fractional index. The trace is zero beyond its ends.
     let cubic (trace: ReadOnlySpan<float32>) (position: float) : float =
         if not (position > -2.0 && position < float trace.Length + 1.0) then
@@ -27,8 +32,7 @@ module internal Interpolation =
             let b = if uint32 i < uint32 trace.Length then float trace[i] else 0.0
             let c = if uint32 (i + 1) < uint32 trace.Length then float trace[i + 1] else 0.0
             let d = if uint32 (i + 2) < uint32 trace.Length then float trace[i + 2] else 0.0
-            let bend = (a - 2.0 * b + c) * (2.0 - f) + (b - 2.0 * c + d) * (1.0 + f)
-            b + f * (c - b) - f * (1.0 - f) * bend / 6.0
+            cubicBetween a b c d f
 
     /// Where the parabola through three neighbouring values peaks, relative to the middle one; 0 if it has no peak.
     let peak (before: float) (middle: float) (after: float) : float =

@@ -42,6 +42,38 @@ module LinearOperator =
     /// An operator that is its own adjoint.
     let symmetric (size: int) (apply: float[] -> float[]) : ILinearOperator = create size size apply apply
 
+    /// Multiplication by these numbers.
+    let diagonal (values: float[]) : ILinearOperator = symmetric values.Length (Array.map2 (*) (Array.copy values))
+
+    /// `second` applied after `first`.
+    let after (first: ILinearOperator) (second: ILinearOperator) : ILinearOperator =
+        create first.ModelSize second.DataSize (first.Forward >> second.Forward) (second.Adjoint >> first.Adjoint)
+
+    /// Operators on one model, with their data end to end.
+    let stack (operators: ILinearOperator list) : ILinearOperator =
+        Require.that (not operators.IsEmpty) "A stack needs at least one operator."
+        let starts = operators |> List.scan (fun start operator -> start + operator.DataSize) 0
+        let adjoint (data: float[]) =
+            Seq.map2
+                (fun (operator: ILinearOperator) start -> operator.Adjoint(Array.sub data start operator.DataSize))
+                operators
+                starts
+            |> Seq.reduce (fun sum part -> Vectors.add sum 1.0 part)
+        create
+            operators.Head.ModelSize
+            (List.last starts)
+            (fun model -> operators |> List.map (fun operator -> operator.Forward model) |> Array.concat)
+            adjoint
+
+    /// An estimate of the sum of squares of each column, from the adjoint of a few seeded vectors of random signs.
+    let internal columnEnergies (operator: ILinearOperator) : float[] =
+        let random, probes = System.Random 1, 24
+        Seq.init probes (fun _ ->
+            operator.Adjoint(Array.init operator.DataSize (fun _ -> float (2 * random.Next 2 - 1))))
+        |> Seq.fold
+            (fun sum probe -> Vectors.add sum (1.0 / float probes) (Array.map2 (*) probe probe))
+            (Array.zeroCreate operator.ModelSize)
+
     /// The dot test: how far ⟨Ax, y⟩ is from ⟨x, Aᵀy⟩ for seeded random x and y, relative to the size that either
     /// is expected to have. A true adjoint gives rounding error; an unrelated one gives about 1.
     let dotTest (seed: int) (operator: ILinearOperator) : float =

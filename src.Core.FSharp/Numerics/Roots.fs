@@ -5,9 +5,9 @@ namespace Seismic.Core.Numerics
 module internal Roots =
     /// A zero between two points where the function's signs differ, by false position in its Illinois form. It stops when
     /// the value is within `tolerance` or is NaN. The result is always the last point at which `f` was called.
-    let inline bracketed
+    let bracketed
         (tolerance: float)
-        ([<InlineIfLambda>] f: float -> float)
+        (f: float -> float)
         (start: float)
         (atStart: float)
         (finish: float)

@@ -62,6 +62,42 @@ module Solvers =
                     energy <- 0.0
         }
 
+    /// LSQR (Paige and Saunders, 1982) for the least |A x − b|, from x = 0. A state's residual is that of the normal
+    /// equations, |Aᵀ(b − A x)|.
+    let lsqr (operator: ILinearOperator) (rightSide: float[]) : seq<SolverState> =
+        let normalised (vector: float[]) =
+            let size = Vectors.norm vector
+            size, (if size > 0.0 then Vectors.scale (1.0 / size) vector else vector)
+        seq {
+            let firstBeta, firstU = normalised rightSide
+            let firstAlpha, firstV = normalised (operator.Adjoint firstU)
+            let mutable u, v, direction, solution = firstU, firstV, firstV, Array.zeroCreate operator.ModelSize
+            let mutable alpha, rhoBar, phiBar, iteration = firstAlpha, firstAlpha, firstBeta, 0
+            yield {
+                Iteration = 0
+                Solution = Array.copy solution
+                Residual = if firstAlpha * firstBeta = 0.0 then 0.0 else 1.0
+            }
+            while alpha * phiBar > 0.0 do
+                let beta, nextU = normalised (Vectors.add (operator.Forward v) -alpha u)
+                let nextAlpha, nextV = normalised (Vectors.add (operator.Adjoint nextU) -beta v)
+                let rho = System.Double.Hypot(rhoBar, beta)
+                let cosine, sine = rhoBar / rho, beta / rho
+                solution <- Vectors.add solution (cosine * phiBar / rho) direction
+                direction <- Vectors.add nextV (-sine * nextAlpha / rho) direction
+                u <- nextU
+                v <- nextV
+                alpha <- nextAlpha
+                rhoBar <- -cosine * nextAlpha
+                phiBar <- sine * phiBar
+                iteration <- iteration + 1
+                yield {
+                    Iteration = iteration
+                    Solution = Array.copy solution
+                    Residual = phiBar * alpha * abs cosine / (firstAlpha * firstBeta)
+                }
+        }
+
     /// Follows a solver until its residual is within `tolerance` or it has taken `limit` steps.
     let run (tolerance: float) (limit: int) (states: seq<SolverState>) : SolverState * SolverStop =
         use steps = states.GetEnumerator()

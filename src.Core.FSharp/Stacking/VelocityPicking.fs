@@ -7,19 +7,6 @@ open Seismic.Core.Conversion
 open Seismic.Core.Numerics
 open Seismic.Core.Signal
 
-/// A reflection's stacking velocity.
-[<Struct>]
-type VelocityPick = {
-    /// Where along the line.
-    X: float<m>
-    /// Zero-offset time.
-    Time: float<s>
-    /// The velocity at which the traces agree best.
-    Velocity: float<m / s>
-    /// Its weight in the fit, relative to the other picks.
-    Weight: float
-}
-
 /// The outcome of automatic velocity analysis.
 type PickedVelocity = {
     /// The smooth RMS velocity, at the data's times and every CMP.
@@ -57,10 +44,8 @@ module VelocityPicking =
     /// Scans a few gathers over every plausible velocity, to narrow the range for the rest.
     let private chooseAxes (job: Job) (source: ITraceSource) (gathers: (float * int[])[]) : SpectrumAxes =
         let time, period = source.Time, Spectrum.period (Spectrum.ofSurvey source)
-        let step = time.Step * max 1.0 (floor (period / 3.0 / time.Step))
-        Require.that (time.Last > 4.0 * step) "The traces are too short for velocity analysis."
         let wide = {
-            Times = Axis.Range(Quantity.Time, max 0.0 time.First, time.Last, step)
+            Times = VelocityFit.times period time
             LogVelocities = Axis.Range(Quantity.Index, log slowest, log fastest, 0.015)
             Period = period
         }
@@ -109,37 +94,6 @@ module VelocityPicking =
                     }
         |]
 
-    /// The interval velocity that fits the picks, and the paths very weakly where there are none.
-    let private fit
-        (job: Job)
-        (axes: SpectrumAxes)
-        (points: Axis)
-        (paths: float[][])
-        (picks: VelocityPick[])
-        (smoothing: DixSettings)
-        : DixResult =
-        let rows = axes.Times.Count
-        let faint = 2e-5 * (picks |> Array.averageBy _.Weight)
-        let velocities = paths |> Array.collect (Array.map (exp >> float32))
-        let weights = Array.create velocities.Length (float32 faint)
-        for pick in picks do
-            let at = points.Nearest(float pick.X) * rows + axes.Times.Nearest(float pick.Time)
-            velocities[at] <- float32 pick.Velocity
-            weights[at] <- float32 (pick.Weight + faint)
-        let grid (quantity: Quantity) (values: float32[]) = Grid.Own(quantity, [ axes.Times; points ], values)
-        let settings = { smoothing with Weights = Some(grid Quantity.Coherence weights) }
-        Dix.regularised job settings (RmsVelocity(grid Quantity.Velocity velocities))
-
-    /// Lowers the weights of picks that lie far from a fit, by Cauchy's function.
-    let private reweigh (fitted: DixResult) (picks: VelocityPick[]) : VelocityPick[] =
-        let rms = Dix.toRms fitted.Velocity
-        let misfits = picks |> Array.map (fun pick -> abs (log (pick.Velocity / rms.At(pick.Time, pick.X))))
-        let scale = max 0.01 (3.0 * Statistics.median misfits)
-        Array.map2
-            (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
-            picks
-            misfits
-
     let private pictures (axes: SpectrumAxes) (points: Axis) (spectra: VelocitySpectrum[]) : Grid =
         let low, high, count = exp axes.LogVelocities.First, exp axes.LogVelocities.Last, axes.LogVelocities.Count
         let speeds = Axis(Quantity.Velocity, low, (high - low) / float (count - 1), count)
@@ -151,24 +105,22 @@ module VelocityPicking =
                 float32 (Math.Clamp(Double.Lerp(row[below], row[above], fraction), 0.0, 1.0)))
         Grid.Own(Quantity.Coherence, [ axes.Times; speeds; points ], Array.collect panel spectra)
 
-    /// Picks a survey. `surface`, if known, is the velocity just below the surface.
-    let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
+    /// As `pick`, but gives nothing if no reflections line up.
+    let internal tryPick
+        (job: Job)
+        (surface: float<m / s> option)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : PickedVelocity option =
         geometry.RequirePrestack "Velocity analysis"
         surface |> Option.iter VelocityLimits.check
-        let gathers, bins, spread = gathersOf geometry, geometry.Bins, float geometry.FarOffset
+        let gathers = gathersOf geometry
         Require.that
             (gathers.Length > 0)
             "Velocity analysis needs CMPs of more than one trace, but these data are single fold."
         let axes = chooseAxes (job.Part(0.0, 0.15)) source gathers
-        // A stacking velocity averages the earth over the spread, so it cannot change much within an eighth of one.
-        let length = bins.Last - bins.First
-        let count = min (int (length / (spread / 8.0))) (gathers.Length / 2) + 1
-        let points =
-            if count > 1 then
-                Axis(Quantity.Distance, bins.First, length / float (count - 1), count)
-            else
-                Axis(Quantity.Distance, bins.First + 0.5 * length, bins.Step, 1)
-        let near = gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
+        let points = VelocityFit.points geometry (gathers.Length / 2 + 1)
+        let count, near = points.Count, gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
         let own =
             job
                 .Part(0.15, 0.75)
@@ -198,34 +150,23 @@ module VelocityPicking =
                 .Part(0.8, 0.9)
                 .Init(count, fun p -> VelocityTrend.find axes (Some trends[p / 16]) (contrastOf axes (around 4 p)))
         let local = job.Silent.Init(count, around 1 >> VelocitySpectrum.blend axes)
-        let found = job.Silent.Init(count, fun p -> peaks axes points[p] paths[p] local[p]) |> Array.concat
-        Require.that
-            (found.Length > 0)
-            "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry."
-        let anchors = [|
-            for velocity in Option.toList surface do
-                for p in 0 .. count - 1 ->
-                    let time = axes.Times[min 1 (axes.Times.Count - 1)] * 1.0<s>
-                    {
-                        X = points[p] * 1.0<m>
-                        Time = time
-                        Velocity = velocity
-                        Weight = found |> Array.averageBy _.Weight
-                    }
-        |]
-        let smoothing = {
-            Dix.defaults with
-                TimeLength = Some(sqrt (axes.Period * axes.Times.Last) * 0.35<s>)
-                LateralLength = Some(0.5<m> * spread)
-        }
-        let solve (picks: VelocityPick[]) = fit job.Silent axes points paths (Array.append picks anchors) smoothing
-        let picks = reweigh (solve (reweigh (solve found) found)) found
-        let fitted = solve picks
-        let interval = DixVelocity(fitted.Velocity.Grid.Resample(source.Time, bins))
-        job.Report 1.0
-        {
-            Velocity = Dix.toRms interval
-            Interval = { fitted with Velocity = interval }
-            Picks = ImmutableArray.CreateRange picks
-            Spectra = pictures axes points local
-        }
+        match job.Silent.Init(count, fun p -> peaks axes points[p] paths[p] local[p]) |> Array.concat with
+        | [||] -> None
+        | found ->
+            let prior =
+                Grid.Own(Quantity.Velocity, [ axes.Times; points ], paths |> Array.collect (Array.map (exp >> float32)))
+            let fitted, picks = VelocityFit.robust job.Silent axes.Period geometry prior surface found
+            let interval = DixVelocity(fitted.Velocity.Grid.Resample(source.Time, geometry.Bins))
+            job.Report 1.0
+            Some {
+                Velocity = Dix.toRms interval
+                Interval = { fitted with Velocity = interval }
+                Picks = ImmutableArray.CreateRange picks
+                Spectra = pictures axes points local
+            }
+
+    /// Picks a survey. `surface`, if known, is the velocity just below the surface.
+    let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
+        tryPick job surface geometry source
+        |> Option.defaultWith (fun () ->
+            Require.fail "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry.")

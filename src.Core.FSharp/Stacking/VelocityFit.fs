@@ -1,0 +1,82 @@
+namespace Seismic.Core.Stacking
+
+open Seismic.Core
+open Seismic.Core.Conversion
+
+/// A reflection's RMS velocity.
+[<Struct>]
+type VelocityPick = {
+    /// Where along the line.
+    X: float<m>
+    /// Zero-offset time.
+    Time: float<s>
+    /// The velocity at which the traces agree best.
+    Velocity: float<m / s>
+    /// Its weight in the fit, relative to the other picks.
+    Weight: float
+}
+
+/// Fits one smooth interval velocity to scattered picks of RMS velocity.
+[<RequireQualifiedAccess>]
+module internal VelocityFit =
+    /// The times of the fit: three to a period.
+    let times (period: float) (record: Axis) : Axis =
+        let step = record.Step * max 1.0 (floor (period / 3.0 / record.Step))
+        Require.that (record.Last > 4.0 * step) "The traces are too short for velocity analysis."
+        Axis.Range(Quantity.Time, max 0.0 record.First, record.Last, step)
+
+    /// The x of the fit, at most `most`. A stacking velocity averages the earth over the spread, so it cannot change much
+    /// within an eighth of one.
+    let points (geometry: Geometry) (most: int) : Axis =
+        let bins = geometry.Bins
+        let length = bins.Last - bins.First
+        match min (int (length / (float geometry.FarOffset / 8.0)) + 1) most with
+        | count when count > 1 -> Axis(Quantity.Distance, bins.First, length / float (count - 1), count)
+        | _ -> Axis(Quantity.Distance, bins.First + 0.5 * length, bins.Step, 1)
+
+    /// Fits the picks, and the prior very weakly where there are none.
+    let private fit (job: Job) (smoothing: DixSettings) (prior: Grid) (picks: VelocityPick[]) : DixResult =
+        let faint = 2e-5 * (picks |> Array.averageBy _.Weight)
+        let weights, sums = Array.create prior.Data.Length faint, prior.Data |> Array.map (fun v -> faint * float v)
+        for pick in picks do
+            let at = prior.X.Nearest(float pick.X) * prior.Vertical.Count + prior.Vertical.Nearest(float pick.Time)
+            sums[at] <- sums[at] + pick.Weight * float pick.Velocity
+            weights[at] <- weights[at] + pick.Weight
+        let grid (quantity: Quantity) (values: float[]) = Grid.Own(quantity, prior.Axes, Array.map float32 values)
+        Dix.regularised
+            job
+            { smoothing with Weights = Some(grid Quantity.Coherence weights) }
+            (RmsVelocity(grid Quantity.Velocity (Array.map2 (/) sums weights)))
+
+    /// Lowers the weights of picks that lie far from a fit, by Cauchy's function.
+    let private reweigh (fitted: DixResult) (picks: VelocityPick[]) : VelocityPick[] =
+        let rms = Dix.toRms fitted.Velocity
+        let misfits = picks |> Array.map (fun pick -> abs (log (pick.Velocity / rms.At(pick.Time, pick.X))))
+        let scale = max 0.01 (3.0 * Statistics.median misfits)
+        Array.map2
+            (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
+            picks
+            misfits
+
+    /// The fit on the prior's grid, and the picks with their final weights. A surface velocity counts as a pick at each x.
+    let robust
+        (job: Job)
+        (period: float)
+        (geometry: Geometry)
+        (prior: Grid)
+        (surface: float<m / s> option)
+        (picks: VelocityPick[])
+        : DixResult * VelocityPick[] =
+        let time, weight = prior.Vertical[min 1 (prior.Vertical.Count - 1)] * 1.0<s>, picks |> Array.averageBy _.Weight
+        let anchors = [|
+            for velocity in Option.toList surface do
+                for x in prior.X.Coordinates() -> { X = x * 1.0<m>; Time = time; Velocity = velocity; Weight = weight }
+        |]
+        let smoothing = {
+            Dix.defaults with
+                TimeLength = Some(sqrt (period * prior.Vertical.Last) * 0.35<s>)
+                LateralLength = Some(0.5 * geometry.FarOffset)
+        }
+        let solve (weighted: VelocityPick[]) = fit job smoothing prior (Array.append weighted anchors)
+        let final = reweigh (solve (reweigh (solve picks) picks)) picks
+        solve final, final

@@ -1,0 +1,192 @@
+namespace Seismic.Core.Tomography
+
+open System
+open System.Collections.Immutable
+open Seismic.Core
+open Seismic.Core.Signal
+
+/// Picks events for tomography, with no one watching. Lengths follow from the dominant period and a rough RMS velocity.
+[<RequireQualifiedAccess>]
+module EventPicking =
+    /// The least semblance of a pick, unless another is given.
+    [<Literal>]
+    let DefaultCoherence = 0.3
+
+    /// The half-widths of a patch, and the steepest slope.
+    type private Reach = { Source: float; Receiver: float; Slope: float; Period: float }
+
+    /// The times and slopes at which the slant stack of a shot's traces around a receiver peaks.
+    let private candidates
+        (reach: Reach)
+        (time: Axis)
+        (traces: ShiftableTraces)
+        (shot: (int * float)[])
+        : (float * float)[] =
+        let side, samples =
+            int (ceil (6.0 * reach.Slope * reach.Receiver / reach.Period)), max 1 (int (reach.Period / time.Step))
+        let slopes, power, semblance =
+            SlantStack.strongest
+                traces
+                shot
+                (Axis(Quantity.Index, -reach.Slope, reach.Slope / float side, 2 * side + 1))
+                ((samples + 1) / 2)
+        [|
+            for i in samples .. time.Count - samples - 1 do
+                if
+                    power[i] > power[i - 1]
+                    && power[i] >= power[i + 1]
+                    && float semblance[i] > min 0.8 (3.0 / float shot.Length)
+                    && power[i] >= Array.max power[i - samples .. i + samples]
+                then
+                    time[i], float slopes[i]
+        |]
+
+    /// Keeps an event that is coherent, lies on a smooth surface, is no side lobe of a stronger one, and has about the
+    /// moveout of a primary. Near zero offset, the slopes say nothing about velocity, so those picks are left out.
+    let private admits
+        (reach: Reach)
+        (guide: RmsVelocity)
+        (least: float)
+        (traces: int)
+        (all: PatchEvent[])
+        (event: PatchEvent)
+        (pick: SlopePick)
+        : bool =
+        let rivals =
+            all
+            |> Array.filter (fun other ->
+                abs (other.Time - event.Time) < 3.0 * reach.Period && other.Amplitude > event.Amplitude)
+        let expected, offset =
+            guide.At(pick.Time, 0.5 * (pick.SourceX + pick.ReceiverX)), abs (pick.ReceiverX - pick.SourceX)
+        let ratio, stretch =
+            pick.EffectiveVelocity
+            / guide.At(
+                sqrt (max 0.0<s^2> (pick.Time * pick.Time - offset * offset / (expected * expected))),
+                pick.SourceX
+            ),
+            offset / (expected * pick.Time)
+        event.Semblance >= max least (8.0 / float traces)
+        && event.Scatter < reach.Period / 8.0
+        && event.Amplitude > 0.3
+        && rivals
+           |> Array.forall (fun other ->
+               abs (other.Time - event.Time) > 0.75 * reach.Period && other.Amplitude < 4.0 * event.Amplitude)
+        && stretch > 0.05
+        && stretch < 0.7
+        && ratio > 0.7
+        && ratio < 1.5
+
+    let private inShot
+        (reach: Reach)
+        (guide: RmsVelocity)
+        (least: float)
+        (gather: Gather)
+        (sourceX: float<m>)
+        : SlopePick[] =
+        let positions, shiftable = gather.Positions, ShiftableTraces(gather, reach.Slope * reach.Receiver)
+        let own = Array.init gather.Count id |> Array.filter (fun i -> abs (positions[i].SourceX - sourceX) < 0.05<m>)
+        let near (centre: int) =
+            Array.filter (fun i -> float (abs (positions[i].ReceiverX - positions[centre].ReceiverX)) <= reach.Receiver)
+        [|
+            for centre in own |> Array.distinctBy (fun i -> floor (float positions[i].ReceiverX / reach.Receiver)) do
+                let position, members = positions[centre], near centre (Array.init gather.Count id)
+                let shot =
+                    near centre own |> Array.map (fun i -> i, float (positions[i].ReceiverX - position.ReceiverX))
+                if shot.Length >= 5 && members.Length >= max 15 (5 * shot.Length / 2) then
+                    let patch = Patch(gather, members, position, reach.Period)
+                    let events =
+                        candidates reach gather.Time shiftable shot
+                        |> Array.map (fun (time, slope) ->
+                            patch.Refine(time, patch.SourceSlope(time, slope, reach.Slope), slope))
+                    for event in events do
+                        let pick = {
+                            SourceX = position.SourceX
+                            ReceiverX = position.ReceiverX
+                            Time = event.Time * 1.0<s>
+                            SourceSlope = event.SourceSlope * 1.0<s / m>
+                            ReceiverSlope = event.ReceiverSlope * 1.0<s / m>
+                            TimeError = event.Errors.X * 1.0<s>
+                            SourceSlopeError = event.Errors.Y * 1.0<s / m>
+                            ReceiverSlopeError = event.Errors.Z * 1.0<s / m>
+                            Coherence = event.Semblance
+                        }
+                        if admits reach guide least members.Length events event pick then pick
+        |]
+
+    /// Locally coherent events, for stereotomography, from split-spread or end-on shots. Each is found by slant stacks
+    /// across a shot's receivers and then across the neighbouring shots, and refined on the whole patch.
+    let slopes
+        (job: Job)
+        (guide: RmsVelocity)
+        (minCoherence: float)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : ImmutableArray<SlopePick> =
+        geometry.RequirePrestack "Picking slopes"
+        Require.within "least coherence" 0.0 1.0 minCoherence
+        Require.that
+            (geometry.ShotCount >= 3 && geometry.ReceiverSpacing > 0.0<m>)
+            "Picking slopes needs at least three shots, each with several receivers."
+        let period, slowest = Spectrum.period (Spectrum.ofSurvey source), float (Array.min guide.Grid.Data)
+        // Slightly more than a whole number of stations, so that rounding does not drop the last.
+        let receiver = 1.02 * max (4.0 * float geometry.ReceiverSpacing) (slowest * period)
+        let reach = {
+            Source = max receiver (2.04 * float geometry.ShotSpacing)
+            Receiver = receiver
+            Slope = 1.0 / slowest
+            Period = period
+        }
+        let shots =
+            geometry.Gathers GatherKind.CommonShot
+            |> Array.map (fun traces -> source.Positions[traces[0]].SourceX, traces)
+        let centres = shots |> Array.map fst |> Array.distinctBy (fun x -> floor (float x / reach.Source))
+        job.Init(
+            centres.Length,
+            fun k ->
+                let traces =
+                    shots
+                    |> Array.filter (fun (x, _) -> float (abs (x - centres[k])) <= reach.Source)
+                    |> Array.collect snd
+                inShot reach guide minCoherence (Filters.agc (24.0<s> * period) (source.Read traces)) centres[k]
+        )
+        |> Array.concat
+        |> ImmutableArray.CreateRange
+
+    /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose effective
+    /// velocity is far from those of its neighbours is left out. Errors follow from the coherence.
+    let nip (minCoherence: float) (sections: CrsSections) : ImmutableArray<NipPick> =
+        Require.within "least coherence" 0.0 1.0 minCoherence
+        let x, period, v0 = sections.Stack.X, sections.Period, float sections.SurfaceVelocity
+        let every = max 1 (int (0.5 * v0 * period / x.Step))
+        let pickOf (event: CrsEvent) =
+            let angle, doubt = Units.radians event.Surface.Angle, sqrt ((1.1 - event.Coherence) / event.Coherence)
+            let curvature = cos angle ** 2.0 * float event.Surface.KNip / v0 * 1.0<s oneWay / m^2>
+            {
+                X = event.X
+                OneWayTime = Units.toOneWay event.Surface.Time
+                Slope = sin angle / v0 * 1.0<s oneWay / m>
+                Curvature = curvature
+                TimeError = doubt * period / 20.0 * 1.0<s oneWay>
+                SlopeError = doubt * 0.01 / v0 * 1.0<s oneWay / m>
+                CurvatureError = doubt * 0.03 * curvature
+                Coherence = event.Coherence
+            }
+        let columns =
+            sections.Events(max minCoherence 1e-6)
+            |> Seq.filter (fun event -> x.Nearest(float event.X) % every = 0)
+            |> Seq.map pickOf
+            |> Seq.toArray
+            |> Array.groupBy _.X
+            |> Array.map snd
+        ImmutableArray.CreateRange [|
+            for k in 0 .. columns.Length - 1 do
+                let around = Array.concat columns[max 0 (k - 5) .. k + 5]
+                for pick in columns[k] do
+                    let same =
+                        around
+                        |> Array.filter (fun other ->
+                            float (abs (other.OneWayTime - pick.OneWayTime - pick.Slope * (other.X - pick.X))) < period)
+                    let typical = Statistics.median (same |> Array.map (fun other -> float other.EffectiveVelocity))
+                    if same.Length >= 3 && abs (float pick.EffectiveVelocity / typical - 1.0) < 0.15 then
+                        pick
+        |]

@@ -1,0 +1,263 @@
+namespace Seismic.Core.Tomography
+
+open System
+open System.Collections.Immutable
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The model from which an inversion starts.
+[<RequireQualifiedAccess>]
+type StartingModel =
+    /// The constant gradient that best fits the picks' effective velocities.
+    | Gradient
+    /// The median of the picks' effective velocities (Melo, 2009, eq. 2.27).
+    | Homogeneous
+    /// A model that is already known, such as a Dix model.
+    | Given of velocity: DepthVelocity
+
+/// Settings of either tomography.
+type TomographySettings = {
+    /// The start.
+    Start: StartingModel
+    /// The penalties.
+    Regularisers: IRegulariser list
+    /// The vertical knot spacing of the finest grid; the lateral one is half as much again. By default it follows from the
+    /// number of picks.
+    Spacing: float<m> option
+    /// The most steps on each grid.
+    Iterations: int
+}
+
+/// Stereotomography (Melo, 2009) and NIP-wave tomography (Praxedes and Cruz, 2011), from coarse grids to fine.
+[<RequireQualifiedAccess>]
+module Inversion =
+    let private levels = 4
+    let private fewestPicks = 20
+    let private aspect = 1.5
+
+    /// A gradient start, minimum curvature, and weak penalties on the gradients that level the model where no ray goes.
+    let defaults: TomographySettings = {
+        Start = StartingModel.Gradient
+        Regularisers = [
+            Regularisers.CurvatureX 1.0
+            Regularisers.CurvatureZ 1.0
+            Regularisers.GradientX 5.0
+            Regularisers.GradientZ 1.0
+        ]
+        Spacing = None
+        Iterations = 8
+    }
+
+    /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g t/4).
+    let private startOf (start: StartingModel) (picks: Observation[]) : float -> float -> float =
+        let telling = picks |> Array.filter (fun pick -> VelocityLimits.possible pick.Effective)
+        Require.that
+            (2 * telling.Length > picks.Length)
+            $"No velocity allows the slopes of {picks.Length - telling.Length} of the {picks.Length} picks. Slopes are ∂T/∂x in s/m, times are in s, and x is in m."
+        let medians (group: Observation[]) =
+            Statistics.median (group |> Array.map _.Time), log (Statistics.median (group |> Array.map _.Effective))
+        match start with
+        | StartingModel.Given velocity -> fun z x -> velocity.Grid.At(z, x)
+        | StartingModel.Homogeneous ->
+            let velocity = exp (snd (medians telling))
+            fun _ _ -> velocity
+        | StartingModel.Gradient ->
+            let trend = telling |> Array.sortBy _.Time |> Array.splitInto 6 |> Array.map medians
+            let growth = Math.Clamp(snd (Statistics.line trend), 0.0, 0.5 / fst (Array.last trend))
+            let surface = exp (trend |> Array.averageBy (fun (time, velocity) -> velocity - growth * time))
+            fun z _ -> surface + 4.0 * growth * z
+
+    /// The depth that a vertical ray reaches in the time of the latest picks.
+    let private reach (velocity: float -> float -> float) (picks: Observation[]) : float =
+        let x, time =
+            Statistics.median (picks |> Array.map _.First), Statistics.quantile 0.98 (picks |> Array.map _.Time)
+        Seq.fold (fun z _ -> z + 0.5 * velocity z x * time / 100.0) 0.0 (seq { 1..100 })
+
+    /// The model on the knots of one level. The finest has about a cell for every three picks, and 8 to 32 cells in depth.
+    let private onLevel
+        (kind: PickKind)
+        (settings: TomographySettings)
+        (problem: Problem)
+        (level: int)
+        (velocity: float -> float -> float)
+        : LogModel =
+        let stations, length =
+            problem.Picks |> Array.collect (fun pick -> [| pick.First; pick.Second |]), problem.Length
+        // The quantiles keep a pick with a wild position from stretching the model.
+        let first, last =
+            Statistics.quantile 0.002 stations - 0.25 * length, Statistics.quantile 0.998 stations + 0.25 * length
+        let usual =
+            Math.Clamp(
+                sqrt (3.0 * (last - first) * length / aspect / float problem.Picks.Length),
+                length / 32.0,
+                length / 8.0
+            )
+        let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * pown 2.0 (levels - level)
+        let knots (quantity: Quantity) (from: float) (upTo: float) (step: float) =
+            Spline.KnotsOver(Axis(quantity, from, upTo - from, 2), step)
+        let z, x =
+            knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last (aspect * spacing)
+        Require.that
+            (float z.Count * float x.Count < 1e6)
+            $"Knots {spacing:G4} m apart would give over a million unknowns. Give a longer spacing."
+        LogModel.Fit(kind.Degree, z, x, velocity)
+
+    let private describe
+        (kind: PickKind)
+        (problem: Problem)
+        (iteration: int)
+        (level: int)
+        (fit: Fit)
+        : TomographyIteration =
+        let corrections =
+            Array.map2 (fun pick placed -> GaussNewton.correction pick placed placed.Residual) problem.Picks fit.Placed
+            |> Array.filter _.IsFinite
+        let misfit (name: string, unit: string) (axis: Vector3D) = {
+            Name = name
+            Unit = unit
+            Value = 1.4826 * Statistics.median (corrections |> Array.map (axis.Dot >> abs))
+        }
+        {
+            Iteration = iteration
+            Level = level
+            Model = SplineMedium(fit.Model.Spline, SplineVariable.LogVelocity)
+            Misfits = ImmutableArray.CreateRange(List.map2 misfit kind.Data Vector3D.Axes)
+            Scatter = fit.Scale
+            Used = GaussNewton.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
+        }
+
+    /// Each fit in turn, with its level and, for the last of a level, why that level ended.
+    let private descend
+        (job: Job)
+        (kind: PickKind)
+        (settings: TomographySettings)
+        (problem: Problem)
+        (start: float -> float -> float)
+        : seq<int * Fit * TomographyStop option> =
+        seq {
+            let mutable velocity = start
+            for level in 1..levels do
+                let mutable fit = GaussNewton.localise job problem (onLevel kind settings problem level velocity)
+                let traced = fit.Placed |> Array.sumBy (fun placed -> if Double.IsNaN placed.Residual then 0 else 1)
+                Require.that
+                    (traced >= fewestPicks)
+                    $"Only {traced} of the {fit.Placed.Length} picks can be traced: the others' slopes are too steep for the starting velocity."
+                if level = 1 then yield level, fit, None
+                let mutable stop, steps = None, 0
+                while stop.IsNone do
+                    steps <- steps + 1
+                    match GaussNewton.step job problem fit with
+                    | None -> stop <- Some TomographyStop.NoDescent
+                    | Some(next, fall) ->
+                        fit <- next
+                        stop <-
+                            if fall < 2e-3 then Some TomographyStop.Converged
+                            elif steps >= settings.Iterations then Some TomographyStop.IterationLimit
+                            else None
+                    job.Report(
+                        float (level - 1 + (if stop.IsSome then 1 else 0)) / float levels
+                        + (if stop.IsSome then 0.0 else float steps / float (levels * settings.Iterations))
+                    )
+                    yield level, fit, stop
+                let model = fit.Model
+                velocity <- fun z x -> exp (model.At(x, z)).F
+        }
+
+    /// The weighted length of ray in each cell, over the cell's size.
+    let private coverage (problem: Problem) (fit: Fit) : Spline =
+        let model, conditions, builder = fit.Model, problem.Conditions fit.Model, RowBuilder fit.Model.Spline
+        for pick, placed in Array.zip problem.Picks fit.Placed do
+            let share = GaussNewton.weight fit.Scale placed.Residual / sqrt (model.Z.Step * model.X.Step)
+            if
+                share > 0.0
+                && conditions.Evaluate(pick, placed.Adjusted, placed.Condition.Split, 2 * model.Z.Count).IsSome
+            then
+                for ray in conditions.Rays do
+                    for i in 0 .. ray.Count - 1 do
+                        let node = ray[i]
+                        builder.Add(
+                            node.X,
+                            node.Z,
+                            node.Weights(share * ray.Weight i * exp (model.At(node.X, node.Z)).F, 0.0, 0.0)
+                        )
+        let row, density = builder.Take(), Array.zeroCreate model.Size
+        Array.iter2 (fun column value -> density[column] <- value) row.Columns row.Values
+        (model.WithCoefficients density).Spline
+
+    /// The problem of the valid picks, the index of each, and the start. Picks are sorted, so that their order cannot matter.
+    let private pose
+        (kind: PickKind)
+        (settings: TomographySettings)
+        (all: Observation[])
+        : Problem * int[] * (float -> float -> float) =
+        Require.that (settings.Iterations >= 1) "An inversion needs at least one iteration on each grid."
+        settings.Spacing |> Option.iter (Require.positive "knot spacing")
+        let order =
+            Array.init all.Length id
+            |> Array.filter (fun i -> Observations.isValid all[i])
+            |> Array.sortBy (fun i -> struct (all[i].First, all[i].Second, all[i].Data.X, all[i].Data.Y, all[i].Data.Z))
+        Require.that
+            (order.Length >= fewestPicks)
+            $"Tomography needs at least {fewestPicks} valid picks, and there are {order.Length}."
+        let picks = order |> Array.map (fun i -> all[i])
+        let start = startOf settings.Start picks
+        {
+            Picks = picks
+            Conditions = kind.Conditions
+            Regularisers = settings.Regularisers
+            Length = reach start picks
+        },
+        order,
+        start
+
+    let private states
+        (job: Job)
+        (kind: PickKind)
+        (settings: TomographySettings)
+        (all: Observation[])
+        : seq<TomographyIteration> =
+        let problem, _, start = pose kind settings all
+        descend job kind settings problem start
+        |> Seq.mapi (fun iteration (level, fit, _) -> describe kind problem iteration level fit)
+
+    let private invert
+        (job: Job)
+        (kind: PickKind)
+        (settings: TomographySettings)
+        (all: Observation[])
+        : TomographyResult =
+        let problem, order, start = pose kind settings all
+        let history = ImmutableArray.CreateBuilder()
+        let _, fit, stop =
+            descend job kind settings problem start
+            |> Seq.mapi (fun iteration (level, fit, _ as state) ->
+                history.Add(describe kind problem iteration level fit)
+                state)
+            |> Seq.last
+        let points =
+            Array.create all.Length {
+                X = nan * 1.0<m>
+                Z = nan * 1.0<m>
+                Dip = nan * 1.0<deg>
+                Residual = nan
+                Weight = 0.0
+                Status = PickStatus.Invalid
+            }
+        Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points fit)
+        TomographyResult(history.ToImmutable(), stop.Value, ImmutableArray.CreateRange points, coverage problem fit)
+
+    /// Stereotomography, on cubic B-splines.
+    let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
+        invert job Observations.slopeKind settings (Observations.ofSlopes picks)
+
+    /// NIP-wave tomography, on quartic B-splines.
+    let nip (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
+        invert job Observations.nipKind settings (Observations.ofNip picks)
+
+    /// The iterations of `stereo`, each computed when it is asked for, so that a caller can watch them or stop.
+    let stereoIterations (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : seq<TomographyIteration> =
+        states job Observations.slopeKind settings (Observations.ofSlopes picks)
+
+    /// The iterations of `nip`, likewise.
+    let nipIterations (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : seq<TomographyIteration> =
+        states job Observations.nipKind settings (Observations.ofNip picks)

@@ -1,0 +1,75 @@
+namespace Seismic.Core.Tomography
+
+open System
+open Seismic.Core
+
+/// What differs between the two tomographies.
+type internal PickKind = {
+    Degree: int
+    /// The name and the unit of each datum.
+    Data: (string * string) list
+    Conditions: LogModel -> IConditions
+}
+
+/// Picks of either kind as observations.
+[<RequireQualifiedAccess>]
+module internal Observations =
+    let slopeKind: PickKind = {
+        Degree = 3
+        Data = [ "time", "s"; "source_slope", "s/m"; "receiver_slope", "s/m" ]
+        Conditions = fun model -> SlopeConditions model
+    }
+
+    /// A curvature depends on second derivatives of the velocity, and its change on third ones; hence quartic splines.
+    let nipKind: PickKind = {
+        Degree = 4
+        Data = [ "one_way_time", "s"; "slope", "s/m"; "curvature", "s/m²" ]
+        Conditions = fun model -> NipConditions model
+    }
+
+    let isValid (pick: Observation) : bool =
+        pick.Data.IsFinite && Double.IsFinite(pick.First + pick.Second) && pick.Time > 0.0
+
+    /// Unless every pick states its errors, they are set to 0.1% of the median time, half a degree of angle, and whatever
+    /// `third` gives from that error of slope.
+    let private withErrors (third: Observation -> float -> float) (picks: Observation[]) : Observation[] =
+        let valid = Array.filter isValid picks
+        if
+            valid
+            |> Array.forall (fun pick ->
+                pick.Errors.IsFinite && min pick.Errors.X (min pick.Errors.Y pick.Errors.Z) > 0.0)
+        then
+            picks
+        else
+            let time = 1e-3 * Statistics.median (valid |> Array.map _.Data.X)
+            let slope = 0.01 / Statistics.median (valid |> Array.map _.Effective |> Array.filter Double.IsFinite)
+            picks |> Array.map (fun pick -> { pick with Errors = Vector3D(time, slope, third pick slope) })
+
+    let ofSlopes (picks: seq<SlopePick>) : Observation[] =
+        [|
+            for pick in picks ->
+                {
+                    First = float pick.SourceX
+                    Second = float pick.ReceiverX
+                    Data = Vector3D(float pick.Time, float pick.SourceSlope, float pick.ReceiverSlope)
+                    Errors = Vector3D(float pick.TimeError, float pick.SourceSlopeError, float pick.ReceiverSlopeError)
+                    Effective = float pick.EffectiveVelocity
+                    Time = float pick.Time
+                }
+        |]
+        |> withErrors (fun _ slope -> slope)
+
+    /// A curvature is taken to be known to 2%. One near zero counts as a quarter of that of a point in the median velocity.
+    let ofNip (picks: seq<NipPick>) : Observation[] =
+        [|
+            for pick in picks ->
+                {
+                    First = float pick.X
+                    Second = float pick.X
+                    Data = Vector3D(float pick.OneWayTime, float pick.Slope, float pick.Curvature)
+                    Errors = Vector3D(float pick.TimeError, float pick.SlopeError, float pick.CurvatureError)
+                    Effective = float pick.EffectiveVelocity
+                    Time = float (Units.toTwoWay pick.OneWayTime)
+                }
+        |]
+        |> withErrors (fun pick slope -> 0.02 * max (abs pick.Data.Z) (0.25 * pown (100.0 * slope) 2 / pick.Data.X))

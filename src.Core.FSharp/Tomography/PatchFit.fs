@@ -1,0 +1,164 @@
+namespace Seismic.Core.Tomography
+
+open System
+open MathNet.Numerics.LinearAlgebra
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// An event across a patch of neighbouring sources and receivers, fitted below the sample.
+type internal PatchEvent = {
+    /// The time at the patch's centre, where the envelope of the stack peaks.
+    Time: float
+    SourceSlope: float
+    ReceiverSlope: float
+    /// The standard errors of the time and of the two slopes.
+    Errors: Vector3D
+    Semblance: float
+    /// The RMS of the traces' delays from the fitted surface, s.
+    Scatter: float
+    /// The peak of the stack's envelope.
+    Amplitude: float
+}
+
+/// Traces around one source and one receiver, on which events are fitted with a quadratic time surface. A plane alone
+/// would be biased by the event's curvature wherever the patch is not symmetric.
+[<Sealed>]
+type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period: float) =
+    /// Samples of an event's window, eight to a period.
+    static let half = 8
+
+    let tick, time = period / 8.0, gather.Time
+    let shifts =
+        traces
+        |> Array.map (fun i ->
+            float (gather.Positions[i].SourceX - centre.SourceX),
+            float (gather.Positions[i].ReceiverX - centre.ReceiverX))
+    let sourceReach, receiverReach =
+        shifts |> Array.map (fst >> abs) |> Array.max, shifts |> Array.map (snd >> abs) |> Array.max
+    let taper =
+        Array.init (2 * half + 1) (fun k ->
+            Taper.between (float half + 1.0) (0.4 * float half) (abs (float (k - half))))
+
+    /// 1, u, w, u², uw and w² for each trace, with the shifts u and w scaled to ±1.
+    let terms =
+        shifts
+        |> Array.map (fun (ds, dr) ->
+            let u, w = ds / sourceReach, dr / receiverReach
+            [| 1.0; u; w; u * u; u * w; w * w |])
+
+    let covariance =
+        let design = CreateMatrix.DenseOfRowArrays terms
+        // The ridge matters only for a curvature that too few shots leave undetermined.
+        (design.TransposeThisAndMultiply design
+         + CreateMatrix.DenseOfDiagonalArray [| 0.0; 1e-6; 1e-6; 1e-3; 1e-3; 1e-3 |])
+            .Inverse()
+
+    let window (trace: int) (at: float) =
+        let samples = gather.Trace traces[trace]
+        let values = Array.zeroCreate (2 * half + 1)
+        for k in 0 .. 2 * half do
+            values[k] <- Interpolation.cubic samples (time.IndexOf(at + tick * float (k - half)))
+        values
+
+    /// The windows along a surface, their mean, and their semblance.
+    let align (surface: float[]) =
+        let windows = terms |> Array.mapi (fun trace row -> window trace (Vectors.dot row surface))
+        let pilot =
+            windows
+            |> Array.reduce (fun sum own -> Vectors.add sum 1.0 own)
+            |> Vectors.scale (1.0 / float windows.Length)
+        let energy (values: float[]) = Vectors.dot (Array.map2 (*) taper values) values
+        windows, pilot, energy pilot / (Array.averageBy energy windows + 1e-30)
+
+    /// The delay of a window behind the pilot, within a quarter of a period.
+    let delay (tapered: float[]) (own: float[]) =
+        let correlation (lag: int) =
+            let mutable sum = 0.0
+            for k in max 0 -lag .. min (2 * half) (2 * half - lag) do
+                sum <- sum + tapered[k] * own[k + lag]
+            sum
+        let values = Array.init 7 (fun k -> correlation (k - 3))
+        let best = Array.IndexOf(values, Array.max values[1..5], 1)
+        tick * (float (best - 3) + Interpolation.peak values[best - 1] values[best] values[best + 1])
+
+    /// The size of the analytic signal at sample k of a window, by a direct Hilbert transform.
+    let envelope (values: float[]) (k: int) =
+        let mutable turned = 0.0
+        for j in (k + 1) % 2 .. 2 .. 2 * half do
+            turned <-
+                turned
+                + 2.0 / Math.PI
+                  * values[j]
+                  * Taper.between (float half + 1.0) (0.7 * float half) (abs (float (j - half)))
+                  / float (k - j)
+        Double.Hypot(values[k], turned)
+
+    let plane (at: float) (sourceSlope: float) (receiverSlope: float) = [|
+        at
+        sourceSlope * sourceReach
+        receiverSlope * receiverReach
+        0.0
+        0.0
+        0.0
+    |]
+
+    /// The slant stack across the shots, of their beams along the receiver's slope: the source slope with the most power.
+    member _.SourceSlope(at: float, receiverSlope: float, maxSlope: float) : float =
+        let side = int (ceil (maxSlope * sourceReach / tick))
+        let length = 2 * (side + half) + 1
+        let beams =
+            Array.indexed shifts
+            |> Array.groupBy (snd >> fst)
+            |> Array.map (fun (ds, members) ->
+                let beam = Array.zeroCreate<float> length
+                for trace, (_, dr) in members do
+                    let samples = gather.Trace traces[trace]
+                    for k in 0 .. length - 1 do
+                        beam[k] <-
+                            beam[k]
+                            + Interpolation.cubic
+                                samples
+                                (time.IndexOf(at + receiverSlope * dr + tick * float (k - side - half)))
+                ds / sourceReach, beam)
+        let power (step: int) =
+            let stack =
+                beams
+                |> Array.fold
+                    (fun sum (u, beam) ->
+                        Vectors.add sum 1.0 (Array.sub beam (side + int (round (u * float step))) (2 * half + 1)))
+                    (Array.zeroCreate (2 * half + 1))
+            Vectors.dot (Array.map2 (*) taper stack) stack
+        float (Seq.maxBy power (seq { -side .. side })) * tick / sourceReach
+
+    /// Refines a plane: the traces' delays behind their stack are fitted by a quadratic, and the stack is made again.
+    member _.Refine(at: float, sourceSlope: float, receiverSlope: float) : PatchEvent =
+        let mutable surface, scatter, amplitude, semblance = plane at sourceSlope receiverSlope, 0.0, 0.0, 0.0
+        for _ in 1..4 do
+            let windows, pilot, coherence = align surface
+            let tapered = Array.map2 (*) taper pilot
+            // The taper makes even the pilot seem delayed behind itself.
+            let delays = windows |> Array.map (delay tapered) |> Array.map ((+) -(delay tapered pilot))
+            let moments =
+                (terms, delays) ||> Array.fold2 (fun sum row own -> Vectors.add sum own row) (Array.zeroCreate 6)
+            let change = (covariance * CreateVector.Dense moments).ToArray()
+            let sizes = Array.init 9 (fun k -> envelope pilot (half - 4 + k))
+            let top = Array.IndexOf(sizes, Array.max sizes[1..7], 1)
+            scatter <-
+                Vectors.norm (Array.map2 (fun row own -> own - Vectors.dot row change) terms delays)
+                / sqrt (float (traces.Length - 6))
+            change[0] <-
+                change[0] + tick * (float (top - 4) + Interpolation.peak sizes[top - 1] sizes[top] sizes[top + 1])
+            surface <- Vectors.add surface 1.0 change
+            amplitude <- sizes[top]
+            semblance <- coherence
+        // Interference and changes of phase shift neighbouring traces alike, so errors cannot be taken as low as the scatter.
+        let error (term: int) = Double.Hypot(scatter, period / 50.0) * sqrt covariance[term, term]
+        {
+            Time = surface[0]
+            SourceSlope = surface[1] / sourceReach
+            ReceiverSlope = surface[2] / receiverReach
+            Errors = Vector3D(3.0 * error 0, error 1 / sourceReach, error 2 / receiverReach)
+            Semblance = semblance
+            Scatter = scatter
+            Amplitude = amplitude
+        }

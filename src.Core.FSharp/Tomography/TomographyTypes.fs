@@ -1,0 +1,90 @@
+namespace Seismic.Core
+
+open System.Collections.Immutable
+
+/// Why an inversion stopped.
+type TomographyStop =
+    /// On the finest grid, a step lowered the objective by under 0.2%.
+    | Converged = 0
+    /// On the finest grid, no step lowered the objective.
+    | NoDescent = 1
+    /// The iterations allowed on the finest grid ran out.
+    | IterationLimit = 2
+
+/// The misfit of one kind of datum: the robust standard deviation of observed less modelled values.
+type Misfit = {
+    /// The datum's name, as in a table of picks.
+    Name: string
+    /// Its unit.
+    Unit: string
+    /// The misfit.
+    Value: float
+}
+
+/// The inversion after one step. Iteration 0 is the start, after localisation.
+type TomographyIteration = {
+    /// Steps taken so far.
+    Iteration: int
+    /// The grid, from 1 for the coarsest.
+    Level: int
+    /// The model.
+    Model: SplineMedium
+    /// The misfit of each kind of datum.
+    Misfits: ImmutableArray<Misfit>
+    /// The robust standard deviation of the residuals, in units of the picks' errors.
+    Scatter: float
+    /// The picks that were fitted, and are neither outliers nor lost.
+    Used: int
+}
+
+/// The outcome of a tomography.
+[<Sealed>]
+type TomographyResult
+    internal
+    (
+        history: ImmutableArray<TomographyIteration>,
+        stop: TomographyStop,
+        points: ImmutableArray<ScatteringPoint>,
+        coverage: Spline
+    ) =
+    let model = history[history.Length - 1].Model
+    let z, x = model.Spline.Knots[0], model.Spline.Knots[1]
+
+    let sample (quantity: Quantity) (depths: Axis) (along: Axis) (value: float -> float -> float) =
+        depths.Expect(Quantity.Depth, "vertical axis of the model")
+        Grid.Tabulate(
+            quantity,
+            depths,
+            along,
+            fun down at -> value (System.Math.Clamp(at, x.First, x.Last)) (System.Math.Clamp(down, z.First, z.Last))
+        )
+
+    /// The final model, on the knots that the picks suit.
+    member _.Model: SplineMedium = model
+
+    /// Every iteration.
+    member _.History: ImmutableArray<TomographyIteration> = history
+
+    /// Why it stopped.
+    member _.Stop: TomographyStop = stop
+
+    /// A point for each pick, in the order of the picks.
+    member _.Points: ImmutableArray<ScatteringPoint> = points
+
+    /// The velocity on a grid. Beyond the knots, the edges continue.
+    member _.Velocity(depths: Axis, along: Axis) : DepthVelocity =
+        DepthVelocity(
+            sample Quantity.Velocity depths along (fun at down ->
+                System.Math.Clamp(exp (model.InPlane(at, down)).F, VelocityLimits.slowest, VelocityLimits.fastest))
+        )
+
+    /// The weighted number of rays that cross a cell of the model. Where it is 0, the velocity is only the regularisers'.
+    member _.Coverage(depths: Axis, along: Axis) : Grid =
+        let rays = SplineMedium(coverage, SplineVariable.Velocity)
+        let inside (axis: Axis) (value: float) = value >= axis.First && value <= axis.Last
+        Grid.Tabulate(
+            Quantity.Coverage,
+            depths,
+            along,
+            fun down at -> if inside x at && inside z down then max 0.0 (rays.InPlane(at, down)).F else 0.0
+        )
