@@ -11,30 +11,33 @@ internal static class Tool
     public const int BadInput = 1;
     public const int Interrupted = 130;
 
-    public static Command Commands() => new("seismic", "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`.")
+    public static Command Commands()
     {
-        new HelpOption(),
-        new VersionOption(),
-        MainJobVerbs.Demo(),
-        MainJobVerbs.Run(),
-        FileVerbs.Info(),
-        FileVerbs.Convert(),
-        PlotVerb.Create(),
-        TraceVerbs.Sort(),
-        TraceVerbs.Prepare(),
-        StackingVerbs.Semblance(),
-        StackingVerbs.Velan(),
-        StackingVerbs.Stack(),
-        CrsVerb.Create(),
-        ConversionVerbs.Dix(),
-        ConversionVerbs.ToDepth(),
-        TomographyVerbs.Pick(),
-        TomographyVerbs.Tomo(),
-        ModelVerb.Create(),
-        RaysVerb.Create(),
-        TraveltimeVerb.Create(),
-        MigrationVerbs.Migrate(),
-    };
+        Command[] verbs =
+        [
+            MainJobVerbs.Demo(),
+            MainJobVerbs.Run(),
+            FileVerbs.Info(),
+            FileVerbs.Convert(),
+            PlotVerb.Create(),
+            TraceVerbs.Sort(),
+            TraceVerbs.Prepare(),
+            StackingVerbs.Semblance(),
+            StackingVerbs.Velan(),
+            StackingVerbs.Stack(),
+            CrsVerb.Create(),
+            .. ConversionVerbs.All(),
+            TomographyVerbs.Pick(),
+            TomographyVerbs.Tomo(),
+            ModelVerb.Create(),
+            RaysVerb.Create(),
+            TraveltimeVerb.Create(),
+            .. MigrationVerbs.All(),
+        ];
+        var tool = new Command("seismic", "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`.") { new HelpOption(), new VersionOption() };
+        Array.ForEach(verbs, tool.Add);
+        return tool;
+    }
 
     public static int Run(string[] args, Screen screen, CancellationToken cancellation)
     {

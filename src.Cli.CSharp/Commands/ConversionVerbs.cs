@@ -1,8 +1,11 @@
+using System.CommandLine;
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>dix</c> and <c>to-depth</c>.</summary>
 internal static class ConversionVerbs
 {
+    public static Command[] All() => [Dix(), ToDepth()];
+
     public static Verb Dix()
     {
         var verb = new Verb("dix", "Inverts RMS velocity for interval velocity in time.", "dix rms.rsf --out dix.rsf");

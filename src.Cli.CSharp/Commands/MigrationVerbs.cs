@@ -5,6 +5,8 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate time</c> and <c>migrate depth</c>.</summary>
 internal static class MigrationVerbs
 {
+    public static Command[] All() => [Migrate()];
+
     public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth) };
 
     private static Verb Kirchhoff(Quantity domain)
