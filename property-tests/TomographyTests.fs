@@ -221,10 +221,22 @@ let tests =
         test "both methods find a lens from a gradient or a homogeneous start" {
             for result in plain.Value @ both job { Inversion.defaults with Start = StartingModel.Homogeneous } id id do
                 atMost 0.005 "The RMS error" (error 1.0 1.0 result)
-                atLeast
-                    20.0
-                    "The coverage of the lens"
-                    (result.Coverage(depths 700.0 700.0 1.0, distances 2000.0 2000.0 1.0).At(0.0, 0.0))
+        }
+
+        test "the coverage is the number of rays that cross a cell" {
+            for result, raysOfPick in List.zip plain.Value [ 2.0; 1.0 ] do
+                let knots = result.Model.Spline.Knots
+                let below =
+                    result.Points
+                    |> Seq.filter (fun point -> point.Z > 700.0<m> && abs (point.X - 2000.0<m>) < 1000.0<m>)
+                    |> Seq.sumBy _.Weight
+                let coverage = result.Coverage(depths 700.0 700.0 1.0, distances 1000.0 3000.0 50.0)
+                near
+                    0.15
+                    "the coverage over the count of rays"
+                    1.0
+                    (Array.averageBy float coverage.Data
+                     / (raysOfPick * below / 2000.0 * sqrt (knots[0].Step * knots[1].Step)))
         }
 
         test "the order of the picks and the number of threads do not matter" {

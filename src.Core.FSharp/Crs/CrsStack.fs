@@ -151,6 +151,32 @@ module CrsStack =
                     })
                 flat)
 
+    /// The second event to stack at a row, whose slope differs from that of `first`. A strong event hides the side lobes of
+    /// a weak one from the search, so the clearest operator within a wavelet's length is carried over. Its slope must differ
+    /// by enough for the aperture to tell the two apart, or one event would be counted twice.
+    let private conflicting
+        (plan: CrsPlan)
+        (halfWidth: float)
+        (main: LocalEvent[])
+        (other: LocalEvent[])
+        (row: int)
+        (first: LocalEvent)
+        : LocalEvent voption =
+        let mutable found = Unchecked.defaultof<LocalEvent>
+        let reach = neighbourhood plan / 2
+        for j in max 0 (row - reach) .. min (main.Length - 1) (row + reach) do
+            for event in [| main[j]; other[j] |] do
+                if
+                    event.Coherence > found.Coherence && abs (event.Slope - first.Slope) * halfWidth > 2.0 * plan.Period
+                then
+                    found <- event
+        if found.Coherence > 0.0 then
+            ValueSome found
+        elif other[row].Coherence > 0.0 && abs (other[row].Slope - first.Slope) * halfWidth > plan.Period then
+            ValueSome other[row]
+        else
+            ValueNone
+
     /// Stacks both events of every sample.
     let private stack
         (job: Job)
@@ -180,9 +206,12 @@ module CrsStack =
                                     plan.MaxOffset(middle, bins[bin]),
                                     traces.Count
                                 )
-                            let second, surface = other[bin][plan.Times.Nearest time[i]], plan.Surface(time[i], event)
+                            let surface, halfWidth = plan.Surface(time[i], event), plan.HalfWidth(time[i], bins[bin])
                             let amplitude =
-                                along time[i] event + (if second.Coherence > 0.0 then along time[i] second else 0.0)
+                                conflicting plan halfWidth main[bin] other[bin] (plan.Times.Nearest time[i]) event
+                                |> ValueOption.fold
+                                    (fun sum second -> sum + along time[i] second)
+                                    (along time[i] event)
                             struct (float32 amplitude,
                                     float32 surface.Angle,
                                     float32 surface.KNip,

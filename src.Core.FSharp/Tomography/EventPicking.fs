@@ -92,7 +92,8 @@ module EventPicking =
                 let position, members = positions[centre], near centre (Array.init gather.Count id)
                 let shot =
                     near centre own |> Array.map (fun i -> i, float (positions[i].ReceiverX - position.ReceiverX))
-                if shot.Length >= 5 && members.Length >= max 15 (5 * shot.Length / 2) then
+                // At a corner of the survey both slopes would be extrapolated, and six terms would fit even noise.
+                if shot.Length >= 5 && members.Length >= max 20 (5 * shot.Length / 2) then
                     let patch = Patch(gather, members, position, reach.Period)
                     let events =
                         candidates reach gather.Time shiftable shot
@@ -139,7 +140,9 @@ module EventPicking =
         let shots =
             geometry.Gathers GatherKind.CommonShot
             |> Array.map (fun traces -> source.Positions[traces[0]].SourceX, traces)
-        let centres = shots |> Array.map fst |> Array.distinctBy (fun x -> floor (float x / reach.Source))
+        // The end shots are no centres: a slope at the edge of its patch has three times the error.
+        let centres =
+            shots[1 .. shots.Length - 2] |> Array.map fst |> Array.distinctBy (fun x -> floor (float x / reach.Source))
         job.Init(
             centres.Length,
             fun k ->

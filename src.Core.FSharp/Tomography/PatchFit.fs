@@ -81,6 +81,15 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
         let best = Array.IndexOf(values, Array.max values[1..5], 1)
         tick * (float (best - 3) + Interpolation.peak values[best - 1] values[best] values[best + 1])
 
+    /// The delays of windows that are nearly aligned, to first order. In noise this is steadier than a correlation's peak.
+    let smallDelays (pilot: float[]) (windows: float[][]) =
+        let at k = pilot[Math.Clamp(k, 0, 2 * half)]
+        let rate = Array.init pilot.Length (fun k -> (8.0 * (at (k + 1) - at (k - 1)) - at (k + 2) + at (k - 2)) / 12.0)
+        let tapered = Array.map2 (*) taper rate
+        let own, scale = Vectors.dot tapered pilot, tick / (Vectors.dot tapered rate + 1e-30)
+        windows
+        |> Array.map (fun values -> Math.Clamp(scale * (own - Vectors.dot tapered values), -2.0 * tick, 2.0 * tick))
+
     /// The size of the analytic signal at sample k of a window, by a direct Hilbert transform.
     let envelope (values: float[]) (k: int) =
         let mutable turned = 0.0
@@ -133,15 +142,23 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
     /// Refines a plane: the traces' delays behind their stack are fitted by a quadratic, and the stack is made again.
     member _.Refine(at: float, sourceSlope: float, receiverSlope: float) : PatchEvent =
         let mutable surface, scatter, amplitude, semblance = plane at sourceSlope receiverSlope, 0.0, 0.0, 0.0
-        for _ in 1..4 do
+        for pass in 1..4 do
             let windows, pilot, coherence = align surface
-            let tapered = Array.map2 (*) taper pilot
-            // The taper makes even the pilot seem delayed behind itself.
-            let delays = windows |> Array.map (delay tapered) |> Array.map ((+) -(delay tapered pilot))
+            let delays =
+                if pass > 2 then
+                    smallDelays pilot windows
+                else
+                    let tapered = Array.map2 (*) taper pilot
+                    // The taper makes even the pilot seem delayed behind itself.
+                    windows |> Array.map (delay tapered) |> Array.map ((+) -(delay tapered pilot))
             let moments =
                 (terms, delays) ||> Array.fold2 (fun sum row own -> Vectors.add sum own row) (Array.zeroCreate 6)
             let change = (covariance * CreateVector.Dense moments).ToArray()
-            let sizes = Array.init 9 (fun k -> envelope pilot (half - 4 + k))
+            // The envelope's peak is broad, so noise would move it far unless it is smoothed over most of a period.
+            let sizes =
+                Array.init 15 (fun k -> envelope pilot (half - 7 + k))
+                |> Array.windowed 7
+                |> Array.map (fun e -> (e[0] + e[6] + 2.0 * (e[1] + e[5]) + 3.0 * (e[2] + e[4]) + 4.0 * e[3]) / 16.0)
             let top = Array.IndexOf(sizes, Array.max sizes[1..7], 1)
             scatter <-
                 Vectors.norm (Array.map2 (fun row own -> own - Vectors.dot row change) terms delays)
