@@ -7,13 +7,17 @@ internal static class MemoryBudget
     public static void Require(string what, int copies, string remedy, params Axis[] axes)
     {
         var samples = axes.Aggregate(1.0, (product, axis) => product * axis.Count);
-        var needed = sizeof(float) * samples * copies;
-        var limit = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, (double)sizeof(float) * Array.MaxLength * copies);
-        if (needed > limit)
+        var shape = string.Join(" by ", axes.Select(axis => axis.Count));
+        Require($"{what} of {shape} samples", sizeof(float) * samples * copies, remedy, (double)sizeof(float) * Array.MaxLength * copies);
+    }
+
+    /// <summary>Throws unless so many bytes fit in this machine, and are at most <paramref name="ceiling"/>.</summary>
+    public static void Require(string what, double bytes, string remedy, double ceiling = double.MaxValue)
+    {
+        var limit = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, ceiling);
+        if (bytes > limit)
         {
-            var shape = string.Join(" by ", axes.Select(axis => axis.Count));
-            throw new ArgumentException(FormattableString.Invariant(
-                $"{what} of {shape} samples needs {needed / 1e9:G3} GB of memory, and the limit here is {limit / 1e9:G3} GB. {remedy}"));
+            throw new ArgumentException(FormattableString.Invariant($"{what} needs {bytes / 1e9:G3} GB of memory, and the limit here is {limit / 1e9:G3} GB. {remedy}"));
         }
     }
 }

@@ -12,13 +12,13 @@ public static class FileConverter
     /// <exception cref="SeismicFileException">A file cannot be read or written, or the two are the same.</exception>
     public static void Convert(string input, string output, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        options ??= new();
+        options = ReadOptions.Checked(options);
         using var source = new InputFile(input);
         var rsf = RsfFile.Recognise(source);
         OutputFiles.CheckTarget(output, input);
         if (rsf is not null)
         {
-            GridFile.Write(output, rsf.Read(Quantity.Time));
+            Write(output, new(rsf.Read(Quantity.Time), FileFormat.Rsf, FrameKeys.Read(rsf)));
             return;
         }
 
@@ -26,13 +26,13 @@ public static class FileConverter
         var format = FileFormats.ForOutput(output);
         if (format == FileFormat.Rsf)
         {
-            var grid = SectionFile.Read(file, options, null);
-            if (grid.X.Quantity == Quantity.Index)
+            var stacked = SectionFile.Read(file, options, null);
+            if (stacked.Grid.X.Quantity == Quantity.Index)
             {
                 file.Warn("RSF keeps no trace headers, so the output has trace numbers and no geometry.");
             }
 
-            GridFile.Write(output, grid);
+            Write(output, stacked);
             return;
         }
 
@@ -56,5 +56,17 @@ public static class FileConverter
             }
         });
         files.Commit();
+    }
+
+    private static void Write(string path, StoredGrid stored)
+    {
+        if (VolumeFile.IsVolume(stored.Grid))
+        {
+            VolumeFile.Write(path, stored.Grid, stored.Frame);
+        }
+        else
+        {
+            GridFile.Write(path, stored.Grid, stored.Frame?.Axis);
+        }
     }
 }

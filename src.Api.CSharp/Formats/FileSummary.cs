@@ -16,6 +16,7 @@ public sealed class FileSummary
             var grid = rsf.Read(Quantity.Time);
             (Format, Encoding, Quantity, Axes) = (FileFormat.Rsf, SampleFormat.Ieee.Name, grid.Quantity, grid.Axes);
             (Traces, Samples) = (grid.ColumnCount, grid.Vertical.Count);
+            Bins = VolumeFile.IsVolume(grid) ? BinGrid.Of(grid, FrameKeys.Read(rsf) ?? VolumeFrame.Straight) : null;
             Add(grid.Values);
         }
         else
@@ -34,21 +35,16 @@ public sealed class FileSummary
                 job.Report((trace + 1.0) / Traces);
             }
 
-            var live = file.LiveTraces();
-            DeadTraces = Traces - live.Length;
-            if (StationReader.TryRead(file, live, options, null, out var problem) is { } stations)
+            var set = new TraceSet([file], options);
+            DeadTraces = Traces - set.Facts.Length;
+            try
             {
-                try
-                {
-                    Geometry = new Geometry([.. stations.Positions], options.CmpSpacing);
-                }
-                catch (ArgumentException cause)
-                {
-                    problem = cause.Message;
-                }
+                (Geometry, Bins, GeometryProblem) = Diagnose(set, options);
             }
-
-            GeometryProblem = problem;
+            catch (Exception cause) when (cause is ArgumentException or SeismicFileException)
+            {
+                GeometryProblem = cause.Message;
+            }
         }
 
         if (NonFinite > 0)
@@ -98,7 +94,10 @@ public sealed class FileSummary
     /// <summary>The layout of the line, if the headers give one.</summary>
     public Geometry? Geometry { get; }
 
-    /// <summary>Why the traces have no <see cref="Geometry"/>.</summary>
+    /// <summary>The grid of a volume or a 3-D survey.</summary>
+    public BinGrid? Bins { get; }
+
+    /// <summary>Why the traces have neither <see cref="Geometry"/> nor <see cref="Bins"/>, or cannot be used as they are.</summary>
     public string? GeometryProblem { get; }
 
     /// <summary>What was odd, and what was done about it.</summary>
@@ -109,7 +108,20 @@ public sealed class FileSummary
     public static FileSummary Read(string path, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         using var input = new InputFile(path);
-        return new FileSummary(input, options ?? new(), progress, cancellationToken);
+        return new FileSummary(input, ReadOptions.Checked(options), progress, cancellationToken);
+    }
+
+    /// <summary>Does what opening a survey does, for the sake of its findings and its warnings.</summary>
+    private static (Geometry?, BinGrid?, string?) Diagnose(TraceSet set, ReadOptions options)
+    {
+        var layout = SurveyLayout.Read(set, options);
+        var (geometry, bins) = (layout is LineLayout line ? new Geometry([.. line.Positions], options.CmpSpacing) : null, (layout as VolumeLayout)?.Bins);
+        if (set.Vertical.Quantity == Quantity.Time && (geometry is { IsStacked: false } || bins is { IsStacked: false }))
+        {
+            DatumStatics.Find(set, layout, new FileTraces(set, layout.AlongX(), quiet: true), options);
+        }
+
+        return (geometry, bins, (layout as UnknownLayout)?.Problem);
     }
 
     private void Add(ReadOnlySpan<float> samples)

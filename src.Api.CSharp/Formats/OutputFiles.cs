@@ -64,15 +64,22 @@ public sealed class OutputFiles : IDisposable
     public void Write(string path, Grid grid, LineFrame? frame = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        var format = FileFormats.ForOutput(path);
-        Write(path, format == FileFormat.Rsf ? stream => RsfFile.Write(stream, grid) : stream => SectionFile.Write(stream, format, grid, frame ?? LineFrame.Straight));
+        WritePlaced(path, grid, frame is null ? VolumeFrame.Straight : new VolumeFrame(frame, null));
+    }
+
+    /// <summary>Writes a volume, as <see cref="VolumeFile.Write"/> does.</summary>
+    public void WriteVolume(string path, Grid volume, VolumeFrame? frame = null)
+    {
+        ArgumentNullException.ThrowIfNull(volume);
+        Require.that(VolumeFile.IsVolume(volume) || FileFormats.ForOutput(path) == FileFormat.Rsf, "Only a volume on (time or depth, y, x) can be written as traces. Write RSF.");
+        WritePlaced(path, volume, frame ?? VolumeFrame.Straight);
     }
 
     /// <summary>Writes a survey, as <see cref="Survey.Save"/> does.</summary>
     public void Write(string path, Survey survey, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(survey);
-        CheckTarget(path, survey.File is null ? [] : [survey.File.Input.Path]);
+        CheckTarget(path, survey.Paths);
         var job = new JobOptions().Begin("Writing", progress, cancellationToken);
         Write(path, stream => SurveyWriter.Write(job, stream, FileFormats.ForOutput(path), survey));
     }
@@ -138,6 +145,14 @@ public sealed class OutputFiles : IDisposable
         {
             throw new SeismicFileException(path, $"the file cannot be written. {cause.Message}", cause);
         }
+    }
+
+    private void WritePlaced(string path, Grid grid, VolumeFrame frame)
+    {
+        var format = FileFormats.ForOutput(path);
+        Write(path, format == FileFormat.Rsf ? stream => RsfFile.Write(stream, grid, FrameKeys.Write(frame))
+            : VolumeFile.IsVolume(grid) ? stream => VolumeTraces.Write(stream, format, grid, frame)
+            : stream => SectionFile.Write(stream, format, grid, frame.Axis));
     }
 
     private void MakeFolder(string folder)

@@ -86,11 +86,17 @@ internal sealed partial class RsfFile
         }
     }
 
-    /// <summary>Reads the grid in SI units. <paramref name="vertical"/> is assumed for a first axis that has no label or unit.</summary>
+    /// <summary>The axes in SI units. <paramref name="vertical"/> is assumed for a first axis that has no label or unit.</summary>
+    public Axis[] Axes(Quantity vertical)
+    {
+        var rank = Enumerable.Range(1, 9).Last(k => k == 1 || Count(k) > 1 || (k == 3 && _keys.ContainsKey("label3") && Labelled("label2") is Quantity.Offset or Quantity.Velocity));
+        return [.. Enumerable.Range(1, Math.Max(rank, 2)).Select(k => ReadAxis(k, vertical))];
+    }
+
+    /// <summary>Reads the grid in SI units, on <see cref="Axes"/>.</summary>
     public Grid Read(Quantity vertical)
     {
-        var rank = Enumerable.Range(1, 9).Last(k => k == 1 || Count(k) > 1 || (k == 2 && _keys.ContainsKey("n2")) || (k == 3 && _keys.ContainsKey("label3") && Labelled("label2") is Quantity.Offset or Quantity.Velocity));
-        var axes = Enumerable.Range(1, Math.Max(rank, 2)).Select(k => ReadAxis(k, vertical)).ToArray();
+        var axes = Axes(vertical);
         var encoding = _keys.GetValueOrDefault("data_format", "native_float");
         if (encoding is not ("native_float" or "xdr_float"))
         {

@@ -56,6 +56,8 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
         }
     }
 
+    public static float FromIbm(int word) => FromIbm(new Vector<int>(word))[0];
+
     private static SampleFormat Integer(int code, int size, bool unsigned) =>
         new(code, size, unsigned, $"{size}-byte {(unsigned ? "unsigned " : string.Empty)}integer");
 
@@ -105,7 +107,7 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
 
         for (; i < words.Length; i++)
         {
-            samples[i] = ibm ? FromIbm(new Vector<int>(words[i]))[0] : words[i];
+            samples[i] = ibm ? FromIbm(words[i]) : words[i];
         }
     }
 }

@@ -31,38 +31,57 @@ internal static partial class SectionFile
     }
 
     /// <summary>
-    /// A stacked line is read on (vertical, x), with x measured in <paramref name="frame"/> if one is given. Anything else
-    /// is read on (vertical, trace number).
+    /// A stacked line is read on (vertical, x), with x measured in <paramref name="frame"/> if one is given, and a stacked 3-D
+    /// survey on (vertical, y, x). Anything else is read on (vertical, trace number).
     /// </summary>
-    public static Grid Read(TraceFile file, ReadOptions options, LineFrame? frame)
+    public static StoredGrid Read(TraceFile file, ReadOptions options, LineFrame? frame)
     {
-        var traces = new Axis(Quantity.Index, 1, 1, file.Facts.Length);
-        MemoryBudget.Require($"{file.Input.Path}: a grid", 2, "Cut it into parts.", file.Vertical, traces);
+        var quantity = SamplesLine().Match(file.Text) is { Success: true } line && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named) ? named : Quantity.Amplitude;
+        var set = new TraceSet([file], options);
+        var (layout, listed) = (SurveyLayout.Read(set, options, frame), ListedAxes(file));
+        StoredGrid Found(Grid grid, VolumeFrame? place = null) => new(grid, file.Layout.Format, place, layout);
+        try
+        {
+            return layout switch
+            {
+                _ when listed is not null && (listed.Length > 2 || layout is not LineLayout placed || AgreesWith(listed[1], placed)) =>
+                    Found(InStoredOrder(file, quantity, listed), listed.Length == 2 && layout is LineLayout { Frame: var own } ? new(own, null) : null),
+                VolumeLayout { Bins.LargestFold: 1 } volume => Found(VolumeTraces.Read(set, volume, quantity), volume.Bins.Frame),
+                LineLayout { Positions.Length: > 1 } stack when Array.TrueForAll(stack.Positions, position => position.Offset == 0) => Found(OnBins(set, stack, quantity, options), new(stack.Frame, null)),
+                _ => Found(InStoredOrder(file, quantity, [file.Vertical, new Axis(Quantity.Index, 1, 1, file.Facts.Length)])),
+            };
+        }
+        catch (ArgumentException cause)
+        {
+            throw file.Input.Error(cause.Message.Replace($"{file.Input.Path}: ", string.Empty), cause);
+        }
+    }
+
+    /// <summary>Whether the traces lie where the text header says, to the precision of their coordinates.</summary>
+    private static bool AgreesWith(Axis x, LineLayout layout) =>
+        layout.Positions.Length != x.Count || x.Quantity != Quantity.Distance || layout.Positions.Index().All(trace => Math.Abs(trace.Item.Midpoint - x[trace.Index]) < 0.02);
+
+    private static Grid InStoredOrder(TraceFile file, Quantity quantity, Axis[] axes)
+    {
+        MemoryBudget.Require($"{file.Input.Path}: a grid", 1, "Cut it into parts.", axes);
         var rows = file.Vertical.Count;
-        var values = new float[rows * traces.Count];
-        for (var trace = 0; trace < traces.Count; trace++)
+        var values = new float[rows * file.Facts.Length];
+        for (var trace = 0; trace < file.Facts.Length; trace++)
         {
             file.ReadAligned(trace, values.AsSpan(trace * rows, rows));
         }
 
-        var quantity = SamplesLine().Match(file.Text) is { Success: true } line && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named) ? named : Quantity.Amplitude;
-        var listed = ListedAxes(file);
-        if (listed is not null && (listed.Length > 2 || frame is null || frame == LineFrame.Straight))
-        {
-            return Grid.Own(quantity, listed, values);
-        }
+        return Grid.Own(quantity, axes, values);
+    }
 
-        var live = file.LiveTraces();
-        var stations = StationReader.TryRead(file, live, options, frame, out _);
-        if (stations is null || live.Length < 2 || !stations.Positions.All(position => position.Offset == 0))
-        {
-            return Grid.Own(quantity, [file.Vertical, traces], values);
-        }
-
-        var x = new Geometry([.. stations.Positions], options.CmpSpacing).Bins;
-        var columns = live.Zip(stations.Positions, (trace, position) => (Trace: trace, X: position.Midpoint)).OrderBy(column => column.X).DistinctBy(column => column.X).ToArray();
-        MemoryBudget.Require($"{file.Input.Path}: a section", 1, "Check its coordinates, or give a wider --cmp-spacing.", file.Vertical, x);
-        var section = new float[rows * x.Count];
+    /// <summary>Interpolates between the traces, which need not be evenly spaced or in order.</summary>
+    private static Grid OnBins(TraceSet set, LineLayout layout, Quantity quantity, ReadOptions options)
+    {
+        var x = new Geometry([.. layout.Positions], options.CmpSpacing).Bins;
+        var columns = layout.Positions.Select((position, trace) => (Trace: trace, X: position.Midpoint)).OrderBy(column => column.X).DistinctBy(column => column.X).ToArray();
+        MemoryBudget.Require("a section", 1, "Check its coordinates, or give a wider --cmp-spacing.", set.Vertical, x);
+        var rows = set.Vertical.Count;
+        var (section, next) = (new float[rows * x.Count], new float[rows]);
         for (int column = 0, right = 0; column < x.Count; column++)
         {
             while (right < columns.Length - 1 && columns[right].X < x[column])
@@ -72,13 +91,19 @@ internal static partial class SectionFile
 
             var (before, after) = (columns[Math.Max(0, right - 1)], columns[right]);
             var weight = after.X > before.X ? (float)Math.Clamp(Math.Round((x[column] - before.X) / (after.X - before.X), 2), 0, 1) : 1;
-            for (var i = 0; i < rows; i++)
+            var samples = section.AsSpan(column * rows, rows);
+            set.Read(weight < 1 ? before.Trace : after.Trace, samples);
+            if (weight is > 0 and < 1)
             {
-                section[(column * rows) + i] = float.Lerp(values[(before.Trace * rows) + i], values[(after.Trace * rows) + i], weight);
+                set.Read(after.Trace, next);
+                for (var i = 0; i < rows; i++)
+                {
+                    samples[i] = float.Lerp(samples[i], next[i], weight);
+                }
             }
         }
 
-        return Grid.Own(quantity, [file.Vertical, x], section);
+        return Grid.Own(quantity, [set.Vertical, x], section);
     }
 
     /// <summary>The axes in the text header, if they still describe the traces.</summary>

@@ -1,33 +1,32 @@
 namespace Seismic.Api.Formats;
 
-/// <summary>What is kept in memory of one trace header. Coordinates are scaled, but still in the file's unit.</summary>
+/// <summary>What is kept in memory of one trace header. Lengths are scaled, but still in the file's unit.</summary>
 internal readonly record struct TraceFacts(
-    int Kind, int Cdp, int Offset, int Units, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, int Samples, int Interval, double Delay)
+    short Kind, short Units, int Cdp, float Offset, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, ushort Samples, ushort Interval, double Delay, TraceHeights Heights)
 {
     /// <summary>Dead and dummy traces, time breaks, sweeps, source signatures and the like.</summary>
     public bool IsAuxiliary => Kind is (>= 2 and <= 10) or (>= 18 and <= 24);
 
-    public static TraceFacts Parse(byte[] header, TraceLayout layout)
+    public static TraceFacts Parse(byte[] header, TraceLayout layout, HeaderMap map)
     {
-        int Field(HeaderField field) => (int)field.Read(header, layout.LittleEndian);
-        int SegyField(HeaderField field) => layout.Format == FileFormat.Segy ? Field(field) : 0;
-        var scalar = Field(TraceHeader.CoordinateScalar);
-        MapPoint Point(int x, int y) => new(TraceHeader.Scaled(x, scalar), TraceHeader.Scaled(y, scalar));
-
-        // Bytes 215-216 were unassigned before revision 1, so anything but a power of ten there is junk.
-        var timeScalar = SegyField(TraceHeader.TimeScalar) is var stored && Math.Abs(stored) is 10 or 100 or 1000 or 10000 ? stored : 1;
+        long Field(HeaderField field) => field.Read(header, layout.LittleEndian);
+        double Value(TraceField field) => map.Read(header, field);
         return new TraceFacts(
-            Field(TraceHeader.Kind),
-            Field(TraceHeader.Cdp),
-            Field(TraceHeader.Offset),
-            Field(TraceHeader.CoordinateUnits),
-            Point(Field(TraceHeader.SourceX), Field(TraceHeader.SourceY)),
-            Point(Field(TraceHeader.ReceiverX), Field(TraceHeader.ReceiverY)),
-            Point(SegyField(TraceHeader.CdpX), SegyField(TraceHeader.CdpY)),
-            SegyField(TraceHeader.Inline),
-            SegyField(TraceHeader.Crossline),
-            Field(TraceHeader.Samples),
-            Field(TraceHeader.Interval),
-            TraceHeader.Scaled(Field(TraceHeader.Delay), timeScalar));
+            (short)Field(TraceHeader.Kind),
+            (short)Field(TraceHeader.CoordinateUnits),
+            (int)Math.Round(Value(TraceField.Cdp)),
+            (float)Value(TraceField.Offset),
+            new(Value(TraceField.SourceX), Value(TraceField.SourceY)),
+            new(Value(TraceField.ReceiverX), Value(TraceField.ReceiverY)),
+            new(Value(TraceField.CdpX), Value(TraceField.CdpY)),
+            (int)Math.Round(Value(TraceField.Inline)),
+            (int)Math.Round(Value(TraceField.Crossline)),
+            (ushort)Field(TraceHeader.Samples),
+            (ushort)Field(TraceHeader.Interval),
+            Field(TraceHeader.Delay) * TraceHeader.TimeUnit(header, layout.Format, layout.LittleEndian),
+            new((float)Value(TraceField.SourceElevation), (float)Value(TraceField.SourceDepth), (float)Value(TraceField.ReceiverElevation), (short)Field(TraceHeader.SubweatheringVelocity), Field(TraceHeader.TotalStatic) != 0));
     }
 }
+
+/// <summary>What a trace header says that bears on its static correction.</summary>
+internal readonly record struct TraceHeights(float SourceElevation, float SourceDepth, float ReceiverElevation, short SubweatheringVelocity, bool Corrected);

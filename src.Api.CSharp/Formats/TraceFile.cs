@@ -7,7 +7,11 @@ internal sealed class TraceFile
 {
     public const double MetresPerFoot = 0.3048;
 
+    /// <summary>The memory that the facts of a trace and the geometry built from them take.</summary>
+    private const double BytesPerTrace = 300;
+
     private readonly ReadOptions _options;
+    private readonly HeaderMap _map;
 
     public TraceFile(InputFile input, ReadOptions options, CancellationToken cancellation)
     {
@@ -15,13 +19,15 @@ internal sealed class TraceFile
         _options = options;
         Layout = new LayoutDetector(input).Detect(options);
         Preamble = Layout.Format == FileFormat.Segy ? input.ReadAtMost(0, FileHeader.Size) : [];
+        _map = new HeaderMap(input, Layout, options.Headers);
+        MemoryBudget.Require($"{input.Path}: a file of {Layout.Count} traces", Layout.Count * BytesPerTrace, "Cut it into parts.");
         Facts = new TraceFacts[Layout.Count];
-        var header = new byte[TraceHeader.Size];
+        var header = new byte[Layout.HeaderSize];
         for (var trace = 0; trace < Facts.Length; trace++)
         {
             cancellation.ThrowIfCancellationRequested();
             input.Read(Layout.PositionOf(trace), header);
-            Facts[trace] = TraceFacts.Parse(header, Layout);
+            Facts[trace] = TraceFacts.Parse(header, Layout, _map);
         }
 
         if (Layout.Encoding == SampleFormat.Ibm && LooksLikeIeee())
@@ -60,13 +66,19 @@ internal sealed class TraceFile
     /// <summary>The indices of the traces that are neither dead nor auxiliary.</summary>
     public int[] LiveTraces() => [.. Enumerable.Range(0, Facts.Length).Where(trace => !Facts[trace].IsAuxiliary)];
 
-    /// <summary>One trace header, big-endian whatever the file's order.</summary>
+    /// <summary>One trace header, big-endian whatever the file's order, and with its geometry at the standard bytes.</summary>
     public byte[] ReadHeader(int trace)
     {
-        var header = Input.ReadAtMost(Layout.PositionOf(trace), TraceHeader.Size);
+        var stored = Input.ReadAtMost(Layout.PositionOf(trace), Layout.HeaderSize);
+        var header = stored[..TraceHeader.Size];
         if (Layout.LittleEndian)
         {
             TraceHeader.Swap(header, Layout.Format);
+        }
+
+        if (!_map.IsStandard)
+        {
+            _map.Standardise(stored, header);
         }
 
         return header;
@@ -123,7 +135,7 @@ internal sealed class TraceFile
             return;
         }
 
-        foreach (var (where, count) in new[] { ("binary header says", Binary(FileHeader.Samples)), ("trace headers say", Facts[0].Samples) })
+        foreach (var (where, count) in new[] { ("binary header says", Binary(FileHeader.Samples)), ("trace headers say", (long)Facts[0].Samples) })
         {
             if (count != 0 && count != Layout.Samples && Layout.Samples <= ushort.MaxValue)
             {
@@ -135,7 +147,6 @@ internal sealed class TraceFile
     private Axis VerticalAxis()
     {
         var step = _options.Interval ?? StoredInterval();
-        Require.positive("sample interval", step);
         var delays = LiveTraces().DefaultIfEmpty(0).Select(trace => Facts[trace].Delay * DelayUnit).ToList();
         var first = InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : delays.Min();
         var extra = Math.Round((delays.Max() - delays.Min()) / step);

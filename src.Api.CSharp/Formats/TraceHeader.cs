@@ -16,12 +16,17 @@ internal static class TraceHeader
     public static readonly HeaderField Cdp = new(21, 4);
     public static readonly HeaderField Kind = new(29, 2);
     public static readonly HeaderField Offset = new(37, 4);
+    public static readonly HeaderField ReceiverDatum = new(53, 4);
+    public static readonly HeaderField SourceDatum = new(57, 4);
+    public static readonly HeaderField ElevationScalar = new(69, 2);
     public static readonly HeaderField CoordinateScalar = new(71, 2);
     public static readonly HeaderField SourceX = new(73, 4);
     public static readonly HeaderField SourceY = new(77, 4);
     public static readonly HeaderField ReceiverX = new(81, 4);
     public static readonly HeaderField ReceiverY = new(85, 4);
     public static readonly HeaderField CoordinateUnits = new(89, 2);
+    public static readonly HeaderField SubweatheringVelocity = new(93, 2);
+    public static readonly HeaderField TotalStatic = new(103, 2);
     public static readonly HeaderField Delay = new(109, 2);
     public static readonly HeaderField Samples = new(115, 2, Unsigned: true);
     public static readonly HeaderField Interval = new(117, 2, Unsigned: true);
@@ -39,6 +44,15 @@ internal static class TraceHeader
 
     /// <summary>Applies a SEG-Y scalar: a positive one multiplies, a negative one divides, and 0 means 1.</summary>
     public static double Scaled(long value, long scalar) => scalar < 0 ? (double)value / -scalar : (double)value * Math.Max(scalar, 1);
+
+    /// <summary>The finest scalar, down to thousandths, with which coordinates of this size fit.</summary>
+    public static int ScalarFor(double extent) => Array.Find([-1000, -100, -10, 1], scalar => extent * Math.Abs(scalar) < int.MaxValue) is not 0 and var found
+        ? found
+        : throw new ArgumentException("The coordinates are too large for a trace header.");
+
+    /// <summary>The milliseconds in a unit of bytes 95-114. Their scalar was unassigned before revision 1, so anything but a power of ten is junk.</summary>
+    public static double TimeUnit(ReadOnlySpan<byte> header, FileFormat format, bool littleEndian) =>
+        format == FileFormat.Segy && TimeScalar.Read(header, littleEndian) is var stored && Math.Abs(stored) is 10 or 100 or 1000 or 10000 ? Scaled(1, stored) : 1;
 
     /// <summary>Changes the byte order of every number.</summary>
     public static void Swap(Span<byte> header, FileFormat format)

@@ -12,11 +12,21 @@ internal sealed class TraceWriter
     private readonly TraceFile? _origin;
     private readonly byte[] _trace;
 
+    // The form in which the origin's headers reach this writer: big-endian, standard and without extensions.
+    private readonly TraceLayout? _held;
+    private readonly HeaderMap? _heldMap;
+
     /// <summary>Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.</summary>
     public TraceWriter(Stream stream, FileFormat format, Axis vertical, TraceFile? origin, params string[] text)
     {
         (_stream, _format, _vertical, _origin) = (stream, format, vertical, origin);
         _trace = new byte[TraceHeader.Size + (sizeof(float) * vertical.Count)];
+        if (origin is not null)
+        {
+            _held = origin.Layout with { LittleEndian = false, Extensions = 0 };
+            _heldMap = new HeaderMap(origin.Input, _held, []);
+        }
+
         if (format == FileFormat.Segy)
         {
             WriteFileHeader(text);
@@ -39,7 +49,7 @@ internal sealed class TraceWriter
     private bool IntervalFits => Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
 
     /// <summary>A header that gives these positions, to the finest scalar with which they fit.</summary>
-    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent)
+    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent, double across = 0)
     {
         var header = new byte[TraceHeader.Size];
         TraceHeader.InLine.Write(header, number);
@@ -48,11 +58,11 @@ internal sealed class TraceWriter
         TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
         TraceHeader.Offset.Write(header, (long)Math.Round(position.Offset));
         TraceHeader.CoordinateUnits.Write(header, frame.IsGeographic ? 2 : 1);
-        var scale = ScaleFor(extent);
-        TraceHeader.CoordinateScalar.Write(header, scale == 1 ? 1 : -scale);
+        var scale = Math.Abs(TraceHeader.ScalarFor(extent));
+        TraceHeader.CoordinateScalar.Write(header, TraceHeader.ScalarFor(extent));
         foreach (var (x, y, along) in new[] { (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX), (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX), (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint) })
         {
-            var point = frame.ToMap(along);
+            var point = frame.ToMap(along, across);
             x.Write(header, (long)Math.Round(point.X * scale));
             y.Write(header, (long)Math.Round(point.Y * scale));
         }
@@ -116,16 +126,12 @@ internal sealed class TraceWriter
         _stream.Write(_trace);
     }
 
-    private static int ScaleFor(double extent) => Array.Find([1000, 100, 10, 1], scale => extent * scale < int.MaxValue) is > 0 and var found
-        ? found
-        : throw new ArgumentException("The coordinates are too large for a trace header.");
-
     /// <summary>Between SEG-Y and SU, the bytes after 180 change their meaning. SU also has no feet and no scalar for times.</summary>
     private void Translate(byte[] header)
     {
         if (_format == FileFormat.Su && _origin is not null)
         {
-            var facts = TraceFacts.Parse(header, _origin.Layout with { LittleEndian = false });
+            var facts = TraceFacts.Parse(header, _held!, _heldMap!);
             TraceHeader.Delay.Write(header, (long)Math.Clamp(Math.Round(facts.Delay), short.MinValue, short.MaxValue));
             var (source, receiver) = (facts.Source, facts.Receiver);
             var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;
@@ -138,9 +144,9 @@ internal sealed class TraceWriter
             if (onlyMidpoint || unit != 1)
             {
                 (HeaderField Field, double Value)[] values = [(TraceHeader.SourceX, source.X), (TraceHeader.SourceY, source.Y), (TraceHeader.ReceiverX, receiver.X), (TraceHeader.ReceiverY, receiver.Y)];
-                var scale = ScaleFor(unit * values.Max(entry => Math.Abs(entry.Value)));
-                TraceHeader.CoordinateScalar.Write(header, scale == 1 ? 1 : -scale);
-                Array.ForEach(values, entry => entry.Field.Write(header, (long)Math.Round(entry.Value * unit * scale)));
+                var scalar = TraceHeader.ScalarFor(unit * values.Max(entry => Math.Abs(entry.Value)));
+                TraceHeader.CoordinateScalar.Write(header, scalar);
+                Array.ForEach(values, entry => entry.Field.Write(header, (long)Math.Round(entry.Value * unit * Math.Abs(scalar))));
             }
 
             if (_origin.InFeet)

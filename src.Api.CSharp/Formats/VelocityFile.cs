@@ -1,3 +1,6 @@
+using Seismic.Api.Formats;
+using Seismic.Api.Surveys;
+
 namespace Seismic.Api;
 
 /// <summary>Reads velocities from RSF, SEG-Y or SU. Km/s are recognised by their size and converted.</summary>
@@ -22,36 +25,91 @@ public static class VelocityFile
     public static DepthVelocity ReadDepth(string path, Survey? line = null, ReadOptions? options = null) =>
         Read(path, Quantity.Depth, line, options, grid => new DepthVelocity(grid));
 
+    /// <summary>Reads a velocity on (time or depth, y, x), in m/s. A bin that has no trace gets that of the nearest one that has.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="vertical">Time or depth.</param>
+    /// <param name="frame">The frame in which x and y are wanted, such as a survey's. By default the file's own.</param>
+    /// <param name="options">What the file cannot say for itself.</param>
+    /// <exception cref="SeismicFileException">The file cannot be read, is not such a volume, or holds an impossible velocity.</exception>
+    public static Grid ReadVolume(string path, Quantity vertical, VolumeFrame? frame = null, ReadOptions? options = null)
+    {
+        Require.that(vertical is Quantity.Time or Quantity.Depth, "A velocity runs in time or in depth.");
+        options = ReadOptions.Checked(options);
+        var stored = GridFile.Read(path, options, vertical, null);
+        var grid = VolumeFile.Place(path, stored, frame);
+        if (stored.Layout is VolumeLayout layout)
+        {
+            VolumeTraces.FillEmptyBins(grid, layout);
+        }
+
+        grid = InMetres(path, grid, stored.Format, vertical, options);
+        if (grid.Vertical.Quantity != vertical)
+        {
+            throw new SeismicFileException(path, $"the velocity must be in {vertical}, but it is in {grid.Vertical.Quantity}.");
+        }
+
+        var (rows, y) = (grid.Vertical.Count, grid.Axes[1]);
+        return Array.FindIndex(grid.Data, value => !VelocityLimits.possible(value)) is >= 0 and var bad
+            ? throw new SeismicFileException(path, FormattableString.Invariant(
+                $"the velocity {grid.Data[bad]:G6} m/s at x = {grid.X[bad / rows / y.Count]:G6} m, y = {y[bad / rows % y.Count]:G6} m, {(vertical == Quantity.Time ? 't' : 'z')} = {grid.Vertical[bad % rows]:G6} {vertical.Unit()} is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."))
+            : grid;
+    }
+
     private static T Read<T>(string path, Quantity vertical, Survey? line, ReadOptions? options, Func<Grid, T> make)
     {
-        options ??= new();
-        var grid = GridFile.Read(path, options, vertical, line?.Frame, out var format);
-        var (axis, values) = (grid.Vertical, grid.Data);
-        if (grid.X is { Quantity: Quantity.Index, Count: > 1 })
+        options = ReadOptions.Checked(options);
+        var stored = GridFile.Read(path, options, vertical, line);
+        if (VolumeFile.IsVolume(stored.Grid) || stored.Layout is VolumeLayout or UnknownLayout { IsVolume: true })
         {
-            throw new SeismicFileException(path, "the traces have no positions along a stacked line. If they have CDP numbers, pass --cmp-spacing.");
+            throw new SeismicFileException(path, "this is a 3-D volume, and a velocity along a 2-D line is needed here.");
         }
 
-        // Most programs store depth in the header's time fields with no mark. A velocity that we wrote does say which it is.
-        if (vertical == Quantity.Depth && axis.Quantity == Quantity.Time && format != FileFormat.Rsf && grid.Quantity != Quantity.Velocity)
+        if (stored.Grid.X is { Quantity: Quantity.Index, Count: > 1 })
         {
-            axis = Axis.Depth(1000 * axis.First, options.Interval ?? (1000 * axis.Step), axis.Count);
-            options.Warn(FormattableString.Invariant($"{path}: the headers do not say that the file is in depth. It is read with a depth step of {axis.Step:G6} m; --interval gives another."));
-        }
-
-        if (axis.Quantity == vertical && values.All(value => value < VelocityLimits.slowest) && values.Count(value => value > 0) > 0.9 * values.Length)
-        {
-            values = Array.ConvertAll(values, value => 1000 * value);
-            options.Warn($"{path}: the velocities are read as km/s.");
+            throw new SeismicFileException(path, (stored.Layout as UnknownLayout)?.Problem ?? "the traces have no positions along a stacked line.");
         }
 
         try
         {
-            return make(Grid.Own(Quantity.Velocity, grid.Axes.SetItem(0, axis), values));
+            return make(InMetres(path, Along(stored, line?.Frame), stored.Format, vertical, options));
         }
         catch (ArgumentException cause)
         {
             throw new SeismicFileException(path, cause.Message, cause);
         }
+    }
+
+    /// <summary>Two parts of one line start their x at different stations, so a grid made from one is moved to the other's x.</summary>
+    private static Grid Along(StoredGrid stored, LineFrame? frame)
+    {
+        if (stored is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] } || frame is null || own == frame || frame == LineFrame.Straight || own.IsGeographic != frame.IsGeographic)
+        {
+            return stored.Grid;
+        }
+
+        var first = frame.Project(own.ToMap(x.First));
+        var step = frame.Project(own.ToMap(x.First + x.Step)) - first;
+        Require.that(step > 0.9 * x.Step, "it lies along another line than the survey does.");
+        return Grid.Own(stored.Grid.Quantity, [vertical, Axis.Distance(first, step, x.Count)], stored.Grid.Data);
+    }
+
+    private static Grid InMetres(string path, Grid grid, FileFormat format, Quantity vertical, ReadOptions options)
+    {
+        var (axis, values) = (grid.Vertical, grid.Data);
+
+        // Most programs store depth in the header's time fields with no mark. A velocity that we wrote does say which it is.
+        if (vertical == Quantity.Depth && axis.Quantity == Quantity.Time && format is FileFormat.Segy or FileFormat.Su && grid.Quantity != Quantity.Velocity)
+        {
+            axis = Axis.Depth(1000 * axis.First, options.Interval ?? (1000 * axis.Step), axis.Count);
+            options.Warn(FormattableString.Invariant($"{path}: the headers do not say that the file is in depth. It is read with a depth step of {axis.Step:G6} m; --interval gives another."));
+        }
+
+        if (axis.Quantity == vertical && values.All(value => !(value >= VelocityLimits.slowest)) && values.Count(value => value > 0) > 0.9 * values.Length)
+        {
+            values = Array.ConvertAll(values, value => 1000 * value);
+            options.Warn($"{path}: the velocities are read as km/s.");
+        }
+
+        return Grid.Own(Quantity.Velocity, grid.Axes.SetItem(0, axis), values);
     }
 }

@@ -77,6 +77,7 @@ public sealed class PreparedSurvey
     /// <summary>The steps in words.</summary>
     public IReadOnlyList<Setting> Settings =>
     [
+        new("Elevation statics", Survey.Statics?.Summary ?? "none"),
         new("Bad traces dropped", $"{Rejected.Count}"),
         Band is null ? new("Band-pass", "none") : Setting.Of("Band-pass", $"{Band.Low:G3} to {Band.High:G3} Hz"),
         Mute is null ? new("Mute of first arrivals", "none")

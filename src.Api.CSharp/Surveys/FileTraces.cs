@@ -1,15 +1,14 @@
 using System.Collections.Immutable;
 using System.Numerics;
-using Seismic.Api.Formats;
 
 namespace Seismic.Api.Surveys;
 
-/// <summary>The live traces of a file, as the core reads them. NaNs and infinities become zeros, with a warning.</summary>
-internal sealed class FileTraces(TraceFile file, int[] live, ImmutableArray<TracePosition> positions) : ITraceSource
+/// <summary>The live traces of some files, as the core reads them. NaNs and infinities become zeros, with a warning unless it is to be quiet.</summary>
+internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> positions, bool quiet = false) : ITraceSource
 {
     private int _warned;
 
-    public Axis Time => file.Vertical;
+    public Axis Time => set.Vertical;
 
     public ImmutableArray<TracePosition> Positions => positions;
 
@@ -18,12 +17,12 @@ internal sealed class FileTraces(TraceFile file, int[] live, ImmutableArray<Trac
         var samples = GC.AllocateUninitializedArray<float>(checked(indices.Length * Time.Count));
         for (var k = 0; k < indices.Length; k++)
         {
-            file.ReadAligned(live[indices[k]], samples.AsSpan(k * Time.Count, Time.Count));
+            set.Read(indices[k], samples.AsSpan(k * Time.Count, Time.Count));
         }
 
-        if (ZeroNonFinite(samples) > 0 && Interlocked.Exchange(ref _warned, 1) == 0)
+        if (ZeroNonFinite(samples) > 0 && !quiet && Interlocked.Exchange(ref _warned, 1) == 0)
         {
-            file.Warn($"{CountNonFinite()} samples are NaN or infinite, and are read as zero.");
+            set.Warn($"{CountNonFinite()} samples are NaN or infinite, and are read as zero.");
         }
 
         return Gather.Own(Time, Array.ConvertAll(indices, index => positions[index]), samples);
@@ -50,10 +49,10 @@ internal sealed class FileTraces(TraceFile file, int[] live, ImmutableArray<Trac
 
     private long CountNonFinite()
     {
-        var samples = new float[file.Layout.Samples];
-        return live.Sum(trace =>
+        var samples = new float[Time.Count];
+        return Enumerable.Range(0, positions.Length).Sum(trace =>
         {
-            file.ReadStored(trace, samples);
+            set.Read(trace, samples);
             return (long)ZeroNonFinite(samples);
         });
     }

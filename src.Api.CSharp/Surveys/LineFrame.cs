@@ -14,7 +14,7 @@ public sealed record LineFrame
     private readonly MapPoint _direction;
     private readonly MapPoint _scale;
 
-    private LineFrame(MapPoint origin, MapPoint direction, MapPoint scale) => (_origin, _direction, _scale) = (origin, direction, scale);
+    internal LineFrame(MapPoint origin, MapPoint direction, MapPoint scale) => (_origin, _direction, _scale) = (origin, direction, scale);
 
     /// <summary>The frame in which x is easting and northing is zero.</summary>
     public static LineFrame Straight { get; } = new(default, new(1, 0), new(1, 1));
@@ -22,8 +22,11 @@ public sealed record LineFrame
     /// <summary>Whether map points are in seconds of arc.</summary>
     public bool IsGeographic => _scale != new MapPoint(1, 1);
 
+    /// <summary>The angle from east to the line, anticlockwise.</summary>
+    internal double Angle => Math.Atan2(_direction.Y, _direction.X);
+
     /// <summary>The map position of a point of the line.</summary>
-    public MapPoint ToMap(double x) => new(_origin.X + (x * _direction.X / _scale.X), _origin.Y + (x * _direction.Y / _scale.Y));
+    public MapPoint ToMap(double x) => ToMap(x, 0);
 
     /// <summary>The x of the point of the line that is nearest to a map position.</summary>
     public double Project(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
@@ -41,8 +44,7 @@ public sealed record LineFrame
             return new(new(0, northing), new(1, 0), new(1, 1));
         }
 
-        var parallel = Math.Max(1e-3, Math.Cos(centre.Y / 3600 * Math.PI / 180));
-        var local = new LineFrame(centre, new(1, 0), geographic ? new(MetresPerSecondOfArc * parallel, MetresPerSecondOfArc) : new(1, 1));
+        var local = Plane(centre, geographic);
         var offsets = stations.Select(point => local.Displacement(centre, point)).ToList();
         var angle = 0.5 * Math.Atan2(2 * offsets.Sum(d => d.X * d.Y), offsets.Sum(d => (d.X * d.X) - (d.Y * d.Y)));
         var direction = Math.Cos(angle) < 1e-9 ? new MapPoint(0, 1) : new(Math.Cos(angle), Math.Sin(angle));
@@ -53,8 +55,21 @@ public sealed record LineFrame
     /// <summary>The distance between two map positions, m.</summary>
     internal double Distance(MapPoint from, MapPoint to) => Displacement(from, to) is var (east, north) ? double.Hypot(east, north) : 0;
 
-    /// <summary>How far a map position lies from the line, m.</summary>
-    internal double Departure(MapPoint point) => Distance(ToMap(Project(point)), point);
+    /// <summary>Metres east and north: the map's own, or for angles those of the plane that touches the earth at a point.</summary>
+    internal static LineFrame Plane(MapPoint near, bool geographic) =>
+        geographic ? new(near, new(1, 0), new(MetresPerSecondOfArc * Math.Max(1e-3, Math.Cos(near.Y / 3600 * Math.PI / 180)), MetresPerSecondOfArc)) : Straight;
+
+    /// <summary>The frame that starts at a point of this one, and runs at an angle from east.</summary>
+    internal LineFrame Turned(double x, double y, double angle) => new(ToMap(x, y), new(Math.Cos(angle), Math.Sin(angle)), _scale);
+
+    /// <summary>The map position of a point that lies <paramref name="y"/> to the left of the line.</summary>
+    internal MapPoint ToMap(double x, double y) =>
+        new(_origin.X + (((x * _direction.X) - (y * _direction.Y)) / _scale.X), _origin.Y + (((x * _direction.Y) + (y * _direction.X)) / _scale.Y));
+
+    /// <summary>How far a map position lies to the left of the line, m.</summary>
+    internal double Across(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (north * _direction.X) - (east * _direction.Y) : 0;
+
+    internal void Deconstruct(out MapPoint origin, out MapPoint direction, out MapPoint scale) => (origin, direction, scale) = (_origin, _direction, _scale);
 
     /// <summary>The largest coordinate, of either sign, between two points of the line.</summary>
     internal double Extent(double first, double last) => new[] { ToMap(first), ToMap(last) }.Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));

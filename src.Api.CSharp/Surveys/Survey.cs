@@ -15,9 +15,9 @@ public sealed class Survey : IDisposable
     private readonly bool _ownsFile;
     private readonly ConcurrentQueue<string> _warnings;
 
-    private Survey(ITraceSource traces, LineFrame frame, double? cmpSpacing, ConcurrentQueue<string> warnings, TraceFile? file = null, int[]? stored = null, bool ownsFile = false)
+    private Survey(ITraceSource traces, LineFrame frame, double? cmpSpacing, ConcurrentQueue<string> warnings, TraceSet? set = null, int[]? stored = null, bool ownsFile = false)
     {
-        (Traces, Frame, _cmpSpacing, _warnings, File, Stored, _ownsFile) = (traces, frame, cmpSpacing, warnings, file, stored, ownsFile);
+        (Traces, Frame, _cmpSpacing, _warnings, Set, Stored, _ownsFile) = (traces, frame, cmpSpacing, warnings, set, stored, ownsFile);
         Geometry = new Geometry(traces.Positions, cmpSpacing);
     }
 
@@ -39,54 +39,47 @@ public sealed class Survey : IDisposable
     /// <summary>The traces as the F# core takes them.</summary>
     public ITraceSource Traces { get; }
 
-    internal TraceFile? File { get; }
+    internal TraceSet? Set { get; }
 
-    /// <summary>The index in <see cref="File"/> of each trace.</summary>
+    /// <summary>The first of the files that the traces are read from.</summary>
+    internal TraceFile? File => Set?.Files[0];
+
+    /// <summary>Every file that the traces are read from.</summary>
+    internal IEnumerable<string> Paths => Set?.Files.Select(file => file.Input.Path) ?? [];
+
+    /// <summary>The index in <see cref="Set"/> of each trace.</summary>
     internal int[]? Stored { get; }
 
-    /// <summary>Opens SEG-Y, SU, or an RSF section on (time, x). Dead and auxiliary traces are left out.</summary>
+    /// <summary>The shifts that the traces have had.</summary>
+    internal DatumStatics? Statics { get; private init; }
+
+    /// <summary>
+    /// Opens SEG-Y, SU, or an RSF section on (time, x). Dead and auxiliary traces are left out, and prestack traces with
+    /// elevations are shifted to a flat datum.
+    /// </summary>
     /// <exception cref="SeismicFileException">The file cannot be read, is not in time, or has no 2-D geometry.</exception>
-    public static Survey Open(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    public static Survey Open(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) => Open([path], options, cancellationToken);
+
+    /// <summary>Opens several SEG-Y or SU files as one line. They must share their format, sample interval and unit of length.</summary>
+    /// <inheritdoc cref="Open(string, ReadOptions?, CancellationToken)" path="/exception"/>
+    public static Survey Open(IReadOnlyList<string> paths, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         var warnings = new ConcurrentQueue<string>();
-        var given = options ?? new();
-        options = given with { OnWarning = (Action<string>)warnings.Enqueue + given.Warn };
-        var input = new InputFile(path);
-        try
+        var reading = SurveyOpener.Prepare(paths, options, warnings);
+        if (SurveyOpener.ReadRsf(paths, reading) is var (grid, place))
         {
-            if (RsfFile.Recognise(input) is { } rsf)
-            {
-                using (input)
-                {
-                    return new Survey(ReadSection(input, rsf, options), LineFrame.Straight, options.CmpSpacing, warnings);
-                }
-            }
-
-            var file = new TraceFile(input, options, cancellationToken);
-            if (file.Vertical.Quantity != Quantity.Time)
-            {
-                throw input.Error("this is a section in depth, and traces in time are needed.");
-            }
-
-            var live = file.LiveTraces();
-            var stations = StationReader.TryRead(file, live, options, null, out var problem) ?? throw input.Error(problem!);
-            if (live.Length < file.Facts.Length)
-            {
-                file.Warn($"{file.Facts.Length - live.Length} dead or auxiliary traces are left out.");
-            }
-
-            return new Survey(new FileTraces(file, live, [.. stations.Positions]), stations.Frame, options.CmpSpacing, warnings, file, live, ownsFile: true);
+            return VolumeFile.IsVolume(grid)
+                ? throw new SeismicFileException(paths[0], SurveyLayout.OnlyLines)
+                : new Survey(Gather.FromSection(grid), place?.Axis ?? LineFrame.Straight, reading.CmpSpacing, warnings);
         }
-        catch (ArgumentException cause) when (options is not ({ Interval: <= 0 } or { CmpSpacing: <= 0 }))
+
+        return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
         {
-            input.Dispose();
-            throw input.Error(cause.Message, cause);
-        }
-        catch
-        {
-            input.Dispose();
-            throw;
-        }
+            var (positions, frame) = layout as LineLayout ?? throw set.Error(layout is UnknownLayout { IsVolume: false } unknown ? unknown.Problem : SurveyLayout.OnlyLines);
+            var traces = new FileTraces(set, layout.AlongX());
+            var statics = Array.TrueForAll(positions, position => Math.Abs(position.Offset) < 0.02) ? null : DatumStatics.Find(set, layout, traces, reading);
+            return new Survey(statics?.Apply(traces) ?? traces, frame, reading.CmpSpacing, warnings, set, [.. Enumerable.Range(0, positions.Length)], ownsFile: true) { Statics = statics };
+        });
     }
 
     /// <summary>A survey of traces from anywhere, such as a <see cref="Gather"/> in memory.</summary>
@@ -97,13 +90,7 @@ public sealed class Survey : IDisposable
     }
 
     /// <summary>Reads the traces with these indices.</summary>
-    public Gather Read(params IEnumerable<int> indices)
-    {
-        int[] wanted = [.. indices];
-        return Array.TrueForAll(wanted, index => index >= 0 && index < Positions.Length)
-            ? Traces.Read(wanted)
-            : throw new ArgumentException($"Trace indices must lie between 0 and {Positions.Length - 1}.", nameof(indices));
-    }
+    public Gather Read(params IEnumerable<int> indices) => SurveyOpener.Read(Traces, indices);
 
     /// <summary>Reads the gathers of one kind, one at a time and in increasing order.</summary>
     public IEnumerable<Gather> Gathers(GatherKind kind) => Geometry.Gathers(kind).Select(Traces.Read);
@@ -132,27 +119,11 @@ public sealed class Survey : IDisposable
     {
         if (_ownsFile)
         {
-            File?.Input.Dispose();
+            Set?.Dispose();
         }
     }
 
     /// <summary>A survey of <paramref name="traces"/>, which derive from the traces of this one with these indices.</summary>
     internal Survey View(ITraceSource traces, int[] indices) =>
-        new(traces, Frame, _cmpSpacing, _warnings, File, Stored is null ? null : Array.ConvertAll(indices, index => Stored[index]));
-
-    private static Gather ReadSection(InputFile input, RsfFile rsf, ReadOptions options)
-    {
-        var grid = rsf.Read(Quantity.Time);
-        if (grid.Axes is not [{ Quantity: Quantity.Time }, { Quantity: Quantity.Distance }] || grid.Quantity != Quantity.Amplitude)
-        {
-            throw input.Error($"this grid holds {grid.Quantity} on ({string.Join(", ", grid.Axes.Select(axis => axis.Quantity))}). Seismic traces are needed: SEG-Y, SU, or a stacked section on (Time, Distance).");
-        }
-
-        if (FileTraces.ZeroNonFinite(grid.Data) is > 0 and var count)
-        {
-            options.Warn($"{input.Path}: {count} samples are NaN or infinite, and are read as zero.");
-        }
-
-        return Gather.FromSection(grid);
-    }
+        new(traces, Frame, _cmpSpacing, _warnings, Set, Stored is null ? null : Array.ConvertAll(indices, index => Stored[index])) { Statics = Statics };
 }

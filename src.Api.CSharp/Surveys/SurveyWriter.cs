@@ -13,13 +13,14 @@ internal static class SurveyWriter
         {
             var bins = survey.Geometry.Bins;
             var section = survey.Geometry.IsStacked && count == bins.Count && Enumerable.Range(0, count).All(i => bins.Nearest(survey.Positions[i].Midpoint) == i);
+            stream.Write(System.Text.Encoding.ASCII.GetBytes(FrameKeys.Write(section ? new(survey.Frame, null) : null)));
             RsfFile.WriteHeader(stream, Quantity.Amplitude, [survey.Time, section ? bins : new Axis(Quantity.Index, 1, 1, count)]);
             write = (_, block, k) => RsfFile.WriteSamples(stream, block.Trace(k));
         }
         else
         {
             var writer = new TraceWriter(stream, format, survey.Time, survey.File);
-            var headerOf = survey.File is null ? NewHeaders(survey) : StoredHeaders(survey, survey.File);
+            var headerOf = survey.Set is null ? NewHeaders(survey) : StoredHeaders(survey, survey.Set);
             write = (trace, block, k) => writer.Write(headerOf(trace), block.Trace(k));
         }
 
@@ -37,12 +38,13 @@ internal static class SurveyWriter
 
     private static int CdpOf(Survey survey, int trace) => survey.Geometry.Bins.Nearest(survey.Positions[trace].Midpoint) + 1;
 
-    private static Func<int, byte[]> StoredHeaders(Survey survey, TraceFile file)
+    private static Func<int, byte[]> StoredHeaders(Survey survey, TraceSet set)
     {
-        var numbered = Array.Exists(file.Facts, facts => facts.Cdp != 0);
+        var numbered = Array.Exists(set.Facts, facts => facts.Cdp != 0);
         return trace =>
         {
-            var header = file.ReadHeader(survey.Stored![trace]);
+            var header = set.ReadHeader(survey.Stored![trace]);
+            survey.Statics?.Record(survey.Stored[trace], header);
             if (!numbered)
             {
                 TraceHeader.Cdp.Write(header, CdpOf(survey, trace));

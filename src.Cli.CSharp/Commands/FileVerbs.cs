@@ -39,13 +39,30 @@ internal static class FileVerbs
     [
         new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
         new("Traces", $"{summary.Traces}{(summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} are dead or auxiliary" : string.Empty)}"),
-        .. summary.Axes.Where(axis => axis.Quantity != Quantity.Index).Select(axis => new Setting($"{axis.Quantity}", $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples")),
+        .. summary.Axes.Take(summary.Bins is null ? int.MaxValue : 1).Where(axis => axis.Quantity != Quantity.Index).Select(axis => new Setting($"{axis.Quantity}", $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples")),
         new($"{summary.Quantity} values", $"{summary.Minimum:G6} to {summary.Maximum:G6} {summary.Quantity.Unit()}".TrimEnd()),
         .. summary.Geometry is { } geometry ? GeometryText.Describe(geometry) : [],
+        .. summary.Bins is { } bins ? Describe(bins) : [],
         .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
         .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
         .. summary.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select((line, i) => new Setting(i == 0 ? "Text header" : string.Empty, line)),
     ];
+
+    private static Setting[] Describe(BinGrid bins)
+    {
+        var (first, last) = (bins.NumbersAt(bins.X.First, bins.Y.First), bins.NumbersAt(bins.X.Last, bins.Y.Last));
+        var corner = bins.Frame.ToMap(bins.X.First, bins.Y.First);
+        return
+        [
+            new("Geometry", bins.IsStacked ? "3-D, stacked" : $"3-D, prestack, with offsets up to {bins.FarOffset:F0} m and a fold of at most {bins.LargestFold}"),
+            new("Bins in x", $"{bins.X.Count} at {bins.X} m"),
+            new("Bins in y", $"{bins.Y.Count} at {bins.Y} m"),
+            new("Inlines", $"{first.Inline} to {last.Inline}"),
+            new("Crosslines", $"{first.Crossline} to {last.Crossline}"),
+            new("On the map", $"first bin at {corner.X:F2}, {corner.Y:F2}; x is {bins.Frame.Rotation:F2} degrees anticlockwise from east"),
+            new("Empty bins", $"{bins.EmptyBins} of {bins.X.Count * bins.Y.Count}"),
+        ];
+    }
 
     private static string NameOf(FileFormat format) => format == FileFormat.Segy ? "SEG-Y" : format.ToString().ToUpperInvariant();
 
@@ -81,6 +98,18 @@ internal static class FileVerbs
             else
             {
                 json.WriteNull("geometry");
+            }
+
+            if (summary.Bins is { } bins)
+            {
+                var (first, last) = (bins.NumbersAt(bins.X.First, bins.Y.First), bins.NumbersAt(bins.X.Last, bins.Y.Last));
+                var corner = bins.Frame.ToMap(bins.X.First, bins.Y.First);
+                json.WriteStartObject("grid");
+                json.WriteBoolean("stacked", bins.IsStacked);
+                Numbers(("first_x", bins.X.First), ("x_spacing", bins.X.Step), ("x_bins", bins.X.Count), ("first_y", bins.Y.First), ("y_spacing", bins.Y.Step), ("y_bins", bins.Y.Count));
+                Numbers(("first_inline", first.Inline), ("last_inline", last.Inline), ("first_crossline", first.Crossline), ("last_crossline", last.Crossline));
+                Numbers(("easting", corner.X), ("northing", corner.Y), ("rotation", bins.Frame.Rotation), ("empty_bins", bins.EmptyBins), ("fold", bins.LargestFold), ("far_offset", bins.FarOffset));
+                json.WriteEndObject();
             }
 
             json.WriteString("geometry_problem", summary.GeometryProblem);

@@ -9,6 +9,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 {
     private readonly List<string> _inputs = [];
     private Survey? _survey;
+    private Survey3D? _volume;
+    private (LineFrame? Line, VolumeFrame? Volume)? _frame;
 
     public Screen Screen => screen;
 
@@ -17,6 +19,12 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public CancellationToken Cancellation => cancellation;
 
     public OutputFiles Output { get; } = new();
+
+    /// <summary>The files of the survey after its first.</summary>
+    public string[] MoreFiles { get; init; } = [];
+
+    /// <summary>The options for a velocity. With a survey open, the flags that describe traces are about the survey.</summary>
+    private ReadOptions VelocityReading => _survey is null && _volume is null ? reading : reading with { Interval = null, AllowTruncated = false, Headers = [] };
 
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
@@ -53,14 +61,33 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         ? Target(path)
         : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
 
-    public Survey Open(Argument<string> line) => _survey = Survey.Open(Input(line), reading, cancellation);
+    public Survey Open(Argument<string> line) => _survey = Survey.Open(Files(line), reading, cancellation);
+
+    /// <summary>Whether an input is a volume or a 3-D survey.</summary>
+    public bool IsVolume(Argument<string> input) => VolumeFile.Recognises(Get(input), reading);
+
+    public Survey3D OpenVolume(Argument<string> survey) => _volume = Survey3D.Open(Files(survey), reading, cancellation);
+
+    /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
+    public Grid VelocityVolume(string path, Quantity vertical) => VelocityFile.ReadVolume(Input(path), vertical, _volume?.Frame, VelocityReading);
 
     public RmsVelocity Rms(string text) => Velocity(text, RmsVelocity.Constant, VelocityFile.ReadRms);
 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
 
-    /// <summary>Writes a grid, with the open survey's map coordinates if the format keeps them.</summary>
-    public void Write(string path, Grid grid) => Output.Write(path, grid, _survey?.Frame);
+    /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
+    public void Write(string path, Grid grid)
+    {
+        _frame ??= _survey is not null || _volume is not null ? (_survey?.Frame, _volume?.Frame) : FrameOfFirstInput();
+        if (_frame.Value.Volume is { } volume && grid.Axes.Length > 2)
+        {
+            Output.WriteVolume(path, grid, volume);
+        }
+        else
+        {
+            Output.Write(path, grid, _frame.Value.Line);
+        }
+    }
 
     public void Picture(string path, ScottPlot.Plot plot) => Output.Write(path, stream => stream.Write(Pictures.Canvas.Png(plot, 1200, 750, screen)));
 
@@ -74,11 +101,27 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     {
         Output.Dispose();
         _survey?.Dispose();
+        _volume?.Dispose();
     }
 
-    /// <summary>A velocity is a number or a file. With a line open, the flags that describe a file are about the line.</summary>
+    private string[] Files(Argument<string> first) => [Input(first), .. MoreFiles.Select(Input)];
+
+    private (LineFrame?, VolumeFrame?) FrameOfFirstInput()
+    {
+        try
+        {
+            return _inputs.Count > 0 ? GridFile.ReadFrame(_inputs[0], reading) : default;
+        }
+        catch (SeismicFileException)
+        {
+            // It has been read already, so it is sound but no grid: a table of picks or a layered earth.
+            return default;
+        }
+    }
+
+    /// <summary>A velocity is a number or a file.</summary>
     private T Velocity<T>(string text, Func<double, T> constant, Func<string, Survey?, ReadOptions?, T> read) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             ? constant(value)
-            : read(Input(text), _survey, _survey is null ? reading : reading with { Interval = null, AllowTruncated = false });
+            : read(Input(text), _survey, VelocityReading);
 }

@@ -9,7 +9,7 @@ internal static class TraceVerbs
     public static Verb Sort()
     {
         var verb = new Verb("sort", "Sorts a line into common shot, receiver, offset or midpoint gathers.", "sort line.sgy --by cmp --out cmps.sgy");
-        var line = verb.Line();
+        var line = verb.Line(statics: false);
         var by = verb.Choice("--by", "The kind of gather.", [("cs", GatherKind.CommonShot), ("cr", GatherKind.CommonReceiver), ("co", GatherKind.CommonOffset), ("cmp", GatherKind.CommonMidpoint)], required: true);
         var output = TraceOutput(verb);
         return verb.Does(call => Save(call, call.Open(line).Sort(call.Get(by)!.Value), call.Target(output)));
@@ -17,7 +17,7 @@ internal static class TraceVerbs
 
     public static Verb Prepare()
     {
-        var verb = new Verb("prepare", "Drops bad traces, then band-passes, mutes and gains the rest, as the data need.", "prepare line.sgy --band 10:60 --out prepared.sgy");
+        var verb = new Verb("prepare", "Applies elevation statics and drops bad traces, then band-passes, mutes and gains the rest, as the data need.", "prepare line.sgy --band 10:60 --out prepared.sgy");
         var line = verb.Line();
         var output = TraceOutput(verb);
         var options = PreparationFlags(verb);

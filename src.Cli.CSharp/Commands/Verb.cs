@@ -9,9 +9,9 @@ internal sealed class Verb(string name, string description, string example) : Co
 {
     private readonly Option<int?> _threads = new("--threads") { HelpName = "N", Description = "Number of threads. Default: all cores." };
     private readonly Option<bool> _quiet = new("--quiet") { Description = "Show only warnings and errors." };
-    private Option<double?>? _interval;
-    private Option<double?>? _cmpSpacing;
-    private Option<bool>? _allowTruncated;
+    private ReadingFlags? _reading;
+    private Argument<string[]>? _moreFiles;
+    private Func<ParseResult, ReadOptions>? _readOptions;
     private Action<Invocation>? _work;
 
     public string Example => example;
@@ -26,13 +26,18 @@ internal sealed class Verb(string name, string description, string example) : Co
     /// <summary>An input that may be SEG-Y or SU, with the options that such a file can need.</summary>
     public Argument<string> TraceInput(string name, string description)
     {
-        _interval = new("--interval") { HelpName = "S", Description = "Sample interval, s, for a file whose headers lack it.", CustomParser = Parser<double?>(text => ParseNumber(text)) };
-        _cmpSpacing = new("--cmp-spacing") { HelpName = "M", Description = "Width of the CMP bins, m. Default: the midpoints' own spacing.", CustomParser = Parser<double?>(text => ParseNumber(text)) };
-        _allowTruncated = new("--allow-truncated") { Description = "Read the whole traces of a file that was cut short." };
+        _reading ??= new();
         return Input(name, description);
     }
 
-    public Argument<string> Line() => TraceInput("LINE", "A 2-D line: SEG-Y, SU, or a stacked RSF section.");
+    /// <summary>The survey to process, which may come in several files.</summary>
+    public Argument<string> Line(string description = "A 2-D line: SEG-Y, SU, or a stacked RSF section.", bool statics = true)
+    {
+        _reading = new() { Statics = statics };
+        _moreFiles = new("MORE") { Description = "Further files of the same survey.", Arity = ArgumentArity.ZeroOrMore };
+        _moreFiles.Validators.Add(result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal)).Take(1).ToList().ForEach(token => result.AddError($"Unrecognized command or argument '{token.Value}'.")));
+        return Input("LINE", description);
+    }
 
     public Option<string> Required(string name, string value, string description) => Declare(new Option<string>(name) { HelpName = value, Description = description, Required = true });
 
@@ -65,26 +70,26 @@ internal sealed class Verb(string name, string description, string example) : Co
     public Verb Does(Action<Invocation> work)
     {
         _work = work;
-        foreach (var option in new Option?[] { _cmpSpacing, _interval, _allowTruncated, _threads, _quiet }.OfType<Option>())
+        if (_moreFiles is not null)
         {
-            Add(option);
+            Add(_moreFiles);
         }
 
+        _readOptions = _reading?.Declare(this);
+        Add(_threads);
+        Add(_quiet);
         return this;
     }
 
     public void Execute(ParseResult parsed, Screen screen, CancellationToken cancellation)
     {
         screen.Quiet = parsed.GetValue(_quiet);
-        var reading = new ReadOptions
+        var reading = (_readOptions?.Invoke(parsed) ?? new()) with
         {
             Threads = parsed.GetValue(_threads) is var threads and not < 1 ? threads : throw new ArgumentException("--threads must be at least 1."),
             OnWarning = screen.Warn,
-            Interval = _interval is null ? null : parsed.GetValue(_interval),
-            CmpSpacing = _cmpSpacing is null ? null : parsed.GetValue(_cmpSpacing),
-            AllowTruncated = _allowTruncated is not null && parsed.GetValue(_allowTruncated),
         };
-        using var invocation = new Invocation(parsed, screen, reading, cancellation);
+        using var invocation = new Invocation(parsed, screen, reading, cancellation) { MoreFiles = _moreFiles is null ? [] : parsed.GetValue(_moreFiles) ?? [] };
         _work!(invocation);
         invocation.Commit();
     }

@@ -26,6 +26,39 @@ type TracePosition = {
         Offset = receiverX - sourceX
     }
 
+/// A point of the recording surface.
+[<Struct>]
+type SurfacePoint(x: float<m>, y: float<m>) =
+    /// The position along a volume's last axis.
+    member _.X: float<m> = x
+
+    /// The position along a volume's middle axis.
+    member _.Y: float<m> = y
+
+/// Where a trace of a 3-D survey was recorded, in the frame of its bin grid.
+[<Struct>]
+type TracePosition3D = {
+    /// The source's x and y.
+    Source: SurfacePoint
+    /// The receiver's x and y.
+    Receiver: SurfacePoint
+} with
+
+    /// Halfway between source and receiver.
+    member this.Midpoint: SurfacePoint =
+        SurfacePoint(0.5 * (this.Source.X + this.Receiver.X), 0.5 * (this.Source.Y + this.Receiver.Y))
+
+    /// The distance between source and receiver.
+    member this.Offset: float<m> =
+        Double.Hypot(float (this.Receiver.X - this.Source.X), float (this.Receiver.Y - this.Source.Y)) * 1.0<m>
+
+    /// The position seen along x, with the true offset.
+    member internal this.AlongX: TracePosition = {
+        SourceX = this.Source.X
+        ReceiverX = this.Receiver.X
+        Offset = if this.Receiver.X < this.Source.X then -this.Offset else this.Offset
+    }
+
 /// Traces that are fetched in blocks, so that a survey need not fit in memory.
 type ITraceSource =
     /// The time axis that all traces share.

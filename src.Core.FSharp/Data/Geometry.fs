@@ -50,7 +50,7 @@ module private Stations =
         if nodes.Length > 1 && fit > 0.7 then Some(origin, step) else None
 
     /// Drops the rounding noise of a fitted number.
-    let tidy (value: float) : float = Math.Round(value, 6)
+    let tidy (value: float) : float = Math.Round(value, 6) + 0.0
 
 /// The layout of a 2-D survey: its spacings, its CMP bins and their fold.
 [<Sealed>]

@@ -1,0 +1,56 @@
+using Seismic.Api.Formats;
+
+namespace Seismic.Api.Surveys;
+
+/// <summary>Places traces along a line, by their coordinates or else by their CDP numbers and offsets.</summary>
+internal static class LineLayoutReader
+{
+    public static SurveyLayout Read(TraceSet set, MapStations? stations, ReadOptions options, LineFrame? frame)
+    {
+        if (stations is not null)
+        {
+            return Project(set, stations, frame);
+        }
+
+        var numbered = set.Varies(trace => trace.Cdp);
+        if (!numbered && !set.Varies(trace => trace.Offset))
+        {
+            return new UnknownLayout("the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header.");
+        }
+
+        if (options.CmpSpacing is null && (numbered || set.Facts[0].Cdp == 0))
+        {
+            return new UnknownLayout(numbered
+                ? "the trace headers give CDP numbers but no coordinates. Pass the distance between CDPs with --cmp-spacing."
+                : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing.");
+        }
+
+        return new LineLayout(Array.ConvertAll(set.Facts, trace => Around(trace.Cdp * (options.CmpSpacing ?? 1), trace, set)), LineFrame.Straight);
+    }
+
+    private static TracePosition Around(double midpoint, TraceFacts trace, TraceSet set) =>
+        TracePosition.Between(midpoint - (0.5 * trace.Offset * set.LengthUnit), midpoint + (0.5 * trace.Offset * set.LengthUnit));
+
+    private static LineLayout Project(TraceSet set, MapStations stations, LineFrame? given)
+    {
+        var points = stations.Sources.Concat(stations.Receivers).Distinct().OrderBy(point => (point.X, point.Y)).ToArray();
+        var frame = given is not null && given.IsGeographic == stations.IsGeographic ? given : LineFrame.Fit(points, stations.IsGeographic);
+        var departure = points.Max(point => Math.Abs(frame.Across(point)));
+        if (frame != given && departure > 0.01 * (points.Max(frame.Project) - points.Min(frame.Project)))
+        {
+            set.Warn(FormattableString.Invariant($"the line is crooked: stations lie up to {departure:F0} m from the straight line on which they are projected."));
+        }
+
+        var positions = new TracePosition[set.Facts.Length];
+        for (var trace = 0; trace < positions.Length; trace++)
+        {
+            var (source, receiver) = (stations.Sources[trace], stations.Receivers[trace]);
+            var (from, to) = (frame.Project(source), frame.Project(receiver));
+            positions[trace] = stations.MidpointsOnly
+                ? Around((from + to) / 2, set.Facts[trace], set)
+                : new TracePosition(from, to, (to < from ? -1 : 1) * frame.Distance(source, receiver));
+        }
+
+        return new LineLayout(positions, frame);
+    }
+}

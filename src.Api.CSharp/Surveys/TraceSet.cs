@@ -1,0 +1,119 @@
+using Seismic.Api.Formats;
+
+namespace Seismic.Api.Surveys;
+
+/// <summary>The live traces of one file or several, numbered through and put on one vertical axis.</summary>
+internal sealed class TraceSet : IDisposable
+{
+    private readonly (int File, int Trace)[] _places;
+    private readonly ReadOptions _options;
+
+    public TraceSet(IReadOnlyList<TraceFile> files, ReadOptions options)
+    {
+        (Files, _options) = (files, options);
+        _places = [.. files.SelectMany((file, index) => file.LiveTraces().Select(trace => (index, trace)))];
+        Facts = files is [var only] && only.Facts.Length == _places.Length ? only.Facts : Array.ConvertAll(_places, place => files[place.File].Facts[place.Trace]);
+        Vertical = files.Count == 1 ? files[0].Vertical : SharedAxis();
+    }
+
+    public IReadOnlyList<TraceFile> Files { get; }
+
+    public TraceFacts[] Facts { get; }
+
+    public Axis Vertical { get; }
+
+    /// <summary>The metres in the headers' unit of length.</summary>
+    public double LengthUnit => Files[0].InFeet ? TraceFile.MetresPerFoot : 1;
+
+    private string Name => Files.Count == 1 ? Files[0].Input.Path : $"{Files[0].Input.Path} and {Files.Count - 1} more";
+
+    /// <summary>Opens files of traces in time, and says how many of the traces are left out.</summary>
+    public static TraceSet Open(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
+    {
+        List<InputFile> inputs = [];
+        try
+        {
+            List<TraceFile> files = [];
+            foreach (var path in paths)
+            {
+                var input = new InputFile(path);
+                inputs.Add(input);
+                if (inputs.Count(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path)) > 1)
+                {
+                    throw input.Error("this file is named twice.");
+                }
+
+                files.Add(RsfFile.Recognise(input) is null ? new TraceFile(input, options, cancellation) : throw input.Error("an RSF file cannot be joined with other files."));
+                if (files[^1].Vertical.Quantity != Quantity.Time)
+                {
+                    throw input.Error("this is a section in depth, and traces in time are needed.");
+                }
+            }
+
+            var set = new TraceSet(files, options);
+            if (files.Sum(file => (long)file.Facts.Length) - set.Facts.Length is > 0 and var dead && set.Facts.Length > 0)
+            {
+                set.Warn($"{dead} dead or auxiliary traces are left out.");
+            }
+
+            return set;
+        }
+        catch
+        {
+            inputs.ForEach(input => input.Dispose());
+            throw;
+        }
+    }
+
+    public void Warn(string message) => _options.Warn($"{Name}: {message}");
+
+    public SeismicFileException Error(string problem, Exception? cause = null) => new(Name, problem, cause);
+
+    /// <summary>Whether a field has more than one value.</summary>
+    public bool Varies<T>(Func<TraceFacts, T> field)
+        where T : IEquatable<T> => Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
+
+    public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
+
+    /// <summary>The samples on <see cref="Vertical"/>.</summary>
+    public void Read(int index, Span<float> samples)
+    {
+        var file = Files[_places[index].File];
+        var shift = Vertical.Nearest(file.Vertical.First);
+        samples[..shift].Clear();
+        file.ReadAligned(_places[index].Trace, samples[shift..]);
+    }
+
+    public void Dispose()
+    {
+        foreach (var file in Files)
+        {
+            file.Input.Dispose();
+        }
+    }
+
+    private Axis SharedAxis()
+    {
+        var (lead, first) = (Files[0], Files.Min(file => file.Vertical.First));
+        foreach (var file in Files)
+        {
+            var difference = Math.Abs((file.Vertical.Step / lead.Vertical.Step) - 1) > 1e-6 ? FormattableString.Invariant($"sample interval ({file.Vertical.Step:G6} s against {lead.Vertical.Step:G6} s)")
+                : file.Layout.Format != lead.Layout.Format ? "format (SEG-Y against SU)"
+                : file.InFeet != lead.InFeet ? "unit of length (feet against metres)"
+                : file.Vertical.First - first > lead.Vertical.Step * ((10.0 * lead.Vertical.Count) + 10000) ? "recording delay, by far more than the traces' length"
+                : null;
+            if (difference is not null)
+            {
+                throw file.Input.Error($"it differs from {lead.Input.Path} in its {difference}, so the two cannot be read as one survey.");
+            }
+        }
+
+        var count = Files.Max(file => (int)Math.Round((file.Vertical.First - first) / lead.Vertical.Step, MidpointRounding.AwayFromZero) + file.Vertical.Count);
+        if (Files.Any(file => file.Vertical.Count != count))
+        {
+            Warn($"the files cover different times, and their traces are padded with zeros to {count} samples.");
+        }
+
+        return new Axis(lead.Vertical.Quantity, first, lead.Vertical.Step, count);
+    }
+}
