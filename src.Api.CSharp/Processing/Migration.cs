@@ -30,16 +30,20 @@ public sealed record MigrationOptions : JobOptions
 public sealed class MigrationResult
 {
     internal MigrationResult(MigratedImage migrated, KirchhoffSettings settings)
+        : this(migrated, Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"), Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees"))
+    {
+    }
+
+    internal MigrationResult(MigratedImage migrated, params Setting[] limits)
     {
         (Image, Gathers) = (migrated.Image, migrated.Gathers?.Value);
         Flatness = Gathers is { Axes: [_, { Count: > 1 }, _] } ? Core.Migration.Flatness.measure(Gathers) : null;
         Settings =
         [
-            Setting.Of("Image x", $"{settings.X} m"),
-            Setting.Of($"Image {(settings.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{settings.Vertical} {settings.Vertical.Quantity.Unit()}"),
-            Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"),
-            Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees"),
-            .. Gathers is null ? [] : new[] { Setting.Of("Gather offsets", $"{Gathers.Axes[1]} m") },
+            Setting.Of("Image x", $"{Image.X} m"),
+            Setting.Of($"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"),
+            .. limits,
+            .. Gathers is null ? [] : new[] { Setting.Of("Gather offsets", $"{Gathers.Axes[1]} {Gathers.Axes[1].Quantity.Unit()}") },
         ];
     }
 
@@ -77,8 +81,7 @@ public static class Migration
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
-        var model = velocity.Grid.Vertical;
-        var z = options.Vertical ?? DepthsFor(survey, velocity.Grid, Math.Min(DepthRange.reached(velocity, survey.Time.Last), model.Count > 1 ? model.Last : double.MaxValue));
+        var z = options.Vertical ?? DepthsFor(survey, velocity);
         var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
         var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
@@ -102,6 +105,10 @@ public static class Migration
         var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, like.Time, like.Geometry, like.Positions);
         return kirchhoff.Model(options.Begin("Modelling", progress, cancellationToken), reflectivity);
     }
+
+    /// <summary>Depths down to the end of the record or of the model.</summary>
+    internal static Axis DepthsFor(Survey survey, DepthVelocity velocity) =>
+        DepthsFor(survey, velocity.Grid, Math.Min(DepthRange.reached(velocity, survey.Time.Last), velocity.Grid.Vertical is { Count: > 1 } model ? model.Last : double.MaxValue));
 
     /// <summary>Depths down to <paramref name="bottom"/>, close enough for the survey's highest frequencies.</summary>
     internal static Axis DepthsFor(Survey survey, Grid velocities, double bottom) =>

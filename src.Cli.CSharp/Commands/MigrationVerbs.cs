@@ -7,7 +7,18 @@ internal static class MigrationVerbs
 {
     public static Command[] All() => [Migrate()];
 
-    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth) };
+    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth), WaveVerb.Create() };
+
+    /// <summary>Writes an image, and its gathers if they have a path.</summary>
+    public static void Write(Invocation call, MigrationResult result, string image, string? gathers)
+    {
+        call.Write(image, result.Image);
+        if (gathers is not null)
+        {
+            call.Write(gathers, result.Gathers!);
+            call.Screen.Note($"Gather flatness: {result.Flatness?.ToString("F2") ?? "not defined for one offset"}");
+        }
+    }
 
     private static Verb Kirchhoff(Quantity domain)
     {
@@ -42,12 +53,7 @@ internal static class MigrationVerbs
             var result = rms is not null
                 ? Migration.Time(survey, rms, options, call.Screen, call.Cancellation)
                 : Migration.Depth(survey, model!, options, call.Screen, call.Cancellation);
-            call.Write(target, result.Image);
-            if (extra is not null)
-            {
-                call.Write(extra, result.Gathers!);
-                call.Screen.Note($"Gather flatness: {result.Flatness?.ToString("F2") ?? "not defined for one offset"}");
-            }
+            Write(call, result, target, extra);
         });
     }
 }
