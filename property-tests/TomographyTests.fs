@@ -342,6 +342,17 @@ let tests =
                     slopes)
         }
 
+        test "without noise, the slopes of a shallow reflector have no bias from its curvature" {
+            let arrival (s: float) (r: float) = Double.Hypot(0.5, (r - s) / 2000.0)
+            let data =
+                traces (record 250) (spread [ 0.0..50.0..300.0 ] [ 25.0..25.0..600.0 ]) (fun s r t ->
+                    ricker 25.0 (t - arrival s r))
+            let picks = EventPicking.slopes job (RmsVelocity.Constant 2100.0<m / s>) 0.3 (Geometry data.Positions) data
+            atLeast 5.0 "The number of picks" (float picks.Length)
+            for pick in picks do
+                near 2.0 "the effective velocity" 2000.0 (float pick.EffectiveVelocity)
+        }
+
         property 2 "slopes are picked below the sample, from split spreads and end-on shots, in noise" (fun draw ->
             let dip = draw.Real(0, -0.25, 0.25)
             let arrival s r =

@@ -16,6 +16,13 @@ public record JobOptions
     /// <summary>Hears what was odd about the input and what was done about it. If null, warnings go to <see cref="Trace"/>.</summary>
     public Action<string>? OnWarning { get; init; }
 
+    /// <summary>The processes that divide the work; none if null. Each must make the same call, and gets the whole result.</summary>
+    public ICluster? Cluster { get; init; }
+
+    /// <summary>Gives the options of one step this job's threads, cluster and place for warnings.</summary>
+    internal T Lend<T>(T step, Action<string>? warn = null)
+        where T : JobOptions => step with { Threads = Threads, Cluster = Cluster, OnWarning = warn ?? OnWarning };
+
     internal void Warn(string message)
     {
         if (OnWarning is null)
@@ -45,7 +52,7 @@ public record JobOptions
             }
         }
 
-        var job = new Job(Threads ?? Environment.ProcessorCount, Report, cancellation);
+        var job = new Job(Threads ?? Environment.ProcessorCount, Report, cancellation).Among(Cluster);
         job.Report(0);
         return job;
     }

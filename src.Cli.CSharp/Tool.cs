@@ -65,7 +65,7 @@ internal static class Tool
         }
         catch (OperationCanceledException)
         {
-            screen.Fail("Interrupted. Nothing was written.");
+            screen.Fail("Interrupted. No result was written.");
             return Interrupted;
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)

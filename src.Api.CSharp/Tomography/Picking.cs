@@ -20,7 +20,7 @@ public static class Picking
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        var guide = options.Guide ?? VelocityAnalysis.Pick(survey, new() { Threads = options.Threads, OnWarning = options.OnWarning }, progress, cancellationToken).Velocity;
+        var guide = options.Guide ?? VelocityAnalysis.Pick(survey, options.Lend(new PickingOptions()), progress, cancellationToken).Velocity;
         return EventPicking.slopes(options.Begin("Picking slopes", progress, cancellationToken), guide, options.MinCoherence, survey.Geometry, survey.Traces);
     }
 

@@ -13,7 +13,7 @@ public sealed record TomographyOptions : JobOptions
     /// <summary>Without a <see cref="Start"/>, starts from one velocity instead of a gradient.</summary>
     public bool HomogeneousStart { get; init; }
 
-    /// <summary>The penalties; see <see cref="Core.Regularisers"/>. By default, minimum curvature with weak penalties on the gradients.</summary>
+    /// <summary>The penalties; see <see cref="Core.Regularisers"/>. By default, minimum curvature, smoothing along the reflectors, and weak penalties on the gradients.</summary>
     public IReadOnlyList<IRegulariser> Regularisers { get; init; } = [.. Inversion.defaults.Regularisers];
 
     /// <summary>The velocity at depth 0, m/s, if it is known.</summary>

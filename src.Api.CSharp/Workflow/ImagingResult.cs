@@ -7,8 +7,8 @@ public sealed class ImagingResult
 {
     private readonly MigrationResult _migrated;
 
-    internal ImagingResult(Survey survey, PreparedSurvey prepared, PickedVelocity picked, DepthVelocity velocity, MigrationResult migrated, Setting[] settings, string[] warnings) =>
-        (Survey, Prepared, Picked, Velocity, _migrated, Settings, Warnings) = (survey, prepared, picked, velocity, migrated, settings, warnings);
+    internal ImagingResult(Survey survey, PreparedSurvey prepared, PickedVelocity picked, DepthVelocity initialVelocity, MigrationResult initial, DepthVelocity velocity, MigrationResult migrated, Grid image) =>
+        (Survey, Prepared, Picked, InitialVelocity, Initial, Velocity, _migrated, Image) = (survey, prepared, picked, initialVelocity, initial, velocity, migrated, image);
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
     public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf"];
@@ -34,11 +34,17 @@ public sealed class ImagingResult
     /// <summary>The tomography, if one ran.</summary>
     public Refinement? Refinement { get; internal init; }
 
+    /// <summary>The Dix model, on the image's grid.</summary>
+    public DepthVelocity InitialVelocity { get; }
+
     /// <summary>The migration in the Dix model, from which tomography started.</summary>
-    public MigrationResult Initial { get; internal init; } = null!;
+    public MigrationResult Initial { get; }
 
     /// <summary>The image, on (depth, x).</summary>
-    public Grid Image => _migrated.Image;
+    public Grid Image { get; }
+
+    /// <summary>How the image was made.</summary>
+    public DepthMigration Migration { get; internal init; }
 
     /// <summary>The common-image gathers, on (depth, absolute offset, x).</summary>
     public Grid Gathers => _migrated.Gathers!;
@@ -47,10 +53,13 @@ public sealed class ImagingResult
     public double? Flatness => _migrated.Flatness;
 
     /// <summary>Every setting that was used.</summary>
-    public IReadOnlyList<Setting> Settings { get; }
+    public IReadOnlyList<Setting> Settings { get; internal init; } = [];
 
     /// <summary>What was odd about the file or the job.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The stages that were taken from <see cref="ImagingOptions.StageFolder"/> instead of being computed.</summary>
+    public IReadOnlyList<string> Resumed { get; internal init; } = [];
 
     /// <summary>Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.</summary>
     public void Save(string folder)

@@ -21,7 +21,7 @@ public sealed class Refinement
 
     internal static Refinement Run(VelocityMethod method, Survey survey, RmsVelocity guide, TomographyOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
     {
-        var picking = new EventOptions { Guide = guide, Threads = options.Threads, OnWarning = options.OnWarning };
+        var picking = options.Lend(new EventOptions { Guide = guide });
         if (method == VelocityMethod.Stereo)
         {
             var slopes = Picking.Slopes(survey, picking, progress, cancellation);

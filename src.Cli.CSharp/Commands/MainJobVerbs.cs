@@ -6,13 +6,15 @@ namespace Seismic.Cli.Commands;
 internal static class MainJobVerbs
 {
     private const string ReportName = "report.html";
+    private const string StageFolder = ".stages";
 
     public static Verb Run()
     {
-        var verb = new Verb("run", "The main job: from shots to a velocity model, a depth image and a report.", "run line.sgy --out result");
+        var verb = new Verb("run", "The main job: from shots to a velocity model, a depth image and a report. If it is stopped, the same command resumes it.", "run line.sgy --out result");
         var line = verb.Line();
         var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ReportName}.");
         var method = verb.Choice("--method", "How the velocity model is built. Default: stereo if that flattens the gathers better than dix.", [("stereo", VelocityMethod.Stereo), ("nip", VelocityMethod.Nip), ("dix", VelocityMethod.Dix)]);
+        var migration = verb.Choice("--migration", "How the final image is made. Default: kirchhoff.", [("kirchhoff", DepthMigration.Kirchhoff), ("wave", DepthMigration.Wave)]);
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
         var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record.");
@@ -21,9 +23,34 @@ internal static class MainJobVerbs
         {
             var survey = call.Open(line);
             CheckTargets(call, call.Get(folder));
-            var options = new ImagingOptions { Method = call.Get(method), SurfaceVelocity = call.Get(v0), X = call.Get(x), Z = call.Get(z), Preparation = preparation(call) };
-            var result = Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation);
-            Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), result, null);
+            var (stages, existed) = (Path.Combine(call.Get(folder), StageFolder), Directory.Exists(call.Get(folder)));
+            var options = new ImagingOptions
+            {
+                Method = call.Get(method),
+                Migration = call.Get(migration) ?? default,
+                SurfaceVelocity = call.Get(v0),
+                X = call.Get(x),
+                Z = call.Get(z),
+                Preparation = preparation(call),
+                StageFolder = stages,
+            };
+            var hadStages = Directory.Exists(stages);
+            try
+            {
+                Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation), null);
+                Imaging.DeleteStages(stages);
+            }
+            catch (ArgumentException) when (!hadStages && Directory.Exists(stages))
+            {
+                // The same job would be refused again, so there is nothing to resume.
+                Imaging.DeleteStages(stages);
+                if (!existed && Directory.GetFileSystemEntries(call.Get(folder)) is [])
+                {
+                    Directory.Delete(call.Get(folder));
+                }
+
+                throw;
+            }
         });
     }
 
@@ -39,7 +66,7 @@ internal static class MainJobVerbs
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
             Setting[] errors =
             [
-                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS (Dix: {100 * Api.Demo.VelocityError(Conversion.ToDepth(result.Picked.Interval.Velocity)):F1}%)"),
+                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS (Dix: {100 * Api.Demo.VelocityError(result.InitialVelocity):F1}%)"),
                 new("Reflector depth error", $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"),
             ];
             call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);
@@ -52,6 +79,11 @@ internal static class MainJobVerbs
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {
+        if (result.Resumed.Count > 0)
+        {
+            call.Screen.Note($"Resumed after {string.Join(", ", result.Resumed)}.");
+        }
+
         var report = Path.Combine(folder, ReportName);
         result.Save(folder, call.Output);
         call.Output.Write(report, stream => ImagingReport.Write(stream, title, result, truth, call.Screen, call.Cancellation));

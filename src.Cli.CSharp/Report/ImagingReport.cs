@@ -50,7 +50,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     private void Image()
     {
-        page.Section("Image", "Prestack Kirchhoff depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least.");
+        page.Section("Image", $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least.");
         Show(700, GridPicture.Draw(result.Image, "Depth image"));
     }
 

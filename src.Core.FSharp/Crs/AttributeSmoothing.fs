@@ -20,7 +20,7 @@ module internal AttributeSmoothing =
         let bins, times = plan.Geometry.Bins, plan.Times
         let rows = max 1 (int (plan.Period / times.Step / 4.0))
         let most = 8
-        job.Init(
+        job.Share(
             bins.Count,
             fun bin ->
                 let room = (2 * rows + 1) * (2 * most + 1)

@@ -54,7 +54,7 @@ module CrsStack =
         (work: int[] -> Gather[] -> int -> float -> 'T[])
         : 'T[] =
         let bins = plan.Geometry.Bins
-        let blocks = Array.chunkBySize blockSize [| 0 .. bins.Count - 1 |]
+        let blocks = job.Own(Array.chunkBySize blockSize [| 0 .. bins.Count - 1 |])
         blocks
         |> Array.mapi (fun index block ->
             let widest =
@@ -74,6 +74,7 @@ module CrsStack =
             job.Report(float (index + 1) / float blocks.Length)
             found)
         |> Array.concat
+        |> job.Joined
 
     let private joined (gathers: Gather[]) : TraceBlock =
         TraceBlock(Gather.Own(gathers[0].Time, gathers |> Seq.collect _.Positions, gathers |> Array.collect _.Data))

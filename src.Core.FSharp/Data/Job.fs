@@ -6,32 +6,57 @@ open System.Runtime.Intrinsics.X86
 open System.Threading
 open System.Threading.Tasks
 
-/// How a computation runs: its threads, its cancellation and who hears of its progress. Results do not depend on it.
+/// Processes that divide a job. Every member makes the same call on the same input, does its own part, and gets the whole
+/// result. Both methods are collective: all members call them in the same order, from one thread at a time.
+[<AllowNullLiteral>]
+type ICluster =
+    /// Which member this is, from 0.
+    abstract Rank: int
+
+    /// The number of members.
+    abstract Size: int
+
+    /// Replaces each value by its sum over the members.
+    abstract Sum: values: float32[] -> unit
+
+    /// Sends a message to every member, and returns those of all members in order of rank.
+    abstract Exchange: message: byte[] -> byte[][]
+
+/// How a computation runs: its threads, its cluster, its cancellation and who hears of its progress. Results do not depend
+/// on it, except that a cluster rounds sums differently.
 [<Sealed>]
-type Job private (threads: int, cancellation: CancellationToken, report: float -> unit, portable: bool) =
+type Job
+    private (threads: int, cancellation: CancellationToken, report: float -> unit, portable: bool, cluster: ICluster) =
     do Require.that (threads >= 1) $"The number of threads must be at least 1, not {threads}."
 
     /// A job that tells `progress` the fraction done, from any of its threads.
     new(threads: int, progress: Action<float>, cancellation: CancellationToken) =
-        Job(threads, cancellation, progress.Invoke, false)
+        Job(threads, cancellation, progress.Invoke, false, null)
 
     /// A silent job on so many threads.
-    new(threads: int) = Job(threads, CancellationToken.None, ignore, false)
+    new(threads: int) = Job(threads, CancellationToken.None, ignore, false, null)
 
     /// A silent job on all cores.
     static member Default: Job = Job Environment.ProcessorCount
 
+    /// The same job, divided among the members of a cluster.
+    member _.Among(members: ICluster) : Job =
+        Require.that
+            (isNull members || (members.Rank >= 0 && members.Rank < members.Size))
+            "A member's rank must be from 0 to one less than the size of its cluster."
+        Job(threads, cancellation, report, portable, members)
+
     /// The same job held to the portable kernels.
-    member internal _.Portable: Job = Job(threads, cancellation, report, true)
+    member internal _.Portable: Job = Job(threads, cancellation, report, true, cluster)
 
     member internal _.UsesAvx512: bool = Avx512F.IsSupported && not portable
 
     /// The job for a step whose progress runs from `start` to `finish` of this one's.
     member internal _.Part(start: float, finish: float) : Job =
-        Job(threads, cancellation, (fun fraction -> report (Double.Lerp(start, finish, fraction))), portable)
+        Job(threads, cancellation, (fun fraction -> report (Double.Lerp(start, finish, fraction))), portable, cluster)
 
     /// The job for work that does not count as progress.
-    member internal _.Silent: Job = Job(threads, cancellation, ignore, portable)
+    member internal _.Silent: Job = Job(threads, cancellation, ignore, portable, cluster)
 
     /// Reports progress, and raises if the job has been cancelled.
     member internal _.Report(fraction: float) : unit =
@@ -68,3 +93,34 @@ type Job private (threads: int, cancellation: CancellationToken, report: float -
         let results = Array.zeroCreate count
         this.For(count, fun index -> results[index] <- make index)
         results
+
+    member internal _.IsFirst: bool = isNull cluster || cluster.Rank = 0
+
+    /// This member's run of the items. Neighbours stay together, so that each member reads one stretch of the line.
+    member internal _.Own(items: 'T[]) : 'T[] =
+        if isNull cluster then
+            items
+        else
+            let bound (rank: int) = int (int64 items.Length * int64 rank / int64 cluster.Size)
+            items[bound cluster.Rank .. bound (cluster.Rank + 1) - 1]
+
+    /// The items of all members, in order. Collective.
+    member internal _.Joined(own: 'T[]) : 'T[] =
+        if isNull cluster then
+            own
+        else
+            cluster.Exchange(Snapshot.ToBytes own) |> Array.collect Snapshot.OfBytes<'T[]>
+
+    /// Adds up the members' partial sums in place. Collective.
+    member internal _.Sum(values: float32[]) : unit = if not (isNull cluster) then cluster.Sum values
+
+    /// `Init`, with the indices divided among the members. Collective.
+    member internal this.Share(count: int, make: int -> 'T) : 'T[] =
+        let own = this.Own [| 0 .. count - 1 |]
+        this.Joined(this.Init(own.Length, fun k -> make own[k]))
+
+    /// `For`, with the indices divided among the members, for a body that fills its part of `zeros`. Collective.
+    member internal this.Fill(zeros: float32[], count: int, body: int -> unit) : unit =
+        let own = this.Own [| 0 .. count - 1 |]
+        this.For(own.Length, fun k -> body own[k])
+        this.Sum zeros

@@ -136,7 +136,8 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         let bank = Array.zeroCreate (Tile.Size * plan.Layout.Size)
         use filters = new Threading.ThreadLocal<FilterBank>(fun () -> FilterBank plan.Layout)
         use workers = new Threading.ThreadLocal<ColumnWorker>(fun () -> ColumnWorker plan)
-        for index in 0 .. tiles.Length - 1 do
+        let own = job.Own [| 0 .. tiles.Length - 1 |]
+        for index in own do
             let tile = tileAt index
             let batches = Array.chunkBySize 32 tile.Traces
             job.Silent.For(
@@ -157,7 +158,8 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                         KirchhoffKernel.run kernel worker.Sum down up bank partial target
                     worker.Pair(tile, first + k, Action<int, Leg, Leg> add)
             )
-            job.Report(float (index + 1) / float tiles.Length)
+            job.Report(float (index - own[0] + 1) / float own.Length)
+        job.Sum partial
         partial
 
     member internal this.Migrate

@@ -53,7 +53,7 @@ module internal BadTraces =
         let shots = geometry.Gathers GatherKind.CommonShot
         let comparable = 2 * shots.Length < source.Positions.Length
         let groups = (if comparable then shots else [| Array.concat shots |]) |> Array.collect (Array.chunkBySize 2048)
-        job.Init(
+        job.Share(
             groups.Length,
             fun g -> Array.zip groups[g] (inGather (source.Read groups[g])) |> Array.filter snd |> Array.map fst
         )

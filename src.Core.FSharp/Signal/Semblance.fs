@@ -72,7 +72,11 @@ module Semblance =
         let axes = [ settings.Times; settings.Velocities; geometry.Bins ]
         let result = Array.zeroCreate (Grid.SizeOf axes)
         let size = settings.Times.Count * settings.Velocities.Count
-        job.For(geometry.Bins.Count, fun bin -> scan job settings (source.Read(geometry.Cmp bin)) result (bin * size))
+        job.Fill(
+            result,
+            geometry.Bins.Count,
+            fun bin -> scan job settings (source.Read(geometry.Cmp bin)) result (bin * size)
+        )
         Grid.Own(Quantity.Coherence, axes, result)
 
     /// The usual settings for a survey: a window of one dominant period, sampled twice per window.

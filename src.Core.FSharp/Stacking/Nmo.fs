@@ -50,7 +50,8 @@ module Nmo =
         : Grid =
         let axes, rows = [ source.Time; geometry.Bins ], source.Time.Count
         let result = Array.zeroCreate (Grid.SizeOf axes)
-        job.For(
+        job.Fill(
+            result,
             geometry.Bins.Count,
             fun bin ->
                 let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows

@@ -124,7 +124,7 @@ module VelocityPicking =
         let own =
             job
                 .Part(0.15, 0.75)
-                .Init(
+                .Share(
                     count,
                     fun p ->
                         VelocitySpectrum.measure

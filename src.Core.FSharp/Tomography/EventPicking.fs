@@ -82,7 +82,7 @@ module EventPicking =
         (least: float)
         (gather: Gather)
         (sourceX: float<m>)
-        : SlopePick[] =
+        : (SlopePick * float)[] =
         let positions, shiftable = gather.Positions, ShiftableTraces(gather, reach.Slope * reach.Receiver)
         let own = Array.init gather.Count id |> Array.filter (fun i -> abs (positions[i].SourceX - sourceX) < 0.05<m>)
         let near (centre: int) =
@@ -111,8 +111,23 @@ module EventPicking =
                             ReceiverSlopeError = event.Errors.Z * 1.0<s / m>
                             Coherence = event.Semblance
                         }
-                        if admits reach guide least members.Length events event pick then pick
+                        if admits reach guide least members.Length events event pick then
+                            pick, event.Phase
         |]
+
+    /// A phase is measured far better than the peak of an envelope. So, as far as the events share one wavelet, of either
+    /// polarity, each time is moved to where its phase is the common one.
+    let private onCommonPhase (period: float) (picks: (SlopePick * float)[]) : SlopePick[] =
+        let mean (wave: float -> float) =
+            picks |> Array.sumBy (fun (_, phase) -> wave (2.0 * phase) / float picks.Length)
+        let common, trust = 0.5 * atan2 (mean sin) (mean cos), mean sin ** 2.0 + mean cos ** 2.0
+        picks
+        |> Array.map (fun (pick, phase) ->
+            // The sine fades the correction for an event whose own phase is plainly different.
+            {
+                pick with
+                    Time = pick.Time - trust * 0.5 * sin (2.0 * (phase - common)) * period / Math.Tau * 1.0<s>
+            })
 
     /// Locally coherent events, for stereotomography, from split-spread or end-on shots. Each is found by slant stacks
     /// across a shot's receivers and then across the neighbouring shots, and refined on the whole patch.
@@ -143,7 +158,7 @@ module EventPicking =
         // The end shots are no centres: a slope at the edge of its patch has three times the error.
         let centres =
             shots[1 .. shots.Length - 2] |> Array.map fst |> Array.distinctBy (fun x -> floor (float x / reach.Source))
-        job.Init(
+        job.Share(
             centres.Length,
             fun k ->
                 let traces =
@@ -153,6 +168,7 @@ module EventPicking =
                 inShot reach guide minCoherence (Filters.agc (24.0<s> * period) (source.Read traces)) centres[k]
         )
         |> Array.concat
+        |> onCommonPhase period
         |> ImmutableArray.CreateRange
 
     /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose effective

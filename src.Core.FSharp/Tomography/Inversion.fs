@@ -36,13 +36,16 @@ module Inversion =
     let private aspect = 1.5
 
     /// A gradient start, minimum curvature, and weak penalties on the gradients that level the model where no ray goes.
+    /// Below about the longest offset, reflections cannot tell a lateral change of velocity from one of depth; smoothing
+    /// along the reflectors settles that in favour of velocity that follows the layers.
     let defaults: TomographySettings = {
         Start = StartingModel.Gradient
         Regularisers = [
-            Regularisers.CurvatureX 1.0
+            Regularisers.CurvatureX 2.0
             Regularisers.CurvatureZ 1.0
-            Regularisers.GradientX 5.0
+            Regularisers.GradientX 10.0
             Regularisers.GradientZ 1.0
+            Regularisers.AlongDip 40.0
         ]
         Spacing = None
         Iterations = 8

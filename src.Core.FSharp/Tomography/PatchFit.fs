@@ -18,10 +18,13 @@ type internal PatchEvent = {
     Scatter: float
     /// The peak of the stack's envelope.
     Amplitude: float
+    /// The phase of the stack at `Time`, in radians.
+    Phase: float
 }
 
-/// Traces around one source and one receiver, on which events are fitted with a quadratic time surface. A plane alone
-/// would be biased by the event's curvature wherever the patch is not symmetric.
+/// Traces around one source and one receiver, on which events are fitted with a surface whose squared time is
+/// quadratic. That is exact for any plane under a constant velocity; a surface quadratic in time would bias the slopes by a
+/// percent.
 [<Sealed>]
 type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period: float) =
     /// Samples of an event's window, eight to a period.
@@ -60,9 +63,9 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
             values[k] <- Interpolation.cubic samples (time.IndexOf(at + tick * float (k - half)))
         values
 
-    /// The windows along a surface, their mean, and their semblance.
-    let align (surface: float[]) =
-        let windows = terms |> Array.mapi (fun trace row -> window trace (Vectors.dot row surface))
+    /// The windows at these times, their mean, and their semblance.
+    let align (times: float[]) =
+        let windows = Array.mapi window times
         let pilot =
             windows
             |> Array.reduce (fun sum own -> Vectors.add sum 1.0 own)
@@ -90,8 +93,8 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
         windows
         |> Array.map (fun values -> Math.Clamp(scale * (own - Vectors.dot tapered values), -2.0 * tick, 2.0 * tick))
 
-    /// The size of the analytic signal at sample k of a window, by a direct Hilbert transform.
-    let envelope (values: float[]) (k: int) =
+    /// The analytic signal at sample k of a window, by a direct Hilbert transform.
+    let analytic (values: float[]) (k: int) =
         let mutable turned = 0.0
         for j in (k + 1) % 2 .. 2 .. 2 * half do
             turned <-
@@ -100,16 +103,14 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
                   * values[j]
                   * Taper.between (float half + 1.0) (0.7 * float half) (abs (float (j - half)))
                   / float (k - j)
-        Double.Hypot(values[k], turned)
+        System.Numerics.Complex(values[k], turned)
 
-    let plane (at: float) (sourceSlope: float) (receiverSlope: float) = [|
-        at
-        sourceSlope * sourceReach
-        receiverSlope * receiverReach
-        0.0
-        0.0
-        0.0
-    |]
+    /// The terms of the squared time of a plane.
+    let plane (at: float) (sourceSlope: float) (receiverSlope: float) =
+        let a, b = sourceSlope * sourceReach, receiverSlope * receiverReach
+        [| at * at; 2.0 * at * a; 2.0 * at * b; a * a; 2.0 * a * b; b * b |]
+
+    let timesOf (surface: float[]) = terms |> Array.map (fun row -> sqrt (max 0.0 (Vectors.dot row surface)))
 
     /// The slant stack across the shots, of their beams along the receiver's slope: the source slope with the most power.
     member _.SourceSlope(at: float, receiverSlope: float, maxSlope: float) : float =
@@ -142,8 +143,10 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
     /// Refines a plane: the traces' delays behind their stack are fitted by a quadratic, and the stack is made again.
     member _.Refine(at: float, sourceSlope: float, receiverSlope: float) : PatchEvent =
         let mutable surface, scatter, amplitude, semblance = plane at sourceSlope receiverSlope, 0.0, 0.0, 0.0
+        let mutable phase = 0.0
         for pass in 1..4 do
-            let windows, pilot, coherence = align surface
+            let times = timesOf surface
+            let windows, pilot, coherence = align times
             let delays =
                 if pass > 2 then
                     smallDelays pilot windows
@@ -151,31 +154,32 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
                     let tapered = Array.map2 (*) taper pilot
                     // The taper makes even the pilot seem delayed behind itself.
                     windows |> Array.map (delay tapered) |> Array.map ((+) -(delay tapered pilot))
-            let moments =
-                (terms, delays) ||> Array.fold2 (fun sum row own -> Vectors.add sum own row) (Array.zeroCreate 6)
-            let change = (covariance * CreateVector.Dense moments).ToArray()
             // The envelope's peak is broad, so noise would move it far unless it is smoothed over most of a period.
             let sizes =
-                Array.init 15 (fun k -> envelope pilot (half - 7 + k))
+                Array.init 15 (fun k -> (analytic pilot (half - 7 + k)).Magnitude)
                 |> Array.windowed 7
                 |> Array.map (fun e -> (e[0] + e[6] + 2.0 * (e[1] + e[5]) + 3.0 * (e[2] + e[4]) + 4.0 * e[3]) / 16.0)
             let top = Array.IndexOf(sizes, Array.max sizes[1..7], 1)
-            scatter <-
-                Vectors.norm (Array.map2 (fun row own -> own - Vectors.dot row change) terms delays)
-                / sqrt (float (traces.Length - 6))
-            change[0] <-
-                change[0] + tick * (float (top - 4) + Interpolation.peak sizes[top - 1] sizes[top] sizes[top + 1])
-            surface <- Vectors.add surface 1.0 change
+            let between = Interpolation.peak sizes[top - 1] sizes[top] sizes[top + 1]
+            let aims = Array.map2 (fun time delay -> time + delay + tick * (float (top - 4) + between)) times delays
+            let moments =
+                (terms, Array.map2 (fun time aim -> aim * aim - time * time) times aims)
+                ||> Array.fold2 (fun sum row own -> Vectors.add sum own row) (Array.zeroCreate 6)
+            phase <- (analytic pilot (half - 4 + top)).Phase + Math.Tau * between * tick / period
+            surface <- Vectors.add surface 1.0 ((covariance * CreateVector.Dense moments).ToArray())
+            scatter <- Vectors.norm (Vectors.add aims -1.0 (timesOf surface)) / sqrt (float (traces.Length - 6))
             amplitude <- sizes[top]
             semblance <- coherence
         // Interference and changes of phase shift neighbouring traces alike, so errors cannot be taken as low as the scatter.
         let error (term: int) = Double.Hypot(scatter, period / 50.0) * sqrt covariance[term, term]
+        let centreTime = sqrt (max (tick * tick) surface[0])
         {
-            Time = surface[0]
-            SourceSlope = surface[1] / sourceReach
-            ReceiverSlope = surface[2] / receiverReach
+            Time = centreTime
+            SourceSlope = surface[1] / (2.0 * centreTime * sourceReach)
+            ReceiverSlope = surface[2] / (2.0 * centreTime * receiverReach)
             Errors = Vector3D(3.0 * error 0, error 1 / sourceReach, error 2 / receiverReach)
             Semblance = semblance
             Scatter = scatter
             Amplitude = amplitude
+            Phase = phase
         }

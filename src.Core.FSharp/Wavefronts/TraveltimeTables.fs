@@ -56,7 +56,7 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
                 for iz in 0 .. stride - 1 do
                     table[lag * stride + iz] <- float32 mean[lag * depths.Count + min iz (depths.Count - 1)]
             table
-        TraveltimeTables(sources, lags, depths, job.Init(sources.Count, solve))
+        TraveltimeTables(sources, lags, depths, job.Share(sources.Count, solve))
 
     /// The depths at which `Column` gives values.
     member internal _.Depths: Axis = depths
