@@ -69,7 +69,7 @@ type internal KirchhoffPlan = {
 [<Sealed>]
 type internal ColumnWorker(plan: KirchhoffPlan) =
     let length = Wide.padded plan.Vertical.Count
-    let maker = plan.MakeLegs()
+    let maker, fade = plan.MakeLegs(), Leg.fade plan.MaxAngle
     let depths = Array.zeroCreate<float32> length
     let gains, gainDepths = Array.zeroCreate<float32> length, Array.create length nanf
     let legs = ResizeArray<Leg>()
@@ -85,7 +85,7 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
             legs.Add(Leg length)
         if not traced[station] then
             maker.Trace(tile.Stations[station], depths, legs[station])
-            Leg.weigh plan.MaxAngle (x - tile.Stations[station]) depths gains legs[station]
+            Leg.weigh fade (x - tile.Stations[station]) depths gains legs[station]
             traced[station] <- true
         legs[station]
 

@@ -137,10 +137,17 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
 
 [<RequireQualifiedAccess>]
 module internal Leg =
-    /// Fills in the weights of a traced leg. They fade out over the last quarter of the angles up to `maxAngle`,
-    /// and are multiplied by `gains`.
-    let weigh (maxAngle: float) (lag: float) (depths: float32[]) (gains: float32[]) (leg: Leg) : unit =
-        let zeroAt, oneAt = cos maxAngle, cos (0.75 * maxAngle)
+    /// The cosines between which weights fade in: those of the last quarter of the angles up to `maxAngle`.
+    let fade (maxAngle: float) : struct (float * float) = struct (cos maxAngle, cos (0.75 * maxAngle))
+
+    /// Fills in the weights of a traced leg, multiplied by `gains`.
+    let weigh
+        (struct (zeroAt: float, oneAt: float))
+        (lag: float)
+        (depths: float32[])
+        (gains: float32[])
+        (leg: Leg)
+        : unit =
         let limit, rate = Lanes.all (float32 zeroAt), Lanes.all (float32 (1.0 / (oneAt - zeroAt)))
         let squaredLag, zero = Lanes.all (float32 (lag * lag + 1e-6)), Vector<float32>.Zero
         let mutable first = depths.Length

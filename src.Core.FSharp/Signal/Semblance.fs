@@ -38,10 +38,13 @@ module Semblance =
         Require.positive "semblance window" settings.Window
         Require.within "stretch limit" 1.01 100.0 settings.MaxStretch
 
+    let private radiusOf (settings: SemblanceSettings) (time: Axis) =
+        int (min (float settings.Window / time.Step / 2.0) (float time.Count))
+
     let private scan (job: Job) (settings: SemblanceSettings) (gather: Gather) (result: float32[]) (start: int) =
         let sums = HyperbolaSums(gather, settings.MaxStretch)
         let at = centres gather.Time settings.Times
-        let radius = int (min (float settings.Window / gather.Time.Step / 2.0) (float gather.Time.Count))
+        let radius = radiusOf settings gather.Time
         let total = Array.zeroCreate at.Length
         for v in 0 .. settings.Velocities.Count - 1 do
             SemblanceKernel.run job sums settings.Velocities[v]
@@ -72,11 +75,19 @@ module Semblance =
         let axes = [ settings.Times; settings.Velocities; geometry.Bins ]
         let result = Array.zeroCreate (Grid.SizeOf axes)
         let size = settings.Times.Count * settings.Velocities.Count
-        job.Fill(
-            result,
-            geometry.Bins.Count,
-            fun bin -> scan job settings (source.Read(geometry.Cmp bin)) result (bin * size)
+        let batches, time = job.Own(CmpBatch.partition geometry source.Positions), source.Time
+        job.ForWith(
+            batches.Length,
+            (fun () -> BatchSemblance(time, settings.MaxStretch, centres time settings.Times, radiusOf settings time)),
+            fun together index ->
+                // A batch costs about as much as three of its CMPs do singly.
+                if batches[index].Bins.Length > 3 then
+                    together.Scan(batches[index], geometry, source, settings.Velocities, result)
+                else
+                    for bin in batches[index].Bins do
+                        scan job settings (source.Read(geometry.Cmp bin)) result (bin * size)
         )
+        job.Sum result
         Grid.Own(Quantity.Coherence, axes, result)
 
     /// The usual settings for a survey: a window of one dominant period, sampled twice per window.

@@ -26,15 +26,19 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
         order |> Array.map (fun i -> float32 ((float gather.Positions[i].Offset / time.Step) ** 2.0))
 
     /// t₀² of each output sample.
-    member val SquaredTimes: float32[] = Array.init length (fun i -> float32 ((time[i] / time.Step) ** 2.0))
+    static member SquaredTimesOf(time: Axis) : float32[] =
+        Array.init (Wide.padded time.Count) (fun i -> float32 (pown (time[i] / time.Step) 2))
 
     /// The largest t² that each output sample accepts: the stretch mute or the end of the record. Negative for t₀ < 0.
-    member val Limits: float32[] =
-        Array.init length (fun i ->
+    static member LimitsOf(time: Axis, maxStretch: float) : float32[] =
+        Array.init (Wide.padded time.Count) (fun i ->
             if time[i] < 0.0 || i >= time.Count then
                 -1.0f
             else
-                float32 ((min (maxStretch * time[i]) time.Last / time.Step) ** 2.0))
+                float32 (pown (min (maxStretch * time[i]) time.Last / time.Step) 2))
+
+    member val SquaredTimes: float32[] = HyperbolaSums.SquaredTimesOf time
+    member val Limits: float32[] = HyperbolaSums.LimitsOf(time, maxStretch)
 
     /// The time of the first sample.
     member _.Origin: float32 = float32 (time.First / time.Step)
