@@ -6,7 +6,7 @@ namespace Seismic.Api;
 public sealed record DixOptions : JobOptions
 {
     /// <summary>1 penalises first differences of the squared velocity, and 2 second differences.</summary>
-    public int Order { get; init; } = Dix.defaults.Order;
+    public int Order { get; init; } = 2;
 
     /// <summary>Detail shorter than about this is smoothed away, s.</summary>
     public double? TimeLength { get; init; }
@@ -43,18 +43,13 @@ public static class Conversion
         return Dix.toRms(velocity);
     }
 
-    /// <summary>Converts to depth along vertical lines.</summary>
+    /// <summary>Converts to depth along vertical lines. <see cref="TimeDepth"/> follows image rays.</summary>
     /// <param name="velocity">The interval velocity in time.</param>
     /// <param name="z">The depths. By default they reach the last time, with about as many samples.</param>
     public static DepthVelocity ToDepth(DixVelocity velocity, Axis? z = null)
     {
         ArgumentNullException.ThrowIfNull(velocity);
-        if (z is null)
-        {
-            var bottom = VerticalStretch.bottom(velocity);
-            z = bottom > 0 ? Axis.Range(Quantity.Depth, 0, bottom, Statistics.roundDown(bottom / velocity.Grid.Vertical.Count)) : Axis.Depth(0, 1, 1);
-        }
-
+        z ??= TimeDepth.DepthsFor(velocity.Grid);
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --z.", z, velocity.Grid.X);
         return VerticalStretch.toDepth(z, velocity);
     }

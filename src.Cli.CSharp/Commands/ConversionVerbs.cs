@@ -1,17 +1,18 @@
 using System.CommandLine;
+
 namespace Seismic.Cli.Commands;
 
-/// <summary><c>dix</c> and <c>to-depth</c>.</summary>
+/// <summary><c>dix</c>, and the list of the conversions.</summary>
 internal static class ConversionVerbs
 {
-    public static Command[] All() => [Dix(), ToDepth()];
+    public static Command[] All() => [Dix(), TimeDepthVerbs.ToDepth(), TimeDepthVerbs.ToTime()];
 
     public static Verb Dix()
     {
         var verb = new Verb("dix", "Inverts RMS velocity for interval velocity in time.", "dix rms.rsf --out dix.rsf");
         var rms = verb.TraceInput("RMS", "RMS velocity on (time, x).");
         var output = verb.OutFile("Interval velocity on the same grid.");
-        var order = verb.Choice("--order", "Order of the differences that are penalised. Default: 1.", [("1", 1), ("2", 2)]);
+        var order = verb.Choice("--order", "Order of the differences that are penalised. Default: 2.", [("1", 1), ("2", 2)]);
         var time = verb.Number("--smooth-time", "S", "Smoothing length in time, s. Default: from the data.");
         var lateral = verb.Number("--smooth-x", "M", "Smoothing length along the line, m; 0 inverts each trace alone. Default: from the data.");
         var weights = verb.Text("--weights", "FILE", "Confidence in each RMS velocity, on (time, x). Default: equal.");
@@ -31,16 +32,16 @@ internal static class ConversionVerbs
         });
     }
 
-    public static Verb ToDepth()
+    /// <summary>The file's grid if it has more than two axes, and otherwise null.</summary>
+    public static Grid? ReadIfVolume(Invocation call, string path)
     {
-        var verb = new Verb("to-depth", "Converts interval velocity from time to depth.", "to-depth dix.rsf --z 0:3000:10 --out velocity.rsf");
-        var dix = verb.TraceInput("DIX", "Interval velocity on (time, x).");
-        var output = verb.OutFile("Velocity on (depth, x).");
-        var z = verb.Range("--z", Quantity.Depth, "Depths, m. Default: down to the last time.");
-        return verb.Does(call =>
+        List<string> warnings = [];
+        if (GridFile.Read(path, call.Reading with { OnWarning = warnings.Add }) is not { Axes.Length: > 2 } volume)
         {
-            var velocity = VelocityFile.ReadDix(call.Input(dix), null, call.Reading);
-            call.Write(call.Target(output), Conversion.ToDepth(velocity, call.Get(z)).Grid);
-        });
+            return null;
+        }
+
+        warnings.ForEach(call.Screen.Warn);
+        return volume;
     }
 }

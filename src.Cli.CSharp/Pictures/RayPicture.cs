@@ -1,4 +1,5 @@
 using ScottPlot;
+using Seismic.Core.Conversion;
 
 namespace Seismic.Cli.Pictures;
 
@@ -37,6 +38,28 @@ internal static class RayPicture
             RayTracer.Wavefront(rays, time).ToList().ForEach(piece => Line(piece, Colors.Black, 1.2f));
         }
 
+        return plot;
+    }
+
+    /// <summary>About forty image rays of a section, ten of their wavefronts, and a cross where they failed.</summary>
+    public static Plot Draw(Grid velocity, ImageRays rays)
+    {
+        var every = Math.Max(1, rays.Time.Count / 10);
+        var plot = GridPicture.Draw(velocity, FormattableString.Invariant($"Image rays, and wavefronts every {every * rays.Time.Step:G3} s of two-way time"));
+        void Line(int count, Func<int, Vector3D> point, Color colour) =>
+            plot.Add.ScatterLine(Enumerable.Range(0, count).Select(point).Select(at => new Coordinates(at.X, at.Z)).ToArray(), colour).LineWidth = 1.2f;
+
+        for (var ray = 0; ray < rays.Count; ray += Math.Max(1, rays.Count / 40))
+        {
+            Line(rays.Time.Count, sample => rays.Position(sample, ray), Colors.White);
+        }
+
+        for (var sample = every; sample < rays.Time.Count; sample += every)
+        {
+            Line(rays.Count, ray => rays.Position(sample, ray), Colors.Black);
+        }
+
+        Canvas.AddDots(plot, rays.Stop == ConversionStop.Finished ? [] : [new(rays.StopPoint.X, rays.StopPoint.Z)], Colors.Magenta, 18, MarkerShape.Eks);
         return plot;
     }
 }

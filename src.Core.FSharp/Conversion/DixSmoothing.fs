@@ -15,7 +15,11 @@ module internal DixSmoothing =
     let private correlationLength (runs: float[][]) : int =
         let difference (run: float[]) = Array.init (max 0 (run.Length - 1)) (fun i -> run[i + 1] - run[i])
         let second = runs |> Array.map (difference >> difference)
-        let power (values: float[][]) = values |> Array.sumBy (fun run -> Vectors.dot run run)
+        // The smaller four fifths leave out the kinks at layer boundaries.
+        let power (values: float[][]) =
+            let squares = Array.concat values |> Array.map (fun value -> value * value)
+            System.Array.Sort squares
+            if squares.Length < 2 then 0.0 else Array.average squares[.. 4 * (squares.Length - 1) / 5]
         let bend, jerk = power second, power (Array.map difference second)
         if jerk > 0.0 then
             int (round (2.0 * sqrt System.Math.PI * sqrt (max 0.0 (2.5 * bend / jerk - 0.7))))

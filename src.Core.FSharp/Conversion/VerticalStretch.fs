@@ -9,9 +9,12 @@ module VerticalStretch =
     let private depths (grid: Grid) (column: int) : float[] =
         Dix.integrate 1 grid.Vertical (grid.Column(column).ToArray()) |> Vectors.scale 0.5
 
+    /// As `bottom`, for a section or a volume.
+    let internal lastDepth (velocity: Grid) : float =
+        Array.init velocity.ColumnCount (depths velocity >> Array.last) |> Statistics.median
+
     /// The depth that the last time sample reaches, at the median x.
-    let bottom (velocity: DixVelocity) : float<m> =
-        (Array.init velocity.Grid.X.Count (depths velocity.Grid >> Array.last) |> Statistics.median) * 1.0<m>
+    let bottom (velocity: DixVelocity) : float<m> = lastDepth velocity.Grid * 1.0<m>
 
     /// The velocity at these depths and the input's x. Below the last time, the last velocity continues.
     let toDepth (z: Axis) (velocity: DixVelocity) : DepthVelocity =

@@ -61,3 +61,5 @@ type Quantity =
     | Curvature = 10
     /// A number of rays.
     | Coverage = 11
+    /// The size of a ray tube over its size at the surface.
+    | Spreading = 12

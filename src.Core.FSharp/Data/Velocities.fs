@@ -11,15 +11,32 @@ module internal VelocityLimits =
     let check (velocity: float<m / s>) : unit =
         Require.that (possible (float velocity)) $"The velocity {float velocity:G6} m/s is impossible: {reason}."
 
-    let validated (vertical: Quantity) (role: string) (grid: Grid) : Grid =
-        Require.that (grid.Axes.Length = 2) $"The {role} needs two axes, not {grid.Axes.Length}."
+    let private checkedValues (vertical: Quantity) (role: string) (grid: Grid) : Grid =
         grid.Vertical.Expect(vertical, role)
         match grid.Data |> Array.tryFindIndex (float >> possible >> not) with
         | Some i ->
-            let down, x = grid.Vertical[i % grid.Vertical.Count], grid.X[i / grid.Vertical.Count]
+            let down, x = grid.Vertical[i % grid.Vertical.Count], grid.X[i / (grid.Data.Length / grid.X.Count)]
+            let y =
+                if grid.Axes.Length = 3 then
+                    $"y = {grid.Axes[1][i / grid.Vertical.Count % grid.Axes[1].Count]:G6} m, "
+                else
+                    ""
             let place = if vertical = Quantity.Time then $"t = {down:G6} s" else $"z = {down:G6} m"
-            Require.fail $"The velocity {grid.Data[i]:G6} m/s at x = {x:G6} m, {place} is impossible: {reason}."
+            Require.fail $"The velocity {grid.Data[i]:G6} m/s at x = {x:G6} m, {y}{place} is impossible: {reason}."
         | None -> Grid.Own(Quantity.Velocity, grid.Axes, grid.Data)
+
+    let validated (vertical: Quantity) (role: string) (grid: Grid) : Grid =
+        Require.that
+            (grid.Axes.Length = 2)
+            $"The {role} needs two axes, not {grid.Axes.Length}: this works only in 2-D."
+        checkedValues vertical role grid
+
+    /// As `validated`, for a volume on (vertical, y, x).
+    let volume (vertical: Quantity) (role: string) (grid: Grid) : Grid =
+        Require.that
+            (grid.Axes.Length = 3 && grid.Axes[1].Quantity = Quantity.Distance)
+            $"The {role} must be a volume on ({vertical}, y, x)."
+        checkedValues vertical role grid
 
     let constant (vertical: Quantity) (velocity: float<m / s>) : Grid =
         check velocity
