@@ -121,7 +121,8 @@ let tests =
             let vertical = error DepthMethod.Vertical
             atLeast 0.05 "The vertical stretch's error" vertical
             atMost 3e-3 "The default's error" (error DepthMethod.Spreading)
-            for method in followingRays do
+            // One polynomial of low degree cannot follow a lens.
+            for method in Array.except [ DepthMethod.Polynomial ] followingRays do
                 atMost (0.6 * vertical) $"{method}'s error" (error method))
 
         property 3 "noise raises the cut-off wavelength, and is not amplified much" (fun draw ->

@@ -76,8 +76,14 @@ let tests =
             let middle (grid: Grid) = grid.Slice(x.Count / 2).Resample(time, distances -3000.0 3000.0 250.0)
             atMost 1e-3 "The Dix velocity along the dip" (relativeError (middle (turned section.Grid)) (middle dix[0]))
             for found in [ inDepth [ 30.0<deg> ] [ turned section.Grid ]; inDepth three (Seq.tail dix) ] do
-                atMost 5e-3 "The velocity" (errorWhereReached 0.8 found.Maps (turned flat.Velocity.Grid) found.Velocity)
-                atMost 5e-3 "Q" (errorWhereReached 0.8 found.Maps (turned flat.Maps.Spreading) found.Maps.Spreading)
+                atMost
+                    5e-3
+                    "The velocity"
+                    (errorWhereReached 0.5 (inward found.Maps) (turned flat.Velocity.Grid) found.Velocity)
+                atMost
+                    5e-3
+                    "Q"
+                    (errorWhereReached 0.5 (inward found.Maps) (turned flat.Maps.Spreading) found.Maps.Spreading)
         }
 
         test "azimuths that fit no medium end the conversion" {

@@ -42,6 +42,6 @@ public sealed record ToTimeOptions : JobOptions
     /// <summary>The y of the result, for a volume. By default, that of the model.</summary>
     public Axis? Y { get; init; }
 
-    /// <summary>The rays see a cubic spline fitted to the model, with knots this far apart, m, or two samples if that is more.</summary>
+    /// <summary>The rays see a quartic spline fitted to the model, with knots this far apart, m, or two samples if that is more.</summary>
     public double Smoothing { get; init; }
 }

@@ -31,17 +31,4 @@ internal static class ConversionVerbs
             call.Write(target, result.Velocity.Grid);
         });
     }
-
-    /// <summary>The file's grid if it has more than two axes, and otherwise null.</summary>
-    public static Grid? ReadIfVolume(Invocation call, string path)
-    {
-        List<string> warnings = [];
-        if (GridFile.Read(path, call.Reading with { OnWarning = warnings.Add }) is not { Axes.Length: > 2 } volume)
-        {
-            return null;
-        }
-
-        warnings.ForEach(call.Screen.Warn);
-        return volume;
-    }
 }

@@ -64,14 +64,14 @@ internal static class TimeDepthVerbs
                 Degree = call.Get(degree),
                 Step = call.Get(step),
             });
-            var volume = ConversionVerbs.ReadIfVolume(call, call.Input(dix));
-            var section = volume is null ? VelocityFile.ReadDix(call.Get(dix), null, call.Reading) : null;
+            var volume = call.IsVolume(dix) ? call.VelocityVolume(call.Get(dix), Quantity.Time) : null;
+            var section = volume is null ? VelocityFile.ReadDix(call.Input(dix), null, call.Reading) : null;
             if (section is not null && further.Length > 0)
             {
                 throw new ArgumentException($"{further[0]}: only volumes come in several azimuths, and {call.Get(dix)} is a section.");
             }
 
-            Grid[] others = [.. further.Select(path => GridFile.Read(call.Input(path), call.Reading))];
+            Grid[] others = [.. further.Select(path => call.VelocityVolume(path, Quantity.Time))];
             var (azimuths, image) = shared.Open(call, volume is not null);
             var target = call.Target(output);
             var folder = call.Get(maps);
@@ -133,8 +133,8 @@ internal static class TimeDepthVerbs
                 Y = call.Get(shared.Y),
                 Smoothing = call.Get(smooth) ?? 0,
             });
-            var volume = ConversionVerbs.ReadIfVolume(call, call.Input(model));
-            var section = volume is null ? VelocityFile.ReadDepth(call.Get(model), null, call.Reading) : null;
+            var volume = call.IsVolume(model) ? call.VelocityVolume(call.Get(model), Quantity.Depth) : null;
+            var section = volume is null ? VelocityFile.ReadDepth(call.Input(model), null, call.Reading) : null;
             var (azimuths, image) = shared.Open(call, volume is not null);
             string[] Targets(string? path) => path is null ? []
                 : azimuths.Length < 2 ? [call.Target(path)]

@@ -9,7 +9,7 @@ open Seismic.Core.Numerics
 type TimeSettings = {
     /// Whether to go straight down instead of along image rays.
     Vertical: bool
-    /// The rays see a cubic spline fitted to the model, with knots this far apart, or two samples if that is more.
+    /// The rays see a quartic spline fitted to the model, with knots this far apart, or two samples if that is more.
     Smoothing: float<m>
     /// The x of the result, if not that of the model.
     X: Axis option

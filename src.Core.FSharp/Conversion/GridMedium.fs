@@ -11,9 +11,9 @@ type internal GridMedium(velocity: Grid, smoothing: float) =
     let knots = [| for axis in velocity.Axes -> Spline.KnotsOver(axis, max smoothing (2.0 * axis.Step)) |]
 
     let spline =
-        // An axis with too few samples to fix a cubic is filled in linearly.
+        // An axis with too few samples to fix the spline is filled in linearly.
         let filled (axis: Axis) =
-            if axis.Count >= 8 then
+            if axis.Count >= 10 then
                 axis
             else
                 Axis(axis.Quantity, axis.First, axis.Step * float (max 1 (axis.Count - 1)) / 12.0, 13)
@@ -30,7 +30,7 @@ type internal GridMedium(velocity: Grid, smoothing: float) =
                         cell.Blend(velocity.Data, z.Count, below),
                         down
                     )
-        SplineMedium(Spline.Fit(3, knots, columns.Below depths, ReadOnlySpan values), SplineVariable.Velocity)
+        SplineMedium(Spline.Fit(4, knots, columns.Below depths, ReadOnlySpan values), SplineVariable.Velocity)
 
     /// A spline's second axis is its x, which in a volume is the grid's y.
     static let swapped (vector: Vector3D) = Vector3D(vector.Y, vector.X, vector.Z)
