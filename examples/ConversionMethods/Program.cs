@@ -7,5 +7,7 @@ if (args is not [var folder])
     return 1;
 }
 
+DixTable.Print(folder);
+Console.WriteLine();
 DepthTable.Print(folder);
 return 0;

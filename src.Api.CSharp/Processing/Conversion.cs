@@ -14,8 +14,14 @@ public sealed record DixOptions : JobOptions
     /// <summary>Detail shorter than about this along the line is smoothed away, m. Zero inverts each trace alone.</summary>
     public double? LateralLength { get; init; }
 
-    /// <summary>The confidence in each RMS velocity, on (time, x). Zero ignores a value.</summary>
+    /// <summary>The confidence in each RMS velocity, on any grid of the same rank that covers it. Zero ignores a value.</summary>
     public Grid? Weights { get; init; }
+
+    /// <summary>Whether to regularise a section by shaping (Fomel, 2007) instead of by a penalty.</summary>
+    public bool Shaping { get; init; }
+
+    /// <summary>A time-migrated section along whose dips the shaping smooths.</summary>
+    public Grid? Image { get; init; }
 }
 
 /// <summary>Between RMS, interval and depth velocities.</summary>
@@ -26,11 +32,38 @@ public static class Conversion
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
-        var settings = new DixSettings(options.Order, options.TimeLength.ToOption(), options.LateralLength.ToOption(), options.Weights.ToOption());
-        var result = Dix.regularised(options.Begin("Dix inversion", null, cancellationToken), settings, velocity);
-        if (result.Strengthened)
+        Require.that(options.Shaping || options.Image is null, "Only shaping can follow the dips of an image.");
+        var job = options.Begin("Dix inversion", null, cancellationToken);
+        var result = options.Shaping ? DixShaping.invert(job, Settings(options), options.Image.ToOption(), velocity) : Dix.regularised(job, Settings(options), velocity);
+        WarnIf(result.Strengthened, result.TimeLength, options);
+        return result;
+    }
+
+    /// <summary>Regularised Dix inversion of an RMS velocity on (time, y, x).</summary>
+    public static DixVolumeResult ToDixVolume(Grid velocity, DixOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        Require.that(!options.Shaping && options.Image is null, "Shaping works only in 2-D.");
+        MemoryBudget.Require("Dix inversion", options.Weights is null ? 12 : 40, "Cut the volume into parts.", [.. velocity.Axes]);
+        var result = Dix.volume(options.Begin("Dix inversion", null, cancellationToken), Settings(options), velocity);
+        WarnIf(result.Strengthened, result.TimeLength, options);
+        return result;
+    }
+
+    /// <summary>Dix's formula as it stands, for an RMS velocity on (time, x) or (time, y, x). A warning says where it fails.</summary>
+    public static PlainDix ToPlainDix(Grid velocity, JobOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        var result = Dix.plain(options.Begin("Dix inversion", null, cancellationToken), velocity);
+        if (result.Impossible.Values.IndexOf(1) is >= 0 and var first)
         {
-            options.Warn(FormattableString.Invariant($"In places the RMS velocity falls too fast for any interval velocity, so the smoothing was raised to {result.TimeLength:G3} s."));
+            var (time, surface) = (velocity.Vertical, Surface.Of(velocity));
+            var place = surface.Position(first / time.Count);
+            var y = surface.IsVolume ? FormattableString.Invariant($"y = {place.Y:G6} m, ") : string.Empty;
+            options.Warn(FormattableString.Invariant(
+                $"Dix's formula gives a negative or impossible squared velocity at {result.Impossible.Values.Count(1)} of {velocity.Values.Length} samples, the first at x = {place.X:G6} m, {y}t = {time[first % time.Count]:G6} s. They are interpolated in time."));
         }
 
         return result;
@@ -52,5 +85,15 @@ public static class Conversion
         z ??= TimeDepth.DepthsFor(velocity.Grid);
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --z.", z, velocity.Grid.X);
         return VerticalStretch.toDepth(z, velocity);
+    }
+
+    private static DixSettings Settings(DixOptions options) => new(options.Order, options.TimeLength.ToOption(), options.LateralLength.ToOption(), options.Weights.ToOption());
+
+    private static void WarnIf(bool strengthened, double length, JobOptions options)
+    {
+        if (strengthened)
+        {
+            options.Warn(FormattableString.Invariant($"In places the RMS velocity falls too fast for any interval velocity, so the smoothing was raised to {length:G3} s."));
+        }
     }
 }

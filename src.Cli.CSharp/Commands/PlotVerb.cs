@@ -10,10 +10,12 @@ internal static class PlotVerb
 
     public static Verb Create()
     {
-        var verb = new Verb("plot", "Draws a section, a velocity, some gathers of a line, or a slice of a volume.", "plot result/image.rsf --out image.png");
+        var verb = new Verb("plot", "Draws a section, a velocity, some gathers of a line, or slices of a volume.", "plot result/image.rsf --out image.png");
         var file = verb.TraceInput("FILE", "SEG-Y, SU or RSF.");
         var png = verb.Required("--out", "PNG", "The picture.");
-        var at = verb.Number("--at", "X", "Where along the line to draw a volume or a prestack line, m. Default: the middle.");
+        var at = verb.Number("--at", "X", "The x at which to draw a volume or a prestack line, m. Default: the middle; for a 3-D volume, three slices through its centre.");
+        var y = verb.Number("--y", "M", "The y at which to draw a 3-D volume, m.");
+        var level = verb.Number("--level", "T|Z", "The time, s, or depth, m, at which to draw a 3-D volume from above.");
         var clip = verb.Number("--clip", "PERCENT", "Percentile of the amplitudes that is drawn black or white. Default: 99.");
         return verb.Does(call =>
         {
@@ -23,6 +25,18 @@ internal static class PlotVerb
             if (percentile is not (> 0 and <= 100))
             {
                 throw new ArgumentException("--clip must lie above 0 and at most at 100.");
+            }
+
+            if (call.IsVolume(file) && GridFile.Read(path, call.Reading) is { Axes: [_, { Quantity: Quantity.Distance }, _] } volume)
+            {
+                var bytes = VolumePicture.Png(volume, Path.GetFileName(path), (call.Get(at), call.Get(y), call.Get(level)), percentile, call.Screen);
+                call.Output.Write(target, stream => stream.Write(bytes));
+                return;
+            }
+
+            if (call.Has(y) || call.Has(level))
+            {
+                throw new ArgumentException($"--y and --level need a volume on (time or depth, y, x), and {path} is not one.");
             }
 
             var (grid, title) = Choose(call, path, call.Get(at));

@@ -41,7 +41,15 @@ internal static class GridPicture
         return Draw(new Grid(grid.Quantity, grid.Axes, values), title, range: (sorted[sorted.Length / 50], sorted[^(1 + (sorted.Length / 50))]));
     }
 
-    private static (double Low, double High) RangeOf(double[,] cells, double? clip)
+    /// <summary>One range of colours for several grids of one quantity.</summary>
+    public static (double Low, double High) CommonRange(IEnumerable<Grid> grids, double clip)
+    {
+        (double Low, double High)[] ranges = [.. grids.Select(grid => RangeOf(Cells(grid), grid.Quantity == Quantity.Amplitude ? clip : null, blank: 0))];
+        var (low, high) = (ranges.Min(range => range.Low), ranges.Max(range => range.High));
+        return low == 0 && high == 0 ? (-1, 1) : (low, high);
+    }
+
+    private static (double Low, double High) RangeOf(double[,] cells, double? clip, double blank = 1)
     {
         var values = new double[cells.Length];
         Buffer.BlockCopy(cells, 0, values, 0, sizeof(double) * cells.Length);
@@ -53,7 +61,7 @@ internal static class GridPicture
 
         double[] sizes = [.. values.Where((value, i) => value != 0 && (i % 7 == 0 || values.Length < 100_000 || percentile == 100)).Select(Math.Abs)];
         Array.Sort(sizes);
-        var limit = sizes.Length > 0 ? sizes[(int)((sizes.Length - 1) * percentile / 100)] : 1;
+        var limit = sizes.Length > 0 ? sizes[(int)((sizes.Length - 1) * percentile / 100)] : blank;
         return (-limit, limit);
     }
 

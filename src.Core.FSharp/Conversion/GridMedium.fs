@@ -21,15 +21,8 @@ type internal GridMedium(velocity: Grid, smoothing: float) =
         let values = Array.zeroCreate (Grid.SizeOf(columns.Below depths))
         for column in 0 .. columns.Count - 1 do
             let position = columns.Position column
-            let cell = surface.Around(position.Y, position.X)
             for row in 0 .. depths.Count - 1 do
-                let struct (above, below, down) = z.Bracket depths[row]
-                values[column * depths.Count + row] <-
-                    Double.Lerp(
-                        cell.Blend(velocity.Data, z.Count, above),
-                        cell.Blend(velocity.Data, z.Count, below),
-                        down
-                    )
+                values[column * depths.Count + row] <- surface.Sample(velocity, depths[row], position)
         SplineMedium(Spline.Fit(4, knots, columns.Below depths, ReadOnlySpan values), SplineVariable.Velocity)
 
     /// A spline's second axis is its x, which in a volume is the grid's y.

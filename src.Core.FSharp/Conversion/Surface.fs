@@ -56,6 +56,12 @@ type internal Surface(y: Axis, x: Axis) =
         Require.that (isNull otherY || not (isNull y)) "A section has no y axis: only a volume can be given one."
         Surface((if isNull otherY then y else otherY), (if isNull otherX then x else otherX))
 
+    /// Linear interpolation in a grid that hangs from these positions. Beyond an edge, the edge's value continues.
+    member this.Sample(grid: Grid, vertical: float, position: Vector3D) : float =
+        let cell, struct (above, below, down) = this.Around(position.Y, position.X), grid.Vertical.Bracket vertical
+        let rows = grid.Vertical.Count
+        Double.Lerp(cell.Blend(grid.Data, rows, above), cell.Blend(grid.Data, rows, below), down)
+
     static member Of(grid: Grid) : Surface =
         Require.that
             (grid.Axes.Length = 2 || (grid.Axes.Length = 3 && grid.Axes[1].Quantity = Quantity.Distance))
