@@ -23,7 +23,9 @@ public sealed class ConversionTests : Sandbox
         var outcome = Run("to-depth ~dix.rsf --z 0:1200:10 --out ~out.rsf --maps ~maps --picture ~rays.png --image ~image.rsf --image-out ~depth.rsf");
         var time = 10 * Math.Asinh(1000 / 11_000.0);
         Assert.Equal(2200, Read("out.rsf").At(1000, 1000), 0.05);
-        Assert.Equal(time, Read("maps/time.rsf").At(1000, 1000), 1e-5);
+
+        // Linear interpolation between rays 100 m apart is good to Δγ² t″/8 = 1.9e-5 s.
+        Assert.Equal(time, Read("maps/time.rsf").At(1000, 1000), 2.5e-5);
         Assert.Equal(double.Hypot(11_000, 1000) - 10_000, Read("maps/surface-x.rsf").At(1000, 1000), 0.1);
         Assert.Equal((1, 0), (Read("maps/reached.rsf").At(1000, 1000), Read("maps/reached.rsf").At(1000, 3000)));
         Assert.Equal(Quantity.Spreading, Read("maps/spreading.rsf").Quantity);

@@ -120,14 +120,14 @@ internal static class TimeDepthVerbs
         var output = verb.OutFile("Interval (Dix) velocity in time.");
         var rms = verb.Text("--rms", "FILE", "Also write the time-migration velocity, which is its RMS.");
         var time = verb.Range("--t", Quantity.Time, "Two-way times from 0, s. Default: down to the last depth.");
-        var vertical = verb.Choice("--method", "Along image rays, or straight down. Default: rays.", [("rays", false), ("vertical", true)]);
+        var method = verb.Choice("--method", "Along image rays, or straight down. Default: rays.", [("rays", DepthMethod.Spreading), ("vertical", DepthMethod.Vertical)]);
         var smooth = verb.Number("--smooth", "M", "Knot spacing of the spline that the rays see, m. Default: two samples.");
         var shared = new Shared(verb, "Azimuths of a volume's results. With several, each is added to the file names, as in dix-60.rsf.", "A depth image to convert too.");
         return verb.Does(call =>
         {
             var options = call.With(new ToTimeOptions
             {
-                Vertical = call.Get(vertical) ?? false,
+                Vertical = call.Get(method) == DepthMethod.Vertical,
                 Time = call.Get(time),
                 X = call.Get(shared.X),
                 Y = call.Get(shared.Y),
