@@ -11,6 +11,7 @@ public sealed class GeometryTests : Sandbox
         ["map coordinates"] = With((s, r) => [new(71, 2, -100), .. OnMap(73, s), .. OnMap(81, r)]),
         ["seconds of arc"] = With((s, r) => [new(71, 2, -1000), new(89, 2, 2), .. OnGlobe(73, s), .. OnGlobe(81, r)]),
         ["metres called degrees"] = With((s, r) => [new(89, 2, 3), .. SegyBuilder.Between(s, r)]),
+        ["negative coordinates"] = With((s, r) => [new(73, 4, (s * 4 / 5) - 5000), new(77, 4, -7000 - (s * 3 / 5)), new(81, 4, (r * 4 / 5) - 5000), new(85, 4, -7000 - (r * 3 / 5))]),
         ["midpoint and offset"] = With((s, r) => [new(37, 4, r - s), new(71, 2, -10), new(181, 4, 5 * (s + r))]),
     };
 
@@ -29,6 +30,109 @@ public sealed class GeometryTests : Sandbox
 
         Assert.Equal(12.5, survey.Geometry.Bins.Step, 0.01);
         Assert.Equal(12, survey.Geometry.Bins.Count);
+    }
+
+    [Theory]
+    [MemberData(nameof(FormNames))]
+    public void EveryFormKeepsItsPositionsAsSu(string form)
+    {
+        FileConverter.Convert(Store("line.sgy", Forms[form].Build()), At("line.su"));
+        using var survey = Survey.Open(At("line.su"));
+        Assert.Equal(100, survey.Positions[11].SourceX - survey.Positions[0].SourceX, 0.05);
+        Assert.Equal(100, survey.Positions[11].Offset, 0.05);
+    }
+
+    [Fact]
+    public void GeometryInOtherBytesIsNamedByAFlagAndWrittenWhereItBelongs()
+    {
+        Store("line.sgy", With((s, r) => [new(71, 2, -10), new(201, 4, BitConverter.SingleToInt32Bits(s + 0.5f)), new(233, 2, (10 * r) + 5)]).Build());
+        Assert.Contains("--header", Attempt("sort ~line.sgy --by cs --out ~sorted.sgy").Error);
+        Assert.Contains("byte 239", Attempt("sort ~line.sgy --by cs --out ~sorted.sgy --header sx=239").Error);
+        Run("sort ~line.sgy --by cs --out ~sorted.sgy --header sx=201:f4,gx=233:i2");
+        using var survey = Survey.Open(At("sorted.sgy"));
+        Assert.Equal(TracePosition.Between(100.5, 200.5), survey.Positions[11]);
+    }
+
+    [Fact]
+    public void TheFirstExtensionOverridesTheStandardCoordinates()
+    {
+        const long Name = 0x5345473030303031;
+        var file = With((s, r) => [new(73, 4, 7), new(81, 4, 9), new(240 + 97, 8, BitConverter.DoubleToInt64Bits(s + 0.125)), new(240 + 113, 8, BitConverter.DoubleToInt64Bits(r + 0.125)), new(240 + 233, 8, Name)]);
+        FileConverter.Convert(Store("line.sgy", (file with { Extensions = 1, Binary = [new(3507, 4, 1)] }).Build()), At("plain.sgy"));
+        foreach (var name in new[] { "line.sgy", "plain.sgy" })
+        {
+            using var survey = Survey.Open(At(name));
+            Assert.Equal(TracePosition.Between(100.125, 200.125), survey.Positions[11]);
+        }
+    }
+
+    [Fact]
+    public void AWrongScalarShowsAgainstTheOffsets()
+    {
+        using var survey = Survey.Open(Store("line.sgy", With((s, r) => [new(37, 4, r - s), new(73, 4, 10 * s), new(81, 4, 10 * r)]).Build()));
+        Assert.Contains("10 times", Assert.Single(survey.Warnings));
+    }
+
+    [Fact]
+    public void AStackThatKeptTheStationsOfItsFirstTracesIsStillAStack()
+    {
+        var file = new SegyBuilder { Geometry = trace => [new(21, 4, trace + 1), new(73, 4, 50 * (trace / 2)), new(81, 4, (50 * trace) - (50 * (trace / 2)) + 100)] };
+        using var survey = Survey.Open(Store("stack.sgy", file.Build()));
+        Assert.Equal((true, Axis.Distance(50, 25, 12)), (survey.Geometry.IsStacked, survey.Geometry.Bins));
+    }
+
+    [Fact]
+    public void OutputsOfACrookedLineLieOnItsPath()
+    {
+        static double North(double east) => 5000 + (300 * Math.Sin((east - 1000) / 400));
+        Store("line.sgy", new SegyBuilder { Traces = 100, Geometry = trace => [new(181, 4, 1000 + (25 * trace)), new(185, 4, (long)Math.Round(North(1000 + (25 * trace))))] }.Build());
+        Run("stack ~line.sgy --velocity 2000 --out ~stack.rsf");
+        Run("convert ~stack.rsf ~stack.sgy");
+        foreach (var trace in File.ReadAllBytes(At("stack.sgy"))[3600..].Chunk(440))
+        {
+            double Metres(int first) => System.Buffers.Binary.BinaryPrimitives.ReadInt32BigEndian(trace.AsSpan(first - 1)) / 1000.0;
+            Assert.Equal(North(Metres(181)), Metres(185), 2.0);
+        }
+    }
+
+    [Fact]
+    public void OrderFilesGapsAndRepeatedShotsGiveTheSameImage()
+    {
+        var line = SegyBuilder.FlatLine();
+        var (bytes, traces) = (line.Build(), Enumerable.Range(0, line.Traces).ToArray());
+        var records = bytes[3600..].Chunk(240 + (4 * line.Samples)).ToArray();
+        void Part(string name, IEnumerable<int> chosen) => Store(name, [.. bytes[..3600], .. chosen.SelectMany(trace => records[trace])]);
+        float[] Image(string files)
+        {
+            Run($"migrate time {files} --velocity 2000 --x 400:900:50 --out ~image.rsf");
+            return Read("image.rsf").Values.ToArray();
+        }
+
+        Part("whole.sgy", traces);
+        Part("gap.sgy", traces.Where(trace => trace / 24 != 9));
+        Part("again.sgy", traces[(12 * 24)..(13 * 24)]);
+        new Random(3).Shuffle(traces);
+        Part("a.sgy", traces[..200]);
+        Part("b.sgy", traces[200..]);
+        var clean = Image("~whole.sgy");
+        double Likeness(float[] other) => clean.Zip(other, (a, b) => (double)a * b).Sum() / Math.Sqrt(clean.Sum(a => (double)a * a) * other.Sum(b => (double)b * b));
+        Assert.InRange(Likeness(Image("~b.sgy ~a.sgy")), 1 - 1e-9, 1 + 1e-9);
+        Assert.InRange(Likeness(Image("~gap.sgy")), 0.99, 1);
+        Assert.InRange(Likeness(Image("~whole.sgy ~again.sgy")), 0.99, 1 + 1e-9);
+        Assert.Contains("input", Attempt("sort ~a.sgy ~b.sgy --by cs --out ~b.sgy").Error);
+        Assert.Contains("'--wrong'", Attempt("sort ~a.sgy --wrong --by cs --out ~c.sgy").Error);
+    }
+
+    [Fact]
+    public void FilesOfOneLineMayDifferInDelayButNotInInterval()
+    {
+        var (first, late) = (Store("a.sgy", new SegyBuilder().Build()), Store("b.sgy", new SegyBuilder { Little = true, Words = _ => [new(109, 2, 8)] }.Build()));
+        using var survey = Survey.Open([first, late]);
+        Assert.Equal(Axis.Time(0, 0.004, 52), survey.Time);
+        Assert.Equal([0f, 0f, 7f, 8f], survey.Read(13).Trace(0)[..4].ToArray());
+        var fine = Store("c.sgy", new SegyBuilder { Binary = [new(3217, 2, 2000)] }.Build());
+        Assert.Contains("sample interval", Assert.Throws<SeismicFileException>(() => Survey.Open([first, fine])).Message);
+        Assert.Contains("twice", Assert.Throws<SeismicFileException>(() => Survey.Open([first, first])).Message);
     }
 
     [Fact]

@@ -6,6 +6,8 @@ public sealed class SegyReadingTests : Sandbox
 {
     private static readonly SegyBuilder Clean = new();
 
+    private static readonly Word[] Revision2 = [new(3297, 4, 0x01020304), new(3501, 1, 2)];
+
     /// <summary>Forms of the clean file, each with words from the one warning that it must get, if any.</summary>
     private static readonly Dictionary<string, (SegyBuilder File, string? Warning)> Forms = new()
     {
@@ -14,6 +16,10 @@ public sealed class SegyReadingTests : Sandbox
         ["SU with its own floats"] = (Clean with { Su = true, Words = trace => [new(181, 4, 7864320 + trace), new(215, 2, 100)] }, null),
         ["counted extended text"] = (Clean with { Binary = [new(3505, 2, 2)], ExtendedText = Text(string.Empty, 2) }, null),
         ["extended text ended by a stanza"] = (Clean with { Binary = [new(3505, 2, -1)], ExtendedText = [.. Text("NOTES", 1), .. Text("((SEG: EndText))", 1)] }, null),
+        ["counted trailers"] = (Clean with { Binary = [new(3529, 4, 2)], Trailer = Text("END", 2) }, null),
+        ["uncounted trailers"] = (Clean with { Binary = [.. Revision2, new(3513, 8, 12), new(3529, 4, -1)], Trailer = Text("END", 11) }, null),
+        ["ASCII text"] = (Clean with { Text = Text("C 1 A TEST LINE", 1) }, null),
+        ["empty text"] = (Clean with { Text = new byte[3200] }, null),
         ["extensions counted in 2 bytes"] = (Clean with { Extensions = 1, Binary = [new(3507, 2, 1)] }, null),
         ["extensions counted in 4 bytes"] = (Clean with { Extensions = 2, Binary = [new(3507, 4, 2)] }, null),
         ["junk in unassigned bytes"] = (Clean with { Binary = [new(3269, 4, 77), new(3501, 2, 0x4040), new(3505, 2, 0x4040), new(3507, 2, 3), new(3529, 4, 1)] }, null),
@@ -128,6 +134,56 @@ public sealed class SegyReadingTests : Sandbox
         Assert.Contains("trace 11 ", Assert.Throws<SeismicFileException>(() => Survey.Open(path)).Message);
         using var survey = Survey.Open(path, new() { AllowTruncated = true });
         Assert.Equal(10, survey.Positions.Length);
+    }
+
+    [Fact]
+    public void ACutIsFoundBetweenCountedTracesAndAmongVaryingOnes()
+    {
+        var counted = Store("counted", (Clean with { Binary = [.. Revision2, new(3513, 8, 12)] }).Build()[..^880]);
+        var varying = Store("varying", (Clean with { Length = trace => 40 + (30 * trace) }).Build()[..^2000]);
+        Assert.All([counted, varying], path => Assert.Contains("trace 11 ", Assert.Throws<SeismicFileException>(() => Survey.Open(path)).Message));
+    }
+
+    [Fact]
+    public void DepthIsToldByTheTraceCodeTheTextOrAFlag()
+    {
+        var coded = Store("coded", (Clean with { Words = trace => [new(29, 2, trace == 0 ? 2 : 25)] }).Build());
+        var worded = Store("worded", (Clean with { Text = Text("C 1 DOMAIN: DEPTH", 1) }).Build());
+        var flagged = GridFile.Read(Store("plain", Clean.Build()), new() { InDepth = true });
+        Assert.All([GridFile.Read(coded), GridFile.Read(worded), flagged], grid => Assert.Equal(Axis.Depth(0, 4, 50), grid.Vertical));
+        Assert.Contains("in depth", Assert.Throws<SeismicFileException>(() => Survey.Open(coded)).Message);
+        FileConverter.Convert(coded, At("out.sgy"));
+        Assert.Equal(1, FileSummary.Read(At("out.sgy")).DeadTraces);
+    }
+
+    [Fact]
+    public void AFileAboveFourGigabytesIsReadToItsEnd()
+    {
+        // Only the headers and one sample are written, so on most file systems this takes no room.
+        const int Samples = 1 << 20, Traces = 1030;
+        const long Stride = 240 + (4L * Samples);
+        var small = (Clean with { Traces = Traces, Samples = 0, Binary = [.. Revision2, new(3269, 4, Samples)] }).Build();
+        using (var file = File.OpenHandle(At("large"), FileMode.Create, FileAccess.Write))
+        {
+            RandomAccess.Write(file, small.AsSpan(0, 3600), 0);
+            for (var trace = 0; trace < Traces; trace++)
+            {
+                RandomAccess.Write(file, small.AsSpan(3600 + (240 * trace), 240), 3600 + (Stride * trace));
+            }
+
+            RandomAccess.Write(file, new byte[] { 0x42, 0x28, 0, 0 }, 3600 + (Stride * Traces) - 4);
+        }
+
+        using var survey = Survey.Open(At("large"));
+        Assert.True(new FileInfo(At("large")).Length > 1L << 32);
+        Assert.Equal((TracePosition.Between(12850, 12900), 42), (survey.Positions[Traces - 1], survey.Read(Traces - 1).Trace(0)[^1]));
+    }
+
+    [Fact]
+    public void TextFromAFileCannotSteerTheTerminal()
+    {
+        Store("line.sgy", (Clean with { Text = Text("C 1 \u001b[2J WIPED \u0007", 1) }).Build());
+        Assert.Contains("C 1 ?[2J WIPED ?", Run("info ~line.sgy").Output);
     }
 
     [Fact]

@@ -101,10 +101,45 @@ public sealed class WritingTests : Sandbox
     }
 
     [Fact]
+    public void AnRsfHeaderNamesAPathAndNeverACommand()
+    {
+        var path = Store("v.rsf", $"n1=10 n2=2 in=\"touch {At("made")} |\"\n");
+        Assert.Contains("missing", Assert.Throws<SeismicFileException>(() => GridFile.Read(path)).Message);
+        Assert.Equal(["v.rsf"], Files);
+    }
+
+    [Fact]
+    public void ACancelledConversionLeavesNothing()
+    {
+        var input = Store("in.sgy", new SegyBuilder().Build());
+        using var stop = new CancellationTokenSource();
+        Assert.ThrowsAny<OperationCanceledException>(() => FileConverter.Convert(input, At("new/out.sgy"), null, new StopHalfway(stop), stop.Token));
+        Assert.Equal(["in.sgy"], Files);
+    }
+
+    [Fact]
+    public void AJobTooLargeForMemoryIsRefusedWithItsSizeAndItsFlag()
+    {
+        Store("line.sgy", new SegyBuilder().Build());
+        Assert.Matches("needs .* GB.*--x", Attempt("migrate time ~line.sgy --velocity 2000 --x 0:1e6:0.01 --t 0:4:0.001 --out ~image.rsf").Error);
+    }
+
+    [Fact]
     public void TheSamplesOfAnRsfInputAreNotOverwritten()
     {
         Store("samples", [.. Enumerable.Repeat(BitConverter.GetBytes(2000f), 20).SelectMany(bytes => bytes)]);
         Store("v.rsf", Encoding.ASCII.GetBytes("n1=10 d1=0.1 n2=2 in=samples\n"));
         Assert.Contains("input", Attempt("dix ~v.rsf --out ~samples").Error);
+    }
+
+    private sealed class StopHalfway(CancellationTokenSource stop) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value)
+        {
+            if (value.Fraction > 0.5)
+            {
+                stop.Cancel();
+            }
+        }
     }
 }

@@ -1,8 +1,9 @@
 using Seismic.Api.Formats;
+using Seismic.Api.Surveys;
 
 namespace Seismic.Api;
 
-/// <summary>Converts among SEG-Y, SU and RSF.</summary>
+/// <summary>Converts among SEG-Y, SU and RSF, and into them from raw floats and velocity picks.</summary>
 public static class FileConverter
 {
     /// <summary>
@@ -14,31 +15,35 @@ public static class FileConverter
     {
         options = ReadOptions.Checked(options);
         using var source = new InputFile(input);
-        var rsf = RsfFile.Recognise(source);
-        OutputFiles.CheckTarget(output, input);
-        if (rsf is not null)
+        OutputFiles.CheckTarget(output, input, options.LinePath ?? input);
+        var reader = new GridReader(options);
+        if (reader.ReadUnlessTraces(source) is { } grid)
         {
-            Write(output, new(rsf.Read(Quantity.Time), FileFormat.Rsf, FrameKeys.Read(rsf)));
+            Write(input, output, grid, options);
             return;
         }
 
         var file = new TraceFile(source, options, cancellationToken);
         var format = FileFormats.ForOutput(output);
-        if (format == FileFormat.Rsf)
+        if (file.Layout.Encoding.ExceedsFloat)
         {
-            var stacked = SectionFile.Read(file, options, null);
-            if (stacked.Grid.X.Quantity == Quantity.Index)
-            {
-                file.Warn("RSF keeps no trace headers, so the output has trace numbers and no geometry.");
-            }
+            file.Warn("its samples are written as 4-byte floats, which keep 7 digits.");
+        }
 
-            Write(output, stacked);
+        if (format == FileFormat.Rsf || options.FeetPerSecond)
+        {
+            Write(input, output, reader.ReadTraces(file), options);
             return;
+        }
+
+        if (format == FileFormat.Su && Array.Exists(file.Facts, facts => facts.Inline != 0 || facts.Crossline != 0))
+        {
+            file.Warn("SU has no place for its inline and crossline numbers, so they are not copied.");
         }
 
         if (file.Layout.Extensions > 0 || file.Layout.End < source.Length)
         {
-            file.Warn("its trace header extensions and trailers are not copied.");
+            file.Warn("its trace header extensions and trailers are not copied, because many programs cannot read them.");
         }
 
         var job = options.Begin("Converting", progress, cancellationToken);
@@ -58,15 +63,26 @@ public static class FileConverter
         files.Commit();
     }
 
-    private static void Write(string path, StoredGrid stored)
+    private static void Write(string input, string path, StoredGrid stored, ReadOptions options)
     {
-        if (VolumeFile.IsVolume(stored.Grid))
+        var grid = options.FeetPerSecond ? VelocityUnits.InSi(input, stored, stored.Grid.Vertical.Quantity, options) : stored.Grid;
+        if (stored is { Format: FileFormat.Text, Layout: UnknownLayout unplaced })
         {
-            VolumeFile.Write(path, stored.Grid, stored.Frame);
+            throw new SeismicFileException(input, unplaced.Problem);
+        }
+
+        if (grid.X.Quantity == Quantity.Index && stored.Format != FileFormat.Rsf)
+        {
+            options.Warn($"{input}: a grid keeps no trace headers, so the output has trace numbers and no geometry.");
+        }
+
+        if (VolumeFile.IsVolume(grid))
+        {
+            VolumeFile.Write(path, grid, stored.Frame);
         }
         else
         {
-            GridFile.Write(path, stored.Grid, stored.Frame?.Axis);
+            GridFile.Write(path, grid, stored.Frame?.Axis);
         }
     }
 }

@@ -11,6 +11,12 @@ public enum FileFormat
 
     /// <summary>Madagascar's regularly sampled format: any other extension.</summary>
     Rsf,
+
+    /// <summary>Floats with no header, on <see cref="ReadOptions.RawAxes"/>. They are read but not written.</summary>
+    Raw,
+
+    /// <summary>Velocity picks as a table, an SU parameter file or HANDVEL cards. They are read but not written.</summary>
+    Text,
 }
 
 internal static class FileFormats

@@ -11,18 +11,17 @@ public sealed class FileSummary
     private FileSummary(InputFile input, ReadOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
     {
         options = options with { OnWarning = _warnings.Add };
-        if (RsfFile.Recognise(input) is { } rsf)
+        if (new GridReader(options).ReadUnlessTraces(input) is { Grid: var grid } stored)
         {
-            var grid = rsf.Read(Quantity.Time);
-            (Format, Encoding, Quantity, Axes) = (FileFormat.Rsf, SampleFormat.Ieee.Name, grid.Quantity, grid.Axes);
-            (Traces, Samples) = (grid.ColumnCount, grid.Vertical.Count);
-            Bins = VolumeFile.IsVolume(grid) ? BinGrid.Of(grid, FrameKeys.Read(rsf) ?? VolumeFrame.Straight) : null;
+            (Format, Encoding, Quantity, Axes) = (stored.Format, stored.Encoding, grid.Quantity, grid.Axes);
+            (Traces, Samples, GeometryProblem) = (grid.ColumnCount, grid.Vertical.Count, (stored.Layout as UnknownLayout)?.Problem);
+            (Bins, Frame) = VolumeFile.IsVolume(grid) ? (BinGrid.Of(grid, stored.Frame ?? VolumeFrame.Straight), null) : ((BinGrid?)null, stored.Frame?.Axis);
             Add(grid.Values);
         }
         else
         {
             var file = new TraceFile(input, options, cancellation);
-            (Format, Traces, Samples) = (file.Layout.Format, file.Facts.Length, file.Layout.Samples);
+            (Format, Quantity, Traces, Samples) = (file.Layout.Format, SectionFile.QuantityOf(file), file.Facts.Length, file.Layout.Samples);
             Encoding = $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
             Axes = [file.Vertical, new Axis(Quantity.Index, 1, 1, Traces)];
             Text = string.Join('\n', file.Text.Chunk(80).Select(card => new string(card).Replace('\0', ' ').TrimEnd()).Where(card => card.Length > 4));
@@ -39,7 +38,14 @@ public sealed class FileSummary
             DeadTraces = Traces - set.Facts.Length;
             try
             {
-                (Geometry, Bins, GeometryProblem) = Diagnose(set, options);
+                var layout = SurveyLayout.Read(set, options);
+                (Frame, Bins, GeometryProblem) = ((layout as LineLayout)?.Frame, (layout as VolumeLayout)?.Bins, (layout as UnknownLayout)?.Problem);
+                Geometry = layout is LineLayout ? new Geometry(layout.AlongX(), options.CmpSpacing) : null;
+                if (set.Vertical.Quantity == Quantity.Time && (Geometry is { IsStacked: false } || Bins is { IsStacked: false }))
+                {
+                    // For the sake of its warning.
+                    DatumStatics.Find(set, layout, new FileTraces(set, layout.AlongX(), quiet: true), options);
+                }
             }
             catch (Exception cause) when (cause is ArgumentException or SeismicFileException)
             {
@@ -94,6 +100,9 @@ public sealed class FileSummary
     /// <summary>The layout of the line, if the headers give one.</summary>
     public Geometry? Geometry { get; }
 
+    /// <summary>A line's place on the map, if the file gives one.</summary>
+    public LineFrame? Frame { get; }
+
     /// <summary>The grid of a volume or a 3-D survey.</summary>
     public BinGrid? Bins { get; }
 
@@ -103,25 +112,12 @@ public sealed class FileSummary
     /// <summary>What was odd, and what was done about it.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
 
-    /// <summary>Reads a SEG-Y, SU or RSF file from end to end.</summary>
+    /// <summary>Reads a file in any of the formats from end to end.</summary>
     /// <exception cref="SeismicFileException">The file is missing, damaged or of another format.</exception>
     public static FileSummary Read(string path, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         using var input = new InputFile(path);
         return new FileSummary(input, ReadOptions.Checked(options), progress, cancellationToken);
-    }
-
-    /// <summary>Does what opening a survey does, for the sake of its findings and its warnings.</summary>
-    private static (Geometry?, BinGrid?, string?) Diagnose(TraceSet set, ReadOptions options)
-    {
-        var layout = SurveyLayout.Read(set, options);
-        var (geometry, bins) = (layout is LineLayout line ? new Geometry([.. line.Positions], options.CmpSpacing) : null, (layout as VolumeLayout)?.Bins);
-        if (set.Vertical.Quantity == Quantity.Time && (geometry is { IsStacked: false } || bins is { IsStacked: false }))
-        {
-            DatumStatics.Find(set, layout, new FileTraces(set, layout.AlongX(), quiet: true), options);
-        }
-
-        return (geometry, bins, (layout as UnknownLayout)?.Problem);
     }
 
     private void Add(ReadOnlySpan<float> samples)

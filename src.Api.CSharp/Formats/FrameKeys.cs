@@ -17,6 +17,7 @@ internal static class FrameKeys
         static string Pair(string key, MapPoint point) => FormattableString.Invariant($"{key}_x={point.X:R} {key}_y={point.Y:R}");
         static string Line(string key, Numbering numbers) => FormattableString.Invariant($"{key}_origin={numbers.AtOrigin:R} {Pair($"{key}_per", new(numbers.PerX, numbers.PerY))}\n");
         return $"{Pair("map_origin", origin)} {Pair("map_direction", direction)} {Pair("map_scale", scale)}\n"
+            + (frame.Axis.Bends is var (x, left) ? string.Concat(x.Zip(left).Select((bend, k) => FormattableString.Invariant($"map_bend{k + 1}_x={bend.First:F3} map_bend{k + 1}_y={bend.Second:F3}\n"))) : string.Empty)
             + (frame.Numbers is var (inline, crossline) ? Line("inline", inline) + Line("crossline", crossline) : string.Empty);
     }
 
@@ -26,8 +27,10 @@ internal static class FrameKeys
         MapPoint Pair(string key) => new(rsf.Number($"{key}_x", 0), rsf.Number($"{key}_y", 0));
         Numbering Line(string key) => new(rsf.Number($"{key}_origin", 0), Pair($"{key}_per").X, Pair($"{key}_per").Y);
         var (direction, scale) = (Pair("map_direction"), Pair("map_scale"));
+        var bends = Enumerable.Range(1, 1000).TakeWhile(k => !double.IsNaN(rsf.Number($"map_bend{k}_x", double.NaN))).Select(k => Pair($"map_bend{k}")).DistinctBy(bend => bend.X).OrderBy(bend => bend.X).ToList();
+        var line = new LineFrame(Pair("map_origin"), direction, scale) { Bends = bends.Count == 0 ? null : ([.. bends.Select(bend => bend.X)], [.. bends.Select(bend => bend.Y)]) };
         return Math.Abs(double.Hypot(direction.X, direction.Y) - 1) < 1e-6 && Math.Min(scale.X, scale.Y) > 1e-3
-            ? new(new LineFrame(Pair("map_origin"), direction, scale), Line("inline") == default ? null : (Line("inline"), Line("crossline")))
+            ? new(line, Line("inline") == default ? null : (Line("inline"), Line("crossline")))
             : null;
     }
 }

@@ -16,6 +16,12 @@ internal sealed class InputFile : IDisposable
             throw Error("this is a folder, not a file.");
         }
 
+        // Opening a named pipe would wait for a writer. Like an empty file, it has no length.
+        if (new FileInfo(path) is { Exists: true, Length: 0 })
+        {
+            throw Error("the file is empty. If it is a pipe, save it to a file first.");
+        }
+
         try
         {
             _handle = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);

@@ -11,23 +11,25 @@ internal sealed class LayoutDetector(InputFile file)
     public TraceLayout Detect(ReadOptions options)
     {
         bool[] orders = [false, true];
-        List<TraceLayout> segy = [.. orders.SelectMany(SegyReadings)];
+        List<TraceLayout> segy = [.. orders.SelectMany(SegyReadings).Select(WithoutUncountedTrailers)];
         List<TraceLayout> all = [.. segy, .. orders.Reverse().SelectMany(SuReadings)];
         var regular = all.Where(HeadersRepeat).ToList();
         var layout = regular.Where(reading => reading.Remainder == 0 && reading.Count > 0).OrderBy(IsDoubtful).FirstOrDefault()
-            ?? all.Select(WithVaryingLengths).FirstOrDefault(reading => reading is not null)
+            ?? all.Select(WithVaryingLengths).FirstOrDefault(reading => reading is { Remainder: 0 })
             ?? segy.Find(reading => reading.Remainder == 0 && reading.Count > 0)
             ?? regular.Find(reading => reading.Format == FileFormat.Segy || reading.Count > 1)
+            ?? segy.Select(WithVaryingLengths).FirstOrDefault(reading => reading is not null)
             ?? segy.FirstOrDefault()
-            ?? throw file.Error(Unrecognised());
+            ?? throw file.Error(Unrecognised(options));
         if (layout.Count > int.MaxValue)
         {
             throw file.Error($"the file has {layout.Count} traces, above the limit of {int.MaxValue}.");
         }
 
-        if (layout.Remainder > 0)
+        if (layout.Remainder > 0 || DeclaredTraces(layout) > layout.Count)
         {
-            var problem = $"the file is cut short: trace {layout.Count + 1} has {layout.Remainder} of its {layout.Stride} bytes.";
+            var problem = layout.Remainder == 0 ? $"the file is cut short before trace {layout.Count + 1} of the {DeclaredTraces(layout)} that its header declares."
+                : $"the file is cut short: trace {layout.Count + 1} has {layout.Remainder} of its {(layout.Boundaries is null ? $"{layout.Stride} " : string.Empty)}bytes.";
             if (!options.AllowTruncated || layout.Count == 0)
             {
                 var flag = layout.Count == 0 ? string.Empty : $", or pass --allow-truncated to read the {layout.Count} whole traces";
@@ -40,14 +42,16 @@ internal sealed class LayoutDetector(InputFile file)
         return layout.Count > 0 ? layout : throw file.Error("the file has headers but no traces.");
     }
 
-    private string Unrecognised() => _head switch
+    private string Unrecognised(ReadOptions options) => _head switch
     {
         [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "this is a compressed archive. Unpack it first.",
         { Length: FileHeader.Size } when FileHeader.Format.Read(_head, false) == 4 => "sample format 4, fixed point with gain, is obsolete and not supported.",
         [0xC3, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', ..] => _head.Length < FileHeader.Size
             ? $"the file is cut short within its {FileHeader.Size}-byte SEG-Y header. Copy it again."
             : "this starts like SEG-Y, but its binary header gives no known sample format (bytes 3225-3226) or no trace length (3221-3222).",
-        _ => "this is not a SEG-Y, SU or RSF file.",
+        _ when options.RawAxes is { } axes => FormattableString.Invariant($"the axes of --raw need {RawFile.SizeOf(axes):F0} bytes, and the file has {file.Length}."),
+        _ when TextFile.Recognises(file) => "this is text, and not a SEG-Y, SU or RSF file.",
+        _ => "this is not a SEG-Y, SU or RSF file. If it is a grid of raw floats, give its axes with --raw.",
     };
 
     private IEnumerable<TraceLayout> SegyReadings(bool little)
@@ -70,6 +74,18 @@ internal sealed class LayoutDetector(InputFile file)
             where samples is > 0 and < 1 << 27
             select new TraceLayout(FileFormat.Segy, little, encoding, start, end, (int)extra, (int)samples)).Distinct();
     }
+
+    /// <summary>The number of traces that a revision 2 header gives, or 0. Its byte-order mark shows that the field is not junk.</summary>
+    private long DeclaredTraces(TraceLayout layout) =>
+        layout.Format == FileFormat.Segy && _head[FileHeader.Revision.Byte - 1] == 2 && FileHeader.ByteOrderMark.Read(_head, layout.LittleEndian) == 0x01020304
+            ? FileHeader.TraceCount.Read(_head, layout.LittleEndian)
+            : 0;
+
+    /// <summary>Revision 2 may leave its trailers uncounted, as -1, and give the number of traces instead.</summary>
+    private TraceLayout WithoutUncountedTrailers(TraceLayout layout) =>
+        DeclaredTraces(layout) is > 0 and var count && count <= layout.Count && (file.Length - layout.PositionOf(count)) % FileHeader.TextSize == 0 && FileHeader.Trailers.Read(_head, layout.LittleEndian) == -1
+            ? layout with { End = layout.PositionOf(count) }
+            : layout;
 
     /// <summary>The position after the extended text, which is either counted or ended by a stanza.</summary>
     private long AfterExtendedText(long count)
@@ -122,9 +138,10 @@ internal sealed class LayoutDetector(InputFile file)
         return samples.Count(value => value != 0 && Math.Abs(value) is not (> 1e-20f and < 1e20f)) > samples.Count(value => value != 0) / 4;
     }
 
-    /// <summary>The layout in which each trace header gives its own length, if that ends exactly with the file.</summary>
+    /// <summary>The layout in which each trace header gives its own length, if that leads to the file's end or just past it.</summary>
     private TraceLayout? WithVaryingLengths(TraceLayout layout)
     {
+        long IntervalAt(long position) => TraceHeader.Interval.Read(file.ReadAtMost(position, TraceHeader.Size), layout.LittleEndian);
         List<long> boundaries = [layout.Start];
         var longest = 0;
         while (boundaries[^1] < layout.End && SamplesAt(boundaries[^1], layout.LittleEndian) is > 0 and var samples)
@@ -133,6 +150,11 @@ internal sealed class LayoutDetector(InputFile file)
             boundaries.Add(boundaries[^1] + layout.HeaderSize + ((long)samples * layout.Encoding.Size));
         }
 
-        return boundaries.Count > 2 && boundaries[^1] == layout.End ? layout with { Boundaries = [.. boundaries], Samples = longest } : null;
+        // Samples mistaken for headers also lead past the end, but they do not repeat the sample interval.
+        var cut = boundaries[^1] != layout.End;
+        long[] whole = [.. boundaries.Where(position => position <= layout.End)];
+        return whole.Length > 2 && (!cut || (boundaries[^1] + TraceHeader.Size > layout.End && whole.SkipLast(1).All(position => IntervalAt(position) == IntervalAt(layout.Start))))
+            ? layout with { Boundaries = whole, Samples = longest }
+            : null;
     }
 }

@@ -22,6 +22,11 @@ public sealed class OutputFiles : IDisposable
         }
 
         var target = Resolve(path);
+        if (!OperatingSystem.IsWindows() && Path.GetDirectoryName(target) == "/dev")
+        {
+            throw new SeismicFileException(path, "this is a device, which renaming a finished output would replace. Name a file.");
+        }
+
         for (var folder = Path.GetDirectoryName(target); folder is not null; folder = Path.GetDirectoryName(folder))
         {
             if (File.Exists(folder))

@@ -27,11 +27,24 @@ public sealed record ReadOptions : JobOptions
     /// <summary>The velocity between the stations and the datum, m/s. By default from the headers or the first arrivals.</summary>
     public double? ReplacementVelocity { get; init; }
 
+    /// <summary>Reads traces as a section in depth although their headers do not say so, with 1 ms as 1 m.</summary>
+    public bool InDepth { get; init; }
+
+    /// <summary>Reads velocities whose file gives no unit as ft/s.</summary>
+    public bool FeetPerSecond { get; init; }
+
+    /// <summary>The axes, fastest first, of a file of 4-byte floats with no header. They apply to a file of just their size.</summary>
+    public IReadOnlyList<Axis>? RawAxes { get; init; }
+
+    /// <summary>The file of the line whose CDP numbers or map positions a velocity uses, for calls that are not given that line.</summary>
+    public string? LinePath { get; init; }
+
     /// <summary>The options, or the defaults. A bad one is the caller's fault and not the file's, so it is found first.</summary>
     internal static ReadOptions Checked(ReadOptions? options)
     {
         options ??= new();
         ArgumentNullException.ThrowIfNull(options.Headers);
+        Require.that(options.RawAxes is null or [not null, not null] or [not null, not null, not null], "Raw floats need two or three axes.");
         Require.positive("sample interval", options.Interval ?? 1);
         Require.positive("CMP spacing", options.CmpSpacing ?? 1);
         Require.positive("inline spacing", options.InlineSpacing ?? 1);

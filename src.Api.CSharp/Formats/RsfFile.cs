@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -105,36 +104,39 @@ internal sealed partial class RsfFile
 
         using var separate = DataPath is { } path ? new InputFile(path) : null;
         var (source, start) = separate is null ? (_file, _embeddedAt) : (separate, 0);
-        var needed = axes.Aggregate((double)sizeof(float), (product, axis) => product * axis.Count);
+        var needed = RawFile.SizeOf(axes);
         if (needed > source.Length - start)
         {
             throw source.Error(FormattableString.Invariant($"the file is cut short: the axes need {needed:F0} bytes of samples, and there are {source.Length - start}. Copy it again."));
         }
 
         MemoryBudget.Require($"{_file.Path}: a grid", 1, "Cut it into parts.", axes);
-        var values = new float[(int)(needed / sizeof(float))];
-        for (long done = 0; done < values.Length; done += 1 << 20)
+        var values = RawFile.ReadFloats(source, start, (int)(needed / sizeof(float)), encoding == "native_float" && BitConverter.IsLittleEndian);
+        if (UnitOf("unit") is ("m/s", not 1 and var factor))
         {
-            var part = MemoryMarshal.Cast<float, int>(values.AsSpan((int)done, (int)Math.Min(1 << 20, values.Length - done)));
-            source.Read(start + (sizeof(float) * done), MemoryMarshal.AsBytes(part));
-            if (encoding == "xdr_float" && BitConverter.IsLittleEndian)
-            {
-                BinaryPrimitives.ReverseEndianness(part, part);
-            }
+            values = Array.ConvertAll(values, value => (float)(value * factor));
         }
 
-        var unit = _keys.GetValueOrDefault("unit", string.Empty).ToLowerInvariant();
-        if (unit is "km/s" or "ft/s")
-        {
-            var factor = unit == "km/s" ? 1000 : (float)TraceFile.MetresPerFoot;
-            values = Array.ConvertAll(values, value => value * factor);
-        }
+        return Grid.Own(UnitOf("unit") is ("m/s", _) ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude, axes, values);
+    }
 
-        return Grid.Own(unit is "m/s" or "km/s" or "ft/s" ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude, axes, values);
+    /// <summary>Reads the grid, with what the header says and leaves open about it.</summary>
+    public StoredGrid ReadStored(Quantity vertical)
+    {
+        var grid = Read(vertical);
+        var numbers = Enumerable.Range(1, grid.Axes.Length).ToList();
+        return new(grid, FileFormat.Rsf, FrameKeys.Read(this))
+        {
+            UnitStated = UnitOf("unit") is ("m/s", _),
+            InFeet = numbers.Exists(k => UnitOf($"unit{k}") is ("m", TraceFile.MetresPerFoot or 1000 * TraceFile.MetresPerFoot)),
+            AxesWithoutUnit = [.. numbers.Where(k => _keys.ContainsKey($"d{k}") && UnitOf($"unit{k}") is null).Select(k => k - 1)],
+        };
     }
 
     [GeneratedRegex("""(?<!\S)(\w+)=("[^"\n]*"|\S*)""")]
     private static partial Regex Pairs();
+
+    private (string Unit, double Factor)? UnitOf(string key) => UnitNames.Parse(_keys.GetValueOrDefault(key, string.Empty));
 
     private Quantity? Labelled(string key) =>
         _keys.TryGetValue(key, out var label) ? Enum.GetValues<Quantity>().Cast<Quantity?>().LastOrDefault(quantity => label.Contains($"{quantity}", StringComparison.OrdinalIgnoreCase)) : null;
@@ -145,23 +147,15 @@ internal sealed partial class RsfFile
 
     public double Number(string key, double fallback) => !_keys.TryGetValue(key, out var text) ? fallback
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e30 ? value
-        : throw _file.Error($"{key}={text} is not a number.");
+        : throw _file.Error($"{key}={TableText.Quote(text)} is not a number.");
 
     private Axis ReadAxis(int k, Quantity vertical)
     {
-        var unit = _keys.GetValueOrDefault($"unit{k}", string.Empty).ToLowerInvariant();
-        var factor = unit switch
-        {
-            "km" or "km/s" => 1000,
-            "ft" or "feet" or "ft/s" => TraceFile.MetresPerFoot,
-            "kft" => 1000 * TraceFile.MetresPerFoot,
-            "ms" => 1e-3,
-            _ => 1,
-        };
+        var (unit, factor) = UnitOf($"unit{k}") ?? (string.Empty, 1);
         var quantity = (k, Labelled($"label{k}"), unit) switch
         {
-            (1, _, "s" or "ms" or "sec") => Quantity.Time,
-            (1, not (Quantity.Distance or Quantity.Offset), "m" or "km" or "ft" or "feet" or "kft") => Quantity.Depth,
+            (1, _, "s") => Quantity.Time,
+            (1, not (Quantity.Distance or Quantity.Offset), "m") => Quantity.Depth,
             (_, { } labelled, _) => labelled,
             (1, _, _) => vertical,
             _ => _keys.GetValueOrDefault($"label{k}") == "Trace" ? Quantity.Index : Quantity.Distance,

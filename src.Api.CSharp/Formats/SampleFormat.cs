@@ -18,6 +18,9 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
         Integer(10, 4, true), Integer(11, 2, true), Integer(12, 8, true), Integer(15, 3, true), Integer(16, 1, true),
     ];
 
+    /// <summary>Whether samples can have more digits than a 4-byte float.</summary>
+    public bool ExceedsFloat => Size >= 4 && this != Ibm && this != Ieee;
+
     public static SampleFormat? Find(long code) => Array.Find(All, format => format.Code == code);
 
     /// <summary>Decodes as many samples as <paramref name="bytes"/> holds. The bytes are used up.</summary>

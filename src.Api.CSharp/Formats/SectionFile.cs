@@ -31,15 +31,15 @@ internal static partial class SectionFile
     }
 
     /// <summary>
-    /// A stacked line is read on (vertical, x), with x measured in <paramref name="frame"/> if one is given, and a stacked 3-D
+    /// A stacked line is read on (vertical, x), with x measured along <paramref name="along"/> if one is given, and a stacked 3-D
     /// survey on (vertical, y, x). Anything else is read on (vertical, trace number).
     /// </summary>
-    public static StoredGrid Read(TraceFile file, ReadOptions options, LineFrame? frame)
+    public static StoredGrid Read(TraceFile file, ReadOptions options, Survey? along)
     {
-        var quantity = SamplesLine().Match(file.Text) is { Success: true } line && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named) ? named : Quantity.Amplitude;
+        var quantity = QuantityOf(file);
         var set = new TraceSet([file], options);
-        var (layout, listed) = (SurveyLayout.Read(set, options, frame), ListedAxes(file));
-        StoredGrid Found(Grid grid, VolumeFrame? place = null) => new(grid, file.Layout.Format, place, layout);
+        var (layout, listed) = (SurveyLayout.Read(set, options, along), ListedAxes(file));
+        StoredGrid Found(Grid grid, VolumeFrame? place = null) => new(grid, file.Layout.Format, place, layout) { UnitStated = quantity == Quantity.Velocity, InFeet = file.InFeet };
         try
         {
             return layout switch
@@ -56,6 +56,10 @@ internal static partial class SectionFile
             throw file.Input.Error(cause.Message.Replace($"{file.Input.Path}: ", string.Empty), cause);
         }
     }
+
+    /// <summary>What the samples measure, if our text header says so.</summary>
+    public static Quantity QuantityOf(TraceFile file) =>
+        SamplesLine().Match(file.Text) is { Success: true } line && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named) ? named : Quantity.Amplitude;
 
     /// <summary>Whether the traces lie where the text header says, to the precision of their coordinates.</summary>
     private static bool AgreesWith(Axis x, LineLayout layout) =>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -6,120 +5,125 @@ namespace Seismic.Api.Formats;
 
 /// <summary>
 /// A table of numbers as a spreadsheet or a person saves it: any common separator, decimal commas, any case and order of
-/// the columns, blank rows, comments, and a title above the header.
+/// the columns, units beside or below their names, blank rows, comments, and a title above the header.
 /// </summary>
 internal sealed partial class Table
 {
-    private static readonly char[] Separators = ['\t', ';', '|', ',', ' '];
+    private const int LongestPreamble = 200;
 
     private readonly InputFile _file;
-    private readonly string[] _header;
     private readonly List<(int Line, string[] Cells)> _rows = [];
     private readonly char? _decimalMark;
+    private readonly bool _pointMayGroup;
 
-    /// <summary>Reads a table whose header is the first line that names any of the <paramref name="required"/> columns.</summary>
+    /// <summary>Reads a table whose header names the <paramref name="required"/> columns.</summary>
     public Table(InputFile file, string[] required)
+        : this(file, TextFile.ReadLines(file), cell => Array.Find(required, name => Key(name) == Key(cell)), mayLackHeader: false)
     {
-        _file = file;
-        var lines = TextFile.ReadLines(file);
-        var (start, separator, header) = (
-            from index in Enumerable.Range(0, Math.Min(lines.Length, 200))
-            from candidate in Separators
-            let cells = Split(lines[index].TrimStart('#', ' '), candidate)
-            orderby required.Count(name => cells.Select(Key).Contains(Key(name))) descending
-            select (index, candidate, cells)).First();
-        _header = header;
         if (required.Where(name => IndexOf(name) < 0).ToList() is { Count: > 0 } missing)
         {
             throw file.Error($"the column{(missing.Count > 1 ? "s" : string.Empty)} {string.Join(", ", missing)} cannot be found. The header row must name {string.Join(", ", required)}.");
         }
+    }
 
-        for (var index = start + 1; index < lines.Length; index++)
+    /// <summary>Reads a table whose header is the line in which <paramref name="roleOf"/> finds the most roles.</summary>
+    public Table(InputFile file, string[] lines, Func<string, string?> roleOf, bool mayLackHeader)
+    {
+        _file = file;
+        var readings = (
+            from index in Enumerable.Range(0, Math.Min(lines.Length, LongestPreamble))
+            from candidate in TableText.Separators
+            let cells = TableText.Split(lines[index].TrimStart('#', '%', ' '), candidate)
+            select (Index: index, Separator: candidate, Cells: cells, Roles: cells.Select(roleOf).OfType<string>().Distinct().Count())).ToList();
+
+        // A title may use the same words as the header, but the numbers do not follow it at once or line up with it.
+        int Fit(int index, char candidate, int width) =>
+            lines.Skip(index + 1).Take(LongestPreamble).Select(line => TableText.Split(line, candidate)).FirstOrDefault(cells => !TableText.IsSkipped(cells)) is { } next
+            && (next.Count(TableText.IsNumber) > 1 || AreUnits(next)) ? (next.Length == width ? 2 : 1) : 0;
+        var (start, separator, header, roles) = readings.Where(reading => reading.Roles > 1).DefaultIfEmpty(readings.MaxBy(reading => reading.Roles))
+            .MaxBy(reading => (Fit(reading.Index, reading.Separator, reading.Cells.Length) > 0, reading.Roles, Fit(reading.Index, reading.Separator, reading.Cells.Length)));
+        if (roles < 2 && mayLackHeader && readings.Find(reading => reading.Cells.Length > 1 && reading.Cells.All(TableText.IsNumber) && !TableText.IsSkipped([lines[reading.Index].Trim()])) is { Cells: { } first } bare)
         {
-            var cells = Split(lines[index], separator);
-            if (Array.Find(cells, cell => cell.Length > 0) is not { } first || first[0] is '#' or '%' || first.StartsWith("//", StringComparison.Ordinal) || cells.SequenceEqual(header))
-            {
-                continue;
-            }
-
-            // With commas for both jobs, a row has too many cells; reading on would put its numbers in the wrong columns.
-            _rows.Add(cells.Skip(header.Length).FirstOrDefault(cell => cell.Length > 0) is null or ['#', ..]
-                ? (index + 1, cells)
-                : throw file.Error($"row {index + 1} has more cells than the header. If commas are decimal marks, separate the cells with semicolons."));
+            // Words that line up with the numbers are a header that was not understood, which is not the same as none.
+            var above = readings.FindLast(reading => reading.Index < bare.Index && reading.Separator == bare.Separator && !TableText.IsSkipped(reading.Cells));
+            (start, separator, header) = (bare.Index - 1, bare.Separator, above.Cells?.Length == first.Length ? above.Cells : Array.ConvertAll(first, _ => string.Empty));
         }
 
-        _decimalMark = required.Select(IndexOf).SelectMany(column => _rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? string.Empty)).Select(DecimalMarkOf).FirstOrDefault(mark => mark is not null);
+        Header = [.. header];
+        for (var index = start + 1; index < lines.Length && (roles > 0 || mayLackHeader); index++)
+        {
+            var cells = TableText.Split(lines[index], separator);
+            if (_rows.Count == 0 && AreUnits(cells))
+            {
+                Header = [.. header.Select((name, k) => cells.ElementAtOrDefault(k)?.Trim('(', ')', '[', ']') is { } unit && UnitNames.Parse(unit) is not null ? $"{name} ({unit})" : name)];
+            }
+            else if (!TableText.IsSkipped(cells) && !cells.SequenceEqual(header))
+            {
+                _rows.Add((index + 1, cells));
+            }
+        }
+
+        _decimalMark = Enumerable.Range(0, header.Length).Where(column => header[column].Length == 0 || roleOf(header[column]) is not null)
+            .SelectMany(column => _rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? string.Empty)).Select(TableText.DecimalMarkOf).FirstOrDefault(mark => mark is not null);
+
+        // These are the separators of spreadsheets in the locales that write a thousand as 1.000.
+        _pointMayGroup = _decimalMark is null && separator is ';' or '\t';
     }
+
+    /// <summary>The names of the columns, which are empty if the table has no header.</summary>
+    public IReadOnlyList<string> Header { get; }
 
     public int Count => _rows.Count;
 
-    /// <summary>A column's numbers, which must be in <paramref name="unit"/> if the header gives one; zeros if there is no such column.</summary>
-    public double[] Column(string name, string unit)
+    /// <summary>The line of the file that a row is on, counting from 1.</summary>
+    public int LineOf(int row) => _rows[row].Line;
+
+    /// <summary>A column's numbers in <paramref name="unit"/>, converted if the header gives another; zeros if there is no such column.</summary>
+    public double[] Column(string name, string unit) => IndexOf(name) is >= 0 and var column ? Column(column, unit) : new double[Count];
+
+    /// <inheritdoc cref="Column(string, string)"/>
+    public double[] Column(int column, string unit)
     {
-        if (IndexOf(name) is not (>= 0 and var column))
-        {
-            return new double[Count];
-        }
-
-        if (Unit().Match(_header[column]) is { Success: true } stated && Key(stated.Groups[1].Value.Replace('²', '2')) != Key(unit))
-        {
-            throw _file.Error($"the column \"{_header[column]}\" must be in {unit}.");
-        }
-
-        return [.. _rows.Select(row => Parse(row.Cells.ElementAtOrDefault(column) ?? string.Empty) ?? throw _file.Error(
-            $"row {row.Line}, column {name}: \"{row.Cells.ElementAtOrDefault(column)}\" is not a number{(_decimalMark is { } mark ? $" with the decimal mark \"{mark}\" that the table uses" : string.Empty)}."))];
+        var factor = UnitOf(column) is not { } stated ? 1
+            : UnitNames.Parse(stated) is { } known && known.Unit == unit ? known.Factor
+            : unit == "1" ? 1
+            : throw _file.Error($"the column {TableText.Quote(Header[column])} must be in {unit}, or in a unit that converts to it.");
+        return [.. _rows.Select(row => factor * Number(row.Line, row.Cells, column))];
     }
 
-    private static string Key(string name) => string.Concat(Unit().Replace(name.Normalize(NormalizationForm.FormKC), string.Empty).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    /// <summary>The unit in brackets after a column's name, or after an underscore at its end.</summary>
+    public string? UnitOf(int column) => Unit().Match(Header[column]) is { Success: true } found ? found.Groups[1].Value.Replace("_per_", "/").Replace('_', '/') : null;
 
-    private static string[] Split(string line, char separator)
-    {
-        List<string> cells = [];
-        var (cell, quoted) = (new StringBuilder(), false);
-        foreach (var c in line + separator)
-        {
-            if (c == '"')
-            {
-                quoted = !quoted;
-            }
-            else if (quoted || !(c == separator || (separator == ' ' && char.IsWhiteSpace(c))))
-            {
-                cell.Append(c);
-            }
-            else if (separator != ' ' || cell.Length > 0)
-            {
-                cells.Add(cell.ToString().Trim().Trim('\'', '\u200B'));
-                cell.Clear();
-            }
-        }
+    /// <summary>A column's name without its unit.</summary>
+    public static string NameOf(string cell) => Unit().Replace(cell.Length > 200 || cell.Any(c => char.IsSurrogate(c) || c >= '\uFFFE') ? string.Empty : cell.Normalize(NormalizationForm.FormKC), string.Empty);
 
-        return quoted ? [.. cells, cell.ToString()] : [.. cells];
-    }
+    private static string Key(string name) => string.Concat(NameOf(name).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    /// <summary>The decimal mark that a number proves. 1,234 and 1.234 prove none, since either could group thousands.</summary>
-    private static char? DecimalMarkOf(string cell) => cell.LastIndexOfAny(['.', ',']) is >= 0 and var last && !(Grouped().IsMatch(cell) && !(cell.Contains('.') && cell.Contains(','))) ? cell[last] : null;
+    private static bool AreUnits(string[] cells) =>
+        cells.Count(cell => cell.Length > 0) > 1 && !cells.Any(TableText.IsNumber) && cells.Select(cell => cell.Trim('(', ')', '[', ']', '-')).All(cell => cell.Length == 0 || UnitNames.Parse(cell) is not null);
 
-    [GeneratedRegex(@"\s*[(\[]([^)\]]*)[)\]]\s*$")]
+    [GeneratedRegex(@"\s*[(\[](?<1>[^)\]]*)[)\]]\s*$|[_ ](?<1>(?:k?m|ms|s|sec|k?ft)(?:(?:_per_|_|/)(?:k?m2?|s|sec|ft))?|mps|fps)$", RegexOptions.IgnoreCase)]
     private static partial Regex Unit();
 
-    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}(?:([.,' \u00A0\u202F\u2019])\d{3})+(?:(?!\1)[.,]\d*)?$")]
-    private static partial Regex Grouped();
-
-    private int IndexOf(string name) => _header.Index().Where(cell => Key(cell.Item) == Key(name)).Select(cell => cell.Index).ToArray() switch
+    private int IndexOf(string name) => Header.Index().Where(cell => Key(cell.Item) == Key(name)).Select(cell => cell.Index).ToArray() switch
     {
         [] => -1,
         [var only] => only,
         _ => throw _file.Error($"the header names the column {name} twice."),
     };
 
-    private double? Parse(string cell)
+    private double Number(int line, string[] cells, int column)
     {
-        var (text, mark) = (cell.Replace('\u2212', '-'), _decimalMark ?? '.');
-        if (Grouped().Match(text) is { Success: true } match && match.Groups[1].Value[0] is var group && group != mark && (_decimalMark is not null || group != ','))
+        // With commas for both jobs, a row has too many cells; reading on would put its numbers in the wrong columns.
+        if (cells.Skip(Header.Count).FirstOrDefault(cell => cell.Length > 0) is not (null or ['#', ..]))
         {
-            text = text.Replace($"{group}", string.Empty);
+            throw _file.Error($"row {line} has more cells than the header. If commas are decimal marks, separate the cells with semicolons.");
         }
 
-        return !text.Contains(mark == '.' ? ',' : '.') && double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+        var (cell, name) = (cells.ElementAtOrDefault(column) ?? string.Empty, Header[column].Length > 0 ? NameOf(Header[column]) : $"{column + 1}");
+        return TableText.Parse(cell.Split(" #")[0].TrimEnd(), _decimalMark) is { } value && double.IsFinite(value) && !(_pointMayGroup && cell.Contains('.')) ? value : throw _file.Error($"row {line}, column {name}: {TableText.Quote(cell)} " + (
+            !TableText.IsNumber(cell) || !cell.Any(c => c is '.' or ',') ? "is not a number."
+            : _decimalMark is { } mark ? $"is not a number with the decimal mark \"{mark}\" that the table uses."
+            : "may have a decimal mark or group its thousands, and no other cell shows which. Save the table without grouping, or give one number a fourth decimal."));
     }
 }

@@ -7,6 +7,11 @@ internal static class TextFile
 {
     private const int Largest = 1 << 30;
 
+    /// <summary>Whether a file starts as text. SEG-Y does too, but has zero bytes within this stretch.</summary>
+    public static bool Recognises(InputFile file) =>
+        file.ReadAtMost(0, 4096) is var start && start is not ([0xC3, 0x40 or 0xF0 or 0xF1, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', (byte)' ', ..])
+        && !Decode(start).TrimEnd('\u001A').Any(c => c < ' ' && !char.IsWhiteSpace(c));
+
     /// <summary>The lines of a file. The first is line 1.</summary>
     public static string[] ReadLines(InputFile file)
     {
@@ -15,6 +20,7 @@ internal static class TextFile
             throw file.Error("a text file is expected, and this is larger than the limit of 1 GB for one.");
         }
 
+        MemoryBudget.Require($"{file.Path}: a text of {file.Length} bytes", 30.0 * file.Length, "Cut it into parts.");
         var text = Decode(file.ReadAtMost(0, Largest)).TrimEnd('\u001A', '\0');
         return text.Contains('\0') ? throw file.Error("a text file is expected, and this is binary.") : text.Replace("\uFEFF", string.Empty).ReplaceLineEndings("\n").Split('\n');
     }
@@ -24,6 +30,7 @@ internal static class TextFile
         // Without a mark, UTF-16 shows as a zero in every other byte of plain characters.
         Encoding assumed = bytes switch
         {
+            [not 0, 0, 0, 0, not 0, 0, 0, 0, ..] => Encoding.UTF32,
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,

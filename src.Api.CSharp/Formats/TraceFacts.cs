@@ -4,8 +4,7 @@ namespace Seismic.Api.Formats;
 internal readonly record struct TraceFacts(
     short Kind, short Units, int Cdp, float Offset, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, ushort Samples, ushort Interval, double Delay, TraceHeights Heights)
 {
-    /// <summary>Dead and dummy traces, time breaks, sweeps, source signatures and the like.</summary>
-    public bool IsAuxiliary => Kind is (>= 2 and <= 10) or (>= 18 and <= 24);
+    public bool IsAuxiliary => TraceHeader.IsAuxiliary(Kind);
 
     public static TraceFacts Parse(byte[] header, TraceLayout layout, HeaderMap map)
     {

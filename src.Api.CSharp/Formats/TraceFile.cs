@@ -1,9 +1,10 @@
 using System.Buffers;
+using System.Text.RegularExpressions;
 
 namespace Seismic.Api.Formats;
 
 /// <summary>An open SEG-Y or SU file. Headers are scanned once; samples are read when asked for, from any thread.</summary>
-internal sealed class TraceFile
+internal sealed partial class TraceFile
 {
     public const double MetresPerFoot = 0.3048;
 
@@ -37,6 +38,7 @@ internal sealed class TraceFile
         }
 
         ReportSampleCounts();
+        InDepth = IsInDepth();
         Vertical = VerticalAxis();
     }
 
@@ -56,7 +58,7 @@ internal sealed class TraceFile
 
     public string Text => Preamble.Length == 0 ? string.Empty : FileHeader.DecodeText(Preamble.AsSpan(0, FileHeader.TextSize));
 
-    private bool InDepth => Facts[0].Kind == (Layout.Format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData);
+    private bool InDepth { get; }
 
     /// <summary>Headers count time in milliseconds and depth in metres or feet.</summary>
     private double DelayUnit => !InDepth ? 1e-3 : InFeet ? MetresPerFoot : 1;
@@ -127,6 +129,25 @@ internal sealed class TraceFile
         return unnormalised >= 8 && unnormalised > 0.02 * nonzero && unnormalised < 0.2 * nonzero;
     }
 
+    [GeneratedRegex(@"\bDOMAIN\s*[:=]\s*DEPTH\b", RegexOptions.IgnoreCase)]
+    private static partial Regex DepthDomain();
+
+    private bool IsInDepth()
+    {
+        if (_options.InDepth || Array.Find(Facts, facts => !facts.IsAuxiliary).Kind == (Layout.Format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData))
+        {
+            return true;
+        }
+
+        var stated = DepthDomain().IsMatch(Text);
+        if (stated)
+        {
+            Warn("the text header gives the domain as depth, so the file is read in depth, with 1 ms as one unit of length.");
+        }
+
+        return stated;
+    }
+
     private void ReportSampleCounts()
     {
         if (Layout.Boundaries is not null)
@@ -157,7 +178,7 @@ internal sealed class TraceFile
 
         if (extra > 0)
         {
-            Warn(FormattableString.Invariant($"the traces start at different times, from {delays.Min():G6} to {delays.Max():G6} s, and are put on one axis."));
+            Warn(FormattableString.Invariant($"the traces start at different times, from {delays.Min():G6} to {delays.Max():G6} {(InDepth ? "m" : "s")}, and are put on one axis."));
         }
 
         return new Axis(InDepth ? Quantity.Depth : Quantity.Time, first, step, Layout.Samples + (int)extra);

@@ -42,6 +42,9 @@ internal static class TraceHeader
     private static readonly (int First, int Last, int Size)[] Segy = [.. Shared, (181, 200, 4), (201, 204, 2), (205, 208, 4), (209, 224, 2), (225, 228, 4), (229, 232, 2)];
     private static readonly (int First, int Last, int Size)[] Su = [.. Shared, (181, 208, 4), (209, 240, 2)];
 
+    /// <summary>Dead and dummy traces, time breaks, sweeps, source signatures and the like.</summary>
+    public static bool IsAuxiliary(long kind) => kind is (>= 2 and <= 10) or (>= 18 and <= 24);
+
     /// <summary>Applies a SEG-Y scalar: a positive one multiplies, a negative one divides, and 0 means 1.</summary>
     public static double Scaled(long value, long scalar) => scalar < 0 ? (double)value / -scalar : (double)value * Math.Max(scalar, 1);
 

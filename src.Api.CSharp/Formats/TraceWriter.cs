@@ -15,6 +15,7 @@ internal sealed class TraceWriter
     // The form in which the origin's headers reach this writer: big-endian, standard and without extensions.
     private readonly TraceLayout? _held;
     private readonly HeaderMap? _heldMap;
+    private readonly bool _runsEast;
 
     /// <summary>Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.</summary>
     public TraceWriter(Stream stream, FileFormat format, Axis vertical, TraceFile? origin, params string[] text)
@@ -25,6 +26,7 @@ internal sealed class TraceWriter
         {
             _held = origin.Layout with { LittleEndian = false, Extensions = 0 };
             _heldMap = new HeaderMap(origin.Input, _held, []);
+            _runsEast = Array.TrueForAll(origin.Facts, facts => facts.Units <= 1 && facts.Midpoint.Y == origin.Facts[0].Midpoint.Y);
         }
 
         if (format == FileFormat.Segy)
@@ -49,7 +51,7 @@ internal sealed class TraceWriter
     private bool IntervalFits => Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
 
     /// <summary>A header that gives these positions, to the finest scalar with which they fit.</summary>
-    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent, double across = 0)
+    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent, double? across = null)
     {
         var header = new byte[TraceHeader.Size];
         TraceHeader.InLine.Write(header, number);
@@ -62,7 +64,7 @@ internal sealed class TraceWriter
         TraceHeader.CoordinateScalar.Write(header, TraceHeader.ScalarFor(extent));
         foreach (var (x, y, along) in new[] { (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX), (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX), (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint) })
         {
-            var point = frame.ToMap(along, across);
+            var point = across is { } left ? frame.ToMap(along, left) : frame.ToMap(along);
             x.Write(header, (long)Math.Round(point.X * scale));
             y.Write(header, (long)Math.Round(point.Y * scale));
         }
@@ -102,7 +104,11 @@ internal sealed class TraceWriter
 
         if (InDepth)
         {
-            TraceHeader.Kind.Write(header, _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData);
+            if (!TraceHeader.IsAuxiliary(TraceHeader.Kind.Read(header, false)))
+            {
+                TraceHeader.Kind.Write(header, _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData);
+            }
+
             if (_format == FileFormat.Su)
             {
                 TraceHeader.SuStep.WriteReal(header, _vertical.Step);
@@ -137,7 +143,9 @@ internal sealed class TraceWriter
             var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;
             if (onlyMidpoint)
             {
-                (source, receiver) = (facts.Midpoint with { X = facts.Midpoint.X - (facts.Offset / 2.0) }, facts.Midpoint with { X = facts.Midpoint.X + (facts.Offset / 2.0) });
+                // Off the x axis the offset has no known direction, so both stations stay at the midpoint and the offset in its field.
+                var half = _runsEast ? facts.Offset / 2.0 : 0;
+                (source, receiver) = (facts.Midpoint with { X = facts.Midpoint.X - half }, facts.Midpoint with { X = facts.Midpoint.X + half });
             }
 
             var unit = _origin.InFeet && facts.Units <= 1 ? TraceFile.MetresPerFoot : 1;

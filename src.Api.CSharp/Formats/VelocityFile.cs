@@ -3,27 +3,30 @@ using Seismic.Api.Surveys;
 
 namespace Seismic.Api;
 
-/// <summary>Reads velocities from RSF, SEG-Y or SU. Km/s are recognised by their size and converted.</summary>
+/// <summary>
+/// Reads velocities from RSF, SEG-Y, SU, raw floats, tables, SU parameter files and HANDVEL cards. Km/s and milliseconds are
+/// recognised by their size and converted.
+/// </summary>
 public static class VelocityFile
 {
     /// <summary>Reads an RMS velocity on (time, x).</summary>
     /// <param name="path">The file.</param>
-    /// <param name="line">The survey that the velocity is for. Map coordinates are then measured along that line.</param>
+    /// <param name="line">The survey that the velocity is for. Map coordinates and CDP numbers are then measured along that line.</param>
     /// <param name="options">What the file cannot say for itself.</param>
     /// <exception cref="SeismicFileException">The file cannot be read, is not in time, or holds an impossible velocity.</exception>
     public static RmsVelocity ReadRms(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Time, line, options, grid => new RmsVelocity(grid));
+        Read(path, Quantity.Time, false, line, options, grid => new RmsVelocity(grid));
 
     /// <summary>Reads an interval velocity on (time, x).</summary>
     /// <inheritdoc cref="ReadRms"/>
     public static DixVelocity ReadDix(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Time, line, options, grid => new DixVelocity(grid));
+        Read(path, Quantity.Time, true, line, options, grid => new DixVelocity(grid));
 
     /// <summary>Reads an interval velocity on (depth, x).</summary>
     /// <inheritdoc cref="ReadRms" path="/param"/>
     /// <exception cref="SeismicFileException">The file cannot be read, is not in depth, or holds an impossible velocity.</exception>
     public static DepthVelocity ReadDepth(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Depth, line, options, grid => new DepthVelocity(grid));
+        Read(path, Quantity.Depth, true, line, options, grid => new DepthVelocity(grid));
 
     /// <summary>Reads a velocity on (time or depth, y, x), in m/s. A bin that has no trace gets that of the nearest one that has.</summary>
     /// <param name="path">The file.</param>
@@ -35,14 +38,13 @@ public static class VelocityFile
     {
         Require.that(vertical is Quantity.Time or Quantity.Depth, "A velocity runs in time or in depth.");
         options = ReadOptions.Checked(options);
-        var stored = GridFile.Read(path, options, vertical, null);
-        var grid = VolumeFile.Place(path, stored, frame);
-        if (stored.Layout is VolumeLayout layout)
+        var stored = new GridReader(options, vertical).Read(path);
+        if (stored.Layout is VolumeLayout layout && VolumeFile.IsVolume(stored.Grid))
         {
-            VolumeTraces.FillEmptyBins(grid, layout);
+            VolumeTraces.FillEmptyBins(stored.Grid, layout);
         }
 
-        grid = InMetres(path, grid, stored.Format, vertical, options);
+        var grid = VolumeFile.Place(path, stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }, frame);
         if (grid.Vertical.Quantity != vertical)
         {
             throw new SeismicFileException(path, $"the velocity must be in {vertical}, but it is in {grid.Vertical.Quantity}.");
@@ -55,10 +57,10 @@ public static class VelocityFile
             : grid;
     }
 
-    private static T Read<T>(string path, Quantity vertical, Survey? line, ReadOptions? options, Func<Grid, T> make)
+    private static T Read<T>(string path, Quantity vertical, bool interval, Survey? line, ReadOptions? options, Func<Grid, T> make)
     {
         options = ReadOptions.Checked(options);
-        var stored = GridFile.Read(path, options, vertical, line);
+        var stored = new GridReader(options, vertical, line, interval).Read(path);
         if (VolumeFile.IsVolume(stored.Grid) || stored.Layout is VolumeLayout or UnknownLayout { IsVolume: true })
         {
             throw new SeismicFileException(path, "this is a 3-D volume, and a velocity along a 2-D line is needed here.");
@@ -71,7 +73,7 @@ public static class VelocityFile
 
         try
         {
-            return make(InMetres(path, Along(stored, line?.Frame), stored.Format, vertical, options));
+            return make(Along(stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }, line?.Frame));
         }
         catch (ArgumentException cause)
         {
@@ -88,28 +90,10 @@ public static class VelocityFile
         }
 
         var first = frame.Project(own.ToMap(x.First));
-        var step = frame.Project(own.ToMap(x.First + x.Step)) - first;
+        var step = x.Count > 1 ? (frame.Project(own.ToMap(x.Last)) - first) / (x.Count - 1) : x.Step;
         Require.that(step > 0.9 * x.Step, "it lies along another line than the survey does.");
-        return Grid.Own(stored.Grid.Quantity, [vertical, Axis.Distance(first, step, x.Count)], stored.Grid.Data);
-    }
-
-    private static Grid InMetres(string path, Grid grid, FileFormat format, Quantity vertical, ReadOptions options)
-    {
-        var (axis, values) = (grid.Vertical, grid.Data);
-
-        // Most programs store depth in the header's time fields with no mark. A velocity that we wrote does say which it is.
-        if (vertical == Quantity.Depth && axis.Quantity == Quantity.Time && format is FileFormat.Segy or FileFormat.Su && grid.Quantity != Quantity.Velocity)
-        {
-            axis = Axis.Depth(1000 * axis.First, options.Interval ?? (1000 * axis.Step), axis.Count);
-            options.Warn(FormattableString.Invariant($"{path}: the headers do not say that the file is in depth. It is read with a depth step of {axis.Step:G6} m; --interval gives another."));
-        }
-
-        if (axis.Quantity == vertical && values.All(value => !(value >= VelocityLimits.slowest)) && values.Count(value => value > 0) > 0.9 * values.Length)
-        {
-            values = Array.ConvertAll(values, value => 1000 * value);
-            options.Warn($"{path}: the velocities are read as km/s.");
-        }
-
-        return Grid.Own(Quantity.Velocity, grid.Axes.SetItem(0, axis), values);
+        return Math.Abs(first - x.First) + (Math.Abs(step - x.Step) * x.Count) < 1e-3
+            ? stored.Grid
+            : Grid.Own(stored.Grid.Quantity, [vertical, Axis.Distance(first, step, x.Count)], stored.Grid.Data);
     }
 }

@@ -1,3 +1,4 @@
+using Seismic.Api.Formats;
 using Seismic.Api.Surveys;
 
 namespace Seismic.Api;
@@ -7,7 +8,7 @@ public static class VolumeFile
 {
     /// <summary>Whether a file holds a volume or a 3-D survey, and not a line. Only its headers are read.</summary>
     /// <exception cref="SeismicFileException">The file is missing or damaged.</exception>
-    public static bool Recognises(string path, ReadOptions? options = null) => GridFile.Locate(path, options).IsVolume;
+    public static bool Recognises(string path, ReadOptions? options = null) => new GridReader(ReadOptions.Checked(options)).Locate(path).IsVolume;
 
     /// <summary>Reads a whole volume, in SI units. A bin that has no trace holds zeros.</summary>
     /// <param name="path">The file.</param>
@@ -15,7 +16,7 @@ public static class VolumeFile
     /// <param name="options">What the file cannot say for itself.</param>
     /// <exception cref="SeismicFileException">The file cannot be read, is not a volume, or is rotated against the frame.</exception>
     public static Grid Read(string path, VolumeFrame? frame = null, ReadOptions? options = null) =>
-        Place(path, GridFile.Read(path, ReadOptions.Checked(options), Quantity.Time, null), frame);
+        Place(path, new GridReader(ReadOptions.Checked(options)).Read(path), frame);
 
     /// <summary>Writes a volume in the format that the extension names, with its map coordinates and its inline and crossline numbers.</summary>
     public static void Write(string path, Grid volume, VolumeFrame? frame = null)

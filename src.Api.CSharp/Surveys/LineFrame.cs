@@ -22,11 +22,14 @@ public sealed record LineFrame
     /// <summary>Whether map points are in seconds of arc.</summary>
     public bool IsGeographic => _scale != new MapPoint(1, 1);
 
+    /// <summary>For a crooked line, some increasing x and how far its midpoints lie to the left of each, m.</summary>
+    internal (double[] X, double[] Left)? Bends { get; init; }
+
     /// <summary>The angle from east to the line, anticlockwise.</summary>
     internal double Angle => Math.Atan2(_direction.Y, _direction.X);
 
-    /// <summary>The map position of a point of the line.</summary>
-    public MapPoint ToMap(double x) => ToMap(x, 0);
+    /// <summary>The map position of a point of the line. On a crooked line it follows the midpoints.</summary>
+    public MapPoint ToMap(double x) => ToMap(x, Bends is var (along, left) ? Core.Numerics.Interpolation.linear(along, left, x) : 0);
 
     /// <summary>The x of the point of the line that is nearest to a map position.</summary>
     public double Project(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
@@ -72,7 +75,7 @@ public sealed record LineFrame
     internal void Deconstruct(out MapPoint origin, out MapPoint direction, out MapPoint scale) => (origin, direction, scale) = (_origin, _direction, _scale);
 
     /// <summary>The largest coordinate, of either sign, between two points of the line.</summary>
-    internal double Extent(double first, double last) => new[] { ToMap(first), ToMap(last) }.Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+    internal double Extent(double first, double last) => (Bends?.X ?? []).Append(first).Append(last).Select(ToMap).Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
 
     private MapPoint Displacement(MapPoint from, MapPoint to) => new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
 }

@@ -5,17 +5,25 @@ namespace Seismic.Api.Surveys;
 /// <summary>Places traces along a line, by their coordinates or else by their CDP numbers and offsets.</summary>
 internal static class LineLayoutReader
 {
-    public static SurveyLayout Read(TraceSet set, MapStations? stations, ReadOptions options, LineFrame? frame)
+    private const int MostBends = 100;
+
+    public static SurveyLayout Read(TraceSet set, MapStations? stations, ReadOptions options, Survey? along)
     {
         if (stations is not null)
         {
-            return Project(set, stations, frame);
+            return Project(set, stations, along?.Frame);
         }
 
         var numbered = set.Varies(trace => trace.Cdp);
         if (!numbered && !set.Varies(trace => trace.Offset))
         {
             return new UnknownLayout("the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header.");
+        }
+
+        if (numbered && CdpScale.Numbers(along))
+        {
+            var scale = new CdpScale(along!);
+            return new LineLayout(Array.ConvertAll(set.Facts, trace => Around(scale.At(trace.Cdp), trace, set)), along!.Frame);
         }
 
         if (options.CmpSpacing is null && (numbered || set.Facts[0].Cdp == 0))
@@ -31,6 +39,15 @@ internal static class LineLayoutReader
     private static TracePosition Around(double midpoint, TraceFacts trace, TraceSet set) =>
         TracePosition.Between(midpoint - (0.5 * trace.Offset * set.LengthUnit), midpoint + (0.5 * trace.Offset * set.LengthUnit));
 
+    /// <summary>The mean path of the midpoints, on which outputs are put back.</summary>
+    private static (double[] X, double[] Left) Bends(MapStations stations, LineFrame frame)
+    {
+        var points = stations.Midpoints().Select(point => (X: frame.Project(point), Left: frame.Across(point))).Order().ToList();
+        var step = Math.Max(points[^1].X - points[0].X, 1) / MostBends;
+        var parts = points.GroupBy(point => Math.Round((point.X - points[0].X) / step)).ToList();
+        return ([.. parts.Select(part => part.Average(point => point.X))], [.. parts.Select(part => part.Average(point => point.Left))]);
+    }
+
     private static LineLayout Project(TraceSet set, MapStations stations, LineFrame? given)
     {
         var points = stations.Sources.Concat(stations.Receivers).Distinct().OrderBy(point => (point.X, point.Y)).ToArray();
@@ -39,6 +56,7 @@ internal static class LineLayoutReader
         if (frame != given && departure > 0.01 * (points.Max(frame.Project) - points.Min(frame.Project)))
         {
             set.Warn(FormattableString.Invariant($"the line is crooked: stations lie up to {departure:F0} m from the straight line on which they are projected."));
+            frame = frame with { Bends = Bends(stations, frame) };
         }
 
         var positions = new TracePosition[set.Facts.Length];

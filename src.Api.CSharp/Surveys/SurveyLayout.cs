@@ -7,8 +7,8 @@ internal abstract record SurveyLayout
 {
     public const string OnlyLines = "this is a 3-D survey, and a 2-D line is needed here.";
 
-    /// <summary>Decides between a line and a volume. A line's x is measured in <paramref name="frame"/> if one is given.</summary>
-    public static SurveyLayout Read(TraceSet set, ReadOptions options, LineFrame? frame = null)
+    /// <summary>Decides between a line and a volume. A line's x is measured along <paramref name="along"/> if one is given.</summary>
+    public static SurveyLayout Read(TraceSet set, ReadOptions options, Survey? along = null)
     {
         if (set.Facts.Length == 0)
         {
@@ -16,7 +16,7 @@ internal abstract record SurveyLayout
         }
 
         var stations = MapStations.Read(set);
-        return VolumeLayoutReader.Read(set, stations, options) ?? LineLayoutReader.Read(set, stations, options, frame);
+        return VolumeLayoutReader.Read(set, stations, options) ?? LineLayoutReader.Read(set, stations, options, along);
     }
 
     /// <summary>The x and the true offset of every trace.</summary>

@@ -10,7 +10,7 @@ internal static class FileVerbs
     public static Verb Info()
     {
         var verb = new Verb("info", "Says what a file holds and what is odd about it.", "info line.sgy");
-        var file = verb.TraceInput("FILE", "SEG-Y, SU or RSF.");
+        var file = verb.TraceInput("FILE", "SEG-Y, SU, RSF, raw floats or velocity picks.");
         var json = verb.Flag("--json", "Print JSON, in SI units.");
         return verb.Does(call =>
         {
@@ -30,7 +30,7 @@ internal static class FileVerbs
     public static Verb Convert()
     {
         var verb = new Verb("convert", "Converts among SEG-Y, SU and RSF.", "convert line.su line.sgy");
-        var input = verb.TraceInput("IN", "SEG-Y, SU or RSF.");
+        var input = verb.TraceInput("IN", "SEG-Y, SU, RSF, raw floats or velocity picks.");
         var output = verb.Input("OUT", "SEG-Y if it ends in .sgy or .segy, SU if in .su, otherwise RSF.");
         return verb.Does(call => FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation));
     }
@@ -42,6 +42,7 @@ internal static class FileVerbs
         .. summary.Axes.Take(summary.Bins is null ? int.MaxValue : 1).Where(axis => axis.Quantity != Quantity.Index).Select(axis => new Setting($"{axis.Quantity}", $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples")),
         new($"{summary.Quantity} values", $"{summary.Minimum:G6} to {summary.Maximum:G6} {summary.Quantity.Unit()}".TrimEnd()),
         .. summary.Geometry is { } geometry ? GeometryText.Describe(geometry) : [],
+        .. summary.Frame is { } frame && frame != LineFrame.Straight && (summary.Geometry?.Bins ?? summary.Axes[^1]) is var x ? new[] { new Setting("On the map", $"from {OnMap(frame, x.First)} to {OnMap(frame, x.Last)}") } : [],
         .. summary.Bins is { } bins ? Describe(bins) : [],
         .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
         .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
@@ -64,7 +65,14 @@ internal static class FileVerbs
         ];
     }
 
-    private static string NameOf(FileFormat format) => format == FileFormat.Segy ? "SEG-Y" : format.ToString().ToUpperInvariant();
+    private static string OnMap(LineFrame frame, double x) => frame.ToMap(x) is var (east, north) && frame.IsGeographic ? $"({east / 3600:F6}, {north / 3600:F6}) degrees" : $"({east:F2}, {north:F2})";
+
+    private static string NameOf(FileFormat format) => format switch
+    {
+        FileFormat.Segy => "SEG-Y",
+        FileFormat.Su or FileFormat.Rsf => format.ToString().ToUpperInvariant(),
+        _ => format.ToString().ToLowerInvariant(),
+    };
 
     private static string ToJson(FileSummary summary)
     {

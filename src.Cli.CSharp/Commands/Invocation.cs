@@ -49,7 +49,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Checks an output's path. Call it after the inputs are open and before the work starts.</summary>
     public string Target(string path)
     {
-        OutputFiles.CheckTarget(path, _inputs);
+        OutputFiles.CheckTarget(path, reading.LinePath is { } line ? [.. _inputs, line] : _inputs);
         return path;
     }
 

@@ -30,15 +30,40 @@ internal sealed class ReadingFlags
             "FIELD=BYTE[:TYPE],...",
             $"Geometry in other bytes. Fields: {string.Join(", ", Fields.Select(field => field.Word))}. Types: {string.Join(", ", Types.Select(type => type.Word))}; default i4.",
             text => Array.ConvertAll(text.Split(','), ParseWord));
+        var grids = Statics is null || verb.Options.Any(option => option.Name == "--velocity") ? DeclareGrids(verb, alone: Statics is null) : (_, options) => options;
         var statics = Statics == true ? DeclareStatics(verb) : (_, options) => options with { Statics = Statics is null };
-        return parsed => statics(parsed, new()
+        return parsed => statics(parsed, grids(parsed, new()
         {
             CmpSpacing = parsed.GetValue(cmpSpacing),
             InlineSpacing = parsed.GetValue(inlineSpacing),
             Interval = parsed.GetValue(interval),
             AllowTruncated = parsed.GetValue(truncated),
             Headers = parsed.GetValue(headers) ?? [],
-        });
+        }));
+    }
+
+    /// <summary>The flags for velocities and other grids. Some have no use beside a survey, which settles the matter.</summary>
+    private static Func<ParseResult, ReadOptions, ReadOptions> DeclareGrids(Verb verb, bool alone)
+    {
+        var feet = verb.Flag("--feet-per-second", "A velocity file that gives no unit is in ft/s.");
+        var raw = verb.Parsed<Axis[]?>("--raw", "z=RANGE,x=RANGE", "Axes of a file of raw 4-byte floats, fastest first: t (s) or z (m), y if it is a volume, then x.", ParseAxes);
+        var line = alone ? verb.Text("--line", "FILE", "The line whose CDP numbers or map positions a velocity file uses.") : null;
+        var depth = alone ? verb.Flag("--in-depth", "The file is in depth, although its headers do not say so.") : null;
+        return (parsed, options) => options with
+        {
+            FeetPerSecond = parsed.GetValue(feet),
+            RawAxes = parsed.GetValue(raw) is { Length: > 0 } axes ? axes : null,
+            LinePath = line is null ? null : parsed.GetValue(line),
+            InDepth = depth is not null && parsed.GetValue(depth),
+        };
+    }
+
+    private static Axis[] ParseAxes(string text)
+    {
+        var parts = Array.ConvertAll(text.Split(','), part => part.Split('='));
+        return string.Join(' ', parts.Select(part => part.Length == 2 ? part[0] : "?")) is "t x" or "z x" or "t y x" or "z y x"
+            ? Array.ConvertAll(parts, part => Verb.ParseRange(part[1], part[0] switch { "t" => Quantity.Time, "z" => Quantity.Depth, _ => Quantity.Distance }))
+            : throw new ArgumentException("Write it as z=first:last:step,x=first:last:step, with t for z in time, and y between them for a volume.");
     }
 
     private static Func<ParseResult, ReadOptions, ReadOptions> DeclareStatics(Verb verb)

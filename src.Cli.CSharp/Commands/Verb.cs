@@ -50,7 +50,7 @@ internal sealed class Verb(string name, string description, string example) : Co
     public Option<double?> Number(string name, string value, string description) => Parsed<double?>(name, value, description, text => ParseNumber(text));
 
     public Option<Axis?> Range(string name, Quantity quantity, string description, bool required = false) =>
-        Parsed<Axis?>(name, "FIRST:LAST:STEP", description, text => ParseNumbers(text, ':', 3, "first:last:step") is var r ? Axis.Range(quantity, r[0], r[1], r[2]) : null, required);
+        Parsed<Axis?>(name, "FIRST:LAST:STEP", description, text => ParseRange(text, quantity), required);
 
     public Option<Band?> Band(string description) =>
         Parsed<Band?>("--band", "LOW:HIGH", description, text => ParseNumbers(text, ':', 2, "low:high") is var b ? new Band(b[0], b[1]) : null);
@@ -98,6 +98,12 @@ internal sealed class Verb(string name, string description, string example) : Co
         Array.FindIndex(choices, choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
             ? choices[index].Value
             : throw new ArgumentException($"Choose from {string.Join(", ", choices.Select(choice => choice.Word))}.");
+
+    public static Axis ParseRange(string text, Quantity quantity)
+    {
+        var range = ParseNumbers(text, ':', 3, "first:last:step");
+        return Axis.Range(quantity, range[0], range[1], range[2]);
+    }
 
     public static double[] ParseNumbers(string text, char separator, int count, string form) =>
         text.Split(separator) is var parts && parts.Length == count ? Array.ConvertAll(parts, ParseNumber) : throw new ArgumentException($"Write it as {form}.");

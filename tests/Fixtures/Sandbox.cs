@@ -26,6 +26,8 @@ public abstract class Sandbox : IDisposable
         return At(name);
     }
 
+    protected string Store(string name, string text) => Store(name, System.Text.Encoding.UTF8.GetBytes(text));
+
     /// <summary>Runs a command line in which a word that starts with ~ is a file in the folder.</summary>
     protected Outcome Attempt(string line, bool terminal = false, CancellationToken cancellation = default)
     {

@@ -22,6 +22,10 @@ public sealed record SegyBuilder
 
     public byte[] ExtendedText { get; init; } = [];
 
+    public byte[]? Text { get; init; }
+
+    public byte[] Trailer { get; init; } = [];
+
     public int Extensions { get; init; }
 
     /// <summary>By default three shots, 50 m apart, of four receivers 25 m apart.</summary>
@@ -34,6 +38,8 @@ public sealed record SegyBuilder
     public Func<int, int, double> Sample { get; init; } = (trace, i) => ((7 * trace) + i) % 100;
 
     public static Word[] Between(long source, long receiver) => [new(37, 4, receiver - source), new(73, 4, source), new(81, 4, receiver)];
+
+    public static double Ricker(double time) => Math.Pow(Math.PI * 25 * time, 2) is var square && square < 30 ? (1 - (2 * square)) * Math.Exp(-square) : 0;
 
     /// <summary>Flat reflectors at 0.5, 0.8 and 1.1 s under 2000 m/s, in 21 end-on shots of 24 receivers.</summary>
     public static SegyBuilder FlatLine() => new()
@@ -51,6 +57,7 @@ public sealed record SegyBuilder
         {
             var header = Block(3600, [new(3217, 2, 4000), new(3221, 2, Samples), new(3225, 2, Format), .. Binary]);
             CodePagesEncodingProvider.Instance.GetEncoding(37)!.GetBytes("C 1 A TEST LINE".PadRight(3200), header);
+            Text?.CopyTo(header, 0);
             file.AddRange([.. header, .. ExtendedText]);
         }
 
@@ -64,10 +71,8 @@ public sealed record SegyBuilder
             }
         }
 
-        return [.. file];
+        return [.. file, .. Trailer];
     }
-
-    private static double Ricker(double time) => Math.Pow(Math.PI * 25 * time, 2) is var square && square < 30 ? (1 - (2 * square)) * Math.Exp(-square) : 0;
 
     private static long Ibm(double value)
     {

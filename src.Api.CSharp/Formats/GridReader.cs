@@ -1,0 +1,86 @@
+using Seismic.Api.Surveys;
+
+namespace Seismic.Api.Formats;
+
+/// <summary>A grid as it was found in a file, with its place on the map and, for traces or picks, how they are laid out.</summary>
+internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Frame = null, SurveyLayout? Layout = null)
+{
+    public string Encoding { get; init; } = SampleFormat.Ieee.Name;
+
+    /// <summary>Whether the file gives the unit of its values, which have then been converted.</summary>
+    public bool UnitStated { get; init; }
+
+    /// <summary>Whether the file's lengths were in feet.</summary>
+    public bool InFeet { get; init; }
+
+    /// <summary>The indices of the axes whose coordinates the file gives without a unit.</summary>
+    public IReadOnlyList<int> AxesWithoutUnit { get; init; } = [];
+}
+
+/// <summary>Tells the formats of grids apart by their content.</summary>
+/// <param name="options">What the file cannot say for itself.</param>
+/// <param name="vertical">What the first axis is if the file does not say.</param>
+/// <param name="line">The line along which x is measured, and whose CDP numbers the file may use.</param>
+/// <param name="interval">For a velocity, whether an interval velocity is wanted.</param>
+internal sealed class GridReader(ReadOptions options, Quantity vertical = Quantity.Time, Survey? line = null, bool? interval = null)
+{
+    public StoredGrid Read(string path)
+    {
+        using var input = new InputFile(path);
+        return ReadUnlessTraces(input) ?? ReadTraces(new TraceFile(input, options, CancellationToken.None));
+    }
+
+    public StoredGrid ReadTraces(TraceFile file) => AlongLine(along => SectionFile.Read(file, options, along));
+
+    /// <summary>The grid in RSF, raw floats or text; null if the file is none of these.</summary>
+    public StoredGrid? ReadUnlessTraces(InputFile input)
+    {
+        if (RsfFile.Recognise(input) is { } rsf)
+        {
+            return rsf.ReadStored(options.InDepth ? Quantity.Depth : vertical);
+        }
+
+        if (IsRaw(input))
+        {
+            return RawFile.Read(input, options.RawAxes!);
+        }
+
+        return TextFile.Recognises(input)
+            ? AlongLine(along => new PickGridder(input, VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options), along, options).Grid())
+            : null;
+    }
+
+    /// <summary>What the headers alone say of a file's place, with no warnings.</summary>
+    public (bool IsVolume, VolumeFrame? Frame) Locate(string path)
+    {
+        var quiet = options with { OnWarning = _ => { } };
+        using var input = new InputFile(path);
+        var named = options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+        if (RsfFile.Recognise(input) is { } rsf)
+        {
+            return VolumeFile.IsVolume(rsf.Axes(Quantity.Time)) ? (true, FrameKeys.Read(rsf)) : (false, FrameKeys.Read(rsf) ?? named);
+        }
+
+        if (IsRaw(input) || TextFile.Recognises(input))
+        {
+            return (IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!), named);
+        }
+
+        return SurveyLayout.Read(new TraceSet([new TraceFile(input, quiet, CancellationToken.None)], quiet), quiet) switch
+        {
+            VolumeLayout volume => (true, volume.Bins.Frame),
+            LineLayout own => (false, named ?? new VolumeFrame(own.Frame, null)),
+            var other => (other is UnknownLayout { IsVolume: true }, named),
+        };
+    }
+
+    private bool IsRaw(InputFile input) => options.RawAxes is { } axes && RawFile.SizeOf(axes) == input.Length;
+
+    private T AlongLine<T>(Func<Survey?, T> read)
+    {
+        using var named = line is null && options.LinePath is { } path
+            ? Survey.Open(path, new ReadOptions { CmpSpacing = options.CmpSpacing, Headers = options.Headers, AllowTruncated = options.AllowTruncated, Statics = false, OnWarning = _ => { } })
+            : null;
+        return read(line ?? named);
+    }
+}
