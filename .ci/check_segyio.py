@@ -46,9 +46,9 @@ def open_traces(path):
 
 
 def centimetres(file, fields):
-    scalar = file.attributes(FIELD.SourceGroupScalar)[:].astype(float)
-    factor = np.where(scalar < 0, -1 / scalar, scalar)
-    return np.stack([100 * factor * file.attributes(field)[:] for field in fields], axis=1)
+    # Header by header, because `attributes` misreads 2-byte fields of little-endian files in some releases.
+    scalar, *values = np.array([[header[field] for field in [FIELD.SourceGroupScalar, *fields]] for header in file.header]).T
+    return np.transpose(100 * np.where(scalar < 0, -1 / scalar, scalar) * values)
 
 
 def rsf_samples(path):

@@ -67,6 +67,15 @@ public sealed class GeometryTests : Sandbox
     }
 
     [Fact]
+    public void TracesThatWereGivenNoCoordinatesAreLeftOutOfAMappedLine()
+    {
+        var mapped = Forms["map coordinates"];
+        using var survey = Survey.Open(Store("line.sgy", (mapped with { Geometry = trace => trace is 2 or 7 ? [] : mapped.Geometry(trace) }).Build()));
+        Assert.Equal((10, 12), (survey.Positions.Length, survey.Geometry.Bins.Count));
+        Assert.Contains("2 traces have no coordinates", Assert.Single(survey.Warnings));
+    }
+
+    [Fact]
     public void AWrongScalarShowsAgainstTheOffsets()
     {
         using var survey = Survey.Open(Store("line.sgy", With((s, r) => [new(37, 4, r - s), new(73, 4, 10 * s), new(81, 4, 10 * r)]).Build()));
@@ -76,7 +85,7 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void AStackThatKeptTheStationsOfItsFirstTracesIsStillAStack()
     {
-        var file = new SegyBuilder { Geometry = trace => [new(21, 4, trace + 1), new(73, 4, 50 * (trace / 2)), new(81, 4, (50 * trace) - (50 * (trace / 2)) + 100)] };
+        var file = new SegyBuilder { Geometry = trace => [new(21, 4, trace + 1), new(33, 2, 6), new(73, 4, 50 * (trace / 2)), new(81, 4, (50 * trace) - (50 * (trace / 2)) + 100)] };
         using var survey = Survey.Open(Store("stack.sgy", file.Build()));
         Assert.Equal((true, Axis.Distance(50, 25, 12)), (survey.Geometry.IsStacked, survey.Geometry.Bins));
     }
@@ -151,6 +160,17 @@ public sealed class GeometryTests : Sandbox
         using var survey = Survey.Open(Store("line.sgy", With((s, r) => [new(73, 4, s), new(77, 4, North(s)), new(81, 4, r), new(85, 4, North(r))]).Build()));
         Assert.Equal(double.Hypot(100, 50), survey.Positions[3].Offset, 1e-9);
         Assert.Contains("crooked", Assert.Single(survey.Warnings));
+    }
+
+    [Fact]
+    public void MidpointsScatteredByBendsAreALineAndThoseOfACrossSpreadAreNot()
+    {
+        static Word[] OnRoad(int first, int station) => [new(first, 4, 25 * station), new(first + 4, 4, (long)(400 * Math.Sin(station / 9.0)))];
+        using var road = Survey.Open(Store("road.sgy", new SegyBuilder { Traces = 1600, Samples = 2, Geometry = trace => [.. OnRoad(73, 4 * (trace / 80)), .. OnRoad(81, trace % 80)] }.Build()));
+        Assert.Contains("crooked", Assert.Single(road.Warnings));
+        var cross = new SegyBuilder { Traces = 400, Samples = 2, Geometry = trace => [new(73, 4, 1500), new(77, 4, 1000 + (50 * (trace / 20))), new(81, 4, 1000 + (50 * (trace % 20))), new(85, 4, 1500)] };
+        using var spread = Survey3D.Open(Store("cross.sgy", cross.Build()));
+        Assert.Equal((Axis.Distance(1250, 25, 20), 1), (spread.Bins.Y, spread.Bins.LargestFold));
     }
 
     [Fact]

@@ -35,7 +35,7 @@ public sealed class FileSummary
             }
 
             var set = new TraceSet([file], options);
-            DeadTraces = Traces - set.Facts.Length;
+            DeadTraces = (int)set.DeadTraces;
             try
             {
                 var layout = SurveyLayout.Read(set, options);

@@ -83,6 +83,11 @@ internal static partial class SectionFile
     {
         var x = new Geometry([.. layout.Positions], options.CmpSpacing).Bins;
         var columns = layout.Positions.Select((position, trace) => (Trace: trace, X: position.Midpoint)).OrderBy(column => column.X).DistinctBy(column => column.X).ToArray();
+        if (columns.Length < layout.Positions.Length)
+        {
+            set.Warn($"{layout.Positions.Length - columns.Length} traces lie where an earlier one does, and are left out of the section.");
+        }
+
         MemoryBudget.Require("a section", 1, "Check its coordinates, or give a wider --cmp-spacing.", set.Vertical, x);
         var rows = set.Vertical.Count;
         var (section, next) = (new float[rows * x.Count], new float[rows]);

@@ -2,7 +2,7 @@ namespace Seismic.Api.Formats;
 
 /// <summary>What is kept in memory of one trace header. Lengths are scaled, but still in the file's unit.</summary>
 internal readonly record struct TraceFacts(
-    short Kind, short Units, int Cdp, float Offset, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, ushort Samples, ushort Interval, double Delay, TraceHeights Heights)
+    short Kind, short Units, short StackedTraces, int Cdp, float Offset, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, ushort Samples, ushort Interval, double Delay, TraceHeights Heights)
 {
     public bool IsAuxiliary => TraceHeader.IsAuxiliary(Kind);
 
@@ -13,6 +13,7 @@ internal readonly record struct TraceFacts(
         return new TraceFacts(
             (short)Field(TraceHeader.Kind),
             (short)Field(TraceHeader.CoordinateUnits),
+            (short)Field(TraceHeader.StackedTraces),
             (int)Math.Round(Value(TraceField.Cdp)),
             (float)Value(TraceField.Offset),
             new(Value(TraceField.SourceX), Value(TraceField.SourceY)),

@@ -15,6 +15,7 @@ internal static class TraceHeader
     public static readonly HeaderField Channel = new(13, 4);
     public static readonly HeaderField Cdp = new(21, 4);
     public static readonly HeaderField Kind = new(29, 2);
+    public static readonly HeaderField StackedTraces = new(33, 2);
     public static readonly HeaderField Offset = new(37, 4);
     public static readonly HeaderField ReceiverDatum = new(53, 4);
     public static readonly HeaderField SourceDatum = new(57, 4);

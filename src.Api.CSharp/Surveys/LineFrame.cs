@@ -75,7 +75,7 @@ public sealed record LineFrame
     internal void Deconstruct(out MapPoint origin, out MapPoint direction, out MapPoint scale) => (origin, direction, scale) = (_origin, _direction, _scale);
 
     /// <summary>The largest coordinate, of either sign, between two points of the line.</summary>
-    internal double Extent(double first, double last) => (Bends?.X ?? []).Append(first).Append(last).Select(ToMap).Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+    internal double Extent(double first, double last) => (Bends?.X ?? []).Append(first).Append(last).Select(x => ToMap(x)).Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
 
     private MapPoint Displacement(MapPoint from, MapPoint to) => new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
 }

@@ -39,10 +39,9 @@ internal sealed class MapStations
         if (set.Varies(trace => (trace.Source, trace.Receiver)) && Array.Exists(facts, trace => trace.Receiver != default) && (Array.Exists(facts, trace => trace.Source != default) || set.Varies(trace => trace.Offset)))
         {
             // Stacking programs zero the offset, and leave each CMP with the stations of its first trace.
-            if (noOffsets && Array.Exists(facts, trace => trace.Source != trace.Receiver) && facts.Select(trace => trace.Cdp).Distinct().Count() == facts.Length
-                && facts.Select(trace => trace.Source).Distinct().Count() > facts.Length / 8 && set.Varies(trace => trace.Source))
+            if (noOffsets && Array.Exists(facts, trace => trace.StackedTraces > 1 && trace.Source != trace.Receiver) && facts.DistinctBy(trace => trace.Cdp).Count() == facts.Length)
             {
-                set.Warn("each CDP has one trace, of offset 0, so this is read as a stack although its sources and receivers differ.");
+                set.Warn("each CDP has one summed trace, of offset 0, so this is read as a stack although its sources and receivers differ.");
                 return new(set, set.Varies(trace => trace.Midpoint) ? trace => trace.Midpoint : trace => Halfway(trace.Source, trace.Receiver));
             }
 

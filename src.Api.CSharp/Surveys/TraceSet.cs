@@ -12,6 +12,8 @@ internal sealed class TraceSet : IDisposable
     {
         (Files, _options) = (files, options);
         _places = [.. files.SelectMany((file, index) => file.LiveTraces().Select(trace => (index, trace)))];
+        DeadTraces = files.Sum(file => (long)file.Facts.Length) - _places.Length;
+        _places = WithoutUnplaced(_places);
         Facts = files is [var only] && only.Facts.Length == _places.Length ? only.Facts : Array.ConvertAll(_places, place => files[place.File].Facts[place.Trace]);
         Vertical = files.Count == 1 ? files[0].Vertical : SharedAxis();
     }
@@ -19,6 +21,9 @@ internal sealed class TraceSet : IDisposable
     public IReadOnlyList<TraceFile> Files { get; }
 
     public TraceFacts[] Facts { get; }
+
+    /// <summary>The number of stored traces that are marked dead or auxiliary.</summary>
+    public long DeadTraces { get; }
 
     public Axis Vertical { get; }
 
@@ -51,9 +56,9 @@ internal sealed class TraceSet : IDisposable
             }
 
             var set = new TraceSet(files, options);
-            if (files.Sum(file => (long)file.Facts.Length) - set.Facts.Length is > 0 and var dead && set.Facts.Length > 0)
+            if (set.DeadTraces > 0 && set.Facts.Length > 0)
             {
-                set.Warn($"{dead} dead or auxiliary traces are left out.");
+                set.Warn($"{set.DeadTraces} dead or auxiliary traces are left out.");
             }
 
             return set;
@@ -90,6 +95,27 @@ internal sealed class TraceSet : IDisposable
         {
             file.Input.Dispose();
         }
+    }
+
+    /// <summary>Coordinates that are all zero mean "none" if every other trace is far from the map's origin, as padding traces often have.</summary>
+    private (int File, int Trace)[] WithoutUnplaced((int File, int Trace)[] places)
+    {
+        MapPoint PointOf((int File, int Trace) place) =>
+            Files[place.File].Facts[place.Trace] is var trace && trace.Receiver != default ? trace.Receiver : trace.Source != default ? trace.Source : trace.Midpoint;
+        var placed = Array.FindAll(places, place => PointOf(place) != default);
+        if (placed.Length < 2 || placed.Length == places.Length)
+        {
+            return places;
+        }
+
+        var extent = placed.Max(place => LineFrame.Straight.Distance(PointOf(placed[0]), PointOf(place)));
+        if (extent == 0 || LineFrame.Straight.Distance(default, PointOf(placed[0])) < Math.Max(1e4, 10 * extent))
+        {
+            return places;
+        }
+
+        Warn($"{places.Length - placed.Length} traces have no coordinates, and are left out.");
+        return placed;
     }
 
     private Axis SharedAxis()

@@ -5,12 +5,10 @@ namespace Seismic.Api.Surveys;
 /// <summary>Finds the bin grid of a 3-D survey, from its inline and crossline numbers or else from its midpoints.</summary>
 internal static class VolumeLayoutReader
 {
-    private const double MostBins = 1e8;
-
     /// <summary>The layout, or null if the traces form a line.</summary>
     public static SurveyLayout? Read(TraceSet set, MapStations? stations, ReadOptions options)
     {
-        var numbered = NumbersCoverArea(set);
+        var numbered = CoverArea(set.Facts.Select(trace => (trace.Inline, trace.Crossline)));
         if (stations is null)
         {
             return numbered ? FromNumbersAlone(set, options) : null;
@@ -33,12 +31,15 @@ internal static class VolumeLayoutReader
             }
         }
 
-        if (!CoverArea(midpoints, stations.IsGeographic))
+        // A narrow stack is a volume if its traces fill a grid. A narrow prestack swath without numbers is a wide line.
+        var wide = CoverArea(midpoints, stations.IsGeographic) && !ShareOnePath(stations, plane);
+        var stacked = Array.TrueForAll(set.Facts, trace => trace.Offset == 0) && stations.Sources.SequenceEqual(stations.Receivers);
+        var lattice = wide || stacked ? Lattice.Find(points) : null;
+        if (!wide && (lattice is null || !CoverArea(points.Select(lattice.Bin).Select(bin => (bin.Inline, bin.Crossline)))))
         {
             return null;
         }
 
-        var lattice = Lattice.Find(points);
         if (options.CmpSpacing is { } spacing)
         {
             var east = lattice is null ? Complex.One : lattice.PerCrossline / lattice.PerCrossline.Magnitude;
@@ -72,8 +73,12 @@ internal static class VolumeLayoutReader
     }
 
     /// <summary>A line cut from a volume has both numbers too, but hardly more bins than inlines and crosslines together.</summary>
-    private static bool NumbersCoverArea(TraceSet set) => set.Varies(trace => trace.Inline) && set.Varies(trace => trace.Crossline)
-        && set.Facts.DistinctBy(trace => (trace.Inline, trace.Crossline)).Count() >= set.Facts.DistinctBy(trace => trace.Inline).Count() + set.Facts.DistinctBy(trace => trace.Crossline).Count();
+    private static bool CoverArea(IEnumerable<(int Inline, int Crossline)> numbers)
+    {
+        var bins = numbers.ToHashSet();
+        var (inlines, crosslines) = (bins.DistinctBy(bin => bin.Inline).Count(), bins.DistinctBy(bin => bin.Crossline).Count());
+        return bins.Count >= Math.Max(inlines + crosslines, 1.5 * Math.Max(inlines, crosslines));
+    }
 
     /// <summary>Whether points cover an area. A crooked line can be wide too, but at each x it is narrow.</summary>
     private static bool CoverArea(MapPoint[] points, bool geographic)
@@ -86,6 +91,16 @@ internal static class VolumeLayoutReader
         return distinct.Count >= 6 && Statistics.median([.. widths]) > 0.08 * (along[^1].X - along[0].X);
     }
 
+    /// <summary>Whether sources and receivers follow one track. Its bends scatter the midpoints over an area, but it is still a line.</summary>
+    private static bool ShareOnePath(MapStations stations, LineFrame plane)
+    {
+        MapPoint[] Sorted(MapPoint[] points) => [.. points.Distinct().OrderBy(point => (point.X, point.Y))];
+        var (sources, receivers) = (Sorted(stations.Sources), Sorted(stations.Receivers));
+        var gaps = sources.Chunk(1 + (sources.Length / 50)).Select(part => receivers.Min(receiver => plane.Distance(part[0], receiver)));
+        return !CoverArea(receivers, stations.IsGeographic) && !CoverArea(sources, stations.IsGeographic)
+            && Statistics.median([.. gaps]) < 0.03 * receivers.Max(receiver => plane.Distance(receivers[0], receiver));
+    }
+
     private static (NumberRange Inlines, NumberRange Crosslines) Ranges(BinnedPoint[] points) =>
         (NumberRange.Of(points.Select(point => point.Inline)), NumberRange.Of(points.Select(point => point.Crossline)));
 
@@ -93,9 +108,9 @@ internal static class VolumeLayoutReader
     private static SurveyLayout Place(TraceSet set, LineFrame plane, Lattice lattice, BinnedPoint[] binned, Func<int, (Complex, Complex)>? ends, bool keepNumbers)
     {
         var (inlines, crosslines) = Ranges(binned);
-        if ((double)inlines.Count * crosslines.Count > MostBins)
+        if ((double)inlines.Count * crosslines.Count > Math.Min(1e8, 1e4 + (100.0 * binned.Length)))
         {
-            return new UnknownLayout($"this is a 3-D survey of {inlines.Count} by {crosslines.Count} bins, above the limit of {MostBins:F0}. Check its coordinates and numbers, or pass a wider --cmp-spacing.", true);
+            return new UnknownLayout($"this is a 3-D survey of {inlines.Count} by {crosslines.Count} bins, far too many for its {binned.Length} traces. Check its coordinates and numbers, or pass a wider --cmp-spacing.", true);
         }
 
         var (acrossInlines, alongInlines) = (lattice.PerInline * inlines.Step, lattice.PerCrossline * crosslines.Step);
