@@ -43,7 +43,7 @@ public sealed class MigrationResult
             Setting.Of("Image x", $"{Image.X} m"),
             Setting.Of($"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"),
             .. limits,
-            .. Gathers is null ? [] : new[] { Setting.Of("Gather offsets", $"{Gathers.Axes[1]} {Gathers.Axes[1].Quantity.Unit()}") },
+            .. Gathers is null ? [] : new[] { Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets ? Setting.Of("Gather offsets", $"{offsets} m") : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m") },
         ];
     }
 

@@ -1,13 +1,17 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>migrate time</c> and <c>migrate depth</c>.</summary>
 internal static class MigrationVerbs
 {
-    public static Command[] All() => [Migrate()];
+    public static Command[] All() => [Migrate(), TauPVerbs.Redatum(), TauPVerbs.Panels()];
 
-    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth), WaveVerb.Create() };
+    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth), WaveVerb.Create(), TauPVerbs.Migrate() };
+
+    public static Option<int?> Count(Verb verb, string name, string description) =>
+        verb.Parsed<int?>(name, "N", description, text => int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : throw new ArgumentException("It must be a whole number."));
 
     /// <summary>Writes an image, and its gathers if they have a path.</summary>
     public static void Write(Invocation call, MigrationResult result, string image, string? gathers)

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>migrate wave</c>.</summary>
@@ -18,8 +16,7 @@ internal static class WaveVerb
         var angle = verb.Number("--max-angle", "DEG", "Largest angle of a wave from the vertical at the surface. Default: 70.");
         var band = verb.Band("The frequencies to migrate, Hz. Default: those that hold the data's power.");
         var method = verb.Choice("--method", "Finite differences, or Fourier finite differences. Default: fd.", [("fd", WaveMethod.FiniteDifference), ("ffd", WaveMethod.FourierFiniteDifference)]);
-        var terms = verb.Parsed<int?>("--terms", "N", "Number of Padé terms, 1 to 8. Default: 2 for fd, 1 for ffd.", text =>
-            int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : throw new ArgumentException("It must be a whole number."));
+        var terms = MigrationVerbs.Count(verb, "--terms", "Number of Padé terms, 1 to 8. Default: 2 for fd, 1 for ffd.");
         var cut = verb.Number("--branch-cut", "DEG", "Rotation of the square root's branch cut, which damps evanescent waves. Default: 10 for one term, 25 for more.");
         var compensate = verb.Flag("--illumination", "Divide the image by the sources' illumination.");
         return verb.Does(call =>

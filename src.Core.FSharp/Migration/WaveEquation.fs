@@ -84,7 +84,7 @@ type internal ShotMigrator(plan: WavePlan, width: int, illuminate: bool) =
     member _.Read(source: ITraceSource, window: WaveWindow) : float32[] =
         window.Shot.Traces
         |> Array.chunkBySize 512
-        |> Array.collect (fun traces -> spectra.Forward(source.Read traces, factors))
+        |> Array.collect (fun traces -> spectra.Forward((source.Read traces).Data, plan.Time.Count, factors))
 
     /// Migrates the frequencies from `first` up to, but not including, `next`.
     member this.Migrate(job: Job, window: WaveWindow, coefficients: float32[], first: int, next: int) : WavePart =
@@ -136,11 +136,12 @@ module internal WaveEquation =
         (job: Job)
         (plan: WavePlan)
         (source: ITraceSource)
-        (shots: int[])
+        (chosen: int[])
         (illuminate: bool)
         (offsets: Axis option)
         : WaveSums =
         let z, x, count = plan.Settings.Z, plan.Settings.X, plan.Frequencies.Length
+        let shots = job.Own chosen
         let lit = illuminate && not plan.Stacked
         let sums = {
             Image = Array.zeroCreate (z.Count * x.Count)
@@ -175,6 +176,7 @@ module internal WaveEquation =
             let coefficients = shared |> Option.defaultWith (fun () -> worker.Read(source, window))
             worker.Migrate(job, window, coefficients, first, first + share)
         Shots.sumInOrder job (shots.Length * shares) migrator migrate add
+        [ sums.Image; sums.Illumination; sums.Gathers ] |> List.filter (Array.isEmpty >> not) |> List.iter job.Sum
         sums
 
     /// The image and its gathers, divided by the illumination if there is one. A hundredth of each depth's greatest

@@ -3,7 +3,6 @@ namespace Seismic.Core.Migration
 open System
 open System.Collections.Immutable
 open Seismic.Core
-open Seismic.Core.Signal
 
 /// Settings of one-way wave-equation migration.
 type internal WaveSettings = {
@@ -71,13 +70,6 @@ module internal WavePlan =
 
     /// The rotation that damps evanescent waves while it hardly changes propagating ones.
     let usualBranchCut (terms: int) : float<deg> = if terms = 1 then 10.0<deg> else 25.0<deg>
-
-    /// The band that holds nearly all of the survey's power, and the median frequency within a band.
-    let bandOf (source: ITraceSource) (chosen: Band option) : Band * float<Hz> =
-        let spectrum = Spectrum.ofSurvey source
-        let low = Spectrum.quantile 0.005 spectrum
-        let band = defaultArg chosen (Band(low * 1.0<Hz>, max (Spectrum.top spectrum) (2.0 * low) * 1.0<Hz>))
-        band, max band.Low (min band.High (Spectrum.quantile 0.5 spectrum * 1.0<Hz>))
 
     let private validate (settings: WaveSettings) (time: Axis) =
         settings.Z.Expect(Quantity.Depth, "vertical axis of the image")

@@ -1,0 +1,23 @@
+using Seismic.Api.Formats;
+
+namespace Seismic.Api;
+
+/// <summary>Tables of the horizons to which data are redatumed.</summary>
+public static class DatumFile
+{
+    /// <summary>Reads the columns <c>x,time</c>, in m and in seconds of migrated two-way time.</summary>
+    /// <exception cref="SeismicFileException">The file cannot be read, a column is missing, or the points make no horizon.</exception>
+    public static Datum Read(string path)
+    {
+        using var input = new InputFile(path);
+        var table = new Table(input, ["x", "time"]);
+        try
+        {
+            return new Datum(table.Column("x", "m"), table.Column("time", "s"));
+        }
+        catch (ArgumentException cause)
+        {
+            throw input.Error(cause.Message, cause);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+namespace Seismic.Core.Migration
+
+open System
+open System.Numerics
+open System.Runtime.Intrinsics
+open System.Runtime.Intrinsics.X86
+open Seismic.Core.Numerics
+
+/// The samples of one image column that lie in one layer. The arrays are padded to whole vectors.
+type internal TauPColumn = {
+    X: float
+    /// The image row of the first sample.
+    FirstRow: int
+    Rows: int
+    /// In the layer's equivalent medium.
+    Depths: float32[]
+    Slownesses: float32[]
+    /// Every part of the weight that depends on the sample alone.
+    Gains: float32[]
+    /// The distance between a station and the plane wave's entry at which the weight has fallen to zero.
+    Limits: float32[]
+    /// The inverse of the distance over which it falls.
+    Rates: float32[]
+}
+
+/// One plane wave down one column, and the station that is being summed. One is reused for many.
+[<Sealed>]
+type internal TauPSum(capacity: int) =
+    /// In samples of the bank.
+    member val Times: float32[] = Array.zeroCreate capacity
+
+    member val Weights: float32[] = Array.zeroCreate capacity
+
+    /// Where the ray entered the layer, from the column.
+    member val Entries: float32[] = Array.zeroCreate capacity
+
+    member val Image: float32[] = Array.zeroCreate capacity
+
+    /// For each vector that the AVX-512 sum visits: its places in the bank, fractions, blends and weights.
+    member val Taps: float32[] = Array.zeroCreate (4 * capacity)
+
+    /// The first sample of each of those vectors.
+    member val Rows: int[] = Array.zeroCreate (capacity / Wide.Count)
+
+    /// The samples to sum, in whole vectors.
+    member val First: int = 0 with get, set
+
+    member val Next: int = 0 with get, set
+
+/// A station's trace of one p, as the kernel needs it.
+[<Struct>]
+type internal TauPTrace = {
+    /// Where its first copy starts in the bank.
+    Start: int
+    /// Its x, from the column.
+    Lag: float32
+    Depth: float32
+    Dip: float32
+    /// The time of its first sample, in samples.
+    Origin: float32
+    /// The x derivative of the plane wave's time along the level.
+    Slope: float32
+    Scale: float32
+    /// The angle taper is a smooth step of `Facing` times the obliquity, less `Edge`.
+    Facing: float32
+    Edge: float32
+}
+
+/// The copies of a common-p section that anti-aliasing chooses among, as in `BankLayout`.
+[<Struct>]
+type internal TauPBank = {
+    Samples: float32[]
+    /// The distance between copies.
+    Stride: int
+    /// Samples per second.
+    Rate: float32
+    LastIndex: float32
+    /// Turns a slope into a shift in samples between stations.
+    ShiftPerSlope: float32
+    MaxShift: float32
+}
+
+/// The sum of one tau-p trace into one column (Cunha et al., 2003, eqs. 1, 2, 7 and 8). The time is the plane wave's
+/// plus r/v, and the weight is the plane wave's times cos θ/√r, with θ from the level's normal. A shift of 2ᵏ(1 + f)
+/// samples between stations blends copies k and k + 1 by f.
+[<RequireQualifiedAccess>]
+module internal TauPKernel =
+    [<Literal>]
+    let private MantissaBits = 23
+
+    [<Literal>]
+    let private MantissaMask = 0x7FFFFF
+
+    let portable (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : unit =
+        let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
+        let lag, last, stride = Lanes.all trace.Lag, Lanes.all bank.LastIndex, Vector<int> bank.Stride
+        for block in sum.First / lanes .. sum.Next / lanes - 1 do
+            let i = block * lanes
+            let near =
+                (Lanes.load column.Limits i - Vector.Abs(Lanes.load sum.Entries i - lag)) * Lanes.load column.Rates i
+            if Vector.GreaterThanAny(near, zero) then
+                let drop, slowness = Lanes.load column.Depths i - Lanes.all trace.Depth, Lanes.load column.Slownesses i
+                let distance = Vector.SquareRoot(drop * drop + lag * lag + Lanes.all 1e-6f)
+                let inverse = one / distance
+                let obliquity = (drop + lag * trace.Dip) * inverse
+                let ramp = Lanes.unitClamp (obliquity * trace.Facing - Lanes.all trace.Edge)
+                let position = Lanes.load sum.Times i + distance * slowness * bank.Rate - Lanes.all trace.Origin
+                let inside =
+                    Vector.GreaterThanOrEqual<float32>(position, zero) &&& Vector.LessThan<float32>(position, last)
+                let taper = Lanes.unitClamp near * ramp * ramp * (Lanes.all 3.0f - ramp - ramp) * trace.Scale
+                let weight = (Lanes.load sum.Weights i * taper * obliquity * Vector.SquareRoot inverse) &&& inside
+                if Vector.GreaterThanAny(weight, zero) then
+                    let slope = Vector.Abs((lag - drop * trace.Dip) * inverse * slowness - Lanes.all trace.Slope)
+                    let shift =
+                        Vector.MinNative(Vector.MaxNative(slope * bank.ShiftPerSlope, one), Lanes.all bank.MaxShift)
+                    let bits = Vector.AsVectorInt32 shift - Vector.AsVectorInt32 one
+                    let blend =
+                        Vector.AsVectorSingle(bits &&& Vector<int> MantissaMask ||| Vector.AsVectorInt32 one) - one
+                    let index = Vector.ConvertToInt32Native(position &&& inside)
+                    let fraction = (position &&& inside) - Vector.ConvertToSingle index
+                    let at = Vector<int> trace.Start + Vector.ShiftRightArithmetic(bits, MantissaBits) * stride + index
+                    let sharp = Lanes.interpolate bank.Samples at fraction
+                    let smooth = Lanes.interpolate bank.Samples (at + stride) fraction
+                    Lanes.store sum.Image i (Lanes.load sum.Image i + weight * (sharp + blend * (smooth - sharp)))
+
+    /// The first half of the AVX-512 sum: lists the vectors that have any weight, with what the second half needs.
+    let private locate (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : int =
+        let zero, one, lag, dip =
+            Vector512<float32>.Zero, Vector512<float32>.One, Wide.all trace.Lag, Wide.all trace.Dip
+        let squaredLag, next, taps, rows = Wide.all (trace.Lag * trace.Lag + 1e-6f), sum.Next, sum.Taps, sum.Rows
+        let limits, rates, depths, slownesses = column.Limits, column.Rates, column.Depths, column.Slownesses
+        let entries, times, weights = sum.Entries, sum.Times, sum.Weights
+        let depth, facing, edge, origin =
+            Wide.all trace.Depth, Wide.all trace.Facing, Wide.all trace.Edge, Wide.all trace.Origin
+        let mutable i, count = sum.First, 0
+        while i < next do
+            let near = (Wide.load limits i - Vector512.Abs(Wide.load entries i - lag)) * Wide.load rates i
+            if Vector512.GreaterThanAny(near, zero) then
+                let drop, slowness = Wide.load depths i - depth, Wide.load slownesses i
+                let distance = Vector512.Sqrt(Avx512F.FusedMultiplyAdd(drop, drop, squaredLag))
+                let root = Avx512F.ReciprocalSqrt14 distance
+                let obliquity = Avx512F.FusedMultiplyAdd(lag, dip, drop) * (root * root)
+                let ramp = Avx512F.Min(Avx512F.FusedMultiplySubtract(obliquity, facing, edge), one)
+                let position = Avx512F.FusedMultiplyAdd(distance, slowness * bank.Rate, Wide.load times i - origin)
+                let room = Avx512F.Min(position, Wide.all bank.LastIndex - position)
+                let live = Avx512F.Min(Avx512F.Min(near, ramp), room)
+                let sine = Avx512F.FusedMultiplyAddNegated(drop, dip, lag) * (root * root)
+                let slope = Vector512.Abs(Avx512F.FusedMultiplySubtract(sine, slowness, Wide.all trace.Slope))
+                let bits =
+                    Avx512F.Min(Avx512F.Max(slope * bank.ShiftPerSlope, one), Wide.all bank.MaxShift).AsInt32()
+                    - one.AsInt32()
+                let index = Avx512F.ConvertToVector512Int32WithTruncation position
+                let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * bank.Stride + index
+                let taper = Avx512F.Min(near, one) * trace.Scale * (ramp * ramp) * (Wide.all 3.0f - ramp - ramp)
+                let at = 4 * Wide.Count * count
+                Wide.store
+                    taps
+                    at
+                    (Vector512.ConditionalSelect(
+                        Vector512.GreaterThan(live, zero),
+                        places.AsSingle(),
+                        Vector512.Create(Int32.MaxValue).AsSingle()
+                    ))
+                Wide.store taps (at + Wide.Count) (position - Avx512F.ConvertToVector512Single index)
+                Wide.store
+                    taps
+                    (at + 2 * Wide.Count)
+                    ((bits &&& Vector512.Create MantissaMask ||| one.AsInt32()).AsSingle() - one)
+                Wide.store taps (at + 3 * Wide.Count) (Wide.load weights i * taper * (obliquity * root))
+                rows[count] <- i
+                count <- count + 1
+            i <- i + Wide.Count
+        count
+
+    /// Two short loops overlap their iterations better than one long one. The second reads a window of the bank from
+    /// the lowest place that a lane still needs, until all lanes are served.
+    let avx512 (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : unit =
+        let count = locate bank column sum trace
+        let reach, served = Vector512.Create(uint32 (Wide.Window - 2)), Vector512.Create Int32.MaxValue
+        let samples, taps, rows, image = bank.Samples, sum.Taps, sum.Rows, sum.Image
+        for k in 0 .. count - 1 do
+            let at = 4 * Wide.Count * k
+            let fraction, blend = Wide.load taps (at + Wide.Count), Wide.load taps (at + 2 * Wide.Count)
+            let mutable pending = (Wide.load taps at).AsInt32()
+            let mutable value = Vector512<float32>.Zero
+            while not (Vector512.EqualsAll(pending, served)) do
+                let start = Wide.minimum pending
+                let offsets = pending - Vector512.Create start
+                let sharp = Wide.interpolate samples (trace.Start + start) offsets fraction
+                let smooth = Wide.interpolate samples (trace.Start + start + bank.Stride) offsets fraction
+                let found = Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
+                value <-
+                    Vector512.ConditionalSelect(
+                        Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
+                        found,
+                        value
+                    )
+                pending <-
+                    Vector512.ConditionalSelect(
+                        Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
+                        served,
+                        pending
+                    )
+            Wide.store
+                image
+                rows[k]
+                (Avx512F.FusedMultiplyAdd(Wide.load taps (at + 3 * Wide.Count), value, Wide.load image rows[k]))
