@@ -1,7 +1,16 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Seismic.Benchmarks.Peers;
 
 // In process, because the benchmarks call internal kernels and every ratio must come from one run.
 var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance);
-BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
+var config = DefaultConfig.Instance.AddJob(job);
+if (args is not ["peers", var earth])
+{
+    BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config);
+}
+else if (PeerRace.Run(earth) is [_, ..] plainLoops)
+{
+    BenchmarkRunner.Run(plainLoops, config);
+}

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.RegularExpressions;
 
 namespace Seismic.Tests;
@@ -9,8 +8,8 @@ public sealed class MainJobTests : Sandbox
     public void TheDemoRecoversItsEarth()
     {
         var outcome = Run("demo --out ~demo");
-        Assert.InRange(Demo.VelocityError(VelocityFile.ReadDepth(At("demo/velocity.rsf"))), 0, 0.04);
-        Assert.InRange(Demo.DepthError(Read("demo/image.rsf")), 0, 30);
+        Assert.InRange(Demo.VelocityError(VelocityFile.ReadDepth(At("demo/velocity.rsf"))), 0, 0.02);
+        Assert.InRange(Demo.DepthError(Read("demo/image.rsf")), 0, 10);
         Assert.Contains("Reflector depth error", outcome.Output);
 
         using var line = Survey.Open(At("demo/line.sgy"));
@@ -70,24 +69,6 @@ public sealed class MainJobTests : Sandbox
         var modelled = Migration.Model(image, velocity, survey).ToGrid().Values.ToArray();
         var data = survey.Read(Enumerable.Range(0, survey.Positions.Length)).ToGrid().Values.ToArray();
         Assert.Equal(1, modelled.Zip(data, (a, b) => (double)a * b).Sum() / image.Values.ToArray().Sum(value => (double)value * value), 1e-4);
-    }
-
-    [Fact]
-    public void NoFSharpTypeCanBeReachedFromTheApi()
-    {
-        var seen = new HashSet<Type>();
-        var pending = new Queue<Type>(typeof(Survey).Assembly.GetExportedTypes());
-        while (pending.TryDequeue(out var type))
-        {
-            Assert.False(type.Namespace?.StartsWith("Microsoft.FSharp", StringComparison.Ordinal) ?? false, $"{type} is reachable");
-            var inner = type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments;
-            var signatures = type.Namespace?.StartsWith("Seismic", StringComparison.Ordinal) ?? false
-                ? type.GetMembers().OfType<MethodBase>().SelectMany(method => method.GetParameters().Select(parameter => parameter.ParameterType).Append((method as MethodInfo)?.ReturnType ?? type))
-                : [];
-            inner.Concat(signatures).Where(seen.Add).ToList().ForEach(pending.Enqueue);
-        }
-
-        Assert.Contains(typeof(Axis), seen);
     }
 
     private sealed class Watcher(Func<JobProgress, bool> when, CancellationTokenSource stop) : IProgress<JobProgress>

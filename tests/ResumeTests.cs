@@ -16,7 +16,7 @@ public sealed class ResumeTests : Sandbox
         using var line = Survey.Open(At("line.sgy"));
         var (first, second) = (Imaging.Run(line, options), Imaging.Run(line, options));
         Assert.Empty(first.Resumed);
-        Assert.Equal(["velocity picking", "first migration", "tomography", "second migration"], second.Resumed);
+        Assert.Equal(["velocity picking", "conversion", "first migration", "tomography", "second migration"], second.Resumed);
         Assert.Equal(first.Gathers.Values.ToArray(), second.Gathers.Values.ToArray());
         Assert.Equal(first.Velocity.Grid.Values.ToArray(), second.Velocity.Grid.Values.ToArray());
         Assert.Equal(first.Settings, second.Settings);
@@ -26,7 +26,7 @@ public sealed class ResumeTests : Sandbox
         damaged[damaged.Length / 2] ^= 1;
         Store("stages/first-migration.stage", damaged);
         Store("stages/second-migration.stage", damaged[..10]);
-        Assert.Equal(["velocity picking", "tomography"], Imaging.Run(line, options).Resumed);
+        Assert.Equal(["velocity picking", "conversion", "tomography"], Imaging.Run(line, options).Resumed);
 
         options = options with { Method = VelocityMethod.Dix };
         Assert.Empty(Imaging.Run(line, options).Resumed);
@@ -43,7 +43,7 @@ public sealed class ResumeTests : Sandbox
         using var stop = new CancellationTokenSource();
         var options = Options with { StageFolder = At("stages") };
         Assert.Throws<OperationCanceledException>(() => Imaging.Run(line, options, new CancelAt("Tomography", stop), stop.Token));
-        Assert.Equal(["velocity picking", "first migration"], Imaging.Run(line, options).Resumed);
+        Assert.Equal(["velocity picking", "conversion", "first migration"], Imaging.Run(line, options).Resumed);
     }
 
     [Fact]
@@ -65,7 +65,7 @@ public sealed class ResumeTests : Sandbox
         }
 
         Assert.False(File.Exists(At("result/image.rsf")));
-        Assert.Contains("Resumed after velocity picking, first migration", Run(Job).Error);
+        Assert.Contains("Resumed after velocity picking, conversion, first migration", Run(Job).Error);
         Assert.Equal(["gathers.rsf", "image.rsf", "report.html", "rms.rsf", "velocity.rsf"], Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order());
     }
 
@@ -86,7 +86,7 @@ public sealed class ResumeTests : Sandbox
         Directory.CreateDirectory(At("result/gathers.rsf"));
         Assert.Throws<SeismicFileException>(() => Imaging.Run(line, options).Save(At("result")));
         Assert.Empty(Directory.GetFiles(At("result")));
-        Assert.Equal(2, Imaging.Run(line, options).Resumed.Count);
+        Assert.Equal(3, Imaging.Run(line, options).Resumed.Count);
     }
 
     private sealed class CancelAt(string stage, CancellationTokenSource stop) : IProgress<JobProgress>

@@ -35,10 +35,12 @@ internal sealed class MainJob
         var z = _options.Z ?? Migration.DepthsFor(Line, dix.Grid, VerticalStretch.bottom(dix));
 
         // Rays cross the ground above and beside the image too, so migration gets the model from the surface down.
-        var model = Conversion.ToDepth(dix, Axis.Covering(Quantity.Depth, 0, z.Last, z.Step));
+        var depths = Axis.Covering(Quantity.Depth, 0, z.Last, z.Step);
+        var (converted, alongRays) = _stages.Keep("conversion", _ => ToDepth(dix));
+        var model = alongRays ? new DepthVelocity(converted.Grid.Resample(depths, dix.Grid.X)) : Conversion.ToDepth(dix, depths);
         var (start, initial) = (model, Kirchhoff("first migration", model, z, x));
         var (method, migrated, reason) = (VelocityMethod.Dix, initial, "as asked");
-        var (refinement, obstacle) = _options.Method == VelocityMethod.Dix ? default : _stages.Keep("tomography", warn => Refine(picked, warn));
+        var (refinement, obstacle) = _options.Method == VelocityMethod.Dix ? default : _stages.Keep("tomography", warn => Refine(picked.Velocity, converted, warn));
         if (obstacle is not null)
         {
             reason = $"because stereotomography could not run. {obstacle}";
@@ -66,22 +68,26 @@ internal sealed class MainJob
             Reason = reason,
             Migration = _options.Migration,
             Refinement = refinement,
-            Settings = [.. Describe(picked, x), .. refinement?.Tomography.Summary() ?? [], .. final.Settings],
+            Settings = [.. Describe(picked, x), new("Conversion to depth", alongRays ? "along image rays" : "vertical, because the image rays were not stable"), .. refinement?.Tomography.Summary() ?? [], .. final.Settings],
             Warnings = [.. _raw.Warnings, .. _warnings],
             Resumed = _stages.Resumed,
         };
     }
 
+    /// <summary>The whole Dix model in depth: along image rays if they are stable, and otherwise vertically.</summary>
+    private (DepthVelocity Velocity, bool AlongRays) ToDepth(DixVelocity dix) =>
+        TimeDepth.ToDepth(dix, _options.Lend(new ToDepthOptions(), _ => { }), _progress, _cancellation) is { Stable: true } converted ? (converted.Velocity, true) : (Conversion.ToDepth(dix), false);
+
     private MigrationResult Kirchhoff(string stage, DepthVelocity model, Axis z, Axis x) =>
         _stages.Keep(stage, warn => Migration.Depth(Line, model, _options.Lend(new MigrationOptions { X = x, Vertical = z, Gathers = true }, warn), _progress, _cancellation));
 
     /// <summary>The tomography, or what prevented one that was not asked for by name.</summary>
-    private (Refinement? Done, string? Obstacle) Refine(PickedVelocity picked, Action<string> warn)
+    private (Refinement? Done, string? Obstacle) Refine(RmsVelocity guide, DepthVelocity start, Action<string> warn)
     {
         try
         {
-            var options = _options.Lend(new TomographyOptions { Start = Conversion.ToDepth(picked.Interval.Velocity), SurfaceVelocity = _options.SurfaceVelocity }, warn);
-            return (Refinement.Run(_options.Method ?? VelocityMethod.Stereo, Line, picked.Velocity, options, _progress, _cancellation), null);
+            var options = _options.Lend(new TomographyOptions { Start = start, SurfaceVelocity = _options.SurfaceVelocity }, warn);
+            return (Refinement.Run(_options.Method ?? VelocityMethod.Stereo, Line, guide, options, _progress, _cancellation), null);
         }
         catch (ArgumentException cause) when (_options.Method is null)
         {

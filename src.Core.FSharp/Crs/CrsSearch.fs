@@ -99,12 +99,15 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
         && CrsKernel.semblance job core window > coreShare * event.Coherence + min 0.3 (1.0 / core.Effective)
 
     /// A wavelet spans several samples, so the event of the sample above is usually a far better start than the plane.
+    /// Without near offsets, an operator can trade t₀ for K_NIP, so one that has drifted from the scan is not handed down.
     member private this.Event(time: float, plane: LocalEvent) : LocalEvent voption =
         let level = min 0.6 (significance / aperture.Effective)
         let measured = this.Measured(time, plane)
         let inherited =
             above
-            |> List.tryFind (fun event -> abs (event.Slope - plane.Slope) * halfWidth < 0.5 * plan.Period)
+            |> List.tryFind (fun event ->
+                abs (event.Slope - plane.Slope) * halfWidth < 0.5 * plan.Period
+                && abs (event.Nip / plane.Nip - 1.0) < 0.1)
             |> Option.map (fun event -> this.Measured(time, event))
             |> Option.filter (fun event -> event.Coherence > 0.9 * measured.Coherence)
         let start = defaultArg inherited measured

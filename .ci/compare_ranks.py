@@ -1,0 +1,27 @@
+"""Fails unless each folder holds the same files as the first: grids equal to rounding, and other data byte for byte."""
+
+import sys
+from array import array
+from pathlib import Path
+
+
+def files(folder):
+    return sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+
+
+def grid(path):
+    header, _, samples = path.read_bytes().partition(b"\x0c\x0c\x04")
+    return header, array("f", samples)
+
+
+first, *others = map(Path, sys.argv[1:])
+for other in others:
+    assert files(first) == files(other), other
+    for name in files(first):
+        if name.suffix == ".rsf":
+            (header, expected), (found_header, found) = grid(first / name), grid(other / name)
+            largest = max(map(abs, expected))
+            assert header == found_header and largest > 0, other / name
+            assert max(abs(a - b) for a, b in zip(expected, found, strict=True)) <= 1e-5 * largest, other / name
+        elif name.suffix not in (".png", ".html"):
+            assert (first / name).read_bytes() == (other / name).read_bytes(), other / name
