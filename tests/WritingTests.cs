@@ -64,6 +64,27 @@ public sealed class WritingTests : Sandbox
     }
 
     [Fact]
+    public void ScaledTimesKeepTheirMeaning()
+    {
+        var file = new SegyBuilder { Words = trace => [new(21, 4, trace + 1), new(95, 2, 330), new(109, 2, 80), new(215, 2, -10)] };
+        Store("in.sgy", file.Build());
+        Run("sort ~in.sgy --by cs --out ~out.sgy");
+        Assert.Equal(file.Build()[3600..], File.ReadAllBytes(At("out.sgy"))[3600..]);
+        Run("sort ~in.sgy --by cs --out ~sorted.su");
+        Run("convert ~in.sgy ~converted.su");
+        var plain = file with { Su = true, Little = true, Words = trace => [new(21, 4, trace + 1), new(95, 2, 33), new(109, 2, 8)] };
+        Assert.All(["sorted.su", "converted.su"], name => Assert.Equal(plain.Build(), File.ReadAllBytes(At(name))));
+    }
+
+    [Fact]
+    public void GathersThatWereSortedAreNotReadOnTheirOldAxes()
+    {
+        GridFile.Write(At("gathers.sgy"), new Grid(Quantity.Amplitude, [Axis.Time(0, 0.004, 5), new(Quantity.Offset, 50, 100, 3), Axis.Distance(0, 25, 2)], new float[30]));
+        Run("sort ~gathers.sgy --by co --out ~sorted.sgy");
+        Assert.Equal(new Axis(Quantity.Index, 1, 1, 6), Read("sorted.sgy").X);
+    }
+
+    [Fact]
     public void SuIsWrittenLittleEndianAndInMetres()
     {
         FileConverter.Convert(Store("in.sgy", new SegyBuilder().Build()), At("out.su"));

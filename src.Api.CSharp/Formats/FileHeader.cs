@@ -35,9 +35,9 @@ internal static class FileHeader
     }
 
     /// <summary>A header with these lines of text, in metres, and otherwise zero.</summary>
-    public static byte[] Create(IEnumerable<string> lines)
+    public static byte[] Create(IEnumerable<string> lines, bool revision2)
     {
-        var cards = lines.Concat(Enumerable.Repeat(string.Empty, 40)).Take(38).Append("SEG Y REV1").Append("END TEXTUAL HEADER");
+        var cards = lines.Concat(Enumerable.Repeat(string.Empty, 40)).Take(38).Append(revision2 ? "SEG-Y_REV2.0" : "SEG Y REV1").Append("END TEXTUAL HEADER");
         var header = new byte[Size];
         Ebcdic.GetBytes(string.Concat(cards.Select((line, i) => $"C{i + 1,2} {line}".PadRight(80)[..80])), header);
         MeasurementSystem.Write(header, 1);

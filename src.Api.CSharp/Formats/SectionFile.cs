@@ -129,7 +129,9 @@ internal static partial class SectionFile
         Axis[] axes = [.. AxisLine().Matches(file.Text).Select(Parse).OfType<Axis>()];
         var fits = axes.Length >= 2 && axes[0].Count == file.Vertical.Count && Math.Abs((axes[0].Step / file.Vertical.Step) - 1) < 1e-6
             && axes.Skip(1).Aggregate(1.0, (product, axis) => product * axis.Count) == file.Facts.Length;
-        return fits ? axes : null;
+
+        // Sorting keeps the text header, but not the order of the CDP numbers.
+        return fits && file.Facts.Index().All(trace => trace.Item.Cdp == (trace.Index / (file.Facts.Length / axes[^1].Count)) + 1) ? axes : null;
     }
 
     [GeneratedRegex(@"AXIS\d ([A-Za-z]+) (\S+) (\S+) (\d+)")]

@@ -27,6 +27,7 @@ internal static class TraceHeader
     public static readonly HeaderField ReceiverY = new(85, 4);
     public static readonly HeaderField CoordinateUnits = new(89, 2);
     public static readonly HeaderField SubweatheringVelocity = new(93, 2);
+    public static readonly HeaderField FirstTime = new(95, 2);
     public static readonly HeaderField TotalStatic = new(103, 2);
     public static readonly HeaderField Delay = new(109, 2);
     public static readonly HeaderField Samples = new(115, 2, Unsigned: true);

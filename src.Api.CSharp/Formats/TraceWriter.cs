@@ -76,19 +76,20 @@ internal sealed class TraceWriter
     public void Write(byte[] header, ReadOnlySpan<float> samples)
     {
         var delay = _vertical.First * PerUnit;
-        var scalar = _format == FileFormat.Su ? 1 : Array.Find([1, 10, 100, 1000], s => Math.Abs((delay * s) - Math.Round(delay * s)) < 1e-4);
-        var stored = Math.Round(delay * scalar);
-        if (!(_format == FileFormat.Su && InDepth) && (scalar == 0 || Math.Abs(stored) > short.MaxValue || Math.Abs(stored - (delay * scalar)) > 1e-3))
+        var held = TraceHeader.TimeUnit(header, _origin?.Layout.Format ?? _format, false);
+        double[] units = _format == FileFormat.Su ? [1] : [held, 1, 0.1, 0.01, 0.001];
+        var unit = Array.Find(units, unit => Math.Abs(Math.Round(delay / unit)) <= short.MaxValue && Math.Abs((delay / unit) - Math.Round(delay / unit)) < 1e-4);
+        if (unit == 0 && !(_format == FileFormat.Su && InDepth))
         {
             throw new ArgumentException($"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF.");
         }
 
-        TraceHeader.Delay.Write(header, (long)stored);
-        if (scalar > 1 || TraceHeader.TimeScalar.Read(header, false) is < 0 or > 1)
+        if (unit != 0 && unit != held)
         {
-            TraceHeader.TimeScalar.Write(header, scalar > 1 ? -scalar : 1);
+            ChangeTimeUnit(header, held, unit);
         }
 
+        TraceHeader.Delay.Write(header, unit == 0 ? 0 : (long)Math.Round(delay / unit));
         WriteAtOwnDelay(header, samples);
     }
 
@@ -132,13 +133,24 @@ internal sealed class TraceWriter
         _stream.Write(_trace);
     }
 
+    /// <summary>Uphole times, statics, lags, the delay and the mutes share one scalar, so they change together. Units are in milliseconds.</summary>
+    private static void ChangeTimeUnit(byte[] header, double from, double to)
+    {
+        for (var field = TraceHeader.FirstTime; field.Byte < TraceHeader.Samples.Byte; field = field with { Byte = field.Byte + 2 })
+        {
+            field.Write(header, (long)Math.Clamp(Math.Round(field.Read(header, false) * from / to), short.MinValue, short.MaxValue));
+        }
+
+        TraceHeader.TimeScalar.Write(header, to < 1 ? -(long)Math.Round(1 / to) : 1);
+    }
+
     /// <summary>Between SEG-Y and SU, the bytes after 180 change their meaning. SU also has no feet and no scalar for times.</summary>
     private void Translate(byte[] header)
     {
         if (_format == FileFormat.Su && _origin is not null)
         {
             var facts = TraceFacts.Parse(header, _held!, _heldMap!);
-            TraceHeader.Delay.Write(header, (long)Math.Clamp(Math.Round(facts.Delay), short.MinValue, short.MaxValue));
+            ChangeTimeUnit(header, TraceHeader.TimeUnit(header, FileFormat.Segy, false), 1);
             var (source, receiver) = (facts.Source, facts.Receiver);
             var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;
             if (onlyMidpoint)
@@ -173,7 +185,8 @@ internal sealed class TraceWriter
     private void WriteFileHeader(string[] text)
     {
         var inherited = _origin is { Preamble.Length: > 0 };
-        byte[] header = inherited ? [.. _origin!.Preamble] : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text]);
+        var extended = !IntervalFits || _vertical.Count > ushort.MaxValue;
+        byte[] header = inherited ? [.. _origin!.Preamble] : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text], extended);
         var extendedText = inherited ? _origin!.Input.ReadAtMost(FileHeader.Size, (int)((_origin.Layout.Start - FileHeader.Size) / FileHeader.TextSize * FileHeader.TextSize)) : [];
         if (inherited && _origin!.Layout.LittleEndian)
         {
@@ -185,7 +198,7 @@ internal sealed class TraceWriter
         FileHeader.Format.Write(header, SampleFormat.Ieee.Code);
         FileHeader.FixedLength.Write(header, 1);
         FileHeader.ExtendedTexts.Write(header, extendedText.Length / FileHeader.TextSize);
-        if (header[FileHeader.Revision.Byte - 1] == 2 || !IntervalFits || _vertical.Count > ushort.MaxValue)
+        if (header[FileHeader.Revision.Byte - 1] == 2 || extended)
         {
             header[FileHeader.Revision.Byte - 1] = 2;
             FileHeader.ExtendedSamples.Write(header, _vertical.Count <= ushort.MaxValue ? 0 : _vertical.Count);
