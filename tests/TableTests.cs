@@ -13,6 +13,7 @@ public sealed class TableTests : Sandbox
         ["UTF-16"] = [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(Clean.Replace(',', '\t'))],
         ["UTF-16 with no mark"] = Encoding.BigEndianUnicode.GetBytes(Clean),
         ["semicolons and decimal commas"] = Utf8(Clean.Replace(',', ';').Replace('.', ',')),
+        ["spaces after commas"] = Utf8(Clean.Replace(",", ", ")),
         ["grouped thousands"] = Utf8("x;one_way_time;slope;curvature\n1.250,5;0,5;-0,0002;1e-6\n3.000;1,25;0,0001;2.5e-7\n"),
         ["quoted decimal commas"] = Utf8("x,one_way_time,slope,curvature\n\"1250,5\",\"0,5\",\"-0,0002\",1e-6\n3000,\"1,25\",\"0,0001\",\"2,5e-7\"\n"),
         ["aligned with spaces"] = Utf8("# x (m)  one_way_time  slope  curvature\n 1250.5  0.5   -0.0002  1e-6\n 3000    1.25   0.0001  2.5e-7  # checked\n"),

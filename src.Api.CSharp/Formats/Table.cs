@@ -34,6 +34,7 @@ internal sealed partial class Table
             from index in Enumerable.Range(0, Math.Min(lines.Length, LongestPreamble))
             from candidate in TableText.Separators
             let cells = TableText.Split(lines[index].TrimStart('#', '%', ' '), candidate)
+            where candidate != ' ' || !cells.Any(cell => cell is [',', ..] or [.., ','])
             select (Index: index, Separator: candidate, Cells: cells, Roles: cells.Select(roleOf).OfType<string>().Distinct().Count())).ToList();
 
         // A title may use the same words as the header, but the numbers do not follow it at once or line up with it.
