@@ -172,6 +172,14 @@ let tests =
                 Expect.isFalse found.Stable $"{method} says so"
                 atMost 0.4 $"{method}'s error" (errorWhereReached 0.05 found.Maps truth found.Velocity.Grid))
 
+        test "a streak of focusing ends the conversion, and a dipping layer does not" {
+            let convert velocity = toDepth DepthMethod.Spreading z (dixModel (times 2.0 0.008) x velocity)
+            let streak = convert (fun t at -> 2000.0 + 1000.0 * t * t * exp -(((at - 4000.0) / 150.0) ** 2.0))
+            Expect.equal (streak.Stable, streak.Rays.Stop) (false, ConversionStop.Unresolved) "The reason"
+            near 200.0 "the place" 4000.0 streak.Rays.StopPoint.X
+            Expect.isTrue (convert (fun t at -> if t < 0.5 + 5e-5 * at then 1500.0 else 2500.0)).Stable "The layer"
+        }
+
         test "the result does not depend on the number of threads" {
             let dix = (toTime (times 1.4 0.008) (lens 700.0 4500.0)).Dix
             let on (threads: int) =

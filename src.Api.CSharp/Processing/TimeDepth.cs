@@ -144,7 +144,7 @@ public static class TimeDepth
     {
         if (!result.Stable)
         {
-            options.Warn(FormattableString.Invariant($"{Ending(result.Rays)} The result is valid above {result.Rays.ValidDepth:F0} m; below the rays, their last velocities continue."));
+            options.Warn(FormattableString.Invariant($"{Ending(result.Rays)} The result is valid above {result.Rays.ValidDepth:F0} m; below the rays, their last velocities continue. The vertical stretch goes further, but ignores lateral change."));
         }
 
         return result;
@@ -167,6 +167,7 @@ public static class TimeDepth
             ConversionStop.RaysCrossed => "Image rays cross",
             ConversionStop.RaysTurned => "An image ray turns horizontal",
             ConversionStop.AzimuthsDisagree => "The velocities of the azimuths fit no medium",
+            ConversionStop.Unresolved => "The Dix velocity varies sideways too sharply for a stable conversion",
             _ => "The conversion becomes unstable",
         };
         var point = rays.StopPoint;

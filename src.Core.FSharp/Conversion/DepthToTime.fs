@@ -184,7 +184,7 @@ module DepthToTime =
                 bent (GridMedium(velocity, float settings.Smoothing)) directions
         let failure = job.Init(surface.Count, trace table dix rms) |> Array.reduce Failure.earlier
         Require.that (failure.Row > 0) "The model is too rough for a smooth fit. Convert it vertically, or smooth it."
-        let rays = ImageRays(table, table.Inspect(job, failure))
+        let rays = ImageRays(table, table.Inspect(job, 10.0, failure))
         let last = rays.Time.Count - 1
         for interval, mean in Array.zip dix rms do
             for start in 0 .. time.Count .. interval.Length - 1 do

@@ -15,6 +15,8 @@ type ConversionStop =
     | Unstable = 3
     /// No medium has the velocities that were given for the different azimuths.
     | AzimuthsDisagree = 4
+    /// The velocity in time has strong lateral detail that is too fine to be told apart from the focusing of the rays.
+    | Unresolved = 5
 
 /// The first time sample that cannot be trusted, with the ray on which that shows and the reason.
 [<Struct; NoComparison; NoEquality>]
@@ -59,8 +61,8 @@ type internal RayTable(time: Axis, surface: Surface) =
         else
             direction + (1.0 / axis.Step) * (this.Shift(row, ray + stride) - this.Shift(row, ray))
 
-    member private this.Verdict(row: int, ray: int) : ConversionStop =
-        let at, limit = ray * time.Count + row, (if surface.IsVolume then 30.0f else 10.0f)
+    member private this.Verdict(row: int, ray: int, limit: float32) : ConversionStop =
+        let at = ray * time.Count + row
         let step = this.Shift(row, ray) - this.Shift(row - 1, ray)
         let alongX = this.Tangent(row, ray, surface.Y.Count, surface.X, Vector3D(1.0, 0.0, 0.0))
         let alongY = this.Tangent(row, ray, 1, surface.Y, Vector3D(0.0, 1.0, 0.0))
@@ -73,15 +75,17 @@ type internal RayTable(time: Axis, surface: Surface) =
         else
             ConversionStop.Finished
 
-    /// The first failure that the rays themselves show, or else the one that the method found.
-    member this.Inspect(job: Job, known: Failure) : Failure =
+    /// The first failure that the rays themselves show, or else the one that the method found. A ray tube may widen or
+    /// narrow by the factor `most` in a section, and its area by the power 1.5 of that in a volume.
+    member this.Inspect(job: Job, most: float, known: Failure) : Failure =
+        let limit = float32 (if surface.IsVolume then most ** 1.5 else most)
         let scan (ray: int) =
             let rows = min time.Count known.Row
             let mutable row = 1
-            while row < rows && this.Verdict(row, ray) = ConversionStop.Finished do
+            while row < rows && this.Verdict(row, ray, limit) = ConversionStop.Finished do
                 row <- row + 1
             if row < rows then
-                { Row = row; Ray = ray; Reason = this.Verdict(row, ray) }
+                { Row = row; Ray = ray; Reason = this.Verdict(row, ray, limit) }
             else
                 Failure.none
         let first = job.Silent.Init(surface.Count, scan) |> Array.fold Failure.earlier known

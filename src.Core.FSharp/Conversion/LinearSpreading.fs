@@ -15,6 +15,10 @@ module internal LinearSpreading =
     [<Literal>]
     let Disagreement = 0.15
 
+    /// Errors in a Dix velocity grow with the spreading, so a Q beyond this factor from 1 is not believed.
+    [<Literal>]
+    let MostSpreading = 4.0
+
     [<Literal>]
     let private Rung = 1.25
 
@@ -27,8 +31,8 @@ module internal LinearSpreading =
         Seq.init dix.ColumnCount (fun i -> 0.5 * Array.last (Dix.integrate 1 dix.Vertical (dix.Column(i).ToArray())))
         |> Seq.max
 
-    /// Cut-offs from 1.5 to 22 over the depth, as far as the traces are close enough. Polynomial ends amplify noise, so
-    /// they are tried only at the high cut-offs that clean input allows.
+    /// Cut-offs from 2.3 to 22 over the depth, as far as the traces are close enough. Polynomial ends amplify noise, so
+    /// they are tried only at the high cut-offs that clean input allows, and count only where the march has settled.
     let private ladders (dix: Grid) (wavelength: float option) : LowPass[] list =
         let depth, surface = growthDepth dix, Surface.Of dix
         let spacing = if surface.Y.Count > 1 then min surface.X.Step surface.Y.Step else surface.X.Step
@@ -39,10 +43,10 @@ module internal LinearSpreading =
               |]
             | None -> [|
                 for k in rungs do
-                    let filter = { Wavenumber = 1.5 * pown Rung k / depth; Mirrored = mirrored }
+                    let filter = { Wavenumber = 2.34 * pown Rung k / depth; Mirrored = mirrored }
                     if k = 0 || filter.Width >= 1.3 * spacing then filter
               |]
-        [ ladder true [ 0..11 ]; ladder false [ 7..12 ] ]
+        [ ladder true [ 0..9 ]; ladder false [ 5..10 ] ]
 
     let private compare
         (march: SpreadingMarch)
@@ -77,7 +81,9 @@ module internal LinearSpreading =
         let runs = job.Init(order.Length, fun i -> march.Run order[i] |> Seq.map _.LogFactor |> Seq.toArray)
         let run (filter: LowPass) = filter, runs[Array.IndexOf(order, filter)]
         let pairs = Array.pairwise filters |> Array.filter (fun (a, b) -> a.Mirrored = b.Mirrored)
-        let trials = job.Silent.Init(pairs.Length, fun i -> compare march dix (run (fst pairs[i])) (run (snd pairs[i])))
+        let trials =
+            job.Silent.Init(pairs.Length, fun i -> compare march dix (run (fst pairs[i])) (run (snd pairs[i])))
+            |> Array.filter (fun trial -> trial.Filter.Mirrored || trial.Change < 0.05)
         if trials.Length = 0 then
             { Filter = filters[0]; Change = 0.0; Failure = Failure.none }
         else
@@ -96,4 +102,5 @@ module internal LinearSpreading =
         let march = SpreadingMarch(job, dix, equations)
         let chosen = choose (job.Part(0.0, 0.8)) march dix wavelength
         let table, failure = march.Rays(job.Part(0.8, 1.0), chosen.Filter)
-        table, table.Inspect(job, Failure.earlier failure chosen.Failure), 2.0 * Math.PI / chosen.Filter.Wavenumber
+        let known = List.reduce Failure.earlier [ failure; chosen.Failure; march.Unresolved chosen.Filter ]
+        table, table.Inspect(job, MostSpreading, known), 2.0 * Math.PI / chosen.Filter.Wavenumber

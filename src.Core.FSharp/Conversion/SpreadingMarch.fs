@@ -66,8 +66,7 @@ type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap
                 Axis(axis.Quantity, axis.First, (axis.Last - axis.First) / float cells, cells + 1)
         Surface((if surface.IsVolume then thinned surface.Y else null), thinned surface.X)
 
-    /// The wavefronts, by fourth-order Runge–Kutta steps. They end early if the spreading runs away.
-    member this.Run(filter: LowPass) : seq<FrontShape> =
+    member private this.Smoother(filter: LowPass) : PlaneMap =
         let lattice = this.Lattice filter
         let smoothing (axis: Axis) =
             let width = max filter.Width (1.3 * axis.Step)
@@ -75,7 +74,34 @@ type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap
                 LocalFit.mirrored axis (min width (10.0 * axis.Step * float axis.Count)) filter.Degree
             else
                 LocalFit.stencils axis axis width filter.Degree 0
-        let front = equations lattice (PlaneMap(lattice, smoothing lattice.Y, smoothing lattice.X))
+        PlaneMap(lattice, smoothing lattice.Y, smoothing lattice.X)
+
+    /// Where the detail that the filter removes from f first averages 20% over a quarter of the record. A dipping layer
+    /// passes sooner than that. What lasts is focusing that the march cannot follow, and would pass for velocity.
+    member this.Unresolved(filter: LowPass) : Failure =
+        let lattice, window = this.Lattice filter, steps / 2
+        let thin, spread = PlaneMap.Resampling(surface, lattice), PlaneMap.Resampling(lattice, surface)
+        // The trend is kept out of the filter, whose mirrored ends would take a gradient for detail.
+        let line (axis: Axis) = LocalFit.stencils axis axis (max (2.0 * filter.Width) axis.Step) 1 0
+        let trend, smoother = PlaneMap(lattice, line lattice.Y, line lattice.X), this.Smoother filter
+        let inspect (first: int) =
+            let sum = Array.reduce (fun a b -> Vectors.add a 1.0 b) logDix[first .. first + window - 1]
+            let thinned = thin.Apply sum
+            let broad = trend.Apply thinned
+            let passed = Vectors.add broad 1.0 (smoother.Apply(Vectors.add thinned -1.0 broad))
+            let detail = Vectors.add sum -1.0 (spread.Apply passed)
+            let ray = Seq.init detail.Length id |> Seq.maxBy (fun i -> abs detail[i])
+            let row = (first + window / 2) * (time.Count - 1) / (2 * steps)
+            if abs detail[ray] > 0.2 * float window then
+                Some { Row = row; Ray = ray; Reason = ConversionStop.Unresolved }
+            else
+                None
+        seq { 1..8 .. logDix.Length - window } |> Seq.tryPick inspect |> Option.defaultValue Failure.none
+
+    /// The wavefronts, by fourth-order Runge–Kutta steps. They end early if the spreading runs away.
+    member this.Run(filter: LowPass) : seq<FrontShape> =
+        let lattice = this.Lattice filter
+        let front = equations lattice (this.Smoother filter)
         let thin, step = PlaneMap.Resampling(surface, lattice), 0.5 * time.Last / float steps
         let copy () = Array.map Array.copy front.Start
         let state, next, trial, rate = copy (), copy (), copy (), copy ()

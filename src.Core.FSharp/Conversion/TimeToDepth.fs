@@ -110,7 +110,13 @@ module TimeToDepth =
                     float (abs (log (own[ray * rows + row] / other[ray * rows + row]))) <= LinearSpreading.Disagreement
                 ))
             |> Option.fold (fun _ row -> { Row = row; Ray = ray; Reason = ConversionStop.Unstable }) Failure.none
-        tables[0], tables[0].Inspect(job, Array.init tables[0].Surface.Count parting |> Array.reduce Failure.earlier)
+        tables[0],
+        tables[0]
+            .Inspect(
+                job,
+                LinearSpreading.MostSpreading,
+                Array.init tables[0].Surface.Count parting |> Array.reduce Failure.earlier
+            )
 
     /// The rays by one method, their first failure, and the cut-off wavelength.
     let private trace (job: Job) (settings: DepthSettings) (azimuth: float<deg> option) (dix: Grid) =
