@@ -1,30 +1,16 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli;
 
 /// <summary>The processes that <c>mpiexec</c> or <c>srun</c> started together. MPI is loaded only when there are several.</summary>
-internal sealed class MpiCluster : ICluster, IDisposable
+internal sealed class MpiCluster : ICluster
 {
     /// <summary>Sums go in pieces of this many samples, which bounds the memory that they take.</summary>
     private const int Piece = 1 << 22;
 
     private static readonly string[] Libraries = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
-
-    private readonly MPI.Environment _environment;
-
-    private MpiCluster()
-    {
-        var library = OperatingSystem.IsWindows() ? 0 : Libraries.Select(name => NativeLibrary.TryLoad(name, out var handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
-        if (library == 0 && !OperatingSystem.IsWindows())
-        {
-            throw new IOException($"Several processes were started, but none of {string.Join(", ", Libraries)} was found. Install MPICH, or add its folder to LD_LIBRARY_PATH.");
-        }
-
-        NativeLibrary.SetDllImportResolver(typeof(MPI.Environment).Assembly, (_, _, _) => library);
-        string[] arguments = [];
-        _environment = new(ref arguments, MPI.Threading.Funneled);
-    }
 
     public int Rank => MPI.Communicator.world.Rank;
 
@@ -33,14 +19,44 @@ internal sealed class MpiCluster : ICluster, IDisposable
     /// <summary>This process's share of the cores, if the launcher says how many processes the machine has.</summary>
     public static int Threads => Math.Max(1, Environment.ProcessorCount / Math.Max(1, Variable("MPI_LOCALNRANKS")));
 
-    /// <summary>The cluster, or null for a process that runs alone.</summary>
-    public static MpiCluster? Join() =>
-        Variable("OMPI_COMM_WORLD_SIZE") > 1 ? throw new IOException("Open MPI is not supported, because its library differs. Start the job with MPICH's mpiexec or with srun --mpi=pmi2.")
-        : Variable("PMI_SIZE") > 1 ? new MpiCluster()
-        : null;
+    /// <summary>Whether this is one of several processes.</summary>
+    public static bool IsLaunched => Variable("PMI_SIZE") > 1 || IsOpenMpi;
 
-    /// <summary>Ends every process, since the others may be waiting for this one.</summary>
-    public static void Abort(int exitCode) => MPI.Communicator.world.Abort(exitCode);
+    private static bool IsOpenMpi => Variable("OMPI_COMM_WORLD_SIZE") > 1;
+
+    /// <summary>Runs the work as a member. If it fails, every process is ended, since the others may be waiting for this one.</summary>
+    public static int Run(Screen screen, Func<ICluster, int> work)
+    {
+        var library = Libraries.Select(name => NativeLibrary.TryLoad(name, out var handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        if (IsOpenMpi || library == 0)
+        {
+            screen.Fail(IsOpenMpi
+                ? "Open MPI is not supported, because its library differs. Start the job with MPICH's mpiexec or with srun --mpi=pmi2."
+                : $"Several processes were started, but none of {string.Join(", ", Libraries)} was found. Install MPICH, or add its folder to LD_LIBRARY_PATH.");
+            return Tool.BadInput;
+        }
+
+        NativeLibrary.SetDllImportResolver(typeof(MPI.Environment).Assembly, (_, _, _) => library);
+        string[] arguments = [];
+        var environment = new MPI.Environment(ref arguments, MPI.Threading.Funneled);
+        var exitCode = work(new MpiCluster());
+        if (exitCode != 0)
+        {
+            // The launcher drops output that it has not yet passed on.
+            Thread.Sleep(TimeSpan.FromSeconds(0.5));
+            MPI.Communicator.world.Abort(exitCode);
+        }
+
+        // MPI.NET registers these types and never frees them, of which MPICH would warn.
+        foreach (var type in new[] { typeof(decimal), typeof(DateTime), typeof(TimeSpan) })
+        {
+            var handle = MPI.DatatypeCache.GetDatatype(type);
+            _ = MPI.Unsafe.MPI_Type_free(ref handle);
+        }
+
+        environment.Dispose();
+        return exitCode;
+    }
 
     public void Sum(float[] values)
     {
@@ -62,8 +78,6 @@ internal sealed class MpiCluster : ICluster, IDisposable
         var (all, start) = (MPI.Communicator.world.AllgatherFlattened(message, lengths), 0);
         return Array.ConvertAll(lengths, length => all[start..(start += length)]);
     }
-
-    public void Dispose() => _environment.Dispose();
 
     private static int Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out var value) ? value : 0;
 }

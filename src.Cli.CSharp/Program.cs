@@ -13,4 +13,5 @@ void OnSignal(PosixSignalContext signal)
 
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
-return Tool.Run(args, new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected), stop.Token);
+var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected);
+return MpiCluster.IsLaunched ? MpiCluster.Run(screen, cluster => Tool.Run(args, screen, cluster, stop.Token)) : Tool.Run(args, screen, null, stop.Token);

@@ -11,6 +11,9 @@ internal static class Tool
     public const int BadInput = 1;
     public const int Interrupted = 130;
 
+    /// <summary>The commands whose work a cluster divides. Any other is done by its first member alone.</summary>
+    private static readonly string[] Divided = ["run", "semblance", "velan", "stack", "crs", "slopes", "migrate", "redatum"];
+
     public static Command Commands()
     {
         Command[] verbs =
@@ -39,10 +42,16 @@ internal static class Tool
         return tool;
     }
 
-    public static int Run(string[] args, Screen screen, CancellationToken cancellation)
+    public static int Run(string[] args, Screen screen, ICluster? cluster, CancellationToken cancellation)
     {
         var parsed = Commands().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var verb = parsed.CommandResult.Command as Verb;
+        var divided = verb is not null && parsed.Action is not HelpAction && verb.Parents.Prepend(verb).Any(command => Divided.Contains(command.Name));
+        if (cluster?.Rank > 0 && !divided)
+        {
+            return 0;
+        }
+
         if (parsed.Errors.Count > 0)
         {
             var path = string.Join(' ', new[] { parsed.CommandResult.Command }.Concat(parsed.CommandResult.Command.Parents.OfType<Command>()).Reverse().Select(command => command.Name).Prepend("seismic").Distinct());
@@ -59,7 +68,7 @@ internal static class Tool
 
         try
         {
-            verb.Execute(parsed, screen, cancellation);
+            verb.Execute(parsed, screen, divided ? cluster : null, cancellation);
             screen.EndProgress();
             return 0;
         }

@@ -74,7 +74,7 @@ public sealed class ImagingResult
     {
         foreach (var (name, grid) in FileNames.Zip([Picked.Velocity.Grid, Velocity.Grid, Image, Gathers]))
         {
-            OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.File is null ? [] : [Survey.File.Input.Path]);
+            OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.Paths);
             output.Write(Path.Combine(folder, name), grid);
         }
     }

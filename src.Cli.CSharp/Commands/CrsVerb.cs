@@ -33,6 +33,11 @@ internal static class CrsVerb
                 Smooth = !call.Get(rough),
             };
             var result = Crs.Stack(survey, call.Get(v0)!.Value, options, call.Screen, call.Cancellation);
+            if (!call.Writes)
+            {
+                return;
+            }
+
             result.Save(call.Get(folder), call.Output);
             foreach (var (name, title, grid) in pictures.Zip(Titles, result.Grids()))
             {

@@ -23,6 +23,11 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>The files of the survey after its first.</summary>
     public string[] MoreFiles { get; init; } = [];
 
+    public ICluster? Cluster { get; init; }
+
+    /// <summary>Whether this process writes the results. In a cluster only the first does.</summary>
+    public bool Writes => Cluster is null or { Rank: 0 };
+
     /// <summary>The options for a velocity. With a survey open, the flags that describe traces are about the survey.</summary>
     private ReadOptions VelocityReading => _survey is null && _volume is null ? reading : reading with { Interval = null, AllowTruncated = false, Headers = [] };
 
@@ -33,9 +38,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Whether the option was on the command line.</summary>
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    /// <summary>Gives options the thread count and the place for warnings.</summary>
+    /// <summary>Gives options the thread count, the cluster and the place for warnings.</summary>
     public T With<T>(T options)
-        where T : JobOptions => options with { Threads = reading.Threads, OnWarning = reading.OnWarning };
+        where T : JobOptions => options with { Threads = reading.Threads, OnWarning = reading.OnWarning, Cluster = Cluster };
 
     /// <summary>Notes a path as an input, which no output may then replace.</summary>
     public string Input(string path)
@@ -78,6 +83,11 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
     public void Write(string path, Grid grid)
     {
+        if (!Writes)
+        {
+            return;
+        }
+
         _frame ??= _survey is not null || _volume is not null ? (_survey?.Frame, _volume?.Frame) : FrameOfFirstInput();
         if (_frame.Value.Volume is { } volume && grid.Axes.Length > 2)
         {

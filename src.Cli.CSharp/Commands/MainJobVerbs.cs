@@ -37,10 +37,14 @@ internal static class MainJobVerbs
             var hadStages = Directory.Exists(stages);
             try
             {
-                Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation), null);
-                Imaging.DeleteStages(stages);
+                var result = Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation);
+                if (call.Writes)
+                {
+                    Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), result, null);
+                    Imaging.DeleteStages(stages);
+                }
             }
-            catch (ArgumentException) when (!hadStages && Directory.Exists(stages))
+            catch (ArgumentException) when (call.Writes && !hadStages && Directory.Exists(stages))
             {
                 // The same job would be refused again, so there is nothing to resume.
                 Imaging.DeleteStages(stages);

@@ -32,7 +32,11 @@ internal static class TomographyVerbs
         {
             var (survey, rms) = (call.Open(line), call.Get(guide) is { } text ? call.Rms(text) : null);
             var target = call.Target(output);
-            PickFile.Write(target, Counted(call, Picking.Slopes(survey, options(call) with { Guide = rms }, call.Screen, call.Cancellation)));
+            var picks = Counted(call, Picking.Slopes(survey, options(call) with { Guide = rms }, call.Screen, call.Cancellation));
+            if (call.Writes)
+            {
+                PickFile.Write(target, picks);
+            }
         });
     }
 

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Globalization;
+using System.Text;
 using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli.Commands;
@@ -81,16 +83,25 @@ internal sealed class Verb(string name, string description, string example) : Co
         return this;
     }
 
-    public void Execute(ParseResult parsed, Screen screen, CancellationToken cancellation)
+    public void Execute(ParseResult parsed, Screen screen, ICluster? cluster, CancellationToken cancellation)
     {
-        screen.Quiet = parsed.GetValue(_quiet);
+        var warnings = new ConcurrentQueue<string>();
+        screen.Quiet = parsed.GetValue(_quiet) || cluster?.Rank > 0;
         var reading = (_readOptions?.Invoke(parsed) ?? new()) with
         {
-            Threads = parsed.GetValue(_threads) is var threads and not < 1 ? threads : throw new ArgumentException("--threads must be at least 1."),
-            OnWarning = screen.Warn,
+            Threads = parsed.GetValue(_threads) is var threads and not < 1 ? threads ?? (cluster is null ? null : MpiCluster.Threads) : throw new ArgumentException("--threads must be at least 1."),
+            OnWarning = cluster?.Rank > 0 ? warnings.Enqueue : (Action<string>)warnings.Enqueue + screen.Warn,
         };
-        using var invocation = new Invocation(parsed, screen, reading, cancellation) { MoreFiles = _moreFiles is null ? [] : parsed.GetValue(_moreFiles) ?? [] };
+        using var invocation = new Invocation(parsed, screen, reading, cancellation) { Cluster = cluster, MoreFiles = _moreFiles is null ? [] : parsed.GetValue(_moreFiles) ?? [] };
         _work!(invocation);
+
+        // Only the member that reads a trace sees what is odd about it, so the first repeats what only the others said.
+        var heard = cluster?.Exchange(Encoding.UTF8.GetBytes(string.Join('\0', warnings))) ?? [];
+        if (invocation.Writes)
+        {
+            heard.SelectMany(bytes => Encoding.UTF8.GetString(bytes).Split('\0', StringSplitOptions.RemoveEmptyEntries)).Except(warnings).ToList().ForEach(screen.Warn);
+        }
+
         invocation.Commit();
     }
 

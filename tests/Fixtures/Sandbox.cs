@@ -33,7 +33,7 @@ public abstract class Sandbox : IDisposable
     {
         using StringWriter output = new(), error = new();
         var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('~') ? At(word[1..]) : word);
-        return new(Tool.Run([.. words], new Screen(output, error, terminal), cancellation), output.ToString(), error.ToString());
+        return new(Tool.Run([.. words], new Screen(output, error, terminal), null, cancellation), output.ToString(), error.ToString());
     }
 
     protected Outcome Run(string line)
