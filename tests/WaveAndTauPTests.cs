@@ -68,6 +68,13 @@ public sealed class WaveAndTauPTests : Sandbox
         Assert.Contains("grow", Run($"{Job} --branch-cut 50").Error);
     }
 
+    [Fact]
+    public void ADatumThatStopsShortIsWarnedOf()
+    {
+        File.WriteAllText(At("kilometres.csv"), "x,time\n0,0.25\n1.5,0.3\n");
+        Assert.Contains("continued level", Run("redatum ~line.sgy --velocity 2000 --datum ~kilometres.csv --p 0:1e-4:1e-4 --out ~panels.rsf --quiet").Error);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -10,6 +10,9 @@ public sealed record MigrationOptions : JobOptions
     /// <summary>The image's x. By default the CMP bins.</summary>
     public Axis? X { get; init; }
 
+    /// <summary>The y of a 3-D image. By default the bins. A 2-D line has none.</summary>
+    public Axis? Y { get; init; }
+
     /// <summary>The image's times or depths. By default the data's times, or depths down to the end of the record or the model.</summary>
     public Axis? Vertical { get; init; }
 
@@ -41,16 +44,17 @@ public sealed class MigrationResult
         Settings =
         [
             Setting.Of("Image x", $"{Image.X} m"),
+            .. Image.Axes is [_, var y, _] ? new[] { Setting.Of("Image y", $"{y} m") } : [],
             Setting.Of($"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"),
             .. limits,
             .. Gathers is null ? [] : new[] { Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets ? Setting.Of("Gather offsets", $"{offsets} m") : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m") },
         ];
     }
 
-    /// <summary>The image, on (time or depth, x).</summary>
+    /// <summary>The image, on (time or depth, x), or in 3-D on (time, y, x).</summary>
     public Grid Image { get; }
 
-    /// <summary>The gathers that add up to the image, on (time or depth, absolute offset, x), if they were asked for.</summary>
+    /// <summary>The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y, x), if they were asked for.</summary>
     public Grid? Gathers { get; }
 
     /// <summary>The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.</summary>
@@ -73,6 +77,26 @@ public static class Migration
         var kirchhoff = Kirchhoff.time(settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
+    }
+
+    /// <summary>Migrates a 3-D survey in time, onto (time, y, x).</summary>
+    public static MigrationResult Time(Survey3D survey, RmsVelocity3D velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocity);
+        options ??= new();
+        var (bins, model) = (survey.Bins, velocity.Parts[0]);
+        var settings = Limited(Kirchhoff3D.settings(options.Vertical ?? survey.Time, velocity, bins.X, survey.Traces), options);
+        var (y, classes) = (options.Y ?? bins.Y, bins.IsStacked ? 1 : Math.Min(bins.LargestFold, 16));
+        var width = Math.Max(bins.FarOffset, 1) / classes;
+        var offsets = new Axis(Quantity.Offset, width / 2, width, options.Gathers ? classes : 1);
+        MemoryBudget.Require(options.Gathers ? "A set of gathers" : "An image", 2, "Use a coarser or shorter --x, --y or --t.", settings.Vertical, offsets, y, settings.X);
+        var plan = Kirchhoff3D.plan(settings, y, velocity, survey.Traces, bins.Y, bins.X);
+        VelocityCoverage.Check(options, model, settings.Vertical, settings.X);
+        VelocityCoverage.Check(options, model.Slice(0), model.Vertical, y);
+        var job = options.Begin("Migrating", progress, cancellationToken);
+        var migrated = Kirchhoff3D.migrate(job, job.UsesAvx512 ? KernelChoice.Avx512 : KernelChoice.Portable, plan, survey.Positions, survey.Traces, options.Gathers ? offsets.ToOption() : null);
+        return new(migrated, settings);
     }
 
     /// <summary>Migrates in depth, with first-arrival traveltimes.</summary>
@@ -123,7 +147,13 @@ public static class Migration
 
     private static KirchhoffSettings Override(KirchhoffSettings usual, Survey survey, MigrationOptions options)
     {
+        Require.that(options.Y is null, "A y range needs a 3-D survey, and this is a 2-D line.");
         RequireRoom(survey, usual.Vertical, options.X ?? usual.X, options.Gathers);
+        return Limited(usual, options);
+    }
+
+    private static KirchhoffSettings Limited(KirchhoffSettings usual, MigrationOptions options)
+    {
         var top = Math.Min(usual.TopFrequency, options.Band?.High ?? double.MaxValue);
         return new(usual.Vertical, options.X ?? usual.X, options.Aperture ?? usual.Aperture, options.MaxAngle ?? usual.MaxAngle, options.Band.ToOption(), top);
     }

@@ -128,6 +128,15 @@ public static class TauP
             options.Warn(FormattableString.Invariant($"Layer {layer + 1} is in places thinner than two periods ({2 / dominant:G2} s). Redatuming through it is inexact there."));
         }
 
+        var bins = survey.Geometry.Bins;
+        foreach (var (index, datum) in datums.Index())
+        {
+            if (datum.Knots is [var first, .., var last] && (first > bins.First + survey.Geometry.FarOffset || last < bins.Last - survey.Geometry.FarOffset))
+            {
+                options.Warn(FormattableString.Invariant($"Datum {index + 1} covers x = {first:G6} to {last:G6} m, and the line {bins.First:G6} to {bins.Last:G6} m. Its ends are continued level."));
+            }
+        }
+
         return plan;
     }
 

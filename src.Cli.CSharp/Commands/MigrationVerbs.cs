@@ -3,12 +3,12 @@ using System.Globalization;
 
 namespace Seismic.Cli.Commands;
 
-/// <summary><c>migrate time</c> and <c>migrate depth</c>.</summary>
+/// <summary><c>migrate</c>, with its Kirchhoff forms <c>time</c> and <c>depth</c>.</summary>
 internal static class MigrationVerbs
 {
     public static Command[] All() => [Migrate(), TauPVerbs.Redatum(), TauPVerbs.Panels()];
 
-    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Kirchhoff(Quantity.Time), Kirchhoff(Quantity.Depth), WaveVerb.Create(), TauPVerbs.Migrate() };
+    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Time(), Depth(), WaveVerb.Create(), TauPVerbs.Migrate() };
 
     public static Option<int?> Count(Verb verb, string name, string description) =>
         verb.Parsed<int?>(name, "N", description, text => int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : throw new ArgumentException("It must be a whole number."));
@@ -20,44 +20,79 @@ internal static class MigrationVerbs
         if (gathers is not null)
         {
             call.Write(gathers, result.Gathers!);
-            call.Screen.Note($"Gather flatness: {result.Flatness?.ToString("F2") ?? "not defined for one offset"}");
+            if (result.Image.Axes.Length == 2)
+            {
+                call.Screen.Note($"Gather flatness: {result.Flatness?.ToString("F2") ?? "not defined for one offset"}");
+            }
         }
     }
 
-    private static Verb Kirchhoff(Quantity domain)
+    private static Verb Time()
     {
-        var inTime = domain == Quantity.Time;
-        var name = inTime ? "time" : "depth";
-        var verb = new Verb(name, $"Kirchhoff {name} migration.", $"migrate {name} prepared.sgy --velocity {(inTime ? "rms" : "velocity")}.rsf --out image.rsf");
-        var line = verb.Line();
-        var velocity = verb.Required("--velocity", "V", $"{(inTime ? "RMS" : "Interval")} velocity: m/s, or a file on ({name}, x).");
-        var output = verb.OutFile($"The image on ({name}, x).");
-        var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var vertical = inTime
-            ? verb.Range("--t", domain, "The image's times, s. Default: the data's.")
-            : verb.Range("--z", domain, "The image's depths, m. Default: down to the end of the record or the model.");
-        var gathers = verb.Text("--gathers", "FILE", $"Also write common-image gathers, on ({name}, absolute offset, x).");
-        var aperture = verb.Number("--aperture", "M", "Largest distance from a midpoint to an image column, m. Default: the image's greatest depth.");
-        var angle = verb.Number("--max-angle", "DEG", "Largest angle of a ray from the vertical at the image point. Default: 70.");
-        var band = verb.Band("Band-pass, Hz. Default: none.");
+        var verb = new Verb("time", "Kirchhoff time migration of a line or a 3-D survey.", "migrate time prepared.sgy --velocity rms.rsf --out image.rsf");
+        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, or a stacked RSF section or volume.");
+        var velocities = new Option<string[]>("--velocity") { HelpName = "V", Required = true, Description = "RMS velocity: m/s, or a file on (time, x) or (time, y, x). In 3-D, repeat it for each --azimuth." };
+        var azimuths = new Option<string[]>("--azimuth") { HelpName = "DEG,…", Description = "In 3-D, the azimuths of three or more velocities: degrees from +x toward +y, as a list or repeated." };
+        verb.Add(velocities);
+        verb.Add(azimuths);
+        var y = verb.Range("--y", Quantity.Distance, "The y of a 3-D image, m. Default: the bins.");
+        var shared = new KirchhoffFlags(verb, "time", verb.Range("--t", Quantity.Time, "The image's times, s. Default: the data's."));
         return verb.Does(call =>
         {
-            var survey = call.Open(line);
-            var (rms, model) = inTime ? (call.Rms(call.Get(velocity)), null) : ((RmsVelocity?)null, call.Depth(call.Get(velocity)));
-            var (target, extra) = (call.Target(output), call.Get(gathers) is { } path ? call.Target(path) : null);
-            var options = call.With(new MigrationOptions
+            var given = call.Get(velocities);
+            double[] angles = [.. (call.Get(azimuths) ?? []).SelectMany(text => Verb.ParseNumbers(text, ',', text.Split(',').Length, "a list"))];
+            if (call.IsVolume(line))
             {
-                X = call.Get(x),
-                Vertical = call.Get(vertical),
-                Aperture = call.Get(aperture),
-                MaxAngle = call.Get(angle),
-                Band = call.Get(band),
-                Gathers = extra is not null,
-            });
-            var result = rms is not null
-                ? Migration.Time(survey, rms, options, call.Screen, call.Cancellation)
-                : Migration.Depth(survey, model!, options, call.Screen, call.Cancellation);
-            Write(call, result, target, extra);
+                var volume = call.OpenVolume(line);
+                RmsVelocity3D[] along = [.. given.Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? RmsVelocity3D.Constant(value) : new(call.VelocityVolume(text, Quantity.Time)))];
+                var velocity = along.Length == 1 && angles.Length == 0 ? along[0] : RmsVelocity3D.FromAzimuths(along, angles);
+                shared.Run(call, options => Migration.Time(volume, velocity, options with { Y = call.Get(y) }, call.Screen, call.Cancellation));
+                return;
+            }
+
+            var survey = call.Open(line);
+            var rms = given.Length == 1 && angles.Length == 0 ? call.Rms(given[0]) : throw new ArgumentException("A 2-D line takes one --velocity and no --azimuth.");
+            shared.Run(call, options => Migration.Time(survey, rms, options with { Y = call.Get(y) }, call.Screen, call.Cancellation));
         });
+    }
+
+    private static Verb Depth()
+    {
+        var verb = new Verb("depth", "Kirchhoff depth migration.", "migrate depth prepared.sgy --velocity velocity.rsf --out image.rsf");
+        var line = verb.Line();
+        var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
+        var shared = new KirchhoffFlags(verb, "depth", verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record or the model."));
+        return verb.Does(call =>
+        {
+            var (survey, model) = (call.Open(line), call.Depth(call.Get(velocity)));
+            shared.Run(call, options => Migration.Depth(survey, model, options, call.Screen, call.Cancellation));
+        });
+    }
+
+    /// <summary>The options and the outputs that time and depth migration share.</summary>
+    private sealed class KirchhoffFlags(Verb verb, string domain, Option<Axis?> vertical)
+    {
+        private readonly Option<Axis?> _x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
+        private readonly Option<string> _output = verb.OutFile($"The image on ({domain}, x).");
+        private readonly Option<string?> _gathers = verb.Text("--gathers", "FILE", $"Also write common-image gathers, on ({domain}, absolute offset, x).");
+        private readonly Option<double?> _aperture = verb.Number("--aperture", "M", "Largest distance from a midpoint to an image column, m. Default: the image's greatest depth.");
+        private readonly Option<double?> _angle = verb.Number("--max-angle", "DEG", "Largest angle of a ray from the vertical at the image point. Default: 70.");
+        private readonly Option<Band?> _band = verb.Band("Band-pass, Hz. Default: none.");
+
+        /// <summary>Checks the outputs, migrates and writes. Call it after the inputs are open.</summary>
+        public void Run(Invocation call, Func<MigrationOptions, MigrationResult> migrate)
+        {
+            var (target, extra) = (call.Target(_output), call.Get(_gathers) is { } path ? call.Target(path) : null);
+            var options = new MigrationOptions
+            {
+                X = call.Get(_x),
+                Vertical = call.Get(vertical),
+                Aperture = call.Get(_aperture),
+                MaxAngle = call.Get(_angle),
+                Band = call.Get(_band),
+                Gathers = extra is not null,
+            };
+            Write(call, migrate(call.With(options)), target, extra);
+        }
     }
 }

@@ -14,6 +14,8 @@ type internal BankLayout = {
     Fine: Axis
     Levels: int
     Band: Band option
+    /// 2 for a line, 3 for a volume.
+    Dimensions: int
 } with
 
     /// Zeros before each copy, enough for the widest filter.
@@ -32,21 +34,25 @@ type internal FilterBank(layout: BankLayout) =
     let ratio = int (round (layout.Input.Step / fine.Step))
     let spectrum = TraceSpectrum(fine.Count, fine.Step)
 
-    /// Summing along a curve that touches an event integrates it by half an order; √(−iω) undoes that. The division
-    /// by sinc² undoes the mean loss of linear interpolation.
+    /// Summing along a curve that touches an event integrates it by half an order; √(−iω) undoes that, and −iω
+    /// does for a surface. The division by sinc² undoes the mean loss of linear interpolation.
     let response =
         spectrum.Response(fun frequency ->
             let nyquist, phase = 0.5 / layout.Input.Step, Math.PI * frequency * fine.Step
             let sinc = if phase = 0.0 then 1.0 else sin phase / phase
             let band = layout.Band |> Option.fold (fun _ band -> band.Response(frequency * 1.0<Hz>)) 1.0
             let gain = float ratio * band * Taper.between nyquist (0.85 * nyquist) frequency / (sinc * sinc)
-            Complex.FromPolarCoordinates(gain * sqrt (2.0 * Math.PI * frequency), -Math.PI / 4.0))
+            let order = 0.5 * float (layout.Dimensions - 1)
+            Complex.FromPolarCoordinates(gain * (2.0 * Math.PI * frequency) ** order, -order * Math.PI / 2.0))
 
     let adjointResponse = Array.map Complex.Conjugate response
 
     /// The part of the migration weight that depends on the total time alone.
     let spreading =
-        Array.init fine.Count (fun i -> if fine[i] > 0.0 then float32 (1.0 / sqrt (2.0 * Math.PI * fine[i])) else 0.0f)
+        Array.init fine.Count (fun i ->
+            if fine[i] <= 0.0 then 0.0f
+            elif layout.Dimensions = 3 then float32 (0.5 / Math.PI)
+            else float32 (1.0 / sqrt (2.0 * Math.PI * fine[i])))
 
     /// Adds the half-band filter (−1, 0, 9, 16, 9, 0, −1)/32, with its taps `spacing` apart, of one copy to another.
     /// It is symmetric, and so its own adjoint.

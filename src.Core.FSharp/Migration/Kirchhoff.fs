@@ -27,10 +27,10 @@ type KirchhoffSettings = {
 [<RequireQualifiedAccess>]
 module Kirchhoff =
     /// Makes up for the traces that the stretch mute removes at shallow depths, by a factor of at most 4.
-    let private foldGain (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : float -> float =
+    let internal foldGain (positions: ImmutableArray<TracePosition>) : float -> float =
         let sorted = Array.init positions.Length (fun i -> abs (float positions[i].Offset)) |> Array.sort
         let offsets = Array.init 256 (fun k -> sorted[int ((float k + 0.5) / 256.0 * float sorted.Length)])
-        let depths = Axis(Quantity.Depth, 0.0, max (float geometry.FarOffset) 1.0 / 128.0, 129)
+        let depths = Axis(Quantity.Depth, 0.0, max (Array.last sorted) 1.0 / 128.0, 129)
         let share (depth: float) =
             offsets
             |> Array.averageBy (fun offset ->
@@ -40,6 +40,24 @@ module Kirchhoff =
             let struct (above, below, fraction) = depths.Bracket depth
             Double.Lerp(gains[above], gains[below], fraction)
 
+    /// Enough copies for the steepest operator, given the time that the slowest wave takes to cross a bin.
+    let internal bankLayout
+        (settings: KirchhoffSettings)
+        (time: Axis)
+        (crossing: float)
+        (dimensions: int)
+        : BankLayout =
+        let ratio = if float settings.TopFrequency * time.Step > 0.25 then 2 else 1
+        let fine = Axis(Quantity.Time, time.First, time.Step / float ratio, (time.Count - 1) * ratio + 1)
+        let levels = Math.Clamp(int (ceil (Math.Log2(2.0 * crossing / fine.Step))) + 1, 2, 9)
+        {
+            Input = time
+            Fine = fine
+            Levels = levels
+            Band = settings.Band
+            Dimensions = dimensions
+        }
+
     let private plan
         (settings: KirchhoffSettings)
         (model: Grid)
@@ -48,23 +66,19 @@ module Kirchhoff =
         (positions: ImmutableArray<TracePosition>)
         (makeLegs: unit -> ILegMaker)
         =
-        let ratio = if float settings.TopFrequency * time.Step > 0.25 then 2 else 1
-        let fine = Axis(Quantity.Time, time.First, time.Step / float ratio, (time.Count - 1) * ratio + 1)
-        let steepest = 2.0 * geometry.Bins.Step / float (Array.min model.Data) / fine.Step
-        let levels = Math.Clamp(int (ceil (Math.Log2 steepest)) + 1, 2, 9)
         KirchhoffOperator {
             Positions = positions
             Geometry = geometry
-            Layout = { Input = time; Fine = fine; Levels = levels; Band = settings.Band }
+            Layout = bankLayout settings time (geometry.Bins.Step / float (Array.min model.Data)) 2
             Vertical = settings.Vertical
             X = settings.X
             Aperture = float settings.Aperture
             MaxAngle = Units.radians settings.MaxAngle
-            FoldGain = foldGain geometry positions
+            FoldGain = foldGain positions
             MakeLegs = makeLegs
         }
 
-    let private validate (vertical: Quantity) (settings: KirchhoffSettings) (time: Axis) (geometry: Geometry) =
+    let internal validate (vertical: Quantity) (settings: KirchhoffSettings) (time: Axis) (bins: Axis) : unit =
         settings.Vertical.Expect(vertical, "vertical axis of the image")
         settings.X.Expect(Quantity.Distance, "horizontal axis of the image")
         Grid.SizeOf [ settings.Vertical; settings.X ] |> ignore<int>
@@ -72,10 +86,10 @@ module Kirchhoff =
         Require.within "largest angle, in degrees," 1.0 90.0 settings.MaxAngle
         Require.that (settings.Vertical.Last > 0.0) $"The image ({settings.Vertical}) lies wholly above the surface."
         settings.Band |> Option.iter (fun band -> band.RequireBelowNyquist time)
-        let bins, reach = geometry.Bins, float settings.Aperture
+        let reach = float settings.Aperture
         Require.that
             (settings.X.First < bins.Last + reach && settings.X.Last > bins.First - reach)
-            $"The image's x range ({settings.X}) lies beyond the aperture of the line, whose midpoints cover {bins}."
+            $"The image's x range ({settings.X}) lies beyond the aperture of the survey, whose midpoints cover {bins}."
 
     /// The time-migration operator for traces with this time axis and these positions.
     let time
@@ -85,7 +99,7 @@ module Kirchhoff =
         (geometry: Geometry)
         (positions: ImmutableArray<TracePosition>)
         : KirchhoffOperator =
-        validate Quantity.Time settings time geometry
+        validate Quantity.Time settings time geometry.Bins
         plan settings velocity.Grid time geometry positions (fun () -> TimeLegs(velocity, settings.Vertical))
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
@@ -97,7 +111,7 @@ module Kirchhoff =
         (geometry: Geometry)
         (positions: ImmutableArray<TracePosition>)
         : KirchhoffOperator =
-        validate Quantity.Depth settings time geometry
+        validate Quantity.Depth settings time geometry.Bins
         let x, half = settings.X, 0.5 * float geometry.FarOffset
         let first, last =
             geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
@@ -113,10 +127,10 @@ module Kirchhoff =
             )
         plan settings velocity.Grid time geometry positions (fun () -> DepthLegs(tables, settings.Vertical))
 
-    let private usual (vertical: Axis) (depth: float) (geometry: Geometry) (source: ITraceSource) = {
+    let internal usual (vertical: Axis) (depth: float) (bins: Axis) (source: ITraceSource) : KirchhoffSettings = {
         Vertical = vertical
-        X = geometry.Bins
-        Aperture = max depth geometry.Bins.Step * 1.0<m>
+        X = bins
+        Aperture = max depth bins.Step * 1.0<m>
         MaxAngle = 70.0<deg>
         Band = None
         TopFrequency = Spectrum.top (Spectrum.ofSurvey source) * 1.0<Hz>
@@ -131,11 +145,11 @@ module Kirchhoff =
         : KirchhoffSettings =
         let x = velocity.Grid.X
         let bottom = Array.init x.Count (fun i -> velocity.Grid.At(times.Last, x[i])) |> Array.average
-        usual times (0.5 * bottom * times.Last) geometry source
+        usual times (0.5 * bottom * times.Last) geometry.Bins source
 
     /// The usual settings for an image at these depths: the CMP bins, and an aperture equal to the greatest depth.
     let depthSettings (depths: Axis) (geometry: Geometry) (source: ITraceSource) : KirchhoffSettings =
-        usual depths depths.Last geometry source
+        usual depths depths.Last geometry.Bins source
 
     /// Offset classes for gathers. Each is wide enough to hold a trace of every CMP, and there are at most 32.
     let gatherOffsets (geometry: Geometry) : Axis =

@@ -50,6 +50,23 @@ module internal Tile =
             Offsets = Array.map abs offsets
         }
 
+    /// Reads these traces, and writes their filtered copies one after another.
+    let fill
+        (job: Job)
+        (filters: Threading.ThreadLocal<FilterBank>)
+        (source: ITraceSource)
+        (traces: int[])
+        (bank: float32[])
+        : unit =
+        let batches = Array.chunkBySize 32 traces
+        job.For(
+            batches.Length,
+            fun batch ->
+                let gather = source.Read batches[batch]
+                for i in 0 .. gather.Count - 1 do
+                    filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * (bank.Length / Size))
+        )
+
 /// Everything that fixes a Kirchhoff operator.
 type internal KirchhoffPlan = {
     Positions: ImmutableArray<TracePosition>
@@ -115,6 +132,26 @@ type MigratedImage = {
     Gathers: Grid option
 }
 
+[<RequireQualifiedAccess>]
+module internal PartialImages =
+    /// The image and the gathers from partial images on (padded vertical, offset class, the surface's axes).
+    let collect (vertical: Axis) (offsets: Axis option) (surface: Axis list) (partial: float32[]) : MigratedImage =
+        let rows, length = vertical.Count, Wide.padded vertical.Count
+        let classes, runs = offsets |> Option.fold (fun _ axis -> axis.Count) 1, partial.Length / length
+        let image = Array.zeroCreate (rows * (runs / classes))
+        let gathers = Array.zeroCreate (if offsets.IsSome then rows * runs else 0)
+        for run in 0 .. runs - 1 do
+            let target = run / classes * rows
+            for i in 0 .. rows - 1 do
+                image[target + i] <- image[target + i] + partial[run * length + i]
+            if offsets.IsSome then
+                Array.Copy(partial, run * length, gathers, run * rows, rows)
+        {
+            Image = Grid.Own(Quantity.Amplitude, vertical :: surface, image)
+            Gathers =
+                offsets |> Option.map (fun axis -> Grid.Own(Quantity.Amplitude, vertical :: axis :: surface, gathers))
+        }
+
 /// Kirchhoff migration of one survey layout onto one image grid, and its exact adjoint, which models data.
 [<Sealed>]
 type KirchhoffOperator internal (plan: KirchhoffPlan) =
@@ -139,14 +176,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         let own = job.Own [| 0 .. tiles.Length - 1 |]
         for index in own do
             let tile = tileAt index
-            let batches = Array.chunkBySize 32 tile.Traces
-            job.Silent.For(
-                batches.Length,
-                fun batch ->
-                    let gather = source.Read batches[batch]
-                    for i in 0 .. gather.Count - 1 do
-                        filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * plan.Layout.Size)
-            )
+            Tile.fill job.Silent filters source tile.Traces bank
             let classOf = Array.map classes.Nearest tile.Offsets
             let first, count = columnsOf tile
             job.Silent.ForWith(
@@ -170,21 +200,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
             "The traces are not those for which the operator was made."
         let classes = defaultArg offsets (Axis(Quantity.Offset, 0.0, 1.0, 1))
         classes.Expect(Quantity.Offset, "second axis of the gathers")
-        let partial = this.Accumulate(job, kernel, source, classes)
-        let image = Array.zeroCreate (rows * plan.X.Count)
-        let gathers = Array.zeroCreate (if offsets.IsSome then rows * classes.Count * plan.X.Count else 0)
-        for run in 0 .. classes.Count * plan.X.Count - 1 do
-            let target = run / classes.Count * rows
-            for i in 0 .. rows - 1 do
-                image[target + i] <- image[target + i] + partial[run * length + i]
-            if offsets.IsSome then
-                Array.Copy(partial, run * length, gathers, run * rows, rows)
-        {
-            Image = Grid.Own(Quantity.Amplitude, [ plan.Vertical; plan.X ], image)
-            Gathers =
-                offsets
-                |> Option.map (fun axis -> Grid.Own(Quantity.Amplitude, [ plan.Vertical; axis; plan.X ], gathers))
-        }
+        this.Accumulate(job, kernel, source, classes) |> PartialImages.collect plan.Vertical offsets [ plan.X ]
 
     /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
     member this.Migrate(job: Job, source: ITraceSource, offsets: Axis option) : MigratedImage =

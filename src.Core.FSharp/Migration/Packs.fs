@@ -103,6 +103,16 @@ module internal Pack =
             let positive = Vector.MaxNative(Unsafe.BitCast<'V, Vector<float32>> value, Vector<float32>.Zero)
             Unsafe.BitCast<Vector<float32>, 'V>(Vector.SquareRoot positive)
 
+    /// Every lane held between 0 and 1.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let unitClamp (value: 'V) : 'V =
+        if sizeof<'V> = 64 then
+            let positive = Vector512.MaxNative(Unsafe.BitCast<'V, Vector512<float32>> value, Vector512<float32>.Zero)
+            Unsafe.BitCast<Vector512<float32>, 'V>(Vector512.MinNative(positive, Vector512<float32>.One))
+        else
+            let positive = Vector.MaxNative(Unsafe.BitCast<'V, Vector<float32>> value, Vector<float32>.Zero)
+            Unsafe.BitCast<Vector<float32>, 'V>(Vector.MinNative(positive, Vector<float32>.One))
+
     /// Passes on the cosine and the sine of angles within ±π, from the Taylor series of the half angles.
     let inline withTurn (angle: ^V) ([<InlineIfLambda>] next: ^V -> ^V -> unit) : unit =
         let half = angle *% 0.5f

@@ -85,10 +85,15 @@ type internal TauPImager(limits: TauPLimits, level: Level, columns: TauPColumn[]
     let stride = margin + Wide.padded samples + Wide.Window
 
     /// The slant stack and the sum over stations each integrate by half an order, with opposite phases, and |f| undoes
-    /// both. The division by sinc² undoes the mean loss of linear interpolation.
+    /// both. A stack along the moveout integrates by another half. The division by sinc² undoes the mean loss of linear
+    /// interpolation.
     let response (f: float) =
         let phase = Math.PI * f * step
-        Complex(f * (phase / sin phase) ** 2.0 * Taper.between (0.5 / tau.Step) (0.425 / tau.Step) f, 0.0)
+        let size = f * (phase / sin phase) ** 2.0 * Taper.between (0.5 / tau.Step) (0.425 / tau.Step) f
+        if limits.OverOffset then
+            Complex(size, 0.0)
+        else
+            Complex.FromPolarCoordinates(size * sqrt f, Math.PI / 4.0)
 
     /// A datum's own reflection belongs to the layer above. Wide angles would stretch it far into this one.
     let mute =
