@@ -48,7 +48,7 @@ internal sealed class MpiCluster : ICluster
         }
 
         // MPI.NET registers these types and never frees them, of which MPICH would warn.
-        foreach (var type in new[] { typeof(decimal), typeof(DateTime), typeof(TimeSpan) })
+        foreach (var type in new[] { typeof(decimal), typeof(nint), typeof(nuint) })
         {
             var handle = MPI.DatatypeCache.GetDatatype(type);
             _ = MPI.Unsafe.MPI_Type_free(ref handle);
