@@ -193,6 +193,16 @@ let tests =
                             (volume picked layout)
                     atMost 1e-5 "The difference" (largest (misfit (volume flat.Velocity.Grid layout) found.Velocity)))
 
+        property 1 "errors of 1% in a volume leave errors under 1%" (fun draw ->
+            let axes = [ Axis.Time(0.0<s>, 0.02<s>, 100); distances 0.0 1500.0 50.0; distances 0.0 2000.0 100.0 ]
+            let volume (value: int -> float -> float -> float) =
+                let sample i = float32 (value i (1800.0 + 0.1 * axes[1][i / 100 % 31]) (axes[0][i % 100]))
+                Grid.Own(Quantity.Velocity, axes, Array.init (Grid.SizeOf axes) sample)
+            let noise = draw.Noise(0, Grid.SizeOf axes)
+            let picked = volume (fun i v0 t -> rms v0 0.5 t * (1.0 + 0.0173 * noise[i]))
+            let found = (Dix.volume job { Dix.defaults with Order = 2 } picked).Velocity
+            atMost 0.01 "The RMS error" (Statistics.rms (misfit (volume (fun _ v0 t -> interval v0 0.5 t)) found)))
+
         test "values of zero weight are ignored" {
             let bad t at = t > 0.8 && t < 1.2 && at > 1000.0 && at < 1500.0
             let weights = section (record 500) (fun t at -> if bad t at then 0.0 else 1.0)

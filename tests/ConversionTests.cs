@@ -110,7 +110,7 @@ public sealed class ConversionTests : Sandbox
     [InlineData("to-depth ~v.rsf", "must be in Time")]
     [InlineData("to-time ~dix.rsf", "must be in Depth")]
     [InlineData("to-depth ~dix.rsf --degree 4", "Only the polynomial methods")]
-    [InlineData("to-depth ~dix.rsf --cutoff -5", "cut-off wavelength")]
+    [InlineData("to-depth ~dix.rsf --cutoff 300", "cut-off wavelength must lie between 400")]
     [InlineData("to-depth ~dix.rsf --azimuth 30", "needs a volume")]
     [InlineData("to-depth ~dix.rsf --y 0:100:10", "no y axis")]
     [InlineData("to-depth ~dix.rsf ~dix.rsf", "only volumes")]

@@ -67,7 +67,7 @@ module TimeToDepth =
         Y = None
     }
 
-    let private check (settings: DepthSettings) : unit =
+    let private check (settings: DepthSettings) (traces: Surface) : unit =
         let method = settings.Method
         let polynomial = method = DepthMethod.Polynomial || method = DepthMethod.RegularisedPolynomial
         let uncut = [ DepthMethod.Vertical; DepthMethod.Polynomial; DepthMethod.LaxFriedrichs ]
@@ -75,7 +75,9 @@ module TimeToDepth =
         Require.that (settings.Cutoff.IsNone || not (List.contains method uncut)) $"The method {method} has no cut-off."
         Require.that (settings.Degree.IsNone || polynomial) "Only the polynomial methods have a degree."
         Require.that (settings.Step.IsNone || method = DepthMethod.LaxFriedrichs) "Only Lax–Friedrichs has a time step."
-        settings.Cutoff |> Option.iter (Require.within "cut-off wavelength" 1.0 1e6)
+        // No filter is narrower than the traces allow, so a shorter cut-off could not be checked against a longer one.
+        let spacing = if traces.Y.Count > 1 then min traces.X.Step traces.Y.Step else traces.X.Step
+        settings.Cutoff |> Option.iter (Require.within "cut-off wavelength" (4.0 * spacing) 1e6)
         settings.Degree |> Option.iter (float >> Require.within "degree" 1.0 60.0)
         settings.Step |> Option.iter (Require.within "time step" 1e-6 0.1)
 
@@ -168,7 +170,7 @@ module TimeToDepth =
         (azimuth: float<deg> option)
         (dix: Grid, known: Failure)
         =
-        check settings
+        check settings (Surface.Of dix)
         z.Expect(Quantity.Depth, "output axis")
         let surface = (Surface.Of dix).With(Option.toObj settings.Y, Option.toObj settings.X)
         let upTo (part: Job) (rows: int) (failure: Failure) =
