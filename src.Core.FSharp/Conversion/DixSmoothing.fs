@@ -34,7 +34,7 @@ module internal DixSmoothing =
             else
                 1.0
         let plateau =
-            Seq.initInfinite (fun k -> int (round (1.4 ** float k)))
+            Seq.initInfinite (pown 1.4 >> round >> int)
             |> Seq.takeWhile (fun lag -> 8 * lag <= runs[0].Length)
             |> Seq.distinct
             |> Seq.map (fun lag -> float lag, power runs 2 lag)

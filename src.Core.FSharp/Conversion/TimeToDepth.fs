@@ -106,19 +106,12 @@ module TimeToDepth =
         let tables = job.Silent.Init(2, fun i -> if i = 0 then run job 1.0 else run job.Silent 1.25)
         let rows, own, other = tables[0].Time.Count, tables[0].Spreading, tables[1].Spreading
         let parting (ray: int) =
-            seq { 0 .. rows - 1 }
-            |> Seq.tryFind (fun row ->
-                not (
-                    float (abs (log (own[ray * rows + row] / other[ray * rows + row]))) <= LinearSpreading.Disagreement
-                ))
+            let agree (at: int) = float (abs (log (own[at] / other[at]))) <= LinearSpreading.Disagreement
+            seq { ray * rows .. (ray + 1) * rows - 1 }
+            |> Seq.tryFindIndex (agree >> not)
             |> Option.fold (fun _ row -> { Row = row; Ray = ray; Reason = ConversionStop.Unstable }) Failure.none
-        tables[0],
-        tables[0]
-            .Inspect(
-                job,
-                LinearSpreading.MostSpreading,
-                Array.init tables[0].Surface.Count parting |> Array.reduce Failure.earlier
-            )
+        let parted = Array.init tables[0].Surface.Count parting |> Array.reduce Failure.earlier
+        tables[0], tables[0].Inspect(job, LinearSpreading.MostSpreading, parted)
 
     /// The rays by one method, their first failure, and the cut-off wavelength.
     let private trace (job: Job) (settings: DepthSettings) (azimuth: float<deg> option) (dix: Grid) =
