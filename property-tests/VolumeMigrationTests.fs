@@ -151,7 +151,7 @@ let tests =
                     Grid.Own(
                         Quantity.Velocity,
                         axes,
-                        draw.Noise(k, 60) |> Array.map (fun v -> float32 (2000.0 + 150.0 * v))
+                        draw.Noise(k, 60) |> Array.map (fun v -> 2000.0f + 150.0f * float32 v)
                     )
                 )
             let velocity =
