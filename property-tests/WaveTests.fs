@@ -148,7 +148,7 @@ let tests =
             (fun draw ->
                 let dip, depth = draw.Real(0, -0.3, 0.3), 500.0
                 let data =
-                    traces (record 330) (spread [ 3.0 ] [ -1500.0 .. 12.0 .. 1500.0 ]) (fun s r t ->
+                    traces (record 330) (spread [ 3.0 ] [ -1500.0 .. 12.0..1500.0 ]) (fun s r t ->
                         let normal = depth * cos dip + s * sin dip
                         let path = Double.Hypot(r - s + 2.0 * normal * sin dip, 2.0 * normal * cos dip)
                         0.2 * ricker 25.0 (t - path / 2000.0) / sqrt path)
