@@ -54,11 +54,11 @@ let property cases name (body: Draw -> unit) =
 let job = Job.Default
 
 let atMost (limit: float) (name: string) (value: float) =
-    if not (value <= limit) then
+    if value > limit || System.Double.IsNaN(value + limit) then
         failtest $"{name} is {value:G6}, above {limit:G6} (SEISMIC_SEED={seed})"
 
 let atLeast (limit: float) (name: string) (value: float) =
-    if not (value >= limit) then
+    if value < limit || System.Double.IsNaN(value + limit) then
         failtest $"{name} is {value:G6}, below {limit:G6} (SEISMIC_SEED={seed})"
 
 let near (tolerance: float) (name: string) (expected: float) (actual: float) =

@@ -57,7 +57,7 @@ let tests =
             "in a wildly rough medium every time lies between the fastest and the slowest straight path"
             (fun draw ->
                 let z, x = depths 0.0 300.0 10.0, distances 0.0 400.0 20.0
-                let values = draw.Noise(0, z.Count * x.Count) |> Array.map (fun u -> float32 (2000.0 * 3.0 ** u))
+                let values = [| for u in draw.Noise(0, z.Count * x.Count) -> float32 (2000.0 * 3.0 ** u) |]
                 let source = draw.Real(1, 0.0, 400.0), draw.Real(2, 0.0, 300.0)
                 let straight v =
                     errors (DepthVelocity(Grid.Own(Quantity.Velocity, [ z; x ], values))) source (fun (a, b) ->

@@ -31,7 +31,7 @@ let tests =
         test "multiplying a spectrum by iω differentiates" {
             let spectrum = TraceSpectrum(200, 0.01)
             let bell t = exp (-100.0 * (t - 1.0) * (t - 1.0))
-            let trace = Array.init 200 (fun i -> float32 (bell (0.01 * float i)))
+            let trace = [| for i in 0..199 -> float32 (bell (0.01 * float i)) |]
             spectrum.Filter(spectrum.Response(fun f -> Complex(0.0, 2.0 * Math.PI * f)), Span trace)
             let exact = Array.init 200 (fun i -> float32 (-200.0 * (0.01 * float i - 1.0) * bell (0.01 * float i)))
             atMost 1e-5 "The error" (difference exact trace)

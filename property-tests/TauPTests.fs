@@ -90,7 +90,7 @@ let private transformTests = [
         atMost 1e-4 "The dot test" (LinearOperator.dotTest 3 (TauPTransform(job, layout).Operator layout.Shots[0])))
 
     property 8 "a linear event maps to a point, whose height is the spread's length" (fun draw ->
-        let p, row = Axis(TauPLayout.slowness, -3e-4, 1e-5, 61), draw.Int(1, 60, 90)
+        let p, row = Axis(Quantity.Slowness, -3e-4, 1e-5, 61), draw.Int(1, 60, 90)
         let index, offsets = draw.Int(2, 5, 55), uneven draw
         let data =
             traces (record 150) (spread [ 0.0 ] offsets) (fun _ h t ->
@@ -105,7 +105,7 @@ let private transformTests = [
             traces (record 400) (spread [ 0.0 ] [ -1000.0 .. 50.0..1000.0 ]) (fun _ h t ->
                 cos (80.0 * Math.PI * (t - 1e-4 * h)) * exp -(((t - 0.8 - 1e-4 * h) / 0.1) ** 2.0))
         let panel =
-            (TauPPanels.forward job (layoutOf data 1.0 (Some(Axis(TauPLayout.slowness, -4e-4, 5e-4, 2)))) data).Slice 0
+            (TauPPanels.forward job (layoutOf data 1.0 (Some(Axis(Quantity.Slowness, -4e-4, 5e-4, 2)))) data).Slice 0
         let size column = largest (panel.Column(column).ToArray() |> Array.map float)
         atMost 1e-3 "The ghost" (size 0 / size 1))
 

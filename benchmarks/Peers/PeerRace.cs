@@ -125,7 +125,7 @@ internal sealed class PeerRace(string folder)
         var data = Noise(time, from shot in Enumerable.Range(0, Shots) from channel in Enumerable.Range(-Receivers / 2, Receivers) select TracePosition.Between(25 * shot, (25 * shot) + (12.5 * channel)));
         var survey = Survey.From(data);
         PeerFiles.WriteSu(At("shot.su"), survey.Gathers(GatherKind.CommonShot).Take(1));
-        var ours = Seconds(() => TauP.Transform(survey, new() { Threads = 1, Slownesses = new Axis(Quantity.Index, -5e-4, 1e-3 / (Slopes - 1), Slopes) })) / Shots;
+        var ours = Seconds(() => TauP.Transform(survey, new() { Threads = 1, Slownesses = new Axis(Quantity.Slowness, -5e-4, 1e-3 / (Slopes - 1), Slopes) })) / Shots;
         Row("slant stack, per contribution", $"sutaup option=2 dx=12.5 xmin=-1500 pmin=-0.0005 pmax=0.0005 np={Slopes} <shot.su >peer", ours, 1e9 / Receivers / Slopes / time.Count, "ns");
     }
 }

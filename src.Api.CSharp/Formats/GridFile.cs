@@ -9,6 +9,21 @@ public static class GridFile
     /// <exception cref="SeismicFileException">The file is missing, damaged or of another format.</exception>
     public static Grid Read(string path, ReadOptions? options = null) => new GridReader(ReadOptions.Checked(options)).Read(path).Grid;
 
+    /// <summary>Reads a section or a volume with its x and y measured as they are in the file <paramref name="other"/>.</summary>
+    /// <exception cref="SeismicFileException">A file is missing or damaged, or the two lie on different lines or bin grids.</exception>
+    public static Grid ReadBeside(string path, string other, ReadOptions? options = null)
+    {
+        var (stored, (line, volume)) = (new GridReader(ReadOptions.Checked(options)).Read(path), ReadFrame(other, options));
+        try
+        {
+            return VolumeFile.IsVolume(stored.Grid) ? VolumeFile.Place(path, stored, volume) : stored.Along(line);
+        }
+        catch (ArgumentException cause)
+        {
+            throw new SeismicFileException(path, cause.Message, cause);
+        }
+    }
+
     /// <summary>The place on the map of the line or the volume in a file, to give to what is made from it. Both are null if it has none.</summary>
     /// <exception cref="SeismicFileException">The file is missing or damaged.</exception>
     public static (LineFrame? Line, VolumeFrame? Volume) ReadFrame(string path, ReadOptions? options = null) =>

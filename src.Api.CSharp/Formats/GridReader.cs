@@ -15,6 +15,22 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
 
     /// <summary>The indices of the axes whose coordinates the file gives without a unit.</summary>
     public IReadOnlyList<int> AxesWithoutUnit { get; init; } = [];
+
+    /// <summary>Two parts of one line start their x at different stations, so a grid made from one is moved to the other's x.</summary>
+    public Grid Along(LineFrame? frame)
+    {
+        if (this is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] } || frame is null || own == frame || frame == LineFrame.Straight || own.IsGeographic != frame.IsGeographic)
+        {
+            return Grid;
+        }
+
+        var first = frame.Project(own.ToMap(x.First));
+        var step = x.Count > 1 ? (frame.Project(own.ToMap(x.Last)) - first) / (x.Count - 1) : x.Step;
+        Require.that(step > 0.9 * x.Step, "it lies along another line than the other input does.");
+        return Math.Abs(first - x.First) + (Math.Abs(step - x.Step) * x.Count) < 1e-3
+            ? Grid
+            : Core.Grid.Own(Grid.Quantity, [vertical, Axis.Distance(first, step, x.Count)], Grid.Data);
+    }
 }
 
 /// <summary>Tells the formats of grids apart by their content.</summary>

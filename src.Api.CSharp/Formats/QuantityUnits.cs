@@ -9,6 +9,7 @@ public static class QuantityUnits
         Quantity.Time or Quantity.Traveltime => "s",
         Quantity.Depth or Quantity.Distance or Quantity.Offset => "m",
         Quantity.Velocity => "m/s",
+        Quantity.Slowness => "s/m",
         Quantity.Angle => "degrees",
         Quantity.Curvature => "1/m",
         _ => string.Empty,

@@ -73,27 +73,11 @@ public static class VelocityFile
 
         try
         {
-            return make(Along(stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }, line?.Frame));
+            return make((stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }).Along(line?.Frame));
         }
         catch (ArgumentException cause)
         {
             throw new SeismicFileException(path, cause.Message, cause);
         }
-    }
-
-    /// <summary>Two parts of one line start their x at different stations, so a grid made from one is moved to the other's x.</summary>
-    private static Grid Along(StoredGrid stored, LineFrame? frame)
-    {
-        if (stored is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] } || frame is null || own == frame || frame == LineFrame.Straight || own.IsGeographic != frame.IsGeographic)
-        {
-            return stored.Grid;
-        }
-
-        var first = frame.Project(own.ToMap(x.First));
-        var step = x.Count > 1 ? (frame.Project(own.ToMap(x.Last)) - first) / (x.Count - 1) : x.Step;
-        Require.that(step > 0.9 * x.Step, "it lies along another line than the survey does.");
-        return Math.Abs(first - x.First) + (Math.Abs(step - x.Step) * x.Count) < 1e-3
-            ? stored.Grid
-            : Grid.Own(stored.Grid.Quantity, [vertical, Axis.Distance(first, step, x.Count)], stored.Grid.Data);
     }
 }

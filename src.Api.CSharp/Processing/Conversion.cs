@@ -6,7 +6,7 @@ namespace Seismic.Api;
 public sealed record DixOptions : JobOptions
 {
     /// <summary>1 penalises first differences of the squared velocity, and 2 second differences.</summary>
-    public int Order { get; init; } = 2;
+    public int Order { get; init; } = Dix.defaults.Order;
 
     /// <summary>Detail shorter than about this is smoothed away, s.</summary>
     public double? TimeLength { get; init; }

@@ -150,7 +150,7 @@ public static class TauP
     {
         ArgumentNullException.ThrowIfNull(panels);
         Require.that(
-            panels.Axes is [{ Quantity: Quantity.Time }, var p, _] && p.Quantity == TauPLayoutModule.slowness && Math.Max(-p.First, p.Last) < 1 / VelocityLimits.slowest,
+            panels.Axes is [{ Quantity: Quantity.Time }, var p, _] && p.Quantity == Quantity.Slowness && Math.Max(-p.First, p.Last) < 1 / VelocityLimits.slowest,
             "Tau-p panels on (time, p, x) are needed, as the transform and redatuming give them.");
         Require.that(Array.TrueForAll(panels.Data, float.IsFinite), "The panels hold samples that are NaN or infinite.");
     }

@@ -42,7 +42,7 @@ internal static class ConversionVerbs
 
             var volume = call.IsVolume(rms) ? call.VelocityVolume(call.Get(rms), Quantity.Time) : null;
             var section = volume is null ? VelocityFile.ReadRms(call.Input(rms), null, call.Reading) : null;
-            Grid? Optional(Option<string?> option) => call.Get(option) is { } path ? GridFile.Read(call.Input(path), call.Reading) : null;
+            Grid? Optional(Option<string?> option) => call.Get(option) is { } path ? call.Beside(path) : null;
             var options = call.With(new DixOptions
             {
                 TimeLength = call.Get(time),

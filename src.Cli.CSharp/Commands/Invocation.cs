@@ -76,6 +76,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
     public Grid VelocityVolume(string path, Quantity vertical) => VelocityFile.ReadVolume(Input(path), vertical, _volume?.Frame, VelocityReading);
 
+    /// <summary>A further grid, such as an image, in the x and y of the first input.</summary>
+    public Grid Beside(string path) => GridFile.ReadBeside(Input(path), _inputs[0], reading);
+
     public RmsVelocity Rms(string text) => Velocity(text, RmsVelocity.Constant, VelocityFile.ReadRms);
 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);

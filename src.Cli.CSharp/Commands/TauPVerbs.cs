@@ -108,7 +108,7 @@ internal static class TauPVerbs
         });
     }
 
-    private static Option<Axis?> Slownesses(Verb verb) => verb.Range("--p", Quantity.Index, "Slownesses, s/m. Default: all that the data hold, unaliased.");
+    private static Option<Axis?> Slownesses(Verb verb) => verb.Range("--p", Quantity.Slowness, "Slownesses, s/m. Default: all that the data hold, unaliased.");
 
     private static Option<double?> Angle(Verb verb) => verb.Number("--max-angle", "DEG", "Largest angle of a ray from the normal to the top of its layer. Default: 70.");
 

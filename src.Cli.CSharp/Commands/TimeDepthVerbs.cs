@@ -200,7 +200,7 @@ internal static class TimeDepthVerbs
                 throw new ArgumentException(problem);
             }
 
-            var image = call.Get(_image) is { } path ? GridFile.Read(call.Input(path), call.Reading) : null;
+            var image = call.Get(_image) is { } path ? call.Beside(path) : null;
             if (call.Get(_imageOut) is { } converted)
             {
                 call.Target(converted);

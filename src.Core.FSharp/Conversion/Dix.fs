@@ -51,8 +51,8 @@ type PlainDix = {
 /// Between RMS and interval velocity in time: t v²ᵣₘₛ = ∫v² dt (Dix, 1955).
 [<RequireQualifiedAccess>]
 module Dix =
-    /// First differences, with both lengths chosen from the data.
-    let defaults: DixSettings = { Order = 1; TimeLength = None; LateralLength = None; Weights = None }
+    /// Second differences, with both lengths chosen from the data.
+    let defaults: DixSettings = { Order = 2; TimeLength = None; LateralLength = None; Weights = None }
 
     /// ∫v(t)ᵖ dt from time zero to each sample of a column, by trapezoids. The first velocity continues upward.
     let internal integrate (power: int) (time: Axis) (velocities: float32[]) : float[] =

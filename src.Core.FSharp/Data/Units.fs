@@ -63,3 +63,5 @@ type Quantity =
     | Coverage = 11
     /// The size of a ray tube over its size at the surface.
     | Spreading = 12
+    /// A horizontal slowness p, s/m.
+    | Slowness = 13

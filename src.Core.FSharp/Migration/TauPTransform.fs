@@ -24,9 +24,6 @@ type internal TauPLayout = {
 
 [<RequireQualifiedAccess>]
 module internal TauPLayout =
-    /// What a p axis measures. Its values are in s/m.
-    let slowness: Quantity = Quantity.Index
-
     /// Adds to each shot, on the sides where it has no receivers, the traces that other shots recorded at its place.
     let private splitSpread (spacing: float) (far: float) (shots: Shot[]) : Shot[] =
         let sources = shots |> Array.map _.Source
@@ -69,7 +66,7 @@ module internal TauPLayout =
         let length = shots |> Seq.map (fun shot -> Array.last shot.Offsets - shot.Offsets[0]) |> Seq.max
         let step = 1.0 / (min (float top) (0.5 / time.Step) * max length spacing)
         let half = max 1 (int (min 1e4 (min steepest (0.5 / (float dominant * spacing)) / step)))
-        let p = chosen |> Option.defaultWith (fun () -> Axis(slowness, -step * float half, step, 2 * half + 1))
+        let p = chosen |> Option.defaultWith (fun () -> Axis(Quantity.Slowness, -step * float half, step, 2 * half + 1))
         Require.that
             (max -p.First p.Last <= 1.0 / VelocityLimits.slowest)
             $"The slownesses {p} are impossible. They are in s/m: 0.0005 for 2000 m/s."
@@ -77,7 +74,7 @@ module internal TauPLayout =
         {
             Time = time
             Tau = Axis(Quantity.Time, time.First - float earlier * time.Step, time.Step, time.Count + earlier)
-            P = Axis(slowness, p.First, p.Step, p.Count)
+            P = Axis(Quantity.Slowness, p.First, p.Step, p.Count)
             Shots = shots
             Spacing = if lent then max spacing (float geometry.ShotSpacing) else spacing
             FarOffset = far

@@ -9,18 +9,18 @@ open Seismic.Core.Numerics
 type internal Branches(landing: float -> float, first: float, last: float, resolution: float) =
     let samples =
         let found = ResizeArray [ struct (first, landing first) ]
-        let pending =
-            Collections.Generic.Stack [
-                for k in 400..-1..1 -> let u = Double.Lerp(first, last, float k / 400.0) in struct (u, landing u)
-            ]
+        let mutable pending = [
+            for k in 1..400 -> let u = Double.Lerp(first, last, float k / 400.0) in struct (u, landing u)
+        ]
         // Intervals are halved where rays fan out, and at the edges of the shadows.
-        while pending.Count > 0 do
-            let struct (u0, x0), struct (u1, x1) = found[found.Count - 1], pending.Peek()
+        while not pending.IsEmpty do
+            let struct (u0, x0), struct (u1, x1) = found[found.Count - 1], pending.Head
             let coarse = abs (x1 - x0) > resolution || Double.IsNaN x0 <> Double.IsNaN x1
             if coarse && u1 - u0 > 1e-9 * (last - first) then
-                pending.Push(struct (0.5 * (u0 + u1), landing (0.5 * (u0 + u1))))
+                pending <- struct (0.5 * (u0 + u1), landing (0.5 * (u0 + u1))) :: pending
             else
-                found.Add(pending.Pop())
+                found.Add pending.Head
+                pending <- pending.Tail
         found.ToArray()
 
     /// The parameters of the rays that land on x, in increasing order.

@@ -74,6 +74,7 @@ module internal VelocityFit =
         |]
         let smoothing = {
             Dix.defaults with
+                Order = 1
                 TimeLength = Some(sqrt (period * prior.Vertical.Last) * 0.35<s>)
                 LateralLength = Some(0.5 * geometry.FarOffset)
         }

@@ -153,7 +153,7 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
                 else
                     let tapered = Array.map2 (*) taper pilot
                     // The taper makes even the pilot seem delayed behind itself.
-                    windows |> Array.map (delay tapered) |> Array.map ((+) -(delay tapered pilot))
+                    windows |> Array.map (delay tapered >> (+) -(delay tapered pilot))
             // The envelope's peak is broad, so noise would move it far unless it is smoothed over most of a period.
             let sizes =
                 Array.init 15 (fun k -> (analytic pilot (half - 7 + k)).Magnitude)
