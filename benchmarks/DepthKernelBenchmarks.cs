@@ -2,7 +2,7 @@ using Seismic.Core.Migration;
 
 namespace Seismic.Benchmarks;
 
-/// <summary>The sums of a tile of 256 traces into 11 columns across the aperture, with the filters and the legs made beforehand.</summary>
+/// <summary>The sums of one tile of traces into 11 columns across the aperture, with the filters and the legs made beforehand.</summary>
 public class DepthKernelBenchmarks
 {
     private readonly List<(Contribution Sum, (int Start, float Offset, float Scale, Leg Down, Leg Up)[] Traces)> _columns = [];
@@ -13,7 +13,7 @@ public class DepthKernelBenchmarks
     {
         var data = NoiseSurvey.Create(16);
         var plan = KirchhoffBenchmarks.Plan(data, Quantity.Depth).Plan;
-        var tile = TileModule.create(0.05, data.Positions, TileModule.partition(plan.Geometry, data.Positions)[3]);
+        var tile = TileModule.create(0.05, data.Positions, TileModule.partition(plan.Geometry, data.Positions)[1]);
         var filter = new FilterBank(plan.Layout);
         _bank = new float[TileModule.Size * plan.Layout.Size];
         foreach (var (slot, trace) in tile.Traces.Index())

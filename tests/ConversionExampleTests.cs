@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 
 namespace Seismic.Tests;
@@ -8,10 +7,7 @@ public sealed class ConversionExampleTests : Sandbox
     [Fact]
     public void TheVolumeExampleRecoversItsAnomalyByBothRoutes()
     {
-        var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using var process = Process.Start(new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, "VolumeConversion.dll"), Folder, "41"]) { RedirectStandardOutput = true })!;
-        var rows = process.StandardOutput.ReadToEnd().Split('\n');
-        process.WaitForExit();
+        var rows = Execute("VolumeConversion", Folder, "41").Split('\n');
         double Largest(string route) => double.Parse(rows.Single(row => row.Contains(route, StringComparison.Ordinal)).Split('|')[2], CultureInfo.InvariantCulture);
         Assert.InRange(Largest("three azimuths"), 0, 1);
         Assert.InRange(Largest("one azimuth"), 0, 1);

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Seismic.Tests;
 
 public sealed class ExampleTests : Sandbox
@@ -61,14 +59,4 @@ public sealed class ExampleTests : Sandbox
     private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 
     private static string[][] Rows(string table) => [.. table.Split('\n').Where(line => line.StartsWith('|')).Skip(2).Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
-
-    private string Execute(string example, params string[] arguments)
-    {
-        var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using var process = Process.Start(new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, $"{example}.dll"), .. arguments]) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
-        var output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        Assert.True(process.ExitCode == 0, output);
-        return output;
-    }
 }

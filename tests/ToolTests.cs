@@ -41,6 +41,13 @@ public sealed class ToolTests : Sandbox
     }
 
     [Fact]
+    public void APictureHasTheWidthThatIsAskedFor()
+    {
+        Run("plot ~line.sgy --width 640 --out ~p.png");
+        Assert.Equal(new SKSizeI(640, 400), SKBitmap.DecodeBounds(At("p.png")).Size);
+    }
+
+    [Fact]
     public void TraveltimesStartFromASourceBetweenNodes()
     {
         GridFile.Write(At("v.rsf"), Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 50), Axis.Distance(-200, 10, 60), (_, _) => 2000));

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -124,11 +123,8 @@ public sealed class WaveAndTauPTests : Sandbox
     [Fact]
     public void RedatumingFlattensWhatKirchhoffTimeMigrationDistorts()
     {
-        var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using var process = Process.Start(new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, "FastLayer.dll"), At("grids")]) { RedirectStandardOutput = true })!;
-        var output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        double Error(string name) => double.Parse(Regex.Match(output, $@"{name}: .* (\S+) m RMS").Groups[1].Value, CultureInfo.InvariantCulture);
+        var output = Execute("FastLayer", "grids");
+        double Error(string name) => double.Parse(Regex.Match(output, $@"{name} \| (\S+)").Groups[1].Value, CultureInfo.InvariantCulture);
         Assert.InRange(Error("kirchhoff"), 30, 400);
         Assert.InRange(Error("taup"), 0, 3);
     }

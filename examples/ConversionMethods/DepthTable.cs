@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Seismic.Api;
 using Seismic.Core;
 using Seismic.Core.Conversion;
@@ -24,7 +25,7 @@ internal static class DepthTable
         Console.WriteLine($"|{string.Concat(Enumerable.Repeat(" --- |", cases.Length + 2))}");
         foreach (var method in Enum.GetValues<DepthMethod>())
         {
-            Console.WriteLine($"| {method} | {string.Join(" | ", cases.Select(input => Score(input, method, folder)))} | {Published.GetValueOrDefault(method)} |");
+            Console.WriteLine($"| `{JsonNamingPolicy.KebabCaseLower.ConvertName($"{method}")}` | {string.Join(" | ", cases.Select(input => Score(input, method, folder)))} | {Published.GetValueOrDefault(method)} |");
         }
     }
 

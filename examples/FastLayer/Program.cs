@@ -34,10 +34,11 @@ Datum[] datums = [new(stations, stations.Select(at => TimeAt(Top(at), at)))];
 Directory.CreateDirectory(args[0]);
 GridFile.Write(Path.Combine(args[0], "velocity.rsf"), modelled.Velocity.Grid);
 GridFile.Write(Path.Combine(args[0], "kirchhoff-time.rsf"), kirchhoff);
+Console.WriteLine("| migration | RMS depth error of the flat reflector, m | largest, m |\n| --- | --- | --- |");
 foreach (var (name, image) in images)
 {
     var errors = Enumerable.Range(0, x.Count).Select(column => Trough(image, column) - Base).ToArray();
-    Console.WriteLine(FormattableString.Invariant($"{name}: the base is off by {Math.Sqrt(errors.Average(error => error * error)):F1} m RMS, and by {errors.Max(Math.Abs):F1} m at most"));
+    Console.WriteLine(FormattableString.Invariant($"| {name} | {Math.Sqrt(errors.Average(error => error * error)):F1} | {errors.Max(Math.Abs):F1} |"));
     GridFile.Write(Path.Combine(args[0], $"{name}-depth.rsf"), image);
 }
 

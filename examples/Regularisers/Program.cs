@@ -22,6 +22,9 @@ var layout = Survey.From(new Gather(time, positions, new float[time.Count * posi
 var line = Survey.From(Migration.Model(reflectivity, truth, layout, new() { Band = new Band(8, 40) }));
 var picks = Picking.Slopes(line);
 
+// Melo inverts 5490 picks.
+picks = [.. picks.Where((_, index) => index % ((picks.Count / 6000) + 1) == 0)];
+
 (string Name, IReadOnlyList<IRegulariser> Penalties)[] trials =
 [
     ("laplacian", [Regularisers.Laplacian(2)]),

@@ -8,7 +8,9 @@ var modelled = Modelling.Run(earth, new()
 {
     Shots = Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX - 50, 50),
     Offsets = Axis.Range(Quantity.Offset, -1500, 1500, 25),
-    Noise = 0.3,
+
+    // Wide-angle reflections from the top rule the RMS, so this is about as strong as the deepest reflections.
+    Noise = 0.04,
 });
 GridFile.Write(Path.Combine(args[1], "truth.rsf"), modelled.Velocity.Grid);
 

@@ -5,6 +5,12 @@ namespace Seismic.Api.Formats;
 /// <summary>A file open for reading at any position, from any thread. Every failure is a <see cref="SeismicFileException"/>.</summary>
 internal sealed class InputFile : IDisposable
 {
+    /// <summary>A call to the system costs as much as copying several traces, so reads that follow each other are served from a block of this size.</summary>
+    private const int Block = 1 << 17;
+
+    [ThreadStatic]
+    private static ReadAhead? _ahead;
+
     private readonly SafeFileHandle _handle;
 
     public InputFile(string path)
@@ -56,6 +62,34 @@ internal sealed class InputFile : IDisposable
 
     public void Read(long position, Span<byte> buffer)
     {
+        ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+        var (ahead, end) = (_ahead ??= new(), position + buffer.Length);
+        if (ahead.File != this)
+        {
+            (ahead.File, ahead.Count, ahead.Streak) = (this, 0, 0);
+        }
+
+        ahead.Streak = position - ahead.Next is >= 0 and < Block / 8 ? ahead.Streak + 1 : 0;
+        ahead.Next = end;
+        if (position < ahead.Start || end > ahead.Start + ahead.Count)
+        {
+            if (ahead.Streak < 8 || buffer.Length > Block / 8 || end > Length)
+            {
+                ReadDirectly(position, buffer);
+                return;
+            }
+
+            var count = (int)Math.Min(Block, Length - position);
+            ahead.Count = 0;
+            ReadDirectly(position, ahead.Bytes.AsSpan(0, count));
+            (ahead.Start, ahead.Count) = (position, count);
+        }
+
+        ahead.Bytes.AsSpan((int)(position - ahead.Start), buffer.Length).CopyTo(buffer);
+    }
+
+    private void ReadDirectly(long position, Span<byte> buffer)
+    {
         while (!buffer.IsEmpty)
         {
             int count;
@@ -87,4 +121,20 @@ internal sealed class InputFile : IDisposable
     }
 
     public void Dispose() => _handle.Dispose();
+
+    /// <summary>The block that one thread read last, and how many of its reads in a row have followed each other.</summary>
+    private sealed class ReadAhead
+    {
+        public byte[] Bytes { get; } = new byte[Block];
+
+        public InputFile? File { get; set; }
+
+        public long Start { get; set; }
+
+        public int Count { get; set; }
+
+        public long Next { get; set; }
+
+        public int Streak { get; set; }
+    }
 }

@@ -8,15 +8,14 @@ namespace Seismic.Api;
 /// </summary>
 public static class TauP
 {
-    private const double UsualAngle = 70;
+    private static readonly double UsualAngle = TauPImaging.usualAngle;
 
     /// <summary>The panels of every shot. End-on spreads are made split by reciprocity. If the shots are unevenly spaced, the last axis numbers them.</summary>
     public static Grid Transform(Survey survey, TauPOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        var (band, dominant) = SurveyBand.choose(survey.Traces, options.Band.ToOption());
-        var layout = Layout(survey, dominant, 1.4 * band.High, double.PositiveInfinity, options.Slownesses);
+        var layout = TauPImaging.layout(options.Band.ToOption(), options.Slownesses.ToOption(), survey.Geometry, survey.Traces);
         RequireRoom(layout, TauPPanels.shotAxis(layout), 1);
         return TauPPanels.forward(options.Begin("Transforming", progress, cancellationToken), layout, survey.Traces);
     }
@@ -28,7 +27,7 @@ public static class TauP
         ArgumentNullException.ThrowIfNull(like);
         options ??= new();
         MemoryBudget.Require("A survey", 1, "Cut it into parts.", like.Time, new Axis(Quantity.Index, 1, 1, like.Positions.Length));
-        var traces = TauPPanels.inverse(options.Begin("Inverting", progress, cancellationToken), Layout(like, 1, 1, 0, panels.Axes[1]), like.Geometry, like.Positions, options.Iterations, panels);
+        var traces = TauPPanels.inverse(options.Begin("Inverting", progress, cancellationToken), TauPLayoutModule.create(like.Time, like.Geometry, like.Positions, 1, 1, 0, panels.Axes[1].ToOption()), like.Geometry, like.Positions, options.Iterations, panels);
         return like.View(traces, [.. Enumerable.Range(0, traces.Count)]);
     }
 
@@ -109,14 +108,9 @@ public static class TauP
     /// <summary>Chooses the slownesses and the stations, and warns of what may spoil the result.</summary>
     internal static TauPPlan Plan(Survey survey, IReadOnlyList<RmsVelocity> velocities, IReadOnlyList<Datum> datums, TauPOptions options)
     {
-        var (band, dominant) = SurveyBand.choose(survey.Traces, options.Band.ToOption());
-        var (angle, slowest) = (options.MaxAngle ?? UsualAngle, velocities[0].Grid.Data.Min());
-
-        // Each p gives a whole image, so one layer needs few. A fast layer under a datum admits only a narrow range of them.
-        var layout = Layout(survey, dominant, datums.Count > 0 ? band.High : dominant, Math.Sin(Units.radians(angle)) / slowest, options.Slownesses);
-        var layers = new Overburden([.. velocities], [.. datums], layout.Tau);
+        var plan = TauPImaging.plan(options.Band.ToOption(), options.Slownesses.ToOption(), options.Aperture.ToOption(), options.MaxAngle ?? UsualAngle, [.. velocities], [.. datums], survey.Geometry, survey.Traces);
+        var (layout, layers, dominant, slowest) = (plan.Layout, plan.Layers, 1 / plan.Limits.Period, velocities[0].Grid.Data.Min());
         RequireRoom(layout, new Axis(Quantity.Index, 1, 1, datums.Count > 0 ? layout.Shots.Length : Math.Min(layout.Shots.Length, TauPMigration.Batch)), datums.Count > 0 ? 4 : 1);
-        var plan = TauPMigration.plan(layout, band, dominant, options.Aperture ?? 1e9, angle, layers);
         if (plan.Stations.Step > slowest / dominant)
         {
             options.Warn(FormattableString.Invariant(
@@ -139,9 +133,6 @@ public static class TauP
 
         return plan;
     }
-
-    private static TauPLayout Layout(Survey survey, double dominant, double top, double steepest, Axis? slownesses) =>
-        TauPLayoutModule.create(survey.Time, survey.Geometry, survey.Positions, dominant, top, steepest, slownesses.ToOption());
 
     private static void RequireRoom(TauPLayout layout, Axis stations, int copies) =>
         MemoryBudget.Require("A set of tau-p panels", copies, "Use a coarser --p, or fewer shots.", layout.Tau, layout.P, stations);

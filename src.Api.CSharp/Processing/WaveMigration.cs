@@ -65,9 +65,9 @@ public static class WaveMigration
     {
         var (z, x) = (options.Z ?? Migration.DepthsFor(survey, velocity), options.X ?? survey.Geometry.Bins);
         Migration.RequireRoom(survey, z, x, options.Gathers);
-        var (band, dominant) = SurveyBand.choose(survey.Traces, options.Band.ToOption());
-        var terms = options.Terms ?? WavePlanModule.usualTerms(options.Method);
-        var settings = new WaveSettings(z, x, options.Aperture ?? Math.Max(z.Last / 2, 0), options.MaxAngle ?? 70, band, dominant, options.Method, terms, options.BranchCut ?? WavePlanModule.usualBranchCut(terms));
+        var usual = OneWay.settings(options.Method, options.Band.ToOption(), z, survey.Geometry, survey.Traces);
+        var (band, terms) = (usual.Band, options.Terms ?? usual.Terms);
+        var settings = new WaveSettings(z, x, options.Aperture ?? usual.Aperture, options.MaxAngle ?? usual.MaxAngle, band, usual.Dominant, options.Method, terms, options.BranchCut ?? WavePlanModule.usualBranchCut(terms));
         var plan = WavePlanModule.create(job, settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, z, x);
         if (WavePlanModule.gain(plan) is > TolerableGain and var gain)

@@ -102,7 +102,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         }
     }
 
-    public void Picture(string path, ScottPlot.Plot plot) => Output.Write(path, stream => stream.Write(Pictures.Canvas.Png(plot, 1200, 750, screen)));
+    public void Picture(string path, ScottPlot.Plot plot, int width = Pictures.Canvas.UsualWidth) =>
+        Output.Write(path, stream => stream.Write(Pictures.Canvas.Png(plot, width, width * 5 / 8, screen)));
 
     public void Commit()
     {

@@ -17,6 +17,7 @@ internal static class PlotVerb
         var y = verb.Number("--y", "M", "The y at which to draw a 3-D volume, m.");
         var level = verb.Number("--level", "T|Z", "The time, s, or depth, m, at which to draw a 3-D volume from above.");
         var clip = verb.Number("--clip", "PERCENT", "Percentile of the amplitudes that is drawn black or white. Default: 99.");
+        var width = verb.Parsed<int?>("--width", "PIXELS", $"The width of a section's picture, from 400 to 8000. Default: {Canvas.UsualWidth}.", text => ModelVerb.Whole(text) is >= 400 and <= 8000 and var pixels ? pixels : throw new ArgumentException("It must be from 400 to 8000."));
         return verb.Does(call =>
         {
             var path = call.Input(file);
@@ -41,7 +42,7 @@ internal static class PlotVerb
 
             var (grid, title) = Choose(call, path, call.Get(at));
             using var picture = GridPicture.Draw(grid, $"{Path.GetFileName(path)}{title}", percentile);
-            call.Picture(target, picture);
+            call.Picture(target, picture, call.Get(width) ?? Canvas.UsualWidth);
         });
     }
 

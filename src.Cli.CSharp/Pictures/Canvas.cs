@@ -6,6 +6,8 @@ namespace Seismic.Cli.Pictures;
 /// <summary>The look that all pictures share, and their encoding.</summary>
 internal static class Canvas
 {
+    public const int UsualWidth = 1200;
+
     private const int FontSize = 15;
     private static int _fontsChecked;
 
@@ -43,6 +45,9 @@ internal static class Canvas
         bar.LabelStyle.Bold = false;
         bar.LabelStyle.FontSize = FontSize;
         bar.Width = 18;
+
+        // The bar does not measure its numbers, so it needs room for the longest beside its label.
+        bar.MinimumSize = 115;
         bar.Axis.TickLabelStyle.FontSize = FontSize - 2;
         bar.Axis.TickGenerator = Ticks();
     }
@@ -66,5 +71,5 @@ internal static class Canvas
     }
 
     private static ScottPlot.TickGenerators.NumericAutomatic Ticks() =>
-        new() { LabelFormatter = value => Math.Abs(value) is >= 1e6 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
+        new() { TickDensity = 0.6, LabelFormatter = value => Math.Abs(value) is >= 1e6 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
 }

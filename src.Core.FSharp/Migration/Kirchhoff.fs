@@ -112,7 +112,9 @@ module Kirchhoff =
         (positions: ImmutableArray<TracePosition>)
         : KirchhoffOperator =
         validate Quantity.Depth settings time geometry.Bins
-        let x, half = settings.X, 0.5 * float geometry.FarOffset
+        // Longer offsets than these are muted at every depth of the image, and need no tables.
+        let x, half =
+            settings.X, 0.5 * min (float geometry.FarOffset) (float KirchhoffKernel.MuteRatio * settings.Vertical.Last)
         let first, last =
             geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
         let reach = min (float settings.Aperture + half) (max (x.Last - first) (last - x.First))

@@ -217,3 +217,19 @@ module internal Kirchhoff3D =
             job.Report(float (index + 1) / float tiles.Length)
         job.Sum partial
         PartialImages.collect vertical offsets [ y; x ] partial
+
+/// Kirchhoff time migration of a 3-D survey (Valente, 2013, eqs. 2.4, 2.5 and 2.11).
+[<RequireQualifiedAccess>]
+module KirchhoffVolume =
+    /// The image on (time, y, x), at these times and on the bins of the midpoints, with the usual aperture.
+    let time
+        (job: Job)
+        (times: Axis)
+        (binsY: Axis, binsX: Axis)
+        (velocity: RmsVelocity3D)
+        (positions: ImmutableArray<TracePosition3D>)
+        (source: ITraceSource)
+        : Grid =
+        let plan = Kirchhoff3D.plan (Kirchhoff3D.settings times velocity binsX source) binsY velocity source binsY binsX
+        let kernel = if job.UsesAvx512 then KernelChoice.Avx512 else KernelChoice.Portable
+        (Kirchhoff3D.migrate job kernel plan positions source None).Image

@@ -20,12 +20,12 @@ type internal Tile = {
 [<RequireQualifiedAccess>]
 module internal Tile =
     [<Literal>]
-    let Size = 256
+    let Size = 768
 
     /// Strips of neighbouring shots, cut by receiver. The order depends on the positions and not on the file.
     let partition (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : int[][] =
         let shots = geometry.Gathers GatherKind.CommonShot
-        let perStrip = max 16 (Size * shots.Length / positions.Length)
+        let perStrip = max 28 (Size * shots.Length / positions.Length)
         shots
         |> Array.chunkBySize perStrip
         |> Array.collect (fun strip ->
@@ -179,7 +179,9 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
             Tile.fill job.Silent filters source tile.Traces bank
             let classOf = Array.map classes.Nearest tile.Offsets
             let first, count = columnsOf tile
-            job.Silent.ForWith(
+            let finished = float (index - own[0])
+            let part = job.Part(finished / float own.Length, (finished + 1.0) / float own.Length)
+            part.ForWith(
                 count,
                 (fun () -> workers.Value),
                 fun worker k ->
@@ -188,7 +190,6 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                         KirchhoffKernel.run kernel worker.Sum down up bank partial target
                     worker.Pair(tile, first + k, Action<int, Leg, Leg> add)
             )
-            job.Report(float (index - own[0] + 1) / float own.Length)
         job.Sum partial
         partial
 

@@ -5,17 +5,22 @@ open System.Collections.Immutable
 open Seismic.Core
 
 /// Settings of one-way wave-equation migration.
-type internal WaveSettings = {
+type WaveSettings = {
+    /// The image's depths.
     Z: Axis
+    /// The image's x.
     X: Axis
     /// The padding to each side of a shot's spread.
     Aperture: float<m>
     /// The largest angle from the vertical at the surface. Its last quarter is tapered.
     MaxAngle: float<deg>
+    /// The frequencies that are migrated.
     Band: Band
     /// The frequency by which the nodes are spaced.
     Dominant: float<Hz>
+    /// How the wavefields go down.
     Method: WaveMethod
+    /// The number of Padé terms, from 1 to 8.
     Terms: int
     /// The rotation of the square root's branch cut.
     BranchCut: float<deg>

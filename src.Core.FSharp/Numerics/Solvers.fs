@@ -103,7 +103,9 @@ module Solvers =
         use steps = states.GetEnumerator()
         Require.that (steps.MoveNext()) "A solver must give at least its starting state."
         let mutable state = steps.Current
-        while (state.Residual > tolerance || System.Double.IsNaN state.Residual) && state.Iteration < limit && steps.MoveNext() do
+        while (state.Residual > tolerance || System.Double.IsNaN state.Residual)
+              && state.Iteration < limit
+              && steps.MoveNext() do
             state <- steps.Current
         if state.Residual <= tolerance then state, SolverStop.Converged
         elif state.Iteration >= limit then state, SolverStop.IterationLimit

@@ -25,7 +25,7 @@ type PickedVelocity = {
 [<RequireQualifiedAccess>]
 module VelocityPicking =
     /// The trial velocities of the first scan, m/s: from loose soil to basement.
-    let private slowest, fastest = 150.0, 8000.0
+    let private slowest, private fastest = 150.0, 8000.0
 
     /// Neighbouring CMPs are merged until a gather has about this many traces.
     let private leastFold = 16

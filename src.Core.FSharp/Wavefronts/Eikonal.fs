@@ -7,47 +7,66 @@ open Seismic.Core
 /// A binary heap of grid nodes by time, in which a node's time can be changed.
 [<Sealed>]
 type internal Front(nodes: int) =
-    let times = Array.zeroCreate<float>(nodes + 1)
-    let members = Array.zeroCreate<int>(nodes + 1)
+    // A front is far smaller than its grid, so these grow as it does.
+    let mutable times = Array.zeroCreate<float> 1024
+    let mutable members = Array.zeroCreate<int> 1024
     // The place of each node in the heap, which counts from 1; 0 if it is not there.
     let places = Array.zeroCreate<int> nodes
     let mutable count = 0
 
     member _.IsEmpty: bool = count = 0
 
-    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    member private _.Put(place: int, node: int, time: float) : unit =
-        times[place] <- time
-        members[place] <- node
-        places[node] <- place
+    /// The time of the earliest node.
+    member _.Earliest: float = times[1]
 
-    member private this.Settle(start: int, node: int, time: float) : unit =
+    /// Moves a node up from a place until its parent is no later.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private _.Rise(start: int, node: int, time: float) : unit =
+        let keys, held, where = times, members, places
         let mutable place = start
-        while place > 1 && times[place / 2] > time do
-            this.Put(place, members[place / 2], times[place / 2])
-            place <- place / 2
-        let mutable sinking = place = start
-        while sinking && 2 * place <= count do
+        while place > 1 && keys[place >>> 1] > time do
+            let parent = held[place >>> 1]
+            keys[place] <- keys[place >>> 1]
+            held[place] <- parent
+            where[parent] <- place
+            place <- place >>> 1
+        keys[place] <- time
+        held[place] <- node
+        where[node] <- place
+
+    /// Moves a hole down to a leaf by way of the earlier children, and gives that leaf. The choice of child cannot be
+    /// predicted, so it is made by arithmetic. The place after the last holds infinity.
+    member private _.Sink(start: int) : int =
+        let keys, held, where, last = times, members, places, count
+        let mutable place = start
+        while 2 * place <= last do
             let left = 2 * place
-            let child = left + (if times[min (left + 1) count] < times[left] then 1 else 0)
-            sinking <- times[child] < time
-            if sinking then
-                this.Put(place, members[child], times[child])
-                place <- child
-        this.Put(place, node, time)
+            let child = left + int (Unsafe.BitCast<bool, byte>(keys[left + 1] < keys[left]))
+            keys[place] <- keys[child]
+            held[place] <- held[child]
+            where[held[child]] <- place
+            place <- child
+        place
 
     member this.Set(node: int, time: float) : unit =
-        if places[node] = 0 then
+        let place = places[node]
+        if place = 0 then
             count <- count + 1
-            places[node] <- count
-        this.Settle(places[node], node, time)
+            if count + 1 = times.Length then
+                Array.Resize(&times, 2 * times.Length)
+                Array.Resize(&members, times.Length)
+            times[count + 1] <- infinity
+            this.Rise(count, node, time)
+        else
+            this.Rise((if time > times[place] then this.Sink place else place), node, time)
 
     /// Removes and returns the earliest node.
     member this.Pop() : int =
-        let node = members[1]
-        places[node] <- 0
+        let node, last, time = members[1], members[count], times[count]
+        times[count] <- infinity
         count <- count - 1
-        if count > 0 then this.Settle(1, members[count + 1], times[count + 1])
+        if count > 0 then this.Rise(this.Sink 1, last, time)
+        places[node] <- 0
         node
 
 /// One direction's share of the discrete equation: ∂T = A τ − B at the node being updated.
@@ -66,7 +85,10 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
     let nz, nx = z.Count, x.Count
     let mean = Array.zeroCreate<float> slowness.Length
     // Infinite until a node is accepted.
-    let times = Array.create slowness.Length infinity
+    let times = GC.AllocateUninitializedArray<float> slowness.Length
+    do times.AsSpan().Fill infinity
+    let topZ, stepZ, perZ = z.First - sourceZ, z.Step, 1.0 / z.Step
+    let leftX, stepX, perX = x.First - sourceX, x.Step, 1.0 / x.Step
     let front = Front slowness.Length
 
     /// The one-sided difference toward the earlier accepted neighbour along one axis.
@@ -92,21 +114,22 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
 
     /// ∂T along an axis on which the node is the earliest. Zero would be wrong by up to half a cell's angle, which
     /// matters beside a source between nodes; so ∂τ is taken as half the slowness's derivative, as it is near a source.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member private _.Across(node: int, index: int, count: int, stride: int, cells: float, cosine: float) : float =
-        let low, high = max (index - 1) 0, min (index + 1) (count - 1)
+        let low, high = Math.Max(index - 1, 0), Math.Min(index + 1, count - 1)
         let change = slowness[node + (high - index) * stride] - slowness[node + (low - index) * stride]
-        let estimate = cosine * slowness[node] + 0.5 * cells * change / float (max 1 (high - low))
-        let limit = slowness[node] * min 0.7 (0.5 / cells)
-        Math.Clamp(estimate, -limit, limit)
+        let estimate = cosine * slowness[node] + (if high - low = 2 then 0.25 else 0.5) * cells * change
+        let limit = slowness[node] * Double.MinNative(0.7, 0.5 / cells)
+        Double.MaxNative(-limit, Double.MinNative(estimate, limit))
 
     member private this.Update(iz: int, ix: int) : unit =
         let node = ix * nz + iz
         if times[node] = infinity then
-            let dz, dx = z[iz] - sourceZ, x[ix] - sourceX
+            let dz, dx = topZ + stepZ * float iz, leftX + stepX * float ix
             let r = sqrt (dz * dz + dx * dx)
             let inverse, local = 1.0 / r, slowness[node]
-            let down = this.Upwind(node, iz, nz, 1, r / z.Step, dz * inverse)
-            let along = this.Upwind(node, ix, nx, nz, r / x.Step, dx * inverse)
+            let down = this.Upwind(node, iz, nz, 1, r * perZ, dz * inverse)
+            let along = this.Upwind(node, ix, nx, nz, r * perX, dx * inverse)
             let mutable best = infinity
             if down.Upwind <> 0.0 && along.Upwind <> 0.0 then
                 let a = down.A * down.A + along.A * along.A
@@ -118,10 +141,10 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
                     best <- root
             if best = infinity then
                 if down.Upwind <> 0.0 then
-                    let other = this.Across(node, ix, nx, nz, r / x.Step, dx * inverse)
+                    let other = this.Across(node, ix, nx, nz, r * perX, dx * inverse)
                     best <- (down.B + down.Upwind * sqrt (local * local - other * other)) / down.A
                 if along.Upwind <> 0.0 then
-                    let other = this.Across(node, iz, nz, 1, r / z.Step, dz * inverse)
+                    let other = this.Across(node, iz, nz, 1, r * perZ, dz * inverse)
                     best <- min best ((along.B + along.Upwind * sqrt (local * local - other * other)) / along.A)
             mean[node] <- best
             front.Set(node, best * r)
@@ -161,8 +184,9 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             this.Spread node
         let mutable accepted = 0
         while not front.IsEmpty do
+            let time = front.Earliest
             let node = front.Pop()
-            times[node] <- mean[node] * this.Distance node
+            times[node] <- time
             this.Spread node
             accepted <- accepted + 1
             if accepted % 65536 = 0 then
@@ -191,11 +215,13 @@ module Eikonal =
         Require.that
             (inside x sourceX && inside z sourceZ)
             $"The source at x = {float sourceX:G6}, z = {float sourceZ:G6} m lies outside the velocity model (x {x}, z {z})."
-        let slowness = velocity.Grid.Data |> Array.map (fun v -> 1.0 / float v)
-        let time node (mean: float) =
-            float32 (mean * Double.Hypot(z[node % z.Count] - float sourceZ, x[node / z.Count] - float sourceX))
-        Grid.Own(
-            Quantity.Traveltime,
-            [ z; x ],
-            meanSlowness job z x slowness (float sourceZ) (float sourceX) |> Array.mapi time
-        )
+        let speeds = velocity.Grid.Data
+        let slowness, times = GC.AllocateUninitializedArray speeds.Length, GC.AllocateUninitializedArray speeds.Length
+        for node in 0 .. speeds.Length - 1 do
+            slowness[node] <- 1.0 / float speeds[node]
+        let mean = meanSlowness job z x slowness (float sourceZ) (float sourceX)
+        for ix in 0 .. x.Count - 1 do
+            for iz in 0 .. z.Count - 1 do
+                let dz, dx = z[iz] - float sourceZ, x[ix] - float sourceX
+                times[ix * z.Count + iz] <- float32 (mean[ix * z.Count + iz] * sqrt (dz * dz + dx * dx))
+        Grid.Own(Quantity.Traveltime, [ z; x ], times)

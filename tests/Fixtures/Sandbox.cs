@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Seismic.Cli;
 using Seismic.Cli.Terminal;
 
@@ -41,6 +42,17 @@ public abstract class Sandbox : IDisposable
         var outcome = Attempt(line);
         Assert.True(outcome.Code == 0, outcome.Error);
         return outcome;
+    }
+
+    /// <summary>Runs one of the examples in the folder, and gives what it printed.</summary>
+    protected string Execute(string example, params string[] arguments)
+    {
+        var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        using var process = Process.Start(new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, $"{example}.dll"), .. arguments]) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, output);
+        return output;
     }
 
     protected Grid Read(string name) => GridFile.Read(At(name));
