@@ -148,11 +148,7 @@ let tests =
             let axes = [ Axis.Time(0.0<s>, 0.1<s>, 5); distances 0.0 300.0 150.0; distances 0.0 300.0 100.0 ]
             let along k =
                 RmsVelocity3D(
-                    Grid.Own(
-                        Quantity.Velocity,
-                        axes,
-                        draw.Noise(k, 60) |> Array.map (fun v -> 2000.0f + 150.0f * float32 v)
-                    )
+                    Grid.Own(Quantity.Velocity, axes, [| for v in draw.Noise(k, 60) -> 2000.0f + 150.0f * float32 v |])
                 )
             let velocity =
                 RmsVelocity3D.FromAzimuths([ along 1; along 2; along 3 ], [ 0.0<deg>; 60.0<deg>; 120.0<deg> ])

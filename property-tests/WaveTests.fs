@@ -38,7 +38,7 @@ let private beam (turn: float) =
 
 /// Blocks from 1500 to 5500 m/s with slanting edges, 3 km deep in steps of 10 m.
 let private blocks (draw: Draw) =
-    let speeds = draw.Noise(0, 400) |> Array.map (fun value -> 3500.0f + 2000.0f * float32 value)
+    let speeds = [| for value in draw.Noise(0, 400) -> 3500.0f + 2000.0f * float32 value |]
     Seq.init 300 (fun k -> Array.init 256 (fun j -> speeds[(j + k / 2) / 23 + 20 * (k / 17)]))
 
 let private settings method z x = {
