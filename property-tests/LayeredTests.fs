@@ -109,6 +109,15 @@ let tests =
             Expect.equal ((Layered.emerging earth (Reflection.Primary 1) [ 20.0<m> ])[0]).Length 3 "normal rays"
         }
 
+        property 12 "a receiver on the edge of the model gets its ray, once" (fun draw ->
+            let depth, source = draw.Real(0, 100.0, 2000.0), draw.Real(1, -1000.0, 1000.0)
+            let earth = earthOf [ 2000.0; 3000.0 ] [ fun _ -> depth ]
+            for edge in [ earth.FirstX; earth.LastX ] do
+                let ray = only earth (Reflection.Primary 1) source (float edge)
+                near 1e-7 "the time" (Double.Hypot(2.0 * depth, float edge - source) / 2000.0) (float ray.Ray.End.Time)
+                let normal = Seq.exactlyOne ((Layered.emerging earth (Reflection.Primary 1) [ edge ])[0])
+                near 1e-9 "the zero-offset time" (depth / 1000.0) (float normal.Time))
+
         test "a ray that cannot go on says why" {
             let earth = earthOf [ 2000.0; 4000.0; 5000.0 ] [ (fun _ -> 500.0); (fun _ -> 900.0) ]
             let stop number x angle = (Layered.shoot earth (Reflection.Primary number) x angle).Ray.Stop
