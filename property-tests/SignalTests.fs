@@ -103,29 +103,30 @@ let tests =
                 atMost 1e-4 "AVX-512" (difference plain (result SemblanceKernel.avx512)))
 
         property 10 "CMPs that share their offsets get the same semblance together as singly" (fun draw ->
-            let time = Axis.Time(0.004<s> * float (draw.Int(0, -30, 60)), 0.004<s>, draw.Int(1, 40, 200))
+            let time = Axis.Time(0.004<s> * float (draw.Int(0, -30, 60)), 0.004<s>, draw.Int(1, 40, 500))
             let positions = spread [ 0.0 .. 50.0 .. 50.0 * float (draw.Int(2, 6, 30)) ] [ -300.0 .. 25.0..400.0 ]
             let data = traces time positions (fun s r t -> if r = 100.0 then 0.0 else 1.5 + sin (60.0 * t + r + s))
             let geometry = Geometry data.Positions
             let settings = {
                 Velocities = Axis(Quantity.Velocity, 1510.0, 730.0, 3)
-                Times = Axis.Time(0.0<s>, 0.012<s>, 70)
+                Times = Axis.Time(0.0<s>, 0.012<s>, 170)
                 Window = 0.03<s>
                 MaxStretch = draw.Real(3, 1.1, 3.0)
             }
-            let volume = Semblance.volume job settings geometry data
+            let volumes = [ for path in [ job; job.Portable ] -> Semblance.volume path settings geometry data ]
             atLeast
                 4.0
                 "The largest batch"
-                (CmpBatch.partition geometry data.Positions
+                (CmpBatch.partition 4 geometry data.Positions
                  |> Array.map (fun batch -> float batch.Bins.Length)
                  |> Array.max)
             for bin in 0 .. geometry.Bins.Count - 1 do
                 let single = Semblance.panel job settings ((data :> ITraceSource).Read(geometry.Cmp bin))
-                atMost
-                    1e-4
-                    "The difference"
-                    (largest (Array.map2 (fun a b -> float (a - b)) single.Data (volume.Slice bin).Data)))
+                for volume in volumes do
+                    atMost
+                        1e-4
+                        "The difference"
+                        (largest (Array.map2 (fun a b -> float (a - b)) single.Data (volume.Slice bin).Data)))
 
         property 15 "semblance is near 1 at an event's velocity, peaks there, and never exceeds 1" (fun draw ->
             let t0, v = 0.02 * float (draw.Int(0, 40, 70)), 20.0 * float (draw.Int(1, 90, 150))

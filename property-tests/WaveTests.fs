@@ -4,6 +4,7 @@ open System
 open System.Numerics
 open Expecto
 open Seismic.Core
+open Seismic.Core.Numerics
 open Seismic.Core.Migration
 open Seismic.PropertyTests.Checking
 open Seismic.PropertyTests.Synthetic

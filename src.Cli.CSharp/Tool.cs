@@ -14,37 +14,48 @@ internal static class Tool
     /// <summary>The commands whose work a cluster divides. Any other is done by its first member alone.</summary>
     private static readonly string[] Divided = ["run", "semblance", "velan", "stack", "crs", "slopes", "migrate", "redatum"];
 
-    public static Command Commands()
+    /// <summary>The commands, in the order of the help. Each is declared only when it is needed, which shortens the start.</summary>
+    private static readonly (string Name, Func<Command> Declare)[] Verbs =
+    [
+        ("demo", MainJobVerbs.Demo),
+        ("run", MainJobVerbs.Run),
+        ("info", FileVerbs.Info),
+        ("convert", FileVerbs.Convert),
+        ("plot", PlotVerb.Create),
+        ("sort", TraceVerbs.Sort),
+        ("prepare", TraceVerbs.Prepare),
+        ("semblance", StackingVerbs.Semblance),
+        ("velan", StackingVerbs.Velan),
+        ("stack", StackingVerbs.Stack),
+        ("crs", CrsVerb.Create),
+        ("dix", ConversionVerbs.Dix),
+        ("to-depth", TimeDepthVerbs.ToDepth),
+        ("to-time", TimeDepthVerbs.ToTime),
+        ("pick", TomographyVerbs.Pick),
+        ("tomo", TomographyVerbs.Tomo),
+        ("model", ModelVerb.Create),
+        ("rays", RaysVerb.Create),
+        ("traveltime", TraveltimeVerb.Create),
+        ("migrate", MigrationVerbs.Migrate),
+        ("redatum", TauPVerbs.Redatum),
+        ("taup", TauPVerbs.Panels),
+    ];
+
+    /// <summary>The tool with the command of this name, or with all of them if none has it.</summary>
+    public static Command Commands(string? name = null)
     {
-        Command[] verbs =
-        [
-            MainJobVerbs.Demo(),
-            MainJobVerbs.Run(),
-            FileVerbs.Info(),
-            FileVerbs.Convert(),
-            PlotVerb.Create(),
-            TraceVerbs.Sort(),
-            TraceVerbs.Prepare(),
-            StackingVerbs.Semblance(),
-            StackingVerbs.Velan(),
-            StackingVerbs.Stack(),
-            CrsVerb.Create(),
-            .. ConversionVerbs.All(),
-            TomographyVerbs.Pick(),
-            TomographyVerbs.Tomo(),
-            ModelVerb.Create(),
-            RaysVerb.Create(),
-            TraveltimeVerb.Create(),
-            .. MigrationVerbs.All(),
-        ];
         var tool = new Command("seismic", "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`.") { new HelpOption(), new VersionOption() };
-        Array.ForEach(verbs, tool.Add);
+        foreach (var (_, declare) in Array.FindAll(Verbs, verb => verb.Name == name) is [_] named ? named : Verbs)
+        {
+            tool.Add(declare());
+        }
+
         return tool;
     }
 
     public static int Run(string[] args, Screen screen, ICluster? cluster, CancellationToken cancellation)
     {
-        var parsed = Commands().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Commands(args is [var first, ..] ? first : null).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var verb = parsed.CommandResult.Command as Verb;
         var divided = verb is not null && parsed.Action is not HelpAction && verb.Parents.Prepend(verb).Any(command => Divided.Contains(command.Name));
         if (cluster?.Rank > 0 && !divided)

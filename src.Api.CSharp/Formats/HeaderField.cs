@@ -8,6 +8,11 @@ internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = 
     public long Read(ReadOnlySpan<byte> header, bool littleEndian)
     {
         var bytes = header.Slice(Byte - 1, Size);
+        if (Size == 4 && !Unsigned)
+        {
+            return littleEndian ? BinaryPrimitives.ReadInt32LittleEndian(bytes) : BinaryPrimitives.ReadInt32BigEndian(bytes);
+        }
+
         var value = 0L;
         for (var i = 0; i < Size; i++)
         {

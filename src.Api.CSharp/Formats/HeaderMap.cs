@@ -72,13 +72,17 @@ internal sealed class HeaderMap
             return Precise(field);
         }
 
-        return _layout.Format == FileFormat.Su && standard > TraceHeader.SharedWithSu ? 0 : Read(header, new HeaderWord(field, standard));
+        return _layout.Format == FileFormat.Su && standard > TraceHeader.SharedWithSu ? 0 : Integer(header, new HeaderField(standard, 4), field);
     }
 
     private static HeaderField? ScalarOf(TraceField field) =>
         field <= TraceField.CdpY ? TraceHeader.CoordinateScalar : field <= TraceField.SourceDepth ? TraceHeader.ElevationScalar : null;
 
     private static int SizeOf(WordType type) => type switch { WordType.Integer2 => 2, WordType.Ieee8 => 8, _ => 4 };
+
+    private double Integer(byte[] header, HeaderField place, TraceField field) => place.Read(header, _layout.LittleEndian) is not 0 and var stored
+        ? TraceHeader.Scaled(stored, ScalarOf(field)?.Read(header, _layout.LittleEndian) ?? 1)
+        : 0;
 
     private double Read(byte[] header, HeaderWord word)
     {
@@ -87,7 +91,7 @@ internal sealed class HeaderMap
         {
             WordType.Ieee4 or WordType.Ieee8 => place.ReadReal(header, little),
             WordType.Ibm4 => SampleFormat.FromIbm((int)place.Read(header, little)),
-            _ => TraceHeader.Scaled(place.Read(header, little), ScalarOf(word.Field)?.Read(header, little) ?? 1),
+            _ => Integer(header, place, word.Field),
         };
         return Math.Abs(value) < 1e15 ? value : 0;
     }

@@ -66,7 +66,17 @@ internal sealed partial class TraceFile
     public void Warn(string message) => _options.Warn($"{Input.Path}: {message}");
 
     /// <summary>The indices of the traces that are neither dead nor auxiliary.</summary>
-    public int[] LiveTraces() => [.. Enumerable.Range(0, Facts.Length).Where(trace => !Facts[trace].IsAuxiliary)];
+    public int[] LiveTraces()
+    {
+        var (live, count) = (new int[Facts.Length], 0);
+        for (var trace = 0; trace < Facts.Length; trace++)
+        {
+            live[count] = trace;
+            count += Facts[trace].IsAuxiliary ? 0 : 1;
+        }
+
+        return live[..count];
+    }
 
     /// <summary>One trace header, big-endian whatever the file's order, and with its geometry at the standard bytes.</summary>
     public byte[] ReadHeader(int trace)
@@ -139,7 +149,7 @@ internal sealed partial class TraceFile
             return true;
         }
 
-        var stated = DepthDomain().IsMatch(Text);
+        var stated = Text.Contains("DOMAIN", StringComparison.OrdinalIgnoreCase) && DepthDomain().IsMatch(Text);
         if (stated)
         {
             Warn("the text header gives the domain as depth, so the file is read in depth, with 1 ms as one unit of length.");
@@ -168,9 +178,14 @@ internal sealed partial class TraceFile
     private Axis VerticalAxis()
     {
         var step = _options.Interval ?? StoredInterval();
-        var delays = LiveTraces().DefaultIfEmpty(0).Select(trace => Facts[trace].Delay * DelayUnit).ToList();
-        var first = InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : delays.Min();
-        var extra = Math.Round((delays.Max() - delays.Min()) / step);
+        var (earliest, latest, unit) = (double.PositiveInfinity, double.NegativeInfinity, DelayUnit);
+        foreach (var trace in LiveTraces() is { Length: > 0 } live ? live : [0])
+        {
+            (earliest, latest) = (Math.Min(earliest, Facts[trace].Delay * unit), Math.Max(latest, Facts[trace].Delay * unit));
+        }
+
+        var first = InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : earliest;
+        var extra = Math.Round((latest - earliest) / step);
         if (!double.IsFinite(first) || extra > (10.0 * Layout.Samples) + 10000)
         {
             throw Input.Error("the recording delays (bytes 109-110) differ by far more than the traces' length, so the headers are probably damaged.");
@@ -178,7 +193,7 @@ internal sealed partial class TraceFile
 
         if (extra > 0)
         {
-            Warn(FormattableString.Invariant($"the traces start at different times, from {delays.Min():G6} to {delays.Max():G6} {(InDepth ? "m" : "s")}, and are put on one axis."));
+            Warn(FormattableString.Invariant($"the traces start at different times, from {earliest:G6} to {latest:G6} {(InDepth ? "m" : "s")}, and are put on one axis."));
         }
 
         return new Axis(InDepth ? Quantity.Depth : Quantity.Time, first, step, Layout.Samples + (int)extra);
@@ -193,17 +208,18 @@ internal sealed partial class TraceFile
 
         var extended = Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2 ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian) : 0;
         var binary = extended is > 1e-6 and < 1e9 ? extended : Binary(FileHeader.Interval);
-        var traces = Facts.Select(facts => facts.Interval).Where(interval => interval != 0).Distinct().Take(2).ToList();
-        if (binary == 0 && traces.Count != 1)
+        var stated = Array.Find(Facts, facts => facts.Interval != 0).Interval;
+        var other = Array.Find(Facts, facts => facts.Interval != 0 && facts.Interval != stated).Interval;
+        if (binary == 0 && (stated == 0 || other != 0))
         {
-            throw Input.Error($"{(traces.Count == 0 ? "no header gives the sample interval" : "the trace headers give different sample intervals")}. Pass it with --interval.");
+            throw Input.Error($"{(stated == 0 ? "no header gives the sample interval" : "the trace headers give different sample intervals")}. Pass it with --interval.");
         }
 
-        if (binary != 0 && traces.Exists(interval => Math.Abs(interval - binary) >= 1))
+        if (binary != 0 && stated != 0 && (other != 0 || Math.Abs(stated - binary) >= 1))
         {
             Warn(FormattableString.Invariant($"the trace headers' sample interval disagrees with the binary header's {binary:G6} microseconds, which is used."));
         }
 
-        return Math.Round((binary != 0 ? binary : traces[0]) * DelayUnit / 1000, 15);
+        return Math.Round((binary != 0 ? binary : stated) * DelayUnit / 1000, 15);
     }
 }

@@ -44,7 +44,7 @@ public sealed record LineFrame
         var northing = stations.First().Y;
         if (!geographic && stations.All(point => point.Y == northing))
         {
-            return new(new(0, northing), new(1, 0), new(1, 1));
+            return East(northing);
         }
 
         var local = Plane(centre, geographic);
@@ -54,6 +54,9 @@ public sealed record LineFrame
         var centred = new LineFrame(centre, direction, local._scale);
         return new(centred.ToMap(stations.Min(centred.Project)), direction, local._scale);
     }
+
+    /// <summary>The frame in which x is easting, at a northing.</summary>
+    internal static LineFrame East(double northing) => new(new(0, northing), new(1, 0), new(1, 1));
 
     /// <summary>The distance between two map positions, m.</summary>
     internal double Distance(MapPoint from, MapPoint to) => Displacement(from, to) is var (east, north) ? double.Hypot(east, north) : 0;

@@ -11,7 +11,7 @@ internal static class LineLayoutReader
     {
         if (stations is not null)
         {
-            return Project(set, stations, along?.Frame);
+            return Project(set, stations, FrameOf(set, stations, along?.Frame));
         }
 
         var numbered = set.Varies(trace => trace.Cdp);
@@ -48,8 +48,13 @@ internal static class LineLayoutReader
         return ([.. parts.Select(part => part.Average(point => point.X))], [.. parts.Select(part => part.Average(point => point.Left))]);
     }
 
-    private static LineLayout Project(TraceSet set, MapStations stations, LineFrame? given)
+    private static LineFrame FrameOf(TraceSet set, MapStations stations, LineFrame? given)
     {
+        if (given is null && stations.RunEast)
+        {
+            return LineFrame.East(stations.Sources[0].Y);
+        }
+
         var points = stations.Sources.Concat(stations.Receivers).Distinct().OrderBy(point => (point.X, point.Y)).ToArray();
         var frame = given is not null && given.IsGeographic == stations.IsGeographic ? given : LineFrame.Fit(points, stations.IsGeographic);
         var departure = points.Max(point => Math.Abs(frame.Across(point)));
@@ -59,6 +64,11 @@ internal static class LineLayoutReader
             frame = frame with { Bends = Bends(stations, frame) };
         }
 
+        return frame;
+    }
+
+    private static LineLayout Project(TraceSet set, MapStations stations, LineFrame frame)
+    {
         var positions = new TracePosition[set.Facts.Length];
         for (var trace = 0; trace < positions.Length; trace++)
         {

@@ -10,8 +10,7 @@ internal sealed class MapStations
     private MapStations(TraceSet set, Func<TraceFacts, MapPoint> source, Func<TraceFacts, MapPoint>? receiver = null)
     {
         _set = set;
-        var ratio = receiver is null ? double.NaN
-            : Statistics.median([.. set.Facts.Where(trace => trace.Offset != 0).Select(trace => LineFrame.Straight.Distance(source(trace), receiver(trace)) / Math.Abs(trace.Offset))]);
+        var ratio = receiver is null ? double.NaN : DistancePerOffset(set.Facts, source, receiver);
         IsGeographic = AreAngles(source, ratio);
         MidpointsOnly = receiver is null || ratio == 0;
         Sources = Array.ConvertAll(set.Facts, trace => Convert(source(trace)));
@@ -30,6 +29,9 @@ internal sealed class MapStations
 
     /// <summary>Whether source and receiver are both the midpoint, so that the offset must come from its own field.</summary>
     public bool MidpointsOnly { get; }
+
+    /// <summary>Whether all have one northing, as when headers hold only x. Such stations are a straight line without any fit.</summary>
+    public bool RunEast => !IsGeographic && Sources[0].Y is var northing && Array.TrueForAll(Sources, point => point.Y == northing) && Array.TrueForAll(Receivers, point => point.Y == northing);
 
     /// <summary>The stations, or null if the headers hold no coordinates.</summary>
     public static MapStations? Read(TraceSet set)
@@ -65,6 +67,20 @@ internal sealed class MapStations
     public MapPoint Convert(MapPoint point) => IsGeographic
         ? new(SecondsOfArc(point.X), SecondsOfArc(point.Y))
         : new(point.X * _set.LengthUnit, point.Y * _set.LengthUnit);
+
+    private static double DistancePerOffset(TraceFacts[] facts, Func<TraceFacts, MapPoint> source, Func<TraceFacts, MapPoint> receiver)
+    {
+        List<double> ratios = new(facts.Length);
+        foreach (var trace in facts)
+        {
+            if (trace.Offset != 0)
+            {
+                ratios.Add(LineFrame.Straight.Distance(source(trace), receiver(trace)) / Math.Abs(trace.Offset));
+            }
+        }
+
+        return Statistics.median([.. ratios]);
+    }
 
     private static MapPoint Halfway(MapPoint from, MapPoint to) => new((from.X + to.X) / 2, (from.Y + to.Y) / 2);
 

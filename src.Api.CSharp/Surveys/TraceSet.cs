@@ -5,15 +5,24 @@ namespace Seismic.Api.Surveys;
 /// <summary>The live traces of one file or several, numbered through and put on one vertical axis.</summary>
 internal sealed class TraceSet : IDisposable
 {
+    /// <summary>Within this many units of the origin, a survey may truly have a station there.</summary>
+    private const double NearOrigin = 1e4;
+
     private readonly (int File, int Trace)[] _places;
     private readonly ReadOptions _options;
 
     public TraceSet(IReadOnlyList<TraceFile> files, ReadOptions options)
     {
         (Files, _options) = (files, options);
-        _places = [.. files.SelectMany((file, index) => file.LiveTraces().Select(trace => (index, trace)))];
-        DeadTraces = files.Sum(file => (long)file.Facts.Length) - _places.Length;
-        _places = WithoutUnplaced(_places);
+        List<(int File, int Trace)> places = [];
+        for (var index = 0; index < files.Count; index++)
+        {
+            var live = files[index].LiveTraces();
+            DeadTraces += files[index].Facts.Length - live.Length;
+            Array.ForEach(live, trace => places.Add((index, trace)));
+        }
+
+        _places = WithoutUnplaced([.. places]);
         Facts = files is [var only] && only.Facts.Length == _places.Length ? only.Facts : Array.ConvertAll(_places, place => files[place.File].Facts[place.Trace]);
         Vertical = files.Count == 1 ? files[0].Vertical : SharedAxis();
     }
@@ -102,14 +111,14 @@ internal sealed class TraceSet : IDisposable
     {
         MapPoint PointOf((int File, int Trace) place) =>
             Files[place.File].Facts[place.Trace] is var trace && trace.Receiver != default ? trace.Receiver : trace.Source != default ? trace.Source : trace.Midpoint;
-        var placed = Array.FindAll(places, place => PointOf(place) != default);
-        if (placed.Length < 2 || placed.Length == places.Length)
+        var placed = Array.FindAll(places, place => PointOf(place) is not { X: 0, Y: 0 });
+        if (placed.Length < 2 || placed.Length == places.Length || LineFrame.Straight.Distance(default, PointOf(placed[0])) < NearOrigin)
         {
             return places;
         }
 
         var extent = placed.Max(place => LineFrame.Straight.Distance(PointOf(placed[0]), PointOf(place)));
-        if (extent == 0 || LineFrame.Straight.Distance(default, PointOf(placed[0])) < Math.Max(1e4, 10 * extent))
+        if (extent == 0 || LineFrame.Straight.Distance(default, PointOf(placed[0])) < 10 * extent)
         {
             return places;
         }

@@ -8,6 +8,11 @@ internal static class VolumeLayoutReader
     /// <summary>The layout, or null if the traces form a line.</summary>
     public static SurveyLayout? Read(TraceSet set, MapStations? stations, ReadOptions options)
     {
+        if (stations is { RunEast: true } && !set.Varies(trace => trace.Inline))
+        {
+            return null;
+        }
+
         var numbered = CoverArea(set.Facts.Select(trace => (trace.Inline, trace.Crossline)));
         if (stations is null)
         {

@@ -12,8 +12,6 @@ internal static class ConversionVerbs
         Shaping,
     }
 
-    public static Command[] All() => [Dix(), TimeDepthVerbs.ToDepth(), TimeDepthVerbs.ToTime()];
-
     public static Verb Dix()
     {
         var verb = new Verb("dix", "Inverts RMS velocity for interval velocity in time.", "dix rms.rsf --out dix.rsf");

@@ -6,8 +6,6 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate</c>, with its Kirchhoff forms <c>time</c> and <c>depth</c>.</summary>
 internal static class MigrationVerbs
 {
-    public static Command[] All() => [Migrate(), TauPVerbs.Redatum(), TauPVerbs.Panels()];
-
     public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Time(), Depth(), WaveVerb.Create(), TauPVerbs.Migrate() };
 
     public static Option<int?> Count(Verb verb, string name, string description) =>

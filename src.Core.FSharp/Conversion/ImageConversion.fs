@@ -71,7 +71,7 @@ module ImageConversion =
     let private resample (job: Job) (image: Grid) (vertical: Axis) (locate: Vector3D -> WarpColumn) : Grid =
         Require.that (Array.forall Single.IsFinite image.Data) "The image holds values that are not finite."
         let surface, rows, source = Surface.Of image, vertical.Count, image.Vertical
-        let output = Array.zeroCreate (Grid.SizeOf(surface.Below vertical))
+        let output = Pages.zeros (Grid.SizeOf(surface.Below vertical))
         let fill (down: SincTaps, across: SincTaps, along: SincTaps) (column: int) =
             let position = surface.Position column
             // A neighbour toward the middle shows how the map compresses.

@@ -31,7 +31,7 @@ module internal Failure =
 /// Image rays while a method fills them in: a run of samples from time zero for each surface position.
 [<Sealed>]
 type internal RayTable(time: Axis, surface: Surface) =
-    let field () = Array.zeroCreate<float32>(Grid.SizeOf(surface.Below time))
+    let field () = Pages.zeros (Grid.SizeOf(surface.Below time))
     let shiftX, depth, velocity, spreading = field (), field (), field (), field ()
     let shiftY = if surface.IsVolume then field () else [||]
 

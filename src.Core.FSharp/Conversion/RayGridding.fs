@@ -20,7 +20,7 @@ type DepthMaps = {
 /// The velocity and the maps on a grid in depth, while they are filled in.
 [<Sealed>]
 type internal DepthNodes(rays: ImageRays, z: Axis, surface: Surface) =
-    let field () = Array.zeroCreate<float32>(Grid.SizeOf(surface.Below z))
+    let field () = Pages.zeros (Grid.SizeOf(surface.Below z))
     let velocity, time, originX, spreading, reached = field (), field (), field (), field (), field ()
     let originY = if surface.IsVolume then field () else [||]
     let table = rays.Table

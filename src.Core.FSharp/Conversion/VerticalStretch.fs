@@ -20,7 +20,7 @@ module VerticalStretch =
     let toDepth (z: Axis) (velocity: DixVelocity) : DepthVelocity =
         z.Expect(Quantity.Depth, "output axis")
         let grid = velocity.Grid
-        let result = Array.zeroCreate (Grid.SizeOf [ z; grid.X ])
+        let result = Pages.zeros (Grid.SizeOf [ z; grid.X ])
         for i in 0 .. grid.X.Count - 1 do
             let knots, values = depths grid i, grid.Column(i).ToArray() |> Array.map float
             for j in 0 .. z.Count - 1 do

@@ -155,7 +155,10 @@ module Traces =
     /// At most `count` traces from all over the survey, the same ones whatever order they are stored in.
     let internal sample (count: int) (source: ITraceSource) : Gather =
         let all = source.Positions
-        let order = Array.init all.Length id |> Array.sortBy (fun i -> struct (all[i].SourceX, all[i].ReceiverX))
+        let sources, receivers =
+            Array.init all.Length (fun i -> float all[i].SourceX),
+            Array.init all.Length (fun i -> float all[i].ReceiverX)
+        let order = Array.init all.Length id |> Ordering.by sources receivers
         // A fixed stride could fall in step with the channels of a shot; golden-ratio steps cannot.
         let spread k = order[int (float k * 0.6180339887498949 % 1.0 * float all.Length)]
         source.Read(if all.Length <= count then order else Array.init count spread |> Array.distinct)

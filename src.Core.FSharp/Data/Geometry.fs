@@ -22,16 +22,18 @@ module private Stations =
     let cluster (gap: float) (values: float[]) : int[][] =
         let keys, order = Array.copy values, Array.init values.Length id
         Array.Sort(keys, order)
-        let starts = [|
-            for i in 0 .. keys.Length do
-                if i = 0 || i = keys.Length || keys[i] - keys[i - 1] > gap then i
-        |]
-        starts |> Array.pairwise |> Array.map (fun (start, next) -> order[start .. next - 1])
+        let runs = ResizeArray()
+        let mutable start = 0
+        for i in 1 .. keys.Length do
+            if i = keys.Length || keys[i] - keys[i - 1] > gap then
+                runs.Add(order.AsSpan(start, i - start).ToArray())
+                start <- i
+        runs.ToArray()
 
     let centres (gap: float) (values: float[]) : float[] =
         cluster gap values |> Array.map (Array.averageBy (fun i -> values[i]))
 
-    let gaps (sorted: float[]) : float[] = sorted |> Array.pairwise |> Array.map (fun (a, b) -> b - a)
+    let gaps (sorted: float[]) : float[] = Array.init (max 0 (sorted.Length - 1)) (fun i -> sorted[i + 1] - sorted[i])
 
     /// The median step between the `inner` stations within gathers of equal `outer` station; NaN if there is none.
     let interval (outer: float[]) (inner: float[]) : float =
@@ -86,16 +88,15 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
         let start = origin + step * round ((first - origin) / step)
         let count = floor ((last - start) / step + 0.5) + 1.0
         // One wild coordinate must not be able to ask for millions of empty bins.
-        Require.that
-            (count < min 1e7 (2e4 + 100.0 * float positions.Length))
-            $"The midpoints span {last - first:G4} m in bins of {step:G4} m. Check the coordinates and the CMP spacing."
+        if not (count < min 1e7 (2e4 + 100.0 * float positions.Length)) then
+            Require.fail
+                $"The midpoints span {last - first:G4} m in bins of {step:G4} m. Check the coordinates and the CMP spacing."
         Axis(Quantity.Distance, Stations.tidy start, Stations.tidy step, max 1 (int count))
 
     let cmps =
         let members = Array.init bins.Count (fun _ -> ResizeArray())
         midpoints |> Array.iteri (fun trace midpoint -> members[bins.Nearest midpoint].Add trace)
-        members
-        |> Array.map (fun traces -> traces.ToArray() |> Array.sortBy (fun i -> struct (offsets[i], sources[i], i)))
+        members |> Array.map (fun traces -> traces.ToArray() |> Ordering.by offsets sources)
 
     /// The layout with bins at the midpoints' own spacing.
     new(positions: ImmutableArray<TracePosition>) = Geometry(positions, Nullable())
@@ -135,8 +136,7 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
     /// The indices of the traces of every gather of a kind, with the gathers in increasing order.
     member this.Gathers(kind: GatherKind) : int[][] =
         let split (gap: float) (key: float[]) (within: float[]) =
-            Stations.cluster (max gap Stations.tolerance) key
-            |> Array.map (Array.sortBy (fun i -> struct (within[i], i)))
+            Stations.cluster (max gap Stations.tolerance) key |> Array.map (Ordering.by within within)
         // Surveyed receivers and offsets scatter about their nominal values, so they are rounded to stations.
         let byStation (key: float[]) (within: float[]) =
             let step = max (float this.ReceiverSpacing) Stations.tolerance
@@ -152,7 +152,8 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
 
     /// Raises unless the traces have offsets that differ, which every velocity analysis needs.
     member internal this.RequirePrestack(task: string) : unit =
-        Require.that (not this.IsStacked) $"{task} needs prestack data, but these are stacked: every offset is 0."
-        Require.that
-            (float (this.FarOffset - this.NearOffset) > Stations.tolerance)
-            $"{task} needs several offsets, but these data are single fold: every offset is {float this.FarOffset:G6} m."
+        if this.IsStacked then
+            Require.fail $"{task} needs prestack data, but these are stacked: every offset is 0."
+        if float (this.FarOffset - this.NearOffset) <= Stations.tolerance then
+            Require.fail
+                $"{task} needs several offsets, but these data are single fold: every offset is {float this.FarOffset:G6} m."

@@ -9,7 +9,8 @@ open System.Collections.Immutable
 type Grid private (axes: ImmutableArray<Axis>, quantity: Quantity, data: float32[]) =
     do
         Require.that (axes.Length > 0) "A grid needs at least one axis."
-        Require.that (Grid.SizeOf axes = data.Length) $"The axes need {Grid.SizeOf axes} samples, not {data.Length}."
+        if Grid.SizeOf axes <> data.Length then
+            Require.fail $"The axes need {Grid.SizeOf axes} samples, not {data.Length}."
 
     /// A grid with a copy of the values.
     new(quantity: Quantity, axes: IEnumerable<Axis>, values: ReadOnlySpan<float32>) =

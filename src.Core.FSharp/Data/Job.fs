@@ -27,7 +27,9 @@ type ICluster =
 [<Sealed>]
 type Job
     private (threads: int, cancellation: CancellationToken, report: float -> unit, portable: bool, cluster: ICluster) =
-    do Require.that (threads >= 1) $"The number of threads must be at least 1, not {threads}."
+    do
+        if threads < 1 then
+            Require.fail $"The number of threads must be at least 1, not {threads}."
 
     /// A job that tells `progress` the fraction done, from any of its threads.
     new(threads: int, progress: Action<float>, cancellation: CancellationToken) =

@@ -7,6 +7,7 @@ open System
 module internal Require =
     let fail (message: string) : 'T = raise (ArgumentException message)
 
+    /// The message is built even when the check holds. On a frequent path, call `fail` under an `if`.
     let that (holds: bool) (message: string) : unit = if not holds then fail message
 
     let positive (name: string) (value: float<'Unit>) : unit =

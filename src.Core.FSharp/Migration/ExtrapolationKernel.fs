@@ -2,7 +2,8 @@ namespace Seismic.Core.Migration
 
 open System.Numerics
 open System.Runtime.Intrinsics
-open Seismic.Core.Migration.Pack
+open Seismic.Core.Numerics
+open Seismic.Core.Numerics.Pack
 
 /// One depth step of the medium, node by node. With v the velocity and p the reference velocity's ratio to it:
 [<Sealed>]

@@ -169,7 +169,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
 
     /// Partial images on (padded vertical, offset class, x).
     member private _.Accumulate(job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis) : float32[] =
-        let partial = Array.zeroCreate (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); classes; plan.X ])
+        let partial = Pages.zeros (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); classes; plan.X ])
         let bank = Array.zeroCreate (Tile.Size * plan.Layout.Size)
         use filters = new Threading.ThreadLocal<FilterBank>(fun () -> FilterBank plan.Layout)
         use workers = new Threading.ThreadLocal<ColumnWorker>(fun () -> ColumnWorker plan)
@@ -210,7 +210,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
     /// The adjoint of migration: the traces that an image of reflectivity scatters.
     member _.Model(job: Job, image: Grid) : Gather =
         Require.that (Seq.toList image.Axes = [ plan.Vertical; plan.X ]) "The image is not on the operator's grid."
-        let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, plan.Positions.Length) ])
+        let samples = Pages.zeros (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, plan.Positions.Length) ])
         let live =
             Array.init plan.X.Count (fun column ->
                 [| 0 .. rows - 1 |] |> Array.filter (fun i -> image[i, column] <> 0.0f))

@@ -3,7 +3,8 @@ namespace Seismic.Core.Migration
 open System
 open System.Numerics
 open System.Runtime.Intrinsics
-open Seismic.Core.Migration.Pack
+open Seismic.Core.Numerics
+open Seismic.Core.Numerics.Pack
 
 /// One pass of Stockham's transform. A complex number is two vectors; `Real` says which of them is the real part.
 [<Struct>]

@@ -137,7 +137,7 @@ module internal TauPMigration =
         Require.that
             (x.First < Array.last sources + plan.Limits.Aperture && x.Last > sources[0] - plan.Limits.Aperture)
             $"The image's x range ({x}) lies beyond the aperture of the line, whose sources cover {sources[0]:G6} to {Array.last sources:G6} m."
-        let image = Array.zeroCreate (Grid.SizeOf [ vertical; x ])
+        let image = Pages.zeros (Grid.SizeOf [ vertical; x ])
         let kept = Array.zeroCreate (if gathers then Grid.SizeOf [ vertical; p; x ] else 0)
         let visitor (layer: int) =
             let column (c: int) =

@@ -194,7 +194,7 @@ module internal TauPPanels =
 
     let forward (job: Job) (layout: TauPLayout) (source: ITraceSource) : Grid =
         let axes = [ layout.Tau; layout.P; shotAxis layout ]
-        let result = Array.zeroCreate (Grid.SizeOf axes)
+        let result = Pages.zeros (Grid.SizeOf axes)
         job.ForWith(
             layout.Shots.Length,
             (fun () -> TauPTransform(job, layout)),
@@ -220,7 +220,7 @@ module internal TauPPanels =
              && tau.Count = layout.Tau.Count
              && abs (tau.Last - layout.Tau.Last) < 0.01 * tau.Step)
             $"The panels ({panels.X.Count} shots at times {tau}) are not those of this survey ({layout.Shots.Length} shots at times {layout.Tau})."
-        let result = Array.zeroCreate (Grid.SizeOf [ layout.Time; Axis(Quantity.Index, 0.0, 1.0, positions.Length) ])
+        let result = Pages.zeros (Grid.SizeOf [ layout.Time; Axis(Quantity.Index, 0.0, 1.0, positions.Length) ])
         let owners = Array.zeroCreate positions.Length
         for k, traces in Array.indexed (geometry.Gathers GatherKind.CommonShot) do
             traces |> Array.iter (fun trace -> owners[trace] <- k)

@@ -5,7 +5,7 @@ open System.Numerics
 open System.Runtime.Intrinsics
 open Seismic.Core
 open Seismic.Core.Numerics
-open Seismic.Core.Migration.Pack
+open Seismic.Core.Numerics.Pack
 
 /// A 3-D velocity at the times of an image, in columns that are padded to whole vectors.
 [<Sealed>]
@@ -13,8 +13,7 @@ type internal VolumeSlowness(velocity: RmsVelocity3D, times: Axis) =
     let length, own = Wide.padded times.Count, velocity.Parts[0]
 
     let resampled (part: Grid) =
-        let result =
-            Array.zeroCreate<float32>(Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); part.Axes[1]; part.X ])
+        let result = Pages.zeros (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); part.Axes[1]; part.X ])
         for i in 0 .. length - 1 do
             let struct (above, below, share) = part.Vertical.Bracket times[i]
             for column in 0 .. part.ColumnCount - 1 do

@@ -3,6 +3,7 @@ namespace Seismic.Core.Migration
 open System
 open System.Numerics
 open Seismic.Core
+open Seismic.Core.Numerics
 
 /// What some frequencies of one shot add to the image, on (the window's columns, depth).
 type internal WavePart = {

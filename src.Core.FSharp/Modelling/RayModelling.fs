@@ -50,7 +50,7 @@ module RayModelling =
         Require.that
             (float frequency * time.Step <= 0.2)
             $"A Ricker wavelet of {float frequency:G4} Hz is aliased at an interval of {time.Step:G4} s. Use at most {0.2 / float frequency:G3} s."
-        let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, positions.Length) ])
+        let samples = Pages.zeros (Grid.SizeOf [ time; Axis(Quantity.Index, 0.0, 1.0, positions.Length) ])
         let shots, wanted =
             Array.init positions.Length id |> Array.groupBy (fun i -> positions[i].SourceX), Seq.toArray events
         // The extra samples keep wavelets at the ends of a short record from wrapping round.

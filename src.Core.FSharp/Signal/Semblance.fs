@@ -64,7 +64,7 @@ module Semblance =
     let panel (job: Job) (settings: SemblanceSettings) (gather: Gather) : Grid =
         validate settings
         let axes = [ settings.Times; settings.Velocities ]
-        let result = Array.zeroCreate (Grid.SizeOf axes)
+        let result = Pages.zeros (Grid.SizeOf axes)
         scan job settings gather result 0
         Grid.Own(Quantity.Coherence, axes, result)
 
@@ -73,15 +73,23 @@ module Semblance =
         validate settings
         geometry.RequirePrestack "Semblance"
         let axes = [ settings.Times; settings.Velocities; geometry.Bins ]
-        let result = Array.zeroCreate (Grid.SizeOf axes)
+        let result = Pages.zeros (Grid.SizeOf axes)
         let size = settings.Times.Count * settings.Velocities.Count
-        let batches, time = job.Own(CmpBatch.partition geometry source.Positions), source.Time
+        let width = Pack.width job.UsesAvx512
+        let batches, time = job.Own(CmpBatch.partition width geometry source.Positions), source.Time
         job.ForWith(
             batches.Length,
-            (fun () -> BatchSemblance(time, settings.MaxStretch, centres time settings.Times, radiusOf settings time)),
+            (fun () ->
+                BatchSemblance(
+                    job.UsesAvx512,
+                    time,
+                    settings.MaxStretch,
+                    centres time settings.Times,
+                    radiusOf settings time
+                )),
             fun together index ->
-                // A batch costs about as much as three of its CMPs do singly.
-                if batches[index].Bins.Length > 3 then
+                // A batch costs about as much as two CMPs do singly.
+                if batches[index].Bins.Length > 2 then
                     together.Scan(batches[index], geometry, source, settings.Velocities, result)
                 else
                     for bin in batches[index].Bins do

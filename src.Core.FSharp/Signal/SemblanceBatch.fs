@@ -3,17 +3,18 @@ namespace Seismic.Core.Signal
 open System
 open System.Collections.Immutable
 open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open System.Runtime.Intrinsics
 open Seismic.Core
 open Seismic.Core.Numerics
+open Seismic.Core.Numerics.Pack
 
 /// CMPs whose absolute offsets are all among `Offsets`, which increase and may repeat.
 type internal CmpBatch = { Offsets: float[]; Bins: int[] }
 
 [<RequireQualifiedAccess>]
 module internal CmpBatch =
-    /// Two vectors, which share the work of finding a sample.
-    let width: int = 2 * Vector<float32>.Count
-
     /// Where each of some increasing offsets lies among others, to a millimetre; nothing if one is missing.
     let places (all: float[]) (some: float[]) : int[] option =
         let found = ResizeArray()
@@ -32,7 +33,7 @@ module internal CmpBatch =
         traces, offsets
 
     /// On a regular line, every few CMPs repeat the same offsets. On any other, most batches hold one CMP.
-    let partition (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : CmpBatch[] = [|
+    let partition (width: int) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : CmpBatch[] = [|
         for stretch in Array.chunkBySize (16 * width) [| 0 .. geometry.Bins.Count - 1 |] do
             let batches = ResizeArray<float[] * ResizeArray<int>>()
             for bin in
@@ -44,41 +45,121 @@ module internal CmpBatch =
             for offsets, bins in batches -> { Offsets = offsets; Bins = bins.ToArray() }
     |]
 
+module private BatchSums =
+    /// (Σa)² and N Σa² at four times from `row` on. `places` and `fractions` hold a vector of times for each offset.
+    let inline four
+        (zero: ^V)
+        (samples: Packs)
+        (places: int[])
+        (fractions: float32[])
+        (offsets: int)
+        (sums: Packs)
+        (row: int)
+        : unit =
+        let mutable sum0, sum1, sum2, sum3 = zero, zero, zero, zero
+        let mutable energy0, energy1, energy2, energy3 = zero, zero, zero, zero
+        let mutable live0, live1, live2, live3 = zero, zero, zero, zero
+        let mutable k = row % Vector<float32>.Count
+        let finish = offsets * Vector<float32>.Count
+        while k < finish do
+            let at = k
+            let inline sample (lane: int) : ^V =
+                let place = Unsafe.Add(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference places, at), lane)
+                let fraction = Unsafe.Add(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference fractions, at), lane)
+                let before: ^V = get samples place 0
+                plus before (get samples place 1 -. before) (all fraction)
+            let a, b, c, d = sample 0, sample 1, sample 2, sample 3
+            sum0 <- sum0 +. a
+            sum1 <- sum1 +. b
+            sum2 <- sum2 +. c
+            sum3 <- sum3 +. d
+            energy0 <- plus energy0 a a
+            energy1 <- plus energy1 b b
+            energy2 <- plus energy2 c c
+            energy3 <- plus energy3 d d
+            live0 <- counted live0 a
+            live1 <- counted live1 b
+            live2 <- counted live2 c
+            live3 <- counted live3 d
+            k <- k + Vector<float32>.Count
+        let inline keep (lane: int) (sum: ^V) (energy: ^V) (live: ^V) =
+            put sums (2 * row) (2 * lane) (sum *. sum)
+            put sums (2 * row) (2 * lane + 1) (energy *. ofTally live)
+        keep 0 sum0 energy0 live0
+        keep 1 sum1 energy1 live1
+        keep 2 sum2 energy2 live2
+        keep 3 sum3 energy3 live3
+
+    /// The quotient of the two sums over the window of each of some outputs.
+    let inline quotients
+        (zero: ^V)
+        (sums: Packs)
+        (tops: int[])
+        (bottoms: int[])
+        (first: int)
+        (last: int)
+        (into: Packs)
+        : unit =
+        for k in first..last do
+            let mutable above, below = zero, all 1e-30f
+            for row in tops[k] .. bottoms[k] do
+                above <- above +. get sums (2 * row) 0
+                below <- below +. get sums (2 * row) 1
+            put into (k - first) 0 (unitClamp (above /. below))
+
 /// The semblance of a batch, with a CMP in each lane. The CMPs share their hyperbolas, so the inner loop has no square root
 /// and no shuffle. Each thread needs its own.
 [<Sealed>]
-type internal BatchSemblance(time: Axis, maxStretch: float, centres: int[], radius: int) =
-    let width, lanes, length = CmpBatch.width, Vector<float32>.Count, Wide.padded time.Count
+type internal BatchSemblance(wide: bool, time: Axis, maxStretch: float, centres: int[], radius: int) =
+    let width, lanes = Pack.width wide, Vector<float32>.Count
 
     /// Each trace ends in two rows of zeros, at which muted samples point.
-    let stride = (time.Count + 2) * width
+    let stride = time.Count + 2
     let squaredTimes, limits = HyperbolaSums.SquaredTimesOf time, HyperbolaSums.LimitsOf(time, maxStretch)
-    let coherent, total = Array.zeroCreate<float32>(length * width), Array.zeroCreate<float32>(length * width)
-    let quotient = Array.zeroCreate<float32> width
-    let mutable samples, rows, fractions = Array.empty<float32>, Array.empty<float32>, Array.empty<float32>
+    let tops, bottoms = Array.zeroCreate<int> centres.Length, Array.zeroCreate<int> centres.Length
 
-    /// Lays the traces out on (lane, time, offset).
+    do
+        for k in 0 .. centres.Length - 1 do
+            tops[k] <- max 0 (centres[k] - radius)
+            bottoms[k] <- min (time.Count - 1) (centres[k] + radius)
+
+    /// All velocities are tried on so many rows before the next, which keeps their samples in the cache.
+    let tileRows = max 192 (16 * radius)
+    let sums, quotients = allocate width (2 * Wide.padded time.Count), allocate width centres.Length
+    let mutable samples, places, fractions = allocate width 0, Array.empty<int>, Array.empty<float32>
+
+    /// Lays the traces out on (lane, time, offset). They are read an offset at a time, so that no block is large.
     member private _.Load(batch: CmpBatch, geometry: Geometry, source: ITraceSource) : unit =
-        if samples.Length < batch.Offsets.Length * stride then
-            samples <- Array.zeroCreate (batch.Offsets.Length * stride)
-            rows <- Array.zeroCreate (batch.Offsets.Length * lanes)
+        if places.Length < batch.Offsets.Length * lanes then
+            samples <- allocate width (batch.Offsets.Length * stride)
+            places <- Array.zeroCreate (batch.Offsets.Length * lanes)
             fractions <- Array.zeroCreate (batch.Offsets.Length * lanes)
-        Array.Clear samples
-        let target, count = samples, time.Count
+        let traces, owners =
+            Array.init batch.Offsets.Length (fun _ -> ResizeArray<int>()),
+            Array.init batch.Offsets.Length (fun _ -> ResizeArray<int>())
         for lane in 0 .. batch.Bins.Length - 1 do
-            let traces, offsets = CmpBatch.sorted geometry source.Positions batch.Bins[lane]
-            let data, places = (source.Read traces).Data, (CmpBatch.places batch.Offsets offsets).Value
-            for k in 0 .. places.Length - 1 do
-                let first = places[k] * stride + lane
+            let own, offsets = CmpBatch.sorted geometry source.Positions batch.Bins[lane]
+            let slots = (CmpBatch.places batch.Offsets offsets).Value
+            for k in 0 .. slots.Length - 1 do
+                traces[slots[k]].Add own[k]
+                owners[slots[k]].Add lane
+        for slot in 0 .. traces.Length - 1 do
+            let data, target, step = (source.Read(traces[slot].ToArray())).Data, samples.Data, width
+            let start, count = samples.Start + slot * stride * step, time.Count
+            if owners[slot].Count < width then
+                Array.Clear(target, start, count * step)
+            for k in 0 .. owners[slot].Count - 1 do
+                let first = start + owners[slot][k]
                 for i in 0 .. count - 1 do
-                    target[first + i * width] <- data[k * count + i]
+                    target[first + i * step] <- data[k * count + i]
 
     /// Finds, for a vector of times and each offset, the place and the fraction of the hyperbola. Gives the number of
-    /// offsets that are not wholly muted. Places are whole numbers, held as the bits of floats.
+    /// offsets that are not wholly muted.
     member private _.Locate(first: int, squaredOffsets: float32[], squaredSlowness: float32) : int =
         let times, limit = Lanes.load squaredTimes first, Lanes.load limits first
         let origin, last = Lanes.all (float32 (time.First / time.Step)), Lanes.all (float32 (time.Count - 1))
-        let mutable k = 0
+        let rows, parts, step = places, fractions, Vector<int> stride
+        let mutable k, start = 0, Vector<int>.Zero
         while k < squaredOffsets.Length
               && Vector.LessThanOrEqualAny(times + Lanes.all (squaredOffsets[k] * squaredSlowness), limit) do
             let squared = times + Lanes.all (squaredOffsets[k] * squaredSlowness)
@@ -90,51 +171,38 @@ type internal BatchSemblance(time: Axis, maxStretch: float, centres: int[], radi
                     last + Vector.One
                 )
             let index = Vector.ConvertToInt32Native position
-            Lanes.store rows (k * lanes) (Vector.AsVectorSingle(index * width + Vector<int>(k * stride)))
-            Lanes.store fractions (k * lanes) (position - Vector.ConvertToSingle index)
+            Vector.StoreUnsafe(
+                index + start,
+                &MemoryMarshal.GetArrayDataReference rows,
+                unativeint (k * Vector<int>.Count)
+            )
+            Lanes.store parts (k * Vector<int>.Count) (position - Vector.ConvertToSingle index)
+            start <- start + step
             k <- k + 1
         k
 
-    /// (Σa)² and N Σa² at one time.
-    member private _.Sum(row: int, offsets: int) : unit =
-        let data, places, parts, zero = samples, rows, fractions, Vector<float32>.Zero
-        let half, next = Vector<float32>.Count, 2 * Vector<float32>.Count
-        let mutable sumA, sumB, energyA, energyB = zero, zero, zero, zero
-        let mutable deadA, deadB, k = Vector<int>.Zero, Vector<int>.Zero, row % half
-        let finish = offsets * half
-        while k < finish do
-            let at, fraction = BitConverter.SingleToInt32Bits places[k], Lanes.all parts[k]
-            let a, b = Lanes.load data at, Lanes.load data (at + half)
-            let a = Vector.MultiplyAddEstimate(Lanes.load data (at + next) - a, fraction, a)
-            let b = Vector.MultiplyAddEstimate(Lanes.load data (at + next + half) - b, fraction, b)
-            sumA <- sumA + a
-            sumB <- sumB + b
-            energyA <- Vector.MultiplyAddEstimate(a, a, energyA)
-            energyB <- Vector.MultiplyAddEstimate(b, b, energyB)
-            deadA <- deadA + Vector.AsVectorInt32(Vector.Equals<float32>(a, zero))
-            deadB <- deadB + Vector.AsVectorInt32(Vector.Equals<float32>(b, zero))
-            k <- k + half
-        Lanes.store coherent (row * next) (sumA * sumA)
-        Lanes.store coherent (row * next + half) (sumB * sumB)
-        Lanes.store total (row * next) (energyA * Vector.ConvertToSingle(deadA + Vector<int> offsets))
-        Lanes.store total (row * next + half) (energyB * Vector.ConvertToSingle(deadB + Vector<int> offsets))
+    member private _.SumWide(first: int, offsets: int) : unit =
+        let data, rows, parts, into = samples, places, fractions, sums
+        for part in 0 .. Vector<float32>.Count / 4 - 1 do
+            BatchSums.four Vector512<float32>.Zero data rows parts offsets into (first + 4 * part)
 
-    /// Adds up each window, and writes each CMP's quotients from its start on.
-    member private _.Finish(result: float32[], starts: int[], shift: int) : unit =
-        let zero, half = Vector<float32>.Zero, Vector<float32>.Count
-        for k in 0 .. centres.Length - 1 do
-            for part in 0..1 do
-                let mutable above, below = zero, zero
-                for i in max 0 (centres[k] - radius) .. min (length - 1) (centres[k] + radius) do
-                    above <- above + Lanes.load coherent ((2 * i + part) * half)
-                    below <- below + Lanes.load total ((2 * i + part) * half)
-                Lanes.store
-                    quotient
-                    (part * half)
-                    (Vector.MinNative(above / below, Vector.One)
-                     &&& Vector.GreaterThan<float32>(below, Lanes.all 1e-30f))
-            for lane in 0 .. starts.Length - 1 do
-                result[starts[lane] + shift + k] <- quotient[lane]
+    member private _.SumPortable(first: int, offsets: int) : unit =
+        let data, rows, parts, into = samples, places, fractions, sums
+        for part in 0 .. Vector<float32>.Count / 4 - 1 do
+            BatchSums.four Vector<float32>.Zero data rows parts offsets into (first + 4 * part)
+
+    /// Writes some outputs of each CMP, whose panels start at `starts`.
+    member private _.Finish(first: int, last: int, result: float32[], starts: int[], shift: int) : unit =
+        let rows, found, step = sums, quotients, width
+        if wide then
+            BatchSums.quotients Vector512<float32>.Zero rows tops bottoms first last found
+        else
+            BatchSums.quotients Vector<float32>.Zero rows tops bottoms first last found
+        for lane in 0 .. starts.Length - 1 do
+            let target = result.AsSpan(starts[lane] + shift + first, last - first + 1)
+            let from = found.Start + lane
+            for k in 0 .. target.Length - 1 do
+                target[k] <- found.Data[from + k * step]
 
     /// Writes the batch's part of a volume on (time, velocity, x).
     member this.Scan
@@ -144,10 +212,18 @@ type internal BatchSemblance(time: Axis, maxStretch: float, centres: int[], radi
         let squaredOffsets =
             batch.Offsets |> Array.map (fun offset -> float32 (offset * offset / (time.Step * time.Step)))
         let starts = batch.Bins |> Array.map (fun bin -> bin * velocities.Count * centres.Length)
-        for v in 0 .. velocities.Count - 1 do
-            for block in 0 .. length / lanes - 1 do
-                let offsets =
-                    this.Locate(block * lanes, squaredOffsets, float32 (1.0 / (velocities[v] * velocities[v])))
-                for row in block * lanes .. block * lanes + lanes - 1 do
-                    this.Sum(row, offsets)
-            this.Finish(result, starts, v * centres.Length)
+        let mutable first = 0
+        while first < centres.Length do
+            let mutable last = first
+            while last + 1 < centres.Length && centres[last + 1] - centres[first] < tileRows do
+                last <- last + 1
+            for v in 0 .. velocities.Count - 1 do
+                let squaredSlowness = float32 (1.0 / (velocities[v] * velocities[v]))
+                for block in tops[first] / lanes .. bottoms[last] / lanes do
+                    let offsets = this.Locate(block * lanes, squaredOffsets, squaredSlowness)
+                    if wide then
+                        this.SumWide(block * lanes, offsets)
+                    else
+                        this.SumPortable(block * lanes, offsets)
+                this.Finish(first, last, result, starts, v * centres.Length)
+            first <- last + 1

@@ -49,7 +49,7 @@ module Nmo =
         (source: ITraceSource)
         : Grid =
         let axes, rows = [ source.Time; geometry.Bins ], source.Time.Count
-        let result = Array.zeroCreate (Grid.SizeOf axes)
+        let result = Pages.zeros (Grid.SizeOf axes)
         job.Fill(
             result,
             geometry.Bins.Count,

@@ -1,4 +1,4 @@
-namespace Seismic.Core.Migration
+namespace Seismic.Core.Numerics
 
 open System
 open System.Numerics
@@ -112,6 +112,24 @@ module internal Pack =
         else
             let positive = Vector.MaxNative(Unsafe.BitCast<'V, Vector<float32>> value, Vector<float32>.Zero)
             Unsafe.BitCast<Vector<float32>, 'V>(Vector.MinNative(positive, Vector<float32>.One))
+
+    /// A tally, held as the bits of whole numbers, with 1 more in each lane where `value` is not +0.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let counted (tally: 'V) (value: 'V) : 'V =
+        if sizeof<'V> = 64 then
+            let inline bits (v: 'V) = Unsafe.BitCast<'V, Vector512<uint32>> v
+            Unsafe.BitCast<Vector512<uint32>, 'V>(bits tally + Vector512.Min(bits value, Vector512<uint32>.One))
+        else
+            let inline bits (v: 'V) = Unsafe.BitCast<'V, Vector<uint32>> v
+            Unsafe.BitCast<Vector<uint32>, 'V>(bits tally + Vector.Min(bits value, Vector<uint32>.One))
+
+    /// The numbers in a tally.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let ofTally (tally: 'V) : 'V =
+        if sizeof<'V> = 64 then
+            Unsafe.BitCast<Vector512<float32>, 'V>(Vector512.ConvertToSingle(Unsafe.BitCast<'V, Vector512<int>> tally))
+        else
+            Unsafe.BitCast<Vector<float32>, 'V>(Vector.ConvertToSingle(Unsafe.BitCast<'V, Vector<int>> tally))
 
     /// Passes on the cosine and the sine of angles within ±π, from the Taylor series of the half angles.
     let inline withTurn (angle: ^V) ([<InlineIfLambda>] next: ^V -> ^V -> unit) : unit =
