@@ -25,6 +25,9 @@ type internal Contribution(layout: BankLayout, cmpSpacing: float, length: int) =
 
     member val Stride: int = layout.Stride
 
+    /// The distance between traces in the bank.
+    member val TraceSize: int = layout.Size
+
     /// 1/depth of each sample of the column.
     member val InverseDepths: float32[] = Array.zeroCreate length
 
@@ -151,7 +154,7 @@ module internal KirchhoffKernel =
                     (Lanes.load image (column + i) + weight * (sharp + blend * (smooth - sharp)))
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
-    /// nearly always does.
+    /// nearly always does. The next trace will need nearly the same places, so they are fetched ahead.
     let avx512
         (sum: Contribution)
         (source: Leg)
@@ -166,52 +169,69 @@ module internal KirchhoffKernel =
         let maxShift, strides = Wide.all sum.MaxShift, Vector512.Create sum.Stride
         let first, stride, inverseDepths = sum.Start, sum.Stride, sum.InverseDepths
         let reach, served = Vector512.Create(uint32 (Wide.Window - 2)), Vector512.Create Int32.MaxValue
+        let downTime, downSlope, downObliquity, downSpreading =
+            source.Time, source.Slope, source.Obliquity, source.Spreading
+        let upTime, upSlope, upObliquity, upSpreading =
+            receiver.Time, receiver.Slope, receiver.Obliquity, receiver.Spreading
+        let next = first + sum.TraceSize
         let mutable i = max source.First receiver.First
         while i < inverseDepths.Length do
-            let position = (Wide.load source.Time i + Wide.load receiver.Time i) * rate - origin
+            let position = Avx512F.FusedMultiplySubtract(Wide.load downTime i + Wide.load upTime i, rate, origin)
             let mute =
                 Avx512F.Min(Avx512F.FusedMultiplyAddNegated(Wide.load inverseDepths i, offset, Wide.all MuteRatio), one)
             let geometric =
                 Avx512F.FusedMultiplyAdd(
-                    Wide.load source.Obliquity i,
-                    Wide.load receiver.Spreading i,
-                    Wide.load receiver.Obliquity i * Wide.load source.Spreading i
+                    Wide.load downObliquity i,
+                    Wide.load upSpreading i,
+                    Wide.load upObliquity i * Wide.load downSpreading i
                 )
             let weight = mute * scale * geometric
-            let live =
-                Vector512.GreaterThan(weight, zero)
-                &&& Vector512.GreaterThanOrEqual(position, zero)
-                &&& Vector512.LessThan(position, last)
-            let lanes = live.ExtractMostSignificantBits()
+            // As whole numbers without sign, negative floats are larger than any positive one.
+            let inside = Vector512.LessThan(position.AsUInt32(), last.AsUInt32()).AsSingle()
+            let used = Vector512.ConditionalSelect(inside, Avx512F.Max(weight, zero), zero)
+            let lanes = Vector512.GreaterThan(used, zero).ExtractMostSignificantBits()
             if lanes <> 0UL then
-                let slope = Vector512.Abs(Wide.load source.Slope i + Wide.load receiver.Slope i)
+                let slope = Vector512.Abs(Wide.load downSlope i + Wide.load upSlope i)
                 let bits = Avx512F.Min(Avx512F.Max(slope * perSlope, one), maxShift).AsInt32() - one.AsInt32()
                 let blend = (bits &&& Vector512.Create MantissaMask ||| one.AsInt32()).AsSingle() - one
                 let index = Avx512F.ConvertToVector512Int32WithTruncation position
                 let fraction = position - Avx512F.ConvertToVector512Single index
                 let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * strides + index
-                let mutable pending = Vector512.ConditionalSelect(live.AsInt32(), places, served)
-                let mutable start = if lanes &&& 1UL <> 0UL then places.ToScalar() else Wide.minimum pending
-                let mutable value = zero
-                while start <> Int32.MaxValue do
-                    let offsets = pending - Vector512.Create start
+                let inline window (start: int) (offsets: Vector512<int>) =
                     let sharp = Wide.interpolate bank (first + start) offsets fraction
                     let smooth = Wide.interpolate bank (first + start + stride) offsets fraction
-                    let found = Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
-                    value <-
-                        Vector512.ConditionalSelect(
-                            Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
-                            found,
-                            value
-                        )
-                    pending <-
-                        Vector512.ConditionalSelect(
-                            Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
-                            served,
-                            pending
-                        )
-                    start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
-                Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(weight, value, Wide.load image (column + i)))
+                    Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
+                let lead = places.ToScalar()
+                let fromLead = places - Vector512.Create lead
+                let mutable value = zero
+                if
+                    lanes &&& Vector512.LessThanOrEqual(fromLead.AsUInt32(), reach).ExtractMostSignificantBits() =
+                        0xFFFFUL
+                then
+                    Wide.prefetch bank (next + lead + Wide.Count)
+                    Wide.prefetch bank (next + lead + Wide.Count + stride)
+                    value <- window lead fromLead
+                else
+                    let mutable pending =
+                        Vector512.ConditionalSelect(Vector512.GreaterThan(used, zero).AsInt32(), places, served)
+                    let mutable start = if lanes &&& 1UL <> 0UL then lead else Wide.minimum pending
+                    while start <> Int32.MaxValue do
+                        let offsets = pending - Vector512.Create start
+                        let found = window start offsets
+                        value <-
+                            Vector512.ConditionalSelect(
+                                Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
+                                found,
+                                value
+                            )
+                        pending <-
+                            Vector512.ConditionalSelect(
+                                Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
+                                served,
+                                pending
+                            )
+                        start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
+                Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(used, value, Wide.load image (column + i)))
             i <- i + Wide.Count
 
     let run

@@ -25,13 +25,12 @@ module internal Tile =
     /// Strips of neighbouring shots, cut by receiver. The order depends on the positions and not on the file.
     let partition (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : int[][] =
         let shots = geometry.Gathers GatherKind.CommonShot
+        let sources = Array.init positions.Length (fun i -> float positions[i].SourceX)
+        let receivers = Array.init positions.Length (fun i -> float positions[i].ReceiverX)
         let perStrip = max 28 (Size * shots.Length / positions.Length)
         shots
         |> Array.chunkBySize perStrip
-        |> Array.collect (fun strip ->
-            Array.concat strip
-            |> Array.sortBy (fun i -> struct (positions[i].ReceiverX, positions[i].SourceX, i))
-            |> Array.chunkBySize Size)
+        |> Array.collect (fun strip -> Array.concat strip |> Ordering.by receivers sources |> Array.chunkBySize Size)
 
     /// Stations are set out from the midpoint by the true offset, and merged when closer than `resolution`.
     let create (resolution: float) (positions: ImmutableArray<TracePosition>) (traces: int[]) : Tile =
@@ -117,7 +116,12 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
                 sum.InverseDepths[i] <- 1.0f / MathF.Max(depths[i], 1e-6f)
         Array.Clear traced
         for trace in 0 .. tile.Traces.Length - 1 do
-            let taper = Taper.between plan.Aperture (0.8 * plan.Aperture) (abs (tile.Midpoints[trace] - x))
+            let distance = abs (tile.Midpoints[trace] - x)
+            let taper =
+                if distance < 0.8 * plan.Aperture then
+                    1.0
+                else
+                    Taper.between plan.Aperture (0.8 * plan.Aperture) distance
             if taper > 0.0 then
                 sum.Start <- trace * plan.Layout.Size + plan.Layout.Margin
                 sum.Offset <- float32 tile.Offsets[trace]

@@ -96,11 +96,21 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
 
     let mutable here = 0.0
 
-    member private _.Refine(nodes: float32[], samples: float32[]) : unit =
-        let weights = fractions
+    /// Interpolates the mean slowness, the slope and the cosine, and turns the first into time.
+    member private _.Refine(depths: float32[], lag: Vector<float32>, leg: Leg) : unit =
+        let weights, means, slopes, cosines = fractions, mean, slope, cosine
+        let legTime, legSlope, legCosine, squaredLag = leg.Time, leg.Slope, leg.Cosine, lag * lag
         for struct (i, k) in runs do
-            let above = Lanes.all nodes[k]
-            Lanes.store samples i (above + Lanes.load weights i * (Lanes.all nodes[k + 1] - above))
+            let weight = Lanes.load weights i
+            let inline between (nodes: float32[]) =
+                Vector.MultiplyAddEstimate(weight, Lanes.all (nodes[k + 1] - nodes[k]), Lanes.all nodes[k])
+            Lanes.store legTime i (between means)
+            Lanes.store legSlope i (between slopes)
+            Lanes.store legCosine i (between cosines)
+        for block in 0 .. depths.Length / Vector<float32>.Count - 1 do
+            let i = block * Vector<float32>.Count
+            let depth = Lanes.load depths i
+            Lanes.store legTime i (Lanes.load legTime i * Vector.SquareRoot(depth * depth + squaredLag))
 
     interface ILegMaker with
         member _.MoveTo(x, depths) =
@@ -127,13 +137,7 @@ type internal DepthLegs(tables: TraveltimeTables, z: Axis) =
                 let down = radial * depth + distance * Lanes.load byDepth k
                 Lanes.store slope k (distance * Lanes.load bySource k - radial * lag)
                 Lanes.store cosine k (down / Vector.SquareRoot(across * across + down * down + Lanes.all 1e-30f))
-            this.Refine(mean, leg.Time)
-            this.Refine(slope, leg.Slope)
-            this.Refine(cosine, leg.Cosine)
-            for block in 0 .. depths.Length / lanes - 1 do
-                let depth = Lanes.load depths (block * lanes)
-                let distance = Vector.SquareRoot(depth * depth + lag * lag)
-                Lanes.store leg.Time (block * lanes) (Lanes.load leg.Time (block * lanes) * distance)
+            this.Refine(depths, lag, leg)
 
 [<RequireQualifiedAccess>]
 module internal Leg =
@@ -150,14 +154,15 @@ module internal Leg =
         : unit =
         let limit, rate = Lanes.all (float32 zeroAt), Lanes.all (float32 (1.0 / (oneAt - zeroAt)))
         let squaredLag, zero = Lanes.all (float32 (lag * lag + 1e-6)), Vector<float32>.Zero
+        let cosines, times, spreadings, obliquities = leg.Cosine, leg.Time, leg.Spreading, leg.Obliquity
         let mutable first = depths.Length
         for block in depths.Length / Vector<float32>.Count - 1 .. -1 .. 0 do
             let i = block * Vector<float32>.Count
             let z = Vector.MaxNative(Lanes.load depths i, zero)
-            let ramp = Lanes.unitClamp ((Lanes.load leg.Cosine i - limit) * rate)
+            let ramp = Lanes.unitClamp ((Lanes.load cosines i - limit) * rate)
             let taper = ramp * ramp * (Lanes.all 3.0f - ramp - ramp)
-            let spreading = taper * Vector.SquareRoot(Vector.MaxNative(Lanes.load leg.Time i, zero))
-            Lanes.store leg.Spreading i spreading
-            Lanes.store leg.Obliquity i (spreading * z * Lanes.load gains i / (z * z + squaredLag))
+            let spreading = taper * Vector.SquareRoot(Vector.MaxNative(Lanes.load times i, zero))
+            Lanes.store spreadings i spreading
+            Lanes.store obliquities i (spreading * z * Lanes.load gains i / (z * z + squaredLag))
             if Vector.GreaterThanAny(ramp, zero) then first <- i
         leg.First <- first / Wide.Count * Wide.Count

@@ -26,6 +26,10 @@ module internal Wide =
     let inline store (values: float32[]) (index: int) (vector: Vector512<float32>) : unit =
         Vector512.StoreUnsafe(vector, &MemoryMarshal.GetArrayDataReference values, unativeint index)
 
+    /// Asks for a sample to be brought into the cache. The index may lie outside the array.
+    let inline prefetch (values: float32[]) (index: int) : unit =
+        Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference values, index)))
+
     let inline all (value: float32) : Vector512<float32> = Vector512.Create value
 
     /// Linear interpolation at `start + offsets + fractions`, for offsets from 0 to 30. Neighbouring lanes read

@@ -34,19 +34,27 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
         let depths = Axis.Covering(Quantity.Depth, 0.0, float depth + step, step)
         let stride = Wide.padded depths.Count
         // Averaging slowness over each cell keeps vertical times right across contrasts that the grid cannot resolve.
-        let cell (z: float) (x: float) =
-            let half = min (0.5 * step) z
-            let mutable sum = 0.0
-            for i in 0..3 do
-                for j in 0..1 do
-                    sum <-
-                        sum
-                        + 1.0 / velocity.Grid.At(z + half * (0.5 * float i - 0.75), x + step * (0.5 * float j - 0.25))
-            sum / 8.0
+        let grid = velocity.Grid
+        Require.that (grid.Axes.Length = 2) "Traveltime tables need the velocity of a line, not of a volume."
+        let rows =
+            Array.init (4 * depths.Count) (fun k ->
+                let z = depths[k / 4]
+                grid.Vertical.Bracket(z + min (0.5 * step) z * (0.5 * float (k % 4) - 0.75)))
+        let cells (x: float) =
+            let sums, speeds, height = Array.zeroCreate<float> depths.Count, grid.Data, grid.Vertical.Count
+            for side in [| -0.25; 0.25 |] do
+                let struct (left, right, across) = grid.X.Bracket(x + step * side)
+                for k in 0 .. rows.Length - 1 do
+                    let struct (top, bottom, down) = rows[k]
+                    let inline along (column: int) =
+                        (1.0 - down) * float speeds[column * height + top]
+                        + down * float speeds[column * height + bottom]
+                    sums[k / 4] <- sums[k / 4] + 0.125 / ((1.0 - across) * along left + across * along right)
+            sums
         let columns =
             job.Silent.Init(
                 (sources.Count - 1) * cellsPerSource + lags.Count,
-                fun ix -> Array.init depths.Count (fun iz -> cell depths[iz] (sources.First + lags[ix]))
+                fun ix -> cells (sources.First + lags[ix])
             )
         let solve (source: int) =
             let slowness = Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
