@@ -38,6 +38,10 @@ public sealed class ToolTests : Sandbox
         var volume = Read("s.rsf");
         Assert.Equal(Axis.Distance(12.5, 12.5, 104), volume.X);
         Assert.Equal(5, Enumerable.Range(0, 11).MaxBy(k => volume.Slice(50)[40, k]));
+
+        using var line = Survey.Open(At("line.sgy"));
+        var held = VelocityAnalysis.Semblance(line, volume.Axes[1], new() { Times = volume.Vertical });
+        Assert.Equal(held.Values.ToArray(), volume.Values.ToArray());
     }
 
     [Fact]

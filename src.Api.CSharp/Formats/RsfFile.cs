@@ -59,14 +59,13 @@ internal sealed partial class RsfFile
     /// <summary>Writes a grid, with any further lines of key=value pairs in its header.</summary>
     public static void Write(Stream stream, Grid grid, string note = "")
     {
-        stream.Write(Encoding.ASCII.GetBytes(note));
-        WriteHeader(stream, grid.Quantity, grid.Axes);
+        WriteHeader(stream, grid.Quantity, grid.Axes, note);
         WriteSamples(stream, grid.Values);
     }
 
-    public static void WriteHeader(Stream stream, Quantity quantity, IEnumerable<Axis> axes)
+    public static void WriteHeader(Stream stream, Quantity quantity, IEnumerable<Axis> axes, string note = "")
     {
-        var text = new StringBuilder();
+        var text = new StringBuilder(note);
         foreach (var (axis, k) in axes.Select((axis, index) => (axis, index + 1)))
         {
             text.Append(CultureInfo.InvariantCulture, $"n{k}={axis.Count} o{k}={axis.First:R} d{k}={axis.Step:R} label{k}=\"{axis.Quantity}\" unit{k}=\"{axis.Quantity.Unit()}\"\n");

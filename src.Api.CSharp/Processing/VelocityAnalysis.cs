@@ -1,3 +1,4 @@
+using Seismic.Api.Formats;
 using Seismic.Core.Signal;
 using Seismic.Core.Stacking;
 
@@ -36,13 +37,35 @@ public static class VelocityAnalysis
     /// <summary>The semblance of every CMP, on (time, velocity, x).</summary>
     public static Grid Semblance(Survey survey, Axis velocities, SemblanceOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        ArgumentNullException.ThrowIfNull(survey);
-        ArgumentNullException.ThrowIfNull(velocities);
         options ??= new();
-        var usual = Core.Signal.Semblance.settingsFor(velocities, survey.Traces);
-        var settings = new SemblanceSettings(velocities, options.Times ?? usual.Times, options.Window ?? usual.Window, options.MaxStretch);
+        var settings = Settings(survey, velocities, options);
         MemoryBudget.Require("A semblance volume", 1, "Use coarser --velocities or --t.", settings.Times, velocities, survey.Geometry.Bins);
         return Core.Signal.Semblance.volume(options.Begin("Semblance", progress, cancellationToken), settings, survey.Geometry, survey.Traces);
+    }
+
+    /// <summary>
+    /// Writes <see cref="Semblance"/> as RSF while it is computed, so that the volume need not fit in memory. The stream must
+    /// be able to seek, and the work is not divided among a cluster.
+    /// </summary>
+    public static void WriteSemblance(Stream output, Survey survey, Axis velocities, SemblanceOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        Require.that(output.CanSeek, "Semblance is written out of order, so its stream must be able to seek.");
+        options = (options ?? new()) with { Cluster = null };
+        var settings = Settings(survey, velocities, options);
+        var job = options.Begin("Semblance", progress, cancellationToken);
+        MemoryBudget.Require("The semblance of a few CMPs", 16 * (options.Threads ?? Environment.ProcessorCount), "Use coarser --velocities or --t.", settings.Times, velocities);
+        RsfFile.WriteHeader(output, Quantity.Coherence, [settings.Times, velocities, survey.Geometry.Bins], FrameKeys.Write(new VolumeFrame(survey.Frame, null)));
+        var (first, size, turn) = (output.Position, settings.Times.Count * velocities.Count, new Lock());
+        Core.Signal.Semblance.eachPanel(job, settings, survey.Geometry, survey.Traces, (bin, panels, start) =>
+        {
+            lock (turn)
+            {
+                output.Position = first + ((long)bin * size * sizeof(float));
+                RsfFile.WriteSamples(output, panels.AsSpan(start, size));
+            }
+        });
+        output.Position = first + ((long)survey.Geometry.Bins.Count * size * sizeof(float));
     }
 
     /// <summary>Picks an RMS velocity that is smooth along the line and follows primaries rather than multiples.</summary>
@@ -69,5 +92,13 @@ public static class VelocityAnalysis
         options ??= new();
         VelocityCoverage.Check(options, velocity.Grid, survey.Time, survey.Geometry.Bins);
         return Nmo.stack(options.Begin("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Geometry, survey.Traces);
+    }
+
+    private static SemblanceSettings Settings(Survey survey, Axis velocities, SemblanceOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocities);
+        var usual = Core.Signal.Semblance.settingsFor(velocities, survey.Traces);
+        return new(velocities, options.Times ?? usual.Times, options.Window ?? usual.Window, options.MaxStretch);
     }
 }

@@ -18,7 +18,15 @@ internal static class StackingVerbs
         {
             var survey = call.Open(line);
             var options = call.With(new SemblanceOptions { Times = call.Get(times), Window = call.Get(window), MaxStretch = call.Get(stretch) ?? UsualStretch });
-            call.Write(call.Target(output), VelocityAnalysis.Semblance(survey, call.Get(velocities)!, options, call.Screen, call.Cancellation));
+            var (target, trials) = (call.Target(output), call.Get(velocities)!);
+            if (call.Cluster is null && target.EndsWith(".rsf", StringComparison.OrdinalIgnoreCase))
+            {
+                call.Output.Write(target, stream => VelocityAnalysis.WriteSemblance(stream, survey, trials, options, call.Screen, call.Cancellation));
+            }
+            else
+            {
+                call.Write(target, VelocityAnalysis.Semblance(survey, trials, options, call.Screen, call.Cancellation));
+            }
         });
     }
 

@@ -68,33 +68,59 @@ module Semblance =
         scan job settings gather result 0
         Grid.Own(Quantity.Coherence, axes, result)
 
-    /// The semblance of every CMP, on (time, velocity, x).
-    let volume (job: Job) (settings: SemblanceSettings) (geometry: Geometry) (source: ITraceSource) : Grid =
+    /// Finds the panel of each CMP that this member of the cluster owns. `take` gets its bin, an array and the place in it
+    /// where the panel starts, in no set order and from any thread. The array is used again afterwards.
+    let internal eachPanel
+        (job: Job)
+        (settings: SemblanceSettings)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        (take: System.Action<int, float32[], int>)
+        : unit =
         validate settings
         geometry.RequirePrestack "Semblance"
+        let width, time = Pack.width job.UsesAvx512, source.Time
+        let size = Grid.SizeOf [ settings.Times; settings.Velocities ]
+        let batches = job.Own(CmpBatch.partition width geometry source.Positions)
+        let scratch () =
+            BatchSemblance(
+                job.UsesAvx512,
+                time,
+                settings.MaxStretch,
+                centres time settings.Times,
+                radiusOf settings time
+            ),
+            Pages.zeros (
+                Grid.SizeOf [
+                    settings.Times
+                    settings.Velocities
+                    Axis(Quantity.Index, 0.0, 1.0, min width geometry.Bins.Count)
+                ]
+            )
+        job.ForWith(
+            batches.Length,
+            scratch,
+            fun (together, panels) index ->
+                let bins = batches[index].Bins
+                // A batch costs about as much as two CMPs do singly.
+                if bins.Length > 2 then
+                    together.Scan(batches[index], geometry, source, settings.Velocities, panels)
+                else
+                    System.Array.Clear(panels, 0, bins.Length * size)
+                    for k in 0 .. bins.Length - 1 do
+                        scan job settings (source.Read(geometry.Cmp bins[k])) panels (k * size)
+                for k in 0 .. bins.Length - 1 do
+                    take.Invoke(bins[k], panels, k * size)
+        )
+
+    /// The semblance of every CMP, on (time, velocity, x).
+    let volume (job: Job) (settings: SemblanceSettings) (geometry: Geometry) (source: ITraceSource) : Grid =
         let axes = [ settings.Times; settings.Velocities; geometry.Bins ]
         let result = Pages.zeros (Grid.SizeOf axes)
         let size = settings.Times.Count * settings.Velocities.Count
-        let width = Pack.width job.UsesAvx512
-        let batches, time = job.Own(CmpBatch.partition width geometry source.Positions), source.Time
-        job.ForWith(
-            batches.Length,
-            (fun () ->
-                BatchSemblance(
-                    job.UsesAvx512,
-                    time,
-                    settings.MaxStretch,
-                    centres time settings.Times,
-                    radiusOf settings time
-                )),
-            fun together index ->
-                // A batch costs about as much as two CMPs do singly.
-                if batches[index].Bins.Length > 2 then
-                    together.Scan(batches[index], geometry, source, settings.Velocities, result)
-                else
-                    for bin in batches[index].Bins do
-                        scan job settings (source.Read(geometry.Cmp bin)) result (bin * size)
-        )
+        let keep (bin: int) (panels: float32[]) (start: int) =
+            System.Array.Copy(panels, start, result, bin * size, size)
+        eachPanel job settings geometry source (System.Action<int, float32[], int> keep)
         job.Sum result
         Grid.Own(Quantity.Coherence, axes, result)
 

@@ -204,14 +204,14 @@ type internal BatchSemblance(wide: bool, time: Axis, maxStretch: float, centres:
             for k in 0 .. target.Length - 1 do
                 target[k] <- found.Data[from + k * step]
 
-    /// Writes the batch's part of a volume on (time, velocity, x).
+    /// Writes the batch's panels on (time, velocity), one after another.
     member this.Scan
         (batch: CmpBatch, geometry: Geometry, source: ITraceSource, velocities: Axis, result: float32[])
         : unit =
         this.Load(batch, geometry, source)
         let squaredOffsets =
             batch.Offsets |> Array.map (fun offset -> float32 (offset * offset / (time.Step * time.Step)))
-        let starts = batch.Bins |> Array.map (fun bin -> bin * velocities.Count * centres.Length)
+        let starts = Array.init batch.Bins.Length (fun lane -> lane * velocities.Count * centres.Length)
         let mutable first = 0
         while first < centres.Length do
             let mutable last = first
