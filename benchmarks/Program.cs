@@ -6,11 +6,11 @@ using Seismic.Benchmarks.Peers;
 // In process, because the benchmarks call internal kernels and every ratio must come from one run.
 var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance);
 var config = DefaultConfig.Instance.AddJob(job);
-if (args is not ["peers", var earth])
+if (args is not ["peers", var earth, .. var only])
 {
     BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config);
 }
-else if (PeerRace.Run(earth) is [_, ..] plainLoops)
+else if (PeerRace.Run(earth, only) is [_, ..] plainLoops)
 {
     BenchmarkRunner.Run(plainLoops, config);
 }

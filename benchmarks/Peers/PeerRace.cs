@@ -8,19 +8,21 @@ internal sealed class PeerRace(string folder)
 {
     private readonly HashSet<Type> _fallbacks = [];
 
-    /// <summary>Runs the jobs, and returns the benchmarks against plain loops that stand in for the peers that are missing.</summary>
-    public static Type[] Run(string earth)
+    /// <summary>Runs the named jobs, or all, and returns the benchmarks against plain loops that stand in for the peers that are missing.</summary>
+    public static Type[] Run(string earth, string[] only)
     {
         var folder = Directory.CreateTempSubdirectory("seismic-peers-");
         try
         {
             var race = new PeerRace(folder.FullName);
             Console.WriteLine("| job | peer | its time | ours | ratio |\n| --- | --- | --- | --- | --- |");
-            race.WholeProcesses(EarthFile.Read(earth));
-            race.TimeMigration();
-            race.Eikonal();
-            race.Decoding();
-            race.SlantStack();
+            (string Name, Action Run)[] jobs =
+                [("whole", () => race.WholeProcesses(EarthFile.Read(earth))), ("time", race.TimeMigration), ("eikonal", race.Eikonal), ("segy", race.Decoding), ("slant", race.SlantStack)];
+            foreach (var job in jobs.Where(job => only.Length == 0 || only.Contains(job.Name)))
+            {
+                job.Run();
+            }
+
             return [.. race._fallbacks];
         }
         finally
@@ -110,17 +112,17 @@ internal sealed class PeerRace(string folder)
     {
         const int Traces = 30_000, Samples = 1500;
         PeerFiles.WriteIbm(At("ibm.sgy"), Traces, Samples);
-        var ours = Seconds(() =>
-        {
-            using var survey = Survey.Open(At("ibm.sgy"), new() { Threads = 1 });
-            Enumerable.Range(0, Traces).Chunk(12).ToList().ForEach(block => survey.Read(block));
-        });
-        Row("SEG-Y decoding, per sample", "segyread tape=ibm.sgy >/dev/null", ours, 1e9 / Traces / Samples, "ns");
+        Survey Open() => Survey.Open(At("ibm.sgy"), new() { Threads = 1 });
+        using var survey = Open();
+        var opening = Seconds(() => Open().Dispose());
+        var reading = Seconds(() => Enumerable.Range(0, Traces).Chunk(12).ToList().ForEach(block => survey.Read(block)));
+        Row("SEG-Y decoding, per sample", "segyread tape=ibm.sgy >/dev/null", reading, 1e9 / Traces / Samples, "ns");
+        Row("the same, with the header scan and geometry", "segyread tape=ibm.sgy >/dev/null", opening + reading, 1e9 / Traces / Samples, "ns");
     }
 
     private void SlantStack()
     {
-        const int Shots = 4, Receivers = 241, Slopes = 401;
+        const int Shots = 24, Receivers = 241, Slopes = 401;
         var time = Axis.Time(0, 0.004, 2001);
         var data = Noise(time, from shot in Enumerable.Range(0, Shots) from channel in Enumerable.Range(-Receivers / 2, Receivers) select TracePosition.Between(25 * shot, (25 * shot) + (12.5 * channel)));
         var survey = Survey.From(data);

@@ -14,11 +14,14 @@ module internal Pages =
     [<DllImport("libc", EntryPoint = "madvise")>]
     extern int private advise(nativeint start, nativeint length, int advice)
 
-    /// An array of zeros. The advice changes no value, and a system that declines it is merely slower.
-    let zeros (length: int) : float32[] =
-        let values = Array.zeroCreate<float32> length
-        if OperatingSystem.IsLinux() && nativeint length >= hugePage then
+    /// The advice changes no value, and a system that declines it is merely slower.
+    let allocate<'T> (length: int) : 'T[] =
+        let values = Array.zeroCreate<'T> length
+        let bytes = nativeint length * nativeint sizeof<'T>
+        if OperatingSystem.IsLinux() && bytes >= 2n * hugePage then
             let first = Marshal.UnsafeAddrOfPinnedArrayElement(values, 0)
             let start = (first + hugePage - 1n) &&& -hugePage
-            advise (start, (first + 4n * nativeint length - start) &&& -hugePage, AdviseHuge) |> ignore
+            advise (start, (first + bytes - start) &&& -hugePage, AdviseHuge) |> ignore
         values
+
+    let zeros (length: int) : float32[] = allocate length

@@ -214,7 +214,7 @@ module internal KirchhoffKernel =
                 else
                     let mutable pending =
                         Vector512.ConditionalSelect(Vector512.GreaterThan(used, zero).AsInt32(), places, served)
-                    let mutable start = if lanes &&& 1UL <> 0UL then lead else Wide.minimum pending
+                    let mutable start = Wide.minimum pending
                     while start <> Int32.MaxValue do
                         let offsets = pending - Vector512.Create start
                         let found = window start offsets

@@ -15,8 +15,15 @@ module TauPImaging =
         (geometry: Geometry)
         (source: ITraceSource)
         : TauPLayout =
-        let chosen, dominant = SurveyBand.choose source band
-        TauPLayout.create source.Time geometry source.Positions (dominant, 1.4 * chosen.High) infinity slownesses
+        band |> Option.iter (fun given -> given.RequireBelowNyquist source.Time)
+        // The frequencies only decide the slownesses.
+        let frequencies =
+            if slownesses.IsSome then
+                1.0<Hz>, 1.0<Hz>
+            else
+                let chosen, dominant = SurveyBand.choose source band
+                dominant, 1.4 * chosen.High
+        TauPLayout.create source.Time geometry source.Positions frequencies infinity slownesses
 
     let internal plan
         (band: Band option, slownesses: Axis option, aperture: float<m> option, angle: float<deg>)

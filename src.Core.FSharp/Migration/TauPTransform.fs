@@ -98,53 +98,34 @@ type internal TauPTransform(job: Job, layout: TauPLayout) =
         Complex(layout.Band |> Option.fold (fun _ band -> band.Response(f * 1.0<Hz>)) 1.0, 0.0)
     let fromTime, fromTau = spectra.Analysis(time.First, response), spectra.Analysis(tau.First, response)
     let toTime, toTau = spectra.Synthesis time.First, spectra.Synthesis tau.First
-    let sizes = p.Coordinates() |> Array.map (abs >> float32)
 
     let widths (shot: Shot) =
         let fade = if layout.Band.IsSome then 0.1 * (Array.last shot.Offsets - shot.Offsets[0]) else 0.0
         Shots.taperedWidths layout.Spacing fade shot.Offsets
 
-    /// Adds one trace's coefficients to those of the panel or, if `adjoint`, the reverse.
-    member private _.Couple
-        (traces: float32[], trace: int, offset: float, weight: float, gap: float, panel: float32[], adjoint: bool)
-        : unit =
-        let stride, lanes = spectra.Stride, Vector<float32>.Count
-        for block in 0 .. stride / lanes - 1 do
-            let k, at = block * lanes, 2 * trace * stride + block * lanes
-            let f = Lanes.load spectra.Frequencies k
-            let struct (sine, cosine) = Vector.SinCos(f * float32 (2.0 * Math.PI * p.First * offset))
-            let struct (stepSine, stepCosine) = Vector.SinCos(f * float32 (2.0 * Math.PI * p.Step * offset))
-            let a, b, cycles = Lanes.load traces at, Lanes.load traces (at + stride), f * float32 (10.0 * gap)
-            let mutable c, s = cosine * float32 weight, sine * float32 weight
-            let mutable re, im = Vector<float32>.Zero, Vector<float32>.Zero
-            for j in 0 .. sizes.Length - 1 do
-                // Fades from 0.4 to 0.5 cycles between traces.
-                let pass, row = Lanes.unitClamp (Lanes.all 5.0f - cycles * sizes[j]), 2 * j * stride + k
-                let u, w = Lanes.load panel row, Lanes.load panel (row + stride)
-                if adjoint then
-                    re <- re + pass * (u * c + w * s)
-                    im <- im + pass * (w * c - u * s)
-                else
-                    Lanes.store panel row (u + pass * (a * c - b * s))
-                    Lanes.store panel (row + stride) (w + pass * (a * s + b * c))
-                let next = c * stepCosine - s * stepSine
-                s <- c * stepSine + s * stepCosine
-                c <- next
-            if adjoint then
-                Lanes.store traces at re
-                Lanes.store traces (at + stride) im
+    let coupling = TauPCoupling(Pack.width job.UsesAvx512, spectra, p)
+    let panelSpectra = Pages.zeros (2 * spectra.Stride * p.Count)
+    let mutable traceSpectra = Array.empty<float32>
 
-    member private this.CoupleAll(shot: Shot, traces: float32[], panel: float32[], adjoint: bool) : unit =
-        let offsets, last, weights = shot.Offsets, shot.Offsets.Length - 1, widths shot
+    member private _.CoupleAll(shot: Shot, traces: float32[], panel: float32[], adjoint: bool) : unit =
+        let offsets, last = shot.Offsets, shot.Offsets.Length - 1
         let gapAfter (k: int) = if k < 0 || k >= last then layout.Spacing else offsets[k + 1] - offsets[k]
-        for k in 0..last do
-            this.Couple(traces, k, offsets[k], weights[k], min (gapAfter (k - 1)) (gapAfter k), panel, adjoint)
+        let gaps = Array.init offsets.Length (fun k -> min (gapAfter (k - 1)) (gapAfter k))
+        coupling.Run(offsets, widths shot, gaps, traces, panel, adjoint)
 
-    /// The panel on (τ, p) of a shot's traces.
+    /// Writes the panel on (τ, p) of a shot's traces, from `start` on.
+    member this.Forward(shot: Shot, samples: float32[], target: float32[], start: int) : unit =
+        if traceSpectra.Length < 2 * spectra.Stride * shot.Traces.Length then
+            traceSpectra <- Pages.zeros (2 * spectra.Stride * shot.Traces.Length)
+        spectra.Forward(samples, time.Count, fromTime, traceSpectra)
+        this.CoupleAll(shot, traceSpectra, panelSpectra, false)
+        spectra.Inverse(panelSpectra, toTau, tau.Count, target, start, tau.Count)
+
+    /// The panel in a new array.
     member this.Forward(shot: Shot, samples: float32[]) : float32[] =
-        let panel = Array.zeroCreate (2 * spectra.Stride * p.Count)
-        this.CoupleAll(shot, spectra.Forward(samples, time.Count, fromTime), panel, false)
-        spectra.Inverse(panel, toTau, tau.Count)
+        let panel = Array.zeroCreate (tau.Count * p.Count)
+        this.Forward(shot, samples, panel, 0)
+        panel
 
     /// The adjoint of `Forward`.
     member this.Adjoint(shot: Shot, panel: float32[]) : float32[] =
@@ -199,8 +180,8 @@ module internal TauPPanels =
             layout.Shots.Length,
             (fun () -> TauPTransform(job, layout)),
             fun transform k ->
-                let panel = transform.Forward(layout.Shots[k], (source.Read layout.Shots[k].Traces).Data)
-                panel.CopyTo(result, k * panel.Length)
+                let shot = layout.Shots[k]
+                transform.Forward(shot, (source.Read shot.Traces).Data, result, k * layout.Tau.Count * layout.P.Count)
         )
         Grid.Own(Quantity.Amplitude, axes, result)
 

@@ -34,10 +34,9 @@ type internal TraceSpectra(width: int, period: int, interval: float, first: int,
     member _.Synthesis(start: float) : Complex[] =
         Array.init count (fun k -> Complex.FromPolarCoordinates(1.0, 2.0 * Math.PI * frequency k * start))
 
-    /// The coefficients, times `factors`, of traces of so many samples.
-    member _.Forward(data: float32[], samples: int, factors: Complex[]) : float32[] =
+    /// Writes the coefficients, times `factors`, of traces of so many samples. The padding is left as it is.
+    member _.Forward(data: float32[], samples: int, factors: Complex[], result: float32[]) : unit =
         let traces = data.Length / samples
-        let result = Array.zeroCreate<float32>(2 * stride * traces)
         for start in 0..width .. traces - 1 do
             let lanes = min width (traces - start)
             values.Clear(2 * period)
@@ -53,6 +52,11 @@ type internal TraceSpectra(width: int, period: int, interval: float, first: int,
                     let re, im = found.Data[at + lane], found.Data[at + width + lane]
                     result[2 * (start + lane) * stride + k] <- re * c - im * s
                     result[(2 * (start + lane) + 1) * stride + k] <- re * s + im * c
+
+    /// The coefficients in a new array.
+    member this.Forward(data: float32[], samples: int, factors: Complex[]) : float32[] =
+        let result = Array.zeroCreate<float32>(2 * stride * (data.Length / samples))
+        this.Forward(data, samples, factors, result)
         result
 
     /// Writes so many samples of each trace, times `factors`, into `target`: from `start` on, and `apart` from one

@@ -11,7 +11,7 @@ type internal Front(nodes: int) =
     let mutable times = Array.zeroCreate<float> 1024
     let mutable members = Array.zeroCreate<int> 1024
     // The place of each node in the heap, which counts from 1; 0 if it is not there.
-    let places = Array.zeroCreate<int> nodes
+    let places = Pages.allocate<int> nodes
     let mutable count = 0
 
     member _.IsEmpty: bool = count = 0
@@ -83,9 +83,9 @@ type private Derivative = {
 [<Sealed>]
 type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, sourceX: float) =
     let nz, nx = z.Count, x.Count
-    let mean = Array.zeroCreate<float> slowness.Length
+    let mean = Pages.allocate<float> slowness.Length
     // Infinite until a node is accepted.
-    let times = GC.AllocateUninitializedArray<float> slowness.Length
+    let times = Pages.allocate<float> slowness.Length
     do times.AsSpan().Fill infinity
     let topZ, stepZ, perZ = z.First - sourceZ, z.Step, 1.0 / z.Step
     let leftX, stepX, perX = x.First - sourceX, x.Step, 1.0 / x.Step
@@ -216,7 +216,7 @@ module Eikonal =
             (inside x sourceX && inside z sourceZ)
             $"The source at x = {float sourceX:G6}, z = {float sourceZ:G6} m lies outside the velocity model (x {x}, z {z})."
         let speeds = velocity.Grid.Data
-        let slowness, times = GC.AllocateUninitializedArray speeds.Length, GC.AllocateUninitializedArray speeds.Length
+        let slowness, times = Pages.allocate speeds.Length, Pages.zeros speeds.Length
         for node in 0 .. speeds.Length - 1 do
             slowness[node] <- 1.0 / float speeds[node]
         let mean = meanSlowness job z x slowness (float sourceZ) (float sourceX)
