@@ -1,12 +1,17 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Seismic.Benchmarks;
 using Seismic.Benchmarks.Peers;
 
 // In process, because the benchmarks call internal kernels and every ratio must come from one run.
 var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance);
 var config = DefaultConfig.Instance.AddJob(job);
-if (args is not ["peers", var earth, .. var only])
+if (args is ["ranks", var model])
+{
+    RankCosts.Run(model);
+}
+else if (args is not ["peers", var earth, .. var only])
 {
     BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config);
 }

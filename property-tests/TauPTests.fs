@@ -87,7 +87,11 @@ let private transformTests = [
             layoutOf data 4e-4 None with
                 Band = if draw.Int(4, 0, 1) = 0 then Some band else None
         }
-        atMost 1e-4 "The dot test" (LinearOperator.dotTest 3 (TauPTransform(job, layout).Operator layout.Shots[0])))
+        for path in [ job; job.Portable ] do
+            atMost
+                1e-4
+                "The dot test"
+                (LinearOperator.dotTest 3 (TauPTransform(path, layout).Operator layout.Shots[0])))
 
     property 8 "a linear event maps to a point, whose height is the spread's length" (fun draw ->
         let p, row = Axis(Quantity.Slowness, -3e-4, 1e-5, 61), draw.Int(1, 60, 90)

@@ -72,7 +72,8 @@ type Job
             try
                 let mutable index = Interlocked.Increment &taken.contents - 1
                 if index < count then
-                    let own = scratch ()
+                    // One at a time, so that the buffers of two threads are not interleaved in memory.
+                    let own = lock taken scratch
                     while index < count do
                         body own index
                         this.Report(float (Interlocked.Increment &finished.contents) / float count)

@@ -97,8 +97,6 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
     member _.Sum: Contribution = sum
 
     member private _.Leg(tile: Tile, station: int, x: float) : Leg =
-        while legs.Count <= station do
-            legs.Add(Leg length)
         if not traced[station] then
             maker.Trace(tile.Stations[station], depths, legs[station])
             Leg.weigh fade (x - tile.Stations[station]) depths gains legs[station]
@@ -107,6 +105,9 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
 
     /// Calls `visit` for each trace within the aperture of the column, with `Sum` set up for it.
     member this.Pair(tile: Tile, column: int, visit: Action<int, Leg, Leg>) : unit =
+        // One thread at a time, so that its legs lie together. Among another's, each would be fetched by both cores.
+        if legs.Count < tile.Stations.Length then
+            lock plan (fun () -> legs.AddRange(Array.init (tile.Stations.Length - legs.Count) (fun _ -> Leg length)))
         let x = plan.X[column]
         maker.MoveTo(x, depths)
         for i in 0 .. length - 1 do
@@ -185,14 +186,16 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
             let first, count = columnsOf tile
             let finished = float (index - own[0])
             let part = job.Part(finished / float own.Length, (finished + 1.0) / float own.Length)
+            // Threads take columns that are eight apart, for the same reason that they keep their legs apart.
+            let order = Array.concat [| for phase in 0..7 -> [| first + phase .. 8 .. first + count - 1 |] |]
             part.ForWith(
                 count,
                 (fun () -> workers.Value),
                 fun worker k ->
                     let add (trace: int) (down: Leg) (up: Leg) =
-                        let target = ((first + k) * classes.Count + classOf[trace]) * length
+                        let target = (order[k] * classes.Count + classOf[trace]) * length
                         KirchhoffKernel.run kernel worker.Sum down up bank partial target
-                    worker.Pair(tile, first + k, Action<int, Leg, Leg> add)
+                    worker.Pair(tile, order[k], Action<int, Leg, Leg> add)
             )
         job.Sum partial
         partial

@@ -227,6 +227,7 @@ type internal TauPImager(limits: TauPLimits, level: Level, columns: TauPColumn[]
             [| 0 .. columns.Length - 1 |]
             |> Array.filter (fun c -> columns[c].Rows > 0 && columns[c].X > low && columns[c].X < high)
         let groups = Array.chunkBySize Wide.Count panels
+        use sums = new Threading.ThreadLocal<TauPSum>(fun () -> TauPSum capacity)
         for p in 0 .. level.P.Count - 1 do
             job.Silent.For(
                 groups.Length,
@@ -236,7 +237,7 @@ type internal TauPImager(limits: TauPLimits, level: Level, columns: TauPColumn[]
             )
             job.Silent.ForWith(
                 reached.Length,
-                (fun () -> TauPSum capacity),
+                (fun () -> sums.Value),
                 fun sum k ->
                     if this.Image(job.UsesAvx512, bank, stations, p, columns[reached[k]], sum) then
                         add.Invoke(reached[k], p, sum.Image)
