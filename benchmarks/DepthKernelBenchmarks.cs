@@ -30,6 +30,9 @@ public class DepthKernelBenchmarks
         }
     }
 
+    /// <summary>The vectors of sixteen image samples that the sums go through.</summary>
+    internal int Vectors => _columns.Sum(column => column.Traces.Sum(trace => (column.Sum.InverseDepths.Length - Math.Max(trace.Down.First, trace.Up.First)) / 16));
+
     [Benchmark(Baseline = true)]
     public void Plain() => Sum(KernelChoice.Plain);
 

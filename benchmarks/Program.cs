@@ -11,6 +11,10 @@ if (args is ["ranks", var model])
 {
     RankCosts.Run(model);
 }
+else if (args is ["limits"])
+{
+    KernelLimits.Run();
+}
 else if (args is not ["peers", var earth, .. var only])
 {
     BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config);
