@@ -78,7 +78,8 @@ internal sealed class DatumStatics
             return null;
         }
 
-        var summary = FormattableString.Invariant($"{1000 * shifts.Min():F1} to {1000 * shifts.Max():F1} ms, to a flat datum at an elevation of {datum:G6} m, with {velocity:F0} m/s ({origin})");
+        var range = string.Join(" to ", new[] { shifts.Min(), shifts.Max() }.Select(shift => FormattableString.Invariant($"{1000 * shift:F1}")).Distinct());
+        var summary = FormattableString.Invariant($"{range} ms, to a flat datum at an elevation of {datum:G6} m, with {velocity:F0} m/s ({origin})");
         set.Warn($"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this.");
         return new(set, datum, shifts, summary);
     }

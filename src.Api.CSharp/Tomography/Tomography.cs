@@ -106,9 +106,12 @@ public static class Tomography
         ArgumentNullException.ThrowIfNull(picks);
         var result = invert(options.Begin("Tomography", progress, cancellation), options.Settings, picks);
         int Count(PickStatus status) => result.Points.Count(point => point.Status == status);
-        if (Count(PickStatus.Invalid) + Count(PickStatus.Lost) > 0)
+        foreach (var (status, reason) in new[] { (PickStatus.Invalid, "have impossible values"), (PickStatus.Lost, "cannot be traced in the final model") })
         {
-            options.Warn($"Of {result.Points.Length} picks, {Count(PickStatus.Invalid)} have impossible values and {Count(PickStatus.Lost)} cannot be traced in the final model. Their points are NaN.");
+            if (Count(status) > 0)
+            {
+                options.Warn($"Of {result.Points.Length} picks, {Count(status)} {reason}. They are marked and not used.");
+            }
         }
 
         return result;

@@ -88,7 +88,7 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
         let start = origin + step * round ((first - origin) / step)
         let count = floor ((last - start) / step + 0.5) + 1.0
         // One wild coordinate must not be able to ask for millions of empty bins.
-        if not (count < min 1e7 (2e4 + 100.0 * float positions.Length)) then
+        if Double.IsNaN count || count >= min 1e7 (2e4 + 100.0 * float positions.Length) then
             Require.fail
                 $"The midpoints span {last - first:G4} m in bins of {step:G4} m. Check the coordinates and the CMP spacing."
         Axis(Quantity.Distance, Stations.tidy start, Stations.tidy step, max 1 (int count))
