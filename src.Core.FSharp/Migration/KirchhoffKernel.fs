@@ -168,7 +168,7 @@ module internal KirchhoffKernel =
         let offset, scale, perSlope = Wide.all sum.Offset, Wide.all sum.Scale, Wide.all sum.ShiftPerSlope
         let maxShift, strides = Wide.all sum.MaxShift, Vector512.Create sum.Stride
         let first, stride, inverseDepths = sum.Start, sum.Stride, sum.InverseDepths
-        let reach, served = Vector512.Create(uint32 (Wide.Window - 2)), Vector512.Create Int32.MaxValue
+        let unused = Vector512.Create Int32.MaxValue
         let downTime, downSlope, downObliquity, downSpreading =
             source.Time, source.Slope, source.Obliquity, source.Spreading
         let upTime, upSlope, upObliquity, upSpreading =
@@ -197,40 +197,18 @@ module internal KirchhoffKernel =
                 let index = Avx512F.ConvertToVector512Int32WithTruncation position
                 let fraction = position - Avx512F.ConvertToVector512Single index
                 let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * strides + index
-                let inline window (start: int) (offsets: Vector512<int>) =
-                    let sharp = Wide.interpolate bank (first + start) offsets fraction
-                    let smooth = Wide.interpolate bank (first + start + stride) offsets fraction
-                    Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
                 let lead = places.ToScalar()
                 let fromLead = places - Vector512.Create lead
-                let mutable value = zero
-                if
-                    lanes &&& Vector512.LessThanOrEqual(fromLead.AsUInt32(), reach).ExtractMostSignificantBits() =
-                        0xFFFFUL
-                then
-                    Wide.prefetch bank (next + lead + Wide.Count)
-                    Wide.prefetch bank (next + lead + Wide.Count + stride)
-                    value <- window lead fromLead
-                else
-                    let mutable pending =
-                        Vector512.ConditionalSelect(Vector512.GreaterThan(used, zero).AsInt32(), places, served)
-                    let mutable start = Wide.minimum pending
-                    while start <> Int32.MaxValue do
-                        let offsets = pending - Vector512.Create start
-                        let found = window start offsets
-                        value <-
-                            Vector512.ConditionalSelect(
-                                Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
-                                found,
-                                value
-                            )
-                        pending <-
-                            Vector512.ConditionalSelect(
-                                Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
-                                served,
-                                pending
-                            )
-                        start <- if Vector512.EqualsAll(pending, served) then Int32.MaxValue else Wide.minimum pending
+                let value =
+                    if lanes &&& (Wide.reaches fromLead).ExtractMostSignificantBits() = 0xFFFFUL then
+                        Wide.prefetch bank (next + lead + Wide.Count)
+                        Wide.prefetch bank (next + lead + Wide.Count + stride)
+                        Wide.blended bank (first + lead) stride fromLead fraction blend
+                    else
+                        let needed =
+                            Vector512.ConditionalSelect(Vector512.GreaterThan(used, zero).AsInt32(), places, unused)
+                        Wide.byWindows needed (fun start offsets ->
+                            Wide.blended bank (first + start) stride offsets fraction blend)
                 Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(used, value, Wide.load image (column + i)))
             i <- i + Wide.Count
 

@@ -176,31 +176,13 @@ module internal TauPKernel =
     /// the lowest place that a lane still needs, until all lanes are served.
     let avx512 (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : unit =
         let count = locate bank column sum trace
-        let reach, served = Vector512.Create(uint32 (Wide.Window - 2)), Vector512.Create Int32.MaxValue
         let samples, taps, rows, image = bank.Samples, sum.Taps, sum.Rows, sum.Image
         for k in 0 .. count - 1 do
             let at = 4 * Wide.Count * k
             let fraction, blend = Wide.load taps (at + Wide.Count), Wide.load taps (at + 2 * Wide.Count)
-            let mutable pending = (Wide.load taps at).AsInt32()
-            let mutable value = Vector512<float32>.Zero
-            while not (Vector512.EqualsAll(pending, served)) do
-                let start = Wide.minimum pending
-                let offsets = pending - Vector512.Create start
-                let sharp = Wide.interpolate samples (trace.Start + start) offsets fraction
-                let smooth = Wide.interpolate samples (trace.Start + start + bank.Stride) offsets fraction
-                let found = Avx512F.FusedMultiplyAdd(smooth - sharp, blend, sharp)
-                value <-
-                    Vector512.ConditionalSelect(
-                        Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsSingle(),
-                        found,
-                        value
-                    )
-                pending <-
-                    Vector512.ConditionalSelect(
-                        Vector512.LessThanOrEqual(offsets.AsUInt32(), reach).AsInt32(),
-                        served,
-                        pending
-                    )
+            let value =
+                Wide.byWindows ((Wide.load taps at).AsInt32()) (fun start offsets ->
+                    Wide.blended samples (trace.Start + start) bank.Stride offsets fraction blend)
             Wide.store
                 image
                 rows[k]

@@ -53,6 +53,39 @@ module internal Wide =
         let two = Vector128.Min(four, Sse2.Shuffle(four, 0b01_00_11_10uy))
         Vector128.Min(two, Sse2.Shuffle(two, 0b10_11_00_01uy)).ToScalar()
 
+    /// Interpolation in a trace and in the copy `stride` after it, mixed by `blend`.
+    let inline blended
+        (bank: float32[])
+        (start: int)
+        (stride: int)
+        (offsets: Vector512<int>)
+        (fractions: Vector512<float32>)
+        (blend: Vector512<float32>)
+        : Vector512<float32> =
+        let sharp = interpolate bank start offsets fractions
+        Avx512F.FusedMultiplyAdd(interpolate bank (start + stride) offsets fractions - sharp, blend, sharp)
+
+    /// Whether each offset lies within the reach of one lookup.
+    let inline reaches (offsets: Vector512<int>) : Vector512<uint32> =
+        Vector512.LessThanOrEqual(offsets.AsUInt32(), Vector512.Create(uint32 (Window - 2)))
+
+    /// Values at places that may lie far apart. `lookup` is given the lowest place still needed and the offsets from it,
+    /// until all lanes are served. A lane whose place is `Int32.MaxValue` gets 0.
+    let inline byWindows
+        (places: Vector512<int>)
+        ([<InlineIfLambda>] lookup: int -> Vector512<int> -> Vector512<float32>)
+        : Vector512<float32> =
+        let served = Vector512.Create Int32.MaxValue
+        let mutable pending = places
+        let mutable value = Vector512<float32>.Zero
+        while not (Vector512.EqualsAll(pending, served)) do
+            let start = minimum pending
+            let offsets = pending - Vector512.Create start
+            let found = lookup start offsets
+            value <- Vector512.ConditionalSelect((reaches offsets).AsSingle(), found, value)
+            pending <- Vector512.ConditionalSelect((reaches offsets).AsInt32(), served, pending)
+        value
+
 /// Unchecked access for the portable kernels, at whatever vector width the processor has.
 [<RequireQualifiedAccess>]
 module internal Lanes =

@@ -102,7 +102,7 @@ module Semblance =
             scratch,
             fun (together, panels) index ->
                 let bins = batches[index].Bins
-                // A batch costs about as much as two CMPs do singly.
+                // A batch costs the same however few of its lanes are used.
                 if bins.Length > 2 then
                     together.Scan(batches[index], geometry, source, settings.Velocities, panels)
                 else
