@@ -2,7 +2,9 @@ using Seismic.Core.Crs;
 
 namespace Seismic.Benchmarks;
 
-/// <summary>One semblance of the CRS search, on about 600 traces: the operator's times, and the sums along it.</summary>
+/// <summary>
+/// One semblance of the CRS search, on about 600 traces: the operator's times, and the sums along it.
+/// </summary>
 public class CrsBenchmarks
 {
     private static readonly CrsSurface Surface = new(1.5, 2000, 10, 6e-4, 2e-4);
@@ -44,6 +46,7 @@ public class CrsBenchmarks
 
     private sealed class ScalarOnly(Moveout inner) : Moveout
     {
-        public override double Time(CrsSurface surface, double shift, double halfOffset) => inner.Time(surface, shift, halfOffset);
+        public override double Time(CrsSurface surface, double shift, double halfOffset) =>
+            inner.Time(surface, shift, halfOffset);
     }
 }

@@ -2,10 +2,15 @@ using Seismic.Core.Migration;
 
 namespace Seismic.Benchmarks;
 
-/// <summary>The sums of one tile of traces into 11 columns across the aperture, with the filters and the legs made beforehand.</summary>
+/// <summary>
+/// The sums of one tile of traces into 11 columns across the aperture, with the filters and the legs made beforehand.
+/// </summary>
 public class DepthKernelBenchmarks
 {
-    private readonly List<(Contribution Sum, (int Start, float Offset, float Scale, Leg Down, Leg Up)[] Traces)> _columns = [];
+    private readonly List<(
+        Contribution Sum,
+        (int Start, float Offset, float Scale, Leg Down, Leg Up)[] Traces
+    )> _columns = [];
     private readonly float[] _bank;
     private readonly float[] _image = new float[1024];
 
@@ -25,13 +30,20 @@ public class DepthKernelBenchmarks
         {
             var worker = new ColumnWorker(plan);
             List<(int, float, float, Leg, Leg)> traces = [];
-            worker.Pair(tile, column, (_, down, up) => traces.Add((worker.Sum.Start, worker.Sum.Offset, worker.Sum.Scale, down, up)));
+            worker.Pair(tile, column, (_, down, up) =>
+                traces.Add((worker.Sum.Start, worker.Sum.Offset, worker.Sum.Scale, down, up))
+            );
             _columns.Add((worker.Sum, [.. traces]));
         }
     }
 
     /// <summary>The vectors of sixteen image samples that the sums go through.</summary>
-    internal int Vectors => _columns.Sum(column => column.Traces.Sum(trace => (column.Sum.InverseDepths.Length - Math.Max(trace.Down.First, trace.Up.First)) / 16));
+    internal int Vectors =>
+        _columns.Sum(column =>
+            column.Traces.Sum(trace =>
+                (column.Sum.InverseDepths.Length - Math.Max(trace.Down.First, trace.Up.First)) / 16
+            )
+        );
 
     [Benchmark(Baseline = true)]
     public void Plain() => Sum(KernelChoice.Plain);

@@ -16,7 +16,9 @@ public class KirchhoffBenchmarks
         var (geometry, x) = (new Geometry(data.Positions), Axis.Distance(-2500, 25, 231));
         var vertical = domain == Quantity.Depth ? Axis.Depth(0, 5, 561) : data.Time;
         var settings = new KirchhoffSettings(vertical, x, 3000, 60, null, 50);
-        var velocity = Grid.Tabulate(Quantity.Velocity, vertical, x, (down, along) => 1500 + (2000 * down / vertical.Last) + (0.02 * along));
+        var velocity = Grid.Tabulate(Quantity.Velocity, vertical, x, (down, along) =>
+            1500 + (2000 * down / vertical.Last) + (0.02 * along)
+        );
         return domain == Quantity.Depth
             ? Kirchhoff.depth(Job.Default, settings, new DepthVelocity(velocity), data.Time, geometry, data.Positions)
             : Kirchhoff.time(settings, new RmsVelocity(velocity), data.Time, geometry, data.Positions);

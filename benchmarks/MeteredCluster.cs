@@ -1,6 +1,8 @@
 namespace Seismic.Benchmarks;
 
-/// <summary>A cluster of threads that counts what its members send. They sleep while they wait, so processor time is work alone.</summary>
+/// <summary>
+/// A cluster of threads that counts what its members send. They sleep while they wait, so processor time is work alone.
+/// </summary>
 internal sealed class MeteredCluster(int rank, Barrier barrier, object[] posts) : ICluster
 {
     public int Rank => rank;
@@ -17,8 +19,13 @@ internal sealed class MeteredCluster(int rank, Barrier barrier, object[] posts) 
     {
         using var barrier = new Barrier(size);
         var (posts, start) = (new object[size], Environment.CpuUsage.TotalTime);
-        MeteredCluster[] members = [.. Enumerable.Range(0, size).Select(rank => new MeteredCluster(rank, barrier, posts))];
-        Task.WaitAll(members.Select(member => Task.Factory.StartNew(() => work(member), TaskCreationOptions.LongRunning)));
+        MeteredCluster[] members =
+        [
+            .. Enumerable.Range(0, size).Select(rank => new MeteredCluster(rank, barrier, posts)),
+        ];
+        Task.WaitAll(
+            members.Select(member => Task.Factory.StartNew(() => work(member), TaskCreationOptions.LongRunning))
+        );
         return (members[0], (Environment.CpuUsage.TotalTime - start).TotalSeconds);
     }
 

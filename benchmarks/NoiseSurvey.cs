@@ -7,7 +7,16 @@ internal static class NoiseSurvey
     {
         var random = new Random(1);
         var time = Axis.Time(0, 0.004, 751);
-        TracePosition[] positions = [.. from shot in Enumerable.Range(0, shots) from channel in Enumerable.Range(-60, 121) select TracePosition.Between(50 * shot, (50 * shot) + (25 * channel))];
-        return new Gather(time, positions, [.. Enumerable.Range(0, time.Count * positions.Length).Select(_ => random.NextSingle() - 0.5f)]);
+        TracePosition[] positions =
+        [
+            .. from shot in Enumerable.Range(0, shots)
+            from channel in Enumerable.Range(-60, 121)
+            select TracePosition.Between(50 * shot, (50 * shot) + (25 * channel)),
+        ];
+        return new Gather(
+            time,
+            positions,
+            [.. Enumerable.Range(0, time.Count * positions.Length).Select(_ => random.NextSingle() - 0.5f)]
+        );
     }
 }

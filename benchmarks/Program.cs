@@ -5,7 +5,10 @@ using Seismic.Benchmarks;
 using Seismic.Benchmarks.Peers;
 
 // In process, because the benchmarks call internal kernels and every ratio must come from one run.
-var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.ShortRun, InProcessEmitToolchain.Instance);
+var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(
+    BenchmarkDotNet.Jobs.Job.ShortRun,
+    InProcessEmitToolchain.Instance
+);
 var config = DefaultConfig.Instance.AddJob(job);
 if (args is ["ranks", var model])
 {

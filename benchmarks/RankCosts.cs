@@ -2,7 +2,9 @@ using Seismic.Api;
 
 namespace Seismic.Benchmarks;
 
-/// <summary>The work that a cluster divides, the work that each member repeats, and the messages. Prints a table.</summary>
+/// <summary>
+/// The work that a cluster divides, the work that each member repeats, and the messages. Prints a table.
+/// </summary>
 internal static class RankCosts
 {
     private const int Members = 4;
@@ -10,9 +12,22 @@ internal static class RankCosts
     public static void Run(string earthPath)
     {
         var earth = EarthFile.Read(earthPath);
-        var line = Modelling.Run(earth, new() { Shots = Axis.Distance(0, 50, 200), Offsets = Axis.Range(Quantity.Offset, -1500, 1500, 25), Times = Axis.Time(0, 0.004, 751), Noise = 0.1 }).Survey;
+        var line = Modelling
+            .Run(
+                earth,
+                new()
+                {
+                    Shots = Axis.Distance(0, 50, 200),
+                    Offsets = Axis.Range(Quantity.Offset, -1500, 1500, 25),
+                    Times = Axis.Time(0, 0.004, 751),
+                    Noise = 0.1,
+                }
+            )
+            .Survey;
         var velocity = earth.ToGrid(Axis.Depth(0, 10, 281), Axis.Distance(-1500, 25, 541));
-        Console.WriteLine("| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |"
+        );
         Row("Kirchhoff depth", cluster => Migration.Depth(line, velocity, new() { Threads = 1, Cluster = cluster }));
         Row("wave equation", cluster => WaveMigration.Run(line, velocity, new() { Threads = 1, Cluster = cluster }));
         Row("`run`", cluster => Imaging.Run(line, new() { Threads = 1, Cluster = cluster }));
@@ -24,6 +39,8 @@ internal static class RankCosts
         var (several, together) = MeteredCluster.Run(Members, work);
         var alone = MeteredCluster.Run(1, work).Seconds;
         var repeated = (together - alone) / (Members - 1);
-        Console.WriteLine($"| {job} | {alone - repeated:F1} s | {repeated:F1} s | {several.Calls} | {several.Bytes / 1e6:F0} MB |");
+        Console.WriteLine(
+            $"| {job} | {alone - repeated:F1} s | {repeated:F1} s | {several.Calls} | {several.Bytes / 1e6:F0} MB |"
+        );
     }
 }

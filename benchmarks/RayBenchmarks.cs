@@ -10,14 +10,28 @@ public class RayBenchmarks
     private const int FanRays = 64;
     private static readonly Vector3D Slope = new(0.05, 0, 0.5);
     private static readonly Vector3D Source = Vector3D.InPlane(5000, 0);
-    private static readonly RayOptions Options = new() { Integrator = Integrators.RungeKutta4, Step = 2, MaxSteps = Steps, KeepPath = false };
+    private static readonly RayOptions Options = new()
+    {
+        Integrator = Integrators.RungeKutta4,
+        Step = 2,
+        MaxSteps = Steps,
+        KeepPath = false,
+    };
 
-    private static readonly SplineMedium Spline =
-        RayTracer.Smooth(new DepthVelocity(Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 25, 201), Axis.Distance(0, 25, 401), (z, x) => 2000 + (0.5 * z) + (150 * Math.Sin(x / 700)))));
+    private static readonly SplineMedium Spline = RayTracer.Smooth(
+        new DepthVelocity(
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 25, 201), Axis.Distance(0, 25, 401), (z, x) =>
+                2000 + (0.5 * z) + (150 * Math.Sin(x / 700))
+            )
+        )
+    );
 
     private readonly RayTracer _builtIn = new(Medium.Gradient(2000, Slope), Options);
     private readonly RayTracer _ownClass = new(new OwnGradient(2000, Slope), Options);
-    private readonly RayTracer _ownFunction = new(Medium.FromSamples(Box.Everywhere, point => new(2000 + Slope.Dot(point), Slope, default)), Options);
+    private readonly RayTracer _ownFunction = new(
+        Medium.FromSamples(Box.Everywhere, point => new(2000 + Slope.Dot(point), Slope, default)),
+        Options
+    );
     private readonly RayTracer _spline = new(Spline, Options);
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Steps)]
@@ -36,7 +50,8 @@ public class RayBenchmarks
     public object CubicSplineDynamic() => _spline.TraceDynamic(Source, Vector3D.AtAngle(20));
 
     [Benchmark(OperationsPerInvoke = Steps * FanRays)]
-    public object CubicSplineFanOnAllCores() => _spline.Fan(Source, Enumerable.Range(-FanRays / 2, FanRays).Select(k => Vector3D.AtAngle(k)));
+    public object CubicSplineFanOnAllCores() =>
+        _spline.Fan(Source, Enumerable.Range(-FanRays / 2, FanRays).Select(k => Vector3D.AtAngle(k)));
 
     private sealed class OwnGradient(double atOrigin, Vector3D gradient) : IMedium
     {

@@ -1,4 +1,5 @@
-/// Two ways in: `dotnet test` sees each Expecto test as a case of one xUnit theory, and `dotnet run` takes Expecto's flags.
+/// Two ways in: `dotnet test` sees each Expecto test as a case of one xUnit theory, and `dotnet run` takes Expecto's
+/// flags.
 module Seismic.PropertyTests.Runner
 
 open System.Reflection

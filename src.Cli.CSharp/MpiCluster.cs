@@ -4,7 +4,9 @@ using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli;
 
-/// <summary>The processes that <c>mpiexec</c> or <c>srun</c> started together. MPI is loaded only when there are several.</summary>
+/// <summary>
+/// The processes that <c>mpiexec</c> or <c>srun</c> started together. MPI is loaded only when there are several.
+/// </summary>
 internal sealed class MpiCluster : ICluster
 {
     /// <summary>Sums go in pieces of this many samples, which bounds the memory that they take.</summary>
@@ -24,15 +26,21 @@ internal sealed class MpiCluster : ICluster
 
     private static bool IsOpenMpi => Variable("OMPI_COMM_WORLD_SIZE") > 1;
 
-    /// <summary>Runs the work as a member. If it fails, every process is ended, since the others may be waiting for this one.</summary>
+    /// <summary>
+    /// Runs the work as a member. If it fails, every process is ended, since the others may be waiting for this one.
+    /// </summary>
     public static int Run(Screen screen, Func<ICluster, int> work)
     {
-        var library = Libraries.Select(name => NativeLibrary.TryLoad(name, out var handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+        var library = Libraries
+            .Select(name => NativeLibrary.TryLoad(name, out var handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0);
         if (IsOpenMpi || library == 0)
         {
-            screen.Fail(IsOpenMpi
-                ? "Open MPI is not supported, because its library differs. Start the job with MPICH's mpiexec or with srun --mpi=pmi2."
-                : $"Several processes were started, but none of {string.Join(", ", Libraries)} was found. Install MPICH, or add its folder to LD_LIBRARY_PATH.");
+            screen.Fail(
+                IsOpenMpi
+                    ? "Open MPI is not supported, because its library differs. Start the job with MPICH's mpiexec or with srun --mpi=pmi2."
+                    : $"Several processes were started, but none of {string.Join(", ", Libraries)} was found. Install MPICH, or add its folder to LD_LIBRARY_PATH."
+            );
             return Tool.BadInput;
         }
 
@@ -72,12 +80,15 @@ internal sealed class MpiCluster : ICluster
         var lengths = MPI.Communicator.world.Allgather(message.Length);
         if (lengths.Sum(length => (long)length) > Array.MaxLength)
         {
-            throw new ArgumentException("The processes' results come to over 2 GB, which is more than they can exchange. Use a wider --cmp-spacing or a shorter line.");
+            throw new ArgumentException(
+                "The processes' results come to over 2 GB, which is more than they can exchange. Use a wider --cmp-spacing or a shorter line."
+            );
         }
 
         var (all, start) = (MPI.Communicator.world.AllgatherFlattened(message, lengths), 0);
         return Array.ConvertAll(lengths, length => all[start..(start += length)]);
     }
 
-    private static int Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out var value) ? value : 0;
+    private static int Variable(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out var value) ? value : 0;
 }

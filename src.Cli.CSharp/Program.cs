@@ -14,4 +14,6 @@ void OnSignal(PosixSignalContext signal)
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
 var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected);
-return MpiCluster.IsLaunched ? MpiCluster.Run(screen, cluster => Tool.Run(args, screen, cluster, stop.Token)) : Tool.Run(args, screen, null, stop.Token);
+return MpiCluster.IsLaunched
+    ? MpiCluster.Run(screen, cluster => Tool.Run(args, screen, cluster, stop.Token))
+    : Tool.Run(args, screen, null, stop.Token);

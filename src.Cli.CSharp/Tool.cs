@@ -5,16 +5,30 @@ using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli;
 
-/// <summary>The <c>seismic</c> command: parses the arguments, runs a verb, and turns failures into messages and exit codes.</summary>
+/// <summary>
+/// The <c>seismic</c> command: parses the arguments, runs a verb, and turns failures into messages and exit codes.
+/// </summary>
 internal static class Tool
 {
     public const int BadInput = 1;
     public const int Interrupted = 130;
 
     /// <summary>The commands whose work a cluster divides. Any other is done by its first member alone.</summary>
-    private static readonly string[] Divided = ["run", "semblance", "velan", "stack", "crs", "slopes", "migrate", "redatum"];
+    private static readonly string[] Divided =
+    [
+        "run",
+        "semblance",
+        "velan",
+        "stack",
+        "crs",
+        "slopes",
+        "migrate",
+        "redatum",
+    ];
 
-    /// <summary>The commands, in the order of the help. Each is declared only when it is needed, which shortens the start.</summary>
+    /// <summary>
+    /// The commands, in the order of the help. Each is declared only when it is needed, which shortens the start.
+    /// </summary>
     private static readonly (string Name, Func<Command> Declare)[] Verbs =
     [
         ("demo", MainJobVerbs.Demo),
@@ -44,7 +58,14 @@ internal static class Tool
     /// <summary>The tool with the command of this name, or with all of them if none has it.</summary>
     public static Command Commands(string? name = null)
     {
-        var tool = new Command("seismic", "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`.") { new HelpOption(), new VersionOption() };
+        var tool = new Command(
+            "seismic",
+            "Turns a seismic reflection survey into a velocity model and a depth image.\nTry `seismic demo`, then `seismic run line.sgy --out result`."
+        )
+        {
+            new HelpOption(),
+            new VersionOption(),
+        };
         foreach (var (_, declare) in Array.FindAll(Verbs, verb => verb.Name == name) is [_] named ? named : Verbs)
         {
             tool.Add(declare());
@@ -55,9 +76,13 @@ internal static class Tool
 
     public static int Run(string[] args, Screen screen, ICluster? cluster, CancellationToken cancellation)
     {
-        var parsed = Commands(args is [var first, ..] ? first : null).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Commands(args is [var first, ..] ? first : null)
+            .Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var verb = parsed.CommandResult.Command as Verb;
-        var divided = verb is not null && parsed.Action is not HelpAction && verb.Parents.Prepend(verb).Any(command => Divided.Contains(command.Name));
+        var divided =
+            verb is not null
+            && parsed.Action is not HelpAction
+            && verb.Parents.Prepend(verb).Any(command => Divided.Contains(command.Name));
         if (cluster?.Rank > 0 && !divided)
         {
             return 0;
@@ -65,8 +90,18 @@ internal static class Tool
 
         if (parsed.Errors.Count > 0)
         {
-            var path = string.Join(' ', new[] { parsed.CommandResult.Command }.Concat(parsed.CommandResult.Command.Parents.OfType<Command>()).Reverse().Select(command => command.Name).Prepend("seismic").Distinct());
-            screen.Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Take(3))} See `{path} --help`.");
+            var path = string.Join(
+                ' ',
+                new[] { parsed.CommandResult.Command }
+                    .Concat(parsed.CommandResult.Command.Parents.OfType<Command>())
+                    .Reverse()
+                    .Select(command => command.Name)
+                    .Prepend("seismic")
+                    .Distinct()
+            );
+            screen.Fail(
+                $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Take(3))} See `{path} --help`."
+            );
             return BadInput;
         }
 

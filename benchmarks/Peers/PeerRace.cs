@@ -8,7 +8,10 @@ internal sealed class PeerRace(string folder)
 {
     private readonly HashSet<Type> _fallbacks = [];
 
-    /// <summary>Runs the named jobs, or all, and returns the benchmarks against plain loops that stand in for the peers that are missing.</summary>
+    /// <summary>
+    /// Runs the named jobs, or all, and returns the benchmarks against plain loops that stand in for the peers that are
+    /// missing.
+    /// </summary>
     public static Type[] Run(string earth, string[] only)
     {
         var folder = Directory.CreateTempSubdirectory("seismic-peers-");
@@ -17,7 +20,13 @@ internal sealed class PeerRace(string folder)
             var race = new PeerRace(folder.FullName);
             Console.WriteLine("| job | peer | its time | ours | ratio |\n| --- | --- | --- | --- | --- |");
             (string Name, Action Run)[] jobs =
-                [("whole", () => race.WholeProcesses(EarthFile.Read(earth))), ("time", race.TimeMigration), ("eikonal", race.Eikonal), ("segy", race.Decoding), ("slant", race.SlantStack)];
+            [
+                ("whole", () => race.WholeProcesses(EarthFile.Read(earth))),
+                ("time", race.TimeMigration),
+                ("eikonal", race.Eikonal),
+                ("segy", race.Decoding),
+                ("slant", race.SlantStack),
+            ];
             foreach (var job in jobs.Where(job => only.Length == 0 || only.Contains(job.Name)))
             {
                 job.Run();
@@ -34,7 +43,11 @@ internal sealed class PeerRace(string folder)
     private static Gather Noise(Axis time, IEnumerable<TracePosition> positions)
     {
         var (random, places) = (new Random(1), positions.ToArray());
-        return new Gather(time, places, [.. Enumerable.Range(0, time.Count * places.Length).Select(_ => random.NextSingle() - 0.5f)]);
+        return new Gather(
+            time,
+            places,
+            [.. Enumerable.Range(0, time.Count * places.Length).Select(_ => random.NextSingle() - 0.5f)]
+        );
     }
 
     private string At(string name) => Path.Combine(folder, name);
@@ -43,23 +56,43 @@ internal sealed class PeerRace(string folder)
     {
         var theirs = Seconds(folder, peerLine);
         string Show(double? seconds) => seconds is null ? "not on PATH" : $"{seconds * scale:G3} {unit}";
-        Console.WriteLine($"| {job} | `{peerLine.Split(' ')[0]}` | {Show(theirs)} | {Show(ours)} | {theirs / ours:F1} |");
+        Console.WriteLine(
+            $"| {job} | `{peerLine.Split(' ')[0]}` | {Show(theirs)} | {Show(ours)} | {theirs / ours:F1} |"
+        );
         if (theirs is null && plain is not null)
         {
             _fallbacks.Add(plain);
         }
     }
 
-    /// <summary>The installed tool, from start to exit, on 200 shots of 121 receivers over a model 10 km long.</summary>
+    /// <summary>
+    /// The installed tool, from start to exit, on 200 shots of 121 receivers over a model 10 km long.
+    /// </summary>
     private void WholeProcesses(LayeredEarth earth)
     {
-        var line = Modelling.Run(earth, new() { Shots = Axis.Distance(0, 50, 200), Offsets = Axis.Range(Quantity.Offset, -1500, 1500, 25), Times = Axis.Time(0, 0.004, 751), Noise = 0.3 }).Survey;
+        var line = Modelling
+            .Run(
+                earth,
+                new()
+                {
+                    Shots = Axis.Distance(0, 50, 200),
+                    Offsets = Axis.Range(Quantity.Offset, -1500, 1500, 25),
+                    Times = Axis.Time(0, 0.004, 751),
+                    Noise = 0.3,
+                }
+            )
+            .Survey;
         var velocity = earth.ToGrid(Axis.Depth(0, 10, 281), Axis.Distance(-1500, 25, 541)).Grid;
         PeerFiles.WriteSu(At("shots.su"), line.Gathers(GatherKind.CommonShot));
         PeerFiles.WriteSu(At("some.su"), line.Gathers(GatherKind.CommonShot).Where((_, shot) => shot % 10 == 0));
         PeerFiles.WriteSu(At("cmps.su"), line.Gathers(GatherKind.CommonMidpoint));
         PeerFiles.WriteFloats(At("columns.bin"), velocity.Values.ToArray());
-        PeerFiles.WriteFloats(At("rows.bin"), from row in Enumerable.Range(0, 281) from column in Enumerable.Range(0, 541) select velocity[row, column]);
+        PeerFiles.WriteFloats(
+            At("rows.bin"),
+            from row in Enumerable.Range(0, 281)
+            from column in Enumerable.Range(0, 541)
+            select velocity[row, column]
+        );
         GridFile.Write(At("v.rsf"), velocity);
         double? Ours(string arguments) => Seconds(folder, $"seismic {arguments} --threads 1 --quiet --out ours.rsf");
         Row(
@@ -68,66 +101,136 @@ internal sealed class PeerRace(string folder)
             Ours("semblance cmps.su --velocities 1400:4400:30 --t 0:3:0.02"),
             1,
             "s",
-            typeof(SemblanceBenchmarks));
+            typeof(SemblanceBenchmarks)
+        );
         Row(
             "Kirchhoff depth, with tables",
             "rayt2d vfile=columns.bin tfile=times.bin nz=281 dz=10 nx=541 dx=25 fx=-1500 nzo=57 dzo=50 nxo=271 dxo=50 nxs=131 dxs=100 fxs=-1500 aperx=5000 fa=-80 na=81 nt=501 dt=0.006"
-            + " && sukdmig2d ttfile=times.bin nzt=57 dzt=50 fzt=0 nxt=271 dxt=50 fxt=-1500 ns=131 ds=100 fs=-1500 dxm=12.5 nxo=401 dxo=25 fxo=0 nzo=561 dzo=5 aperx=3000 angmax=60 v0=1400 dvz=1 <shots.su >peer",
+                + " && sukdmig2d ttfile=times.bin nzt=57 dzt=50 fzt=0 nxt=271 dxt=50 fxt=-1500 ns=131 ds=100 fs=-1500 dxm=12.5 nxo=401 dxo=25 fxo=0 nzo=561 dzo=5 aperx=3000 angmax=60 v0=1400 dvz=1 <shots.su >peer",
             Ours("migrate depth shots.su --velocity v.rsf --x 0:10000:25 --z 0:2800:5 --aperture 3000 --max-angle 60"),
             1,
             "s",
-            typeof(DepthKernelBenchmarks));
+            typeof(DepthKernelBenchmarks)
+        );
         Row(
             "wave equation, 20 shots",
             "sumigpreffd vfile=rows.bin nxo=541 dx=25 nz=281 dz=10 nxshot=20 fmax=18 f1=3 f2=6 f3=35 f4=40 lpad=60 rpad=60 <some.su >peer",
             Ours("migrate wave some.su --velocity v.rsf --x=-1500:12000:25 --z 0:2800:10 --band 3:40 --aperture 1500"),
             1,
             "s",
-            typeof(ShotMigrationBenchmarks));
+            typeof(ShotMigrationBenchmarks)
+        );
     }
 
     private void TimeMigration()
     {
-        const int Cmps = 400, Offsets = 16, Reach = 80;
+        const int Cmps = 400,
+            Offsets = 16,
+            Reach = 80;
         var (time, x) = (Axis.Time(0, 0.004, 751), Axis.Distance(0, 12.5, Cmps));
-        var data = Noise(time, from half in Enumerable.Range(0, Offsets) from cmp in Enumerable.Range(0, Cmps) select TracePosition.Between(x[cmp] - (12.5 * half), x[cmp] + (12.5 * half)));
+        var data = Noise(
+            time,
+            from half in Enumerable.Range(0, Offsets)
+            from cmp in Enumerable.Range(0, Cmps)
+            select TracePosition.Between(x[cmp] - (12.5 * half), x[cmp] + (12.5 * half))
+        );
         var velocity = new RmsVelocity(Grid.Tabulate(Quantity.Velocity, time, x, (t, _) => 1800 + (500 * t)));
         GridFile.Write(At("rms.rsf"), velocity.Grid);
-        GridFile.Write(At("cube.rsf"), new Grid(Quantity.Amplitude, [time, x, new Axis(Quantity.Offset, 0, 12.5, Offsets)], data.ToGrid().Values));
+        GridFile.Write(
+            At("cube.rsf"),
+            new Grid(Quantity.Amplitude, [time, x, new Axis(Quantity.Offset, 0, 12.5, Offsets)], data.ToGrid().Values)
+        );
         var survey = Survey.From(data);
-        var ours = Seconds(() => Migration.Time(survey, velocity, new() { Threads = 1, X = x, Aperture = 12.5 * Reach, MaxAngle = 90 }));
+        var ours = Seconds(() =>
+            Migration.Time(
+                survey,
+                velocity,
+                new()
+                {
+                    Threads = 1,
+                    X = x,
+                    Aperture = 12.5 * Reach,
+                    MaxAngle = 90,
+                }
+            )
+        );
         var contributions = (double)Offsets * time.Count * ((Cmps * ((2 * Reach) + 1)) - (Reach * (Reach + 1)));
-        Row("Kirchhoff time, per contribution", $"sfmig2 vel=rms.rsf apt={Reach} verb=n datapath=./ <cube.rsf >peer.rsf", ours, 1e9 / contributions, "ns", typeof(KirchhoffBenchmarks));
+        Row(
+            "Kirchhoff time, per contribution",
+            $"sfmig2 vel=rms.rsf apt={Reach} verb=n datapath=./ <cube.rsf >peer.rsf",
+            ours,
+            1e9 / contributions,
+            "ns",
+            typeof(KirchhoffBenchmarks)
+        );
     }
 
     private void Eikonal()
     {
-        var model = new DepthVelocity(Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 5, 1001), Axis.Distance(0, 5, 2001), (z, x) => 1800 + (0.6 * z) + (200 * Math.Sin(x / 900))));
+        var model = new DepthVelocity(
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 5, 1001), Axis.Distance(0, 5, 2001), (z, x) =>
+                1800 + (0.6 * z) + (200 * Math.Sin(x / 900))
+            )
+        );
         GridFile.Write(At("fine.rsf"), model.Grid);
         var ours = Seconds(() => Traveltimes.FirstArrivals(model, 5000, 0));
-        Row("eikonal, per node", "sfeikonal yshot=5000 zshot=0 datapath=./ <fine.rsf >peer.rsf", ours, 1e9 / model.Grid.Values.Length, "ns");
+        Row(
+            "eikonal, per node",
+            "sfeikonal yshot=5000 zshot=0 datapath=./ <fine.rsf >peer.rsf",
+            ours,
+            1e9 / model.Grid.Values.Length,
+            "ns"
+        );
     }
 
     private void Decoding()
     {
-        const int Traces = 30_000, Samples = 1500;
+        const int Traces = 30_000,
+            Samples = 1500;
         PeerFiles.WriteIbm(At("ibm.sgy"), Traces, Samples);
         Survey Open() => Survey.Open(At("ibm.sgy"), new() { Threads = 1 });
         using var survey = Open();
         var opening = Seconds(() => Open().Dispose());
-        var reading = Seconds(() => Enumerable.Range(0, Traces).Chunk(12).ToList().ForEach(block => survey.Read(block)));
+        var reading = Seconds(() =>
+            Enumerable.Range(0, Traces).Chunk(12).ToList().ForEach(block => survey.Read(block))
+        );
         Row("SEG-Y decoding, per sample", "segyread tape=ibm.sgy >/dev/null", reading, 1e9 / Traces / Samples, "ns");
-        Row("the same, with the header scan and geometry", "segyread tape=ibm.sgy >/dev/null", opening + reading, 1e9 / Traces / Samples, "ns");
+        Row(
+            "the same, with the header scan and geometry",
+            "segyread tape=ibm.sgy >/dev/null",
+            opening + reading,
+            1e9 / Traces / Samples,
+            "ns"
+        );
     }
 
     private void SlantStack()
     {
-        const int Shots = 24, Receivers = 241, Slopes = 401;
+        const int Shots = 24,
+            Receivers = 241,
+            Slopes = 401;
         var time = Axis.Time(0, 0.004, 2001);
-        var data = Noise(time, from shot in Enumerable.Range(0, Shots) from channel in Enumerable.Range(-Receivers / 2, Receivers) select TracePosition.Between(25 * shot, (25 * shot) + (12.5 * channel)));
+        var data = Noise(
+            time,
+            from shot in Enumerable.Range(0, Shots)
+            from channel in Enumerable.Range(-Receivers / 2, Receivers)
+            select TracePosition.Between(25 * shot, (25 * shot) + (12.5 * channel))
+        );
         var survey = Survey.From(data);
         PeerFiles.WriteSu(At("shot.su"), survey.Gathers(GatherKind.CommonShot).Take(1));
-        var ours = Seconds(() => TauP.Transform(survey, new() { Threads = 1, Slownesses = new Axis(Quantity.Slowness, -5e-4, 1e-3 / (Slopes - 1), Slopes) })) / Shots;
-        Row("slant stack, per contribution", $"sutaup option=2 dx=12.5 xmin=-1500 pmin=-0.0005 pmax=0.0005 np={Slopes} <shot.su >peer", ours, 1e9 / Receivers / Slopes / time.Count, "ns");
+        var ours =
+            Seconds(() =>
+                TauP.Transform(
+                    survey,
+                    new() { Threads = 1, Slownesses = new Axis(Quantity.Slowness, -5e-4, 1e-3 / (Slopes - 1), Slopes) }
+                )
+            ) / Shots;
+        Row(
+            "slant stack, per contribution",
+            $"sutaup option=2 dx=12.5 xmin=-1500 pmin=-0.0005 pmax=0.0005 np={Slopes} <shot.su >peer",
+            ours,
+            1e9 / Receivers / Slopes / time.Count,
+            "ns"
+        );
     }
 }

@@ -6,24 +6,34 @@ namespace Seismic.Benchmarks.Peers;
 internal static class Stopwatches
 {
     public static bool OnPath(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? string.Empty).Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        (Environment.GetEnvironmentVariable("PATH") ?? string.Empty)
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 
-    public static double Seconds(Action work) => Enumerable.Range(0, 3).Min(_ =>
-    {
-        var start = Stopwatch.GetTimestamp();
-        work();
-        return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    });
+    public static double Seconds(Action work) =>
+        Enumerable
+            .Range(0, 3)
+            .Min(_ =>
+            {
+                var start = Stopwatch.GetTimestamp();
+                work();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            });
 
     /// <summary>The time of a shell line, or null if its first word is not on PATH.</summary>
-    public static double? Seconds(string folder, string line) => !OnPath(line.Split(' ')[0]) ? null : Seconds(() =>
-    {
-        using var process = Process.Start(new ProcessStartInfo("sh", ["-c", line]) { WorkingDirectory = folder, RedirectStandardError = true })!;
-        var said = process.StandardError.ReadToEnd();
-        process.WaitForExit();
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"`{line}` failed: {said}");
-        }
-    });
+    public static double? Seconds(string folder, string line) =>
+        !OnPath(line.Split(' ')[0])
+            ? null
+            : Seconds(() =>
+            {
+                using var process = Process.Start(
+                    new ProcessStartInfo("sh", ["-c", line]) { WorkingDirectory = folder, RedirectStandardError = true }
+                )!;
+                var said = process.StandardError.ReadToEnd();
+                process.WaitForExit();
+                if (process.ExitCode != 0)
+                {
+                    throw new InvalidOperationException($"`{line}` failed: {said}");
+                }
+            });
 }

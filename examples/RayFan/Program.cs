@@ -10,5 +10,7 @@ var rays = tracer.Fan(Vector3D.InPlane(0, 0), angles.Select(Vector3D.AtAngle));
 foreach (var (angle, ray) in angles.Zip(rays))
 {
     var drift = Verification.HamiltonianDrift(tracer.Hamiltonian, ray);
-    Console.WriteLine($"{angle} degrees: {ray.Stop} at x = {ray.End.Position.X:F1} m after {ray.End.Time:F4} s, with a drift of {drift:E0}");
+    Console.WriteLine(
+        $"{angle} degrees: {ray.Stop} at x = {ray.End.Position.X:F1} m after {ray.End.Time:F4} s, with a drift of {drift:E0}"
+    );
 }

@@ -3,20 +3,31 @@ using Seismic.Core;
 
 // The experiment of Melo (2009): stereotomography of a complex model with each regulariser, and a wave-equation image.
 // Arguments: a folder for the results, and optionally a velocity on (depth, x) to use in place of the built-in one.
-var sharp = args.Length > 1 ? VelocityFile.ReadDepth(args[1]).Grid : Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 281), Axis.Distance(0, 12.5, 641), FaultedFolds);
-var (z, x) = (Axis.Range(Quantity.Depth, 0, sharp.Vertical.Last, 10), Axis.Range(Quantity.Distance, sharp.X.First, sharp.X.Last, 12.5));
-var truth = new DepthVelocity(Grid.Tabulate(Quantity.Velocity, z, x, (down, along) => 1 / Blur((a, b) => 1 / sharp.At(a, b), down, along)));
+var sharp =
+    args.Length > 1
+        ? VelocityFile.ReadDepth(args[1]).Grid
+        : Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 281), Axis.Distance(0, 12.5, 641), FaultedFolds);
+var (z, x) = (
+    Axis.Range(Quantity.Depth, 0, sharp.Vertical.Last, 10),
+    Axis.Range(Quantity.Distance, sharp.X.First, sharp.X.Last, 12.5)
+);
+var truth = new DepthVelocity(
+    Grid.Tabulate(Quantity.Velocity, z, x, (down, along) => 1 / Blur((a, b) => 1 / sharp.At(a, b), down, along))
+);
 GridFile.Write(Path.Combine(args[0], "truth.rsf"), truth.Grid);
 
-// The sharp model's contrasts reflect, and the waves travel in the smooth one. Shots are 50 m apart, with 96 receivers behind.
-var reflectivity = Grid.Tabulate(Quantity.Amplitude, z, x, (down, along) => Math.Log(sharp.At(down + 5, along) / sharp.At(down - 5, along)));
+// The sharp model's contrasts reflect, and the waves travel in the smooth one. Shots are 50 m apart, with 96 receivers
+// behind.
+var reflectivity = Grid.Tabulate(Quantity.Amplitude, z, x, (down, along) =>
+    Math.Log(sharp.At(down + 5, along) / sharp.At(down - 5, along))
+);
 var time = Axis.Range(Quantity.Time, 0, z.Last / 1000, 0.004);
 TracePosition[] positions =
 [
     .. from shot in Enumerable.Range(0, (int)((x.Last - x.First) / 50) + 1)
-       from channel in Enumerable.Range(4, 96)
-       where 50 * shot >= 25 * channel
-       select TracePosition.Between(x.First + (50 * shot), x.First + (50 * shot) - (25 * channel)),
+    from channel in Enumerable.Range(4, 96)
+    where 50 * shot >= 25 * channel
+    select TracePosition.Between(x.First + (50 * shot), x.First + (50 * shot) - (25 * channel)),
 ];
 var layout = Survey.From(new Gather(time, positions, new float[time.Count * positions.Length]));
 var line = Survey.From(Migration.Model(reflectivity, truth, layout, new() { Band = new Band(8, 40) }));
@@ -43,11 +54,27 @@ foreach (var (name, penalties) in trials)
         from row in Enumerable.Range(0, 8 * z.Count / 10)
         from column in Enumerable.Range(x.Count / 6, 2 * x.Count / 3)
         select Math.Pow((found.Grid[row, column] / truth.Grid[row, column]) - 1, 2);
-    Console.WriteLine($"| {name} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4} | {100 * Math.Sqrt(errors.Average()):F1} |");
+    Console.WriteLine(
+        $"| {name} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4} | {100 * Math.Sqrt(errors.Average()):F1} |"
+    );
     GridFile.Write(Path.Combine(args[0], $"{name}.rsf"), found.Grid);
     if (name == "default")
     {
-        GridFile.Write(Path.Combine(args[0], "image.rsf"), WaveMigration.Run(line, found, new() { X = x, Z = z, CompensateIllumination = true }).Image);
+        GridFile.Write(
+            Path.Combine(args[0], "image.rsf"),
+            WaveMigration
+                .Run(
+                    line,
+                    found,
+                    new()
+                    {
+                        X = x,
+                        Z = z,
+                        CompensateIllumination = true,
+                    }
+                )
+                .Image
+        );
     }
 }
 
@@ -62,7 +89,8 @@ static double FaultedFolds(double z, double x)
 // A Gaussian mean with a standard deviation of 120 m.
 static double Blur(Func<double, double, double> field, double z, double x)
 {
-    double sum = 0, total = 0;
+    double sum = 0,
+        total = 0;
     for (var i = -9; i <= 9; i++)
     {
         for (var j = -5; j <= 5; j++)

@@ -4,7 +4,11 @@ using Seismic.Core;
 using Seismic.Core.Conversion;
 
 // Takes a Gaussian anomaly to time and back by each route, prints the errors, and writes the grids to a folder.
-if (args.Length is not (1 or 2) || !int.TryParse(args.ElementAtOrDefault(1) ?? "201", CultureInfo.InvariantCulture, out var traces) || traces < 2)
+if (
+    args.Length is not (1 or 2)
+    || !int.TryParse(args.ElementAtOrDefault(1) ?? "201", CultureInfo.InvariantCulture, out var traces)
+    || traces < 2
+)
 {
     Console.Error.WriteLine("Usage: VolumeConversion FOLDER [TRACES ALONG EACH SIDE]");
     return 1;
@@ -29,15 +33,26 @@ Score("vertical stretch", TimeDepth.ToDepth([dix[1]], [azimuths[1]], new() { Z =
 return 0;
 
 // 2000 m/s, and 1000 m/s more at a centre 2 km deep, with a standard deviation of 2 km.
-Grid Anomaly(Axis depths) => new(
-    Quantity.Velocity,
-    [depths, side, side],
-    [.. from x in side.Coordinates() from y in side.Coordinates() from depth in depths.Coordinates() select (float)(2000 + (1000 * Math.Exp(-((x * x) + (y * y) + Math.Pow(depth - 2000, 2)) / 8e6)))]);
+Grid Anomaly(Axis depths) =>
+    new(
+        Quantity.Velocity,
+        [depths, side, side],
+        [
+            .. from x in side.Coordinates()
+            from y in side.Coordinates()
+            from depth in depths.Coordinates()
+            select (float)(2000 + (1000 * Math.Exp(-((x * x) + (y * y) + Math.Pow(depth - 2000, 2)) / 8e6))),
+        ]
+    );
 
 void Score(string route, DepthConversion<Grid> result)
 {
-    var errors = Enumerable.Range(0, truth.Values.Length).Select(i => 100 * Math.Abs((result.Velocity.Values[i] / truth.Values[i]) - 1.0));
+    var errors = Enumerable
+        .Range(0, truth.Values.Length)
+        .Select(i => 100 * Math.Abs((result.Velocity.Values[i] / truth.Values[i]) - 1.0));
     var reached = 100.0 * result.Maps.Reached.Values.Count(1) / truth.Values.Length;
-    Console.WriteLine($"| {route} | {errors.Max():F3} | {Math.Sqrt(errors.Average(error => error * error)):F4} | {reached:F1} |");
+    Console.WriteLine(
+        $"| {route} | {errors.Max():F3} | {Math.Sqrt(errors.Average(error => error * error)):F4} | {reached:F1} |"
+    );
     GridFile.Write(Path.Combine(args[0], $"{route.Replace(' ', '-')}.rsf"), result.Velocity);
 }

@@ -11,10 +11,14 @@ public sealed record DixOptions : JobOptions
     /// <summary>Detail shorter than about this is smoothed away, s.</summary>
     public double? TimeLength { get; init; }
 
-    /// <summary>Detail shorter than about this along the line is smoothed away, m. Zero inverts each trace alone.</summary>
+    /// <summary>
+    /// Detail shorter than about this along the line is smoothed away, m. Zero inverts each trace alone.
+    /// </summary>
     public double? LateralLength { get; init; }
 
-    /// <summary>The confidence in each RMS velocity, on any grid of the same rank that covers it. Zero ignores a value.</summary>
+    /// <summary>
+    /// The confidence in each RMS velocity, on any grid of the same rank that covers it. Zero ignores a value.
+    /// </summary>
     public Grid? Weights { get; init; }
 
     /// <summary>Whether to regularise a section by shaping (Fomel, 2007) instead of by a penalty.</summary>
@@ -28,31 +32,52 @@ public sealed record DixOptions : JobOptions
 public static class Conversion
 {
     /// <summary>Regularised Dix inversion: the interval velocity in time, on the same grid.</summary>
-    public static DixResult ToDix(RmsVelocity velocity, DixOptions? options = null, CancellationToken cancellationToken = default)
+    public static DixResult ToDix(
+        RmsVelocity velocity,
+        DixOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         Require.that(options.Shaping || options.Image is null, "Only shaping can follow the dips of an image.");
         var job = options.Begin("Dix inversion", null, cancellationToken);
-        var result = options.Shaping ? DixShaping.invert(job, Settings(options), options.Image.ToOption(), velocity) : Dix.regularised(job, Settings(options), velocity);
+        var result = options.Shaping
+            ? DixShaping.invert(job, Settings(options), options.Image.ToOption(), velocity)
+            : Dix.regularised(job, Settings(options), velocity);
         WarnIf(result.Strengthened, result.TimeLength, options);
         return result;
     }
 
     /// <summary>Regularised Dix inversion of an RMS velocity on (time, y, x).</summary>
-    public static DixVolumeResult ToDixVolume(Grid velocity, DixOptions? options = null, CancellationToken cancellationToken = default)
+    public static DixVolumeResult ToDixVolume(
+        Grid velocity,
+        DixOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         Require.that(!options.Shaping && options.Image is null, "Shaping works only in 2-D.");
-        MemoryBudget.Require("Dix inversion", options.Weights is null ? 12 : 40, "Cut the volume into parts.", [.. velocity.Axes]);
+        MemoryBudget.Require(
+            "Dix inversion",
+            options.Weights is null ? 12 : 40,
+            "Cut the volume into parts.",
+            [.. velocity.Axes]
+        );
         var result = Dix.volume(options.Begin("Dix inversion", null, cancellationToken), Settings(options), velocity);
         WarnIf(result.Strengthened, result.TimeLength, options);
         return result;
     }
 
-    /// <summary>Dix's formula as it stands, for an RMS velocity on (time, x) or (time, y, x). A warning says where it fails.</summary>
-    public static PlainDix ToPlainDix(Grid velocity, JobOptions? options = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Dix's formula as it stands, for an RMS velocity on (time, x) or (time, y, x). A warning says where it fails.
+    /// </summary>
+    public static PlainDix ToPlainDix(
+        Grid velocity,
+        JobOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
@@ -62,8 +87,11 @@ public static class Conversion
             var (time, surface) = (velocity.Vertical, Surface.Of(velocity));
             var place = surface.Position(first / time.Count);
             var y = surface.IsVolume ? FormattableString.Invariant($"y = {place.Y:G6} m, ") : string.Empty;
-            options.Warn(FormattableString.Invariant(
-                $"Dix's formula gives a negative or impossible squared velocity at {result.Impossible.Values.Count(1)} of {velocity.Values.Length} samples, the first at x = {place.X:G6} m, {y}t = {time[first % time.Count]:G6} s. They are interpolated in time."));
+            options.Warn(
+                FormattableString.Invariant(
+                    $"Dix's formula gives a negative or impossible squared velocity at {result.Impossible.Values.Count(1)} of {velocity.Values.Length} samples, the first at x = {place.X:G6} m, {y}t = {time[first % time.Count]:G6} s. They are interpolated in time."
+                )
+            );
         }
 
         return result;
@@ -87,13 +115,18 @@ public static class Conversion
         return VerticalStretch.toDepth(z, velocity);
     }
 
-    private static DixSettings Settings(DixOptions options) => new(options.Order, options.TimeLength.ToOption(), options.LateralLength.ToOption(), options.Weights.ToOption());
+    private static DixSettings Settings(DixOptions options) =>
+        new(options.Order, options.TimeLength.ToOption(), options.LateralLength.ToOption(), options.Weights.ToOption());
 
     private static void WarnIf(bool strengthened, double length, JobOptions options)
     {
         if (strengthened)
         {
-            options.Warn(FormattableString.Invariant($"In places the RMS velocity falls too fast for any interval velocity, so the smoothing was raised to {length:G3} s."));
+            options.Warn(
+                FormattableString.Invariant(
+                    $"In places the RMS velocity falls too fast for any interval velocity, so the smoothing was raised to {length:G3} s."
+                )
+            );
         }
     }
 }

@@ -12,7 +12,12 @@ namespace Seismic.Api;
 public static class TimeDepth
 {
     /// <summary>Converts an interval velocity on (time, x) to depth.</summary>
-    public static DepthConversion<DepthVelocity> ToDepth(DixVelocity velocity, ToDepthOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static DepthConversion<DepthVelocity> ToDepth(
+        DixVelocity velocity,
+        ToDepthOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
@@ -26,7 +31,13 @@ public static class TimeDepth
     /// <param name="options">The options.</param>
     /// <param name="progress">Hears how far the work has come.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static DepthConversion<Grid> ToDepth(IReadOnlyList<Grid> velocities, IReadOnlyList<double> azimuths, ToDepthOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static DepthConversion<Grid> ToDepth(
+        IReadOnlyList<Grid> velocities,
+        IReadOnlyList<double> azimuths,
+        ToDepthOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocities);
         ArgumentNullException.ThrowIfNull(azimuths);
@@ -38,11 +49,19 @@ public static class TimeDepth
         options ??= new();
         var z = Depths(VelocityLimits.volume(Quantity.Time, "Dix velocity", velocities[0]), options);
         var job = options.Begin("Converting to depth", progress, cancellationToken);
-        return Judged(TimeToDepth.volume(job, Settings(options), z, ListModule.OfSeq(azimuths), ListModule.OfSeq(velocities)), options);
+        return Judged(
+            TimeToDepth.volume(job, Settings(options), z, ListModule.OfSeq(azimuths), ListModule.OfSeq(velocities)),
+            options
+        );
     }
 
     /// <summary>The Dix and time-migration velocities of a model on (depth, x).</summary>
-    public static TimeConversion<DixVelocity, RmsVelocity> ToTime(DepthVelocity velocity, ToTimeOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static TimeConversion<DixVelocity, RmsVelocity> ToTime(
+        DepthVelocity velocity,
+        ToTimeOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
@@ -50,19 +69,41 @@ public static class TimeDepth
         return Judged(DepthToTime.section(job, Settings(options), Times(velocity.Grid, 1, options), velocity), options);
     }
 
-    /// <summary>The Dix and time-migration velocities of a model on (depth, y, x): a volume for each azimuth, or with no azimuths their mean.</summary>
-    public static TimeConversion<ImmutableArray<Grid>, ImmutableArray<Grid>> ToTime(Grid velocity, IReadOnlyList<double> azimuths, ToTimeOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// The Dix and time-migration velocities of a model on (depth, y, x): a volume for each azimuth, or with no
+    /// azimuths their mean.
+    /// </summary>
+    public static TimeConversion<ImmutableArray<Grid>, ImmutableArray<Grid>> ToTime(
+        Grid velocity,
+        IReadOnlyList<double> azimuths,
+        ToTimeOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
         ArgumentNullException.ThrowIfNull(azimuths);
         options ??= new();
-        var time = Times(VelocityLimits.volume(Quantity.Depth, "depth velocity", velocity), Math.Max(1, azimuths.Count), options);
+        var time = Times(
+            VelocityLimits.volume(Quantity.Depth, "depth velocity", velocity),
+            Math.Max(1, azimuths.Count),
+            options
+        );
         var job = options.Begin("Converting to time", progress, cancellationToken);
         return Judged(DepthToTime.volume(job, Settings(options), time, ListModule.OfSeq(azimuths), velocity), options);
     }
 
-    /// <summary>A time-migrated section or volume on the depths of the maps and at its own traces. It is zero where no ray arrives.</summary>
-    public static Grid ImageToDepth(Grid image, DepthMaps maps, JobOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// A time-migrated section or volume on the depths of the maps and at its own traces. It is zero where no ray
+    /// arrives.
+    /// </summary>
+    public static Grid ImageToDepth(
+        Grid image,
+        DepthMaps maps,
+        JobOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(image);
         ArgumentNullException.ThrowIfNull(maps);
@@ -71,8 +112,16 @@ public static class TimeDepth
         return ImageConversion.toDepth(options.Begin("Converting the image", progress, cancellationToken), maps, image);
     }
 
-    /// <summary>A depth section or volume on the times of the rays and at its own traces. It is zero after the rays end.</summary>
-    public static Grid ImageToTime(Grid image, ImageRays rays, JobOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// A depth section or volume on the times of the rays and at its own traces. It is zero after the rays end.
+    /// </summary>
+    public static Grid ImageToTime(
+        Grid image,
+        ImageRays rays,
+        JobOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(image);
         ArgumentNullException.ThrowIfNull(rays);
@@ -81,7 +130,10 @@ public static class TimeDepth
         return ImageConversion.toTime(options.Begin("Converting the image", progress, cancellationToken), rays, image);
     }
 
-    /// <summary>The depths that reach the last time of an interval velocity, sampled as finely as it is, or as an image in time if that is finer.</summary>
+    /// <summary>
+    /// The depths that reach the last time of an interval velocity, sampled as finely as it is, or as an image in time
+    /// if that is finer.
+    /// </summary>
     public static Axis DepthsFor(Grid velocity, Grid? image = null)
     {
         ArgumentNullException.ThrowIfNull(velocity);
@@ -90,7 +142,10 @@ public static class TimeDepth
         return Down(Quantity.Depth, VerticalStretch.lastDepth(velocity), velocity.Vertical, image);
     }
 
-    /// <summary>The times that reach the last depth of a model, sampled as finely as it is, or as an image in depth if that is finer.</summary>
+    /// <summary>
+    /// The times that reach the last depth of a model, sampled as finely as it is, or as an image in depth if that is
+    /// finer.
+    /// </summary>
     public static Axis TimesFor(Grid velocity, Grid? image = null)
     {
         ArgumentNullException.ThrowIfNull(velocity);
@@ -99,34 +154,51 @@ public static class TimeDepth
         return Down(Quantity.Time, DepthToTime.lastTime(velocity), velocity.Vertical, image);
     }
 
-    /// <summary>From zero to <paramref name="last"/>. An image gets half as many samples again, for its slow part is compressed.</summary>
+    /// <summary>
+    /// From zero to <paramref name="last"/>. An image gets half as many samples again, for its slow part is compressed.
+    /// </summary>
     private static Axis Down(Quantity quantity, double last, Axis source, Grid? image)
     {
         var samples = Math.Max(source.Count, image is null ? 0 : 1.5 * source.Last / image.Vertical.Step);
-        return last > 0 ? Axis.Range(quantity, 0, last, Statistics.roundDown(last / samples)) : new Axis(quantity, 0, 1, 1);
+        return last > 0
+            ? Axis.Range(quantity, 0, last, Statistics.roundDown(last / samples))
+            : new Axis(quantity, 0, 1, 1);
     }
 
-    private static DepthSettings Settings(ToDepthOptions options) => new(
-        options.Method,
-        options.Cutoff.ToOption(),
-        options.Degree is { } degree ? FSharpOption<int>.Some(degree) : null,
-        options.Step.ToOption(),
-        options.X.ToOption(),
-        options.Y.ToOption());
+    private static DepthSettings Settings(ToDepthOptions options) =>
+        new(
+            options.Method,
+            options.Cutoff.ToOption(),
+            options.Degree is { } degree ? FSharpOption<int>.Some(degree) : null,
+            options.Step.ToOption(),
+            options.X.ToOption(),
+            options.Y.ToOption()
+        );
 
-    private static TimeSettings Settings(ToTimeOptions options) => new(options.Vertical, options.Smoothing, options.X.ToOption(), options.Y.ToOption());
+    private static TimeSettings Settings(ToTimeOptions options) =>
+        new(options.Vertical, options.Smoothing, options.X.ToOption(), options.Y.ToOption());
 
     private static Axis Depths(Grid dix, ToDepthOptions options)
     {
         var z = options.Z ?? DepthsFor(dix);
-        MemoryBudget.Require("A velocity model with its maps", 8, "Use a coarser --z.", [.. Surface.Of(dix).With(options.Y!, options.X!).Below(z)]);
+        MemoryBudget.Require(
+            "A velocity model with its maps",
+            8,
+            "Use a coarser --z.",
+            [.. Surface.Of(dix).With(options.Y!, options.X!).Below(z)]
+        );
         return z;
     }
 
     private static Axis Times(Grid model, int azimuths, ToTimeOptions options)
     {
         var time = options.Time ?? TimesFor(model);
-        MemoryBudget.Require("A velocity in time with its rays", 5 + (2 * azimuths), "Use a coarser --t.", [.. Surface.Of(model).With(options.Y!, options.X!).Below(time)]);
+        MemoryBudget.Require(
+            "A velocity in time with its rays",
+            5 + (2 * azimuths),
+            "Use a coarser --t.",
+            [.. Surface.Of(model).With(options.Y!, options.X!).Below(time)]
+        );
         return time;
     }
 
@@ -144,7 +216,11 @@ public static class TimeDepth
     {
         if (!result.Stable)
         {
-            options.Warn(FormattableString.Invariant($"{Ending(result.Rays)} The result is valid above {result.Rays.ValidDepth:F0} m; below the rays, their last velocities continue. The vertical stretch goes further, but ignores lateral change."));
+            options.Warn(
+                FormattableString.Invariant(
+                    $"{Ending(result.Rays)} The result is valid above {result.Rays.ValidDepth:F0} m; below the rays, their last velocities continue. The vertical stretch goes further, but ignores lateral change."
+                )
+            );
         }
 
         return result;
@@ -154,7 +230,9 @@ public static class TimeDepth
     {
         if (result.Rays.Stop != ConversionStop.Finished)
         {
-            options.Warn($"{Ending(result.Rays)} The result is valid before that time; after it, the last Dix velocities continue. A smoother model or the vertical conversion goes further.");
+            options.Warn(
+                $"{Ending(result.Rays)} The result is valid before that time; after it, the last Dix velocities continue. A smoother model or the vertical conversion goes further."
+            );
         }
 
         return result;
@@ -172,6 +250,8 @@ public static class TimeDepth
         };
         var point = rays.StopPoint;
         var y = rays.Table.Surface.IsVolume ? FormattableString.Invariant($"y = {point.Y:F0} m, ") : string.Empty;
-        return FormattableString.Invariant($"{what} near x = {point.X:F0} m, {y}z = {point.Z:F0} m, after t = {rays.Time.Last:0.###} s.");
+        return FormattableString.Invariant(
+            $"{what} near x = {point.X:F0} m, {y}z = {point.Z:F0} m, after t = {rays.Time.Last:0.###} s."
+        );
     }
 }

@@ -2,10 +2,14 @@ using Seismic.Core.Conversion;
 
 namespace Seismic.Api;
 
-/// <summary>Options of a conversion to depth by <see cref="TimeDepth"/>. What is null is chosen from the data.</summary>
+/// <summary>
+/// Options of a conversion to depth by <see cref="TimeDepth"/>. What is null is chosen from the data.
+/// </summary>
 public sealed record ToDepthOptions : JobOptions
 {
-    /// <summary>The method. A volume takes <see cref="DepthMethod.Spreading"/> or <see cref="DepthMethod.Vertical"/>.</summary>
+    /// <summary>
+    /// The method. A volume takes <see cref="DepthMethod.Spreading"/> or <see cref="DepthMethod.Vertical"/>.
+    /// </summary>
     public DepthMethod Method { get; init; } = DepthMethod.Spreading;
 
     /// <summary>The depths. By default they reach the last time, with about as many samples.</summary>
@@ -33,7 +37,9 @@ public sealed record ToTimeOptions : JobOptions
     /// <summary>Whether to go straight down instead of along image rays.</summary>
     public bool Vertical { get; init; }
 
-    /// <summary>The two-way times, from zero. By default they reach the last depth, with about as many samples.</summary>
+    /// <summary>
+    /// The two-way times, from zero. By default they reach the last depth, with about as many samples.
+    /// </summary>
     public Axis? Time { get; init; }
 
     /// <summary>The x of the result. By default, that of the model.</summary>
@@ -42,6 +48,8 @@ public sealed record ToTimeOptions : JobOptions
     /// <summary>The y of the result, for a volume. By default, that of the model.</summary>
     public Axis? Y { get; init; }
 
-    /// <summary>The rays see a quartic spline fitted to the model, with knots this far apart, m, or two samples if that is more.</summary>
+    /// <summary>
+    /// The rays see a quartic spline fitted to the model, with knots this far apart, m, or two samples if that is more.
+    /// </summary>
     public double Smoothing { get; init; }
 }

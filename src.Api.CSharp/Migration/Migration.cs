@@ -13,10 +13,14 @@ public sealed record MigrationOptions : JobOptions
     /// <summary>The y of a 3-D image. By default the bins. A 2-D line has none.</summary>
     public Axis? Y { get; init; }
 
-    /// <summary>The image's times or depths. By default the data's times, or depths down to the end of the record or the model.</summary>
+    /// <summary>
+    /// The image's times or depths. By default the data's times, or depths down to the end of the record or the model.
+    /// </summary>
     public Axis? Vertical { get; init; }
 
-    /// <summary>The largest distance between a midpoint and an image column, m. By default the image's greatest depth.</summary>
+    /// <summary>
+    /// The largest distance between a midpoint and an image column, m. By default the image's greatest depth.
+    /// </summary>
     public double? Aperture { get; init; }
 
     /// <summary>The largest angle of a ray from the vertical at the image point, degrees. By default 70.</summary>
@@ -33,9 +37,11 @@ public sealed record MigrationOptions : JobOptions
 public sealed class MigrationResult
 {
     internal MigrationResult(MigratedImage migrated, KirchhoffSettings settings)
-        : this(migrated, Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"), Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees"))
-    {
-    }
+        : this(
+            migrated,
+            Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"),
+            Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees")
+        ) { }
 
     internal MigrationResult(MigratedImage migrated, params Setting[] limits)
     {
@@ -45,19 +51,34 @@ public sealed class MigrationResult
         [
             Setting.Of("Image x", $"{Image.X} m"),
             .. Image.Axes is [_, var y, _] ? new[] { Setting.Of("Image y", $"{y} m") } : [],
-            Setting.Of($"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}", $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"),
+            Setting.Of(
+                $"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}",
+                $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"
+            ),
             .. limits,
-            .. Gathers is null ? [] : new[] { Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets ? Setting.Of("Gather offsets", $"{offsets} m") : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m") },
+            .. Gathers is null
+                ? []
+                : new[]
+                {
+                    Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets
+                        ? Setting.Of("Gather offsets", $"{offsets} m")
+                        : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m"),
+                },
         ];
     }
 
     /// <summary>The image, on (time or depth, x), or in 3-D on (time, y, x).</summary>
     public Grid Image { get; }
 
-    /// <summary>The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y, x), if they were asked for.</summary>
+    /// <summary>
+    /// The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y,
+    /// x), if they were asked for.
+    /// </summary>
     public Grid? Gathers { get; }
 
-    /// <summary>The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.</summary>
+    /// <summary>
+    /// The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.
+    /// </summary>
     public double? Flatness { get; }
 
     /// <summary>The grid and the limits that were used.</summary>
@@ -68,71 +89,146 @@ public sealed class MigrationResult
 public static class Migration
 {
     /// <summary>Migrates in time.</summary>
-    public static MigrationResult Time(Survey survey, RmsVelocity velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static MigrationResult Time(
+        Survey survey,
+        RmsVelocity velocity,
+        MigrationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
-        var settings = Override(Kirchhoff.timeSettings(options.Vertical ?? survey.Time, velocity, survey.Geometry, survey.Traces), survey, options);
+        var settings = Override(
+            Kirchhoff.timeSettings(options.Vertical ?? survey.Time, velocity, survey.Geometry, survey.Traces),
+            survey,
+            options
+        );
         var kirchhoff = Kirchhoff.time(settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
     /// <summary>Migrates a 3-D survey in time, onto (time, y, x).</summary>
-    public static MigrationResult Time(Survey3D survey, RmsVelocity3D velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static MigrationResult Time(
+        Survey3D survey,
+        RmsVelocity3D velocity,
+        MigrationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         var (bins, model) = (survey.Bins, velocity.Parts[0]);
-        var settings = Limited(Kirchhoff3D.settings(options.Vertical ?? survey.Time, velocity, bins.X, survey.Traces), options);
+        var settings = Limited(
+            Kirchhoff3D.settings(options.Vertical ?? survey.Time, velocity, bins.X, survey.Traces),
+            options
+        );
         var (y, classes) = (options.Y ?? bins.Y, bins.IsStacked ? 1 : Math.Min(bins.LargestFold, 16));
         var width = Math.Max(bins.FarOffset, 1) / classes;
         var offsets = new Axis(Quantity.Offset, width / 2, width, options.Gathers ? classes : 1);
-        MemoryBudget.Require(options.Gathers ? "A set of gathers" : "An image", 2, "Use a coarser or shorter --x, --y or --t.", settings.Vertical, offsets, y, settings.X);
+        MemoryBudget.Require(
+            options.Gathers ? "A set of gathers" : "An image",
+            2,
+            "Use a coarser or shorter --x, --y or --t.",
+            settings.Vertical,
+            offsets,
+            y,
+            settings.X
+        );
         var plan = Kirchhoff3D.plan(settings, y, velocity, survey.Traces, bins.Y, bins.X);
         VelocityCoverage.Check(options, model, settings.Vertical, settings.X);
         VelocityCoverage.Check(options, model.Slice(0), model.Vertical, y);
         var job = options.Begin("Migrating", progress, cancellationToken);
-        var migrated = Kirchhoff3D.migrate(job, job.UsesAvx512 ? KernelChoice.Avx512 : KernelChoice.Portable, plan, survey.Positions, survey.Traces, options.Gathers ? offsets.ToOption() : null);
+        var migrated = Kirchhoff3D.migrate(
+            job,
+            job.UsesAvx512 ? KernelChoice.Avx512 : KernelChoice.Portable,
+            plan,
+            survey.Positions,
+            survey.Traces,
+            options.Gathers ? offsets.ToOption() : null
+        );
         return new(migrated, settings);
     }
 
     /// <summary>Migrates in depth, with first-arrival traveltimes.</summary>
-    public static MigrationResult Depth(Survey survey, DepthVelocity velocity, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static MigrationResult Depth(
+        Survey survey,
+        DepthVelocity velocity,
+        MigrationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         var z = options.Vertical ?? DepthsFor(survey, velocity);
         var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
-        var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        var kirchhoff = Kirchhoff.depth(
+            options.Begin("Traveltimes", progress, cancellationToken),
+            settings,
+            velocity,
+            survey.Time,
+            survey.Geometry,
+            survey.Positions
+        );
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
-    /// <summary>The adjoint of <see cref="Depth"/>: the traces that a reflectivity on (depth, x) scatters. No wavelet is applied.</summary>
+    /// <summary>
+    /// The adjoint of <see cref="Depth"/>: the traces that a reflectivity on (depth, x) scatters. No wavelet is
+    /// applied.
+    /// </summary>
     /// <param name="reflectivity">The image; its axes take the place of those in <paramref name="options"/>.</param>
     /// <param name="velocity">The velocity.</param>
     /// <param name="like">The survey whose time axis and positions the traces get.</param>
     /// <param name="options">The aperture, the angle and the band.</param>
     /// <param name="progress">Hears how far the call has come.</param>
     /// <param name="cancellationToken">Stops the call.</param>
-    public static Gather Model(Grid reflectivity, DepthVelocity velocity, Survey like, MigrationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static Gather Model(
+        Grid reflectivity,
+        DepthVelocity velocity,
+        Survey like,
+        MigrationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(reflectivity);
         ArgumentNullException.ThrowIfNull(velocity);
         ArgumentNullException.ThrowIfNull(like);
         options = (options ?? new()) with { X = reflectivity.X };
-        var settings = Override(Kirchhoff.depthSettings(reflectivity.Vertical, like.Geometry, like.Traces), like, options);
-        var kirchhoff = Kirchhoff.depth(options.Begin("Traveltimes", progress, cancellationToken), settings, velocity, like.Time, like.Geometry, like.Positions);
+        var settings = Override(
+            Kirchhoff.depthSettings(reflectivity.Vertical, like.Geometry, like.Traces),
+            like,
+            options
+        );
+        var kirchhoff = Kirchhoff.depth(
+            options.Begin("Traveltimes", progress, cancellationToken),
+            settings,
+            velocity,
+            like.Time,
+            like.Geometry,
+            like.Positions
+        );
         return kirchhoff.Model(options.Begin("Modelling", progress, cancellationToken), reflectivity);
     }
 
     /// <summary>Depths down to the end of the record or of the model.</summary>
     internal static Axis DepthsFor(Survey survey, DepthVelocity velocity) =>
-        DepthsFor(survey, velocity.Grid, Math.Min(DepthRange.reached(velocity, survey.Time.Last), velocity.Grid.Vertical is { Count: > 1 } model ? model.Last : double.MaxValue));
+        DepthsFor(
+            survey,
+            velocity.Grid,
+            Math.Min(
+                DepthRange.reached(velocity, survey.Time.Last),
+                velocity.Grid.Vertical is { Count: > 1 } model ? model.Last : double.MaxValue
+            )
+        );
 
     /// <summary>Depths down to <paramref name="bottom"/>, close enough for the survey's highest frequencies.</summary>
     internal static Axis DepthsFor(Survey survey, Grid velocities, double bottom) =>
@@ -142,7 +238,12 @@ public static class Migration
     internal static void RequireRoom(Survey survey, Axis vertical, Axis x, bool gathers)
     {
         Axis[] axes = gathers ? [vertical, Kirchhoff.gatherOffsets(survey.Geometry), x] : [vertical, x];
-        MemoryBudget.Require(gathers ? "A set of gathers" : "An image", 2, "Use a coarser or shorter --x, --z or --t.", axes);
+        MemoryBudget.Require(
+            gathers ? "A set of gathers" : "An image",
+            2,
+            "Use a coarser or shorter --x, --z or --t.",
+            axes
+        );
     }
 
     private static KirchhoffSettings Override(KirchhoffSettings usual, Survey survey, MigrationOptions options)
@@ -155,9 +256,29 @@ public static class Migration
     private static KirchhoffSettings Limited(KirchhoffSettings usual, MigrationOptions options)
     {
         var top = Math.Min(usual.TopFrequency, options.Band?.High ?? double.MaxValue);
-        return new(usual.Vertical, options.X ?? usual.X, options.Aperture ?? usual.Aperture, options.MaxAngle ?? usual.MaxAngle, options.Band.ToOption(), top);
+        return new(
+            usual.Vertical,
+            options.X ?? usual.X,
+            options.Aperture ?? usual.Aperture,
+            options.MaxAngle ?? usual.MaxAngle,
+            options.Band.ToOption(),
+            top
+        );
     }
 
-    private static MigrationResult Migrate(KirchhoffOperator kirchhoff, KirchhoffSettings settings, Survey survey, MigrationOptions options, Job job) =>
-        new(kirchhoff.Migrate(job, survey.Traces, options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null), settings);
+    private static MigrationResult Migrate(
+        KirchhoffOperator kirchhoff,
+        KirchhoffSettings settings,
+        Survey survey,
+        MigrationOptions options,
+        Job job
+    ) =>
+        new(
+            kirchhoff.Migrate(
+                job,
+                survey.Traces,
+                options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null
+            ),
+            settings
+        );
 }

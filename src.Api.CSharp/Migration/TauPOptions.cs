@@ -3,16 +3,24 @@ namespace Seismic.Api;
 /// <summary>Options of <see cref="TauP"/>. Whatever is null is chosen from the data.</summary>
 public sealed record TauPOptions : JobOptions
 {
-    /// <summary>The slownesses of the panels, s/m. By default all that the receivers sample and the first layer carries, closely enough not to be aliased.</summary>
+    /// <summary>
+    /// The slownesses of the panels, s/m. By default all that the receivers sample and the first layer carries, closely
+    /// enough not to be aliased.
+    /// </summary>
     public Axis? Slownesses { get; init; }
 
-    /// <summary>The x of the image, by default the CMP bins; or of the velocity analysis, by default every twentieth panel.</summary>
+    /// <summary>
+    /// The x of the image, by default the CMP bins; or of the velocity analysis, by default every twentieth panel.
+    /// </summary>
     public Axis? X { get; init; }
 
     /// <summary>The image's times, by default the data's; or its depths, along vertical rays.</summary>
     public Axis? Vertical { get; init; }
 
-    /// <summary>The largest distance between a source and an image column, m. By default only the offsets and the angle limit it.</summary>
+    /// <summary>
+    /// The largest distance between a source and an image column, m. By default only the offsets and the angle limit
+    /// it.
+    /// </summary>
     public double? Aperture { get; init; }
 
     /// <summary>The largest angle of a ray from the normal to the top of its layer, degrees. By default 70.</summary>

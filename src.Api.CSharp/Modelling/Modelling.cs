@@ -10,13 +10,18 @@ public sealed record ModellingOptions : JobOptions
     /// <summary>The sources' x. By default every two receiver spacings, from end to end.</summary>
     public Axis? Shots { get; init; }
 
-    /// <summary>The signed offsets of the receivers. By default a split spread out to the deepest interface's depth.</summary>
+    /// <summary>
+    /// The signed offsets of the receivers. By default a split spread out to the deepest interface's depth.
+    /// </summary>
     public Axis? Offsets { get; init; }
 
     /// <summary>The times of the traces. By default they reach past the last event.</summary>
     public Axis? Times { get; init; }
 
-    /// <summary>The x of the zero-offset section, the attributes and the velocity. By default half the receiver spacing, from end to end.</summary>
+    /// <summary>
+    /// The x of the zero-offset section, the attributes and the velocity. By default half the receiver spacing, from
+    /// end to end.
+    /// </summary>
     public Axis? X { get; init; }
 
     /// <summary>The depths of the velocity. By default a tenth beyond the deepest interface.</summary>
@@ -38,11 +43,16 @@ public sealed record ModellingOptions : JobOptions
 /// <summary>A synthetic survey and the truth behind it.</summary>
 public sealed class ModelledSurvey
 {
-    internal ModelledSurvey(Survey survey, Grid zeroOffset, DepthVelocity velocity, (Reflection, NormalRay)[] attributes) =>
-        (Survey, ZeroOffset, Velocity, Attributes) = (survey, zeroOffset, velocity, attributes);
+    internal ModelledSurvey(
+        Survey survey,
+        Grid zeroOffset,
+        DepthVelocity velocity,
+        (Reflection, NormalRay)[] attributes
+    ) => (Survey, ZeroOffset, Velocity, Attributes) = (survey, zeroOffset, velocity, attributes);
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["line.sgy", "zero-offset.rsf", "velocity.rsf", "attributes.csv"];
+    public static IReadOnlyList<string> FileNames { get; } =
+    ["line.sgy", "zero-offset.rsf", "velocity.rsf", "attributes.csv"];
 
     /// <summary>The shots.</summary>
     public Survey Survey { get; }
@@ -56,7 +66,9 @@ public sealed class ModelledSurvey
     /// <summary>Every zero-offset ray of every event at the section's x.</summary>
     public IReadOnlyList<(Reflection Event, NormalRay Ray)> Attributes { get; }
 
-    /// <summary>Writes the shots, the section, the velocity and the attributes to a folder: all of them or none.</summary>
+    /// <summary>
+    /// Writes the shots, the section, the velocity and the attributes to a folder: all of them or none.
+    /// </summary>
     public void Save(string folder)
     {
         using var output = new OutputFiles();
@@ -72,58 +84,115 @@ public sealed class ModelledSurvey
         output.Write(paths[0], Survey);
         output.Write(paths[1], ZeroOffset);
         output.Write(paths[2], Velocity.Grid);
-        output.Write(paths[3], stream => CsvWriter.Write(
-            stream,
-            "x,time,angle,knip,kn,interface,multiple,nip_x,nip_z",
-            Attributes.Select(row => new[] { Math.Round(row.Ray.X, 4), row.Ray.Time, row.Ray.Angle, row.Ray.KNip, row.Ray.KN, row.Event.Interface, row.Event.IsMultiple ? 1 : 0, row.Ray.Ray.Start.Position.X, row.Ray.Ray.Start.Position.Z })));
+        output.Write(paths[3], stream =>
+            CsvWriter.Write(
+                stream,
+                "x,time,angle,knip,kn,interface,multiple,nip_x,nip_z",
+                Attributes.Select(row =>
+                    new[]
+                    {
+                        Math.Round(row.Ray.X, 4),
+                        row.Ray.Time,
+                        row.Ray.Angle,
+                        row.Ray.KNip,
+                        row.Ray.KN,
+                        row.Event.Interface,
+                        row.Event.IsMultiple ? 1 : 0,
+                        row.Ray.Ray.Start.Position.X,
+                        row.Ray.Ray.Start.Position.Z,
+                    }
+                )
+            )
+        );
     }
 }
 
 /// <summary>Synthetic surveys of a layered earth, by ray tracing.</summary>
 public static class Modelling
 {
-    /// <summary>Models common-shot gathers and a zero-offset section. Receivers beyond the ends of the earth are left out.</summary>
-    public static ModelledSurvey Run(LayeredEarth earth, ModellingOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Models common-shot gathers and a zero-offset section. Receivers beyond the ends of the earth are left out.
+    /// </summary>
+    public static ModelledSurvey Run(
+        LayeredEarth earth,
+        ModellingOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(earth);
         options ??= new();
         Require.positive("peak frequency", options.Frequency);
         Require.within("noise level", 0, 1e6, options.Noise);
-        Reflection[] events = [.. Enumerable.Range(1, earth.Interfaces.Length).Select(Reflection.Primary), .. options.Multiples.Distinct().Select(Reflection.Multiple)];
+        Reflection[] events =
+        [
+            .. Enumerable.Range(1, earth.Interfaces.Length).Select(Reflection.Primary),
+            .. options.Multiples.Distinct().Select(Reflection.Multiple),
+        ];
 
         // Receivers half a dominant wavelength apart leave the CMPs unaliased.
-        var spacing = options.Offsets is { Count: > 1 } given ? given.Step : Statistics.roundDown(earth.Layers[0].Velocity / options.Frequency / 2);
+        var spacing = options.Offsets is { Count: > 1 } given
+            ? given.Step
+            : Statistics.roundDown(earth.Layers[0].Velocity / options.Frequency / 2);
         var far = spacing * Math.Ceiling(Math.Min(earth.Bottom, (earth.LastX - earth.FirstX) / 2) / spacing);
         var offsets = options.Offsets ?? Axis.Range(Quantity.Offset, -far, far, spacing);
         var shots = options.Shots ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, 2 * spacing);
         var x = options.X ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, spacing / 2);
-        var z = options.Z ?? Axis.Covering(Quantity.Depth, 0, 1.1 * earth.Bottom, Statistics.roundDown(earth.Bottom / 300));
+        var z = options.Z
+            ?? Axis.Covering(Quantity.Depth, 0, 1.1 * earth.Bottom, Statistics.roundDown(earth.Bottom / 300));
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --x or --z.", z, x);
 
         var tracer = new LayeredTracer(earth);
-        (Reflection, NormalRay Ray)[] attributes = [.. events.SelectMany(reflection => tracer.NormalRays(reflection, x.Coordinates()).SelectMany(rays => rays).Select(ray => (reflection, ray)))];
-        var latest = attributes.Select(row => row.Ray.Time).DefaultIfEmpty(2 * earth.Bottom / earth.Layers[0].Velocity).Max();
-        var end = double.Hypot(latest, Math.Max(-offsets.First, offsets.Last) / earth.Layers.Min(layer => layer.Velocity)) + (3 / options.Frequency);
-        var times = options.Times ?? Axis.Covering(Quantity.Time, 0, end, Statistics.roundDown(0.1 / options.Frequency));
+        (Reflection, NormalRay Ray)[] attributes =
+        [
+            .. events.SelectMany(reflection =>
+                tracer.NormalRays(reflection, x.Coordinates()).SelectMany(rays => rays).Select(ray => (reflection, ray))
+            ),
+        ];
+        var latest = attributes
+            .Select(row => row.Ray.Time)
+            .DefaultIfEmpty(2 * earth.Bottom / earth.Layers[0].Velocity)
+            .Max();
+        var end =
+            double.Hypot(latest, Math.Max(-offsets.First, offsets.Last) / earth.Layers.Min(layer => layer.Velocity))
+            + (3 / options.Frequency);
+        var times = options.Times
+            ?? Axis.Covering(Quantity.Time, 0, end, Statistics.roundDown(0.1 / options.Frequency));
         MemoryBudget.Require("A survey", 4, "Use fewer --shots or --offsets, or a shorter --t.", times, offsets, shots);
 
         var positions = Layout(earth, shots, offsets, options);
         var job = options.Begin("Modelling", progress, cancellationToken);
         var traces = RayModelling.traces(job.Part(0, 0.5), earth, events, options.Frequency, times, positions);
         var section = RayModelling.zeroOffset(job.Part(0.5, 1), earth, events, options.Frequency, times, x);
-        var noisy = options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, options.Frequency, traces) : traces;
+        var noisy =
+            options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, options.Frequency, traces) : traces;
         return new ModelledSurvey(Survey.From(noisy), section, earth.ToGrid(z, x), attributes);
     }
 
-    private static ImmutableArray<TracePosition> Layout(LayeredEarth earth, Axis shots, Axis offsets, ModellingOptions options)
+    private static ImmutableArray<TracePosition> Layout(
+        LayeredEarth earth,
+        Axis shots,
+        Axis offsets,
+        ModellingOptions options
+    )
     {
         bool Inside(double x) => x >= earth.FirstX && x <= earth.LastX;
-        ImmutableArray<TracePosition> positions = [.. from shot in shots.Coordinates() from offset in offsets.Coordinates() where Inside(shot) && Inside(shot + offset) select TracePosition.Between(shot, shot + offset)];
-        var extent = FormattableString.Invariant($"the earth, which runs from x = {earth.FirstX:G6} to {earth.LastX:G6} m");
+        ImmutableArray<TracePosition> positions =
+        [
+            .. from shot in shots.Coordinates()
+            from offset in offsets.Coordinates()
+            where Inside(shot) && Inside(shot + offset)
+            select TracePosition.Between(shot, shot + offset),
+        ];
+        var extent = FormattableString.Invariant(
+            $"the earth, which runs from x = {earth.FirstX:G6} to {earth.LastX:G6} m"
+        );
         Require.that(positions.Length > 0, $"Every source or receiver lies outside {extent}.");
         if (positions.Length < shots.Count * offsets.Count && options.Shots is not null)
         {
-            options.Warn($"{(shots.Count * offsets.Count) - positions.Length} traces are left out, because their source or receiver lies outside {extent}.");
+            options.Warn(
+                $"{(shots.Count * offsets.Count) - positions.Length} traces are left out, because their source or receiver lies outside {extent}."
+            );
         }
 
         return positions;

@@ -26,7 +26,9 @@ public enum PreparationSteps
     All = Rejection | BandPass | Mute | Gain,
 }
 
-/// <summary>Options of <see cref="Preparation.Prepare"/>. A value that is given overrides the choice from the data.</summary>
+/// <summary>
+/// Options of <see cref="Preparation.Prepare"/>. A value that is given overrides the choice from the data.
+/// </summary>
 public sealed record PreparationOptions : JobOptions
 {
     /// <summary>The steps that are not to be chosen from the data, and so are left out unless given here.</summary>
@@ -76,38 +78,53 @@ public sealed class PreparedSurvey
 
     /// <summary>The steps in words.</summary>
     public IReadOnlyList<Setting> Settings =>
-    [
-        new("Elevation statics", Survey.Statics?.Summary ?? "none"),
-        new("Bad traces dropped", $"{Rejected.Count}"),
-        Band is null ? new("Band-pass", "none") : Setting.Of("Band-pass", $"{Band.Low:G3} to {Band.High:G3} Hz"),
-        Mute is null ? new("Mute of first arrivals", "none")
-            : Setting.Of("Mute of first arrivals", $"{Mute.TimeAt(0):F3} s at zero offset to {Mute.TimeAt(Survey.Geometry.FarOffset):F3} s at {Survey.Geometry.FarOffset:F0} m"),
-        TimePower == 0 ? new("Gain", "none") : Setting.Of("Gain", $"time to the power {TimePower:G3}"),
-        AgcWindow == 0 ? new("AGC", "none") : Setting.Of("AGC", $"{AgcWindow:G3} s window"),
-    ];
+        [
+            new("Elevation statics", Survey.Statics?.Summary ?? "none"),
+            new("Bad traces dropped", $"{Rejected.Count}"),
+            Band is null ? new("Band-pass", "none") : Setting.Of("Band-pass", $"{Band.Low:G3} to {Band.High:G3} Hz"),
+            Mute is null
+                ? new("Mute of first arrivals", "none")
+                : Setting.Of(
+                    "Mute of first arrivals",
+                    $"{Mute.TimeAt(0):F3} s at zero offset to {Mute.TimeAt(Survey.Geometry.FarOffset):F3} s at {Survey.Geometry.FarOffset:F0} m"
+                ),
+            TimePower == 0 ? new("Gain", "none") : Setting.Of("Gain", $"time to the power {TimePower:G3}"),
+            AgcWindow == 0 ? new("AGC", "none") : Setting.Of("AGC", $"{AgcWindow:G3} s window"),
+        ];
 }
 
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
 public static class Preparation
 {
-    /// <summary>Drops bad traces, then band-passes, mutes and gains the rest. A step that the data do not need is left out.</summary>
-    public static PreparedSurvey Prepare(Survey survey, PreparationOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Drops bad traces, then band-passes, mutes and gains the rest. A step that the data do not need is left out.
+    /// </summary>
+    public static PreparedSurvey Prepare(
+        Survey survey,
+        PreparationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        var chosen = options.Skip == PreparationSteps.All
-            ? Steps.nothing
-            : Steps.choose(options.Begin("Preparing", progress, cancellationToken), survey.Geometry, survey.Traces);
+        var chosen =
+            options.Skip == PreparationSteps.All
+                ? Steps.nothing
+                : Steps.choose(options.Begin("Preparing", progress, cancellationToken), survey.Geometry, survey.Traces);
         PreparationPlan For(PreparationSteps step) => options.Skip.HasFlag(step) ? Steps.nothing : chosen;
         var plan = new PreparationPlan(
             For(PreparationSteps.Rejection).Rejected,
             options.Band.ToOption() ?? For(PreparationSteps.BandPass).Band,
             options.Mute.ToOption() ?? For(PreparationSteps.Mute).Mute,
             options.TimePower ?? For(PreparationSteps.Gain).TimePower,
-            options.AgcWindow == 0 ? null : options.AgcWindow.ToOption() ?? For(PreparationSteps.Gain).AgcWindow);
+            options.AgcWindow == 0 ? null : options.AgcWindow.ToOption() ?? For(PreparationSteps.Gain).AgcWindow
+        );
         if (plan.Rejected.Length > 0.1 * survey.Positions.Length)
         {
-            options.Warn($"{plan.Rejected.Length} of the {survey.Positions.Length} traces are silent or bad, and are dropped.");
+            options.Warn(
+                $"{plan.Rejected.Length} of the {survey.Positions.Length} traces are silent or bad, and are dropped."
+            );
         }
 
         return new PreparedSurvey(survey, plan);

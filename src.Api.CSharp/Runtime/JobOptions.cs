@@ -13,10 +13,14 @@ public record JobOptions
     /// <summary>The number of threads; all cores if null. The result is the same, bit for bit, at any number.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Hears what was odd about the input and what was done about it. If null, warnings go to <see cref="Trace"/>.</summary>
+    /// <summary>
+    /// Hears what was odd about the input and what was done about it. If null, warnings go to <see cref="Trace"/>.
+    /// </summary>
     public Action<string>? OnWarning { get; init; }
 
-    /// <summary>The processes that divide the work; none if null. Each must make the same call, and gets the whole result.</summary>
+    /// <summary>
+    /// The processes that divide the work; none if null. Each must make the same call, and gets the whole result.
+    /// </summary>
     public ICluster? Cluster { get; init; }
 
     /// <summary>Gives the options of one step this job's threads, cluster and place for warnings.</summary>

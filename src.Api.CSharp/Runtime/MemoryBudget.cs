@@ -3,12 +3,19 @@ namespace Seismic.Api;
 /// <summary>Refuses at once a job that could only end by running out of memory.</summary>
 internal static class MemoryBudget
 {
-    /// <summary>Throws unless so many copies of a grid on these axes fit in this machine and each in one array.</summary>
+    /// <summary>
+    /// Throws unless so many copies of a grid on these axes fit in this machine and each in one array.
+    /// </summary>
     public static void Require(string what, int copies, string remedy, params Axis[] axes)
     {
         var samples = axes.Aggregate(1.0, (product, axis) => product * axis.Count);
         var shape = string.Join(" by ", axes.Select(axis => axis.Count));
-        Require($"{what} of {shape} samples", sizeof(float) * samples * copies, remedy, (double)sizeof(float) * Array.MaxLength * copies);
+        Require(
+            $"{what} of {shape} samples",
+            sizeof(float) * samples * copies,
+            remedy,
+            (double)sizeof(float) * Array.MaxLength * copies
+        );
     }
 
     /// <summary>Throws unless so many bytes fit in this machine, and are at most <paramref name="ceiling"/>.</summary>
@@ -17,7 +24,11 @@ internal static class MemoryBudget
         var limit = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, ceiling);
         if (bytes > limit)
         {
-            throw new ArgumentException(FormattableString.Invariant($"{what} needs {bytes / 1e9:G3} GB of memory, and the limit here is {limit / 1e9:G3} GB. {remedy}"));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"{what} needs {bytes / 1e9:G3} GB of memory, and the limit here is {limit / 1e9:G3} GB. {remedy}"
+                )
+            );
         }
     }
 }

@@ -35,27 +35,63 @@ public sealed record StackOptions : JobOptions
 public static class VelocityAnalysis
 {
     /// <summary>The semblance of every CMP, on (time, velocity, x).</summary>
-    public static Grid Semblance(Survey survey, Axis velocities, SemblanceOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static Grid Semblance(
+        Survey survey,
+        Axis velocities,
+        SemblanceOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new();
         var settings = Settings(survey, velocities, options);
-        MemoryBudget.Require("A semblance volume", 1, "Use coarser --velocities or --t.", settings.Times, velocities, survey.Geometry.Bins);
-        return Core.Signal.Semblance.volume(options.Begin("Semblance", progress, cancellationToken), settings, survey.Geometry, survey.Traces);
+        MemoryBudget.Require(
+            "A semblance volume",
+            1,
+            "Use coarser --velocities or --t.",
+            settings.Times,
+            velocities,
+            survey.Geometry.Bins
+        );
+        return Core.Signal.Semblance.volume(
+            options.Begin("Semblance", progress, cancellationToken),
+            settings,
+            survey.Geometry,
+            survey.Traces
+        );
     }
 
     /// <summary>
-    /// Writes <see cref="Semblance"/> as RSF while it is computed, so that the volume need not fit in memory. The stream must
-    /// be able to seek, and the work is not divided among a cluster.
+    /// Writes <see cref="Semblance"/> as RSF while it is computed, so that the volume need not fit in memory. The
+    /// stream must be able to seek, and the work is not divided among a cluster.
     /// </summary>
-    public static void WriteSemblance(Stream output, Survey survey, Axis velocities, SemblanceOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static void WriteSemblance(
+        Stream output,
+        Survey survey,
+        Axis velocities,
+        SemblanceOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(output);
         Require.that(output.CanSeek, "Semblance is written out of order, so its stream must be able to seek.");
         options = (options ?? new()) with { Cluster = null };
         var settings = Settings(survey, velocities, options);
         var job = options.Begin("Semblance", progress, cancellationToken);
-        MemoryBudget.Require("The semblance of a few CMPs", 16 * (options.Threads ?? Environment.ProcessorCount), "Use coarser --velocities or --t.", settings.Times, velocities);
-        RsfFile.WriteHeader(output, Quantity.Coherence, [settings.Times, velocities, survey.Geometry.Bins], FrameKeys.Write(new VolumeFrame(survey.Frame, null)));
+        MemoryBudget.Require(
+            "The semblance of a few CMPs",
+            16 * (options.Threads ?? Environment.ProcessorCount),
+            "Use coarser --velocities or --t.",
+            settings.Times,
+            velocities
+        );
+        RsfFile.WriteHeader(
+            output,
+            Quantity.Coherence,
+            [settings.Times, velocities, survey.Geometry.Bins],
+            FrameKeys.Write(new VolumeFrame(survey.Frame, null))
+        );
         var (first, size, turn) = (output.Position, settings.Times.Count * velocities.Count, new Lock());
         Core.Signal.Semblance.eachPanel(job, settings, survey.Geometry, survey.Traces, (bin, panels, start) =>
         {
@@ -68,12 +104,24 @@ public static class VelocityAnalysis
         output.Position = first + ((long)survey.Geometry.Bins.Count * size * sizeof(float));
     }
 
-    /// <summary>Picks an RMS velocity that is smooth along the line and follows primaries rather than multiples.</summary>
-    public static PickedVelocity Pick(Survey survey, PickingOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Picks an RMS velocity that is smooth along the line and follows primaries rather than multiples.
+    /// </summary>
+    public static PickedVelocity Pick(
+        Survey survey,
+        PickingOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        return VelocityPicking.pick(options.Begin("Picking velocities", progress, cancellationToken), options.SurfaceVelocity.ToOption(), survey.Geometry, survey.Traces);
+        return VelocityPicking.pick(
+            options.Begin("Picking velocities", progress, cancellationToken),
+            options.SurfaceVelocity.ToOption(),
+            survey.Geometry,
+            survey.Traces
+        );
     }
 
     /// <summary>Flattens one CMP gather by normal moveout.</summary>
@@ -85,13 +133,25 @@ public static class VelocityAnalysis
     }
 
     /// <summary>The NMO stack, on (time, x).</summary>
-    public static Grid Stack(Survey survey, RmsVelocity velocity, StackOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static Grid Stack(
+        Survey survey,
+        RmsVelocity velocity,
+        StackOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         VelocityCoverage.Check(options, velocity.Grid, survey.Time, survey.Geometry.Bins);
-        return Nmo.stack(options.Begin("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Geometry, survey.Traces);
+        return Nmo.stack(
+            options.Begin("Stacking", progress, cancellationToken),
+            velocity,
+            options.MaxStretch,
+            survey.Geometry,
+            survey.Traces
+        );
     }
 
     private static SemblanceSettings Settings(Survey survey, Axis velocities, SemblanceOptions options)

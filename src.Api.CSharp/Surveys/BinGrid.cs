@@ -40,11 +40,15 @@ public sealed class BinGrid
     /// <summary>Whether no offset exceeds 1 m.</summary>
     public bool IsStacked => FarOffset <= NoOffset;
 
-    /// <summary>The inline and crossline numbers of the bin at a point: the survey's own, or counted from 1 if it has none.</summary>
-    public (int Inline, int Crossline) NumbersAt(double x, double y) => Frame.NumbersFor(Y, X) is var (inline, crossline) ? (inline.At(x, y), crossline.At(x, y)) : default;
+    /// <summary>
+    /// The inline and crossline numbers of the bin at a point: the survey's own, or counted from 1 if it has none.
+    /// </summary>
+    public (int Inline, int Crossline) NumbersAt(double x, double y) =>
+        Frame.NumbersFor(Y, X) is var (inline, crossline) ? (inline.At(x, y), crossline.At(x, y)) : default;
 
     /// <summary>The column, in a volume on this grid, of a trace's bin.</summary>
-    internal int ColumnOf(TracePosition3D position) => (X.Nearest(position.Midpoint.X) * Y.Count) + Y.Nearest(position.Midpoint.Y);
+    internal int ColumnOf(TracePosition3D position) =>
+        (X.Nearest(position.Midpoint.X) * Y.Count) + Y.Nearest(position.Midpoint.Y);
 
     /// <summary>The bins of a volume on (vertical, y, x), with a zero-offset trace in each.</summary>
     internal static BinGrid Of(Grid volume, VolumeFrame frame) => new(frame, volume.Axes[1], volume.X, Nodes(volume));

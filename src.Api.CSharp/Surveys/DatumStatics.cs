@@ -4,8 +4,8 @@ using Seismic.Core.Signal;
 namespace Seismic.Api.Surveys;
 
 /// <summary>
-/// Elevation statics: each source and receiver is moved vertically to one flat datum, through rock of one velocity. A trace
-/// is made later by (2 datum − source's height − receiver's height) / velocity.
+/// Elevation statics: each source and receiver is moved vertically to one flat datum, through rock of one velocity. A
+/// trace is made later by (2 datum − source's height − receiver's height) / velocity.
 /// </summary>
 internal sealed class DatumStatics
 {
@@ -20,7 +20,8 @@ internal sealed class DatumStatics
     private readonly double _datum;
     private readonly double[] _shifts;
 
-    private DatumStatics(TraceSet set, double datum, double[] shifts, string summary) => (_set, _datum, _shifts, Summary) = (set, datum, shifts, summary);
+    private DatumStatics(TraceSet set, double datum, double[] shifts, string summary) =>
+        (_set, _datum, _shifts, Summary) = (set, datum, shifts, summary);
 
     /// <summary>The datum, the velocity and the shifts, in words.</summary>
     public string Summary { get; }
@@ -29,7 +30,15 @@ internal sealed class DatumStatics
     public static DatumStatics? Find(TraceSet set, SurveyLayout layout, ITraceSource traces, ReadOptions options)
     {
         var facts = set.Facts;
-        if (!options.Statics || (options.DatumElevation is null && Array.TrueForAll(facts, trace => trace.Heights is { SourceElevation: 0, SourceDepth: 0, ReceiverElevation: 0 })))
+        if (
+            !options.Statics
+            || (
+                options.DatumElevation is null
+                && Array.TrueForAll(facts, trace =>
+                    trace.Heights is { SourceElevation: 0, SourceDepth: 0, ReceiverElevation: 0 }
+                )
+            )
+        )
         {
             return null;
         }
@@ -38,7 +47,9 @@ internal sealed class DatumStatics
         {
             if (options.DatumElevation is not null || options.ReplacementVelocity is not null)
             {
-                set.Warn("the headers say that statics have been applied (bytes 103-104), so --datum-elevation and --replacement-velocity are not used.");
+                set.Warn(
+                    "the headers say that statics have been applied (bytes 103-104), so --datum-elevation and --replacement-velocity are not used."
+                );
             }
 
             return null;
@@ -46,10 +57,17 @@ internal sealed class DatumStatics
 
         var surface = Array.ConvertAll(facts, trace => trace.Heights.SourceElevation * set.LengthUnit);
         var receivers = Array.ConvertAll(facts, trace => trace.Heights.ReceiverElevation * set.LengthUnit);
-        var towed = receivers[0] < 0 && new[] { surface, receivers }.All(side => side.Min() >= -DeepestTow && side.Max() <= 0 && side.Max() - side.Min() < 0.01);
+        var towed =
+            receivers[0] < 0
+            && new[] { surface, receivers }.All(side =>
+                side.Min() >= -DeepestTow && side.Max() <= 0 && side.Max() - side.Min() < 0.01
+            );
         if (!towed)
         {
-            TracePosition3D Position(int trace) => layout is VolumeLayout volume ? volume.Positions[trace] : new(new(traces.Positions[trace].SourceX, 0), new(traces.Positions[trace].ReceiverX, 0));
+            TracePosition3D Position(int trace) =>
+                layout is VolumeLayout volume
+                    ? volume.Positions[trace]
+                    : new(new(traces.Positions[trace].SourceX, 0), new(traces.Positions[trace].ReceiverX, 0));
             Borrow(surface, trace => Position(trace).Source, receivers, trace => Position(trace).Receiver);
             Borrow(receivers, trace => Position(trace).Receiver, surface, trace => Position(trace).Source);
         }
@@ -57,20 +75,34 @@ internal sealed class DatumStatics
         var datum = options.DatumElevation ?? (towed ? 0 : Math.Round(Statistics.median(receivers), 2));
 
         // Marine headers may give a gun's depth as a negative elevation, as a depth, or as both.
-        var heights = facts.Select((trace, i) => receivers[i] + (towed ? Math.Min(surface[i], -trace.Heights.SourceDepth * set.LengthUnit) : surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)));
+        var heights = facts.Select(
+            (trace, i) =>
+                receivers[i]
+                + (
+                    towed
+                        ? Math.Min(surface[i], -trace.Heights.SourceDepth * set.LengthUnit)
+                        : surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)
+                )
+        );
         double[] paths = [.. heights.Select(sum => (2 * datum) - sum)];
         if (paths.Max(Math.Abs) < 0.02)
         {
             return null;
         }
 
-        var (velocity, origin) = options.ReplacementVelocity is { } given ? (given, "as given") : towed ? (WaterVelocity, "that of water") : ChooseVelocity(set, traces);
+        var (velocity, origin) =
+            options.ReplacementVelocity is { } given ? (given, "as given")
+            : towed ? (WaterVelocity, "that of water")
+            : ChooseVelocity(set, traces);
         var shifts = Array.ConvertAll(paths, path => path / velocity);
         var largest = shifts.Max(Math.Abs);
         if (largest > 0.5 * traces.Time.Step * traces.Time.Count)
         {
-            throw set.Error(FormattableString.Invariant(
-                $"the elevations and source depths (bytes 41-52) ask for statics of up to {largest:G3} s, over half the record. Check them and their scalar (69-70), or pass --no-statics."));
+            throw set.Error(
+                FormattableString.Invariant(
+                    $"the elevations and source depths (bytes 41-52) ask for statics of up to {largest:G3} s, over half the record. Check them and their scalar (69-70), or pass --no-statics."
+                )
+            );
         }
 
         if (largest <= Negligible)
@@ -78,38 +110,74 @@ internal sealed class DatumStatics
             return null;
         }
 
-        var range = string.Join(" to ", new[] { shifts.Min(), shifts.Max() }.Select(shift => FormattableString.Invariant($"{1000 * shift:F1}")).Distinct());
-        var summary = FormattableString.Invariant($"{range} ms, to a flat datum at an elevation of {datum:G6} m, with {velocity:F0} m/s ({origin})");
-        set.Warn($"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this.");
+        var range = string.Join(
+            " to ",
+            new[] { shifts.Min(), shifts.Max() }
+                .Select(shift => FormattableString.Invariant($"{1000 * shift:F1}"))
+                .Distinct()
+        );
+        var summary = FormattableString.Invariant(
+            $"{range} ms, to a flat datum at an elevation of {datum:G6} m, with {velocity:F0} m/s ({origin})"
+        );
+        set.Warn(
+            $"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this."
+        );
         return new(set, datum, shifts, summary);
     }
 
     public ITraceSource Apply(ITraceSource traces) => Statics.apply(_shifts, traces);
 
-    /// <summary>Notes the datum and the shift in a trace's big-endian header, so that the next reader does not shift it again.</summary>
+    /// <summary>
+    /// Notes the datum and the shift in a trace's big-endian header, so that the next reader does not shift it again.
+    /// </summary>
     public void Record(int trace, byte[] header)
     {
-        var datum = (int)Math.Round(_datum / _set.LengthUnit / TraceHeader.Scaled(1, TraceHeader.ElevationScalar.Read(header, false)));
+        var datum = (int)
+            Math.Round(
+                _datum / _set.LengthUnit / TraceHeader.Scaled(1, TraceHeader.ElevationScalar.Read(header, false))
+            );
         TraceHeader.ReceiverDatum.Write(header, datum);
         TraceHeader.SourceDatum.Write(header, datum);
-        var shift = Math.Round(1000 * _shifts[trace] / TraceHeader.TimeUnit(header, _set.Files[0].Layout.Format, false));
-        TraceHeader.TotalStatic.Write(header, shift == 0 && Math.Abs(_shifts[trace]) > Negligible ? Math.Sign(_shifts[trace]) : (long)Math.Clamp(shift, short.MinValue, short.MaxValue));
+        var shift = Math.Round(
+            1000 * _shifts[trace] / TraceHeader.TimeUnit(header, _set.Files[0].Layout.Format, false)
+        );
+        TraceHeader.TotalStatic.Write(
+            header,
+            shift == 0 && Math.Abs(_shifts[trace]) > Negligible
+                ? Math.Sign(_shifts[trace])
+                : (long)Math.Clamp(shift, short.MinValue, short.MaxValue)
+        );
     }
 
     private static (double Velocity, string Origin) ChooseVelocity(TraceSet set, ITraceSource traces) =>
-        Statistics.median([.. set.Facts.Select(trace => trace.Heights.SubweatheringVelocity * set.LengthUnit)]) is >= 300 and <= 8000 and var stated ? (stated, "the headers' subweathering velocity")
-        : Statics.refractorVelocity(traces)?.Value is >= 300 and <= 8000 and var measured ? (Math.Round(measured), "from the first arrivals")
+        Statistics.median([.. set.Facts.Select(trace => trace.Heights.SubweatheringVelocity * set.LengthUnit)])
+            is >= 300
+                and <= 8000
+                and var stated
+            ? (stated, "the headers' subweathering velocity")
+        : Statics.refractorVelocity(traces)?.Value is >= 300 and <= 8000 and var measured
+            ? (Math.Round(measured), "from the first arrivals")
         : (UsualRock, "assumed, for the file shows none");
 
     /// <summary>Elevations that were never filled in are taken from the nearest station of the other kind.</summary>
-    private static void Borrow(double[] missing, Func<int, SurfacePoint> at, double[] known, Func<int, SurfacePoint> knownAt)
+    private static void Borrow(
+        double[] missing,
+        Func<int, SurfacePoint> at,
+        double[] known,
+        Func<int, SurfacePoint> knownAt
+    )
     {
         if (Array.Exists(missing, height => height != 0) || Array.TrueForAll(known, height => height == 0))
         {
             return;
         }
 
-        var stations = Enumerable.Range(0, known.Length).Select(trace => (knownAt(trace).X, knownAt(trace).Y, Height: known[trace])).Distinct().Order().ToList();
+        var stations = Enumerable
+            .Range(0, known.Length)
+            .Select(trace => (knownAt(trace).X, knownAt(trace).Y, Height: known[trace]))
+            .Distinct()
+            .Order()
+            .ToList();
         foreach (var station in Enumerable.Range(0, missing.Length).GroupBy(trace => (at(trace).X, at(trace).Y)))
         {
             var height = stations.MinBy(other => double.Hypot(other.X - station.Key.X, other.Y - station.Key.Y)).Height;

@@ -3,8 +3,12 @@ using System.Numerics;
 
 namespace Seismic.Api.Surveys;
 
-/// <summary>The live traces of some files, as the core reads them. NaNs and infinities become zeros, with a warning unless it is to be quiet.</summary>
-internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> positions, bool quiet = false) : ITraceSource
+/// <summary>
+/// The live traces of some files, as the core reads them. NaNs and infinities become zeros, with a warning unless it is
+/// to be quiet.
+/// </summary>
+internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> positions, bool quiet = false)
+    : ITraceSource
 {
     private int _warned;
 
@@ -30,8 +34,12 @@ internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> pos
 
     public static int ZeroNonFinite(Span<float> samples)
     {
-        int clean = 0, count = 0;
-        while (clean + Vector<float>.Count <= samples.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<float>(samples[clean..]))))
+        int clean = 0,
+            count = 0;
+        while (
+            clean + Vector<float>.Count <= samples.Length
+            && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<float>(samples[clean..])))
+        )
         {
             clean += Vector<float>.Count;
         }
@@ -50,10 +58,12 @@ internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> pos
     private long CountNonFinite()
     {
         var samples = new float[Time.Count];
-        return Enumerable.Range(0, positions.Length).Sum(trace =>
-        {
-            set.Read(trace, samples);
-            return (long)ZeroNonFinite(samples);
-        });
+        return Enumerable
+            .Range(0, positions.Length)
+            .Sum(trace =>
+            {
+                set.Read(trace, samples);
+                return (long)ZeroNonFinite(samples);
+            });
     }
 }

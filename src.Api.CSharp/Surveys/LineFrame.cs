@@ -1,6 +1,8 @@
 namespace Seismic.Api;
 
-/// <summary>A position on the map: easting and northing in metres, or longitude and latitude in seconds of arc.</summary>
+/// <summary>
+/// A position on the map: easting and northing in metres, or longitude and latitude in seconds of arc.
+/// </summary>
 /// <param name="X">Easting or longitude.</param>
 /// <param name="Y">Northing or latitude.</param>
 public readonly record struct MapPoint(double X, double Y);
@@ -14,7 +16,8 @@ public sealed record LineFrame
     private readonly MapPoint _direction;
     private readonly MapPoint _scale;
 
-    internal LineFrame(MapPoint origin, MapPoint direction, MapPoint scale) => (_origin, _direction, _scale) = (origin, direction, scale);
+    internal LineFrame(MapPoint origin, MapPoint direction, MapPoint scale) =>
+        (_origin, _direction, _scale) = (origin, direction, scale);
 
     /// <summary>The frame in which x is easting and northing is zero.</summary>
     public static LineFrame Straight { get; } = new(default, new(1, 0), new(1, 1));
@@ -29,10 +32,12 @@ public sealed record LineFrame
     internal double Angle => Math.Atan2(_direction.Y, _direction.X);
 
     /// <summary>The map position of a point of the line. On a crooked line it follows the midpoints.</summary>
-    public MapPoint ToMap(double x) => ToMap(x, Bends is var (along, left) ? Core.Numerics.Interpolation.linear(along, left, x) : 0);
+    public MapPoint ToMap(double x) =>
+        ToMap(x, Bends is var (along, left) ? Core.Numerics.Interpolation.linear(along, left, x) : 0);
 
     /// <summary>The x of the point of the line that is nearest to a map position.</summary>
-    public double Project(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
+    public double Project(MapPoint point) =>
+        Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
 
     /// <summary>
     /// The frame of some stations. If they all have one northing, x is their easting. Otherwise it runs along their
@@ -59,26 +64,50 @@ public sealed record LineFrame
     internal static LineFrame East(double northing) => new(new(0, northing), new(1, 0), new(1, 1));
 
     /// <summary>The distance between two map positions, m.</summary>
-    internal double Distance(MapPoint from, MapPoint to) => Displacement(from, to) is var (east, north) ? double.Hypot(east, north) : 0;
+    internal double Distance(MapPoint from, MapPoint to) =>
+        Displacement(from, to) is var (east, north) ? double.Hypot(east, north) : 0;
 
-    /// <summary>Metres east and north: the map's own, or for angles those of the plane that touches the earth at a point.</summary>
+    /// <summary>
+    /// Metres east and north: the map's own, or for angles those of the plane that touches the earth at a point.
+    /// </summary>
     internal static LineFrame Plane(MapPoint near, bool geographic) =>
-        geographic ? new(near, new(1, 0), new(MetresPerSecondOfArc * Math.Max(1e-3, Math.Cos(near.Y / 3600 * Math.PI / 180)), MetresPerSecondOfArc)) : Straight;
+        geographic
+            ? new(
+                near,
+                new(1, 0),
+                new(
+                    MetresPerSecondOfArc * Math.Max(1e-3, Math.Cos(near.Y / 3600 * Math.PI / 180)),
+                    MetresPerSecondOfArc
+                )
+            )
+            : Straight;
 
     /// <summary>The frame that starts at a point of this one, and runs at an angle from east.</summary>
-    internal LineFrame Turned(double x, double y, double angle) => new(ToMap(x, y), new(Math.Cos(angle), Math.Sin(angle)), _scale);
+    internal LineFrame Turned(double x, double y, double angle) =>
+        new(ToMap(x, y), new(Math.Cos(angle), Math.Sin(angle)), _scale);
 
     /// <summary>The map position of a point that lies <paramref name="y"/> to the left of the line.</summary>
     internal MapPoint ToMap(double x, double y) =>
-        new(_origin.X + (((x * _direction.X) - (y * _direction.Y)) / _scale.X), _origin.Y + (((x * _direction.Y) + (y * _direction.X)) / _scale.Y));
+        new(
+            _origin.X + (((x * _direction.X) - (y * _direction.Y)) / _scale.X),
+            _origin.Y + (((x * _direction.Y) + (y * _direction.X)) / _scale.Y)
+        );
 
     /// <summary>How far a map position lies to the left of the line, m.</summary>
-    internal double Across(MapPoint point) => Displacement(_origin, point) is var (east, north) ? (north * _direction.X) - (east * _direction.Y) : 0;
+    internal double Across(MapPoint point) =>
+        Displacement(_origin, point) is var (east, north) ? (north * _direction.X) - (east * _direction.Y) : 0;
 
-    internal void Deconstruct(out MapPoint origin, out MapPoint direction, out MapPoint scale) => (origin, direction, scale) = (_origin, _direction, _scale);
+    internal void Deconstruct(out MapPoint origin, out MapPoint direction, out MapPoint scale) =>
+        (origin, direction, scale) = (_origin, _direction, _scale);
 
     /// <summary>The largest coordinate, of either sign, between two points of the line.</summary>
-    internal double Extent(double first, double last) => (Bends?.X ?? []).Append(first).Append(last).Select(x => ToMap(x)).Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+    internal double Extent(double first, double last) =>
+        (Bends?.X ?? [])
+            .Append(first)
+            .Append(last)
+            .Select(x => ToMap(x))
+            .Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
 
-    private MapPoint Displacement(MapPoint from, MapPoint to) => new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
+    private MapPoint Displacement(MapPoint from, MapPoint to) =>
+        new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
 }

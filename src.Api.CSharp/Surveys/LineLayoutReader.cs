@@ -17,35 +17,55 @@ internal static class LineLayoutReader
         var numbered = set.Varies(trace => trace.Cdp);
         if (!numbered && !set.Varies(trace => trace.Offset))
         {
-            return new UnknownLayout("the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header.");
+            return new UnknownLayout(
+                "the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header."
+            );
         }
 
         if (numbered && CdpScale.Numbers(along))
         {
             var scale = new CdpScale(along!);
-            return new LineLayout(Array.ConvertAll(set.Facts, trace => Around(scale.At(trace.Cdp), trace, set)), along!.Frame);
+            return new LineLayout(
+                Array.ConvertAll(set.Facts, trace => Around(scale.At(trace.Cdp), trace, set)),
+                along!.Frame
+            );
         }
 
         if (options.CmpSpacing is null && (numbered || set.Facts[0].Cdp == 0))
         {
-            return new UnknownLayout(numbered
-                ? "the trace headers give CDP numbers but no coordinates. Pass the distance between CDPs with --cmp-spacing."
-                : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing.");
+            return new UnknownLayout(
+                numbered
+                    ? "the trace headers give CDP numbers but no coordinates. Pass the distance between CDPs with --cmp-spacing."
+                    : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing."
+            );
         }
 
-        return new LineLayout(Array.ConvertAll(set.Facts, trace => Around(trace.Cdp * (options.CmpSpacing ?? 1), trace, set)), LineFrame.Straight);
+        return new LineLayout(
+            Array.ConvertAll(set.Facts, trace => Around(trace.Cdp * (options.CmpSpacing ?? 1), trace, set)),
+            LineFrame.Straight
+        );
     }
 
     private static TracePosition Around(double midpoint, TraceFacts trace, TraceSet set) =>
-        TracePosition.Between(midpoint - (0.5 * trace.Offset * set.LengthUnit), midpoint + (0.5 * trace.Offset * set.LengthUnit));
+        TracePosition.Between(
+            midpoint - (0.5 * trace.Offset * set.LengthUnit),
+            midpoint + (0.5 * trace.Offset * set.LengthUnit)
+        );
 
     /// <summary>The mean path of the midpoints, on which outputs are put back.</summary>
     private static (double[] X, double[] Left) Bends(MapStations stations, LineFrame frame)
     {
-        var points = stations.Midpoints().Select(point => (X: frame.Project(point), Left: frame.Across(point))).Order().ToList();
+        var points = stations
+            .Midpoints()
+            .Select(point => (X: frame.Project(point), Left: frame.Across(point)))
+            .Order()
+            .ToList();
         var step = Math.Max(points[^1].X - points[0].X, 1) / MostBends;
         var parts = points.GroupBy(point => Math.Round((point.X - points[0].X) / step)).ToList();
-        return ([.. parts.Select(part => part.Average(point => point.X))], [.. parts.Select(part => part.Average(point => point.Left))]);
+        return (
+            [.. parts.Select(part => part.Average(point => point.X))],
+            [.. parts.Select(part => part.Average(point => point.Left))]
+        );
     }
 
     private static LineFrame FrameOf(TraceSet set, MapStations stations, LineFrame? given)
@@ -55,12 +75,23 @@ internal static class LineLayoutReader
             return LineFrame.East(stations.Sources[0].Y);
         }
 
-        var points = stations.Sources.Concat(stations.Receivers).Distinct().OrderBy(point => (point.X, point.Y)).ToArray();
-        var frame = given is not null && given.IsGeographic == stations.IsGeographic ? given : LineFrame.Fit(points, stations.IsGeographic);
+        var points = stations
+            .Sources.Concat(stations.Receivers)
+            .Distinct()
+            .OrderBy(point => (point.X, point.Y))
+            .ToArray();
+        var frame =
+            given is not null && given.IsGeographic == stations.IsGeographic
+                ? given
+                : LineFrame.Fit(points, stations.IsGeographic);
         var departure = points.Max(point => Math.Abs(frame.Across(point)));
         if (frame != given && departure > 0.01 * (points.Max(frame.Project) - points.Min(frame.Project)))
         {
-            set.Warn(FormattableString.Invariant($"the line is crooked: stations lie up to {departure:F0} m from the straight line on which they are projected."));
+            set.Warn(
+                FormattableString.Invariant(
+                    $"the line is crooked: stations lie up to {departure:F0} m from the straight line on which they are projected."
+                )
+            );
             frame = frame with { Bends = Bends(stations, frame) };
         }
 

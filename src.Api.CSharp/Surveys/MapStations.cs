@@ -2,7 +2,9 @@ using Seismic.Api.Formats;
 
 namespace Seismic.Api.Surveys;
 
-/// <summary>The map positions of traces, in metres or seconds of arc, from whichever of the headers' fields are filled in.</summary>
+/// <summary>
+/// The map positions of traces, in metres or seconds of arc, from whichever of the headers' fields are filled in.
+/// </summary>
 internal sealed class MapStations
 {
     private readonly TraceSet _set;
@@ -17,7 +19,11 @@ internal sealed class MapStations
         Receivers = receiver is null ? Sources : Array.ConvertAll(set.Facts, trace => Convert(receiver(trace)));
         if (!IsGeographic && ratio is (> 0 and < 0.8) or > 1.25)
         {
-            set.Warn(FormattableString.Invariant($"the coordinates give offsets {ratio:G3} times those in bytes 37-40. The coordinates are used; check their scalar (bytes 71-72) and unit."));
+            set.Warn(
+                FormattableString.Invariant(
+                    $"the coordinates give offsets {ratio:G3} times those in bytes 37-40. The coordinates are used; check their scalar (bytes 71-72) and unit."
+                )
+            );
         }
     }
 
@@ -27,24 +33,47 @@ internal sealed class MapStations
 
     public bool IsGeographic { get; }
 
-    /// <summary>Whether source and receiver are both the midpoint, so that the offset must come from its own field.</summary>
+    /// <summary>
+    /// Whether source and receiver are both the midpoint, so that the offset must come from its own field.
+    /// </summary>
     public bool MidpointsOnly { get; }
 
-    /// <summary>Whether all have one northing, as when headers hold only x. Such stations are a straight line without any fit.</summary>
-    public bool RunEast => !IsGeographic && Sources[0].Y is var northing && Array.TrueForAll(Sources, point => point.Y == northing) && Array.TrueForAll(Receivers, point => point.Y == northing);
+    /// <summary>
+    /// Whether all have one northing, as when headers hold only x. Such stations are a straight line without any fit.
+    /// </summary>
+    public bool RunEast =>
+        !IsGeographic
+        && Sources[0].Y is var northing
+        && Array.TrueForAll(Sources, point => point.Y == northing)
+        && Array.TrueForAll(Receivers, point => point.Y == northing);
 
     /// <summary>The stations, or null if the headers hold no coordinates.</summary>
     public static MapStations? Read(TraceSet set)
     {
         var facts = set.Facts;
         var noOffsets = Array.TrueForAll(facts, trace => trace.Offset == 0);
-        if (set.Varies(trace => (trace.Source, trace.Receiver)) && Array.Exists(facts, trace => trace.Receiver != default) && (Array.Exists(facts, trace => trace.Source != default) || set.Varies(trace => trace.Offset)))
+        if (
+            set.Varies(trace => (trace.Source, trace.Receiver))
+            && Array.Exists(facts, trace => trace.Receiver != default)
+            && (Array.Exists(facts, trace => trace.Source != default) || set.Varies(trace => trace.Offset))
+        )
         {
             // Stacking programs zero the offset, and leave each CMP with the stations of its first trace.
-            if (noOffsets && Array.Exists(facts, trace => trace.StackedTraces > 1 && trace.Source != trace.Receiver) && facts.DistinctBy(trace => trace.Cdp).Count() == facts.Length)
+            if (
+                noOffsets
+                && Array.Exists(facts, trace => trace.StackedTraces > 1 && trace.Source != trace.Receiver)
+                && facts.DistinctBy(trace => trace.Cdp).Count() == facts.Length
+            )
             {
-                set.Warn("each CDP has one summed trace, of offset 0, so this is read as a stack although its sources and receivers differ.");
-                return new(set, set.Varies(trace => trace.Midpoint) ? trace => trace.Midpoint : trace => Halfway(trace.Source, trace.Receiver));
+                set.Warn(
+                    "each CDP has one summed trace, of offset 0, so this is read as a stack although its sources and receivers differ."
+                );
+                return new(
+                    set,
+                    set.Varies(trace => trace.Midpoint)
+                        ? trace => trace.Midpoint
+                        : trace => Halfway(trace.Source, trace.Receiver)
+                );
             }
 
             return new(set, trace => trace.Source, trace => trace.Receiver);
@@ -64,11 +93,16 @@ internal sealed class MapStations
     public MapPoint[] Midpoints() => [.. Sources.Zip(Receivers, Halfway)];
 
     /// <summary>A point of a header in the unit of the stations.</summary>
-    public MapPoint Convert(MapPoint point) => IsGeographic
-        ? new(SecondsOfArc(point.X), SecondsOfArc(point.Y))
-        : new(point.X * _set.LengthUnit, point.Y * _set.LengthUnit);
+    public MapPoint Convert(MapPoint point) =>
+        IsGeographic
+            ? new(SecondsOfArc(point.X), SecondsOfArc(point.Y))
+            : new(point.X * _set.LengthUnit, point.Y * _set.LengthUnit);
 
-    private static double DistancePerOffset(TraceFacts[] facts, Func<TraceFacts, MapPoint> source, Func<TraceFacts, MapPoint> receiver)
+    private static double DistancePerOffset(
+        TraceFacts[] facts,
+        Func<TraceFacts, MapPoint> source,
+        Func<TraceFacts, MapPoint> receiver
+    )
     {
         List<double> ratios = new(facts.Length);
         foreach (var trace in facts)
@@ -92,18 +126,25 @@ internal sealed class MapStations
             return false;
         }
 
-        var lengths = Math.Abs(distancePerOffset - 1) < 0.1
-            || Array.Exists(_set.Facts, trace => Math.Abs(SecondsOfArc(source(trace).X)) > 360 * 3600 || Math.Abs(SecondsOfArc(source(trace).Y)) > 90 * 3600);
-        _set.Warn(lengths
-            ? "the headers call the coordinates angles, but their values show that they are lengths, and they are read so."
-            : "the coordinates are longitudes and latitudes, and are projected on a local plane.");
+        var lengths =
+            Math.Abs(distancePerOffset - 1) < 0.1
+            || Array.Exists(_set.Facts, trace =>
+                Math.Abs(SecondsOfArc(source(trace).X)) > 360 * 3600
+                || Math.Abs(SecondsOfArc(source(trace).Y)) > 90 * 3600
+            );
+        _set.Warn(
+            lengths
+                ? "the headers call the coordinates angles, but their values show that they are lengths, and they are read so."
+                : "the coordinates are longitudes and latitudes, and are projected on a local plane."
+        );
         return !lengths;
     }
 
-    private double SecondsOfArc(double value) => _set.Facts[0].Units switch
-    {
-        2 => value,
-        3 => 3600 * value,
-        _ => (3600 * Math.Truncate(value / 10000)) + (60 * Math.Truncate(value % 10000 / 100)) + (value % 100),
-    };
+    private double SecondsOfArc(double value) =>
+        _set.Facts[0].Units switch
+        {
+            2 => value,
+            3 => 3600 * value,
+            _ => (3600 * Math.Truncate(value / 10000)) + (60 * Math.Truncate(value % 10000 / 100)) + (value % 100),
+        };
 }

@@ -6,8 +6,8 @@ using Seismic.Api.Surveys;
 namespace Seismic.Api;
 
 /// <summary>
-/// The live traces of a 2-D line, prestack or stacked. Samples stay in the file until they are needed, so a survey may be
-/// far larger than memory. Sorted and prepared surveys are views that read through the survey they came from.
+/// The live traces of a 2-D line, prestack or stacked. Samples stay in the file until they are needed, so a survey may
+/// be far larger than memory. Sorted and prepared surveys are views that read through the survey they came from.
 /// </summary>
 public sealed class Survey : IDisposable
 {
@@ -15,9 +15,25 @@ public sealed class Survey : IDisposable
     private readonly bool _ownsFile;
     private readonly ConcurrentQueue<string> _warnings;
 
-    private Survey(ITraceSource traces, LineFrame frame, double? cmpSpacing, ConcurrentQueue<string> warnings, TraceSet? set = null, int[]? stored = null, bool ownsFile = false)
+    private Survey(
+        ITraceSource traces,
+        LineFrame frame,
+        double? cmpSpacing,
+        ConcurrentQueue<string> warnings,
+        TraceSet? set = null,
+        int[]? stored = null,
+        bool ownsFile = false
+    )
     {
-        (Traces, Frame, _cmpSpacing, _warnings, Set, Stored, _ownsFile) = (traces, frame, cmpSpacing, warnings, set, stored, ownsFile);
+        (Traces, Frame, _cmpSpacing, _warnings, Set, Stored, _ownsFile) = (
+            traces,
+            frame,
+            cmpSpacing,
+            warnings,
+            set,
+            stored,
+            ownsFile
+        );
         Geometry = new Geometry(traces.Positions, cmpSpacing);
     }
 
@@ -30,7 +46,10 @@ public sealed class Survey : IDisposable
     /// <summary>The spacings, the CMP bins and their fold.</summary>
     public Geometry Geometry { get; }
 
-    /// <summary>The line's place on the map. Pass it to <see cref="GridFile.Write(string, Grid, LineFrame?)"/> to give outputs their coordinates.</summary>
+    /// <summary>
+    /// The line's place on the map. Pass it to <see cref="GridFile.Write(string, Grid, LineFrame?)"/> to give outputs
+    /// their coordinates.
+    /// </summary>
     public LineFrame Frame { get; }
 
     /// <summary>What has been found odd in the file so far, and what was done about it.</summary>
@@ -54,15 +73,27 @@ public sealed class Survey : IDisposable
     internal DatumStatics? Statics { get; private init; }
 
     /// <summary>
-    /// Opens SEG-Y, SU, or an RSF section on (time, x). Dead and auxiliary traces are left out, and prestack traces with
-    /// elevations are shifted to a flat datum.
+    /// Opens SEG-Y, SU, or an RSF section on (time, x). Dead and auxiliary traces are left out, and prestack traces
+    /// with elevations are shifted to a flat datum.
     /// </summary>
-    /// <exception cref="SeismicFileException">The file cannot be read, is not in time, or has no 2-D geometry.</exception>
-    public static Survey Open(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) => Open([path], options, cancellationToken);
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not in time, or has no 2-D geometry.
+    /// </exception>
+    public static Survey Open(
+        string path,
+        ReadOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Open([path], options, cancellationToken);
 
-    /// <summary>Opens several SEG-Y or SU files as one line. They must share their format, sample interval and unit of length.</summary>
+    /// <summary>
+    /// Opens several SEG-Y or SU files as one line. They must share their format, sample interval and unit of length.
+    /// </summary>
     /// <inheritdoc cref="Open(string, ReadOptions?, CancellationToken)" path="/exception"/>
-    public static Survey Open(IReadOnlyList<string> paths, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    public static Survey Open(
+        IReadOnlyList<string> paths,
+        ReadOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var warnings = new ConcurrentQueue<string>();
         var reading = SurveyOpener.Prepare(paths, options, warnings);
@@ -75,10 +106,27 @@ public sealed class Survey : IDisposable
 
         return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
         {
-            var (positions, frame) = layout as LineLayout ?? throw set.Error(layout is UnknownLayout { IsVolume: false } unknown ? unknown.Problem : SurveyLayout.OnlyLines);
+            var (positions, frame) =
+                layout as LineLayout
+                ?? throw set.Error(
+                    layout is UnknownLayout { IsVolume: false } unknown ? unknown.Problem : SurveyLayout.OnlyLines
+                );
             var traces = new FileTraces(set, layout.AlongX());
-            var statics = Array.TrueForAll(positions, position => Math.Abs(position.Offset) < 0.02) ? null : DatumStatics.Find(set, layout, traces, reading);
-            return new Survey(statics?.Apply(traces) ?? traces, frame, reading.CmpSpacing, warnings, set, [.. Enumerable.Range(0, positions.Length)], ownsFile: true) { Statics = statics };
+            var statics = Array.TrueForAll(positions, position => Math.Abs(position.Offset) < 0.02)
+                ? null
+                : DatumStatics.Find(set, layout, traces, reading);
+            return new Survey(
+                statics?.Apply(traces) ?? traces,
+                frame,
+                reading.CmpSpacing,
+                warnings,
+                set,
+                [.. Enumerable.Range(0, positions.Length)],
+                ownsFile: true
+            )
+            {
+                Statics = statics,
+            };
         });
     }
 
@@ -103,11 +151,15 @@ public sealed class Survey : IDisposable
     }
 
     /// <summary>
-    /// Writes the traces in the format that the extension names. SEG-Y and SU keep the headers that the traces came with,
-    /// and number the CDPs if those do not.
+    /// Writes the traces in the format that the extension names. SEG-Y and SU keep the headers that the traces came
+    /// with, and number the CDPs if those do not.
     /// </summary>
     /// <exception cref="SeismicFileException">The file cannot be written, or is the one that is being read.</exception>
-    public void Save(string path, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public void Save(
+        string path,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using var output = new OutputFiles();
         output.Write(path, this, progress, cancellationToken);
@@ -123,7 +175,19 @@ public sealed class Survey : IDisposable
         }
     }
 
-    /// <summary>A survey of <paramref name="traces"/>, which derive from the traces of this one with these indices.</summary>
+    /// <summary>
+    /// A survey of <paramref name="traces"/>, which derive from the traces of this one with these indices.
+    /// </summary>
     internal Survey View(ITraceSource traces, int[] indices) =>
-        new(traces, Frame, _cmpSpacing, _warnings, Set, Stored is null ? null : Array.ConvertAll(indices, index => Stored[index])) { Statics = Statics };
+        new(
+            traces,
+            Frame,
+            _cmpSpacing,
+            _warnings,
+            Set,
+            Stored is null ? null : Array.ConvertAll(indices, index => Stored[index])
+        )
+        {
+            Statics = Statics,
+        };
 }

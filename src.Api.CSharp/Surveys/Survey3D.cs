@@ -5,15 +5,20 @@ using Seismic.Api.Surveys;
 namespace Seismic.Api;
 
 /// <summary>
-/// The live traces of a 3-D survey, prestack or stacked, with positions in the frame of its bin grid. Samples stay in the
-/// file until they are needed, so a survey may be far larger than memory.
+/// The live traces of a 3-D survey, prestack or stacked, with positions in the frame of its bin grid. Samples stay in
+/// the file until they are needed, so a survey may be far larger than memory.
 /// </summary>
 public sealed class Survey3D : IDisposable
 {
     private readonly TraceSet? _set;
 
-    private Survey3D(ITraceSource traces, ImmutableArray<TracePosition3D> positions, BinGrid bins, IReadOnlyCollection<string> warnings, TraceSet? set = null) =>
-        (Traces, Positions, Bins, Warnings, _set) = (traces, positions, bins, warnings, set);
+    private Survey3D(
+        ITraceSource traces,
+        ImmutableArray<TracePosition3D> positions,
+        BinGrid bins,
+        IReadOnlyCollection<string> warnings,
+        TraceSet? set = null
+    ) => (Traces, Positions, Bins, Warnings, _set) = (traces, positions, bins, warnings, set);
 
     /// <summary>The time axis of every trace.</summary>
     public Axis Time => Traces.Time;
@@ -24,22 +29,37 @@ public sealed class Survey3D : IDisposable
     /// <summary>The bins: their y and x axes, and how the traces fill them.</summary>
     public BinGrid Bins { get; }
 
-    /// <summary>The grid's place on the map. Pass it to <see cref="VolumeFile.Write"/> to give outputs their coordinates.</summary>
+    /// <summary>
+    /// The grid's place on the map. Pass it to <see cref="VolumeFile.Write"/> to give outputs their coordinates.
+    /// </summary>
     public VolumeFrame Frame => Bins.Frame;
 
     /// <summary>What has been found odd in the file so far, and what was done about it.</summary>
     public IReadOnlyCollection<string> Warnings { get; }
 
-    /// <summary>The samples as the F# core takes them, in the order of <see cref="Positions"/>. Its own positions hold only x and the true offset.</summary>
+    /// <summary>
+    /// The samples as the F# core takes them, in the order of <see cref="Positions"/>. Its own positions hold only x
+    /// and the true offset.
+    /// </summary>
     public ITraceSource Traces { get; }
 
     /// <summary>Opens SEG-Y, SU, or an RSF volume on (time, y, x). Dead and auxiliary traces are left out.</summary>
-    /// <exception cref="SeismicFileException">The file cannot be read, is not in time, or has no 3-D geometry.</exception>
-    public static Survey3D Open(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) => Open([path], options, cancellationToken);
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not in time, or has no 3-D geometry.
+    /// </exception>
+    public static Survey3D Open(
+        string path,
+        ReadOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Open([path], options, cancellationToken);
 
     /// <summary>Opens several SEG-Y or SU files as one survey.</summary>
     /// <inheritdoc cref="Open(string, ReadOptions?, CancellationToken)" path="/exception"/>
-    public static Survey3D Open(IReadOnlyList<string> paths, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    public static Survey3D Open(
+        IReadOnlyList<string> paths,
+        ReadOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var warnings = new ConcurrentQueue<string>();
         var reading = SurveyOpener.Prepare(paths, options, warnings);
@@ -52,7 +72,11 @@ public sealed class Survey3D : IDisposable
 
         return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
         {
-            var (positions, bins) = layout as VolumeLayout ?? throw set.Error((layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here.");
+            var (positions, bins) =
+                layout as VolumeLayout
+                ?? throw set.Error(
+                    (layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here."
+                );
             var traces = new FileTraces(set, layout.AlongX());
             var statics = bins.IsStacked ? null : DatumStatics.Find(set, layout, traces, reading);
             return new Survey3D(statics?.Apply(traces) ?? traces, [.. positions], bins, warnings, set);
@@ -65,14 +89,28 @@ public sealed class Survey3D : IDisposable
     /// <param name="samples">The samples, trace after trace.</param>
     /// <param name="y">The centres of the bins along y.</param>
     /// <param name="x">The centres of the bins along x.</param>
-    public static Survey3D From(Axis time, IEnumerable<TracePosition3D> positions, ReadOnlySpan<float> samples, Axis y, Axis x)
+    public static Survey3D From(
+        Axis time,
+        IEnumerable<TracePosition3D> positions,
+        ReadOnlySpan<float> samples,
+        Axis y,
+        Axis x
+    )
     {
         ArgumentNullException.ThrowIfNull(time);
         ArgumentNullException.ThrowIfNull(y);
         ArgumentNullException.ThrowIfNull(x);
         ImmutableArray<TracePosition3D> all = [.. positions];
-        Require.that(all.Length > 0 && all.All(position => double.IsFinite(position.Offset)), "A survey needs traces, and every position must be finite.");
-        return new(new Gather(time, all.Select(position => position.AlongX), samples), all, new BinGrid(VolumeFrame.Straight, y, x, all), []);
+        Require.that(
+            all.Length > 0 && all.All(position => double.IsFinite(position.Offset)),
+            "A survey needs traces, and every position must be finite."
+        );
+        return new(
+            new Gather(time, all.Select(position => position.AlongX), samples),
+            all,
+            new BinGrid(VolumeFrame.Straight, y, x, all),
+            []
+        );
     }
 
     /// <summary>The columns of a volume on (time, y, x) as zero-offset traces.</summary>
@@ -92,6 +130,11 @@ public sealed class Survey3D : IDisposable
     private static Survey3D From(Grid volume, VolumeFrame? frame, IReadOnlyCollection<string> warnings)
     {
         ImmutableArray<TracePosition3D> nodes = [.. BinGrid.Nodes(volume)];
-        return new(Gather.Own(volume.Vertical, nodes.Select(node => node.AlongX), volume.Data), nodes, BinGrid.Of(volume, frame ?? VolumeFrame.Straight), warnings);
+        return new(
+            Gather.Own(volume.Vertical, nodes.Select(node => node.AlongX), volume.Data),
+            nodes,
+            BinGrid.Of(volume, frame ?? VolumeFrame.Straight),
+            warnings
+        );
     }
 }

@@ -7,7 +7,9 @@ internal abstract record SurveyLayout
 {
     public const string OnlyLines = "this is a 3-D survey, and a 2-D line is needed here.";
 
-    /// <summary>Decides between a line and a volume. A line's x is measured along <paramref name="along"/> if one is given.</summary>
+    /// <summary>
+    /// Decides between a line and a volume. A line's x is measured along <paramref name="along"/> if one is given.
+    /// </summary>
     public static SurveyLayout Read(TraceSet set, ReadOptions options, Survey? along = null)
     {
         if (set.Facts.Length == 0)
@@ -20,12 +22,13 @@ internal abstract record SurveyLayout
     }
 
     /// <summary>The x and the true offset of every trace.</summary>
-    public ImmutableArray<TracePosition> AlongX() => this switch
-    {
-        LineLayout line => [.. line.Positions],
-        VolumeLayout volume => [.. volume.Positions.Select(position => position.AlongX)],
-        _ => [],
-    };
+    public ImmutableArray<TracePosition> AlongX() =>
+        this switch
+        {
+            LineLayout line => [.. line.Positions],
+            VolumeLayout volume => [.. volume.Positions.Select(position => position.AlongX)],
+            _ => [],
+        };
 }
 
 /// <summary>The positions of traces along their line, and the line's place on the map.</summary>

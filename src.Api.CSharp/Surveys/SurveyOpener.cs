@@ -7,7 +7,11 @@ namespace Seismic.Api.Surveys;
 internal static class SurveyOpener
 {
     /// <summary>Checks the arguments, and returns options that also keep every warning.</summary>
-    public static ReadOptions Prepare(IReadOnlyList<string> paths, ReadOptions? options, ConcurrentQueue<string> warnings)
+    public static ReadOptions Prepare(
+        IReadOnlyList<string> paths,
+        ReadOptions? options,
+        ConcurrentQueue<string> warnings
+    )
     {
         ArgumentNullException.ThrowIfNull(paths);
         Require.that(paths.Count > 0, "A survey needs at least one file.");
@@ -25,9 +29,14 @@ internal static class SurveyOpener
         }
 
         var grid = rsf.Read(Quantity.Time);
-        if (grid is not { Quantity: Quantity.Amplitude, Vertical.Quantity: Quantity.Time } || !(grid.Axes is [_, { Quantity: Quantity.Distance }] || VolumeFile.IsVolume(grid)))
+        if (
+            grid is not { Quantity: Quantity.Amplitude, Vertical.Quantity: Quantity.Time }
+            || !(grid.Axes is [_, { Quantity: Quantity.Distance }] || VolumeFile.IsVolume(grid))
+        )
         {
-            throw input.Error($"this grid holds {grid.Quantity} on ({string.Join(", ", grid.Axes.Select(axis => axis.Quantity))}). Seismic traces are needed: SEG-Y, SU, or a stacked section on (Time, Distance).");
+            throw input.Error(
+                $"this grid holds {grid.Quantity} on ({string.Join(", ", grid.Axes.Select(axis => axis.Quantity))}). Seismic traces are needed: SEG-Y, SU, or a stacked section on (Time, Distance)."
+            );
         }
 
         if (FileTraces.ZeroNonFinite(grid.Data) is > 0 and var count)
@@ -39,7 +48,12 @@ internal static class SurveyOpener
     }
 
     /// <summary>Opens files of traces and makes a survey of them, which then owns the files.</summary>
-    public static T ReadTraces<T>(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation, Func<TraceSet, SurveyLayout, T> make)
+    public static T ReadTraces<T>(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        CancellationToken cancellation,
+        Func<TraceSet, SurveyLayout, T> make
+    )
     {
         var set = TraceSet.Open(paths, options, cancellation);
         try
@@ -63,6 +77,9 @@ internal static class SurveyOpener
         int[] wanted = [.. indices];
         return Array.TrueForAll(wanted, index => index >= 0 && index < traces.Positions.Length)
             ? traces.Read(wanted)
-            : throw new ArgumentException($"Trace indices must lie between 0 and {traces.Positions.Length - 1}.", nameof(indices));
+            : throw new ArgumentException(
+                $"Trace indices must lie between 0 and {traces.Positions.Length - 1}.",
+                nameof(indices)
+            );
     }
 }

@@ -12,9 +12,18 @@ internal static class SurveyWriter
         if (format == FileFormat.Rsf)
         {
             var bins = survey.Geometry.Bins;
-            var section = survey.Geometry.IsStacked && count == bins.Count && Enumerable.Range(0, count).All(i => bins.Nearest(survey.Positions[i].Midpoint) == i);
-            stream.Write(System.Text.Encoding.ASCII.GetBytes(FrameKeys.Write(section ? new(survey.Frame, null) : null)));
-            RsfFile.WriteHeader(stream, Quantity.Amplitude, [survey.Time, section ? bins : new Axis(Quantity.Index, 1, 1, count)]);
+            var section =
+                survey.Geometry.IsStacked
+                && count == bins.Count
+                && Enumerable.Range(0, count).All(i => bins.Nearest(survey.Positions[i].Midpoint) == i);
+            stream.Write(
+                System.Text.Encoding.ASCII.GetBytes(FrameKeys.Write(section ? new(survey.Frame, null) : null))
+            );
+            RsfFile.WriteHeader(
+                stream,
+                Quantity.Amplitude,
+                [survey.Time, section ? bins : new Axis(Quantity.Index, 1, 1, count)]
+            );
             write = (_, block, k) => RsfFile.WriteSamples(stream, block.Trace(k));
         }
         else
@@ -36,7 +45,8 @@ internal static class SurveyWriter
         }
     }
 
-    private static int CdpOf(Survey survey, int trace) => survey.Geometry.Bins.Nearest(survey.Positions[trace].Midpoint) + 1;
+    private static int CdpOf(Survey survey, int trace) =>
+        survey.Geometry.Bins.Nearest(survey.Positions[trace].Midpoint) + 1;
 
     private static Func<int, byte[]> StoredHeaders(Survey survey, TraceSet set)
     {
@@ -68,7 +78,13 @@ internal static class SurveyWriter
         var extent = survey.Positions.Max(position => survey.Frame.Extent(position.SourceX, position.ReceiverX));
         return trace =>
         {
-            var header = TraceWriter.NewHeader(survey.Frame, survey.Positions[trace], trace + 1, CdpOf(survey, trace), extent);
+            var header = TraceWriter.NewHeader(
+                survey.Frame,
+                survey.Positions[trace],
+                trace + 1,
+                CdpOf(survey, trace),
+                extent
+            );
             TraceHeader.Record.Write(header, numbers[trace].Shot);
             TraceHeader.Channel.Write(header, numbers[trace].Channel);
             return header;

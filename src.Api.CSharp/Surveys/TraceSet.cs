@@ -23,7 +23,10 @@ internal sealed class TraceSet : IDisposable
         }
 
         _places = WithoutUnplaced([.. places]);
-        Facts = files is [var only] && only.Facts.Length == _places.Length ? only.Facts : Array.ConvertAll(_places, place => files[place.File].Facts[place.Trace]);
+        Facts =
+            files is [var only] && only.Facts.Length == _places.Length
+                ? only.Facts
+                : Array.ConvertAll(_places, place => files[place.File].Facts[place.Trace]);
         Vertical = files.Count == 1 ? files[0].Vertical : SharedAxis();
     }
 
@@ -57,7 +60,11 @@ internal sealed class TraceSet : IDisposable
                     throw input.Error("this file is named twice.");
                 }
 
-                files.Add(RsfFile.Recognise(input) is null ? new TraceFile(input, options, cancellation) : throw input.Error("an RSF file cannot be joined with other files."));
+                files.Add(
+                    RsfFile.Recognise(input) is null
+                        ? new TraceFile(input, options, cancellation)
+                        : throw input.Error("an RSF file cannot be joined with other files.")
+                );
                 if (files[^1].Vertical.Quantity != Quantity.Time)
                 {
                     throw input.Error("this is a section in depth, and traces in time are needed.");
@@ -85,7 +92,8 @@ internal sealed class TraceSet : IDisposable
 
     /// <summary>Whether a field has more than one value.</summary>
     public bool Varies<T>(Func<TraceFacts, T> field)
-        where T : IEquatable<T> => Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
+        where T : IEquatable<T> =>
+        Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
 
     public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
 
@@ -106,13 +114,22 @@ internal sealed class TraceSet : IDisposable
         }
     }
 
-    /// <summary>Coordinates that are all zero mean "none" if every other trace is far from the map's origin, as padding traces often have.</summary>
+    /// <summary>
+    /// Coordinates that are all zero mean "none" if every other trace is far from the map's origin, as padding traces
+    /// often have.
+    /// </summary>
     private (int File, int Trace)[] WithoutUnplaced((int File, int Trace)[] places)
     {
         MapPoint PointOf((int File, int Trace) place) =>
-            Files[place.File].Facts[place.Trace] is var trace && trace.Receiver != default ? trace.Receiver : trace.Source != default ? trace.Source : trace.Midpoint;
+            Files[place.File].Facts[place.Trace] is var trace && trace.Receiver != default ? trace.Receiver
+            : trace.Source != default ? trace.Source
+            : trace.Midpoint;
         var placed = Array.FindAll(places, place => PointOf(place) is not { X: 0, Y: 0 });
-        if (placed.Length < 2 || placed.Length == places.Length || LineFrame.Straight.Distance(default, PointOf(placed[0])) < NearOrigin)
+        if (
+            placed.Length < 2
+            || placed.Length == places.Length
+            || LineFrame.Straight.Distance(default, PointOf(placed[0])) < NearOrigin
+        )
         {
             return places;
         }
@@ -132,18 +149,28 @@ internal sealed class TraceSet : IDisposable
         var (lead, first) = (Files[0], Files.Min(file => file.Vertical.First));
         foreach (var file in Files)
         {
-            var difference = Math.Abs((file.Vertical.Step / lead.Vertical.Step) - 1) > 1e-6 ? FormattableString.Invariant($"sample interval ({file.Vertical.Step:G6} s against {lead.Vertical.Step:G6} s)")
+            var difference =
+                Math.Abs((file.Vertical.Step / lead.Vertical.Step) - 1) > 1e-6
+                    ? FormattableString.Invariant(
+                        $"sample interval ({file.Vertical.Step:G6} s against {lead.Vertical.Step:G6} s)"
+                    )
                 : file.Layout.Format != lead.Layout.Format ? "format (SEG-Y against SU)"
                 : file.InFeet != lead.InFeet ? "unit of length (feet against metres)"
-                : file.Vertical.First - first > lead.Vertical.Step * ((10.0 * lead.Vertical.Count) + 10000) ? "recording delay, by far more than the traces' length"
+                : file.Vertical.First - first > lead.Vertical.Step * ((10.0 * lead.Vertical.Count) + 10000)
+                    ? "recording delay, by far more than the traces' length"
                 : null;
             if (difference is not null)
             {
-                throw file.Input.Error($"it differs from {lead.Input.Path} in its {difference}, so the two cannot be read as one survey.");
+                throw file.Input.Error(
+                    $"it differs from {lead.Input.Path} in its {difference}, so the two cannot be read as one survey."
+                );
             }
         }
 
-        var count = Files.Max(file => (int)Math.Round((file.Vertical.First - first) / lead.Vertical.Step, MidpointRounding.AwayFromZero) + file.Vertical.Count);
+        var count = Files.Max(file =>
+            (int)Math.Round((file.Vertical.First - first) / lead.Vertical.Step, MidpointRounding.AwayFromZero)
+            + file.Vertical.Count
+        );
         if (Files.Any(file => file.Vertical.Count != count))
         {
             Warn($"the files cover different times, and their traces are padded with zeros to {count} samples.");

@@ -13,7 +13,10 @@ public sealed record TomographyOptions : JobOptions
     /// <summary>Without a <see cref="Start"/>, starts from one velocity instead of a gradient.</summary>
     public bool HomogeneousStart { get; init; }
 
-    /// <summary>The penalties; see <see cref="Core.Regularisers"/>. By default, minimum curvature, smoothing along the reflectors, and weak penalties on the gradients.</summary>
+    /// <summary>
+    /// The penalties; see <see cref="Core.Regularisers"/>. By default, minimum curvature, smoothing along the
+    /// reflectors, and weak penalties on the gradients.
+    /// </summary>
     public IReadOnlyList<IRegulariser> Regularisers { get; init; } = [.. Inversion.defaults.Regularisers];
 
     /// <summary>The velocity at depth 0, m/s, if it is known.</summary>
@@ -25,28 +28,47 @@ public sealed record TomographyOptions : JobOptions
     /// <summary>The most steps on each of the four grids.</summary>
     public int Iterations { get; init; } = Inversion.defaults.Iterations;
 
-    internal TomographySettings Settings => new(
-        Start is not null ? StartingModel.NewGiven(Start) : HomogeneousStart ? StartingModel.Homogeneous : StartingModel.Gradient,
-        ListModule.OfSeq(SurfaceVelocity is { } known ? Regularisers.Append(Core.Regularisers.SurfaceVelocity(known)) : Regularisers),
-        Spacing.ToOption(),
-        Iterations);
+    internal TomographySettings Settings =>
+        new(
+            Start is not null ? StartingModel.NewGiven(Start)
+                : HomogeneousStart ? StartingModel.Homogeneous
+                : StartingModel.Gradient,
+            ListModule.OfSeq(
+                SurfaceVelocity is { } known
+                    ? Regularisers.Append(Core.Regularisers.SurfaceVelocity(known))
+                    : Regularisers
+            ),
+            Spacing.ToOption(),
+            Iterations
+        );
 }
 
 /// <summary>Stereotomography and NIP-wave tomography: a depth velocity model from picks.</summary>
 public static class Tomography
 {
-    /// <summary>The names of the files that <see cref="Save(TomographyResult, string, Axis?, Axis?)"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["velocity.rsf", "coverage.rsf", "points.csv", "misfit.csv"];
+    /// <summary>
+    /// The names of the files that <see cref="Save(TomographyResult, string, Axis?, Axis?)"/> writes.
+    /// </summary>
+    public static IReadOnlyList<string> FileNames { get; } =
+    ["velocity.rsf", "coverage.rsf", "points.csv", "misfit.csv"];
 
     /// <summary>Stereotomography.</summary>
     /// <exception cref="ArgumentException">There are too few picks, or no velocity allows their slopes.</exception>
-    public static TomographyResult Stereo(IEnumerable<SlopePick> picks, TomographyOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Invert(Inversion.stereo, picks, options ?? new(), progress, cancellationToken);
+    public static TomographyResult Stereo(
+        IEnumerable<SlopePick> picks,
+        TomographyOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Invert(Inversion.stereo, picks, options ?? new(), progress, cancellationToken);
 
     /// <summary>NIP-wave tomography.</summary>
     /// <inheritdoc cref="Stereo" path="/exception"/>
-    public static TomographyResult Nip(IEnumerable<NipPick> picks, TomographyOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Invert(Inversion.nip, picks, options ?? new(), progress, cancellationToken);
+    public static TomographyResult Nip(
+        IEnumerable<NipPick> picks,
+        TomographyOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Invert(Inversion.nip, picks, options ?? new(), progress, cancellationToken);
 
     /// <summary>Depths and x that cover a result's model, at about a quarter of its knot spacing.</summary>
     public static (Axis Z, Axis X) UsualAxes(this TomographyResult result)
@@ -54,7 +76,10 @@ public static class Tomography
         ArgumentNullException.ThrowIfNull(result);
         var knots = result.Model.Spline.Knots;
         var step = Statistics.roundDown(knots[0].Step / 4);
-        return (Axis.Range(Quantity.Depth, 0, knots[0].Last, step), Axis.Range(Quantity.Distance, step * Math.Ceiling(knots[1].First / step), knots[1].Last, step));
+        return (
+            Axis.Range(Quantity.Depth, 0, knots[0].Last, step),
+            Axis.Range(Quantity.Distance, step * Math.Ceiling(knots[1].First / step), knots[1].Last, step)
+        );
     }
 
     /// <summary>How the inversion went, in words.</summary>
@@ -70,14 +95,27 @@ public static class Tomography
         };
         return
         [
-            new("Picks", string.Join(", ", result.Points.CountBy(point => point.Status).OrderBy(count => count.Key).Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}"))),
+            new(
+                "Picks",
+                string.Join(
+                    ", ",
+                    result
+                        .Points.CountBy(point => point.Status)
+                        .OrderBy(count => count.Key)
+                        .Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}")
+                )
+            ),
             Setting.Of("Finest knots", $"{knots[1].Step:G3} m along the line by {knots[0].Step:G3} m in depth"),
             new("Iterations", $"{last.Iteration}; {stop}"),
-            .. last.Misfits.Zip(result.History[0].Misfits, (end, start) => Setting.Of($"Misfit of {end.Name}", $"{end.Value:G2} {end.Unit}, from {start.Value:G2}")),
+            .. last.Misfits.Zip(result.History[0].Misfits, (end, start) =>
+                Setting.Of($"Misfit of {end.Name}", $"{end.Value:G2} {end.Unit}, from {start.Value:G2}")
+            ),
         ];
     }
 
-    /// <summary>Writes the velocity, the coverage, the scattering points and the misfits to a folder: all of them or none.</summary>
+    /// <summary>
+    /// Writes the velocity, the coverage, the scattering points and the misfits to a folder: all of them or none.
+    /// </summary>
     public static void Save(this TomographyResult result, string folder, Axis? z = null, Axis? x = null)
     {
         using var output = new OutputFiles();
@@ -94,23 +132,55 @@ public static class Tomography
         string[] paths = [.. FileNames.Select(name => Path.Combine(folder, name))];
         output.Write(paths[0], result.Velocity(z, x).Grid);
         output.Write(paths[1], result.Coverage(z, x));
-        output.Write(paths[2], stream => CsvWriter.Write(stream, "x,z,dip,residual,weight,status", result.Points.Select(p => new[] { p.X, p.Z, p.Dip, p.Residual, p.Weight, (int)p.Status })));
-        output.Write(paths[3], stream => CsvWriter.Write(
-            stream,
-            $"iteration,grid,used,scatter,{string.Join(',', result.History[0].Misfits.Select(misfit => misfit.Name))}",
-            result.History.Select(step => (double[])[step.Iteration, step.Level, step.Used, step.Scatter, .. step.Misfits.Select(misfit => misfit.Value)])));
+        output.Write(paths[2], stream =>
+            CsvWriter.Write(
+                stream,
+                "x,z,dip,residual,weight,status",
+                result.Points.Select(p => new[] { p.X, p.Z, p.Dip, p.Residual, p.Weight, (int)p.Status })
+            )
+        );
+        output.Write(paths[3], stream =>
+            CsvWriter.Write(
+                stream,
+                $"iteration,grid,used,scatter,{string.Join(',', result.History[0].Misfits.Select(misfit => misfit.Name))}",
+                result.History.Select(step =>
+                    (double[])
+                        [
+                            step.Iteration,
+                            step.Level,
+                            step.Used,
+                            step.Scatter,
+                            .. step.Misfits.Select(misfit => misfit.Value),
+                        ]
+                )
+            )
+        );
     }
 
-    private static TomographyResult Invert<T>(Func<Job, TomographySettings, IEnumerable<T>, TomographyResult> invert, IEnumerable<T> picks, TomographyOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    private static TomographyResult Invert<T>(
+        Func<Job, TomographySettings, IEnumerable<T>, TomographyResult> invert,
+        IEnumerable<T> picks,
+        TomographyOptions options,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(picks);
         var result = invert(options.Begin("Tomography", progress, cancellation), options.Settings, picks);
         int Count(PickStatus status) => result.Points.Count(point => point.Status == status);
-        foreach (var (status, reason) in new[] { (PickStatus.Invalid, "have impossible values"), (PickStatus.Lost, "cannot be traced in the final model") })
+        foreach (
+            var (status, reason) in new[]
+            {
+                (PickStatus.Invalid, "have impossible values"),
+                (PickStatus.Lost, "cannot be traced in the final model"),
+            }
+        )
         {
             if (Count(status) > 0)
             {
-                options.Warn($"Of {result.Points.Length} picks, {Count(status)} {reason}. They are marked and not used.");
+                options.Warn(
+                    $"Of {result.Points.Length} picks, {Count(status)} {reason}. They are marked and not used."
+                );
             }
         }
 

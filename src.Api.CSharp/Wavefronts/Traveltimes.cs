@@ -6,9 +6,20 @@ namespace Seismic.Api;
 public static class Traveltimes
 {
     /// <summary>One-way times, s, on the velocity's grid, from a source anywhere within it.</summary>
-    public static Grid FirstArrivals(DepthVelocity velocity, double sourceX, double sourceZ, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static Grid FirstArrivals(
+        DepthVelocity velocity,
+        double sourceX,
+        double sourceZ,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(velocity);
-        return Eikonal.traveltimes(new JobOptions().Begin("Traveltimes", progress, cancellationToken), velocity, sourceX, sourceZ);
+        return Eikonal.traveltimes(
+            new JobOptions().Begin("Traveltimes", progress, cancellationToken),
+            velocity,
+            sourceX,
+            sourceZ
+        );
     }
 }

@@ -26,13 +26,19 @@ public enum DepthMigration
 /// <summary>Options of <see cref="Imaging.Run"/>. Whatever is null is chosen from the data.</summary>
 public sealed record ImagingOptions : JobOptions
 {
-    /// <summary>How the velocity model is built. By default, stereotomography if that flattens the gathers better than Dix.</summary>
+    /// <summary>
+    /// How the velocity model is built. By default, stereotomography if that flattens the gathers better than Dix.
+    /// </summary>
     public VelocityMethod? Method { get; init; }
 
-    /// <summary>How the final image is made. The gathers, by which the models are judged, are always Kirchhoff's.</summary>
+    /// <summary>
+    /// How the final image is made. The gathers, by which the models are judged, are always Kirchhoff's.
+    /// </summary>
     public DepthMigration Migration { get; init; }
 
-    /// <summary>A folder in which finished stages are kept, so that a job with the same traces and options resumes after them.</summary>
+    /// <summary>
+    /// A folder in which finished stages are kept, so that a job with the same traces and options resumes after them.
+    /// </summary>
     public string? StageFolder { get; init; }
 
     /// <summary>The velocity just below the surface, m/s.</summary>
@@ -51,9 +57,18 @@ public sealed record ImagingOptions : JobOptions
 /// <summary>The main job: from shots to a velocity model and a depth image.</summary>
 public static class Imaging
 {
-    /// <summary>Prepares the traces, picks velocities, builds a depth model and migrates, choosing every setting from the data.</summary>
-    /// <exception cref="ArgumentException">The data are stacked or show no reflections, or an option is impossible.</exception>
-    public static ImagingResult Run(Survey survey, ImagingOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Prepares the traces, picks velocities, builds a depth model and migrates, choosing every setting from the data.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The data are stacked or show no reflections, or an option is impossible.
+    /// </exception>
+    public static ImagingResult Run(
+        Survey survey,
+        ImagingOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
@@ -61,7 +76,9 @@ public static class Imaging
         return new MainJob(survey, options, progress, cancellationToken).Run();
     }
 
-    /// <summary>Deletes the stages kept in an <see cref="ImagingOptions.StageFolder"/>, and the folder if nothing else is in it.</summary>
+    /// <summary>
+    /// Deletes the stages kept in an <see cref="ImagingOptions.StageFolder"/>, and the folder if nothing else is in it.
+    /// </summary>
     public static void DeleteStages(string folder) => StageStore.Clear(folder);
 
     /// <summary>Finds at once the faults that would otherwise show only in the last stage.</summary>

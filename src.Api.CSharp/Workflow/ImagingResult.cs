@@ -7,8 +7,26 @@ public sealed class ImagingResult
 {
     private readonly MigrationResult _migrated;
 
-    internal ImagingResult(Survey survey, PreparedSurvey prepared, PickedVelocity picked, DepthVelocity initialVelocity, MigrationResult initial, DepthVelocity velocity, MigrationResult migrated, Grid image) =>
-        (Survey, Prepared, Picked, InitialVelocity, Initial, Velocity, _migrated, Image) = (survey, prepared, picked, initialVelocity, initial, velocity, migrated, image);
+    internal ImagingResult(
+        Survey survey,
+        PreparedSurvey prepared,
+        PickedVelocity picked,
+        DepthVelocity initialVelocity,
+        MigrationResult initial,
+        DepthVelocity velocity,
+        MigrationResult migrated,
+        Grid image
+    ) =>
+        (Survey, Prepared, Picked, InitialVelocity, Initial, Velocity, _migrated, Image) = (
+            survey,
+            prepared,
+            picked,
+            initialVelocity,
+            initial,
+            velocity,
+            migrated,
+            image
+        );
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
     public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf"];
@@ -58,10 +76,14 @@ public sealed class ImagingResult
     /// <summary>What was odd about the file or the job.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The stages that were taken from <see cref="ImagingOptions.StageFolder"/> instead of being computed.</summary>
+    /// <summary>
+    /// The stages that were taken from <see cref="ImagingOptions.StageFolder"/> instead of being computed.
+    /// </summary>
     public IReadOnlyList<string> Resumed { get; internal init; } = [];
 
-    /// <summary>Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.</summary>
+    /// <summary>
+    /// Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.
+    /// </summary>
     public void Save(string folder)
     {
         using var output = new OutputFiles();

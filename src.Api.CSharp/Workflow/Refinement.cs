@@ -5,10 +5,13 @@ namespace Seismic.Api;
 /// <summary>The tomography that the main job ran on its Dix model, whether or not its model was kept.</summary>
 public sealed class Refinement
 {
-    /// <summary>The far offsets bias K_NIP, so picks for tomography come from offsets little longer than the depth.</summary>
+    /// <summary>
+    /// The far offsets bias K_NIP, so picks for tomography come from offsets little longer than the depth.
+    /// </summary>
     private const double NipOffsetAperture = 1.2;
 
-    private Refinement(TomographyResult tomography, IReadOnlyList<SlopePick> slopes, IReadOnlyList<NipPick> nipWaves) => (Tomography, Slopes, NipWaves) = (tomography, slopes, nipWaves);
+    private Refinement(TomographyResult tomography, IReadOnlyList<SlopePick> slopes, IReadOnlyList<NipPick> nipWaves) =>
+        (Tomography, Slopes, NipWaves) = (tomography, slopes, nipWaves);
 
     /// <summary>The inversion.</summary>
     public TomographyResult Tomography { get; }
@@ -19,7 +22,14 @@ public sealed class Refinement
     /// <summary>The picks of NIP-wave tomography; empty for the other method.</summary>
     public IReadOnlyList<NipPick> NipWaves { get; }
 
-    internal static Refinement Run(VelocityMethod method, Survey survey, RmsVelocity guide, TomographyOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    internal static Refinement Run(
+        VelocityMethod method,
+        Survey survey,
+        RmsVelocity guide,
+        TomographyOptions options,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         var picking = options.Lend(new EventOptions { Guide = guide });
         if (method == VelocityMethod.Stereo)
@@ -29,8 +39,21 @@ public sealed class Refinement
         }
 
         var bins = survey.Geometry.Bins;
-        var settings = new CrsOptions { OffsetAperture = NipOffsetAperture }.Settings(options.SurfaceVelocity ?? guide.At(0, (bins.First + bins.Last) / 2));
-        var waves = Picking.Nip(CrsStack.guided(options.Begin("CRS stack", progress, cancellation), settings, guide, survey.Geometry, survey.Traces).Sections, picking);
+        var settings = new CrsOptions { OffsetAperture = NipOffsetAperture }.Settings(
+            options.SurfaceVelocity ?? guide.At(0, (bins.First + bins.Last) / 2)
+        );
+        var waves = Picking.Nip(
+            CrsStack
+                .guided(
+                    options.Begin("CRS stack", progress, cancellation),
+                    settings,
+                    guide,
+                    survey.Geometry,
+                    survey.Traces
+                )
+                .Sections,
+            picking
+        );
         return new(Api.Tomography.Nip(waves, options, progress, cancellation), [], waves);
     }
 }

@@ -4,8 +4,9 @@ using System.Security.Cryptography;
 namespace Seismic.Api;
 
 /// <summary>
-/// The finished stages of a job, each in a file: a fingerprint, the result with its warnings, and a checksum. The fingerprint
-/// covers the traces, the settings and this build, so whatever is stale or damaged is simply computed again.
+/// The finished stages of a job, each in a file: a fingerprint, the result with its warnings, and a checksum. The
+/// fingerprint covers the traces, the settings and this build, so whatever is stale or damaged is simply computed
+/// again.
 /// </summary>
 internal sealed class StageStore
 {
@@ -19,12 +20,25 @@ internal sealed class StageStore
     private readonly List<string> _resumed = [];
 
     /// <summary>Without a folder, nothing is kept.</summary>
-    public StageStore(string? folder, Survey survey, byte[] settings, JobOptions options, CancellationToken cancellation)
+    public StageStore(
+        string? folder,
+        Survey survey,
+        byte[] settings,
+        JobOptions options,
+        CancellationToken cancellation
+    )
     {
         (_folder, _options, _job) = (folder, options, options.Begin(string.Empty, null, cancellation));
         if (folder is not null)
         {
-            var build = Snapshot.ToBytes((typeof(Job).Module.ModuleVersionId, typeof(StageStore).Module.ModuleVersionId, survey.Time, survey.Geometry.Bins));
+            var build = Snapshot.ToBytes(
+                (
+                    typeof(Job).Module.ModuleVersionId,
+                    typeof(StageStore).Module.ModuleVersionId,
+                    survey.Time,
+                    survey.Geometry.Bins
+                )
+            );
             _fingerprint = SHA256.HashData([.. build, .. settings, .. Digest(survey)]);
         }
     }
@@ -45,7 +59,10 @@ internal sealed class StageStore
         }
     }
 
-    /// <summary>The stored result of a stage, or else the one that <paramref name="compute"/> gives when handed a place for warnings.</summary>
+    /// <summary>
+    /// The stored result of a stage, or else the one that <paramref name="compute"/> gives when handed a place for
+    /// warnings.
+    /// </summary>
     public T Keep<T>(string name, Func<Action<string>, T> compute)
     {
         if (_folder is null)
@@ -84,10 +101,15 @@ internal sealed class StageStore
         byte[] Hash(int block)
         {
             var traces = survey.Traces.Read(blocks[block]);
-            return [.. SHA256.HashData(MemoryMarshal.AsBytes(traces.Data.AsSpan())), .. SHA256.HashData(Snapshot.ToBytes(traces.Positions))];
+            return
+            [
+                .. SHA256.HashData(MemoryMarshal.AsBytes(traces.Data.AsSpan())),
+                .. SHA256.HashData(Snapshot.ToBytes(traces.Positions)),
+            ];
         }
 
-        return _job.Share(blocks.Length, Microsoft.FSharp.Core.FuncConvert.FromFunc<int, byte[]>(Hash)).SelectMany(hash => hash);
+        return _job.Share(blocks.Length, Microsoft.FSharp.Core.FuncConvert.FromFunc<int, byte[]>(Hash))
+            .SelectMany(hash => hash);
     }
 
     private (T Result, string[] Warnings)[] Load<T>(string path)
@@ -97,7 +119,10 @@ internal sealed class StageStore
             using var file = File.OpenRead(path);
             var head = new byte[2 * HashSize];
             file.ReadExactly(head);
-            if (!head.AsSpan(HashSize).SequenceEqual(_fingerprint) || !head.AsSpan(0, HashSize).SequenceEqual(Checksum(file)))
+            if (
+                !head.AsSpan(HashSize).SequenceEqual(_fingerprint)
+                || !head.AsSpan(0, HashSize).SequenceEqual(Checksum(file))
+            )
             {
                 return [];
             }
@@ -125,7 +150,9 @@ internal sealed class StageStore
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _options.Warn($"{path} could not be written, so an interrupted job would repeat this stage. {error.Message}");
+            _options.Warn(
+                $"{path} could not be written, so an interrupted job would repeat this stage. {error.Message}"
+            );
         }
     }
 }

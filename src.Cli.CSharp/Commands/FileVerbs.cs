@@ -32,22 +32,42 @@ internal static class FileVerbs
         var verb = new Verb("convert", "Converts among SEG-Y, SU and RSF.", "convert line.su line.sgy");
         var input = verb.TraceInput("IN", "SEG-Y, SU, RSF, raw floats or velocity picks.");
         var output = verb.Input("OUT", "SEG-Y if it ends in .sgy or .segy, SU if in .su, otherwise RSF.");
-        return verb.Does(call => FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation));
+        return verb.Does(call =>
+            FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation)
+        );
     }
 
     private static IEnumerable<Setting> Describe(FileSummary summary) =>
-    [
-        new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
-        new("Traces", $"{summary.Traces}{(summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} are dead or auxiliary" : string.Empty)}"),
-        .. summary.Axes.Take(summary.Bins is null ? int.MaxValue : 1).Where(axis => axis.Quantity != Quantity.Index).Select(axis => new Setting($"{axis.Quantity}", $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples")),
-        new($"{summary.Quantity} values", $"{summary.Minimum:G6} to {summary.Maximum:G6} {summary.Quantity.Unit()}".TrimEnd()),
-        .. summary.Geometry is { } geometry ? GeometryText.Describe(geometry) : [],
-        .. summary.Frame is { } frame && frame != LineFrame.Straight && (summary.Geometry?.Bins ?? summary.Axes[^1]) is var x ? new[] { new Setting("On the map", $"from {OnMap(frame, x.First)} to {OnMap(frame, x.Last)}") } : [],
-        .. summary.Bins is { } bins ? Describe(bins) : [],
-        .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
-        .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
-        .. summary.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select((line, i) => new Setting(i == 0 ? "Text header" : string.Empty, line)),
-    ];
+        [
+            new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
+            new(
+                "Traces",
+                $"{summary.Traces}{(summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} are dead or auxiliary" : string.Empty)}"
+            ),
+            .. summary
+                .Axes.Take(summary.Bins is null ? int.MaxValue : 1)
+                .Where(axis => axis.Quantity != Quantity.Index)
+                .Select(axis => new Setting(
+                    $"{axis.Quantity}",
+                    $"{axis} {axis.Quantity.Unit()}, {axis.Count} samples"
+                )),
+            new(
+                $"{summary.Quantity} values",
+                $"{summary.Minimum:G6} to {summary.Maximum:G6} {summary.Quantity.Unit()}".TrimEnd()
+            ),
+            .. summary.Geometry is { } geometry ? GeometryText.Describe(geometry) : [],
+            .. summary.Frame is { } frame
+            && frame != LineFrame.Straight
+            && (summary.Geometry?.Bins ?? summary.Axes[^1]) is var x
+                ? new[] { new Setting("On the map", $"from {OnMap(frame, x.First)} to {OnMap(frame, x.Last)}") }
+                : [],
+            .. summary.Bins is { } bins ? Describe(bins) : [],
+            .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
+            .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
+            .. summary
+                .Text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select((line, i) => new Setting(i == 0 ? "Text header" : string.Empty, line)),
+        ];
 
     private static Setting[] Describe(BinGrid bins)
     {
@@ -55,35 +75,55 @@ internal static class FileVerbs
         var corner = bins.Frame.ToMap(bins.X.First, bins.Y.First);
         return
         [
-            new("Geometry", bins.IsStacked ? "3-D, stacked" : $"3-D, prestack, with offsets up to {bins.FarOffset:F0} m and a fold of at most {bins.LargestFold}"),
+            new(
+                "Geometry",
+                bins.IsStacked
+                    ? "3-D, stacked"
+                    : $"3-D, prestack, with offsets up to {bins.FarOffset:F0} m and a fold of at most {bins.LargestFold}"
+            ),
             new("Bins in x", $"{bins.X.Count} at {bins.X} m"),
             new("Bins in y", $"{bins.Y.Count} at {bins.Y} m"),
             new("Inlines", $"{first.Inline} to {last.Inline}"),
             new("Crosslines", $"{first.Crossline} to {last.Crossline}"),
-            new("On the map", $"first bin at {corner.X:F2}, {corner.Y:F2}; x is {bins.Frame.Rotation:F2} degrees anticlockwise from east"),
+            new(
+                "On the map",
+                $"first bin at {corner.X:F2}, {corner.Y:F2}; x is {bins.Frame.Rotation:F2} degrees anticlockwise from east"
+            ),
             new("Empty bins", $"{bins.EmptyBins} of {bins.X.Count * bins.Y.Count}"),
         ];
     }
 
-    private static string OnMap(LineFrame frame, double x) => frame.ToMap(x) is var (east, north) && frame.IsGeographic ? $"({east / 3600:F6}, {north / 3600:F6}) degrees" : $"({east:F2}, {north:F2})";
+    private static string OnMap(LineFrame frame, double x) =>
+        frame.ToMap(x) is var (east, north) && frame.IsGeographic
+            ? $"({east / 3600:F6}, {north / 3600:F6}) degrees"
+            : $"({east:F2}, {north:F2})";
 
-    private static string NameOf(FileFormat format) => format switch
-    {
-        FileFormat.Segy => "SEG-Y",
-        FileFormat.Su or FileFormat.Rsf => format.ToString().ToUpperInvariant(),
-        _ => format.ToString().ToLowerInvariant(),
-    };
+    private static string NameOf(FileFormat format) =>
+        format switch
+        {
+            FileFormat.Segy => "SEG-Y",
+            FileFormat.Su or FileFormat.Rsf => format.ToString().ToUpperInvariant(),
+            _ => format.ToString().ToLowerInvariant(),
+        };
 
     private static string ToJson(FileSummary summary)
     {
         using var buffer = new MemoryStream();
         using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true }))
         {
-            void Numbers(params (string Key, double Value)[] entries) => Array.ForEach(entries, entry => json.WriteNumber(entry.Key, entry.Value));
+            void Numbers(params (string Key, double Value)[] entries) =>
+                Array.ForEach(entries, entry => json.WriteNumber(entry.Key, entry.Value));
             json.WriteStartObject();
             json.WriteString("format", NameOf(summary.Format));
             json.WriteString("encoding", summary.Encoding);
-            Numbers(("traces", summary.Traces), ("samples", summary.Samples), ("interval", summary.Axes[0].Step), ("minimum", summary.Minimum), ("maximum", summary.Maximum), ("sum", summary.Sum));
+            Numbers(
+                ("traces", summary.Traces),
+                ("samples", summary.Samples),
+                ("interval", summary.Axes[0].Step),
+                ("minimum", summary.Minimum),
+                ("maximum", summary.Maximum),
+                ("sum", summary.Sum)
+            );
             Numbers(("dead_traces", summary.DeadTraces), ("non_finite", summary.NonFinite));
             json.WriteStartArray("axes");
             foreach (var axis in summary.Axes)
@@ -99,8 +139,19 @@ internal static class FileVerbs
             {
                 json.WriteStartObject("geometry");
                 json.WriteBoolean("stacked", geometry.IsStacked);
-                Numbers(("shots", geometry.ShotCount), ("shot_spacing", geometry.ShotSpacing), ("receiver_spacing", geometry.ReceiverSpacing), ("near_offset", geometry.NearOffset), ("far_offset", geometry.FarOffset));
-                Numbers(("cmps", geometry.Bins.Count), ("first_cmp", geometry.Bins.First), ("cmp_spacing", geometry.Bins.Step), ("fold", geometry.NominalFold));
+                Numbers(
+                    ("shots", geometry.ShotCount),
+                    ("shot_spacing", geometry.ShotSpacing),
+                    ("receiver_spacing", geometry.ReceiverSpacing),
+                    ("near_offset", geometry.NearOffset),
+                    ("far_offset", geometry.FarOffset)
+                );
+                Numbers(
+                    ("cmps", geometry.Bins.Count),
+                    ("first_cmp", geometry.Bins.First),
+                    ("cmp_spacing", geometry.Bins.Step),
+                    ("fold", geometry.NominalFold)
+                );
                 json.WriteEndObject();
             }
             else
@@ -110,13 +161,35 @@ internal static class FileVerbs
 
             if (summary.Bins is { } bins)
             {
-                var (first, last) = (bins.NumbersAt(bins.X.First, bins.Y.First), bins.NumbersAt(bins.X.Last, bins.Y.Last));
+                var (first, last) = (
+                    bins.NumbersAt(bins.X.First, bins.Y.First),
+                    bins.NumbersAt(bins.X.Last, bins.Y.Last)
+                );
                 var corner = bins.Frame.ToMap(bins.X.First, bins.Y.First);
                 json.WriteStartObject("grid");
                 json.WriteBoolean("stacked", bins.IsStacked);
-                Numbers(("first_x", bins.X.First), ("x_spacing", bins.X.Step), ("x_bins", bins.X.Count), ("first_y", bins.Y.First), ("y_spacing", bins.Y.Step), ("y_bins", bins.Y.Count));
-                Numbers(("first_inline", first.Inline), ("last_inline", last.Inline), ("first_crossline", first.Crossline), ("last_crossline", last.Crossline));
-                Numbers(("easting", corner.X), ("northing", corner.Y), ("rotation", bins.Frame.Rotation), ("empty_bins", bins.EmptyBins), ("fold", bins.LargestFold), ("far_offset", bins.FarOffset));
+                Numbers(
+                    ("first_x", bins.X.First),
+                    ("x_spacing", bins.X.Step),
+                    ("x_bins", bins.X.Count),
+                    ("first_y", bins.Y.First),
+                    ("y_spacing", bins.Y.Step),
+                    ("y_bins", bins.Y.Count)
+                );
+                Numbers(
+                    ("first_inline", first.Inline),
+                    ("last_inline", last.Inline),
+                    ("first_crossline", first.Crossline),
+                    ("last_crossline", last.Crossline)
+                );
+                Numbers(
+                    ("easting", corner.X),
+                    ("northing", corner.Y),
+                    ("rotation", bins.Frame.Rotation),
+                    ("empty_bins", bins.EmptyBins),
+                    ("fold", bins.LargestFold),
+                    ("far_offset", bins.FarOffset)
+                );
                 json.WriteEndObject();
             }
 

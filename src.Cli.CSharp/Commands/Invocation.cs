@@ -4,8 +4,11 @@ using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli.Commands;
 
-/// <summary>One run of a verb: its argument values, its inputs, and its outputs, which appear only if it succeeds.</summary>
-internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions reading, CancellationToken cancellation) : IDisposable
+/// <summary>
+/// One run of a verb: its argument values, its inputs, and its outputs, which appear only if it succeeds.
+/// </summary>
+internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions reading, CancellationToken cancellation)
+    : IDisposable
 {
     private readonly List<string> _inputs = [];
     private Survey? _survey;
@@ -28,8 +31,18 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Whether this process writes the results. In a cluster only the first does.</summary>
     public bool Writes => Cluster is null or { Rank: 0 };
 
-    /// <summary>The options for a velocity. With a survey open, the flags that describe traces are about the survey.</summary>
-    private ReadOptions VelocityReading => _survey is null && _volume is null ? reading : reading with { Interval = null, AllowTruncated = false, Headers = [] };
+    /// <summary>
+    /// The options for a velocity. With a survey open, the flags that describe traces are about the survey.
+    /// </summary>
+    private ReadOptions VelocityReading =>
+        _survey is null && _volume is null
+            ? reading
+            : reading with
+            {
+                Interval = null,
+                AllowTruncated = false,
+                Headers = [],
+            };
 
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
@@ -40,7 +53,13 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     /// <summary>Gives options the thread count, the cluster and the place for warnings.</summary>
     public T With<T>(T options)
-        where T : JobOptions => options with { Threads = reading.Threads, OnWarning = reading.OnWarning, Cluster = Cluster };
+        where T : JobOptions =>
+        options with
+        {
+            Threads = reading.Threads,
+            OnWarning = reading.OnWarning,
+            Cluster = Cluster,
+        };
 
     /// <summary>Notes a path as an input, which no output may then replace.</summary>
     public string Input(string path)
@@ -60,21 +79,25 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public string Target(Option<string> option) => Target(Get(option));
 
-    public void Targets(string folder, IEnumerable<string> names) => names.ToList().ForEach(name => Target(Path.Combine(folder, name)));
+    public void Targets(string folder, IEnumerable<string> names) =>
+        names.ToList().ForEach(name => Target(Path.Combine(folder, name)));
 
-    public string PictureTarget(string path) => path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-        ? Target(path)
-        : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
+    public string PictureTarget(string path) =>
+        path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+            ? Target(path)
+            : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
 
     public Survey Open(Argument<string> line) => _survey = Survey.Open(Files(line), reading, cancellation);
 
     /// <summary>Whether an input is a volume or a 3-D survey.</summary>
     public bool IsVolume(Argument<string> input) => VolumeFile.Recognises(Get(input), reading);
 
-    public Survey3D OpenVolume(Argument<string> survey) => _volume = Survey3D.Open(Files(survey), reading, cancellation);
+    public Survey3D OpenVolume(Argument<string> survey) =>
+        _volume = Survey3D.Open(Files(survey), reading, cancellation);
 
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
-    public Grid VelocityVolume(string path, Quantity vertical) => VelocityFile.ReadVolume(Input(path), vertical, _volume?.Frame, VelocityReading);
+    public Grid VelocityVolume(string path, Quantity vertical) =>
+        VelocityFile.ReadVolume(Input(path), vertical, _volume?.Frame, VelocityReading);
 
     /// <summary>A further grid, such as an image, in the x and y of the first input.</summary>
     public Grid Beside(string path) => GridFile.ReadBeside(Input(path), _inputs[0], reading);

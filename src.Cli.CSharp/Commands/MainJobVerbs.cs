@@ -10,11 +10,27 @@ internal static class MainJobVerbs
 
     public static Verb Run()
     {
-        var verb = new Verb("run", "The main job: from shots to a velocity model, a depth image and a report. If it is stopped, the same command resumes it.", "run line.sgy --out result");
+        var verb = new Verb(
+            "run",
+            "The main job: from shots to a velocity model, a depth image and a report. If it is stopped, the same command resumes it.",
+            "run line.sgy --out result"
+        );
         var line = verb.Line();
-        var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ReportName}.");
-        var method = verb.Choice("--method", "How the velocity model is built. Default: stereo if that flattens the gathers better than dix.", [("stereo", VelocityMethod.Stereo), ("nip", VelocityMethod.Nip), ("dix", VelocityMethod.Dix)]);
-        var migration = verb.Choice("--migration", "How the final image is made. Default: kirchhoff.", [("kirchhoff", DepthMigration.Kirchhoff), ("wave", DepthMigration.Wave)]);
+        var folder = verb.Required(
+            "--out",
+            "DIR",
+            $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ReportName}."
+        );
+        var method = verb.Choice(
+            "--method",
+            "How the velocity model is built. Default: stereo if that flattens the gathers better than dix.",
+            [("stereo", VelocityMethod.Stereo), ("nip", VelocityMethod.Nip), ("dix", VelocityMethod.Dix)]
+        );
+        var migration = verb.Choice(
+            "--migration",
+            "How the final image is made. Default: kirchhoff.",
+            [("kirchhoff", DepthMigration.Kirchhoff), ("wave", DepthMigration.Wave)]
+        );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
         var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record.");
@@ -60,8 +76,16 @@ internal static class MainJobVerbs
 
     public static Verb Demo()
     {
-        var verb = new Verb("demo", "Models a small survey, runs the main job on it, and compares with the truth.", "demo --out seismic-demo");
-        var option = verb.Text("--out", "DIR", "Folder for the survey, the true velocity and the results. Default: seismic-demo.");
+        var verb = new Verb(
+            "demo",
+            "Models a small survey, runs the main job on it, and compares with the truth.",
+            "demo --out seismic-demo"
+        );
+        var option = verb.Text(
+            "--out",
+            "DIR",
+            "Folder for the survey, the true velocity and the results. Default: seismic-demo."
+        );
         return verb.Does(call =>
         {
             var folder = call.Get(option) ?? "seismic-demo";
@@ -70,8 +94,14 @@ internal static class MainJobVerbs
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
             Setting[] errors =
             [
-                new("Velocity error", $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS (Dix: {100 * Api.Demo.VelocityError(result.InitialVelocity):F1}%)"),
-                new("Reflector depth error", $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"),
+                new(
+                    "Velocity error",
+                    $"{100 * Api.Demo.VelocityError(result.Velocity):F1}% RMS (Dix: {100 * Api.Demo.VelocityError(result.InitialVelocity):F1}%)"
+                ),
+                new(
+                    "Reflector depth error",
+                    $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"
+                ),
             ];
             call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);
             call.Write(Path.Combine(folder, "true-velocity.rsf"), Api.Demo.Velocity.Grid);
@@ -79,7 +109,8 @@ internal static class MainJobVerbs
         });
     }
 
-    private static void CheckTargets(Invocation call, string folder) => call.Targets(folder, ImagingResult.FileNames.Append(ReportName));
+    private static void CheckTargets(Invocation call, string folder) =>
+        call.Targets(folder, ImagingResult.FileNames.Append(ReportName));
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {
@@ -90,11 +121,18 @@ internal static class MainJobVerbs
 
         var report = Path.Combine(folder, ReportName);
         result.Save(folder, call.Output);
-        call.Output.Write(report, stream => ImagingReport.Write(stream, title, result, truth, call.Screen, call.Cancellation));
+        call.Output.Write(report, stream =>
+            ImagingReport.Write(stream, title, result, truth, call.Screen, call.Cancellation)
+        );
         call.Commit();
         if (truth is not null || !call.Screen.Quiet)
         {
-            call.Screen.Print([ImagingReport.Model(result), .. truth?.Errors ?? [], ImagingReport.Flatness(result), new("Report", report)]);
+            call.Screen.Print([
+                ImagingReport.Model(result),
+                .. truth?.Errors ?? [],
+                ImagingReport.Flatness(result),
+                new("Report", report),
+            ]);
         }
     }
 }

@@ -6,10 +6,21 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate</c>, with its Kirchhoff forms <c>time</c> and <c>depth</c>.</summary>
 internal static class MigrationVerbs
 {
-    public static Command Migrate() => new("migrate", "Migrates a prestack or stacked line, in time or in depth.") { Time(), Depth(), WaveVerb.Create(), TauPVerbs.Migrate() };
+    public static Command Migrate() =>
+        new("migrate", "Migrates a prestack or stacked line, in time or in depth.")
+        {
+            Time(),
+            Depth(),
+            WaveVerb.Create(),
+            TauPVerbs.Migrate(),
+        };
 
     public static Option<int?> Count(Verb verb, string name, string description) =>
-        verb.Parsed<int?>(name, "N", description, text => int.TryParse(text, CultureInfo.InvariantCulture, out var count) ? count : throw new ArgumentException("It must be a whole number."));
+        verb.Parsed<int?>(name, "N", description, text =>
+            int.TryParse(text, CultureInfo.InvariantCulture, out var count)
+                ? count
+                : throw new ArgumentException("It must be a whole number.")
+        );
 
     /// <summary>Writes an image, and its gathers if they have a path.</summary>
     public static void Write(Invocation call, MigrationResult result, string image, string? gathers)
@@ -27,39 +38,90 @@ internal static class MigrationVerbs
 
     private static Verb Time()
     {
-        var verb = new Verb("time", "Kirchhoff time migration of a line or a 3-D survey.", "migrate time prepared.sgy --velocity rms.rsf --out image.rsf");
+        var verb = new Verb(
+            "time",
+            "Kirchhoff time migration of a line or a 3-D survey.",
+            "migrate time prepared.sgy --velocity rms.rsf --out image.rsf"
+        );
         var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, or a stacked RSF section or volume.");
-        var velocities = new Option<string[]>("--velocity") { HelpName = "V", Required = true, Description = "RMS velocity: m/s, or a file on (time, x) or (time, y, x). In 3-D, repeat it for each --azimuth." };
-        var azimuths = new Option<string[]>("--azimuth") { HelpName = "DEG,…", Description = "In 3-D, the azimuths of three or more velocities: degrees from +x toward +y, as a list or repeated." };
+        var velocities = new Option<string[]>("--velocity")
+        {
+            HelpName = "V",
+            Required = true,
+            Description =
+                "RMS velocity: m/s, or a file on (time, x) or (time, y, x). In 3-D, repeat it for each --azimuth.",
+        };
+        var azimuths = new Option<string[]>("--azimuth")
+        {
+            HelpName = "DEG,…",
+            Description =
+                "In 3-D, the azimuths of three or more velocities: degrees from +x toward +y, as a list or repeated.",
+        };
         verb.Add(velocities);
         verb.Add(azimuths);
         var y = verb.Range("--y", Quantity.Distance, "The y of a 3-D image, m. Default: the bins.");
-        var shared = new KirchhoffFlags(verb, "time", verb.Range("--t", Quantity.Time, "The image's times, s. Default: the data's."));
+        var shared = new KirchhoffFlags(
+            verb,
+            "time",
+            verb.Range("--t", Quantity.Time, "The image's times, s. Default: the data's.")
+        );
         return verb.Does(call =>
         {
             var given = call.Get(velocities);
-            double[] angles = [.. (call.Get(azimuths) ?? []).SelectMany(text => Verb.ParseNumbers(text, ',', text.Split(',').Length, "a list"))];
+            double[] angles =
+            [
+                .. (call.Get(azimuths) ?? []).SelectMany(text =>
+                    Verb.ParseNumbers(text, ',', text.Split(',').Length, "a list")
+                ),
+            ];
             if (call.IsVolume(line))
             {
                 var volume = call.OpenVolume(line);
-                RmsVelocity3D[] along = [.. given.Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? RmsVelocity3D.Constant(value) : new(call.VelocityVolume(text, Quantity.Time)))];
-                var velocity = along.Length == 1 && angles.Length == 0 ? along[0] : RmsVelocity3D.FromAzimuths(along, angles);
-                shared.Run(call, options => Migration.Time(volume, velocity, options with { Y = call.Get(y) }, call.Screen, call.Cancellation));
+                RmsVelocity3D[] along =
+                [
+                    .. given.Select(text =>
+                        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                            ? RmsVelocity3D.Constant(value)
+                            : new(call.VelocityVolume(text, Quantity.Time))
+                    ),
+                ];
+                var velocity =
+                    along.Length == 1 && angles.Length == 0 ? along[0] : RmsVelocity3D.FromAzimuths(along, angles);
+                shared.Run(call, options =>
+                    Migration.Time(volume, velocity, options with { Y = call.Get(y) }, call.Screen, call.Cancellation)
+                );
                 return;
             }
 
             var survey = call.Open(line);
-            var rms = given.Length == 1 && angles.Length == 0 ? call.Rms(given[0]) : throw new ArgumentException("A 2-D line takes one --velocity and no --azimuth.");
-            shared.Run(call, options => Migration.Time(survey, rms, options with { Y = call.Get(y) }, call.Screen, call.Cancellation));
+            var rms =
+                given.Length == 1 && angles.Length == 0
+                    ? call.Rms(given[0])
+                    : throw new ArgumentException("A 2-D line takes one --velocity and no --azimuth.");
+            shared.Run(call, options =>
+                Migration.Time(survey, rms, options with { Y = call.Get(y) }, call.Screen, call.Cancellation)
+            );
         });
     }
 
     private static Verb Depth()
     {
-        var verb = new Verb("depth", "Kirchhoff depth migration.", "migrate depth prepared.sgy --velocity velocity.rsf --out image.rsf");
+        var verb = new Verb(
+            "depth",
+            "Kirchhoff depth migration.",
+            "migrate depth prepared.sgy --velocity velocity.rsf --out image.rsf"
+        );
         var line = verb.Line();
         var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
-        var shared = new KirchhoffFlags(verb, "depth", verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record or the model."));
+        var shared = new KirchhoffFlags(
+            verb,
+            "depth",
+            verb.Range(
+                "--z",
+                Quantity.Depth,
+                "The image's depths, m. Default: down to the end of the record or the model."
+            )
+        );
         return verb.Does(call =>
         {
             var (survey, model) = (call.Open(line), call.Depth(call.Get(velocity)));
@@ -70,11 +132,27 @@ internal static class MigrationVerbs
     /// <summary>The options and the outputs that time and depth migration share.</summary>
     private sealed class KirchhoffFlags(Verb verb, string domain, Option<Axis?> vertical)
     {
-        private readonly Option<Axis?> _x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
+        private readonly Option<Axis?> _x = verb.Range(
+            "--x",
+            Quantity.Distance,
+            "The image's x, m. Default: the CMP bins."
+        );
         private readonly Option<string> _output = verb.OutFile($"The image on ({domain}, x).");
-        private readonly Option<string?> _gathers = verb.Text("--gathers", "FILE", $"Also write common-image gathers, on ({domain}, absolute offset, x).");
-        private readonly Option<double?> _aperture = verb.Number("--aperture", "M", "Largest distance from a midpoint to an image column, m. Default: the image's greatest depth.");
-        private readonly Option<double?> _angle = verb.Number("--max-angle", "DEG", "Largest angle of a ray from the vertical at the image point. Default: 70.");
+        private readonly Option<string?> _gathers = verb.Text(
+            "--gathers",
+            "FILE",
+            $"Also write common-image gathers, on ({domain}, absolute offset, x)."
+        );
+        private readonly Option<double?> _aperture = verb.Number(
+            "--aperture",
+            "M",
+            "Largest distance from a midpoint to an image column, m. Default: the image's greatest depth."
+        );
+        private readonly Option<double?> _angle = verb.Number(
+            "--max-angle",
+            "DEG",
+            "Largest angle of a ray from the vertical at the image point. Default: 70."
+        );
         private readonly Option<Band?> _band = verb.Band("Band-pass, Hz. Default: none.");
 
         /// <summary>Checks the outputs, migrates and writes. Call it after the inputs are open.</summary>

@@ -8,74 +8,153 @@ internal sealed class ReadingFlags
 {
     private static readonly (string Word, TraceField Field)[] Fields =
     [
-        ("sx", TraceField.SourceX), ("sy", TraceField.SourceY), ("gx", TraceField.ReceiverX), ("gy", TraceField.ReceiverY), ("cdpx", TraceField.CdpX), ("cdpy", TraceField.CdpY),
-        ("gelev", TraceField.ReceiverElevation), ("selev", TraceField.SourceElevation), ("sdepth", TraceField.SourceDepth),
-        ("cdp", TraceField.Cdp), ("offset", TraceField.Offset), ("inline", TraceField.Inline), ("crossline", TraceField.Crossline),
+        ("sx", TraceField.SourceX),
+        ("sy", TraceField.SourceY),
+        ("gx", TraceField.ReceiverX),
+        ("gy", TraceField.ReceiverY),
+        ("cdpx", TraceField.CdpX),
+        ("cdpy", TraceField.CdpY),
+        ("gelev", TraceField.ReceiverElevation),
+        ("selev", TraceField.SourceElevation),
+        ("sdepth", TraceField.SourceDepth),
+        ("cdp", TraceField.Cdp),
+        ("offset", TraceField.Offset),
+        ("inline", TraceField.Inline),
+        ("crossline", TraceField.Crossline),
     ];
 
-    private static readonly (string Word, WordType Type)[] Types = [("i4", WordType.Integer4), ("i2", WordType.Integer2), ("f4", WordType.Ieee4), ("f8", WordType.Ieee8), ("ibm", WordType.Ibm4)];
+    private static readonly (string Word, WordType Type)[] Types =
+    [
+        ("i4", WordType.Integer4),
+        ("i2", WordType.Integer2),
+        ("f4", WordType.Ieee4),
+        ("f8", WordType.Ieee8),
+        ("ibm", WordType.Ibm4),
+    ];
 
-    /// <summary>For a verb that opens a survey, whether it shifts the traces to a datum. Null for other verbs.</summary>
+    /// <summary>
+    /// For a verb that opens a survey, whether it shifts the traces to a datum. Null for other verbs.
+    /// </summary>
     public bool? Statics { get; init; }
 
     /// <summary>Adds the flags to a verb, and returns the means to read them.</summary>
     public Func<ParseResult, ReadOptions> Declare(Verb verb)
     {
-        var cmpSpacing = verb.Number("--cmp-spacing", "M", "Width of the CMP bins, m. Default: the midpoints' own spacing.");
-        var inlineSpacing = verb.Number("--inline-spacing", "M", "3-D only, with --cmp-spacing: distance between inlines, m. Default: the same.");
+        var cmpSpacing = verb.Number(
+            "--cmp-spacing",
+            "M",
+            "Width of the CMP bins, m. Default: the midpoints' own spacing."
+        );
+        var inlineSpacing = verb.Number(
+            "--inline-spacing",
+            "M",
+            "3-D only, with --cmp-spacing: distance between inlines, m. Default: the same."
+        );
         var interval = verb.Number("--interval", "S", "Sample interval, s, for a file whose headers lack it.");
         var truncated = verb.Flag("--allow-truncated", "Read the whole traces of a file that was cut short.");
         var headers = verb.Parsed<HeaderWord[]?>(
             "--header",
             "FIELD=BYTE[:TYPE],...",
             $"Geometry in other bytes. Fields: {string.Join(", ", Fields.Select(field => field.Word))}. Types: {string.Join(", ", Types.Select(type => type.Word))}; default i4.",
-            text => Array.ConvertAll(text.Split(','), ParseWord));
-        var grids = Statics is null || verb.Options.Any(option => option.Name == "--velocity") ? DeclareGrids(verb, alone: Statics is null) : (_, options) => options;
-        var statics = Statics == true ? DeclareStatics(verb) : (_, options) => options with { Statics = Statics is null };
-        return parsed => statics(parsed, grids(parsed, new()
-        {
-            CmpSpacing = parsed.GetValue(cmpSpacing),
-            InlineSpacing = parsed.GetValue(inlineSpacing),
-            Interval = parsed.GetValue(interval),
-            AllowTruncated = parsed.GetValue(truncated),
-            Headers = parsed.GetValue(headers) ?? [],
-        }));
+            text => Array.ConvertAll(text.Split(','), ParseWord)
+        );
+        var grids =
+            Statics is null || verb.Options.Any(option => option.Name == "--velocity")
+                ? DeclareGrids(verb, alone: Statics is null)
+                : (_, options) => options;
+        var statics =
+            Statics == true ? DeclareStatics(verb) : (_, options) => options with { Statics = Statics is null };
+        return parsed =>
+            statics(
+                parsed,
+                grids(
+                    parsed,
+                    new()
+                    {
+                        CmpSpacing = parsed.GetValue(cmpSpacing),
+                        InlineSpacing = parsed.GetValue(inlineSpacing),
+                        Interval = parsed.GetValue(interval),
+                        AllowTruncated = parsed.GetValue(truncated),
+                        Headers = parsed.GetValue(headers) ?? [],
+                    }
+                )
+            );
     }
 
-    /// <summary>The flags for velocities and other grids. Some have no use beside a survey, which settles the matter.</summary>
+    /// <summary>
+    /// The flags for velocities and other grids. Some have no use beside a survey, which settles the matter.
+    /// </summary>
     private static Func<ParseResult, ReadOptions, ReadOptions> DeclareGrids(Verb verb, bool alone)
     {
         var feet = verb.Flag("--feet-per-second", "A velocity file that gives no unit is in ft/s.");
-        var raw = verb.Parsed<Axis[]?>("--raw", "z=RANGE,x=RANGE", "Axes of a file of raw 4-byte floats, fastest first: t (s) or z (m), y if it is a volume, then x.", ParseAxes);
-        var line = alone ? verb.Text("--line", "FILE", "The line whose CDP numbers or map positions a velocity file uses.") : null;
+        var raw = verb.Parsed<Axis[]?>(
+            "--raw",
+            "z=RANGE,x=RANGE",
+            "Axes of a file of raw 4-byte floats, fastest first: t (s) or z (m), y if it is a volume, then x.",
+            ParseAxes
+        );
+        var line = alone
+            ? verb.Text("--line", "FILE", "The line whose CDP numbers or map positions a velocity file uses.")
+            : null;
         var depth = alone ? verb.Flag("--in-depth", "The file is in depth, although its headers do not say so.") : null;
-        return (parsed, options) => options with
-        {
-            FeetPerSecond = parsed.GetValue(feet),
-            RawAxes = parsed.GetValue(raw) is { Length: > 0 } axes ? axes : null,
-            LinePath = line is null ? null : parsed.GetValue(line),
-            InDepth = depth is not null && parsed.GetValue(depth),
-        };
+        return (parsed, options) =>
+            options with
+            {
+                FeetPerSecond = parsed.GetValue(feet),
+                RawAxes = parsed.GetValue(raw) is { Length: > 0 } axes ? axes : null,
+                LinePath = line is null ? null : parsed.GetValue(line),
+                InDepth = depth is not null && parsed.GetValue(depth),
+            };
     }
 
     private static Axis[] ParseAxes(string text)
     {
         var parts = Array.ConvertAll(text.Split(','), part => part.Split('='));
-        return string.Join(' ', parts.Select(part => part.Length == 2 ? part[0] : "?")) is "t x" or "z x" or "t y x" or "z y x"
-            ? Array.ConvertAll(parts, part => Verb.ParseRange(part[1], part[0] switch { "t" => Quantity.Time, "z" => Quantity.Depth, _ => Quantity.Distance }))
-            : throw new ArgumentException("Write it as z=first:last:step,x=first:last:step, with t for z in time, and y between them for a volume.");
+        return
+            string.Join(' ', parts.Select(part => part.Length == 2 ? part[0] : "?"))
+                is "t x"
+                    or "z x"
+                    or "t y x"
+                    or "z y x"
+            ? Array.ConvertAll(parts, part => Verb.ParseRange(
+                    part[1],
+                    part[0] switch
+                    {
+                        "t" => Quantity.Time,
+                        "z" => Quantity.Depth,
+                        _ => Quantity.Distance,
+                    }
+                ))
+            : throw new ArgumentException(
+                "Write it as z=first:last:step,x=first:last:step, with t for z in time, and y between them for a volume."
+            );
     }
 
     private static Func<ParseResult, ReadOptions, ReadOptions> DeclareStatics(Verb verb)
     {
-        var datum = verb.Number("--datum-elevation", "M", "Elevation of the flat datum for statics, m. Default: the receivers' median.");
-        var velocity = verb.Number("--replacement-velocity", "V", "Velocity for statics, m/s. Default: from the headers or the first arrivals.");
+        var datum = verb.Number(
+            "--datum-elevation",
+            "M",
+            "Elevation of the flat datum for statics, m. Default: the receivers' median."
+        );
+        var velocity = verb.Number(
+            "--replacement-velocity",
+            "V",
+            "Velocity for statics, m/s. Default: from the headers or the first arrivals."
+        );
         var none = verb.Flag("--no-statics", "Ignore elevations and source depths.");
-        return (parsed, options) => options with { DatumElevation = parsed.GetValue(datum), ReplacementVelocity = parsed.GetValue(velocity), Statics = !parsed.GetValue(none) };
+        return (parsed, options) =>
+            options with
+            {
+                DatumElevation = parsed.GetValue(datum),
+                ReplacementVelocity = parsed.GetValue(velocity),
+                Statics = !parsed.GetValue(none),
+            };
     }
 
     private static HeaderWord ParseWord(string text) =>
-        text.Split('=', ':') is [var field, var place, .. { Length: < 2 } type] && int.TryParse(place, CultureInfo.InvariantCulture, out var first)
+        text.Split('=', ':') is [var field, var place, .. { Length: < 2 } type]
+        && int.TryParse(place, CultureInfo.InvariantCulture, out var first)
             ? new(Verb.Choose(field, Fields), first, type is [var name] ? Verb.Choose(name, Types) : WordType.Integer4)
             : throw new ArgumentException("Write it as field=byte or field=byte:type, such as inline=9,cdpx=201:f4.");
 }

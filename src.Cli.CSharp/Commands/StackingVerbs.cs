@@ -7,21 +7,38 @@ internal static class StackingVerbs
 
     public static Verb Semblance()
     {
-        var verb = new Verb("semblance", "Computes the semblance of every CMP.", "semblance line.sgy --velocities 1400:4400:30 --out semblance.rsf");
+        var verb = new Verb(
+            "semblance",
+            "Computes the semblance of every CMP.",
+            "semblance line.sgy --velocities 1400:4400:30 --out semblance.rsf"
+        );
         var line = verb.Line();
         var velocities = verb.Range("--velocities", Quantity.Velocity, "Trial velocities, m/s.", required: true);
         var output = verb.OutFile("Semblance on (time, velocity, x).");
-        var times = verb.Range("--t", Quantity.Time, "Output times, s. Default: the record, twice per dominant period.");
+        var times = verb.Range(
+            "--t",
+            Quantity.Time,
+            "Output times, s. Default: the record, twice per dominant period."
+        );
         var window = verb.Number("--window", "S", "Length of the time window, s. Default: the dominant period.");
         var stretch = Stretch(verb);
         return verb.Does(call =>
         {
             var survey = call.Open(line);
-            var options = call.With(new SemblanceOptions { Times = call.Get(times), Window = call.Get(window), MaxStretch = call.Get(stretch) ?? UsualStretch });
+            var options = call.With(
+                new SemblanceOptions
+                {
+                    Times = call.Get(times),
+                    Window = call.Get(window),
+                    MaxStretch = call.Get(stretch) ?? UsualStretch,
+                }
+            );
             var (target, trials) = (call.Target(output), call.Get(velocities)!);
             if (call.Cluster is null && target.EndsWith(".rsf", StringComparison.OrdinalIgnoreCase))
             {
-                call.Output.Write(target, stream => VelocityAnalysis.WriteSemblance(stream, survey, trials, options, call.Screen, call.Cancellation));
+                call.Output.Write(target, stream =>
+                    VelocityAnalysis.WriteSemblance(stream, survey, trials, options, call.Screen, call.Cancellation)
+                );
             }
             else
             {
@@ -36,12 +53,21 @@ internal static class StackingVerbs
         var line = verb.Line();
         var output = verb.OutFile("RMS velocity on (time, x).");
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
-        var spectra = verb.Text("--spectra", "FILE", "Also write the spectra that were picked, on (time, velocity, x).");
+        var spectra = verb.Text(
+            "--spectra",
+            "FILE",
+            "Also write the spectra that were picked, on (time, velocity, x)."
+        );
         return verb.Does(call =>
         {
             var survey = call.Open(line);
             var (target, extra) = (call.Target(output), call.Get(spectra) is { } path ? call.Target(path) : null);
-            var picked = VelocityAnalysis.Pick(survey, call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) }), call.Screen, call.Cancellation);
+            var picked = VelocityAnalysis.Pick(
+                survey,
+                call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) }),
+                call.Screen,
+                call.Cancellation
+            );
             call.Write(target, picked.Velocity.Grid);
             if (extra is not null)
             {
@@ -52,7 +78,11 @@ internal static class StackingVerbs
 
     public static Verb Stack()
     {
-        var verb = new Verb("stack", "Corrects every CMP for normal moveout and stacks it.", "stack prepared.sgy --velocity rms.rsf --out stack.rsf");
+        var verb = new Verb(
+            "stack",
+            "Corrects every CMP for normal moveout and stacks it.",
+            "stack prepared.sgy --velocity rms.rsf --out stack.rsf"
+        );
         var line = verb.Line();
         var velocity = verb.Required("--velocity", "V", "RMS velocity: m/s, or a file on (time, x).");
         var output = verb.OutFile("The stack on (time, x).");
@@ -61,10 +91,17 @@ internal static class StackingVerbs
         {
             var (survey, rms) = (call.Open(line), call.Rms(call.Get(velocity)));
             var options = call.With(new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch });
-            call.Write(call.Target(output), VelocityAnalysis.Stack(survey, rms, options, call.Screen, call.Cancellation));
+            call.Write(
+                call.Target(output),
+                VelocityAnalysis.Stack(survey, rms, options, call.Screen, call.Cancellation)
+            );
         });
     }
 
     private static System.CommandLine.Option<double?> Stretch(Verb verb) =>
-        verb.Number("--max-stretch", "RATIO", $"Mute samples whose time exceeds their zero-offset time by this factor. Default: {UsualStretch}.");
+        verb.Number(
+            "--max-stretch",
+            "RATIO",
+            $"Mute samples whose time exceeds their zero-offset time by this factor. Default: {UsualStretch}."
+        );
 }

@@ -31,10 +31,18 @@ internal static class TimeDepthVerbs
 
     public static Verb ToDepth()
     {
-        var verb = new Verb("to-depth", "Converts interval velocity, and an image, from time to depth along image rays.", "to-depth dix.rsf --z 0:3000:10 --out velocity.rsf");
+        var verb = new Verb(
+            "to-depth",
+            "Converts interval velocity, and an image, from time to depth along image rays.",
+            "to-depth dix.rsf --z 0:3000:10 --out velocity.rsf"
+        );
         var dix = verb.TraceInput("DIX", "Interval velocity on (time, x) or (time, y, x).");
         string[] further = [];
-        var more = new Argument<string[]>("MORE") { Description = "The volumes of further azimuths.", Arity = ArgumentArity.ZeroOrMore };
+        var more = new Argument<string[]>("MORE")
+        {
+            Description = "The volumes of further azimuths.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
         more.Validators.Add(result =>
         {
             further = [.. result.Tokens.Select(token => token.Value)];
@@ -46,29 +54,62 @@ internal static class TimeDepthVerbs
         verb.Add(more);
         var output = verb.OutFile("Velocity in depth.");
         var z = verb.Range("--z", Quantity.Depth, "Depths, m. Default: down to the last time.");
-        var method = verb.Parsed<DepthMethod?>("--method", "NAME", $"One of {string.Join(", ", Methods.Select(entry => entry.Item1))}. Volumes take the first two. Default: spreading.", text => Verb.Choose(text, Methods));
-        var cutoff = verb.Number("--cutoff", "M", "Shortest lateral wavelength that bends and spreads the rays, m. Default: from the data.");
-        var degree = verb.Parsed<int?>("--degree", "N", "Degree of the polynomial methods. Default: from the line's length over its depth.", text => int.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : throw new ArgumentException("Write a whole number."));
-        var step = verb.Number("--step", "S", "Two-way time step of lax-friedrichs, s; shorter smooths more. Default: from the grid.");
-        var maps = verb.Text("--maps", "DIR", "Also write each node's two-way time, surface position and spreading Q, and a mask of what the rays reached.");
-        var shared = new Shared(verb, "Azimuth of each volume: one, or three or more.", "A time-migrated image to convert too.");
+        var method = verb.Parsed<DepthMethod?>(
+            "--method",
+            "NAME",
+            $"One of {string.Join(", ", Methods.Select(entry => entry.Item1))}. Volumes take the first two. Default: spreading.",
+            text => Verb.Choose(text, Methods)
+        );
+        var cutoff = verb.Number(
+            "--cutoff",
+            "M",
+            "Shortest lateral wavelength that bends and spreads the rays, m. Default: from the data."
+        );
+        var degree = verb.Parsed<int?>(
+            "--degree",
+            "N",
+            "Degree of the polynomial methods. Default: from the line's length over its depth.",
+            text =>
+                int.TryParse(text, CultureInfo.InvariantCulture, out var value)
+                    ? value
+                    : throw new ArgumentException("Write a whole number.")
+        );
+        var step = verb.Number(
+            "--step",
+            "S",
+            "Two-way time step of lax-friedrichs, s; shorter smooths more. Default: from the grid."
+        );
+        var maps = verb.Text(
+            "--maps",
+            "DIR",
+            "Also write each node's two-way time, surface position and spreading Q, and a mask of what the rays reached."
+        );
+        var shared = new Shared(
+            verb,
+            "Azimuth of each volume: one, or three or more.",
+            "A time-migrated image to convert too."
+        );
         return verb.Does(call =>
         {
-            var options = call.With(new ToDepthOptions
-            {
-                Method = call.Get(method) ?? DepthMethod.Spreading,
-                Z = call.Get(z),
-                X = call.Get(shared.X),
-                Y = call.Get(shared.Y),
-                Cutoff = call.Get(cutoff),
-                Degree = call.Get(degree),
-                Step = call.Get(step),
-            });
+            var options = call.With(
+                new ToDepthOptions
+                {
+                    Method = call.Get(method) ?? DepthMethod.Spreading,
+                    Z = call.Get(z),
+                    X = call.Get(shared.X),
+                    Y = call.Get(shared.Y),
+                    Cutoff = call.Get(cutoff),
+                    Degree = call.Get(degree),
+                    Step = call.Get(step),
+                }
+            );
             var volume = call.IsVolume(dix) ? call.VelocityVolume(call.Get(dix), Quantity.Time) : null;
             var section = volume is null ? VelocityFile.ReadDix(call.Input(dix), null, call.Reading) : null;
             if (section is not null && further.Length > 0)
             {
-                throw new ArgumentException($"{further[0]}: only volumes come in several azimuths, and {call.Get(dix)} is a section.");
+                throw new ArgumentException(
+                    $"{further[0]}: only volumes come in several azimuths, and {call.Get(dix)} is a section."
+                );
             }
 
             Grid[] others = [.. further.Select(path => call.VelocityVolume(path, Quantity.Time))];
@@ -80,7 +121,13 @@ internal static class TimeDepthVerbs
                 call.Targets(folder, Maps.Select(map => map.Name));
             }
 
-            options = image is null || options.Z is not null ? options : options with { Z = TimeDepth.DepthsFor(volume ?? section!.Grid, image) };
+            options =
+                image is null || options.Z is not null
+                    ? options
+                    : options with
+                    {
+                        Z = TimeDepth.DepthsFor(volume ?? section!.Grid, image),
+                    };
             if (section is not null)
             {
                 var result = TimeDepth.ToDepth(section, options, call.Screen, call.Cancellation);
@@ -108,39 +155,80 @@ internal static class TimeDepthVerbs
                     }
                 }
 
-                shared.Write(call, image is null ? null : TimeDepth.ImageToDepth(image, result.Maps, options, call.Screen, call.Cancellation), velocity, result.Rays);
+                shared.Write(
+                    call,
+                    image is null
+                        ? null
+                        : TimeDepth.ImageToDepth(image, result.Maps, options, call.Screen, call.Cancellation),
+                    velocity,
+                    result.Rays
+                );
             }
         });
     }
 
     public static Verb ToTime()
     {
-        var verb = new Verb("to-time", "Converts a velocity model, and an image, from depth to time.", "to-time velocity.rsf --t 0:3:0.004 --out dix.rsf --rms rms.rsf");
+        var verb = new Verb(
+            "to-time",
+            "Converts a velocity model, and an image, from depth to time.",
+            "to-time velocity.rsf --t 0:3:0.004 --out dix.rsf --rms rms.rsf"
+        );
         var model = verb.TraceInput("VELOCITY", "Velocity on (depth, x) or (depth, y, x).");
         var output = verb.OutFile("Interval (Dix) velocity in time.");
         var rms = verb.Text("--rms", "FILE", "Also write the time-migration velocity, which is its RMS.");
         var time = verb.Range("--t", Quantity.Time, "Two-way times from 0, s. Default: down to the last depth.");
-        var method = verb.Choice("--method", "Along image rays, or straight down. Default: rays.", [("rays", DepthMethod.Spreading), ("vertical", DepthMethod.Vertical)]);
-        var smooth = verb.Number("--smooth", "M", "Knot spacing of the spline that the rays see, m. Default: two samples.");
-        var shared = new Shared(verb, "Azimuths of a volume's results. With several, each is added to the file names, as in dix-60.rsf.", "A depth image to convert too.");
+        var method = verb.Choice(
+            "--method",
+            "Along image rays, or straight down. Default: rays.",
+            [("rays", DepthMethod.Spreading), ("vertical", DepthMethod.Vertical)]
+        );
+        var smooth = verb.Number(
+            "--smooth",
+            "M",
+            "Knot spacing of the spline that the rays see, m. Default: two samples."
+        );
+        var shared = new Shared(
+            verb,
+            "Azimuths of a volume's results. With several, each is added to the file names, as in dix-60.rsf.",
+            "A depth image to convert too."
+        );
         return verb.Does(call =>
         {
-            var options = call.With(new ToTimeOptions
-            {
-                Vertical = call.Get(method) == DepthMethod.Vertical,
-                Time = call.Get(time),
-                X = call.Get(shared.X),
-                Y = call.Get(shared.Y),
-                Smoothing = call.Get(smooth) ?? 0,
-            });
+            var options = call.With(
+                new ToTimeOptions
+                {
+                    Vertical = call.Get(method) == DepthMethod.Vertical,
+                    Time = call.Get(time),
+                    X = call.Get(shared.X),
+                    Y = call.Get(shared.Y),
+                    Smoothing = call.Get(smooth) ?? 0,
+                }
+            );
             var volume = call.IsVolume(model) ? call.VelocityVolume(call.Get(model), Quantity.Depth) : null;
             var section = volume is null ? VelocityFile.ReadDepth(call.Input(model), null, call.Reading) : null;
             var (azimuths, image) = shared.Open(call, volume is not null);
-            string[] Targets(string? path) => path is null ? []
+            string[] Targets(string? path) =>
+                path is null ? []
                 : azimuths.Length < 2 ? [call.Target(path)]
-                : [.. azimuths.Select(azimuth => call.Target(FormattableString.Invariant($"{Path.ChangeExtension(path, null)}-{azimuth}{Path.GetExtension(path)}")))];
+                :
+                [
+                    .. azimuths.Select(azimuth =>
+                        call.Target(
+                            FormattableString.Invariant(
+                                $"{Path.ChangeExtension(path, null)}-{azimuth}{Path.GetExtension(path)}"
+                            )
+                        )
+                    ),
+                ];
             var (dixTargets, rmsTargets) = (Targets(call.Get(output)), Targets(call.Get(rms)));
-            options = image is null || options.Time is not null ? options : options with { Time = TimeDepth.TimesFor(volume ?? section!.Grid, image) };
+            options =
+                image is null || options.Time is not null
+                    ? options
+                    : options with
+                    {
+                        Time = TimeDepth.TimesFor(volume ?? section!.Grid, image),
+                    };
             if (section is not null)
             {
                 var result = TimeDepth.ToTime(section, options, call.Screen, call.Cancellation);
@@ -159,7 +247,12 @@ internal static class TimeDepthVerbs
                     call.Write(path, grid);
                 }
 
-                shared.Write(call, image is null ? null : TimeDepth.ImageToTime(image, rays, options, call.Screen, call.Cancellation), volume ?? section!.Grid, rays);
+                shared.Write(
+                    call,
+                    image is null ? null : TimeDepth.ImageToTime(image, rays, options, call.Screen, call.Cancellation),
+                    volume ?? section!.Grid,
+                    rays
+                );
             }
         });
     }
@@ -176,7 +269,12 @@ internal static class TimeDepthVerbs
         {
             X = verb.Range("--x", Quantity.Distance, "Positions in x, m. Default: the input's.");
             Y = verb.Range("--y", Quantity.Distance, "Positions in y of a volume, m. Default: the input's.");
-            _azimuths = new("--azimuth") { HelpName = "DEG,…", Description = $"{azimuths} Degrees from +x toward +y, as a list or repeated. Default: the mean over all azimuths." };
+            _azimuths = new("--azimuth")
+            {
+                HelpName = "DEG,…",
+                Description =
+                    $"{azimuths} Degrees from +x toward +y, as a list or repeated. Default: the mean over all azimuths.",
+            };
             verb.Add(_azimuths);
             _image = verb.Text("--image", "FILE", $"{image} It keeps its own traces.");
             _imageOut = verb.Text("--image-out", "FILE", "The converted image.");
@@ -187,13 +285,22 @@ internal static class TimeDepthVerbs
 
         public Option<Axis?> Y { get; }
 
-        /// <summary>Reads the azimuths and the image, and checks the outputs. Call it after the other inputs are open.</summary>
+        /// <summary>
+        /// Reads the azimuths and the image, and checks the outputs. Call it after the other inputs are open.
+        /// </summary>
         public (double[] Azimuths, Grid? Image) Open(Invocation call, bool isVolume)
         {
-            double[] azimuths = [.. (call.Get(_azimuths) ?? []).SelectMany(text => Verb.ParseNumbers(text, ',', text.Split(',').Length, "a list"))];
-            var problem = (call.Get(_image) is null) != (call.Get(_imageOut) is null) ? "--image and --image-out go together."
+            double[] azimuths =
+            [
+                .. (call.Get(_azimuths) ?? []).SelectMany(text =>
+                    Verb.ParseNumbers(text, ',', text.Split(',').Length, "a list")
+                ),
+            ];
+            var problem =
+                (call.Get(_image) is null) != (call.Get(_imageOut) is null) ? "--image and --image-out go together."
                 : !isVolume && azimuths.Length > 0 ? "--azimuth needs a volume, and the input is a section."
-                : isVolume && call.Get(_picture) is not null ? "--picture works only in 2-D. Draw a volume with `seismic plot`."
+                : isVolume && call.Get(_picture) is not null
+                    ? "--picture works only in 2-D. Draw a volume with `seismic plot`."
                 : null;
             if (problem is not null)
             {

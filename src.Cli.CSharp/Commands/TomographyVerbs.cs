@@ -10,29 +10,54 @@ internal static class TomographyVerbs
 
     private static readonly (string, Func<double, IRegulariser>)[] Penalties =
     [
-        ("damping", Regularisers.Damping), ("laplacian", Regularisers.Laplacian), ("curvature-x", Regularisers.CurvatureX), ("curvature-z", Regularisers.CurvatureZ),
-        ("gradient-x", Regularisers.GradientX), ("gradient-z", Regularisers.GradientZ), ("dip", Regularisers.AlongDip),
+        ("damping", Regularisers.Damping),
+        ("laplacian", Regularisers.Laplacian),
+        ("curvature-x", Regularisers.CurvatureX),
+        ("curvature-z", Regularisers.CurvatureZ),
+        ("gradient-x", Regularisers.GradientX),
+        ("gradient-z", Regularisers.GradientZ),
+        ("dip", Regularisers.AlongDip),
     ];
 
     public static Command Pick() => new("pick", "Picks events for tomography.") { PickSlopes(), PickNip() };
 
-    public static Command Tomo() => new("tomo", "Inverts picks for a depth velocity model.")
-    {
-        Invert("stereo", "Stereotomography.", "source_x, receiver_x, time, source_slope, receiver_slope", (call, path, options) => Tomography.Stereo(PickFile.ReadSlopes(path), options, call.Screen, call.Cancellation)),
-        Invert("nip", "NIP-wave tomography.", "x, one_way_time, slope, curvature", (call, path, options) => Tomography.Nip(PickFile.ReadNip(path), options, call.Screen, call.Cancellation)),
-    };
+    public static Command Tomo() =>
+        new("tomo", "Inverts picks for a depth velocity model.")
+        {
+            Invert(
+                "stereo",
+                "Stereotomography.",
+                "source_x, receiver_x, time, source_slope, receiver_slope",
+                (call, path, options) =>
+                    Tomography.Stereo(PickFile.ReadSlopes(path), options, call.Screen, call.Cancellation)
+            ),
+            Invert("nip", "NIP-wave tomography.", "x, one_way_time, slope, curvature", (call, path, options) =>
+                Tomography.Nip(PickFile.ReadNip(path), options, call.Screen, call.Cancellation)
+            ),
+        };
 
     private static Verb PickSlopes()
     {
-        var verb = new Verb("slopes", "Picks locally coherent events and their slopes, for stereotomography.", "pick slopes prepared.sgy --out picks.csv");
+        var verb = new Verb(
+            "slopes",
+            "Picks locally coherent events and their slopes, for stereotomography.",
+            "pick slopes prepared.sgy --out picks.csv"
+        );
         var line = verb.Line();
         var (output, options) = PickFlags(verb);
-        var guide = verb.Text("--velocity", "V", "Rough RMS velocity that tells primaries from noise: m/s, or a file. Default: picked.");
+        var guide = verb.Text(
+            "--velocity",
+            "V",
+            "Rough RMS velocity that tells primaries from noise: m/s, or a file. Default: picked."
+        );
         return verb.Does(call =>
         {
             var (survey, rms) = (call.Open(line), call.Get(guide) is { } text ? call.Rms(text) : null);
             var target = call.Target(output);
-            var picks = Counted(call, Picking.Slopes(survey, options(call) with { Guide = rms }, call.Screen, call.Cancellation));
+            var picks = Counted(
+                call,
+                Picking.Slopes(survey, options(call) with { Guide = rms }, call.Screen, call.Cancellation)
+            );
             if (call.Writes)
             {
                 PickFile.Write(target, picks);
@@ -42,8 +67,15 @@ internal static class TomographyVerbs
 
     private static Verb PickNip()
     {
-        var verb = new Verb("nip", "Picks NIP waves from a CRS stack, for NIP-wave tomography.", "pick nip crs --out picks.csv");
-        var folder = verb.Input("CRS-DIR", "The folder that `crs` wrote. A short --offset-aperture there, such as 1.2, keeps K_NIP unbiased.");
+        var verb = new Verb(
+            "nip",
+            "Picks NIP waves from a CRS stack, for NIP-wave tomography.",
+            "pick nip crs --out picks.csv"
+        );
+        var folder = verb.Input(
+            "CRS-DIR",
+            "The folder that `crs` wrote. A short --offset-aperture there, such as 1.2, keeps K_NIP unbiased."
+        );
         var (output, options) = PickFlags(verb);
         return verb.Does(call =>
         {
@@ -63,31 +95,65 @@ internal static class TomographyVerbs
     private static IReadOnlyList<T> Counted<T>(Invocation call, IReadOnlyList<T> picks)
     {
         call.Screen.Note($"Picks: {picks.Count}");
-        return picks.Count > 0 ? picks : throw new ArgumentException("No event is coherent enough to pick. Prepare the data first, or lower --min-coherence.");
+        return picks.Count > 0
+            ? picks
+            : throw new ArgumentException(
+                "No event is coherent enough to pick. Prepare the data first, or lower --min-coherence."
+            );
     }
 
-    private static Verb Invert(string name, string summary, string columns, Func<Invocation, string, TomographyOptions, TomographyResult> invert)
+    private static Verb Invert(
+        string name,
+        string summary,
+        string columns,
+        Func<Invocation, string, TomographyOptions, TomographyResult> invert
+    )
     {
         var usual = new TomographyOptions();
         var verb = new Verb(name, summary, $"tomo {name} picks.csv --x 0:10000:25 --z 0:3000:25 --out tomo");
         var table = verb.Input("CSV", $"Picks in SI units, with the columns {columns}.");
-        var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", Tomography.FileNames)} and {PictureName}.");
+        var folder = verb.Required(
+            "--out",
+            "DIR",
+            $"Folder for {string.Join(", ", Tomography.FileNames)} and {PictureName}."
+        );
         var x = verb.Range("--x", Quantity.Distance, "The output's x, m. Default: all that the picks cover.");
         var z = verb.Range("--z", Quantity.Depth, "The output's depths, m. Default: all that the picks reach.");
-        var start = verb.Text("--start", "V", "Starting model: m/s, a file on (depth, x), `gradient` or `homogeneous`. Default: gradient.");
+        var start = verb.Text(
+            "--start",
+            "V",
+            "Starting model: m/s, a file on (depth, x), `gradient` or `homogeneous`. Default: gradient."
+        );
         var v0 = verb.Number("--v0", "V", "Velocity at depth 0, m/s, if it is known.");
-        var spacing = verb.Number("--spacing", "M", "Vertical knot spacing of the finest grid, m. Default: from the number of picks.");
-        var iterations = verb.Parsed<int?>("--iterations", "N", $"Most steps on each of the four grids. Default: {usual.Iterations}.", text => ModelVerb.Whole(text));
+        var spacing = verb.Number(
+            "--spacing",
+            "M",
+            "Vertical knot spacing of the finest grid, m. Default: from the number of picks."
+        );
+        var iterations = verb.Parsed<int?>(
+            "--iterations",
+            "N",
+            $"Most steps on each of the four grids. Default: {usual.Iterations}.",
+            text => ModelVerb.Whole(text)
+        );
         var penalties = verb.Parsed<IRegulariser[]?>(
             "--regularise",
             "NAME=WEIGHT,...",
             $"Replaces the default penalties. Names: {string.Join(", ", Penalties.Select(entry => entry.Item1))}.",
-            text => Array.ConvertAll(text.Split(','), term => term.Split('=') is [var word, var weight] ? Verb.Choose(word, Penalties)(Verb.ParseNumbers(weight, ',', 1, "a number")[0]) : throw new ArgumentException("Write each as name=weight.")));
+            text =>
+                Array.ConvertAll(text.Split(','), term =>
+                    term.Split('=') is [var word, var weight]
+                        ? Verb.Choose(word, Penalties)(Verb.ParseNumbers(weight, ',', 1, "a number")[0])
+                        : throw new ArgumentException("Write each as name=weight.")
+                )
+        );
         return verb.Does(call =>
         {
             var options = call.With(usual) with
             {
-                Start = call.Get(start) is not (null or "gradient" or "homogeneous") and var text ? call.Depth(text) : null,
+                Start = call.Get(start) is not (null or "gradient" or "homogeneous") and var text
+                    ? call.Depth(text)
+                    : null,
                 HomogeneousStart = call.Get(start) == "homogeneous",
                 SurfaceVelocity = call.Get(v0),
                 Spacing = call.Get(spacing),
@@ -98,7 +164,11 @@ internal static class TomographyVerbs
             call.Targets(call.Get(folder), Tomography.FileNames.Append(PictureName));
             var result = invert(call, path, options);
             result.Save(call.Get(folder), call.Get(z), call.Get(x), call.Output);
-            using var picture = TomographyPictures.Points(result, call.Get(z) ?? result.UsualAxes().Z, call.Get(x) ?? result.UsualAxes().X);
+            using var picture = TomographyPictures.Points(
+                result,
+                call.Get(z) ?? result.UsualAxes().Z,
+                call.Get(x) ?? result.UsualAxes().X
+            );
             call.Picture(Path.Combine(call.Get(folder), PictureName), picture);
             result.Summary().ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
         });

@@ -4,20 +4,44 @@ namespace Seismic.Cli.Commands;
 internal static class TraceVerbs
 {
     private static readonly (string, PreparationSteps)[] Steps =
-        [("rejection", PreparationSteps.Rejection), ("band", PreparationSteps.BandPass), ("mute", PreparationSteps.Mute), ("gain", PreparationSteps.Gain), ("all", PreparationSteps.All)];
+    [
+        ("rejection", PreparationSteps.Rejection),
+        ("band", PreparationSteps.BandPass),
+        ("mute", PreparationSteps.Mute),
+        ("gain", PreparationSteps.Gain),
+        ("all", PreparationSteps.All),
+    ];
 
     public static Verb Sort()
     {
-        var verb = new Verb("sort", "Sorts a line into common shot, receiver, offset or midpoint gathers.", "sort line.sgy --by cmp --out cmps.sgy");
+        var verb = new Verb(
+            "sort",
+            "Sorts a line into common shot, receiver, offset or midpoint gathers.",
+            "sort line.sgy --by cmp --out cmps.sgy"
+        );
         var line = verb.Line(statics: false);
-        var by = verb.Choice("--by", "The kind of gather.", [("cs", GatherKind.CommonShot), ("cr", GatherKind.CommonReceiver), ("co", GatherKind.CommonOffset), ("cmp", GatherKind.CommonMidpoint)], required: true);
+        var by = verb.Choice(
+            "--by",
+            "The kind of gather.",
+            [
+                ("cs", GatherKind.CommonShot),
+                ("cr", GatherKind.CommonReceiver),
+                ("co", GatherKind.CommonOffset),
+                ("cmp", GatherKind.CommonMidpoint),
+            ],
+            required: true
+        );
         var output = TraceOutput(verb);
         return verb.Does(call => Save(call, call.Open(line).Sort(call.Get(by)!.Value), call.Target(output)));
     }
 
     public static Verb Prepare()
     {
-        var verb = new Verb("prepare", "Applies elevation statics and drops bad traces, then band-passes, mutes and gains the rest, as the data need.", "prepare line.sgy --band 10:60 --out prepared.sgy");
+        var verb = new Verb(
+            "prepare",
+            "Applies elevation statics and drops bad traces, then band-passes, mutes and gains the rest, as the data need.",
+            "prepare line.sgy --band 10:60 --out prepared.sgy"
+        );
         var line = verb.Line();
         var output = TraceOutput(verb);
         var options = PreparationFlags(verb);
@@ -35,20 +59,50 @@ internal static class TraceVerbs
     public static Func<Invocation, PreparationOptions> PreparationFlags(Verb verb)
     {
         var band = verb.Band("Band-pass, Hz. Default: from the data.");
-        var mute = verb.Parsed<Mute?>("--mute", "OFFSET:TIME,...", "Top mute, in m and s. Default: along the first arrivals, if there are any.", ParseMute);
-        var power = verb.Number("--time-power", "P", "Multiply by time to this power; 0 for none. Default: from the data.");
+        var mute = verb.Parsed<Mute?>(
+            "--mute",
+            "OFFSET:TIME,...",
+            "Top mute, in m and s. Default: along the first arrivals, if there are any.",
+            ParseMute
+        );
+        var power = verb.Number(
+            "--time-power",
+            "P",
+            "Multiply by time to this power; 0 for none. Default: from the data."
+        );
         var agc = verb.Number("--agc", "S", "AGC window, s; 0 for none. Default: from the data.");
-        var skip = verb.Parsed("--skip", "STEP,...", "Steps to leave out unless given: rejection, band, mute, gain or all.", text => text.Split(',').Aggregate(PreparationSteps.None, (all, word) => all | Verb.Choose(word, Steps)));
-        return call => new() { Band = call.Get(band), Mute = call.Get(mute), TimePower = call.Get(power), AgcWindow = call.Get(agc), Skip = call.Get(skip) };
+        var skip = verb.Parsed(
+            "--skip",
+            "STEP,...",
+            "Steps to leave out unless given: rejection, band, mute, gain or all.",
+            text => text.Split(',').Aggregate(PreparationSteps.None, (all, word) => all | Verb.Choose(word, Steps))
+        );
+        return call =>
+            new()
+            {
+                Band = call.Get(band),
+                Mute = call.Get(mute),
+                TimePower = call.Get(power),
+                AgcWindow = call.Get(agc),
+                Skip = call.Get(skip),
+            };
     }
 
     private static Mute ParseMute(string text)
     {
-        var points = Array.ConvertAll(text.Split(','), point => Verb.ParseNumbers(point, ':', 2, "offset:time,offset:time"));
+        var points = Array.ConvertAll(text.Split(','), point =>
+            Verb.ParseNumbers(point, ':', 2, "offset:time,offset:time")
+        );
         return new Mute(points.Select(point => point[0]), points.Select(point => point[1]), 0.04);
     }
 
-    private static System.CommandLine.Option<string> TraceOutput(Verb verb) => verb.Required("--out", "FILE", "SEG-Y (.sgy, .segy) or SU (.su); any other name gives RSF, which keeps no geometry.");
+    private static System.CommandLine.Option<string> TraceOutput(Verb verb) =>
+        verb.Required(
+            "--out",
+            "FILE",
+            "SEG-Y (.sgy, .segy) or SU (.su); any other name gives RSF, which keeps no geometry."
+        );
 
-    private static void Save(Invocation call, Survey survey, string target) => call.Output.Write(target, survey, call.Screen, call.Cancellation);
+    private static void Save(Invocation call, Survey survey, string target) =>
+        call.Output.Write(target, survey, call.Screen, call.Cancellation);
 }

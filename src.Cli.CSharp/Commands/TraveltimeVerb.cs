@@ -5,7 +5,11 @@ internal static class TraveltimeVerb
 {
     public static Verb Create()
     {
-        var verb = new Verb("traveltime", "Computes first-arrival times from a point source.", "traveltime velocity.rsf --source 5000,0 --out times.rsf");
+        var verb = new Verb(
+            "traveltime",
+            "Computes first-arrival times from a point source.",
+            "traveltime velocity.rsf --source 5000,0 --out times.rsf"
+        );
         var model = verb.TraceInput("VELOCITY", "Velocity on (depth, x).");
         var source = verb.Point("--source", "The source, m: anywhere within the model.", required: true);
         var output = verb.OutFile("One-way times, s, on the velocity's grid.");
@@ -13,7 +17,10 @@ internal static class TraveltimeVerb
         {
             var velocity = VelocityFile.ReadDepth(call.Input(model), null, call.Reading);
             var point = call.Get(source)!;
-            call.Write(call.Target(output), Traveltimes.FirstArrivals(velocity, point[0], point[1], call.Screen, call.Cancellation));
+            call.Write(
+                call.Target(output),
+                Traveltimes.FirstArrivals(velocity, point[0], point[1], call.Screen, call.Cancellation)
+            );
         });
     }
 }

@@ -14,7 +14,8 @@ internal static class Canvas
     static Canvas()
     {
         string[] preferred = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans", "Arial"];
-        Fonts.Default = preferred.Intersect(SkiaSharp.SKFontManager.Default.FontFamilies).FirstOrDefault() ?? Fonts.Default;
+        Fonts.Default = preferred.Intersect(SkiaSharp.SKFontManager.Default.FontFamilies).FirstOrDefault()
+            ?? Fonts.Default;
     }
 
     public static Plot Create(string title, string horizontal, string vertical)
@@ -31,12 +32,13 @@ internal static class Canvas
     }
 
     /// <summary>A quantity's name with its unit, as in "Depth (m)".</summary>
-    public static string Label(Quantity quantity) => quantity switch
-    {
-        Quantity.Index => "Trace",
-        _ when quantity.Unit().Length == 0 => $"{quantity}",
-        _ => $"{quantity} ({quantity.Unit()})",
-    };
+    public static string Label(Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.Index => "Trace",
+            _ when quantity.Unit().Length == 0 => $"{quantity}",
+            _ => $"{quantity} ({quantity.Unit()})",
+        };
 
     public static void AddColourBar(Plot plot, IHasColorAxis source, string label)
     {
@@ -52,7 +54,13 @@ internal static class Canvas
         bar.Axis.TickGenerator = Ticks();
     }
 
-    public static void AddDots(Plot plot, IEnumerable<Coordinates> points, Color colour, float size, MarkerShape shape = MarkerShape.FilledCircle)
+    public static void AddDots(
+        Plot plot,
+        IEnumerable<Coordinates> points,
+        Color colour,
+        float size,
+        MarkerShape shape = MarkerShape.FilledCircle
+    )
     {
         if (points.ToArray() is { Length: > 0 } all)
         {
@@ -64,12 +72,19 @@ internal static class Canvas
     {
         if (Interlocked.Exchange(ref _fontsChecked, 1) == 0 && SkiaSharp.SKFontManager.Default.FontFamilyCount == 0)
         {
-            screen.Warn("This machine has no fonts, so pictures have no lettering. Install one, such as the package fonts-dejavu-core.");
+            screen.Warn(
+                "This machine has no fonts, so pictures have no lettering. Install one, such as the package fonts-dejavu-core."
+            );
         }
 
         return plot.GetImageBytes(width, height, ImageFormat.Png);
     }
 
     private static ScottPlot.TickGenerators.NumericAutomatic Ticks() =>
-        new() { TickDensity = 0.6, LabelFormatter = value => Math.Abs(value) is >= 1e6 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}" };
+        new()
+        {
+            TickDensity = 0.6,
+            LabelFormatter = value =>
+                Math.Abs(value) is >= 1e6 or (< 1e-4 and > 0) ? $"{value:0.##e0}" : $"{value + 0.0:0.######}",
+        };
 }

@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace Seismic.Cli.Pictures;
 
-/// <summary>Draws a grid of two axes, with the first running downward: amplitudes in grey about zero, anything else in colour.</summary>
+/// <summary>
+/// Draws a grid of two axes, with the first running downward: amplitudes in grey about zero, anything else in colour.
+/// </summary>
 internal static class GridPicture
 {
     public const double UsualClip = 99;
@@ -33,18 +35,31 @@ internal static class GridPicture
         return plot;
     }
 
-    /// <summary>Draws a grid only where <paramref name="mask"/> is positive, with colours that span the middle 96% of those values.</summary>
+    /// <summary>
+    /// Draws a grid only where <paramref name="mask"/> is positive, with colours that span the middle 96% of those
+    /// values.
+    /// </summary>
     public static Plot DrawWhere(Grid grid, Grid mask, string title)
     {
-        float[] values = [.. grid.Values.ToArray().Zip(mask.Values.ToArray(), (value, shown) => shown > 0 ? value : float.NaN)];
+        float[] values =
+        [
+            .. grid.Values.ToArray().Zip(mask.Values.ToArray(), (value, shown) => shown > 0 ? value : float.NaN),
+        ];
         float[] sorted = [.. values.Where(float.IsFinite).DefaultIfEmpty().Order()];
-        return Draw(new Grid(grid.Quantity, grid.Axes, values), title, range: (sorted[sorted.Length / 50], sorted[^(1 + (sorted.Length / 50))]));
+        return Draw(
+            new Grid(grid.Quantity, grid.Axes, values),
+            title,
+            range: (sorted[sorted.Length / 50], sorted[^(1 + (sorted.Length / 50))])
+        );
     }
 
     /// <summary>One range of colours for several grids of one quantity.</summary>
     public static (double Low, double High) CommonRange(IEnumerable<Grid> grids, double clip)
     {
-        (double Low, double High)[] ranges = [.. grids.Select(grid => RangeOf(Cells(grid), grid.Quantity == Quantity.Amplitude ? clip : null, blank: 0))];
+        (double Low, double High)[] ranges =
+        [
+            .. grids.Select(grid => RangeOf(Cells(grid), grid.Quantity == Quantity.Amplitude ? clip : null, blank: 0)),
+        ];
         var (low, high) = (ranges.Min(range => range.Low), ranges.Max(range => range.High));
         return low == 0 && high == 0 ? (-1, 1) : (low, high);
     }
@@ -59,7 +74,12 @@ internal static class GridPicture
             return (values.Min(), values.Max());
         }
 
-        double[] sizes = [.. values.Where((value, i) => value != 0 && (i % 7 == 0 || values.Length < 100_000 || percentile == 100)).Select(Math.Abs)];
+        double[] sizes =
+        [
+            .. values
+                .Where((value, i) => value != 0 && (i % 7 == 0 || values.Length < 100_000 || percentile == 100))
+                .Select(Math.Abs),
+        ];
         Array.Sort(sizes);
         var limit = sizes.Length > 0 ? sizes[(int)((sizes.Length - 1) * percentile / 100)] : blank;
         return (-limit, limit);
@@ -75,7 +95,10 @@ internal static class GridPicture
             var trace = grid.Column((int)((column + 0.5) * grid.X.Count / columns));
             for (var row = 0; row < rows; row++)
             {
-                cells[row, column] = trace[(int)((row + 0.5) * trace.Length / rows)] is var value && float.IsFinite(value) ? value : double.NaN;
+                cells[row, column] =
+                    trace[(int)((row + 0.5) * trace.Length / rows)] is var value && float.IsFinite(value)
+                        ? value
+                        : double.NaN;
             }
         }
 

@@ -9,9 +9,20 @@ internal static class RayPicture
     private const int MostWavefronts = 500;
 
     public static Grid Backdrop(LayeredEarth earth) =>
-        earth.ToGrid(Axis.Depth(0, 1.1 * earth.Bottom / 599, 600), Axis.Distance(earth.FirstX, (earth.LastX - earth.FirstX) / 899, 900)).Grid;
+        earth
+            .ToGrid(
+                Axis.Depth(0, 1.1 * earth.Bottom / 599, 600),
+                Axis.Distance(earth.FirstX, (earth.LastX - earth.FirstX) / 899, 900)
+            )
+            .Grid;
 
-    public static Plot Draw(Grid velocity, LayeredEarth? earth, IReadOnlyList<Ray> rays, double? wavefrontInterval, string title)
+    public static Plot Draw(
+        Grid velocity,
+        LayeredEarth? earth,
+        IReadOnlyList<Ray> rays,
+        double? wavefrontInterval,
+        string title
+    )
     {
         var latest = rays.Max(ray => ray.End.Time);
         if (wavefrontInterval is { } given && !(given > latest / MostWavefronts))
@@ -21,7 +32,9 @@ internal static class RayPicture
 
         var plot = GridPicture.Draw(velocity, title);
         void Line(IEnumerable<Vector3D> points, Color colour, float width) =>
-            plot.Add.ScatterLine(points.Select(point => new Coordinates(point.X, point.Z)).ToArray(), colour).LineWidth = width;
+            plot
+                .Add.ScatterLine(points.Select(point => new Coordinates(point.X, point.Z)).ToArray(), colour)
+                .LineWidth = width;
 
         foreach (var horizon in earth?.Interfaces ?? [])
         {
@@ -30,10 +43,18 @@ internal static class RayPicture
 
         foreach (var ray in rays)
         {
-            Line(ray.Points.Select(point => point.Position), ray.Stop == RayStop.Reached || earth is null ? Colors.White : Colors.White.WithAlpha(0.4), 1.2f);
+            Line(
+                ray.Points.Select(point => point.Position),
+                ray.Stop == RayStop.Reached || earth is null ? Colors.White : Colors.White.WithAlpha(0.4),
+                1.2f
+            );
         }
 
-        for (var time = wavefrontInterval ?? double.MaxValue; time <= latest * (1 + 1e-9); time += wavefrontInterval ?? 0)
+        for (
+            var time = wavefrontInterval ?? double.MaxValue;
+            time <= latest * (1 + 1e-9);
+            time += wavefrontInterval ?? 0
+        )
         {
             RayTracer.Wavefront(rays, time).ToList().ForEach(piece => Line(piece, Colors.Black, 1.2f));
         }
@@ -45,9 +66,19 @@ internal static class RayPicture
     public static Plot Draw(Grid velocity, ImageRays rays)
     {
         var every = Math.Max(1, rays.Time.Count / 10);
-        var plot = GridPicture.Draw(velocity, FormattableString.Invariant($"Image rays, and wavefronts every {every * rays.Time.Step:G3} s of two-way time"));
+        var plot = GridPicture.Draw(
+            velocity,
+            FormattableString.Invariant(
+                $"Image rays, and wavefronts every {every * rays.Time.Step:G3} s of two-way time"
+            )
+        );
         void Line(int count, Func<int, Vector3D> point, Color colour) =>
-            plot.Add.ScatterLine(Enumerable.Range(0, count).Select(point).Select(at => new Coordinates(at.X, at.Z)).ToArray(), colour).LineWidth = 1.2f;
+            plot
+                .Add.ScatterLine(
+                    Enumerable.Range(0, count).Select(point).Select(at => new Coordinates(at.X, at.Z)).ToArray(),
+                    colour
+                )
+                .LineWidth = 1.2f;
 
         for (var ray = 0; ray < rays.Count; ray += Math.Max(1, rays.Count / 40))
         {
@@ -59,7 +90,13 @@ internal static class RayPicture
             Line(rays.Count, ray => rays.Position(sample, ray), Colors.Black);
         }
 
-        Canvas.AddDots(plot, rays.Stop == ConversionStop.Finished ? [] : [new(rays.StopPoint.X, rays.StopPoint.Z)], Colors.Magenta, 18, MarkerShape.Eks);
+        Canvas.AddDots(
+            plot,
+            rays.Stop == ConversionStop.Finished ? [] : [new(rays.StopPoint.X, rays.StopPoint.Z)],
+            Colors.Magenta,
+            18,
+            MarkerShape.Eks
+        );
         return plot;
     }
 }

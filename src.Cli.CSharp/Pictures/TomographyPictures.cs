@@ -16,25 +16,54 @@ internal static class TomographyPictures
         Coordinates[] bars =
         [
             .. from point in shown
-               where point.Status == PickStatus.Used
-               from side in new[] { -half, half, double.NaN }
-               select new Coordinates(point.X + (side * double.CosPi(point.Dip / 180)), point.Z + (side * double.SinPi(point.Dip / 180))),
+            where point.Status == PickStatus.Used
+            from side in new[] { -half, half, double.NaN }
+            select new Coordinates(
+                point.X + (side * double.CosPi(point.Dip / 180)),
+                point.Z + (side * double.SinPi(point.Dip / 180))
+            ),
         ];
-        Canvas.AddDots(plot, shown.Where(point => point.Status == PickStatus.Outlier).Select(point => new Coordinates(point.X, point.Z)), Colors.Gray, 3);
+        Canvas.AddDots(
+            plot,
+            shown.Where(point => point.Status == PickStatus.Outlier).Select(point => new Coordinates(point.X, point.Z)),
+            Colors.Gray,
+            3
+        );
         plot.Add.ScatterLine(bars, Colors.Black).LineWidth = 1;
         return plot;
     }
 
-    /// <summary>Where the picks lie in the data, with the offsets' moveout taken out by each pick's own velocity.</summary>
+    /// <summary>
+    /// Where the picks lie in the data, with the offsets' moveout taken out by each pick's own velocity.
+    /// </summary>
     public static Plot Picks(Refinement refinement)
     {
-        static double ZeroOffsetTime(SlopePick pick) => Math.Sqrt(Math.Max(0, Math.Pow(pick.Time, 2) - Math.Pow((pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity, 2)));
+        static double ZeroOffsetTime(SlopePick pick) =>
+            Math.Sqrt(
+                Math.Max(
+                    0,
+                    Math.Pow(pick.Time, 2) - Math.Pow((pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity, 2)
+                )
+            );
         var plot = Canvas.Create("Picks", "Midpoint (m)", "Time after moveout (s)");
-        var places = refinement.Slopes.Select(pick => new Coordinates((pick.SourceX + pick.ReceiverX) / 2, ZeroOffsetTime(pick)))
+        var places = refinement
+            .Slopes.Select(pick => new Coordinates((pick.SourceX + pick.ReceiverX) / 2, ZeroOffsetTime(pick)))
             .Concat(refinement.NipWaves.Select(pick => new Coordinates(pick.X, 2 * pick.OneWayTime)));
-        var marked = Thinned([.. places.Zip(refinement.Tomography.Points, (place, point) => (Place: place, point.Status))]);
-        Canvas.AddDots(plot, marked.Where(pick => pick.Status == PickStatus.Used).Select(pick => pick.Place), Colors.SteelBlue, 3);
-        Canvas.AddDots(plot, marked.Where(pick => pick.Status != PickStatus.Used).Select(pick => pick.Place), Colors.Red, 3);
+        var marked = Thinned([
+            .. places.Zip(refinement.Tomography.Points, (place, point) => (Place: place, point.Status)),
+        ]);
+        Canvas.AddDots(
+            plot,
+            marked.Where(pick => pick.Status == PickStatus.Used).Select(pick => pick.Place),
+            Colors.SteelBlue,
+            3
+        );
+        Canvas.AddDots(
+            plot,
+            marked.Where(pick => pick.Status != PickStatus.Used).Select(pick => pick.Place),
+            Colors.Red,
+            3
+        );
         plot.Axes.SetLimitsY(1.05 * marked.Max(pick => pick.Place.Y), 0);
         return plot;
     }
@@ -44,11 +73,22 @@ internal static class TomographyPictures
         var plot = Canvas.Create("Convergence", "Iteration", "Misfit (% of the start's)");
         foreach (var (kind, first) in result.History[0].Misfits.Index())
         {
-            var line = plot.Add.Scatter(result.History.Select(step => new Coordinates(step.Iteration, 100 * step.Misfits[kind].Value / Math.Max(first.Value, 1e-300))).ToArray());
+            var line = plot.Add.Scatter(
+                result
+                    .History.Select(step => new Coordinates(
+                        step.Iteration,
+                        100 * step.Misfits[kind].Value / Math.Max(first.Value, 1e-300)
+                    ))
+                    .ToArray()
+            );
             line.LegendText = first.Name;
         }
 
-        foreach (var (_, after) in result.History.Zip(result.History.Skip(1)).Where(pair => pair.First.Level != pair.Second.Level))
+        foreach (
+            var (_, after) in result
+                .History.Zip(result.History.Skip(1))
+                .Where(pair => pair.First.Level != pair.Second.Level)
+        )
         {
             plot.Add.VerticalLine(after.Iteration - 0.5, 1, Colors.Gray, LinePattern.Dashed);
         }
@@ -58,5 +98,6 @@ internal static class TomographyPictures
         return plot;
     }
 
-    private static T[] Thinned<T>(IReadOnlyList<T> items) => [.. items.Where((_, i) => i * 0.6180339887 % 1 * items.Count < MostPoints)];
+    private static T[] Thinned<T>(IReadOnlyList<T> items) =>
+        [.. items.Where((_, i) => i * 0.6180339887 % 1 * items.Count < MostPoints)];
 }

@@ -7,7 +7,13 @@ namespace Seismic.Cli.Pictures;
 internal static class VolumePicture
 {
     /// <summary>Draws the slices whose position is given, or else three through the centre.</summary>
-    public static byte[] Png(Grid volume, string name, (double? X, double? Y, double? Level) at, double clip, Screen screen)
+    public static byte[] Png(
+        Grid volume,
+        string name,
+        (double? X, double? Y, double? Level) at,
+        double clip,
+        Screen screen
+    )
     {
         var (down, y, x) = (volume.Vertical, volume.Axes[1], volume.X);
         var (row, j, i) = (Index(down, at.Level, "--level"), Index(y, at.Y, "--y"), Index(x, at.X, "--at"));
@@ -15,7 +21,14 @@ internal static class VolumePicture
         List<(Grid Grid, string Title, string Across, string Upward)> slices = [];
         if (all || at.Y is not null)
         {
-            slices.Add((Cut(volume, down, x, (k, column) => volume[k, (column * y.Count) + j]), $"y = {y[j]:G7} m", "x (m)", Canvas.Label(down.Quantity)));
+            slices.Add(
+                (
+                    Cut(volume, down, x, (k, column) => volume[k, (column * y.Count) + j]),
+                    $"y = {y[j]:G7} m",
+                    "x (m)",
+                    Canvas.Label(down.Quantity)
+                )
+            );
         }
 
         if (all || at.X is not null)
@@ -25,7 +38,14 @@ internal static class VolumePicture
 
         if (all || at.Level is not null)
         {
-            slices.Add((Cut(volume, y, x, (k, column) => volume[row, (column * y.Count) + k]), $"{down[row]:G6} {down.Quantity.Unit()}", "x (m)", "y (m)"));
+            slices.Add(
+                (
+                    Cut(volume, y, x, (k, column) => volume[row, (column * y.Count) + k]),
+                    $"{down[row]:G6} {down.Quantity.Unit()}",
+                    "x (m)",
+                    "y (m)"
+                )
+            );
         }
 
         var range = GridPicture.CommonRange(slices.Select(slice => slice.Grid), clip);
@@ -51,10 +71,19 @@ internal static class VolumePicture
         return png.ToArray();
     }
 
-    private static int Index(Axis axis, double? at, string flag) => at is not { } value ? axis.Count / 2
+    private static int Index(Axis axis, double? at, string flag) =>
+        at is not { } value ? axis.Count / 2
         : value >= axis.First - axis.Step && value <= axis.Last + axis.Step ? axis.Nearest(value)
-        : throw new ArgumentException(FormattableString.Invariant($"{flag} {value} lies outside the volume, which runs from {axis.First:G7} to {axis.Last:G7} {axis.Quantity.Unit()}."));
+        : throw new ArgumentException(
+            FormattableString.Invariant(
+                $"{flag} {value} lies outside the volume, which runs from {axis.First:G7} to {axis.Last:G7} {axis.Quantity.Unit()}."
+            )
+        );
 
     private static Grid Cut(Grid volume, Axis rows, Axis columns, Func<int, int, float> sample) =>
-        new(volume.Quantity, [rows, columns], [.. Enumerable.Range(0, rows.Count * columns.Count).Select(k => sample(k % rows.Count, k / rows.Count))]);
+        new(
+            volume.Quantity,
+            [rows, columns],
+            [.. Enumerable.Range(0, rows.Count * columns.Count).Select(k => sample(k % rows.Count, k / rows.Count))]
+        );
 }

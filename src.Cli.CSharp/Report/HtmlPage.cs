@@ -12,20 +12,32 @@ internal sealed class HtmlPage : IDisposable
     {
         using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
         _writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
-        _writer.WriteLine("""<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">""");
-        _writer.WriteLine($"<title>{Escape(title)}</title><style>{style.ReadToEnd()}</style></head><body><h1>{Escape(title)}</h1>");
+        _writer.WriteLine(
+            """<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">"""
+        );
+        _writer.WriteLine(
+            $"<title>{Escape(title)}</title><style>{style.ReadToEnd()}</style></head><body><h1>{Escape(title)}</h1>"
+        );
     }
 
-    public void Section(string heading, string explanation) => _writer.WriteLine($"<h2>{Escape(heading)}</h2><p>{Escape(explanation)}</p>");
+    public void Section(string heading, string explanation) =>
+        _writer.WriteLine($"<h2>{Escape(heading)}</h2><p>{Escape(explanation)}</p>");
 
     public void Table(IEnumerable<Setting> rows) =>
-        _writer.WriteLine($"<table>{string.Concat(rows.Select(row => $"<tr><th>{Escape(row.Name)}</th><td>{Escape(row.Value)}</td></tr>"))}</table>");
+        _writer.WriteLine(
+            $"<table>{string.Concat(rows.Select(row => $"<tr><th>{Escape(row.Name)}</th><td>{Escape(row.Value)}</td></tr>"))}</table>"
+        );
 
-    public void Warnings(IEnumerable<string> items) => _writer.WriteLine($"<ul class=\"warnings\">{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>");
+    public void Warnings(IEnumerable<string> items) =>
+        _writer.WriteLine(
+            $"<ul class=\"warnings\">{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>"
+        );
 
     /// <summary>Pictures side by side.</summary>
     public void Pictures(IEnumerable<(string Description, byte[] Png)> pictures) =>
-        _writer.WriteLine($"<div class=\"row\">{string.Concat(pictures.Select(picture => $"<img alt=\"{Escape(picture.Description)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\">"))}</div>");
+        _writer.WriteLine(
+            $"<div class=\"row\">{string.Concat(pictures.Select(picture => $"<img alt=\"{Escape(picture.Description)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\">"))}</div>"
+        );
 
     public void Dispose()
     {

@@ -12,17 +12,38 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 {
     private const int Width = 1200;
 
-    public static Setting Flatness(ImagingResult result) => new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
+    public static Setting Flatness(ImagingResult result) =>
+        new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
 
-    public static Setting Model(ImagingResult result) => new(
-        "Velocity model",
-        $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ => "Dix inversion" }}, {result.Reason}");
+    public static Setting Model(ImagingResult result) =>
+        new(
+            "Velocity model",
+            $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ => "Dix inversion" }}, {result.Reason}"
+        );
 
-    public static void Write(Stream stream, string name, ImagingResult result, Truth? truth, Screen screen, CancellationToken cancellation)
+    public static void Write(
+        Stream stream,
+        string name,
+        ImagingResult result,
+        Truth? truth,
+        Screen screen,
+        CancellationToken cancellation
+    )
     {
         using var page = new HtmlPage(stream, $"Depth image of {name}");
         var report = new ImagingReport(page, result, screen, cancellation);
-        Action[] parts = [() => report.Summary(truth), report.Image, () => report.Velocity(truth), report.Gathers, report.Layout, report.Shots, report.Picks, report.Tomography, report.Settings];
+        Action[] parts =
+        [
+            () => report.Summary(truth),
+            report.Image,
+            () => report.Velocity(truth),
+            report.Gathers,
+            report.Layout,
+            report.Shots,
+            report.Picks,
+            report.Tomography,
+            report.Settings,
+        ];
         foreach (var (index, part) in parts.Index())
         {
             screen.Report(new JobProgress("Writing the report", (double)index / parts.Length));
@@ -30,18 +51,27 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         }
     }
 
-    private void Show(int height, params Plot[] plots) => page.Pictures(plots.Select(plot =>
-    {
-        using (plot)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return (plot.Axes.Title.Label.Text, Canvas.Png(plot, Width / plots.Length, height, screen));
-        }
-    }));
+    private void Show(int height, params Plot[] plots) =>
+        page.Pictures(
+            plots.Select(plot =>
+            {
+                using (plot)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    return (plot.Axes.Title.Label.Text, Canvas.Png(plot, Width / plots.Length, height, screen));
+                }
+            })
+        );
 
     private void Summary(Truth? truth)
     {
-        page.Table([new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"), Model(result), Flatness(result), .. truth?.Errors ?? [], new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}")]);
+        page.Table([
+            new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"),
+            Model(result),
+            Flatness(result),
+            .. truth?.Errors ?? [],
+            new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}"),
+        ]);
         if (result.Warnings.Count > 0)
         {
             page.Warnings(result.Warnings);
@@ -50,13 +80,19 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     private void Image()
     {
-        page.Section("Image", $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least.");
+        page.Section(
+            "Image",
+            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least."
+        );
         Show(700, GridPicture.Draw(result.Image, "Depth image"));
     }
 
     private void Velocity(Truth? truth)
     {
-        page.Section("Velocity model", "The interval velocity in which the image was migrated. Below the deepest reflection it is an extrapolation.");
+        page.Section(
+            "Velocity model",
+            "The interval velocity in which the image was migrated. Below the deepest reflection it is an extrapolation."
+        );
         var found = result.Velocity.Grid;
         if (truth is null)
         {
@@ -67,7 +103,11 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         var known = truth.Velocity.Grid.Resample(found.Vertical, found.X);
         var values = known.Values.ToArray();
         (double, double) range = (values.Min(), values.Max());
-        Show(460, GridPicture.Draw(found, "Velocity model", range: range), GridPicture.Draw(known, "True velocity", range: range));
+        Show(
+            460,
+            GridPicture.Draw(found, "Velocity model", range: range),
+            GridPicture.Draw(known, "True velocity", range: range)
+        );
     }
 
     private void Gathers()
@@ -75,20 +115,37 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         page.Section(
             "Common-image gathers",
             "With the right velocity a reflector has one depth at all offsets. Events that curve up mean that the velocity above them is too low, and events that curve down, too high. "
-            + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces.");
+                + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces."
+        );
         if (result.Method != VelocityMethod.Dix)
         {
-            Show(620, SurveyPictures.Gathers(result.Initial.Gathers!, $"Before tomography: flatness {result.Initial.Flatness:F2}"));
+            Show(
+                620,
+                SurveyPictures.Gathers(
+                    result.Initial.Gathers!,
+                    $"Before tomography: flatness {result.Initial.Flatness:F2}"
+                )
+            );
         }
 
-        Show(620, SurveyPictures.Gathers(result.Gathers, $"{(result.Method == VelocityMethod.Dix ? "Gathers" : "After tomography")}: flatness {Flatness(result).Value}"));
+        Show(
+            620,
+            SurveyPictures.Gathers(
+                result.Gathers,
+                $"{(result.Method == VelocityMethod.Dix ? "Gathers" : "After tomography")}: flatness {Flatness(result).Value}"
+            )
+        );
     }
 
     private void Layout()
     {
         page.Section("Geometry and fold", "Each dot is a trace. Red crosses mark the traces that were dropped as bad.");
         page.Table(GeometryText.Describe(result.Survey.Geometry));
-        Show(380, SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected), SurveyPictures.Fold(result.Survey.Geometry));
+        Show(
+            380,
+            SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected),
+            SurveyPictures.Fold(result.Survey.Geometry)
+        );
     }
 
     private void Shots()
@@ -96,17 +153,37 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         // A line that came as CMP gathers may have only a trace or two of each shot.
         var (survey, geometry) = (result.Survey, result.Survey.Geometry);
         var byShot = survey.Positions.Length >= geometry.ShotCount * geometry.NominalFold / 2;
-        var x = survey.Positions.Select(position => byShot ? position.SourceX : position.Midpoint).Order().ElementAt(survey.Positions.Length / 2);
+        var x = survey
+            .Positions.Select(position => byShot ? position.SourceX : position.Midpoint)
+            .Order()
+            .ElementAt(survey.Positions.Length / 2);
         var kind = byShot ? GatherKind.CommonShot : GatherKind.CommonMidpoint;
-        page.Section("Preparation", $"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m. Steps that the data did not need were left out.");
-        Show(620, SurveyPictures.Gather(survey, kind, x, "As recorded"), SurveyPictures.Gather(result.Prepared.Survey, kind, x, "Prepared"));
+        page.Section(
+            "Preparation",
+            $"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m. Steps that the data did not need were left out."
+        );
+        Show(
+            620,
+            SurveyPictures.Gather(survey, kind, x, "As recorded"),
+            SurveyPictures.Gather(result.Prepared.Survey, kind, x, "Prepared")
+        );
     }
 
     private void Picks()
     {
-        page.Section("Velocity analysis", "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the RMS velocity fitted to the picks of the whole line.");
+        page.Section(
+            "Velocity analysis",
+            "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the RMS velocity fitted to the picks of the whole line."
+        );
         var count = result.Picked.Spectra.X.Count;
-        Show(600, [.. new[] { count / 4, count / 2, 3 * count / 4 }.Distinct().Select(index => SurveyPictures.Spectrum(result.Picked, index))]);
+        Show(
+            600,
+            [
+                .. new[] { count / 4, count / 2, 3 * count / 4 }
+                    .Distinct()
+                    .Select(index => SurveyPictures.Spectrum(result.Picked, index)),
+            ]
+        );
         Show(420, GridPicture.Draw(result.Picked.Velocity.Grid, "RMS velocity"));
     }
 
@@ -119,7 +196,8 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
         page.Section(
             result.Method == VelocityMethod.Dix ? "Tomography (not kept)" : "Tomography",
-            "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. Where no rays pass, the velocity only continues its surroundings.");
+            "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. Where no rays pass, the velocity only continues its surroundings."
+        );
         var (z, x) = (result.Image.Vertical, result.Image.X);
         Show(420, TomographyPictures.Picks(refinement), TomographyPictures.Convergence(tomography));
         Show(560, TomographyPictures.Points(tomography, z, x));

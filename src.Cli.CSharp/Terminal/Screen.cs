@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Seismic.Cli.Terminal;
 
-/// <summary>Standard output for results, and standard error for progress and messages: a bar on a terminal, plain lines elsewhere.</summary>
+/// <summary>
+/// Standard output for results, and standard error for progress and messages: a bar on a terminal, plain lines
+/// elsewhere.
+/// </summary>
 internal sealed class Screen(TextWriter output, TextWriter error, bool isTerminal) : IProgress<JobProgress>
 {
     private const int BarWidth = 30;
@@ -34,7 +37,8 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
             if (isTerminal)
             {
                 var filled = (int)(BarWidth * Math.Clamp(value.Fraction, 0, 1));
-                var bar = $"{value.Stage,-20} [{new string('#', filled).PadRight(BarWidth, '.')}] {100 * value.Fraction,3:F0}%";
+                var bar =
+                    $"{value.Stage, -20} [{new string('#', filled).PadRight(BarWidth, '.')}] {100 * value.Fraction, 3:F0}%";
                 error.Write($"\r{bar.PadRight(_barLength)}");
                 _barLength = bar.Length;
             }
@@ -64,7 +68,7 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
     {
         foreach (var setting in settings)
         {
-            Print($"{setting.Name,-26}{setting.Value}");
+            Print($"{setting.Name, -26}{setting.Value}");
         }
     }
 

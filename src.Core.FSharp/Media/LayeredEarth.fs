@@ -55,8 +55,8 @@ type Layer = {
 }
 
 /// Homogeneous layers between smooth interfaces, in 2-D. Layers and interfaces count from 1: interface k is the base of
-/// layer k, interface 0 is the free surface at depth 0, and the last layer has no base. The earth spans the x of all the
-/// interfaces' points.
+/// layer k, interface 0 is the free surface at depth 0, and the last layer has no base. The earth spans the x of all
+/// the interfaces' points.
 [<Sealed>]
 type LayeredEarth(layers: IEnumerable<Layer>, interfaces: IEnumerable<Horizon>) =
     let strata, horizons = ImmutableArray.CreateRange layers, ImmutableArray.CreateRange interfaces

@@ -33,7 +33,8 @@ type Box = {
         let low, high = point - this.Low, this.High - point
         Math.Min(Math.Min(Math.Min(low.X, high.X), Math.Min(low.Y, high.Y)), Math.Min(low.Z, high.Z)) * 1.0<m>
 
-/// A smooth isotropic velocity in 3-D. A 2-D medium is one that does not vary with y. It must be safe to call from any thread.
+/// A smooth isotropic velocity in 3-D. A 2-D medium is one that does not vary with y. It must be safe to call from any
+/// thread.
 type IMedium =
     /// Where it is defined. A ray stops at the edge, but its last step may sample a little beyond.
     abstract Domain: Box

@@ -99,7 +99,8 @@ type Integrators =
             1.0
         )
 
-    /// The pair of orders 5 and 4 of Cash and Karp (1990), with steps that keep each one's relative error below `tolerance`.
+    /// The pair of orders 5 and 4 of Cash and Karp (1990), with steps that keep each one's relative error below
+    /// `tolerance`.
     static member Adaptive(tolerance: float) : IIntegrator =
         Require.within "tolerance" 1e-15 1e6 tolerance
         let fifth = [| 37.0 / 378.0; 0.0; 250.0 / 621.0; 125.0 / 594.0; 0.0; 512.0 / 1771.0 |]

@@ -3,8 +3,8 @@ namespace Seismic.Core.Numerics
 /// Zeros of a function of one variable.
 [<RequireQualifiedAccess>]
 module internal Roots =
-    /// A zero between two points where the function's signs differ, by false position in its Illinois form. It stops when
-    /// the value is within `tolerance` or is NaN. The result is always the last point at which `f` was called.
+    /// A zero between two points where the function's signs differ, by false position in its Illinois form. It stops
+    /// when the value is within `tolerance` or is NaN. The result is always the last point at which `f` was called.
     let bracketed
         (tolerance: float)
         (f: float -> float)

@@ -96,7 +96,8 @@ type Matrix3(x: Vector3D, y: Vector3D, z: Vector3D) =
     static member (-)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
     static member (*)(scale: float, a: Matrix3) : Matrix3 = Matrix3(scale * a.X, scale * a.Y, scale * a.Z)
 
-/// A 2×2 matrix across a ray. Index 1 lies in the vertical plane of the ray's start, so in 2-D `M11` is all that matters.
+/// A 2×2 matrix across a ray. Index 1 lies in the vertical plane of the ray's start, so in 2-D `M11` is all that
+/// matters.
 [<Struct>]
 type Matrix2(m11: float, m12: float, m21: float, m22: float) =
     /// Row 1, column 1.

@@ -58,8 +58,8 @@ module Preparation =
                 spectrum.Power |> Array.mapi (fun k p -> p * band.Response(float k * spectrum.Step * 1.0<Hz>) ** 2.0)
             if raw || Array.sum kept < 0.99 then Some band else None
 
-    /// The power of time that levels the mean envelope from its peak on. The far traces are left out, because their loud
-    /// wide-angle reflections would pass for decay.
+    /// The power of time that levels the mean envelope from its peak on. The far traces are left out, because their
+    /// loud wide-angle reflections would pass for decay.
     let private choosePower (period: float) (all: Gather) : float =
         let sample = nearest 0.0 0.5 all
         let time = sample.Time

@@ -6,8 +6,8 @@ open Seismic.Core
 
 /// What an interface does to a ray and its wavefront, in 2-D (Hubral and Krey, 1980; Rosário, 2015, section 2.4).
 ///
-/// A wavefront's curvature is positive when it diverges, and infinite at a point source. An interface's is positive when
-/// it is convex toward the incident ray. Cosines are of the angles from the interface's normal.
+/// A wavefront's curvature is positive when it diverges, and infinite at a point source. An interface's is positive
+/// when it is convex toward the incident ray. Cosines are of the angles from the interface's normal.
 [<RequireQualifiedAccess>]
 module CurvatureLaws =
     /// Snell's law for unit vectors, where `normal` points the way that the ray goes and `ratio` is v beyond over v
@@ -44,8 +44,8 @@ module CurvatureLaws =
     let reflected (cosIncident: float) (ofInterface: float<1 / m>) (curvature: float<1 / m>) : float<1 / m> =
         curvature + 2.0 * ofInterface / cosIncident
 
-    /// The reflection coefficient of pressure; the transmission coefficient is 1 more. Beyond the critical angle it is a
-    /// pure phase, for waves written as exp(+iωt).
+    /// The reflection coefficient of pressure; the transmission coefficient is 1 more. Beyond the critical angle it is
+    /// a pure phase, for waves written as exp(+iωt).
     let reflectionCoefficient (before: Layer) (beyond: Layer) (cosIncident: float) : Complex =
         let ratio = beyond.Velocity / before.Velocity
         let square = 1.0 - ratio * ratio * (1.0 - cosIncident * cosIncident)

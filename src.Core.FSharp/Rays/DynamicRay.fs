@@ -64,14 +64,16 @@ type DynamicRay
     /// P₂ for a point source, or P₁ for a plane, in s/m².
     member _.P(source: WaveSource) : Matrix2 = block 2 (if source = WaveSource.Point then 2 else 0)
 
-    /// The geometrical spreading of a point source, √|det Q₂| / v at the start. It is the distance in constant velocity.
+    /// The geometrical spreading of a point source, √|det Q₂| / v at the start. It is the distance in constant
+    /// velocity.
     member this.Spreading: float<m> =
         sqrt (abs (this.Q WaveSource.Point).Determinant) * ray.Start.Slowness.Length * 1.0<m>
 
     /// The caustics passed (the KMAH index). A point focus counts twice.
     member _.Caustics(source: WaveSource) : int = caustics[int source]
 
-    /// The wavefront's curvature at the end, v P Q⁻¹, in 1/m. It is positive for a wave that diverges, and is not finite on a caustic.
+    /// The wavefront's curvature at the end, v P Q⁻¹, in 1/m. It is positive for a wave that diverges, and is not
+    /// finite on a caustic.
     member this.Curvature(source: WaveSource) : Matrix2 =
         (1.0 / ray.End.Slowness.Length) * (this.P source * (this.Q source).Inverse)
 

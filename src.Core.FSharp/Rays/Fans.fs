@@ -33,7 +33,8 @@ module Fans =
         : ImmutableArray<Ray> =
         each job (fun start -> Tracing.kinematic settings hamiltonian target start direction) starts
 
-    /// Image rays, which leave the surface straight down (Hubral, 1977). In 2-D, the Dix velocity at the end of one is v/Q₁.
+    /// Image rays, which leave the surface straight down (Hubral, 1977). In 2-D, the Dix velocity at the end of one is
+    /// v/Q₁.
     let image
         (job: Job)
         (settings: RaySettings)
@@ -43,8 +44,8 @@ module Fans =
         : ImmutableArray<DynamicRay> =
         each job (fun start -> Tracing.dynamic settings hamiltonian target start (Vector3D(0.0, 0.0, 1.0))) starts
 
-    /// Normal rays, which leave a reflector at right angles at these x, up to the surface. The curvature of a point source
-    /// at the end of one is K_NIP.
+    /// Normal rays, which leave a reflector at right angles at these x, up to the surface. The curvature of a point
+    /// source at the end of one is K_NIP.
     let normal
         (job: Job)
         (settings: RaySettings)
@@ -63,8 +64,8 @@ module Fans =
                     (-reflector.Normal x))
             xs
 
-    /// Where a ray is at a time, from its kept path; nothing if it ended sooner. The cubic through two steps, with their
-    /// isotropic velocities p/(p·p), is as accurate as a fourth-order integrator.
+    /// Where a ray is at a time, from its kept path; nothing if it ended sooner. The cubic through two steps, with
+    /// their isotropic velocities p/(p·p), is as accurate as a fourth-order integrator.
     let private positionAt (time: float<s oneWay>) (ray: Ray) : Vector3D option =
         Seq.pairwise ray.Points
         |> Seq.tryFind (fun (_, after) -> after.Time >= time * (1.0 - 1e-12))

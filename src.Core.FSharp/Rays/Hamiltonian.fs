@@ -110,7 +110,8 @@ type Hamiltonian =
     /// H = ½(v² p·p − 1), whose parameter is traveltime.
     static member Isotropic(medium: IMedium) : IHamiltonian = Hamiltonian.Isotropic(medium, RayParameter.Traveltime)
 
-    /// The first-order change δH = (∂H/∂v) δv of an isotropic Hamiltonian when `change` is added to its medium's velocity.
+    /// The first-order change δH = (∂H/∂v) δv of an isotropic Hamiltonian when `change` is added to its medium's
+    /// velocity.
     static member Change(medium: IMedium, parameter: RayParameter, change: IMedium) : IPhaseFunction = {
         new IPhaseFunction with
             member _.Evaluate(position, slowness) =

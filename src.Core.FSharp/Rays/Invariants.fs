@@ -4,8 +4,8 @@ open System
 open MathNet.Numerics.LinearAlgebra
 open Seismic.Core
 
-/// Measures of how well a medium, a Hamiltonian or an integrator keeps the laws of ray theory. Each is a pure number that
-/// is 0 when the law holds exactly, and infinite when the ray does not reach its target.
+/// Measures of how well a medium, a Hamiltonian or an integrator keeps the laws of ray theory. Each is a pure number
+/// that is 0 when the law holds exactly, and infinite when the ray does not reach its target.
 [<RequireQualifiedAccess>]
 module Invariants =
     let private worst (values: seq<float>) =
@@ -25,7 +25,8 @@ module Invariants =
                 abs ((sample.Value - start) / point.Slowness.Dot sample.BySlowness)
         ]
 
-    /// The largest entry of ΠᵀJΠ − J, with Π scaled so that Q₂ is of size 1, relative to the square of its largest entry.
+    /// The largest entry of ΠᵀJΠ − J, with Π scaled so that Q₂ is of size 1, relative to the square of its largest
+    /// entry.
     let symplecticDefect (propagator: Propagator) : float =
         let n, matrix = propagator.Size, propagator.Balanced propagator.Scale
         let j =

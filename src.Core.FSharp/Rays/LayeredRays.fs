@@ -10,8 +10,8 @@ open Seismic.Core.Rays
 type Reflection = {
     /// The number of the interface at which it reflects, from 1.
     Interface: int
-    /// Whether it is the symmetric multiple of the layer above that interface: down to the base, up to the top, down to the
-    /// base again, and out. For layer 1, the top is the free surface.
+    /// Whether it is the symmetric multiple of the layer above that interface: down to the base, up to the top, down to
+    /// the base again, and out. For layer 1, the top is the free surface.
     IsMultiple: bool
 } with
 
@@ -27,8 +27,9 @@ type LayeredRay = {
     Ray: Ray
     /// The curvature of a point source's wavefront at the end.
     Curvature: float<1 / m>
-    /// The pressure at the end, for a point source that gives 1/r and waves written as exp(+iωt). It holds the reflection
-    /// and transmission coefficients, the spreading in and out of the plane, and a quarter turn for each caustic.
+    /// The pressure at the end, for a point source that gives 1/r and waves written as exp(+iωt). It holds the
+    /// reflection and transmission coefficients, the spreading in and out of the plane, and a quarter turn for each
+    /// caustic.
     Amplitude: Complex
     /// The caustics passed.
     Caustics: int
@@ -71,8 +72,8 @@ type internal Traveller = {
 /// Straight segments through homogeneous layers.
 [<RequireQualifiedAccess>]
 module internal LayeredMarch =
-    /// The distance to the first crossing of an interface, or infinity if there is none within `limit`. Each advance is one
-    /// over which the interface's greatest bend could not close the gap, so no crossing is stepped over.
+    /// The distance to the first crossing of an interface, or infinity if there is none within `limit`. Each advance is
+    /// one over which the interface's greatest bend could not close the gap, so no crossing is stepped over.
     let private distanceTo
         (horizon: Horizon)
         (side: float)

@@ -25,8 +25,9 @@ type RayResponse = {
     /// The change of the time to the unchanged ray's end point, δτ − p·δx.
     member this.TimeAtFixedEnd: float<s oneWay> = this.Time - this.Ray.End.Slowness.Dot this.Position * 1.0<s oneWay>
 
-/// Small changes (δx, δp) of a ray, which obey the linearised Hamilton equations (Melo, 2009, eq. 2.12). Without a change
-/// of the Hamiltonian there are six, the columns of the propagator. With one there is a single one, followed by δτ.
+/// Small changes (δx, δp) of a ray, which obey the linearised Hamilton equations (Melo, 2009, eq. 2.12). Without a
+/// change of the Hamiltonian there are six, the columns of the propagator. With one there is a single one, followed by
+/// δτ.
 [<Sealed>]
 type internal ParaxialPassenger(hamiltonian: IHamiltonian, change: IPhaseFunction option) =
     let columns = if change.IsSome then 1 else 6

@@ -50,8 +50,8 @@ module TwoPoint =
             Array.init 33 (fun k ->
                 (RayMarch.launch hamiltonian (source + float k / 32.0 * chord) chord).Slowness.Length)
         let straight = max (Array.average slownesses) slownesses[0] * chord.Length
-        // A ray ends on the plane through the receiver that faces the source. The earliest ray is no later than the straight
-        // path, so one that takes twice as long has gone astray.
+        // A ray ends on the plane through the receiver that faces the source. The earliest ray is no later than the
+        // straight path, so one that takes twice as long has gone astray.
         let target =
             RayTarget(fun point ->
                 max (chord.Unit.Dot(point.Position - receiver) / chord.Length) (float point.Time / straight - 2.0))

@@ -6,8 +6,8 @@ open System.Runtime.Intrinsics.X86
 open System.Threading
 open System.Threading.Tasks
 
-/// Processes that divide a job. Every member makes the same call on the same input, does its own part, and gets the whole
-/// result. Both methods are collective: all members call them in the same order, from one thread at a time.
+/// Processes that divide a job. Every member makes the same call on the same input, does its own part, and gets the
+/// whole result. Both methods are collective: all members call them in the same order, from one thread at a time.
 [<AllowNullLiteral>]
 type ICluster =
     /// Which member this is, from 0.
@@ -22,8 +22,8 @@ type ICluster =
     /// Sends a message to every member, and returns those of all members in order of rank.
     abstract Exchange: message: byte[] -> byte[][]
 
-/// How a computation runs: its threads, its cluster, its cancellation and who hears of its progress. Results do not depend
-/// on it, except that a cluster rounds sums differently.
+/// How a computation runs: its threads, its cluster, its cancellation and who hears of its progress. Results do not
+/// depend on it, except that a cluster rounds sums differently.
 [<Sealed>]
 type Job
     private (threads: int, cancellation: CancellationToken, report: float -> unit, portable: bool, cluster: ICluster) =

@@ -69,8 +69,8 @@ module internal Wide =
     let inline reaches (offsets: Vector512<int>) : Vector512<uint32> =
         Vector512.LessThanOrEqual(offsets.AsUInt32(), Vector512.Create(uint32 (Window - 2)))
 
-    /// Values at places that may lie far apart. `lookup` is given the lowest place still needed and the offsets from it,
-    /// until all lanes are served. A lane whose place is `Int32.MaxValue` gets 0.
+    /// Values at places that may lie far apart. `lookup` is given the lowest place still needed and the offsets from
+    /// it, until all lanes are served. A lane whose place is `Int32.MaxValue` gets 0.
     let inline byWindows
         (places: Vector512<int>)
         ([<InlineIfLambda>] lookup: int -> Vector512<int> -> Vector512<float32>)

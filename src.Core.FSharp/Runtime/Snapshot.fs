@@ -11,8 +11,8 @@ open System.Runtime.InteropServices
 /// How values of one type are written and read.
 type private Codec = { Write: BinaryWriter -> obj -> unit; Read: BinaryReader -> obj }
 
-/// Immutable results as bytes, field by field, so that they can pass between processes. The declared type alone decides the
-/// layout, so the bytes name no type and suit only the build that wrote them. They are no file format.
+/// Immutable results as bytes, field by field, so that they can pass between processes. The declared type alone decides
+/// the layout, so the bytes name no type and suit only the build that wrote them. They are no file format.
 [<AbstractClass; Sealed>]
 type internal Snapshot private () =
     static let codecs = ConcurrentDictionary<Type, Codec>()

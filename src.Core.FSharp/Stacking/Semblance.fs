@@ -68,8 +68,8 @@ module Semblance =
         scan job settings gather result 0
         Grid.Own(Quantity.Coherence, axes, result)
 
-    /// Finds the panel of each CMP that this member of the cluster owns. `take` gets its bin, an array and the place in it
-    /// where the panel starts, in no set order and from any thread. The array is used again afterwards.
+    /// Finds the panel of each CMP that this member of the cluster owns. `take` gets its bin, an array and the place in
+    /// it where the panel starts, in no set order and from any thread. The array is used again afterwards.
     let internal eachPanel
         (job: Job)
         (settings: SemblanceSettings)

@@ -107,8 +107,8 @@ module private BatchSums =
                 below <- below +. get sums (2 * row) 1
             put into (k - first) 0 (unitClamp (above /. below))
 
-/// The semblance of a batch, with a CMP in each lane. The CMPs share their hyperbolas, so the inner loop has no square root
-/// and no shuffle. Each thread needs its own.
+/// The semblance of a batch, with a CMP in each lane. The CMPs share their hyperbolas, so the inner loop has no square
+/// root and no shuffle. Each thread needs its own.
 [<Sealed>]
 type internal BatchSemblance(wide: bool, time: Axis, maxStretch: float, centres: int[], radius: int) =
     let width, lanes = Pack.width wide, Vector<float32>.Count

@@ -25,8 +25,8 @@ module internal VelocityFit =
         Require.that (record.Last > 4.0 * step) "The traces are too short for velocity analysis."
         Axis.Range(Quantity.Time, max 0.0 record.First, record.Last, step)
 
-    /// The x of the fit, at most `most`. A stacking velocity averages the earth over the spread, so it cannot change much
-    /// within an eighth of one.
+    /// The x of the fit, at most `most`. A stacking velocity averages the earth over the spread, so it cannot change
+    /// much within an eighth of one.
     let points (geometry: Geometry) (most: int) : Axis =
         let bins = geometry.Bins
         let length = bins.Last - bins.First
@@ -58,7 +58,8 @@ module internal VelocityFit =
             picks
             misfits
 
-    /// The fit on the prior's grid, and the picks with their final weights. A surface velocity counts as a pick at each x.
+    /// The fit on the prior's grid, and the picks with their final weights. A surface velocity counts as a pick at each
+    /// x.
     let robust
         (job: Job)
         (period: float)

@@ -57,8 +57,8 @@ module VelocityPicking =
                 LogVelocities = Axis.Range(Quantity.Index, Array.min trend - 0.35, Array.max trend + 0.35, 0.008)
         }
 
-    /// The events along a path. Each is a maximum, in time and in velocity, of the energy that the traces share: semblance
-    /// itself stays high on the flanks of a wavelet, at velocities that trade off against the time.
+    /// The events along a path. Each is a maximum, in time and in velocity, of the energy that the traces share:
+    /// semblance itself stays high on the flanks of a wavelet, at velocities that trade off against the time.
     let private peaks (axes: SpectrumAxes) (x: float) (path: float[]) (spectrum: VelocitySpectrum) : VelocityPick[] =
         let correlation = VelocitySpectrum.correlation axes spectrum
         let contrast = VelocitySpectrum.contrast correlation

@@ -17,8 +17,8 @@ type internal SpectrumAxes = {
 
     member this.Size: int = this.Times.Count * this.LogVelocities.Count
 
-/// Correlations between the pairs of traces of some CMP gathers, along hyperbolas; time varies fastest. Unlike semblance
-/// these sums expect zero from noise at any fold, and they add over gathers.
+/// Correlations between the pairs of traces of some CMP gathers, along hyperbolas; time varies fastest. Unlike
+/// semblance these sums expect zero from noise at any fold, and they add over gathers.
 type internal VelocitySpectrum = {
     /// Σ aᵢaⱼ over i ≠ j.
     Shared: float32[]

@@ -13,7 +13,8 @@ module internal VelocityTrend =
     /// Spectrum rows per step of the path.
     let private stride = 4
 
-    /// The cost of a step, in units of the score of a strong event. With σ = d ln v / d ln t, (v_interval / v)² = 1 + 2σ.
+    /// The cost of a step, in units of the score of a strong event. With σ = d ln v / d ln t, (v_interval / v)² = 1 +
+    /// 2σ.
     let private stepCost (logTime: float) (change: float) : float =
         let fall = max 0.0 -change
         let leap = max 0.0 (change - 0.7 * logTime)
@@ -58,8 +59,8 @@ module internal VelocityTrend =
         let earlier = path[axes.Times.Nearest(0.55 * axes.Times[row])]
         Taper.between (earlier + 0.02) (earlier + 0.07) logVelocity
 
-    /// Lowers the peaks that may be multiples, as far as there are faster peaks at about their time. Without such rivals
-    /// they keep their score, since the velocity may really be constant.
+    /// Lowers the peaks that may be multiples, as far as there are faster peaks at about their time. Without such
+    /// rivals they keep their score, since the velocity may really be constant.
     let private discountMultiples (axes: SpectrumAxes) (path: float[]) (scores: float[][]) : float[][] =
         let likeness =
             scores

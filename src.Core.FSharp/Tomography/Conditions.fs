@@ -42,8 +42,9 @@ type internal IConditions =
     /// The rays of the last condition.
     abstract Rays: PickRay list
 
-/// Stereotomography. The two rays that the slopes send down must meet when their times add up to the pick's. The time is
-/// split so that their ends are as close as they can be, and g is the gap that remains, which lies along the reflector.
+/// Stereotomography. The two rays that the slopes send down must meet when their times add up to the pick's. The time
+/// is split so that their ends are as close as they can be, and g is the gap that remains, which lies along the
+/// reflector.
 [<Sealed>]
 type internal SlopeConditions(model: LogModel) =
     let down, up = PickRay model, PickRay model
@@ -59,8 +60,8 @@ type internal SlopeConditions(model: LogModel) =
         let struct (across, _) = levers ray sign
         -across * ray.Last.Q2 / ray[0].Cosine
 
-    /// A change δw advances the end by ∫δw dτ, and pushes it aside by −∫Q₂(end, τ) δw_q dτ. At the surface it also turns
-    /// the ray, because the slope is fixed.
+    /// A change δw advances the end by ∫δw dτ, and pushes it aside by −∫Q₂(end, τ) δw_q dτ. At the surface it also
+    /// turns the ray, because the slope is fixed.
     let differentiate (row: RowBuilder) (ray: PickRay) (sign: float) =
         let struct (across, delay), last, first = levers ray sign, ray.Last, ray[0]
         for i in 0 .. ray.Count - 1 do
@@ -105,8 +106,8 @@ type internal SlopeConditions(model: LogModel) =
             differentiate row down 1.0
             differentiate row up -1.0
 
-/// NIP-wave tomography. The ray that the slope sends down for the pick's time ends at the normal-incidence point, and g is
-/// the curvature that a point source there gives at the surface, less the pick's.
+/// NIP-wave tomography. The ray that the slope sends down for the pick's time ends at the normal-incidence point, and g
+/// is the curvature that a point source there gives at the surface, less the pick's.
 [<Sealed>]
 type internal NipConditions(model: LogModel) =
     let ray = PickRay model

@@ -14,7 +14,8 @@ type internal Problem = {
     Length: float
 }
 
-/// One pick in one model. Its own unknowns are held as adjusted data: those of the nearest pick that the model explains.
+/// One pick in one model. Its own unknowns are held as adjusted data: those of the nearest pick that the model
+/// explains.
 [<Struct>]
 type internal Placed = {
     Adjusted: Vector3D
@@ -37,9 +38,9 @@ type internal Fit = {
 
 /// The Gauss–Newton engine of both tomographies.
 ///
-/// Each pick has one more datum than it has unknowns of its own. Eliminating those unknowns from the joint system leaves one
-/// residual per pick, weighted by the error that its data propagate to it. The unknowns are then updated with the model, so
-/// the iterations converge to the solution of the joint problem.
+/// Each pick has one more datum than it has unknowns of its own. Eliminating those unknowns from the joint system
+/// leaves one residual per pick, weighted by the error that its data propagate to it. The unknowns are then updated
+/// with the model, so the iterations converge to the solution of the joint problem.
 [<RequireQualifiedAccess>]
 module internal GaussNewton =
     /// Cauchy's weight halves at this many standard deviations, which keeps 95% of the efficiency for normal errors.
@@ -53,7 +54,8 @@ module internal GaussNewton =
     let weight (scale: float) (residual: float) : float =
         if Double.IsNaN residual then 0.0 else 1.0 / (1.0 + pown (residual / (cauchy * scale)) 2)
 
-    /// What the weights minimise. A pick that is lost costs as much as one that is far off, so losing picks does not pay.
+    /// What the weights minimise. A pick that is lost costs as much as one that is far off, so losing picks does not
+    /// pay.
     let private cost (scale: float) (placed: Placed[]) : float =
         placed |> Array.sumBy (fun pick -> -cauchy * cauchy * log (max 1e-3 (weight scale pick.Residual)))
 
@@ -174,7 +176,8 @@ module internal GaussNewton =
         let state, _ = Solvers.lsqr system (Vectors.scale -1.0 rightSide) |> Solvers.run 1e-3 150
         Array.map2 (*) scales state.Solution
 
-    /// One step, shortened until the objective falls. Gives the new fit and the relative fall, or nothing if no step helps.
+    /// One step, shortened until the objective falls. Gives the new fit and the relative fall, or nothing if no step
+    /// helps.
     let step (job: Job) (problem: Problem) (fit: Fit) : (Fit * float) option =
         let context = {
             Model = fit.Model.Spline

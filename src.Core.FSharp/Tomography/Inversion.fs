@@ -21,8 +21,8 @@ type TomographySettings = {
     Start: StartingModel
     /// The penalties.
     Regularisers: IRegulariser list
-    /// The vertical knot spacing of the finest grid; the lateral one is half as much again. By default it follows from the
-    /// number of picks.
+    /// The vertical knot spacing of the finest grid; the lateral one is half as much again. By default it follows from
+    /// the number of picks.
     Spacing: float<m> option
     /// The most steps on each grid.
     Iterations: int
@@ -36,8 +36,8 @@ module Inversion =
     let private aspect = 1.5
 
     /// A gradient start, minimum curvature, and weak penalties on the gradients that level the model where no ray goes.
-    /// Below about the longest offset, reflections cannot tell a lateral change of velocity from one of depth; smoothing
-    /// along the reflectors settles that in favour of velocity that follows the layers.
+    /// Below about the longest offset, reflections cannot tell a lateral change of velocity from one of depth;
+    /// smoothing along the reflectors settles that in favour of velocity that follows the layers.
     let defaults: TomographySettings = {
         Start = StartingModel.Gradient
         Regularisers = [
@@ -51,7 +51,8 @@ module Inversion =
         Iterations = 8
     }
 
-    /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g t/4).
+    /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g
+    /// t/4).
     let private startOf (start: StartingModel) (picks: Observation[]) : float -> float -> float =
         let telling = picks |> Array.filter (fun pick -> VelocityLimits.possible pick.Effective)
         Require.that
@@ -76,7 +77,8 @@ module Inversion =
             Statistics.median (picks |> Array.map _.First), Statistics.quantile 0.98 (picks |> Array.map _.Time)
         Seq.fold (fun z _ -> z + 0.5 * velocity z x * time / 100.0) 0.0 (seq { 1..100 })
 
-    /// The model on the knots of one level. The finest has about a cell for every three picks, and 8 to 32 cells in depth.
+    /// The model on the knots of one level. The finest has about a cell for every three picks, and 8 to 32 cells in
+    /// depth.
     let private onLevel
         (kind: PickKind)
         (settings: TomographySettings)
@@ -187,7 +189,8 @@ module Inversion =
         Array.iter2 (fun column value -> density[column] <- value) row.Columns row.Values
         (model.WithCoefficients density).Spline
 
-    /// The problem of the valid picks, the index of each, and the start. Picks are sorted, so that their order cannot matter.
+    /// The problem of the valid picks, the index of each, and the start. Picks are sorted, so that their order cannot
+    /// matter.
     let private pose
         (kind: PickKind)
         (settings: TomographySettings)

@@ -4,8 +4,8 @@ open System
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// The unknown of tomography: a spline of w = ln v on (z, x). In w the velocity cannot turn negative, and a penalty means
-/// the same at any scale. Beyond its knots, the edges continue.
+/// The unknown of tomography: a spline of w = ln v on (z, x). In w the velocity cannot turn negative, and a penalty
+/// means the same at any scale. Beyond its knots, the edges continue.
 [<Sealed>]
 type internal LogModel(spline: Spline) =
     let medium, z, x = SplineMedium(spline, SplineVariable.LogVelocity), spline.Knots[0], spline.Knots[1]

@@ -30,8 +30,8 @@ module internal Observations =
     let isValid (pick: Observation) : bool =
         pick.Data.IsFinite && Double.IsFinite(pick.First + pick.Second) && pick.Time > 0.0
 
-    /// Unless every pick states its errors, they are set to 0.1% of the median time, half a degree of angle, and whatever
-    /// `third` gives from that error of slope.
+    /// Unless every pick states its errors, they are set to 0.1% of the median time, half a degree of angle, and
+    /// whatever `third` gives from that error of slope.
     let private withErrors (third: Observation -> float -> float) (picks: Observation[]) : Observation[] =
         let valid = Array.filter isValid picks
         if
@@ -59,7 +59,8 @@ module internal Observations =
         |]
         |> withErrors (fun _ slope -> slope)
 
-    /// A curvature is taken to be known to 2%. One near zero counts as a quarter of that of a point in the median velocity.
+    /// A curvature is taken to be known to 2%. One near zero counts as a quarter of that of a point in the median
+    /// velocity.
     let ofNip (picks: seq<NipPick>) : Observation[] =
         [|
             for pick in picks ->

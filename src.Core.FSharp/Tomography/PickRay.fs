@@ -86,7 +86,8 @@ type internal PickRay(model: LogModel) =
     member _.Weight(index: int) : float =
         step / 3.0 * (if index = 0 || index = nodes.Count - 1 then 1.0 else float (2 + 2 * (index % 2)))
 
-    /// Traces against a slope ∂T/∂x. It fails if the slope is too steep for the surface velocity, or the ray comes back up.
+    /// Traces against a slope ∂T/∂x. It fails if the slope is too steep for the surface velocity, or the ray comes back
+    /// up.
     member _.Trace(x: float, slope: float, time: float, steps: int) : bool =
         let sine = -slope * exp (model.At(x, 0.0)).F
         nodes.Clear()

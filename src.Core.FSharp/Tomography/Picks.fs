@@ -68,7 +68,8 @@ type PickStatus =
     | Used = 0
     /// It was traced, but fits so badly that it has under a tenth of the weight.
     | Outlier = 1
-    /// Its rays cannot be traced in the final model: a slope is too steep for the surface velocity, or a ray turns back.
+    /// Its rays cannot be traced in the final model: a slope is too steep for the surface velocity, or a ray turns
+    /// back.
     | Lost = 2
     /// A value is not finite, or its time is not positive.
     | Invalid = 3

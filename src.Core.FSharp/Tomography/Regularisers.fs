@@ -14,8 +14,8 @@ type RegularisationContext = {
     Length: float<m>
 }
 
-/// A term |Residual + Operator δ|² of the objective, for a change δ of the model's coefficients. A residual of 1 costs as
-/// much as a pick that is one standard deviation off.
+/// A term |Residual + Operator δ|² of the objective, for a change δ of the model's coefficients. A residual of 1 costs
+/// as much as a pick that is one standard deviation off.
 type Penalty = {
     /// From coefficients to the term's rows.
     Operator: ILinearOperator
@@ -28,8 +28,8 @@ type IRegulariser =
     /// The penalty around the present model.
     abstract Linearise: context: RegularisationContext -> Penalty
 
-/// The regularisers of Melo (2009, section 2.6), on w = ln v. With L the depth that the picks reach, one of weight λ on a
-/// derivative of order n adds λ² ∫∫(Lⁿ ∂ⁿw)² dx dz / L², whatever the grid and the survey's size.
+/// The regularisers of Melo (2009, section 2.6), on w = ln v. With L the depth that the picks reach, one of weight λ on
+/// a derivative of order n adds λ² ∫∫(Lⁿ ∂ⁿw)² dx dz / L², whatever the grid and the survey's size.
 [<AbstractClass; Sealed>]
 type Regularisers =
     /// Rows whose values should be `target`, or whose change should be 0 if there is none.
@@ -49,8 +49,8 @@ type Regularisers =
                     }
         }
 
-    /// Differences of neighbouring coefficients are the coefficients of the spline's derivative. `stencil` gives (rows down,
-    /// columns along, weight) for steps in z and x that are measured in units of L.
+    /// Differences of neighbouring coefficients are the coefficients of the spline's derivative. `stencil` gives (rows
+    /// down, columns along, weight) for steps in z and x that are measured in units of L.
     static member private OfStencil
         (weight: float, target: float option, stencil: float -> float -> (int * int * float) list)
         : IRegulariser =
@@ -106,8 +106,8 @@ type Regularisers =
     static member GradientZ(weight: float) : IRegulariser =
         Regularisers.Smoothing(weight, fun dz _ -> [ 0, 0, -1.0 / dz; 1, 0, 1.0 / dz ])
 
-    /// The derivative of w along the reflector at each scattering point (Melo, 2009, eq. 2.34). Each point stands for an
-    /// equal share of the model's area.
+    /// The derivative of w along the reflector at each scattering point (Melo, 2009, eq. 2.34). Each point stands for
+    /// an equal share of the model's area.
     static member AlongDip(weight: float) : IRegulariser =
         Regularisers.OfRows(
             weight,

@@ -78,7 +78,8 @@ type TomographyResult
                 System.Math.Clamp(exp (model.InPlane(at, down)).F, VelocityLimits.slowest, VelocityLimits.fastest))
         )
 
-    /// The weighted number of rays that cross a cell of the model. Where it is 0, the velocity is only the regularisers'.
+    /// The weighted number of rays that cross a cell of the model. Where it is 0, the velocity is only the
+    /// regularisers'.
     member _.Coverage(depths: Axis, along: Axis) : Grid =
         let rays = SplineMedium(coverage, SplineVariable.Velocity)
         let inside (axis: Axis) (value: float) = value >= axis.First && value <= axis.Last

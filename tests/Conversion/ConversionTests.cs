@@ -2,7 +2,9 @@ using Seismic.Core.Conversion;
 
 namespace Seismic.Tests;
 
-/// <summary>The model is v = 2000 + 0.2 x. Its image rays are circles about x = −10 km, and its Dix velocity is v / cosh(0.1 t).</summary>
+/// <summary>
+/// The model is v = 2000 + 0.2 x. Its image rays are circles about x = −10 km, and its Dix velocity is v / cosh(0.1 t).
+/// </summary>
 public sealed class ConversionTests : Sandbox
 {
     private static readonly Axis Z = Axis.Depth(0, 20, 76);
@@ -19,8 +21,13 @@ public sealed class ConversionTests : Sandbox
     [Fact]
     public void ToDepthWritesTheVelocityTheMapsTheImageAndThePicture()
     {
-        GridFile.Write(At("image.rsf"), Grid.Tabulate(Quantity.Amplitude, T, Axis.Distance(0, 25, 121), (t, _) => Math.Cos(20 * t)));
-        var outcome = Run("to-depth ~dix.rsf --z 0:1200:10 --out ~out.rsf --maps ~maps --picture ~rays.png --image ~image.rsf --image-out ~depth.rsf");
+        GridFile.Write(
+            At("image.rsf"),
+            Grid.Tabulate(Quantity.Amplitude, T, Axis.Distance(0, 25, 121), (t, _) => Math.Cos(20 * t))
+        );
+        var outcome = Run(
+            "to-depth ~dix.rsf --z 0:1200:10 --out ~out.rsf --maps ~maps --picture ~rays.png --image ~image.rsf --image-out ~depth.rsf"
+        );
         var time = 10 * Math.Asinh(1000 / 11_000.0);
         Assert.Equal(2200, Read("out.rsf").At(1000, 1000), 0.05);
 
@@ -65,19 +72,37 @@ public sealed class ConversionTests : Sandbox
     [Fact]
     public void FailuresAreWarningsThatSayWhere()
     {
-        GridFile.Write(At("rms.rsf"), Grid.Tabulate(Quantity.Velocity, T, X, (t, x) => t > 0.995 && x == 700 ? 2000 : 2500));
-        Assert.Contains("at 2 of 4681 samples, the first at x = 700 m, t = 0.99 s", Run("dix ~rms.rsf --method plain --out ~out.rsf --mask ~mask.rsf").Error);
+        GridFile.Write(
+            At("rms.rsf"),
+            Grid.Tabulate(Quantity.Velocity, T, X, (t, x) => t > 0.995 && x == 700 ? 2000 : 2500)
+        );
+        Assert.Contains(
+            "at 2 of 4681 samples, the first at x = 700 m, t = 0.99 s",
+            Run("dix ~rms.rsf --method plain --out ~out.rsf --mask ~mask.rsf").Error
+        );
         Assert.Equal(1, Read("mask.rsf")[99, 7]);
-        GridFile.Write(At("channel.rsf"), Grid.Tabulate(Quantity.Velocity, Z, Axis.Distance(-200, 20, 21), (_, x) => 2000 + (0.004 * x * x)));
-        Assert.Matches(@"Image rays cross near x = -?\d+ m, z = 7\d\d m", Run("to-time ~channel.rsf --out ~out.rsf").Error);
+        GridFile.Write(
+            At("channel.rsf"),
+            Grid.Tabulate(Quantity.Velocity, Z, Axis.Distance(-200, 20, 21), (_, x) => 2000 + (0.004 * x * x))
+        );
+        Assert.Matches(
+            @"Image rays cross near x = -?\d+ m, z = 7\d\d m",
+            Run("to-time ~channel.rsf --out ~out.rsf").Error
+        );
     }
 
-    /// <summary>With a gradient of 0.5/s and none downward, a ray has turned by 80° after 4 artanh(sin 80°) = 9.7 s.</summary>
+    /// <summary>
+    /// With a gradient of 0.5/s and none downward, a ray has turned by 80° after 4 artanh(sin 80°) = 9.7 s.
+    /// </summary>
     [Fact]
     public void TheResultSaysWhetherAndHowDeepItIsStable()
     {
         List<string> warnings = [];
-        var dix = new DixVelocity(Grid.Tabulate(Quantity.Velocity, Axis.Time(0, 0.05, 221), X, (t, x) => (2000 + (0.5 * x)) / Math.Cosh(0.25 * t)));
+        var dix = new DixVelocity(
+            Grid.Tabulate(Quantity.Velocity, Axis.Time(0, 0.05, 221), X, (t, x) =>
+                (2000 + (0.5 * x)) / Math.Cosh(0.25 * t)
+            )
+        );
         var options = new ToDepthOptions { Z = Axis.Depth(0, 50, 141), OnWarning = warnings.Add };
         var result = TimeDepth.ToDepth(dix, options);
         Assert.Equal((false, ConversionStop.RaysTurned), (result.Stable, result.Rays.Stop));
@@ -92,7 +117,9 @@ public sealed class ConversionTests : Sandbox
         Run("to-time ~cube.rsf --t 0:1.5:0.02 --azimuth 0,60 --azimuth 90 --out ~d.rsf --rms ~r.rsf");
         Run("dix ~r-90.rsf --out ~inverted.rsf");
         GridFile.Write(At("image.rsf"), Volume(Quantity.Amplitude, T, (t, _, _) => Math.Cos(20 * t)));
-        Run("to-depth ~d-0.rsf ~d-60.rsf ~d-90.rsf --azimuth 0,60,90 --z 0:1200:20 --out ~three.rsf --maps ~maps --image ~image.rsf --image-out ~depth.rsf");
+        Run(
+            "to-depth ~d-0.rsf ~d-60.rsf ~d-90.rsf --azimuth 0,60,90 --z 0:1200:20 --out ~three.rsf --maps ~maps --image ~image.rsf --image-out ~depth.rsf"
+        );
         Run("to-depth ~d-60.rsf --azimuth 60 --z 0:1200:20 --y 800:1200:50 --out ~one.rsf");
         Run("plot ~three.rsf --out ~slices.png");
         Run("plot ~depth.rsf --level 500 --out ~map.png");
@@ -137,6 +164,15 @@ public sealed class ConversionTests : Sandbox
     private static Grid Volume(Quantity quantity, Axis vertical, Func<double, double, double, double> value)
     {
         var (y, x) = (Axis.Distance(0, 200, 11), Axis.Distance(0, 200, 5));
-        return new(quantity, [vertical, y, x], [.. from atX in x.Coordinates() from atY in y.Coordinates() from down in vertical.Coordinates() select (float)value(down, atY, atX)]);
+        return new(
+            quantity,
+            [vertical, y, x],
+            [
+                .. from atX in x.Coordinates()
+                from atY in y.Coordinates()
+                from down in vertical.Coordinates()
+                select (float)value(down, atY, atX),
+            ]
+        );
     }
 }

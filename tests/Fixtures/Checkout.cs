@@ -7,5 +7,6 @@ public static class Checkout
 
     public static string At(string path) => Path.Combine(Root, path);
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "Seismic.sln")) ? folder.FullName : Find(folder.Parent!);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "Seismic.sln")) ? folder.FullName : Find(folder.Parent!);
 }

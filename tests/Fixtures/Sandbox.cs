@@ -11,7 +11,13 @@ public abstract class Sandbox : IDisposable
 {
     protected string Folder { get; } = Directory.CreateTempSubdirectory("seismic-test-").FullName;
 
-    protected string[] Files => [.. Directory.GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path)).Order()];
+    protected string[] Files =>
+        [
+            .. Directory
+                .GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path))
+                .Order(),
+        ];
 
     public void Dispose()
     {
@@ -32,9 +38,15 @@ public abstract class Sandbox : IDisposable
     /// <summary>Runs a command line in which a word that starts with ~ is a file in the folder.</summary>
     protected Outcome Attempt(string line, bool terminal = false, CancellationToken cancellation = default)
     {
-        using StringWriter output = new(), error = new();
-        var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('~') ? At(word[1..]) : word);
-        return new(Tool.Run([.. words], new Screen(output, error, terminal), null, cancellation), output.ToString(), error.ToString());
+        using StringWriter output = new(),
+            error = new();
+        var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word.StartsWith('~') ? At(word[1..]) : word);
+        return new(
+            Tool.Run([.. words], new Screen(output, error, terminal), null, cancellation),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     protected Outcome Run(string line)
@@ -48,7 +60,13 @@ public abstract class Sandbox : IDisposable
     protected string Execute(string example, params string[] arguments)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using var process = Process.Start(new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, $"{example}.dll"), .. arguments]) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(host, [Path.Combine(AppContext.BaseDirectory, $"{example}.dll"), .. arguments])
+            {
+                RedirectStandardOutput = true,
+                WorkingDirectory = Folder,
+            }
+        )!;
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, output);

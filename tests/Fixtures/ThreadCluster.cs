@@ -24,7 +24,13 @@ public sealed class ThreadCluster(int rank, Barrier barrier, object[] posts) : I
             }
         }
 
-        return Task.WhenAll(Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(() => Member(rank), TaskCreationOptions.LongRunning))).GetAwaiter().GetResult();
+        return Task.WhenAll(
+                Enumerable
+                    .Range(0, size)
+                    .Select(rank => Task.Factory.StartNew(() => Member(rank), TaskCreationOptions.LongRunning))
+            )
+            .GetAwaiter()
+            .GetResult();
     }
 
     public byte[][] Exchange(byte[] message) => Gather(message);

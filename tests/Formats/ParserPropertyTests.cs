@@ -2,20 +2,46 @@ using System.Text;
 
 namespace Seismic.Tests;
 
-/// <summary>Seeded trials of every parser: what is written is read back, and damage gives data or our one exception.</summary>
+/// <summary>
+/// Seeded trials of every parser: what is written is read back, and damage gives data or our one exception.
+/// </summary>
 public sealed class ParserPropertyTests : Sandbox
 {
     private static readonly ReadOptions Options = new() { CmpSpacing = 25, OnWarning = _ => { } };
 
     private static readonly Dictionary<string, (byte[] File, Action<string> Read)> Parsers = new()
     {
-        ["RSF"] = ([.. Text("n1=4 d1=0.5 o1=0 unit1=\"s\" n2=3 d2=25 o2=100 map_direction_x=1 map_scale_x=1 map_scale_y=1 in=\"stdin\"\n\f\f\u0004"), .. Enumerable.Repeat(BitConverter.GetBytes(2000f), 12).SelectMany(bytes => bytes)], Velocity),
-        ["velocity table"] = (Text("Picks\ncdp;time (ms);vrms\n10;500,5;1500\n10;1000;2000\n30;500;1700\n30;2000;3200\n"), Velocity),
+        ["RSF"] = (
+            [
+                .. Text(
+                    "n1=4 d1=0.5 o1=0 unit1=\"s\" n2=3 d2=25 o2=100 map_direction_x=1 map_scale_x=1 map_scale_y=1 in=\"stdin\"\n\f\f\u0004"
+                ),
+                .. Enumerable.Repeat(BitConverter.GetBytes(2000f), 12).SelectMany(bytes => bytes),
+            ],
+            Velocity
+        ),
+        ["velocity table"] = (
+            Text("Picks\ncdp;time (ms);vrms\n10;500,5;1500\n10;1000;2000\n30;500;1700\n30;2000;3200\n"),
+            Velocity
+        ),
         ["table with no header"] = (Text("10.5 0.5 1.5\n10.5 1 2\n300 0.5 1.7\n300 2e0 3.2\n"), Velocity),
-        ["SU parameters"] = (Text("cdp=10,30 \\\ntnmo=0.5,1 \\\nvnmo=1500,2000\ntnmo=0.5,2 vnmo=1700,3200\n"), Velocity),
+        ["SU parameters"] = (
+            Text("cdp=10,30 \\\ntnmo=0.5,1 \\\nvnmo=1500,2000\ntnmo=0.5,2 vnmo=1700,3200\n"),
+            Velocity
+        ),
         ["HANDVEL"] = (Text("HANDVEL 10\n500 1500 1000 2000\nHANDVEL 30\n500 1700 2000 3200\n"), Velocity),
-        ["picks"] = (Text("x,one_way_time,slope,curvature\n1250.5,0.5,-0.0002,1e-6\n3000,1.25,0.0001,2.5e-7\n"), path => PickFile.ReadNip(path)),
-        ["land line"] = (new SegyBuilder { Su = true, Samples = 20, Words = trace => [new(41, 4, 20 + trace), new(49, 4, 2)] }.Build(), path => Survey.Open(path, Options).Dispose()),
+        ["picks"] = (Text("x,one_way_time,slope,curvature\n1250.5,0.5,-0.0002,1e-6\n3000,1.25,0.0001,2.5e-7\n"), path =>
+            PickFile.ReadNip(path)
+        ),
+        ["land line"] = (
+            new SegyBuilder
+            {
+                Su = true,
+                Samples = 20,
+                Words = trace => [new(41, 4, 20 + trace), new(49, 4, 2)],
+            }.Build(),
+            path => Survey.Open(path, Options).Dispose()
+        ),
         ["volume"] = (Volume(true), path => Survey3D.Open(path).Dispose()),
         ["volume with no numbers"] = (Volume(false), path => VolumeFile.Read(path)),
     };
@@ -34,9 +60,19 @@ public sealed class ParserPropertyTests : Sandbox
         {
             var path = Store("damaged", Damage(clean, random));
             var before = GC.GetAllocatedBytesForCurrentThread();
-            Exception?[] failures = [Record.Exception(() => read(path)), Record.Exception(() => FileSummary.Read(path))];
-            Assert.True(failures.All(failure => failure is null or SeismicFileException), $"Trial {trial}: {failures[0]} {failures[1]}");
-            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 100e6, $"Trial {trial} took too much memory.");
+            Exception?[] failures =
+            [
+                Record.Exception(() => read(path)),
+                Record.Exception(() => FileSummary.Read(path)),
+            ];
+            Assert.True(
+                failures.All(failure => failure is null or SeismicFileException),
+                $"Trial {trial}: {failures[0]} {failures[1]}"
+            );
+            Assert.True(
+                GC.GetAllocatedBytesForCurrentThread() - before < 100e6,
+                $"Trial {trial} took too much memory."
+            );
             refused += failures[0] is null ? 0 : 1;
         }
 
@@ -52,13 +88,29 @@ public sealed class ParserPropertyTests : Sandbox
         var random = new Random(4);
         for (var trial = 0; trial < 30; trial++)
         {
-            Axis Lateral() => Axis.Distance(random.Next(-9000000, 9000000) / 100.0, random.Next(500, 5000) / 100.0, random.Next(4, 9));
-            var vertical = trial % 2 == 0 ? Axis.Time(random.Next(-100, 500) / 1000.0, random.Next(1, 33) / 4000.0, random.Next(1, 300)) : Axis.Depth(random.Next(-50, 50), random.Next(1, 100) / 2.0, random.Next(1, 300));
+            Axis Lateral() =>
+                Axis.Distance(
+                    random.Next(-9000000, 9000000) / 100.0,
+                    random.Next(500, 5000) / 100.0,
+                    random.Next(4, 9)
+                );
+            var vertical =
+                trial % 2 == 0
+                    ? Axis.Time(random.Next(-100, 500) / 1000.0, random.Next(1, 33) / 4000.0, random.Next(1, 300))
+                    : Axis.Depth(random.Next(-50, 50), random.Next(1, 100) / 2.0, random.Next(1, 300));
             Axis[] axes = trial % 3 == 0 ? [vertical, Lateral(), Lateral()] : [vertical, Lateral()];
-            float[] values = [.. Enumerable.Range(0, axes.Aggregate(1, (size, axis) => size * axis.Count)).Select(_ => MathF.ScaleB(random.NextSingle() - 0.5f, random.Next(-30, 30)))];
+            float[] values =
+            [
+                .. Enumerable
+                    .Range(0, axes.Aggregate(1, (size, axis) => size * axis.Count))
+                    .Select(_ => MathF.ScaleB(random.NextSingle() - 0.5f, random.Next(-30, 30))),
+            ];
             GridFile.Write(At(name), new Grid(Quantity.Amplitude, axes, values));
             var read = Read(name);
-            Assert.Equal(axes, read.Axes, (a, b) => (a.Quantity, a.Count) == (b.Quantity, b.Count) && Math.Abs(a.First - b.First) + Math.Abs(a.Last - b.Last) < 0.01 * a.Step);
+            Assert.Equal(axes, read.Axes, (a, b) =>
+                (a.Quantity, a.Count) == (b.Quantity, b.Count)
+                && Math.Abs(a.First - b.First) + Math.Abs(a.Last - b.Last) < 0.01 * a.Step
+            );
             Assert.Equal(values, read.Values.ToArray());
         }
     }
@@ -72,12 +124,27 @@ public sealed class ParserPropertyTests : Sandbox
         for (var trial = 0; trial < 20; trial++)
         {
             var (time, origin) = (Axis.Time(0, 0.002, random.Next(1, 400)), random.Next(-2000000, 2000000));
-            TracePosition[] positions = [.. Enumerable.Range(0, random.Next(2, 40)).Select(_ => TracePosition.Between(origin + (random.Next(100000) / 100.0), origin + (random.Next(100000) / 100.0)))];
-            float[] samples = [.. Enumerable.Range(0, time.Count * positions.Length).Select(_ => random.NextSingle() - 0.5f)];
+            TracePosition[] positions =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(2, 40))
+                    .Select(_ =>
+                        TracePosition.Between(
+                            origin + (random.Next(100000) / 100.0),
+                            origin + (random.Next(100000) / 100.0)
+                        )
+                    ),
+            ];
+            float[] samples =
+            [
+                .. Enumerable.Range(0, time.Count * positions.Length).Select(_ => random.NextSingle() - 0.5f),
+            ];
             Survey.From(new Gather(time, positions, samples)).Save(At(name));
             using var read = Survey.Open(At(name));
             Assert.Equal(time, read.Time);
-            Assert.Equal(positions, read.Positions, (a, b) => Math.Abs(a.SourceX - b.SourceX) + Math.Abs(a.ReceiverX - b.ReceiverX) < 1e-6);
+            Assert.Equal(positions, read.Positions, (a, b) =>
+                Math.Abs(a.SourceX - b.SourceX) + Math.Abs(a.ReceiverX - b.ReceiverX) < 1e-6
+            );
             Assert.Equal(samples, read.Read(Enumerable.Range(0, positions.Length)).ToGrid().Values.ToArray());
         }
     }
@@ -86,21 +153,33 @@ public sealed class ParserPropertyTests : Sandbox
 
     private static void Velocity(string path) => VelocityFile.ReadRms(path, null, Options);
 
-    private static byte[] Volume(bool numbered) => new SegyBuilder
-    {
-        Traces = 20,
-        Samples = 2,
-        Geometry = trace => [new(181, 4, 1000 + (20 * (trace % 5)) - (15 * (trace / 5))), new(185, 4, (15 * (trace % 5)) + (20 * (trace / 5))), new(189, 4, numbered ? trace / 5 : 0), new(193, 4, numbered ? trace % 5 : 0)],
-    }.Build();
+    private static byte[] Volume(bool numbered) =>
+        new SegyBuilder
+        {
+            Traces = 20,
+            Samples = 2,
+            Geometry = trace =>
+                [
+                    new(181, 4, 1000 + (20 * (trace % 5)) - (15 * (trace / 5))),
+                    new(185, 4, (15 * (trace % 5)) + (20 * (trace / 5))),
+                    new(189, 4, numbered ? trace / 5 : 0),
+                    new(193, 4, numbered ? trace % 5 : 0),
+                ],
+        }.Build();
 
-    /// <summary>Changes, inserts or removes a few bytes, or cuts the file. Bytes that mean something in a number are favoured.</summary>
+    /// <summary>
+    /// Changes, inserts or removes a few bytes, or cuts the file. Bytes that mean something in a number are favoured.
+    /// </summary>
     private static byte[] Damage(byte[] clean, Random random)
     {
         List<byte> bytes = [.. clean];
         var binary = clean.Length > 1000;
         for (var changes = random.Next(1, binary ? 30 : 4); changes > 0 && bytes.Count > 0; changes--)
         {
-            var (at, value) = (random.Next(bytes.Count), random.Next(3) == 0 || binary ? (byte)random.Next(256) : "0199e-.,;=\n\" "u8[random.Next(13)]);
+            var (at, value) = (
+                random.Next(bytes.Count),
+                random.Next(3) == 0 || binary ? (byte)random.Next(256) : "0199e-.,;=\n\" "u8[random.Next(13)]
+            );
             switch (random.Next(binary ? 150 : 8))
             {
                 case 0:

@@ -1,8 +1,8 @@
 namespace Seismic.Tests;
 
 /// <summary>
-/// Files that version 0.1.0 wrote, of a flat reflector at 200 m under 2000 m/s. Every later version must read them, so they
-/// are never written again: a new form of a format gets a new file.
+/// Files that version 0.1.0 wrote, of a flat reflector at 200 m under 2000 m/s. Every later version must read them, so
+/// they are never written again: a new form of a format gets a new file.
 /// </summary>
 public sealed class StoredFileTests
 {
@@ -62,5 +62,6 @@ public sealed class StoredFileTests
 
     private static string Stored(string name) => Checkout.At($"tests/Stored/{name}");
 
-    private static double Peak(Grid grid, int column) => grid.Vertical[Enumerable.Range(0, grid.Vertical.Count).MaxBy(row => grid[row, column])];
+    private static double Peak(Grid grid, int column) =>
+        grid.Vertical[Enumerable.Range(0, grid.Vertical.Count).MaxBy(row => grid[row, column])];
 }

@@ -5,7 +5,12 @@ namespace Seismic.Tests;
 
 public sealed class WritingTests : Sandbox
 {
-    private static readonly Grid Model = Grid.Tabulate(Quantity.Velocity, Axis.Depth(-20, 2.5, 30), Axis.Distance(-100.25, 12.5, 8), (z, x) => 2000 + z + (0.5 * x));
+    private static readonly Grid Model = Grid.Tabulate(
+        Quantity.Velocity,
+        Axis.Depth(-20, 2.5, 30),
+        Axis.Distance(-100.25, 12.5, 8),
+        (z, x) => 2000 + z + (0.5 * x)
+    );
 
     [Theory]
     [InlineData("model.rsf")]
@@ -17,7 +22,10 @@ public sealed class WritingTests : Sandbox
         var read = VelocityFile.ReadDepth(At(name)).Grid;
         Assert.Equal(Model.Axes.ToArray(), read.Axes.ToArray());
         Assert.Equal(Model.Values.ToArray(), read.Values.ToArray());
-        Assert.Contains("must be in Time", Assert.Throws<SeismicFileException>(() => VelocityFile.ReadRms(At(name))).Message);
+        Assert.Contains(
+            "must be in Time",
+            Assert.Throws<SeismicFileException>(() => VelocityFile.ReadRms(At(name))).Message
+        );
     }
 
     [Theory]
@@ -26,7 +34,10 @@ public sealed class WritingTests : Sandbox
     public void AVolumeWithAnAwkwardIntervalIsReadBackWhole(string name)
     {
         Axis[] axes = [Axis.Time(0.1, 1.0 / 3000, 5), new(Quantity.Offset, 50, 100, 3), Axis.Distance(0, 25, 2)];
-        GridFile.Write(At(name), new Grid(Quantity.Amplitude, axes, [.. Enumerable.Range(0, 30).Select(i => (float)i)]));
+        GridFile.Write(
+            At(name),
+            new Grid(Quantity.Amplitude, axes, [.. Enumerable.Range(0, 30).Select(i => (float)i)])
+        );
         Assert.Equal(axes, Read(name).Axes.ToArray());
         Assert.Equal(29, Read(name)[4, 5]);
     }
@@ -41,7 +52,8 @@ public sealed class WritingTests : Sandbox
         }
 
         Store("v.rsf@", samples);
-        var header = "sfspike n1=99 in=\"stdout\"\nsfput: user@host\n\tn1=3 d1=0.01 unit1=km label1=\"Depth\"\n\tn2=2 o2=1 d2=0.025 unit2=\"km\" data_format=\"xdr_float\" in=\"/gone/v.rsf@\"\n";
+        var header =
+            "sfspike n1=99 in=\"stdout\"\nsfput: user@host\n\tn1=3 d1=0.01 unit1=km label1=\"Depth\"\n\tn2=2 o2=1 d2=0.025 unit2=\"km\" data_format=\"xdr_float\" in=\"/gone/v.rsf@\"\n";
         var velocity = VelocityFile.ReadDepth(Store("v.rsf", Encoding.ASCII.GetBytes(header))).Grid;
         Assert.Equal([Axis.Depth(0, 10, 3), Axis.Distance(1000, 25, 2)], velocity.Axes.ToArray());
         Assert.Equal(6500, velocity[2, 1]);
@@ -50,14 +62,27 @@ public sealed class WritingTests : Sandbox
     [Fact]
     public void AnRsfSizeIsCheckedBeforeAnythingIsAllocated()
     {
-        var path = Store("huge.rsf", Encoding.ASCII.GetBytes("n1=2000000000 n2=2000000000 in=\"stdin\"\n\f\f\u00041234"));
+        var path = Store(
+            "huge.rsf",
+            Encoding.ASCII.GetBytes("n1=2000000000 n2=2000000000 in=\"stdin\"\n\f\f\u00041234")
+        );
         Assert.Contains("cut short", Assert.Throws<SeismicFileException>(() => GridFile.Read(path)).Message);
     }
 
     [Fact]
     public void ConvertingKeepsEveryTraceHeaderByte()
     {
-        var file = new SegyBuilder { Words = trace => [new(29, 2, 1 + (trace % 2)), new(41, 4, -7), new(99, 2, 12), new(189, 4, 1000 + trace), new(225, 4, 99)] };
+        var file = new SegyBuilder
+        {
+            Words = trace =>
+                [
+                    new(29, 2, 1 + (trace % 2)),
+                    new(41, 4, -7),
+                    new(99, 2, 12),
+                    new(189, 4, 1000 + trace),
+                    new(225, 4, 99),
+                ],
+        };
         FileConverter.Convert(Store("in.sgy", (file with { Little = true, Format = 1 }).Build()), At("out.sgy"));
         Assert.Equal(file.Build()[..3200], File.ReadAllBytes(At("out.sgy"))[..3200]);
         Assert.Equal(file.Build()[3600..], File.ReadAllBytes(At("out.sgy"))[3600..]);
@@ -66,20 +91,35 @@ public sealed class WritingTests : Sandbox
     [Fact]
     public void ScaledTimesKeepTheirMeaning()
     {
-        var file = new SegyBuilder { Words = trace => [new(21, 4, trace + 1), new(95, 2, 330), new(109, 2, 80), new(215, 2, -10)] };
+        var file = new SegyBuilder
+        {
+            Words = trace => [new(21, 4, trace + 1), new(95, 2, 330), new(109, 2, 80), new(215, 2, -10)],
+        };
         Store("in.sgy", file.Build());
         Run("sort ~in.sgy --by cs --out ~out.sgy");
         Assert.Equal(file.Build()[3600..], File.ReadAllBytes(At("out.sgy"))[3600..]);
         Run("sort ~in.sgy --by cs --out ~sorted.su");
         Run("convert ~in.sgy ~converted.su");
-        var plain = file with { Su = true, Little = true, Words = trace => [new(21, 4, trace + 1), new(95, 2, 33), new(109, 2, 8)] };
+        var plain = file with
+        {
+            Su = true,
+            Little = true,
+            Words = trace => [new(21, 4, trace + 1), new(95, 2, 33), new(109, 2, 8)],
+        };
         Assert.All(["sorted.su", "converted.su"], name => Assert.Equal(plain.Build(), File.ReadAllBytes(At(name))));
     }
 
     [Fact]
     public void GathersThatWereSortedAreNotReadOnTheirOldAxes()
     {
-        GridFile.Write(At("gathers.sgy"), new Grid(Quantity.Amplitude, [Axis.Time(0, 0.004, 5), new(Quantity.Offset, 50, 100, 3), Axis.Distance(0, 25, 2)], new float[30]));
+        GridFile.Write(
+            At("gathers.sgy"),
+            new Grid(
+                Quantity.Amplitude,
+                [Axis.Time(0, 0.004, 5), new(Quantity.Offset, 50, 100, 3), Axis.Distance(0, 25, 2)],
+                new float[30]
+            )
+        );
         Run("sort ~gathers.sgy --by co --out ~sorted.sgy");
         Assert.Equal(new Axis(Quantity.Index, 1, 1, 6), Read("sorted.sgy").X);
     }
@@ -101,7 +141,9 @@ public sealed class WritingTests : Sandbox
         using (var output = new OutputFiles())
         {
             output.Write(At("old.rsf"), Model);
-            var failure = Assert.Throws<SeismicFileException>(() => output.Write(At("new/deep/file"), _ => throw new IOException("No space left on device")));
+            var failure = Assert.Throws<SeismicFileException>(() =>
+                output.Write(At("new/deep/file"), _ => throw new IOException("No space left on device"))
+            );
             Assert.Contains("No space", failure.Message);
         }
 
@@ -117,7 +159,10 @@ public sealed class WritingTests : Sandbox
         if (!OperatingSystem.IsWindows())
         {
             Directory.CreateSymbolicLink(At("link"), Folder);
-            Assert.Contains("input", Assert.Throws<SeismicFileException>(() => survey.Save(At("link/line.sgy"))).Message);
+            Assert.Contains(
+                "input",
+                Assert.Throws<SeismicFileException>(() => survey.Save(At("link/line.sgy"))).Message
+            );
         }
     }
 
@@ -134,7 +179,9 @@ public sealed class WritingTests : Sandbox
     {
         var input = Store("in.sgy", new SegyBuilder().Build());
         using var stop = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => FileConverter.Convert(input, At("new/out.sgy"), null, new StopHalfway(stop), stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            FileConverter.Convert(input, At("new/out.sgy"), null, new StopHalfway(stop), stop.Token)
+        );
         Assert.Equal(["in.sgy"], Files);
     }
 
@@ -142,7 +189,10 @@ public sealed class WritingTests : Sandbox
     public void AJobTooLargeForMemoryIsRefusedWithItsSizeAndItsFlag()
     {
         Store("line.sgy", new SegyBuilder().Build());
-        Assert.Matches("needs .* GB.*--x", Attempt("migrate time ~line.sgy --velocity 2000 --x 0:1e6:0.01 --t 0:4:0.001 --out ~image.rsf").Error);
+        Assert.Matches(
+            "needs .* GB.*--x",
+            Attempt("migrate time ~line.sgy --velocity 2000 --x 0:1e6:0.01 --t 0:4:0.001 --out ~image.rsf").Error
+        );
     }
 
     [Fact]

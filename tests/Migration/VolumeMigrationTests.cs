@@ -11,10 +11,27 @@ public sealed class VolumeMigrationTests : Sandbox
     {
         Traces = Side * Side,
         Samples = 130,
-        Geometry = trace => OnMap(trace % Side, trace / Side) is var (east, north)
-            ? [new(71, 2, -100), new(181, 4, (long)(100 * east)), new(185, 4, (long)(100 * north)), new(189, 4, 1 + (trace / Side)), new(193, 4, 1 + (trace % Side))]
-            : [],
-        Sample = (trace, i) => Math.Exp(-Math.Pow(((0.004 * i) - double.Hypot(0.3, Step * double.Hypot((trace % Side) - 20, (trace / Side) - 18) / 1000)) / 0.01, 2)),
+        Geometry = trace =>
+            OnMap(trace % Side, trace / Side) is var (east, north)
+                ?
+                [
+                    new(71, 2, -100),
+                    new(181, 4, (long)(100 * east)),
+                    new(185, 4, (long)(100 * north)),
+                    new(189, 4, 1 + (trace / Side)),
+                    new(193, 4, 1 + (trace % Side)),
+                ]
+                : [],
+        Sample = (trace, i) =>
+            Math.Exp(
+                -Math.Pow(
+                    (
+                        (0.004 * i)
+                        - double.Hypot(0.3, Step * double.Hypot((trace % Side) - 20, (trace / Side) - 18) / 1000)
+                    ) / 0.01,
+                    2
+                )
+            ),
     }.Build();
 
     public VolumeMigrationTests() => Store("cube.sgy", Cube);
@@ -56,5 +73,8 @@ public sealed class VolumeMigrationTests : Sandbox
     }
 
     private static (double East, double North) OnMap(int i, int j) =>
-        (500000 + (Step * ((i * Math.Cos(Turn)) - (j * Math.Sin(Turn)))), 6000000 + (Step * ((i * Math.Sin(Turn)) + (j * Math.Cos(Turn)))));
+        (
+            500000 + (Step * ((i * Math.Cos(Turn)) - (j * Math.Sin(Turn)))),
+            6000000 + (Step * ((i * Math.Sin(Turn)) + (j * Math.Cos(Turn))))
+        );
 }

@@ -34,16 +34,25 @@ public sealed class WaveAndTauPTests : Sandbox
     public void AStackIsMigratedAtItsOwnAmplitude()
     {
         static double Pulse(double t) => Math.Exp(-Math.Pow(t / 0.03, 2)) * Math.Cos(2 * Math.PI * 25 * t);
-        GridFile.Write(At("stack.rsf"), Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 200), Axis.Distance(0, 12.5, 161), (t, _) => Pulse(t - 0.4)));
+        GridFile.Write(
+            At("stack.rsf"),
+            Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 200), Axis.Distance(0, 12.5, 161), (t, _) =>
+                Pulse(t - 0.4)
+            )
+        );
         Run("migrate wave ~stack.rsf --velocity 2000 --z 0:600:10 --band 2:70 --out ~image.rsf");
-        Assert.All(Enumerable.Range(30, 21), row => Assert.Equal(Pulse((row - 40) * 0.01), Read("image.rsf")[row, 80], 0.03));
+        Assert.All(Enumerable.Range(30, 21), row =>
+            Assert.Equal(Pulse((row - 40) * 0.01), Read("image.rsf")[row, 80], 0.03)
+        );
     }
 
     [Fact]
     public void StoredPanelsGiveTheVelocityUnderTheDatum()
     {
         Run("redatum ~line.sgy --velocity 2000 --datum ~top.csv --out ~panels.sgy");
-        Run("taup semblance ~panels.sgy --velocity 2000 --datum ~top.csv --velocities 1500:2600:50 --x 500:500:1 --out ~scan.rsf");
+        Run(
+            "taup semblance ~panels.sgy --velocity 2000 --datum ~top.csv --velocities 1500:2600:50 --x 500:500:1 --out ~scan.rsf"
+        );
         var scan = Read("scan.rsf");
         var row = scan.Vertical.Nearest(0.8 - 0.2667);
         Assert.Equal(2000, scan.Axes[1][Enumerable.Range(0, scan.Axes[1].Count).MaxBy(k => scan[row, k])], 100.0);
@@ -56,13 +65,18 @@ public sealed class WaveAndTauPTests : Sandbox
         Run("taup forward ~short.sgy --out ~panels.rsf");
         Run("taup inverse ~short.sgy --panels ~panels.rsf --out ~back.sgy");
         var (before, after) = (Read("short.sgy").Values.ToArray(), Read("back.sgy").Values.ToArray());
-        Assert.InRange(Math.Sqrt(before.Zip(after, (a, b) => (a - b) * (a - b)).Sum() / before.Sum(a => a * a)), 0, 0.05);
+        Assert.InRange(
+            Math.Sqrt(before.Zip(after, (a, b) => (a - b) * (a - b)).Sum() / before.Sum(a => a * a)),
+            0,
+            0.05
+        );
     }
 
     [Fact]
     public void ABranchCutThatAmplifiesIsWarnedOf()
     {
-        const string Job = "migrate wave ~line.sgy --velocity 2000 --x 0:25:25 --z 0:3000:50 --aperture 0 --band 30:50 --out ~image.rsf --quiet";
+        const string Job =
+            "migrate wave ~line.sgy --velocity 2000 --x 0:25:25 --z 0:3000:50 --aperture 0 --band 30:50 --out ~image.rsf --quiet";
         Assert.Empty(Run(Job).Error);
         Assert.Contains("grow", Run($"{Job} --branch-cut 50").Error);
     }
@@ -71,7 +85,12 @@ public sealed class WaveAndTauPTests : Sandbox
     public void ADatumThatStopsShortIsWarnedOf()
     {
         File.WriteAllText(At("kilometres.csv"), "x,time\n0,0.25\n1.5,0.3\n");
-        Assert.Contains("continued level", Run("redatum ~line.sgy --velocity 2000 --datum ~kilometres.csv --p 0:1e-4:1e-4 --out ~panels.rsf --quiet").Error);
+        Assert.Contains(
+            "continued level",
+            Run(
+                "redatum ~line.sgy --velocity 2000 --datum ~kilometres.csv --p 0:1e-4:1e-4 --out ~panels.rsf --quiet"
+            ).Error
+        );
     }
 
     [Theory]
@@ -81,19 +100,47 @@ public sealed class WaveAndTauPTests : Sandbox
     {
         using var line = Survey.Open(At("line.sgy"));
         var (x, z, rms) = (Axis.Distance(600, 25, 3), Axis.Depth(400, 20, 10), RmsVelocity.Constant(2000));
-        Grid Image(ICluster? cluster) => wave
-            ? WaveMigration.Run(line, DepthVelocity.Constant(2000), new() { X = x, Z = z, CompensateIllumination = true, Cluster = cluster }).Image
-            : TauP.Migrate(line, [rms, rms], [DatumFile.Read(At("top.csv"))], new() { X = x, Vertical = z, Cluster = cluster }).Image;
+        Grid Image(ICluster? cluster) =>
+            wave
+                ? WaveMigration
+                    .Run(
+                        line,
+                        DepthVelocity.Constant(2000),
+                        new()
+                        {
+                            X = x,
+                            Z = z,
+                            CompensateIllumination = true,
+                            Cluster = cluster,
+                        }
+                    )
+                    .Image
+                : TauP.Migrate(
+                    line,
+                    [rms, rms],
+                    [DatumFile.Read(At("top.csv"))],
+                    new()
+                    {
+                        X = x,
+                        Vertical = z,
+                        Cluster = cluster,
+                    }
+                ).Image;
         var alone = Image(null).Values.ToArray();
         Assert.True(alone.Max() > 0);
-        Assert.All(ThreadCluster.Run(2, Image), grid => Assert.InRange(grid.Values.ToArray().Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-4 * alone.Max()));
+        Assert.All(ThreadCluster.Run(2, Image), grid =>
+            Assert.InRange(grid.Values.ToArray().Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-4 * alone.Max())
+        );
     }
 
     [Theory]
     [InlineData("migrate taup ~line.sgy --velocity 2000 --datum ~top.csv", "1 velocity and 1 datum")]
     [InlineData("migrate taup ~line.sgy --velocity 2000 --velocity 3000", "2 velocities and 0 datums")]
     [InlineData("redatum ~line.sgy --velocity 2000 --velocity 3000 --datum ~top.csv", "one velocity for each datum")]
-    [InlineData("redatum ~line.sgy --velocity 2000 --datum ~top.csv --velocity 3000 --datum ~crossing.csv", "crosses datum 1")]
+    [InlineData(
+        "redatum ~line.sgy --velocity 2000 --datum ~top.csv --velocity 3000 --datum ~crossing.csv",
+        "crosses datum 1"
+    )]
     [InlineData("redatum ~line.sgy --velocity 2000 --datum ~milliseconds.csv", "leaves the record")]
     [InlineData("redatum ~line.sgy --velocity 2000 --datum ~line.sgy", "line.sgy")]
     [InlineData("migrate taup ~stack.rsf --velocity 2000", "stacked")]
@@ -111,8 +158,16 @@ public sealed class WaveAndTauPTests : Sandbox
     {
         File.WriteAllText(At("crossing.csv"), "x,time\n0,0.5\n1500,0.2\n");
         File.WriteAllText(At("milliseconds.csv"), "x,time\n0,250\n1500,300\n");
-        Store("single.sgy", new SegyBuilder { Geometry = trace => SegyBuilder.Between(25 * trace, (25 * trace) + 100) }.Build());
-        GridFile.Write(At("stack.rsf"), Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 50), Axis.Distance(0, 10, 9), (t, _) => Math.Sin(100 * t)));
+        Store(
+            "single.sgy",
+            new SegyBuilder { Geometry = trace => SegyBuilder.Between(25 * trace, (25 * trace) + 100) }.Build()
+        );
+        GridFile.Write(
+            At("stack.rsf"),
+            Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 50), Axis.Distance(0, 10, 9), (t, _) =>
+                Math.Sin(100 * t)
+            )
+        );
         var before = Files;
         var outcome = Attempt($"{line} --out ~out.rsf --quiet");
         Assert.Equal(1, outcome.Code);
@@ -124,7 +179,8 @@ public sealed class WaveAndTauPTests : Sandbox
     public void RedatumingFlattensWhatKirchhoffTimeMigrationDistorts()
     {
         var output = Execute("FastLayer", "grids");
-        double Error(string name) => double.Parse(Regex.Match(output, $@"{name} \| (\S+)").Groups[1].Value, CultureInfo.InvariantCulture);
+        double Error(string name) =>
+            double.Parse(Regex.Match(output, $@"{name} \| (\S+)").Groups[1].Value, CultureInfo.InvariantCulture);
         Assert.InRange(Error("kirchhoff"), 30, 400);
         Assert.InRange(Error("taup"), 0, 3);
     }

@@ -5,12 +5,18 @@ namespace Seismic.Tests;
 
 public sealed class RayTests : Sandbox
 {
-    private const string Flat = "# two flat interfaces\nlayer 2000\ninterface 0 500, 2000 500\nLAYER 3000  # sand\n\ninterface (0 1100) (2000 1100)\nlayer 4000\n";
+    private const string Flat =
+        "# two flat interfaces\nlayer 2000\ninterface 0 500, 2000 500\nLAYER 3000  # sand\n\ninterface (0 1100) (2000 1100)\nlayer 4000\n";
 
     public RayTests()
     {
         File.WriteAllText(At("earth.txt"), Flat);
-        GridFile.Write(At("v.rsf"), Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 20, 101), Axis.Distance(0, 20, 301), (z, _) => 1500 + (0.6 * z)));
+        GridFile.Write(
+            At("v.rsf"),
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 20, 101), Axis.Distance(0, 20, 301), (z, _) =>
+                1500 + (0.6 * z)
+            )
+        );
     }
 
     [Fact]
@@ -33,14 +39,32 @@ public sealed class RayTests : Sandbox
     public void TheDefaultSurveyCanBeImaged()
     {
         var modelled = Modelling.Run(EarthFile.Parse(Flat), new() { Noise = 0.3 });
-        Assert.Equal(Math.Sqrt(((0.5 * 4e6) + (0.4 * 9e6)) / 0.9), Imaging.Run(modelled.Survey).Picked.Velocity.At(0.9, 1000), 50.0);
+        Assert.Equal(
+            Math.Sqrt(((0.5 * 4e6) + (0.4 * 9e6)) / 0.9),
+            Imaging.Run(modelled.Survey).Picked.Velocity.At(0.9, 1000),
+            50.0
+        );
     }
 
     [Fact]
     public void NoiseFollowsItsSeedAndItsLevel()
     {
         float[] Samples(double noise, int seed) =>
-            Modelling.Run(EarthFile.Parse(Flat), new() { Shots = Axis.Distance(1000, 1, 1), X = Axis.Distance(0, 1, 1), Noise = noise, Seed = seed }).Survey.Gathers(GatherKind.CommonShot).Single().ToGrid().Values.ToArray();
+            Modelling
+                .Run(
+                    EarthFile.Parse(Flat),
+                    new()
+                    {
+                        Shots = Axis.Distance(1000, 1, 1),
+                        X = Axis.Distance(0, 1, 1),
+                        Noise = noise,
+                        Seed = seed,
+                    }
+                )
+                .Survey.Gathers(GatherKind.CommonShot)
+                .Single()
+                .ToGrid()
+                .Values.ToArray();
         var (clean, noisy) = (Samples(0, 1), Samples(0.5, 1));
         Assert.Equal(noisy, Samples(0.5, 1));
         Assert.NotEqual(noisy, Samples(0.5, 2));
@@ -57,7 +81,10 @@ public sealed class RayTests : Sandbox
         var encoding = Encoding.GetEncoding(name);
         foreach (var mark in new[] { encoding.GetPreamble(), [] })
         {
-            var path = Store("other.txt", [.. mark, .. encoding.GetBytes($"# Rosário\r\n{Flat.ReplaceLineEndings("\r\n")}")]);
+            var path = Store(
+                "other.txt",
+                [.. mark, .. encoding.GetBytes($"# Rosário\r\n{Flat.ReplaceLineEndings("\r\n")}")]
+            );
             Assert.True(EarthFile.Recognises(path));
             Assert.Equal(1100, EarthFile.Read(path).Bottom);
         }
@@ -71,7 +98,10 @@ public sealed class RayTests : Sandbox
     [InlineData("layer 2000\ninterface 50 100 0 100\nlayer 3000", "must increase")]
     [InlineData("layer 2000 2.1\ninterface 0 100 50 100\nlayer 3000", "line 3: Give a density")]
     [InlineData("layer 2000\ninterface 0 100 50 100", "need 2 layers")]
-    [InlineData("layer 2000\ninterface 0 100 900 300\nlayer 3000\ninterface 0 200 900 250\nlayer 4000", "Interface 2 crosses or touches interface 1 near x = 900")]
+    [InlineData(
+        "layer 2000\ninterface 0 100 900 300\nlayer 3000\ninterface 0 200 900 250\nlayer 4000",
+        "Interface 2 crosses or touches interface 1 near x = 900"
+    )]
     public void AWrongDescriptionIsRefusedWithItsLine(string text, string cause)
     {
         File.WriteAllText(At("bad.txt"), text);
@@ -114,7 +144,9 @@ public sealed class RayTests : Sandbox
     [Fact]
     public void TheInvariantsCanBeMeasuredFromCSharp()
     {
-        var medium = Medium.FromVelocity(Box.Everywhere, 0.5, point => 2000 + (0.5 * point.Z) + (200 * Math.Sin(point.X / 500)));
+        var medium = Medium.FromVelocity(Box.Everywhere, 0.5, point =>
+            2000 + (0.5 * point.Z) + (200 * Math.Sin(point.X / 500))
+        );
         var tracer = new RayTracer(medium, new() { Target = RayTarget.Time(0.6), Integrator = Integrators.Symplectic });
         var (start, direction) = (Vector3D.InPlane(100, 0), Vector3D.AtAngle(20));
         Assert.All(
@@ -127,8 +159,16 @@ public sealed class RayTests : Sandbox
                 Verification.DerivativeError(medium, start, 0.5),
                 Verification.DerivativeError(tracer.Hamiltonian, start, direction, 0.5),
             ],
-            error => Assert.InRange(error, 0, 1e-5));
+            error => Assert.InRange(error, 0, 1e-5)
+        );
     }
 
-    private double[][] Rows(string name) => [.. File.ReadLines(At(name)).Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+    private double[][] Rows(string name) =>
+        [
+            .. File.ReadLines(At(name))
+                .Skip(1)
+                .Select(line =>
+                    Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))
+                ),
+        ];
 }

@@ -7,12 +7,36 @@ public sealed class ClusterTests : Sandbox
 
     private static readonly Dictionary<string, Func<Survey, ICluster?, Grid>> Jobs = new()
     {
-        ["semblance"] = (line, cluster) => VelocityAnalysis.Semblance(line, new Axis(Quantity.Velocity, 1500, 250, 5), new() { Cluster = cluster }),
+        ["semblance"] = (line, cluster) =>
+            VelocityAnalysis.Semblance(line, new Axis(Quantity.Velocity, 1500, 250, 5), new() { Cluster = cluster }),
         ["stack"] = (line, cluster) => VelocityAnalysis.Stack(line, Rms, new() { Cluster = cluster }),
         ["time"] = (line, cluster) => Migration.Time(line, Rms, new() { Cluster = cluster }).Image,
-        ["depth"] = (line, cluster) => Migration.Depth(line, DepthVelocity.Constant(2000), new() { Cluster = cluster, Vertical = Depths, Gathers = true }).Gathers!,
+        ["depth"] = (line, cluster) =>
+            Migration
+                .Depth(
+                    line,
+                    DepthVelocity.Constant(2000),
+                    new()
+                    {
+                        Cluster = cluster,
+                        Vertical = Depths,
+                        Gathers = true,
+                    }
+                )
+                .Gathers!,
         ["crs"] = (line, cluster) => Crs.Stack(line, 2000, new() { Cluster = cluster }).Sections.Stack,
-        ["run"] = (line, cluster) => Imaging.Run(line, new() { Cluster = cluster, Z = Depths, Method = VelocityMethod.Stereo }).Image,
+        ["run"] = (line, cluster) =>
+            Imaging
+                .Run(
+                    line,
+                    new()
+                    {
+                        Cluster = cluster,
+                        Z = Depths,
+                        Method = VelocityMethod.Stereo,
+                    }
+                )
+                .Image,
     };
 
     public static TheoryData<string> Names => [.. Jobs.Keys];
@@ -21,21 +45,40 @@ public sealed class ClusterTests : Sandbox
     [MemberData(nameof(Names))]
     public void EveryMemberGetsTheResultOfOneProcess(string name)
     {
-        using var line = Survey.Open(Store("line.sgy", (SegyBuilder.FlatLine() with { Traces = 24 * (name is "time" or "depth" ? 70 : 21) }).Build()));
+        using var line = Survey.Open(
+            Store(
+                "line.sgy",
+                (SegyBuilder.FlatLine() with { Traces = 24 * (name is "time" or "depth" ? 70 : 21) }).Build()
+            )
+        );
         var alone = Jobs[name](line, null).Values.ToArray();
         var largest = alone.Max(Math.Abs);
         Assert.True(largest > 0);
-        Assert.All(ThreadCluster.Run(3, cluster => Jobs[name](line, cluster)), grid => Assert.InRange(grid.Values.ToArray().Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-5 * largest));
+        Assert.All(ThreadCluster.Run(3, cluster => Jobs[name](line, cluster)), grid =>
+            Assert.InRange(grid.Values.ToArray().Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 1e-5 * largest)
+        );
     }
 
     [Fact]
     public void AVolumeIsMigratedByTheMembersTogether()
     {
-        GridFile.Write(At("stack.rsf"), new Grid(Quantity.Amplitude, [Axis.Time(0, 0.008, 40), Axis.Distance(0, 25, 30), Axis.Distance(0, 25, 60)], [.. Enumerable.Range(0, 40 * 30 * 60).Select(k => MathF.Sin(0.7f * k))]));
+        GridFile.Write(
+            At("stack.rsf"),
+            new Grid(
+                Quantity.Amplitude,
+                [Axis.Time(0, 0.008, 40), Axis.Distance(0, 25, 30), Axis.Distance(0, 25, 60)],
+                [.. Enumerable.Range(0, 40 * 30 * 60).Select(k => MathF.Sin(0.7f * k))]
+            )
+        );
         using var stack = Survey3D.Open(At("stack.rsf"));
-        float[] Image(ICluster? cluster) => Migration.Time(stack, RmsVelocity3D.Constant(2000), new() { Cluster = cluster, Aperture = 150 }).Image.Values.ToArray();
+        float[] Image(ICluster? cluster) =>
+            Migration
+                .Time(stack, RmsVelocity3D.Constant(2000), new() { Cluster = cluster, Aperture = 150 })
+                .Image.Values.ToArray();
         var alone = Image(null);
-        Assert.All(ThreadCluster.Run(2, Image), image => Assert.InRange(image.Zip(alone, (a, b) => Math.Abs(a - b)).Max() / alone.Max(), 0, 1e-5));
+        Assert.All(ThreadCluster.Run(2, Image), image =>
+            Assert.InRange(image.Zip(alone, (a, b) => Math.Abs(a - b)).Max() / alone.Max(), 0, 1e-5)
+        );
     }
 
     [Fact]

@@ -15,10 +15,16 @@ public sealed class CoreEntryTests : Sandbox
         var (z, model, datum) = (Axis.Depth(0, 20, 40), DepthVelocity.Constant(2000), new Datum([0], [0.3]));
         var layers = ListModule.OfArray([Tuple.Create(Rms, datum)]);
         var settings = OneWay.settings(WaveMethod.FiniteDifference, null, z, line.Geometry, line.Traces);
-        Same(WaveMigration.Run(line, model, new() { Z = z }).Image, OneWay.migrate(Job.Default, settings, false, model, line.Geometry, line.Traces));
+        Same(
+            WaveMigration.Run(line, model, new() { Z = z }).Image,
+            OneWay.migrate(Job.Default, settings, false, model, line.Geometry, line.Traces)
+        );
         Same(TauP.Transform(line), TauPImaging.transform(Job.Default, null, line.Geometry, line.Traces));
         Same(TauP.Redatum(line, [Rms], [datum]), TauPImaging.redatum(Job.Default, layers, line.Geometry, line.Traces));
-        Same(TauP.Migrate(line, [Rms, Rms], [datum], new() { Vertical = z }).Image, TauPImaging.migrate(Job.Default, z, line.Geometry.Bins, layers, Rms, line.Geometry, line.Traces));
+        Same(
+            TauP.Migrate(line, [Rms, Rms], [datum], new() { Vertical = z }).Image,
+            TauPImaging.migrate(Job.Default, z, line.Geometry.Bins, layers, Rms, line.Geometry, line.Traces)
+        );
     }
 
     [Fact]
@@ -26,7 +32,18 @@ public sealed class CoreEntryTests : Sandbox
     {
         using var stack = Survey3D.Open(Checkout.At("tests/Stored/volume.sgy"));
         var velocity = RmsVelocity3D.Constant(2000);
-        Same(Migration.Time(stack, velocity).Image, KirchhoffVolume.time(Job.Default, stack.Time, stack.Bins.Y, stack.Bins.X, velocity, stack.Positions, stack.Traces));
+        Same(
+            Migration.Time(stack, velocity).Image,
+            KirchhoffVolume.time(
+                Job.Default,
+                stack.Time,
+                stack.Bins.Y,
+                stack.Bins.X,
+                velocity,
+                stack.Positions,
+                stack.Traces
+            )
+        );
     }
 
     private static void Same(Grid expected, Grid found)

@@ -7,11 +7,24 @@ public sealed class GeometryTests : Sandbox
         ["scalar 0"] = With((s, r) => SegyBuilder.Between(s, r)),
         ["positive scalar"] = With((s, r) => [new(71, 2, 5), new(73, 4, s / 5), new(81, 4, r / 5)]),
         ["negative scalar"] = With((s, r) => [new(71, 2, -100), new(73, 4, 100 * s), new(81, 4, 100 * r)]),
-        ["feet"] = With((s, r) => [new(71, 2, -100), new(73, 4, (long)(s / 0.003048)), new(81, 4, (long)(r / 0.003048))]) with { Binary = [new(3255, 2, 2)] },
+        ["feet"] = With(
+            (s, r) => [new(71, 2, -100), new(73, 4, (long)(s / 0.003048)), new(81, 4, (long)(r / 0.003048))]
+        ) with
+        {
+            Binary = [new(3255, 2, 2)],
+        },
         ["map coordinates"] = With((s, r) => [new(71, 2, -100), .. OnMap(73, s), .. OnMap(81, r)]),
         ["seconds of arc"] = With((s, r) => [new(71, 2, -1000), new(89, 2, 2), .. OnGlobe(73, s), .. OnGlobe(81, r)]),
         ["metres called degrees"] = With((s, r) => [new(89, 2, 3), .. SegyBuilder.Between(s, r)]),
-        ["negative coordinates"] = With((s, r) => [new(73, 4, (s * 4 / 5) - 5000), new(77, 4, -7000 - (s * 3 / 5)), new(81, 4, (r * 4 / 5) - 5000), new(85, 4, -7000 - (r * 3 / 5))]),
+        ["negative coordinates"] = With(
+            (s, r) =>
+                [
+                    new(73, 4, (s * 4 / 5) - 5000),
+                    new(77, 4, -7000 - (s * 3 / 5)),
+                    new(81, 4, (r * 4 / 5) - 5000),
+                    new(85, 4, -7000 - (r * 3 / 5)),
+                ]
+        ),
         ["midpoint and offset"] = With((s, r) => [new(37, 4, r - s), new(71, 2, -10), new(181, 4, 5 * (s + r))]),
     };
 
@@ -45,7 +58,18 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void GeometryInOtherBytesIsNamedByAFlagAndWrittenWhereItBelongs()
     {
-        Store("line.sgy", With((s, r) => [new(71, 2, -10), new(201, 4, BitConverter.SingleToInt32Bits(s + 0.5f)), new(233, 2, (10 * r) + 5)]).Build());
+        Store(
+            "line.sgy",
+            With(
+                    (s, r) =>
+                        [
+                            new(71, 2, -10),
+                            new(201, 4, BitConverter.SingleToInt32Bits(s + 0.5f)),
+                            new(233, 2, (10 * r) + 5),
+                        ]
+                )
+                .Build()
+        );
         Assert.Contains("--header", Attempt("sort ~line.sgy --by cs --out ~sorted.sgy").Error);
         Assert.Contains("byte 239", Attempt("sort ~line.sgy --by cs --out ~sorted.sgy --header sx=239").Error);
         Run("sort ~line.sgy --by cs --out ~sorted.sgy --header sx=201:f4,gx=233:i2");
@@ -57,8 +81,20 @@ public sealed class GeometryTests : Sandbox
     public void TheFirstExtensionOverridesTheStandardCoordinates()
     {
         const long Name = 0x5345473030303031;
-        var file = With((s, r) => [new(73, 4, 7), new(81, 4, 9), new(240 + 97, 8, BitConverter.DoubleToInt64Bits(s + 0.125)), new(240 + 113, 8, BitConverter.DoubleToInt64Bits(r + 0.125)), new(240 + 233, 8, Name)]);
-        FileConverter.Convert(Store("line.sgy", (file with { Extensions = 1, Binary = [new(3507, 4, 1)] }).Build()), At("plain.sgy"));
+        var file = With(
+            (s, r) =>
+                [
+                    new(73, 4, 7),
+                    new(81, 4, 9),
+                    new(240 + 97, 8, BitConverter.DoubleToInt64Bits(s + 0.125)),
+                    new(240 + 113, 8, BitConverter.DoubleToInt64Bits(r + 0.125)),
+                    new(240 + 233, 8, Name),
+                ]
+        );
+        FileConverter.Convert(
+            Store("line.sgy", (file with { Extensions = 1, Binary = [new(3507, 4, 1)] }).Build()),
+            At("plain.sgy")
+        );
         foreach (var name in new[] { "line.sgy", "plain.sgy" })
         {
             using var survey = Survey.Open(At(name));
@@ -70,7 +106,12 @@ public sealed class GeometryTests : Sandbox
     public void TracesThatWereGivenNoCoordinatesAreLeftOutOfAMappedLine()
     {
         var mapped = Forms["map coordinates"];
-        using var survey = Survey.Open(Store("line.sgy", (mapped with { Geometry = trace => trace is 2 or 7 ? [] : mapped.Geometry(trace) }).Build()));
+        using var survey = Survey.Open(
+            Store(
+                "line.sgy",
+                (mapped with { Geometry = trace => trace is 2 or 7 ? [] : mapped.Geometry(trace) }).Build()
+            )
+        );
         Assert.Equal((10, 12), (survey.Positions.Length, survey.Geometry.Bins.Count));
         Assert.Contains("2 traces have no coordinates", Assert.Single(survey.Warnings));
     }
@@ -78,14 +119,25 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void AWrongScalarShowsAgainstTheOffsets()
     {
-        using var survey = Survey.Open(Store("line.sgy", With((s, r) => [new(37, 4, r - s), new(73, 4, 10 * s), new(81, 4, 10 * r)]).Build()));
+        using var survey = Survey.Open(
+            Store("line.sgy", With((s, r) => [new(37, 4, r - s), new(73, 4, 10 * s), new(81, 4, 10 * r)]).Build())
+        );
         Assert.Contains("10 times", Assert.Single(survey.Warnings));
     }
 
     [Fact]
     public void AStackThatKeptTheStationsOfItsFirstTracesIsStillAStack()
     {
-        var file = new SegyBuilder { Geometry = trace => [new(21, 4, trace + 1), new(33, 2, 6), new(73, 4, 50 * (trace / 2)), new(81, 4, (50 * trace) - (50 * (trace / 2)) + 100)] };
+        var file = new SegyBuilder
+        {
+            Geometry = trace =>
+                [
+                    new(21, 4, trace + 1),
+                    new(33, 2, 6),
+                    new(73, 4, 50 * (trace / 2)),
+                    new(81, 4, (50 * trace) - (50 * (trace / 2)) + 100),
+                ],
+        };
         using var survey = Survey.Open(Store("stack.sgy", file.Build()));
         Assert.Equal((true, Axis.Distance(50, 25, 12)), (survey.Geometry.IsStacked, survey.Geometry.Bins));
     }
@@ -94,12 +146,21 @@ public sealed class GeometryTests : Sandbox
     public void OutputsOfACrookedLineLieOnItsPath()
     {
         static double North(double east) => 5000 + (300 * Math.Sin((east - 1000) / 400));
-        Store("line.sgy", new SegyBuilder { Traces = 100, Geometry = trace => [new(181, 4, 1000 + (25 * trace)), new(185, 4, (long)Math.Round(North(1000 + (25 * trace))))] }.Build());
+        Store(
+            "line.sgy",
+            new SegyBuilder
+            {
+                Traces = 100,
+                Geometry = trace =>
+                    [new(181, 4, 1000 + (25 * trace)), new(185, 4, (long)Math.Round(North(1000 + (25 * trace))))],
+            }.Build()
+        );
         Run("stack ~line.sgy --velocity 2000 --out ~stack.rsf");
         Run("convert ~stack.rsf ~stack.sgy");
         foreach (var trace in File.ReadAllBytes(At("stack.sgy"))[3600..].Chunk(440))
         {
-            double Metres(int first) => System.Buffers.Binary.BinaryPrimitives.ReadInt32BigEndian(trace.AsSpan(first - 1)) / 1000.0;
+            double Metres(int first) =>
+                System.Buffers.Binary.BinaryPrimitives.ReadInt32BigEndian(trace.AsSpan(first - 1)) / 1000.0;
             Assert.Equal(North(Metres(181)), Metres(185), 2.0);
         }
     }
@@ -110,7 +171,8 @@ public sealed class GeometryTests : Sandbox
         var line = SegyBuilder.FlatLine();
         var (bytes, traces) = (line.Build(), Enumerable.Range(0, line.Traces).ToArray());
         var records = bytes[3600..].Chunk(240 + (4 * line.Samples)).ToArray();
-        void Part(string name, IEnumerable<int> chosen) => Store(name, [.. bytes[..3600], .. chosen.SelectMany(trace => records[trace])]);
+        void Part(string name, IEnumerable<int> chosen) =>
+            Store(name, [.. bytes[..3600], .. chosen.SelectMany(trace => records[trace])]);
         float[] Image(string files)
         {
             Run($"migrate time {files} --velocity 2000 --x 400:900:50 --out ~image.rsf");
@@ -124,7 +186,9 @@ public sealed class GeometryTests : Sandbox
         Part("a.sgy", traces[..200]);
         Part("b.sgy", traces[200..]);
         var clean = Image("~whole.sgy");
-        double Likeness(float[] other) => clean.Zip(other, (a, b) => (double)a * b).Sum() / Math.Sqrt(clean.Sum(a => (double)a * a) * other.Sum(b => (double)b * b));
+        double Likeness(float[] other) =>
+            clean.Zip(other, (a, b) => (double)a * b).Sum()
+            / Math.Sqrt(clean.Sum(a => (double)a * a) * other.Sum(b => (double)b * b));
         Assert.InRange(Likeness(Image("~b.sgy ~a.sgy")), 1 - 1e-9, 1 + 1e-9);
         Assert.InRange(Likeness(Image("~gap.sgy")), 0.99, 1);
         Assert.InRange(Likeness(Image("~whole.sgy ~again.sgy")), 0.99, 1 + 1e-9);
@@ -135,12 +199,18 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void FilesOfOneLineMayDifferInDelayButNotInInterval()
     {
-        var (first, late) = (Store("a.sgy", new SegyBuilder().Build()), Store("b.sgy", new SegyBuilder { Little = true, Words = _ => [new(109, 2, 8)] }.Build()));
+        var (first, late) = (
+            Store("a.sgy", new SegyBuilder().Build()),
+            Store("b.sgy", new SegyBuilder { Little = true, Words = _ => [new(109, 2, 8)] }.Build())
+        );
         using var survey = Survey.Open([first, late]);
         Assert.Equal(Axis.Time(0, 0.004, 52), survey.Time);
         Assert.Equal([0f, 0f, 7f, 8f], survey.Read(13).Trace(0)[..4].ToArray());
         var fine = Store("c.sgy", new SegyBuilder { Binary = [new(3217, 2, 2000)] }.Build());
-        Assert.Contains("sample interval", Assert.Throws<SeismicFileException>(() => Survey.Open([first, fine])).Message);
+        Assert.Contains(
+            "sample interval",
+            Assert.Throws<SeismicFileException>(() => Survey.Open([first, fine])).Message
+        );
         Assert.Contains("twice", Assert.Throws<SeismicFileException>(() => Survey.Open([first, first])).Message);
     }
 
@@ -157,7 +227,12 @@ public sealed class GeometryTests : Sandbox
     public void ACrookedLineKeepsItsTrueOffsets()
     {
         static long North(long x) => Math.Abs(x - 100) / 2;
-        using var survey = Survey.Open(Store("line.sgy", With((s, r) => [new(73, 4, s), new(77, 4, North(s)), new(81, 4, r), new(85, 4, North(r))]).Build()));
+        using var survey = Survey.Open(
+            Store(
+                "line.sgy",
+                With((s, r) => [new(73, 4, s), new(77, 4, North(s)), new(81, 4, r), new(85, 4, North(r))]).Build()
+            )
+        );
         Assert.Equal(double.Hypot(100, 50), survey.Positions[3].Offset, 1e-9);
         Assert.Contains("crooked", Assert.Single(survey.Warnings));
     }
@@ -165,10 +240,32 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void MidpointsScatteredByBendsAreALineAndThoseOfACrossSpreadAreNot()
     {
-        static Word[] OnRoad(int first, int station) => [new(first, 4, 25 * station), new(first + 4, 4, (long)(400 * Math.Sin(station / 9.0)))];
-        using var road = Survey.Open(Store("road.sgy", new SegyBuilder { Traces = 1600, Samples = 2, Geometry = trace => [.. OnRoad(73, 4 * (trace / 80)), .. OnRoad(81, trace % 80)] }.Build()));
+        static Word[] OnRoad(int first, int station) =>
+            [new(first, 4, 25 * station), new(first + 4, 4, (long)(400 * Math.Sin(station / 9.0)))];
+        using var road = Survey.Open(
+            Store(
+                "road.sgy",
+                new SegyBuilder
+                {
+                    Traces = 1600,
+                    Samples = 2,
+                    Geometry = trace => [.. OnRoad(73, 4 * (trace / 80)), .. OnRoad(81, trace % 80)],
+                }.Build()
+            )
+        );
         Assert.Contains("crooked", Assert.Single(road.Warnings));
-        var cross = new SegyBuilder { Traces = 400, Samples = 2, Geometry = trace => [new(73, 4, 1500), new(77, 4, 1000 + (50 * (trace / 20))), new(81, 4, 1000 + (50 * (trace % 20))), new(85, 4, 1500)] };
+        var cross = new SegyBuilder
+        {
+            Traces = 400,
+            Samples = 2,
+            Geometry = trace =>
+                [
+                    new(73, 4, 1500),
+                    new(77, 4, 1000 + (50 * (trace / 20))),
+                    new(81, 4, 1000 + (50 * (trace % 20))),
+                    new(85, 4, 1500),
+                ],
+        };
         using var spread = Survey3D.Open(Store("cross.sgy", cross.Build()));
         Assert.Equal((Axis.Distance(1250, 25, 20), 1), (spread.Bins.Y, spread.Bins.LargestFold));
     }
@@ -176,8 +273,15 @@ public sealed class GeometryTests : Sandbox
     [Fact]
     public void AVolumeIsRefusedAsSuch()
     {
-        var file = new SegyBuilder { Traces = 100, Geometry = trace => [new(181, 4, 25 * (trace % 10)), new(185, 4, 25 * (trace / 10))] };
-        Assert.Contains("3-D", Assert.Throws<SeismicFileException>(() => Survey.Open(Store("cube.sgy", file.Build()))).Message);
+        var file = new SegyBuilder
+        {
+            Traces = 100,
+            Geometry = trace => [new(181, 4, 25 * (trace % 10)), new(185, 4, 25 * (trace / 10))],
+        };
+        Assert.Contains(
+            "3-D",
+            Assert.Throws<SeismicFileException>(() => Survey.Open(Store("cube.sgy", file.Build()))).Message
+        );
     }
 
     [Fact]
@@ -191,10 +295,16 @@ public sealed class GeometryTests : Sandbox
         Assert.Equal(6789012 + (12.5 * Math.Sin(1.1)), first.Y, 0.02);
     }
 
-    private static SegyBuilder With(Func<long, long, Word[]> words) => new() { Geometry = trace => words(50 * (trace / 4), (50 * (trace / 4)) + (25 * (1 + (trace % 4)))) };
+    private static SegyBuilder With(Func<long, long, Word[]> words) =>
+        new() { Geometry = trace => words(50 * (trace / 4), (50 * (trace / 4)) + (25 * (1 + (trace % 4)))) };
 
-    private static Word[] OnMap(int first, long x) => [new(first, 4, (long)Math.Round(100 * (451234 + (x * Math.Cos(1.1))))), new(first + 4, 4, (long)Math.Round(100 * (6789012 + (x * Math.Sin(1.1)))))];
+    private static Word[] OnMap(int first, long x) =>
+        [
+            new(first, 4, (long)Math.Round(100 * (451234 + (x * Math.Cos(1.1))))),
+            new(first + 4, 4, (long)Math.Round(100 * (6789012 + (x * Math.Sin(1.1))))),
+        ];
 
     /// <summary>Along the 60th parallel, where a second of longitude is 15.444 m.</summary>
-    private static Word[] OnGlobe(int first, long x) => [new(first, 4, (long)Math.Round(1000 * (36000 + (x / 15.444)))), new(first + 4, 4, 60 * 3600 * 1000)];
+    private static Word[] OnGlobe(int first, long x) =>
+        [new(first, 4, (long)Math.Round(1000 * (36000 + (x / 15.444)))), new(first + 4, 4, 60 * 3600 * 1000)];
 }

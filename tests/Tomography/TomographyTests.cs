@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Seismic.Tests;
 
-/// <summary>CRS, picking and tomography through the tool, on flat reflectors at 500, 800 and 1100 m under 2000 m/s.</summary>
+/// <summary>
+/// CRS, picking and tomography through the tool, on flat reflectors at 500, 800 and 1100 m under 2000 m/s.
+/// </summary>
 public sealed class TomographyTests : Sandbox
 {
     private const string SlopeHeader = "source_x,receiver_x,time,source_slope,receiver_slope";
@@ -15,7 +17,10 @@ public sealed class TomographyTests : Sandbox
         Run("pick slopes ~line.sgy --out ~picks.csv");
         Run("tomo stereo ~picks.csv --start 1700 --out ~tomo");
         AssertRecovered(PickFile.ReadSlopes(At("picks.csv")).Count);
-        Assert.StartsWith("iteration,grid,used,scatter,time,source_slope,receiver_slope", File.ReadAllText(At("tomo/misfit.csv")));
+        Assert.StartsWith(
+            "iteration,grid,used,scatter,time,source_slope,receiver_slope",
+            File.ReadAllText(At("tomo/misfit.csv"))
+        );
     }
 
     [Fact]
@@ -29,7 +34,9 @@ public sealed class TomographyTests : Sandbox
         Run("dix ~crs/rms.rsf --out ~dix.rsf");
         Assert.Equal(2000, Read("dix.rsf").At(0.7, 650), 40.0);
         Run("pick nip ~crs --out ~picks.csv");
-        Run("tomo nip ~picks.csv --start homogeneous --regularise laplacian=2,gradient-x=10,gradient-z=5,damping=1 --out ~tomo");
+        Run(
+            "tomo nip ~picks.csv --start homogeneous --regularise laplacian=2,gradient-x=10,gradient-z=5,damping=1 --out ~tomo"
+        );
         AssertRecovered(PickFile.ReadNip(At("picks.csv")).Count);
     }
 
@@ -38,17 +45,28 @@ public sealed class TomographyTests : Sandbox
     [InlineData("stereo", "wave", "stereotomography, as asked")]
     public void TheMainJobTakesTheRouteThatIsAskedFor(string method, string migration, string said)
     {
-        Assert.Contains(said, Run($"run ~line.sgy --method {method} --migration {migration} --x 400:900:25 --z 0:1300:5 --out ~result").Output);
+        Assert.Contains(
+            said,
+            Run(
+                $"run ~line.sgy --method {method} --migration {migration} --x 400:900:25 --z 0:1300:5 --out ~result"
+            ).Output
+        );
         var image = Read("result/image.rsf");
         Assert.Equal(800, image.Vertical[Enumerable.Range(140, 40).MaxBy(i => image[i, 10])], 10.0);
-        Assert.All(["Before tomography", "Rays per cell", migration == "wave" ? "Extrapolator" : "Largest ray angle"], part => Assert.Contains(part, File.ReadAllText(At("result/report.html"))));
+        Assert.All(
+            ["Before tomography", "Rays per cell", migration == "wave" ? "Extrapolator" : "Largest ray angle"],
+            part => Assert.Contains(part, File.ReadAllText(At("result/report.html")))
+        );
     }
 
     [Fact]
     public void WithTooFewShotsTheMainJobKeepsDixAndSaysWhy()
     {
         var builder = SegyBuilder.FlatLine();
-        using var line = Survey.Open(Store("sparse.sgy", (builder with { Traces = 48 }).Build()), new() { CmpSpacing = 100 });
+        using var line = Survey.Open(
+            Store("sparse.sgy", (builder with { Traces = 48 }).Build()),
+            new() { CmpSpacing = 100 }
+        );
         var result = Imaging.Run(line);
         Assert.Equal(VelocityMethod.Dix, result.Method);
         Assert.Contains("three shots", result.Reason);
@@ -86,19 +104,34 @@ public sealed class TomographyTests : Sandbox
         Assert.False(Directory.Exists(At("crs")));
     }
 
-    private static IEnumerable<string> ExactPicks(int count, double slopeScale) => Enumerable.Range(0, count).Select(k =>
-    {
-        var (offset, time) = (500.0, double.Hypot(0.5 + (0.3 * (k % 3)), 0.25));
-        var slope = slopeScale * offset / (2000.0 * 2000 * time);
-        return string.Create(CultureInfo.InvariantCulture, $"{20 * k},{(20 * k) + offset},{time},{-slope},{slope}");
-    });
+    private static IEnumerable<string> ExactPicks(int count, double slopeScale) =>
+        Enumerable
+            .Range(0, count)
+            .Select(k =>
+            {
+                var (offset, time) = (500.0, double.Hypot(0.5 + (0.3 * (k % 3)), 0.25));
+                var slope = slopeScale * offset / (2000.0 * 2000 * time);
+                return string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{20 * k},{(20 * k) + offset},{time},{-slope},{slope}"
+                );
+            });
 
     private void AssertRecovered(int picks)
     {
         Assert.Equal(2000, Read("tomo/velocity.rsf").At(600, 650), 40.0);
         Assert.InRange(Read("tomo/coverage.rsf").At(400, 650), 1, 2 * picks);
-        double[] depths = [.. File.ReadLines(At("tomo/points.csv")).Skip(1).Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture))];
+        double[] depths =
+        [
+            .. File.ReadLines(At("tomo/points.csv"))
+                .Skip(1)
+                .Select(row => double.Parse(row.Split(',')[1], CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal(picks, depths.Length);
-        Assert.InRange(depths.Count(z => new[] { 500, 800, 1100 }.Any(known => Math.Abs(z - known) < 15)), 0.9 * picks, picks);
+        Assert.InRange(
+            depths.Count(z => new[] { 500, 800, 1100 }.Any(known => Math.Abs(z - known) < 15)),
+            0.9 * picks,
+            picks
+        );
     }
 }

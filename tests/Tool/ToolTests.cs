@@ -28,7 +28,10 @@ public sealed class ToolTests : Sandbox
         Assert.Equal(0.8, Peak(Read("time.rsf"), 0.7, 0.9), 0.004);
         Assert.Equal(800, Peak(Read("prestack.rsf"), 700, 900), 10.0);
         Assert.Equal(800, Peak(Read("poststack.rsf"), 700, 900), 10.0);
-        Assert.Equal([Quantity.Depth, Quantity.Offset, Quantity.Distance], Read("gathers.rsf").Axes.Select(axis => axis.Quantity));
+        Assert.Equal(
+            [Quantity.Depth, Quantity.Offset, Quantity.Distance],
+            Read("gathers.rsf").Axes.Select(axis => axis.Quantity)
+        );
     }
 
     [Fact]
@@ -54,7 +57,10 @@ public sealed class ToolTests : Sandbox
     [Fact]
     public void TraveltimesStartFromASourceBetweenNodes()
     {
-        GridFile.Write(At("v.rsf"), Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 50), Axis.Distance(-200, 10, 60), (_, _) => 2000));
+        GridFile.Write(
+            At("v.rsf"),
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 50), Axis.Distance(-200, 10, 60), (_, _) => 2000)
+        );
         Run("traveltime ~v.rsf --source -103,7 --out ~t.rsf");
         Assert.Equal(double.Hypot(403, 393) / 2000, Read("t.rsf").At(400, 300), 1e-6);
     }
@@ -64,13 +70,27 @@ public sealed class ToolTests : Sandbox
     [InlineData("cr", 0, 25, 0, 50)]
     [InlineData("co", 0, 25, 50, 75)]
     [InlineData("cmp", 0, 25, 0, 50)]
-    public void SortingMovesHeadersAndSamplesTogether(string kind, double source1, double receiver1, double source2, double receiver2)
+    public void SortingMovesHeadersAndSamplesTogether(
+        string kind,
+        double source1,
+        double receiver1,
+        double source2,
+        double receiver2
+    )
     {
         Store("small.sgy", new SegyBuilder().Build());
         Run($"sort ~small.sgy --by {kind} --out ~sorted.sgy");
         using var sorted = Survey.Open(At("sorted.sgy"));
-        Assert.Equal([TracePosition.Between(source1, receiver1), TracePosition.Between(source2, receiver2)], sorted.Positions[..2].ToArray());
-        Assert.All(sorted.Positions.Index(), entry => Assert.Equal(7 * ((entry.Item.SourceX / 12.5) + (entry.Item.Offset / 25) - 1), sorted.Read(entry.Index).Trace(0)[0]));
+        Assert.Equal(
+            [TracePosition.Between(source1, receiver1), TracePosition.Between(source2, receiver2)],
+            sorted.Positions[..2].ToArray()
+        );
+        Assert.All(sorted.Positions.Index(), entry =>
+            Assert.Equal(
+                7 * ((entry.Item.SourceX / 12.5) + (entry.Item.Offset / 25) - 1),
+                sorted.Read(entry.Index).Trace(0)[0]
+            )
+        );
     }
 
     [Fact]
@@ -85,7 +105,15 @@ public sealed class ToolTests : Sandbox
     public void InfoDescribesTheFile()
     {
         var json = JsonDocument.Parse(Run("info ~line.sgy --json").Output).RootElement;
-        Assert.Equal((504, 350, 0.004, 1.0), (json.GetProperty("traces").GetInt32(), json.GetProperty("samples").GetInt32(), json.GetProperty("interval").GetDouble(), Math.Round(json.GetProperty("maximum").GetDouble(), 2)));
+        Assert.Equal(
+            (504, 350, 0.004, 1.0),
+            (
+                json.GetProperty("traces").GetInt32(),
+                json.GetProperty("samples").GetInt32(),
+                json.GetProperty("interval").GetDouble(),
+                Math.Round(json.GetProperty("maximum").GetDouble(), 2)
+            )
+        );
         Assert.Equal(6, json.GetProperty("geometry").GetProperty("fold").GetInt32());
         Assert.Contains("A TEST LINE", Run("info ~line.sgy").Output);
     }
@@ -93,11 +121,19 @@ public sealed class ToolTests : Sandbox
     [Fact]
     public void PicturesHaveDepthGrowingDownward()
     {
-        GridFile.Write(At("v.rsf"), Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 50), Axis.Distance(0, 10, 60), (z, x) => z > 250 && x > 300 ? 4000 : 1500));
+        GridFile.Write(
+            At("v.rsf"),
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 50), Axis.Distance(0, 10, 60), (z, x) =>
+                z > 250 && x > 300 ? 4000 : 1500
+            )
+        );
         Run("plot ~v.rsf --out ~v.png");
         using var picture = SKBitmap.Decode(At("v.png"));
         bool IsRed(int column, int row) => picture.GetPixel(column, row) is var pixel && pixel.Red > 2 * pixel.Blue;
-        Assert.Equal([false, false, false, true], new[] { IsRed(300, 200), IsRed(850, 200), IsRed(300, 550), IsRed(850, 550) });
+        Assert.Equal(
+            [false, false, false, true],
+            new[] { IsRed(300, 200), IsRed(850, 200), IsRed(300, 550), IsRed(850, 550) }
+        );
     }
 
     [Theory]
@@ -129,7 +165,12 @@ public sealed class ToolTests : Sandbox
         Store("empty.sgy", []);
         Store("cut.sgy", Line[..^100]);
         File.WriteAllText(At("letter.txt"), string.Concat(Enumerable.Repeat("Dear reader, this is no survey.\n", 400)));
-        GridFile.Write(At("stack.rsf"), Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 50), Axis.Distance(0, 10, 9), (t, _) => Math.Sin(100 * t)));
+        GridFile.Write(
+            At("stack.rsf"),
+            Grid.Tabulate(Quantity.Amplitude, Axis.Time(0, 0.004, 50), Axis.Distance(0, 10, 9), (t, _) =>
+                Math.Sin(100 * t)
+            )
+        );
         var before = Files;
         var outcome = Attempt($"{line} --quiet");
         Assert.Equal(1, outcome.Code);
@@ -157,14 +198,23 @@ public sealed class ToolTests : Sandbox
     public void EveryVerbHasHelpAndAnExampleThatParses()
     {
         static IEnumerable<(string Path, Verb Verb)> Verbs(Command command, string path) =>
-            command is Verb verb ? [(path, verb)] : command.Subcommands.SelectMany(child => Verbs(child, $"{path} {child.Name}"));
+            command is Verb verb
+                ? [(path, verb)]
+                : command.Subcommands.SelectMany(child => Verbs(child, $"{path} {child.Name}"));
         Assert.All(Verbs(Tool.Commands(), string.Empty), entry =>
         {
-            Assert.Matches($"(?s)--threads.*--quiet.*Example:\n  seismic{entry.Path} ", Run($"{entry.Path} --help").Output);
+            Assert.Matches(
+                $"(?s)--threads.*--quiet.*Example:\n  seismic{entry.Path} ",
+                Run($"{entry.Path} --help").Output
+            );
             Assert.Empty(Tool.Commands().Parse(entry.Verb.Example).Errors);
         });
     }
 
     private static double Peak(Grid section, double from, double to) =>
-        section.Vertical[Enumerable.Range(section.Vertical.Nearest(from), (int)((to - from) / section.Vertical.Step)).MaxBy(row => section[row, section.X.Nearest(650)])];
+        section.Vertical[
+            Enumerable
+                .Range(section.Vertical.Nearest(from), (int)((to - from) / section.Vertical.Step))
+                .MaxBy(row => section[row, section.X.Nearest(650)])
+        ];
 }

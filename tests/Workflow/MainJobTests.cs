@@ -25,10 +25,25 @@ public sealed class MainJobTests : Sandbox
         Run($"run ~{name} --x 100:1100:25 --z 200:1300:5 --v0 2000 --method dix --out ~result");
         var page = File.ReadAllText(At("result/report.html"));
         Assert.All(
-            ["a&amp;b.sgy", "trace headers say 999", "Stacking chart", "Fold", "As recorded", "Prepared", "Velocity analysis", "Velocity model", "Depth image", "Gather flatness", "Migration aperture"],
-            part => Assert.Contains(part, page));
+            [
+                "a&amp;b.sgy",
+                "trace headers say 999",
+                "Stacking chart",
+                "Fold",
+                "As recorded",
+                "Prepared",
+                "Velocity analysis",
+                "Velocity model",
+                "Depth image",
+                "Gather flatness",
+                "Migration aperture",
+            ],
+            part => Assert.Contains(part, page)
+        );
         Assert.DoesNotContain("<b>", page);
-        Assert.All(Regex.Matches(page, "(?:src|href)=\"(.{0,15})"), link => Assert.Equal("data:image/png;", link.Groups[1].Value));
+        Assert.All(Regex.Matches(page, "(?:src|href)=\"(.{0,15})"), link =>
+            Assert.Equal("data:image/png;", link.Groups[1].Value)
+        );
         Axis[] axes = [Axis.Depth(200, 5, 221), Axis.Distance(100, 25, 41)];
         Assert.Equal(axes, Read("result/image.rsf").Axes.ToArray());
         Assert.Equal(axes, Read("result/velocity.rsf").Axes.ToArray());
@@ -68,7 +83,12 @@ public sealed class MainJobTests : Sandbox
         var image = Migration.Depth(survey, velocity, new() { Vertical = Axis.Depth(400, 10, 50) }).Image;
         var modelled = Migration.Model(image, velocity, survey).ToGrid().Values.ToArray();
         var data = survey.Read(Enumerable.Range(0, survey.Positions.Length)).ToGrid().Values.ToArray();
-        Assert.Equal(1, modelled.Zip(data, (a, b) => (double)a * b).Sum() / image.Values.ToArray().Sum(value => (double)value * value), 1e-4);
+        Assert.Equal(
+            1,
+            modelled.Zip(data, (a, b) => (double)a * b).Sum()
+                / image.Values.ToArray().Sum(value => (double)value * value),
+            1e-4
+        );
     }
 
     private sealed class Watcher(Func<JobProgress, bool> when, CancellationTokenSource stop) : IProgress<JobProgress>

@@ -16,7 +16,10 @@ public sealed class ResumeTests : Sandbox
         using var line = Survey.Open(At("line.sgy"));
         var (first, second) = (Imaging.Run(line, options), Imaging.Run(line, options));
         Assert.Empty(first.Resumed);
-        Assert.Equal(["velocity picking", "conversion", "first migration", "tomography", "second migration"], second.Resumed);
+        Assert.Equal(
+            ["velocity picking", "conversion", "first migration", "tomography", "second migration"],
+            second.Resumed
+        );
         Assert.Equal(first.Gathers.Values.ToArray(), second.Gathers.Values.ToArray());
         Assert.Equal(first.Velocity.Grid.Values.ToArray(), second.Velocity.Grid.Values.ToArray());
         Assert.Equal(first.Settings, second.Settings);
@@ -42,23 +45,26 @@ public sealed class ResumeTests : Sandbox
         using var line = Survey.Open(At("line.sgy"));
         using var stop = new CancellationTokenSource();
         var options = Options with { StageFolder = At("stages") };
-        Assert.Throws<OperationCanceledException>(() => Imaging.Run(line, options, new CancelAt("Tomography", stop), stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Imaging.Run(line, options, new CancelAt("Tomography", stop), stop.Token)
+        );
         Assert.Equal(["velocity picking", "conversion", "first migration"], Imaging.Run(line, options).Resumed);
     }
 
     [Fact]
     public void AKilledJobLeavesNoResultAndResumes()
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "Seismic.Cli.dll"), .. Job.Replace("~", string.Empty).Split(' ')])
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "Seismic.Cli.dll"), .. Job.Replace("~", string.Empty).Split(' ')]
+        )
         {
             WorkingDirectory = Folder,
             RedirectStandardError = true,
         };
         using (var process = Process.Start(start)!)
         {
-            while (process.StandardError.ReadLine() is not (null or "Picking slopes"))
-            {
-            }
+            while (process.StandardError.ReadLine() is not (null or "Picking slopes")) { }
 
             process.Kill();
             process.WaitForExit();
@@ -66,14 +72,25 @@ public sealed class ResumeTests : Sandbox
 
         Assert.False(File.Exists(At("result/image.rsf")));
         Assert.Contains("Resumed after velocity picking, conversion, first migration", Run(Job).Error);
-        Assert.Equal(["gathers.rsf", "image.rsf", "report.html", "rms.rsf", "velocity.rsf"], Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["gathers.rsf", "image.rsf", "report.html", "rms.rsf", "velocity.rsf"],
+            Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]
     public void StagesThatCannotBeWrittenCostOnlyAWarning()
     {
         using var line = Survey.Open(At("line.sgy"));
-        var result = Imaging.Run(line, Options with { Method = VelocityMethod.Dix, StageFolder = At("line.sgy/stages"), OnWarning = _ => { } });
+        var result = Imaging.Run(
+            line,
+            Options with
+            {
+                Method = VelocityMethod.Dix,
+                StageFolder = At("line.sgy/stages"),
+                OnWarning = _ => { },
+            }
+        );
         Assert.Contains(result.Warnings, warning => warning.Contains("could not be written", StringComparison.Ordinal));
         Assert.Equal(2000, result.Velocity.At(600, 650), 40.0);
     }

@@ -7,11 +7,18 @@ namespace Seismic.Api;
 public static class FileConverter
 {
     /// <summary>
-    /// Writes <paramref name="input"/> in the format that <paramref name="output"/>'s extension names. Between SEG-Y and SU every
-    /// trace is kept, dead or not, with every header byte that need not change. RSF keeps no trace headers.
+    /// Writes <paramref name="input"/> in the format that <paramref name="output"/>'s extension names. Between SEG-Y
+    /// and SU every trace is kept, dead or not, with every header byte that need not change. RSF keeps no trace
+    /// headers.
     /// </summary>
     /// <exception cref="SeismicFileException">A file cannot be read or written, or the two are the same.</exception>
-    public static void Convert(string input, string output, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static void Convert(
+        string input,
+        string output,
+        ReadOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options = ReadOptions.Checked(options);
         using var source = new InputFile(input);
@@ -43,7 +50,9 @@ public static class FileConverter
 
         if (file.Layout.Extensions > 0 || file.Layout.End < source.Length)
         {
-            file.Warn("its trace header extensions and trailers are not copied, because many programs cannot read them.");
+            file.Warn(
+                "its trace header extensions and trailers are not copied, because many programs cannot read them."
+            );
         }
 
         var job = options.Begin("Converting", progress, cancellationToken);
@@ -65,7 +74,9 @@ public static class FileConverter
 
     private static void Write(string input, string path, StoredGrid stored, ReadOptions options)
     {
-        var grid = options.FeetPerSecond ? VelocityUnits.InSi(input, stored, stored.Grid.Vertical.Quantity, options) : stored.Grid;
+        var grid = options.FeetPerSecond
+            ? VelocityUnits.InSi(input, stored, stored.Grid.Vertical.Quantity, options)
+            : stored.Grid;
         if (stored is { Format: FileFormat.Text, Layout: UnknownLayout unplaced })
         {
             throw new SeismicFileException(input, unplaced.Problem);

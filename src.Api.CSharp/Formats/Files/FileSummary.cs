@@ -8,23 +8,44 @@ public sealed class FileSummary
 {
     private readonly List<string> _warnings = [];
 
-    private FileSummary(InputFile input, ReadOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    private FileSummary(
+        InputFile input,
+        ReadOptions options,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         options = options with { OnWarning = _warnings.Add };
         if (new GridReader(options).ReadUnlessTraces(input) is { Grid: var grid } stored)
         {
             (Format, Encoding, Quantity, Axes) = (stored.Format, stored.Encoding, grid.Quantity, grid.Axes);
-            (Traces, Samples, GeometryProblem) = (grid.ColumnCount, grid.Vertical.Count, (stored.Layout as UnknownLayout)?.Problem);
-            (Bins, Frame) = VolumeFile.IsVolume(grid) ? (BinGrid.Of(grid, stored.Frame ?? VolumeFrame.Straight), null) : ((BinGrid?)null, stored.Frame?.Axis);
+            (Traces, Samples, GeometryProblem) = (
+                grid.ColumnCount,
+                grid.Vertical.Count,
+                (stored.Layout as UnknownLayout)?.Problem
+            );
+            (Bins, Frame) = VolumeFile.IsVolume(grid)
+                ? (BinGrid.Of(grid, stored.Frame ?? VolumeFrame.Straight), null)
+                : ((BinGrid?)null, stored.Frame?.Axis);
             Add(grid.Values);
         }
         else
         {
             var file = new TraceFile(input, options, cancellation);
-            (Format, Quantity, Traces, Samples) = (file.Layout.Format, SectionFile.QuantityOf(file), file.Facts.Length, file.Layout.Samples);
+            (Format, Quantity, Traces, Samples) = (
+                file.Layout.Format,
+                SectionFile.QuantityOf(file),
+                file.Facts.Length,
+                file.Layout.Samples
+            );
             Encoding = $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
             Axes = [file.Vertical, new Axis(Quantity.Index, 1, 1, Traces)];
-            Text = string.Join('\n', file.Text.Chunk(80).Select(card => new string(card).Replace('\0', ' ').TrimEnd()).Where(card => card.Length > 4));
+            Text = string.Join(
+                '\n',
+                file.Text.Chunk(80)
+                    .Select(card => new string(card).Replace('\0', ' ').TrimEnd())
+                    .Where(card => card.Length > 4)
+            );
             var job = options.Begin("Reading", progress, cancellation);
             var samples = new float[Samples];
             for (var trace = 0; trace < Traces; trace++)
@@ -39,9 +60,16 @@ public sealed class FileSummary
             try
             {
                 var layout = SurveyLayout.Read(set, options);
-                (Frame, Bins, GeometryProblem) = ((layout as LineLayout)?.Frame, (layout as VolumeLayout)?.Bins, (layout as UnknownLayout)?.Problem);
+                (Frame, Bins, GeometryProblem) = (
+                    (layout as LineLayout)?.Frame,
+                    (layout as VolumeLayout)?.Bins,
+                    (layout as UnknownLayout)?.Problem
+                );
                 Geometry = layout is LineLayout ? new Geometry(layout.AlongX(), options.CmpSpacing) : null;
-                if (set.Vertical.Quantity == Quantity.Time && (Geometry is { IsStacked: false } || Bins is { IsStacked: false }))
+                if (
+                    set.Vertical.Quantity == Quantity.Time
+                    && (Geometry is { IsStacked: false } || Bins is { IsStacked: false })
+                )
                 {
                     // For the sake of its warning.
                     DatumStatics.Find(set, layout, new FileTraces(set, layout.AlongX(), quiet: true), options);
@@ -55,7 +83,9 @@ public sealed class FileSummary
 
         if (NonFinite > 0)
         {
-            options.Warn($"{input.Path}: {NonFinite} samples are NaN or infinite. They are left out of these figures, and read as zero for processing.");
+            options.Warn(
+                $"{input.Path}: {NonFinite} samples are NaN or infinite. They are left out of these figures, and read as zero for processing."
+            );
         }
 
         (Minimum, Maximum) = Minimum <= Maximum ? (Minimum, Maximum) : (0, 0);
@@ -106,7 +136,9 @@ public sealed class FileSummary
     /// <summary>The grid of a volume or a 3-D survey.</summary>
     public BinGrid? Bins { get; }
 
-    /// <summary>Why the traces have neither <see cref="Geometry"/> nor <see cref="Bins"/>, or cannot be used as they are.</summary>
+    /// <summary>
+    /// Why the traces have neither <see cref="Geometry"/> nor <see cref="Bins"/>, or cannot be used as they are.
+    /// </summary>
     public string? GeometryProblem { get; }
 
     /// <summary>What was odd, and what was done about it.</summary>
@@ -114,7 +146,12 @@ public sealed class FileSummary
 
     /// <summary>Reads a file in any of the formats from end to end.</summary>
     /// <exception cref="SeismicFileException">The file is missing, damaged or of another format.</exception>
-    public static FileSummary Read(string path, ReadOptions? options = null, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public static FileSummary Read(
+        string path,
+        ReadOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using var input = new InputFile(path);
         return new FileSummary(input, ReadOptions.Checked(options), progress, cancellationToken);

@@ -2,10 +2,15 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Seismic.Api.Formats;
 
-/// <summary>A file open for reading at any position, from any thread. Every failure is a <see cref="SeismicFileException"/>.</summary>
+/// <summary>
+/// A file open for reading at any position, from any thread. Every failure is a <see cref="SeismicFileException"/>.
+/// </summary>
 internal sealed class InputFile : IDisposable
 {
-    /// <summary>A call to the system costs as much as copying several traces, so reads that follow each other are served from a block of this size.</summary>
+    /// <summary>
+    /// A call to the system costs as much as copying several traces, so reads that follow each other are served from a
+    /// block of this size.
+    /// </summary>
     private const int Block = 1 << 17;
 
     [ThreadStatic]
@@ -40,7 +45,10 @@ internal sealed class InputFile : IDisposable
         catch (NotSupportedException cause)
         {
             _handle?.Dispose();
-            throw Error("a pipe cannot be read, because traces are read more than once. Save it to a file first.", cause);
+            throw Error(
+                "a pipe cannot be read, because traces are read more than once. Save it to a file first.",
+                cause
+            );
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -122,7 +130,9 @@ internal sealed class InputFile : IDisposable
 
     public void Dispose() => _handle.Dispose();
 
-    /// <summary>The block that one thread read last, and how many of its reads in a row have followed each other.</summary>
+    /// <summary>
+    /// The block that one thread read last, and how many of its reads in a row have followed each other.
+    /// </summary>
     private sealed class ReadAhead
     {
         public byte[] Bytes { get; } = new byte[Block];

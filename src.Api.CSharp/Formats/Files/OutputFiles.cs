@@ -12,7 +12,9 @@ public sealed class OutputFiles : IDisposable
     private readonly List<(string Temporary, string Final)> _staged = [];
     private readonly List<string> _newFolders = [];
 
-    /// <summary>Throws unless <paramref name="path"/> can be a new file and is none of <paramref name="inputs"/>.</summary>
+    /// <summary>
+    /// Throws unless <paramref name="path"/> can be a new file and is none of <paramref name="inputs"/>.
+    /// </summary>
     public static void CheckTarget(string path, params IEnumerable<string> inputs)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -24,21 +26,30 @@ public sealed class OutputFiles : IDisposable
         var target = Resolve(path);
         if (!OperatingSystem.IsWindows() && Path.GetDirectoryName(target) == "/dev")
         {
-            throw new SeismicFileException(path, "this is a device, which renaming a finished output would replace. Name a file.");
+            throw new SeismicFileException(
+                path,
+                "this is a device, which renaming a finished output would replace. Name a file."
+            );
         }
 
         for (var folder = Path.GetDirectoryName(target); folder is not null; folder = Path.GetDirectoryName(folder))
         {
             if (File.Exists(folder))
             {
-                throw new SeismicFileException(path, $"{Path.GetFileName(folder)} is a file, so it cannot be the output's folder.");
+                throw new SeismicFileException(
+                    path,
+                    $"{Path.GetFileName(folder)} is a file, so it cannot be the output's folder."
+                );
             }
         }
 
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         if (inputs.Where(File.Exists).SelectMany(WithSamples).Any(input => Resolve(input).Equals(target, comparison)))
         {
-            throw new SeismicFileException(path, "this is an input, and inputs are never overwritten. Name another file.");
+            throw new SeismicFileException(
+                path,
+                "this is an input, and inputs are never overwritten. Name another file."
+            );
         }
     }
 
@@ -76,12 +87,20 @@ public sealed class OutputFiles : IDisposable
     public void WriteVolume(string path, Grid volume, VolumeFrame? frame = null)
     {
         ArgumentNullException.ThrowIfNull(volume);
-        Require.that(VolumeFile.IsVolume(volume) || FileFormats.ForOutput(path) == FileFormat.Rsf, "Only a volume on (time or depth, y, x) can be written as traces. Write RSF.");
+        Require.that(
+            VolumeFile.IsVolume(volume) || FileFormats.ForOutput(path) == FileFormat.Rsf,
+            "Only a volume on (time or depth, y, x) can be written as traces. Write RSF."
+        );
         WritePlaced(path, volume, frame ?? VolumeFrame.Straight);
     }
 
     /// <summary>Writes a survey, as <see cref="Survey.Save"/> does.</summary>
-    public void Write(string path, Survey survey, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public void Write(
+        string path,
+        Survey survey,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         CheckTarget(path, survey.Paths);
@@ -89,11 +108,31 @@ public sealed class OutputFiles : IDisposable
         Write(path, stream => SurveyWriter.Write(job, stream, FileFormats.ForOutput(path), survey));
     }
 
-    /// <summary>Writes the paths of rays in the plane of a line as CSV: <c>ray,x,z,one_way_time,px,pz</c>, with rays counted from 1.</summary>
-    public void Write(string path, IEnumerable<Ray> rays) => Write(path, stream => CsvWriter.Write(
-        stream,
-        "ray,x,z,one_way_time,px,pz",
-        rays.SelectMany((ray, index) => ray.Points.Select(point => new[] { index + 1, point.Position.X, point.Position.Z, point.Time, point.Slowness.X, point.Slowness.Z }))));
+    /// <summary>
+    /// Writes the paths of rays in the plane of a line as CSV: <c>ray,x,z,one_way_time,px,pz</c>, with rays counted
+    /// from 1.
+    /// </summary>
+    public void Write(string path, IEnumerable<Ray> rays) =>
+        Write(path, stream =>
+            CsvWriter.Write(
+                stream,
+                "ray,x,z,one_way_time,px,pz",
+                rays.SelectMany(
+                    (ray, index) =>
+                        ray.Points.Select(point =>
+                            new[]
+                            {
+                                index + 1,
+                                point.Position.X,
+                                point.Position.Z,
+                                point.Time,
+                                point.Slowness.X,
+                                point.Slowness.Z,
+                            }
+                        )
+                )
+            )
+        );
 
     /// <summary>Gives every file its final name.</summary>
     public void Commit()
@@ -112,7 +151,11 @@ public sealed class OutputFiles : IDisposable
     {
         _staged.ForEach(file => File.Delete(file.Temporary));
         _staged.Clear();
-        foreach (var folder in Enumerable.Reverse(_newFolders).Where(folder => !Directory.EnumerateFileSystemEntries(folder).Any()))
+        foreach (
+            var folder in Enumerable
+                .Reverse(_newFolders)
+                .Where(folder => !Directory.EnumerateFileSystemEntries(folder).Any())
+        )
         {
             Directory.Delete(folder);
         }
@@ -127,7 +170,9 @@ public sealed class OutputFiles : IDisposable
         return RsfFile.Recognise(file)?.DataPath is { } samples ? [input, samples] : [input];
     }
 
-    /// <summary>The full path with every symbolic link in it followed, so that two names of one file compare equal.</summary>
+    /// <summary>
+    /// The full path with every symbolic link in it followed, so that two names of one file compare equal.
+    /// </summary>
     private static string Resolve(string path)
     {
         var full = Path.GetFullPath(path);
@@ -137,7 +182,9 @@ public sealed class OutputFiles : IDisposable
         }
 
         var entry = new FileInfo(Path.Combine(Resolve(parent), Path.GetFileName(full)));
-        return entry.LinkTarget is null ? entry.FullName : Resolve(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        return entry.LinkTarget is null
+            ? entry.FullName
+            : Resolve(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
     private static void Guard(string path, Action action)
@@ -146,7 +193,8 @@ public sealed class OutputFiles : IDisposable
         {
             action();
         }
-        catch (Exception cause) when (cause is UnauthorizedAccessException or (IOException and not SeismicFileException))
+        catch (Exception cause)
+            when (cause is UnauthorizedAccessException or (IOException and not SeismicFileException))
         {
             throw new SeismicFileException(path, $"the file cannot be written. {cause.Message}", cause);
         }
@@ -155,9 +203,12 @@ public sealed class OutputFiles : IDisposable
     private void WritePlaced(string path, Grid grid, VolumeFrame frame)
     {
         var format = FileFormats.ForOutput(path);
-        Write(path, format == FileFormat.Rsf ? stream => RsfFile.Write(stream, grid, FrameKeys.Write(frame))
-            : VolumeFile.IsVolume(grid) ? stream => VolumeTraces.Write(stream, format, grid, frame)
-            : stream => SectionFile.Write(stream, format, grid, frame.Axis));
+        Write(
+            path,
+            format == FileFormat.Rsf ? stream => RsfFile.Write(stream, grid, FrameKeys.Write(frame))
+                : VolumeFile.IsVolume(grid) ? stream => VolumeTraces.Write(stream, format, grid, frame)
+                : stream => SectionFile.Write(stream, format, grid, frame.Axis)
+        );
     }
 
     private void MakeFolder(string folder)

@@ -6,10 +6,14 @@ public sealed record ReadOptions : JobOptions
     /// <summary>The sample interval, s (m for a section in depth). It overrides the headers.</summary>
     public double? Interval { get; init; }
 
-    /// <summary>The width of the CMP bins, m. It is needed when the headers give CDP or crossline numbers but no coordinates.</summary>
+    /// <summary>
+    /// The width of the CMP bins, m. It is needed when the headers give CDP or crossline numbers but no coordinates.
+    /// </summary>
     public double? CmpSpacing { get; init; }
 
-    /// <summary>For a 3-D survey that is binned by <see cref="CmpSpacing"/>, the distance between inlines if it differs, m.</summary>
+    /// <summary>
+    /// For a 3-D survey that is binned by <see cref="CmpSpacing"/>, the distance between inlines if it differs, m.
+    /// </summary>
     public double? InlineSpacing { get; init; }
 
     /// <summary>Reads the whole traces of a file that was cut short, instead of refusing it.</summary>
@@ -18,13 +22,17 @@ public sealed record ReadOptions : JobOptions
     /// <summary>The fields of the trace headers that are not at their standard bytes.</summary>
     public IReadOnlyList<HeaderWord> Headers { get; init; } = [];
 
-    /// <summary>Whether prestack traces are shifted to a flat datum when their headers give elevations or source depths.</summary>
+    /// <summary>
+    /// Whether prestack traces are shifted to a flat datum when their headers give elevations or source depths.
+    /// </summary>
     public bool Statics { get; init; } = true;
 
     /// <summary>The datum's elevation, m. By default the receivers' median, or sea level for a towed survey.</summary>
     public double? DatumElevation { get; init; }
 
-    /// <summary>The velocity between the stations and the datum, m/s. By default from the headers or the first arrivals.</summary>
+    /// <summary>
+    /// The velocity between the stations and the datum, m/s. By default from the headers or the first arrivals.
+    /// </summary>
     public double? ReplacementVelocity { get; init; }
 
     /// <summary>Reads traces as a section in depth although their headers do not say so, with 1 ms as 1 m.</summary>
@@ -33,18 +41,27 @@ public sealed record ReadOptions : JobOptions
     /// <summary>Reads velocities whose file gives no unit as ft/s.</summary>
     public bool FeetPerSecond { get; init; }
 
-    /// <summary>The axes, fastest first, of a file of 4-byte floats with no header. They apply to a file of just their size.</summary>
+    /// <summary>
+    /// The axes, fastest first, of a file of 4-byte floats with no header. They apply to a file of just their size.
+    /// </summary>
     public IReadOnlyList<Axis>? RawAxes { get; init; }
 
-    /// <summary>The file of the line whose CDP numbers or map positions a velocity uses, for calls that are not given that line.</summary>
+    /// <summary>
+    /// The file of the line whose CDP numbers or map positions a velocity uses, for calls that are not given that line.
+    /// </summary>
     public string? LinePath { get; init; }
 
-    /// <summary>The options, or the defaults. A bad one is the caller's fault and not the file's, so it is found first.</summary>
+    /// <summary>
+    /// The options, or the defaults. A bad one is the caller's fault and not the file's, so it is found first.
+    /// </summary>
     internal static ReadOptions Checked(ReadOptions? options)
     {
         options ??= new();
         ArgumentNullException.ThrowIfNull(options.Headers);
-        Require.that(options.RawAxes is null or [not null, not null] or [not null, not null, not null], "Raw floats need two or three axes.");
+        Require.that(
+            options.RawAxes is null or [not null, not null] or [not null, not null, not null],
+            "Raw floats need two or three axes."
+        );
         Require.positive("sample interval", options.Interval ?? 1);
         Require.positive("CMP spacing", options.CmpSpacing ?? 1);
         Require.positive("inline spacing", options.InlineSpacing ?? 1);

@@ -1,6 +1,8 @@
 namespace Seismic.Api;
 
-/// <summary>A file that cannot be read or written. The message names the file, the place in it and the remedy.</summary>
+/// <summary>
+/// A file that cannot be read or written. The message names the file, the place in it and the remedy.
+/// </summary>
 public sealed class SeismicFileException : IOException
 {
     /// <summary>Makes the message "<paramref name="path"/>: <paramref name="problem"/>".</summary>

@@ -2,14 +2,18 @@ using System.Text;
 
 namespace Seismic.Api.Formats;
 
-/// <summary>Text as editors and spreadsheets save it: UTF-8, UTF-16, UTF-32 or a legacy code page, with any line ending.</summary>
+/// <summary>
+/// Text as editors and spreadsheets save it: UTF-8, UTF-16, UTF-32 or a legacy code page, with any line ending.
+/// </summary>
 internal static class TextFile
 {
     private const int Largest = 1 << 30;
 
     /// <summary>Whether a file starts as text. SEG-Y does too, but has zero bytes within this stretch.</summary>
     public static bool Recognises(InputFile file) =>
-        file.ReadAtMost(0, 4096) is var start && start is not ([0xC3, 0x40 or 0xF0 or 0xF1, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', (byte)' ', ..])
+        file.ReadAtMost(0, 4096) is var start
+        && start
+            is not ([0xC3, 0x40 or 0xF0 or 0xF1, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', (byte)' ', ..])
         && !Decode(start).TrimEnd('\u001A').Any(c => c < ' ' && !char.IsWhiteSpace(c));
 
     /// <summary>The lines of a file. The first is line 1.</summary>
@@ -22,7 +26,9 @@ internal static class TextFile
 
         MemoryBudget.Require($"{file.Path}: a text of {file.Length} bytes", 30.0 * file.Length, "Cut it into parts.");
         var text = Decode(file.ReadAtMost(0, Largest)).TrimEnd('\u001A', '\0');
-        return text.Contains('\0') ? throw file.Error("a text file is expected, and this is binary.") : text.Replace("\uFEFF", string.Empty).ReplaceLineEndings("\n").Split('\n');
+        return text.Contains('\0')
+            ? throw file.Error("a text file is expected, and this is binary.")
+            : text.Replace("\uFEFF", string.Empty).ReplaceLineEndings("\n").Split('\n');
     }
 
     public static string Decode(byte[] bytes)

@@ -3,7 +3,10 @@ namespace Seismic.Api.Formats;
 /// <summary>A grid, and its place on the map if its file gives one. A line's frame is that of y = 0.</summary>
 internal sealed record PlacedGrid(Grid Grid, VolumeFrame? Frame);
 
-/// <summary>The keys with which an RSF header keeps a grid's place on the map, so that SEG-Y made from it later gets its coordinates.</summary>
+/// <summary>
+/// The keys with which an RSF header keeps a grid's place on the map, so that SEG-Y made from it later gets its
+/// coordinates.
+/// </summary>
 internal static class FrameKeys
 {
     public static string Write(VolumeFrame? frame)
@@ -14,11 +17,31 @@ internal static class FrameKeys
         }
 
         var (origin, direction, scale) = frame.Axis;
-        static string Pair(string key, MapPoint point) => FormattableString.Invariant($"{key}_x={point.X:R} {key}_y={point.Y:R}");
-        static string Line(string key, Numbering numbers) => FormattableString.Invariant($"{key}_origin={numbers.AtOrigin:R} {Pair($"{key}_per", new(numbers.PerX, numbers.PerY))}\n");
+        static string Pair(string key, MapPoint point) =>
+            FormattableString.Invariant($"{key}_x={point.X:R} {key}_y={point.Y:R}");
+        static string Line(string key, Numbering numbers) =>
+            FormattableString.Invariant(
+                $"{key}_origin={numbers.AtOrigin:R} {Pair($"{key}_per", new(numbers.PerX, numbers.PerY))}\n"
+            );
         return $"{Pair("map_origin", origin)} {Pair("map_direction", direction)} {Pair("map_scale", scale)}\n"
-            + (frame.Axis.Bends is var (x, left) ? string.Concat(x.Zip(left).Select((bend, k) => FormattableString.Invariant($"map_bend{k + 1}_x={bend.First:F3} map_bend{k + 1}_y={bend.Second:F3}\n"))) : string.Empty)
-            + (frame.Numbers is var (inline, crossline) ? Line("inline", inline) + Line("crossline", crossline) : string.Empty);
+            + (
+                frame.Axis.Bends is var (x, left)
+                    ? string.Concat(
+                        x.Zip(left)
+                            .Select(
+                                (bend, k) =>
+                                    FormattableString.Invariant(
+                                        $"map_bend{k + 1}_x={bend.First:F3} map_bend{k + 1}_y={bend.Second:F3}\n"
+                                    )
+                            )
+                    )
+                    : string.Empty
+            )
+            + (
+                frame.Numbers is var (inline, crossline)
+                    ? Line("inline", inline) + Line("crossline", crossline)
+                    : string.Empty
+            );
     }
 
     /// <summary>The frame, or null if the header has none that makes sense.</summary>
@@ -27,8 +50,17 @@ internal static class FrameKeys
         MapPoint Pair(string key) => new(rsf.Number($"{key}_x", 0), rsf.Number($"{key}_y", 0));
         Numbering Line(string key) => new(rsf.Number($"{key}_origin", 0), Pair($"{key}_per").X, Pair($"{key}_per").Y);
         var (direction, scale) = (Pair("map_direction"), Pair("map_scale"));
-        var bends = Enumerable.Range(1, 1000).TakeWhile(k => !double.IsNaN(rsf.Number($"map_bend{k}_x", double.NaN))).Select(k => Pair($"map_bend{k}")).DistinctBy(bend => bend.X).OrderBy(bend => bend.X).ToList();
-        var line = new LineFrame(Pair("map_origin"), direction, scale) { Bends = bends.Count == 0 ? null : ([.. bends.Select(bend => bend.X)], [.. bends.Select(bend => bend.Y)]) };
+        var bends = Enumerable
+            .Range(1, 1000)
+            .TakeWhile(k => !double.IsNaN(rsf.Number($"map_bend{k}_x", double.NaN)))
+            .Select(k => Pair($"map_bend{k}"))
+            .DistinctBy(bend => bend.X)
+            .OrderBy(bend => bend.X)
+            .ToList();
+        var line = new LineFrame(Pair("map_origin"), direction, scale)
+        {
+            Bends = bends.Count == 0 ? null : ([.. bends.Select(bend => bend.X)], [.. bends.Select(bend => bend.Y)]),
+        };
         return Math.Abs(double.Hypot(direction.X, direction.Y) - 1) < 1e-6 && Math.Min(scale.X, scale.Y) > 1e-3
             ? new(line, Line("inline") == default ? null : (Line("inline"), Line("crossline")))
             : null;

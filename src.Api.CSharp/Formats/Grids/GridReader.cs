@@ -2,7 +2,9 @@ using Seismic.Api.Surveys;
 
 namespace Seismic.Api.Formats;
 
-/// <summary>A grid as it was found in a file, with its place on the map and, for traces or picks, how they are laid out.</summary>
+/// <summary>
+/// A grid as it was found in a file, with its place on the map and, for traces or picks, how they are laid out.
+/// </summary>
 internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Frame = null, SurveyLayout? Layout = null)
 {
     public string Encoding { get; init; } = SampleFormat.Ieee.Name;
@@ -16,10 +18,18 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     /// <summary>The indices of the axes whose coordinates the file gives without a unit.</summary>
     public IReadOnlyList<int> AxesWithoutUnit { get; init; } = [];
 
-    /// <summary>Two parts of one line start their x at different stations, so a grid made from one is moved to the other's x.</summary>
+    /// <summary>
+    /// Two parts of one line start their x at different stations, so a grid made from one is moved to the other's x.
+    /// </summary>
     public Grid Along(LineFrame? frame)
     {
-        if (this is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] } || frame is null || own == frame || frame == LineFrame.Straight || own.IsGeographic != frame.IsGeographic)
+        if (
+            this is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] }
+            || frame is null
+            || own == frame
+            || frame == LineFrame.Straight
+            || own.IsGeographic != frame.IsGeographic
+        )
         {
             return Grid;
         }
@@ -38,7 +48,12 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
 /// <param name="vertical">What the first axis is if the file does not say.</param>
 /// <param name="line">The line along which x is measured, and whose CDP numbers the file may use.</param>
 /// <param name="interval">For a velocity, whether an interval velocity is wanted.</param>
-internal sealed class GridReader(ReadOptions options, Quantity vertical = Quantity.Time, Survey? line = null, bool? interval = null)
+internal sealed class GridReader(
+    ReadOptions options,
+    Quantity vertical = Quantity.Time,
+    Survey? line = null,
+    bool? interval = null
+)
 {
     public StoredGrid Read(string path)
     {
@@ -62,7 +77,14 @@ internal sealed class GridReader(ReadOptions options, Quantity vertical = Quanti
         }
 
         return TextFile.Recognises(input)
-            ? AlongLine(along => new PickGridder(input, VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options), along, options).Grid())
+            ? AlongLine(along =>
+                new PickGridder(
+                    input,
+                    VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options),
+                    along,
+                    options
+                ).Grid()
+            )
             : null;
     }
 
@@ -74,7 +96,9 @@ internal sealed class GridReader(ReadOptions options, Quantity vertical = Quanti
         var named = options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
         if (RsfFile.Recognise(input) is { } rsf)
         {
-            return VolumeFile.IsVolume(rsf.Axes(Quantity.Time)) ? (true, FrameKeys.Read(rsf)) : (false, FrameKeys.Read(rsf) ?? named);
+            return VolumeFile.IsVolume(rsf.Axes(Quantity.Time))
+                ? (true, FrameKeys.Read(rsf))
+                : (false, FrameKeys.Read(rsf) ?? named);
         }
 
         if (IsRaw(input) || TextFile.Recognises(input))
@@ -82,7 +106,10 @@ internal sealed class GridReader(ReadOptions options, Quantity vertical = Quanti
             return (IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!), named);
         }
 
-        return SurveyLayout.Read(new TraceSet([new TraceFile(input, quiet, CancellationToken.None)], quiet), quiet) switch
+        return SurveyLayout.Read(
+            new TraceSet([new TraceFile(input, quiet, CancellationToken.None)], quiet),
+            quiet
+        ) switch
         {
             VolumeLayout volume => (true, volume.Bins.Frame),
             LineLayout own => (false, named ?? new VolumeFrame(own.Frame, null)),
@@ -94,9 +121,20 @@ internal sealed class GridReader(ReadOptions options, Quantity vertical = Quanti
 
     private T AlongLine<T>(Func<Survey?, T> read)
     {
-        using var named = line is null && options.LinePath is { } path
-            ? Survey.Open(path, new ReadOptions { CmpSpacing = options.CmpSpacing, Headers = options.Headers, AllowTruncated = options.AllowTruncated, Statics = false, OnWarning = _ => { } })
-            : null;
+        using var named =
+            line is null && options.LinePath is { } path
+                ? Survey.Open(
+                    path,
+                    new ReadOptions
+                    {
+                        CmpSpacing = options.CmpSpacing,
+                        Headers = options.Headers,
+                        AllowTruncated = options.AllowTruncated,
+                        Statics = false,
+                        OnWarning = _ => { },
+                    }
+                )
+                : null;
         return read(line ?? named);
     }
 }

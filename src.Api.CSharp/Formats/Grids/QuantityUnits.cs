@@ -4,14 +4,15 @@ namespace Seismic.Api;
 public static class QuantityUnits
 {
     /// <summary>The unit's symbol, such as "m/s"; empty for a pure number.</summary>
-    public static string Unit(this Quantity quantity) => quantity switch
-    {
-        Quantity.Time or Quantity.Traveltime => "s",
-        Quantity.Depth or Quantity.Distance or Quantity.Offset => "m",
-        Quantity.Velocity => "m/s",
-        Quantity.Slowness => "s/m",
-        Quantity.Angle => "degrees",
-        Quantity.Curvature => "1/m",
-        _ => string.Empty,
-    };
+    public static string Unit(this Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.Time or Quantity.Traveltime => "s",
+            Quantity.Depth or Quantity.Distance or Quantity.Offset => "m",
+            Quantity.Velocity => "m/s",
+            Quantity.Slowness => "s/m",
+            Quantity.Angle => "degrees",
+            Quantity.Curvature => "1/m",
+            _ => string.Empty,
+        };
 }

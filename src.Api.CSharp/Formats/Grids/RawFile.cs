@@ -4,7 +4,8 @@ namespace Seismic.Api.Formats;
 internal static class RawFile
 {
     /// <summary>The bytes that the axes need.</summary>
-    public static double SizeOf(IEnumerable<Axis> axes) => axes.Aggregate((double)sizeof(float), (product, axis) => product * axis.Count);
+    public static double SizeOf(IEnumerable<Axis> axes) =>
+        axes.Aggregate((double)sizeof(float), (product, axis) => product * axis.Count);
 
     /// <summary>Reads floats in either byte order.</summary>
     public static float[] ReadFloats(InputFile file, long start, int count, bool littleEndian)
@@ -27,8 +28,13 @@ internal static class RawFile
         MemoryBudget.Require($"{file.Path}: a grid", 1, "Cut it into parts.", [.. axes]);
         var count = (int)(file.Length / sizeof(float));
         var probe = Math.Min(count, 1 << 16);
-        int Sensible(bool little) => ReadFloats(file, (long)sizeof(float) * ((count - probe) / 2), probe, little).Count(value => Math.Abs(value) is > 1e-12f and < 1e12f);
+        int Sensible(bool little) =>
+            ReadFloats(file, (long)sizeof(float) * ((count - probe) / 2), probe, little)
+                .Count(value => Math.Abs(value) is > 1e-12f and < 1e12f);
         var littleEndian = Sensible(true) >= Sensible(false);
-        return new(Grid.Own(Quantity.Amplitude, axes, ReadFloats(file, 0, count, littleEndian)), FileFormat.Raw) { Encoding = $"{SampleFormat.Ieee.Name}, {(littleEndian ? "little" : "big")}-endian" };
+        return new(Grid.Own(Quantity.Amplitude, axes, ReadFloats(file, 0, count, littleEndian)), FileFormat.Raw)
+        {
+            Encoding = $"{SampleFormat.Ieee.Name}, {(littleEndian ? "little" : "big")}-endian",
+        };
     }
 }

@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace Seismic.Api.Formats;
 
-/// <summary>Madagascar's format: a text of key=value pairs, in which the last value of a key wins, and then raw samples.</summary>
+/// <summary>
+/// Madagascar's format: a text of key=value pairs, in which the last value of a key wins, and then raw samples.
+/// </summary>
 internal sealed partial class RsfFile
 {
     private const int LongestHeader = 1 << 22;
@@ -36,8 +38,13 @@ internal sealed partial class RsfFile
 
             // A header keeps the path at which its samples were first written, so they are also looked for beside it.
             var folder = Path.GetDirectoryName(_file.Path) ?? string.Empty;
-            return Array.Find([Path.Combine(folder, named), Path.Combine(folder, Path.GetFileName(named)), named], File.Exists)
-                ?? throw _file.Error($"its samples are in \"{named}\", which is missing. Put that file beside the header.");
+            return Array.Find(
+                [Path.Combine(folder, named), Path.Combine(folder, Path.GetFileName(named)), named],
+                File.Exists
+            )
+                ?? throw _file.Error(
+                    $"its samples are in \"{named}\", which is missing. Put that file beside the header."
+                );
         }
     }
 
@@ -52,7 +59,9 @@ internal sealed partial class RsfFile
 
         var end = bytes.AsSpan().IndexOf(EndOfHeader);
         var header = bytes.AsSpan(0, end < 0 ? bytes.Length : end);
-        var rsf = header.Contains((byte)0) ? null : new RsfFile(file, Encoding.UTF8.GetString(header), end < 0 ? file.Length : end + EndOfHeader.Length);
+        var rsf = header.Contains((byte)0)
+            ? null
+            : new RsfFile(file, Encoding.UTF8.GetString(header), end < 0 ? file.Length : end + EndOfHeader.Length);
         return rsf is not null && rsf._keys.ContainsKey("n1") ? rsf : null;
     }
 
@@ -68,10 +77,16 @@ internal sealed partial class RsfFile
         var text = new StringBuilder(note);
         foreach (var (axis, k) in axes.Select((axis, index) => (axis, index + 1)))
         {
-            text.Append(CultureInfo.InvariantCulture, $"n{k}={axis.Count} o{k}={axis.First:R} d{k}={axis.Step:R} label{k}=\"{axis.Quantity}\" unit{k}=\"{axis.Quantity.Unit()}\"\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"n{k}={axis.Count} o{k}={axis.First:R} d{k}={axis.Step:R} label{k}=\"{axis.Quantity}\" unit{k}=\"{axis.Quantity.Unit()}\"\n"
+            );
         }
 
-        text.Append(CultureInfo.InvariantCulture, $"label=\"{quantity}\" unit=\"{quantity.Unit()}\" esize=4 data_format=\"native_float\" in=\"stdin\"\n\n");
+        text.Append(
+            CultureInfo.InvariantCulture,
+            $"label=\"{quantity}\" unit=\"{quantity.Unit()}\" esize=4 data_format=\"native_float\" in=\"stdin\"\n\n"
+        );
         stream.Write(Encoding.ASCII.GetBytes(text.ToString()));
         stream.Write(EndOfHeader);
     }
@@ -84,10 +99,18 @@ internal sealed partial class RsfFile
         }
     }
 
-    /// <summary>The axes in SI units. <paramref name="vertical"/> is assumed for a first axis that has no label or unit.</summary>
+    /// <summary>
+    /// The axes in SI units. <paramref name="vertical"/> is assumed for a first axis that has no label or unit.
+    /// </summary>
     public Axis[] Axes(Quantity vertical)
     {
-        var rank = Enumerable.Range(1, 9).Last(k => k == 1 || Count(k) > 1 || (k == 3 && _keys.ContainsKey("label3") && Labelled("label2") is Quantity.Offset or Quantity.Velocity));
+        var rank = Enumerable
+            .Range(1, 9)
+            .Last(k =>
+                k == 1
+                || Count(k) > 1
+                || (k == 3 && _keys.ContainsKey("label3") && Labelled("label2") is Quantity.Offset or Quantity.Velocity)
+            );
         return [.. Enumerable.Range(1, Math.Max(rank, 2)).Select(k => ReadAxis(k, vertical))];
     }
 
@@ -98,7 +121,9 @@ internal sealed partial class RsfFile
         var encoding = _keys.GetValueOrDefault("data_format", "native_float");
         if (encoding is not ("native_float" or "xdr_float"))
         {
-            throw _file.Error($"data_format={encoding} is not supported. Convert it with `sfdd type=float form=native`.");
+            throw _file.Error(
+                $"data_format={encoding} is not supported. Convert it with `sfdd type=float form=native`."
+            );
         }
 
         using var separate = DataPath is { } path ? new InputFile(path) : null;
@@ -106,17 +131,30 @@ internal sealed partial class RsfFile
         var needed = RawFile.SizeOf(axes);
         if (needed > source.Length - start)
         {
-            throw source.Error(FormattableString.Invariant($"the file is cut short: the axes need {needed:F0} bytes of samples, and there are {source.Length - start}. Copy it again."));
+            throw source.Error(
+                FormattableString.Invariant(
+                    $"the file is cut short: the axes need {needed:F0} bytes of samples, and there are {source.Length - start}. Copy it again."
+                )
+            );
         }
 
         MemoryBudget.Require($"{_file.Path}: a grid", 1, "Cut it into parts.", axes);
-        var values = RawFile.ReadFloats(source, start, (int)(needed / sizeof(float)), encoding == "native_float" && BitConverter.IsLittleEndian);
+        var values = RawFile.ReadFloats(
+            source,
+            start,
+            (int)(needed / sizeof(float)),
+            encoding == "native_float" && BitConverter.IsLittleEndian
+        );
         if (UnitOf("unit") is ("m/s", not 1 and var factor))
         {
             values = Array.ConvertAll(values, value => (float)(value * factor));
         }
 
-        return Grid.Own(UnitOf("unit") is ("m/s", _) ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude, axes, values);
+        return Grid.Own(
+            UnitOf("unit") is ("m/s", _) ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude,
+            axes,
+            values
+        );
     }
 
     /// <summary>Reads the grid, with what the header says and leaves open about it.</summary>
@@ -127,25 +165,39 @@ internal sealed partial class RsfFile
         return new(grid, FileFormat.Rsf, FrameKeys.Read(this))
         {
             UnitStated = UnitOf("unit") is ("m/s", _),
-            InFeet = numbers.Exists(k => UnitOf($"unit{k}") is ("m", TraceFile.MetresPerFoot or 1000 * TraceFile.MetresPerFoot)),
-            AxesWithoutUnit = [.. numbers.Where(k => _keys.ContainsKey($"d{k}") && UnitOf($"unit{k}") is null).Select(k => k - 1)],
+            InFeet = numbers.Exists(k =>
+                UnitOf($"unit{k}") is ("m", TraceFile.MetresPerFoot or 1000 * TraceFile.MetresPerFoot)
+            ),
+            AxesWithoutUnit =
+            [
+                .. numbers.Where(k => _keys.ContainsKey($"d{k}") && UnitOf($"unit{k}") is null).Select(k => k - 1),
+            ],
         };
     }
 
     [GeneratedRegex("""(?<!\S)(\w+)=("[^"\n]*"|\S*)""")]
     private static partial Regex Pairs();
 
-    private (string Unit, double Factor)? UnitOf(string key) => UnitNames.Parse(_keys.GetValueOrDefault(key, string.Empty));
+    private (string Unit, double Factor)? UnitOf(string key) =>
+        UnitNames.Parse(_keys.GetValueOrDefault(key, string.Empty));
 
     private Quantity? Labelled(string key) =>
-        _keys.TryGetValue(key, out var label) ? Enum.GetValues<Quantity>().Cast<Quantity?>().LastOrDefault(quantity => label.Contains($"{quantity}", StringComparison.OrdinalIgnoreCase)) : null;
+        _keys.TryGetValue(key, out var label)
+            ? Enum.GetValues<Quantity>()
+                .Cast<Quantity?>()
+                .LastOrDefault(quantity => label.Contains($"{quantity}", StringComparison.OrdinalIgnoreCase))
+            : null;
 
-    private int Count(int k) => Number($"n{k}", 1) is >= 1 and <= int.MaxValue and var count && double.IsInteger(count)
-        ? (int)count
-        : throw _file.Error($"n{k}={_keys[$"n{k}"]} is not a count of samples.");
+    private int Count(int k) =>
+        Number($"n{k}", 1) is >= 1 and <= int.MaxValue and var count && double.IsInteger(count)
+            ? (int)count
+            : throw _file.Error($"n{k}={_keys[$"n{k}"]} is not a count of samples.");
 
-    public double Number(string key, double fallback) => !_keys.TryGetValue(key, out var text) ? fallback
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e30 ? value
+    public double Number(string key, double fallback) =>
+        !_keys.TryGetValue(key, out var text) ? fallback
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && Math.Abs(value) < 1e30
+            ? value
         : throw _file.Error($"{key}={TableText.Quote(text)} is not a number.");
 
     private Axis ReadAxis(int k, Quantity vertical)

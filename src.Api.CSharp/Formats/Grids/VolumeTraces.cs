@@ -10,14 +10,35 @@ internal static class VolumeTraces
     {
         var (y, x) = (volume.Axes[1], volume.X);
         var (inline, crossline) = frame.NumbersFor(y, x);
-        var writer = new TraceWriter(stream, format, volume.Vertical, null, [$"SAMPLES {volume.Quantity}", "INLINE IN BYTES 189-192, CROSSLINE IN 193-196, CDP X AND Y IN 181-188"]);
-        var extent = new[] { y.First, y.Last }.SelectMany(across => new[] { frame.ToMap(x.First, across), frame.ToMap(x.Last, across) }).Max(corner => Math.Max(Math.Abs(corner.X), Math.Abs(corner.Y)));
+        var writer = new TraceWriter(
+            stream,
+            format,
+            volume.Vertical,
+            null,
+            [$"SAMPLES {volume.Quantity}", "INLINE IN BYTES 189-192, CROSSLINE IN 193-196, CDP X AND Y IN 181-188"]
+        );
+        var extent = new[] { y.First, y.Last }
+            .SelectMany(across => new[] { frame.ToMap(x.First, across), frame.ToMap(x.Last, across) })
+            .Max(corner => Math.Max(Math.Abs(corner.X), Math.Abs(corner.Y)));
         (double X, double Y) Node(int column) => (x[column / y.Count], y[column % y.Count]);
-        (int Inline, int Crossline) Numbers((double X, double Y) node) => (inline.At(node.X, node.Y), crossline.At(node.X, node.Y));
-        foreach (var (index, column) in Enumerable.Range(0, volume.ColumnCount).OrderBy(column => Numbers(Node(column))).Index())
+        (int Inline, int Crossline) Numbers((double X, double Y) node) =>
+            (inline.At(node.X, node.Y), crossline.At(node.X, node.Y));
+        foreach (
+            var (index, column) in Enumerable
+                .Range(0, volume.ColumnCount)
+                .OrderBy(column => Numbers(Node(column)))
+                .Index()
+        )
         {
             var node = Node(column);
-            var header = TraceWriter.NewHeader(frame.Axis, TracePosition.Between(node.X, node.X), index + 1, index + 1, extent, node.Y);
+            var header = TraceWriter.NewHeader(
+                frame.Axis,
+                TracePosition.Between(node.X, node.X),
+                index + 1,
+                index + 1,
+                extent,
+                node.Y
+            );
             TraceHeader.Inline.Write(header, Numbers(node).Inline);
             TraceHeader.Crossline.Write(header, Numbers(node).Crossline);
             writer.Write(header, volume.Column(column));
@@ -28,7 +49,14 @@ internal static class VolumeTraces
     public static Grid Read(TraceSet set, VolumeLayout layout, Quantity quantity)
     {
         var (bins, rows) = (layout.Bins, set.Vertical.Count);
-        MemoryBudget.Require($"{set.Files[0].Input.Path}: a volume", 1, "Cut it into parts.", set.Vertical, bins.Y, bins.X);
+        MemoryBudget.Require(
+            $"{set.Files[0].Input.Path}: a volume",
+            1,
+            "Cut it into parts.",
+            set.Vertical,
+            bins.Y,
+            bins.X
+        );
         var values = new float[rows * bins.Y.Count * bins.X.Count];
         foreach (var (trace, position) in layout.Positions.Index())
         {
@@ -51,7 +79,13 @@ internal static class VolumeTraces
         var filled = front.ToHashSet();
         while (front.TryDequeue(out var column))
         {
-            int[] neighbours = [column % across > 0 ? column - 1 : -1, (column + 1) % across > 0 ? column + 1 : -1, column - across, column + across];
+            int[] neighbours =
+            [
+                column % across > 0 ? column - 1 : -1,
+                (column + 1) % across > 0 ? column + 1 : -1,
+                column - across,
+                column + across,
+            ];
             foreach (var next in neighbours.Where(next => next >= 0 && next < volume.ColumnCount && filled.Add(next)))
             {
                 Array.Copy(volume.Data, column * rows, volume.Data, next * rows, rows);

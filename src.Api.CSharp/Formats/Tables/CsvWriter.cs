@@ -12,7 +12,9 @@ internal static class CsvWriter
         writer.WriteLine(header);
         foreach (var row in rows)
         {
-            writer.WriteLine(string.Join(',', row.Select(value => (value + 0.0).ToString("G10", CultureInfo.InvariantCulture))));
+            writer.WriteLine(
+                string.Join(',', row.Select(value => (value + 0.0).ToString("G10", CultureInfo.InvariantCulture)))
+            );
         }
     }
 }

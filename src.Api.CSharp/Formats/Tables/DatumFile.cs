@@ -6,7 +6,9 @@ namespace Seismic.Api;
 public static class DatumFile
 {
     /// <summary>Reads the columns <c>x,time</c>, in m and in seconds of migrated two-way time.</summary>
-    /// <exception cref="SeismicFileException">The file cannot be read, a column is missing, or the points make no horizon.</exception>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, a column is missing, or the points make no horizon.
+    /// </exception>
     public static Datum Read(string path)
     {
         using var input = new InputFile(path);

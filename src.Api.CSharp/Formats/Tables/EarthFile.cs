@@ -5,13 +5,15 @@ using Seismic.Api.Formats;
 namespace Seismic.Api;
 
 /// <summary>
-/// The text description of a layered earth. From the top down, lines alternate between <c>layer VELOCITY [DENSITY]</c> and
-/// <c>interface X Z X Z …</c>, in metres and m/s. A <c>#</c> starts a comment.
+/// The text description of a layered earth. From the top down, lines alternate between <c>layer VELOCITY [DENSITY]</c>
+/// and <c>interface X Z X Z …</c>, in metres and m/s. A <c>#</c> starts a comment.
 /// </summary>
 public static partial class EarthFile
 {
     /// <summary>Reads a description from a file.</summary>
-    /// <exception cref="SeismicFileException">The file cannot be read, a line is wrong, or interfaces cross.</exception>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, a line is wrong, or interfaces cross.
+    /// </exception>
     public static LayeredEarth Read(string path)
     {
         using var file = new InputFile(path);
@@ -51,7 +53,10 @@ public static partial class EarthFile
                     continue;
                 }
 
-                Require.that(words[0].Equals(expected, StringComparison.OrdinalIgnoreCase), $"\"{expected}\" is expected, not \"{words[0][..Math.Min(words[0].Length, 20)]}\". Layers and interfaces alternate, from the top down.");
+                Require.that(
+                    words[0].Equals(expected, StringComparison.OrdinalIgnoreCase),
+                    $"\"{expected}\" is expected, not \"{words[0][..Math.Min(words[0].Length, 20)]}\". Layers and interfaces alternate, from the top down."
+                );
                 var numbers = Array.ConvertAll(words[1..], Number);
                 if (expected == "layer")
                 {
@@ -63,7 +68,9 @@ public static partial class EarthFile
                 }
                 else
                 {
-                    interfaces.Add(new Horizon(numbers.Where((_, i) => i % 2 == 0), numbers.Where((_, i) => i % 2 == 1)));
+                    interfaces.Add(
+                        new Horizon(numbers.Where((_, i) => i % 2 == 0), numbers.Where((_, i) => i % 2 == 1))
+                    );
                 }
             }
             catch (ArgumentException cause)
@@ -76,9 +83,12 @@ public static partial class EarthFile
     }
 
     private static double Number(string word) =>
-        double.TryParse(word.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+        double.TryParse(word.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && double.IsFinite(value)
             ? value
-            : throw new ArgumentException($"\"{word}\" is not a number. Use a decimal point, no unit and no thousands separator, and put spaces between numbers.");
+            : throw new ArgumentException(
+                $"\"{word}\" is not a number. Use a decimal point, no unit and no thousands separator, and put spaces between numbers."
+            );
 
     /// <summary>A comma between digits could be a decimal mark, so it separates only beside a space.</summary>
     [GeneratedRegex(@"[\s;()]+|,(?!\d)|(?<!\d),")]

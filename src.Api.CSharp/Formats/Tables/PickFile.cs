@@ -2,7 +2,9 @@ using Seismic.Api.Formats;
 
 namespace Seismic.Api;
 
-/// <summary>Tables of picks. The columns of errors and coherence may be left out, and other columns are ignored.</summary>
+/// <summary>
+/// Tables of picks. The columns of errors and coherence may be left out, and other columns are ignored.
+/// </summary>
 public static class PickFile
 {
     private const int SlopeRequired = 5;
@@ -10,37 +12,94 @@ public static class PickFile
 
     private static readonly (string Name, string Unit)[] SlopeColumns =
     [
-        ("source_x", "m"), ("receiver_x", "m"), ("time", "s"), ("source_slope", "s/m"), ("receiver_slope", "s/m"),
-        ("time_error", "s"), ("source_slope_error", "s/m"), ("receiver_slope_error", "s/m"), ("coherence", "1"),
+        ("source_x", "m"),
+        ("receiver_x", "m"),
+        ("time", "s"),
+        ("source_slope", "s/m"),
+        ("receiver_slope", "s/m"),
+        ("time_error", "s"),
+        ("source_slope_error", "s/m"),
+        ("receiver_slope_error", "s/m"),
+        ("coherence", "1"),
     ];
 
     private static readonly (string Name, string Unit)[] NipColumns =
     [
-        ("x", "m"), ("one_way_time", "s"), ("slope", "s/m"), ("curvature", "s/m2"),
-        ("time_error", "s"), ("slope_error", "s/m"), ("curvature_error", "s/m2"), ("coherence", "1"),
+        ("x", "m"),
+        ("one_way_time", "s"),
+        ("slope", "s/m"),
+        ("curvature", "s/m2"),
+        ("time_error", "s"),
+        ("slope_error", "s/m"),
+        ("curvature_error", "s/m2"),
+        ("coherence", "1"),
     ];
 
     /// <summary>Reads the columns <c>source_x,receiver_x,time,source_slope,receiver_slope</c>.</summary>
-    /// <exception cref="SeismicFileException">The file cannot be read, a column is missing, or a cell is not a number.</exception>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, a column is missing, or a cell is not a number.
+    /// </exception>
     public static IReadOnlyList<SlopePick> ReadSlopes(string path) =>
-        [.. Read(path, SlopeColumns, SlopeRequired).Select(r => new SlopePick(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8]))];
+        [
+            .. Read(path, SlopeColumns, SlopeRequired)
+                .Select(r => new SlopePick(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8])),
+        ];
 
     /// <summary>Reads the columns <c>x,one_way_time,slope,curvature</c>.</summary>
     /// <inheritdoc cref="ReadSlopes" path="/exception"/>
-    public static IReadOnlyList<NipPick> ReadNip(string path) => [.. Read(path, NipColumns, NipRequired).Select(r => new NipPick(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7]))];
+    public static IReadOnlyList<NipPick> ReadNip(string path) =>
+        [
+            .. Read(path, NipColumns, NipRequired)
+                .Select(r => new NipPick(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7])),
+        ];
 
     /// <summary>Writes picks as CSV.</summary>
     public static void Write(string path, IEnumerable<SlopePick> picks) =>
-        Write(path, SlopeColumns, picks.Select(p => new[] { p.SourceX, p.ReceiverX, p.Time, p.SourceSlope, p.ReceiverSlope, p.TimeError, p.SourceSlopeError, p.ReceiverSlopeError, p.Coherence }));
+        Write(
+            path,
+            SlopeColumns,
+            picks.Select(p =>
+                new[]
+                {
+                    p.SourceX,
+                    p.ReceiverX,
+                    p.Time,
+                    p.SourceSlope,
+                    p.ReceiverSlope,
+                    p.TimeError,
+                    p.SourceSlopeError,
+                    p.ReceiverSlopeError,
+                    p.Coherence,
+                }
+            )
+        );
 
     /// <summary>Writes picks as CSV.</summary>
     public static void Write(string path, IEnumerable<NipPick> picks) =>
-        Write(path, NipColumns, picks.Select(p => new[] { p.X, p.OneWayTime, p.Slope, p.Curvature, p.TimeError, p.SlopeError, p.CurvatureError, p.Coherence }));
+        Write(
+            path,
+            NipColumns,
+            picks.Select(p =>
+                new[]
+                {
+                    p.X,
+                    p.OneWayTime,
+                    p.Slope,
+                    p.Curvature,
+                    p.TimeError,
+                    p.SlopeError,
+                    p.CurvatureError,
+                    p.Coherence,
+                }
+            )
+        );
 
     private static void Write(string path, (string Name, string Unit)[] columns, IEnumerable<double[]> rows)
     {
         using var output = new OutputFiles();
-        output.Write(path, stream => CsvWriter.Write(stream, string.Join(',', columns.Select(column => column.Name)), rows));
+        output.Write(path, stream =>
+            CsvWriter.Write(stream, string.Join(',', columns.Select(column => column.Name)), rows)
+        );
         output.Commit();
     }
 

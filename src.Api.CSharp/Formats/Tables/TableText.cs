@@ -45,28 +45,52 @@ internal static partial class TableText
     }
 
     /// <summary>Whether a row is blank or a comment. A spreadsheet's #N/A or #DIV/0! does not start one.</summary>
-    public static bool IsSkipped(string[] cells) => Array.Find(cells, cell => cell.Length > 0) is var first
+    public static bool IsSkipped(string[] cells) =>
+        Array.Find(cells, cell => cell.Length > 0) is var first
         && first is null or ['#' or '%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
         && !(first is not null && Failure().IsMatch(first) && cells.Any(IsNumber));
 
     /// <summary>Whether a cell is a number with either decimal mark.</summary>
     public static bool IsNumber(string cell) => (Parse(cell, '.') ?? Parse(cell, ',')) is not null;
 
-    /// <summary>The decimal mark that a number proves. 1,234 and 1.234 prove none, since either could group thousands.</summary>
+    /// <summary>
+    /// The decimal mark that a number proves. 1,234 and 1.234 prove none, since either could group thousands.
+    /// </summary>
     public static char? DecimalMarkOf(string cell) =>
-        cell.LastIndexOfAny(['.', ',']) is >= 0 and var last && IsNumber(cell) && !(Grouped().IsMatch(cell) && !cell[..last].Any(c => !char.IsDigit(c) && c is not ('-' or '+') && c != cell[last])) ? cell[last] : null;
+        cell.LastIndexOfAny(['.', ',']) is >= 0 and var last
+        && IsNumber(cell)
+        && !(
+            Grouped().IsMatch(cell)
+            && !cell[..last].Any(c => !char.IsDigit(c) && c is not ('-' or '+') && c != cell[last])
+        )
+            ? cell[last]
+            : null;
 
-    /// <summary>A number, given the table's decimal mark. If the table proves none, a point is decimal and a comma is refused.</summary>
+    /// <summary>
+    /// A number, given the table's decimal mark. If the table proves none, a point is decimal and a comma is refused.
+    /// </summary>
     public static double? Parse(string cell, char? decimalMark)
     {
         // With an exponent, a point cannot group thousands.
-        var (text, mark) = (cell.Replace('\u2212', '-'), cell.Contains('.') && cell.AsSpan().ContainsAny('e', 'E') ? '.' : decimalMark ?? '.');
-        if (Grouped().Match(text) is { Success: true } match && match.Groups[1].Value[0] is var group && group != mark && (decimalMark is not null || group != ','))
+        var (text, mark) = (
+            cell.Replace('\u2212', '-'),
+            cell.Contains('.') && cell.AsSpan().ContainsAny('e', 'E') ? '.' : decimalMark ?? '.'
+        );
+        if (
+            Grouped().Match(text) is { Success: true } match
+            && match.Groups[1].Value[0] is var group
+            && group != mark
+            && (decimalMark is not null || group != ',')
+        )
         {
             text = text.Replace($"{group}", string.Empty);
         }
 
-        return !text.Contains(mark == '.' ? ',' : '.') && double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+        return
+            !text.Contains(mark == '.' ? ',' : '.')
+            && double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : null;
     }
 
     /// <summary>Text from a file, short enough for a message.</summary>

@@ -30,16 +30,21 @@ internal static class FileHeader
     public static string DecodeText(ReadOnlySpan<byte> block)
     {
         static int Legible(string text) => text.Count(c => c == ' ' || char.IsAsciiLetterOrDigit(c));
-        string ebcdic = Ebcdic.GetString(block), ascii = Encoding.Latin1.GetString(block);
+        string ebcdic = Ebcdic.GetString(block),
+            ascii = Encoding.Latin1.GetString(block);
         return Legible(ebcdic) > Legible(ascii) ? ebcdic : ascii;
     }
 
     /// <summary>A header with these lines of text, in metres, and otherwise zero.</summary>
     public static byte[] Create(IEnumerable<string> lines, bool revision2)
     {
-        var cards = lines.Concat(Enumerable.Repeat(string.Empty, 40)).Take(38).Append(revision2 ? "SEG-Y_REV2.0" : "SEG Y REV1").Append("END TEXTUAL HEADER");
+        var cards = lines
+            .Concat(Enumerable.Repeat(string.Empty, 40))
+            .Take(38)
+            .Append(revision2 ? "SEG-Y_REV2.0" : "SEG Y REV1")
+            .Append("END TEXTUAL HEADER");
         var header = new byte[Size];
-        Ebcdic.GetBytes(string.Concat(cards.Select((line, i) => $"C{i + 1,2} {line}".PadRight(80)[..80])), header);
+        Ebcdic.GetBytes(string.Concat(cards.Select((line, i) => $"C{i + 1, 2} {line}".PadRight(80)[..80])), header);
         MeasurementSystem.Write(header, 1);
         return header;
     }
@@ -47,7 +52,19 @@ internal static class FileHeader
     /// <summary>Changes the byte order of every assigned number.</summary>
     public static void Swap(Span<byte> header)
     {
-        foreach (var (first, last, size) in new[] { (3201, 3212, 4), (3213, 3260, 2), (3261, 3272, 4), (3273, 3288, 8), (3289, 3300, 4), (3503, 3512, 2), (3513, 3528, 8), (3529, 3532, 4) })
+        foreach (
+            var (first, last, size) in new[]
+            {
+                (3201, 3212, 4),
+                (3213, 3260, 2),
+                (3261, 3272, 4),
+                (3273, 3288, 8),
+                (3289, 3300, 4),
+                (3503, 3512, 2),
+                (3513, 3528, 8),
+                (3529, 3532, 4),
+            }
+        )
         {
             HeaderField.Swap(header, first, last, size);
         }

@@ -10,7 +10,9 @@ internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = 
         var bytes = header.Slice(Byte - 1, Size);
         if (Size == 4 && !Unsigned)
         {
-            return littleEndian ? BinaryPrimitives.ReadInt32LittleEndian(bytes) : BinaryPrimitives.ReadInt32BigEndian(bytes);
+            return littleEndian
+                ? BinaryPrimitives.ReadInt32LittleEndian(bytes)
+                : BinaryPrimitives.ReadInt32BigEndian(bytes);
         }
 
         var value = 0L;
@@ -23,9 +25,10 @@ internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = 
         return Unsigned ? value : value << unused >> unused;
     }
 
-    public double ReadReal(ReadOnlySpan<byte> header, bool littleEndian) => Size == 8
-        ? BitConverter.Int64BitsToDouble(Read(header, littleEndian))
-        : BitConverter.Int32BitsToSingle((int)Read(header, littleEndian));
+    public double ReadReal(ReadOnlySpan<byte> header, bool littleEndian) =>
+        Size == 8
+            ? BitConverter.Int64BitsToDouble(Read(header, littleEndian))
+            : BitConverter.Int32BitsToSingle((int)Read(header, littleEndian));
 
     /// <summary>Writes big-endian, the order in which headers are held while they are built.</summary>
     public void Write(Span<byte> header, long value)
@@ -38,7 +41,10 @@ internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = 
     public void WriteReal(Span<byte> header, double value) =>
         Write(header, Size == 8 ? BitConverter.DoubleToInt64Bits(value) : BitConverter.SingleToInt32Bits((float)value));
 
-    /// <summary>Reverses the bytes of consecutive numbers of one size, from byte <paramref name="first"/> to byte <paramref name="last"/>.</summary>
+    /// <summary>
+    /// Reverses the bytes of consecutive numbers of one size, from byte <paramref name="first"/> to byte
+    /// <paramref name="last"/>.
+    /// </summary>
     public static void Swap(Span<byte> header, int first, int last, int size)
     {
         for (var start = first - 1; start < last; start += size)

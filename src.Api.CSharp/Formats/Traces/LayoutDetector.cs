@@ -2,7 +2,8 @@ namespace Seismic.Api.Formats;
 
 /// <summary>
 /// Works out a file's layout from its content. Headers often disagree with each other, so each thing that they could
-/// mean is tried against the file: the right one puts a similar header at the start of every trace, and ends with the file.
+/// mean is tried against the file: the right one puts a similar header at the start of every trace, and ends with the
+/// file.
 /// </summary>
 internal sealed class LayoutDetector(InputFile file)
 {
@@ -14,7 +15,10 @@ internal sealed class LayoutDetector(InputFile file)
         List<TraceLayout> segy = [.. orders.SelectMany(SegyReadings).Select(WithoutUncountedTrailers)];
         List<TraceLayout> all = [.. segy, .. orders.Reverse().SelectMany(SuReadings)];
         var regular = all.Where(HeadersRepeat).ToList();
-        var layout = regular.Where(reading => reading.Remainder == 0 && reading.Count > 0).OrderBy(IsDoubtful).FirstOrDefault()
+        var layout = regular
+            .Where(reading => reading.Remainder == 0 && reading.Count > 0)
+            .OrderBy(IsDoubtful)
+            .FirstOrDefault()
             ?? all.Select(WithVaryingLengths).FirstOrDefault(reading => reading is { Remainder: 0 })
             ?? segy.Find(reading => reading.Remainder == 0 && reading.Count > 0)
             ?? regular.Find(reading => reading.Format == FileFormat.Segy || reading.Count > 1)
@@ -28,11 +32,16 @@ internal sealed class LayoutDetector(InputFile file)
 
         if (layout.Remainder > 0 || DeclaredTraces(layout) > layout.Count)
         {
-            var problem = layout.Remainder == 0 ? $"the file is cut short before trace {layout.Count + 1} of the {DeclaredTraces(layout)} that its header declares."
-                : $"the file is cut short: trace {layout.Count + 1} has {layout.Remainder} of its {(layout.Boundaries is null ? $"{layout.Stride} " : string.Empty)}bytes.";
+            var problem =
+                layout.Remainder == 0
+                    ? $"the file is cut short before trace {layout.Count + 1} of the {DeclaredTraces(layout)} that its header declares."
+                    : $"the file is cut short: trace {layout.Count + 1} has {layout.Remainder} of its {(layout.Boundaries is null ? $"{layout.Stride} " : string.Empty)}bytes.";
             if (!options.AllowTruncated || layout.Count == 0)
             {
-                var flag = layout.Count == 0 ? string.Empty : $", or pass --allow-truncated to read the {layout.Count} whole traces";
+                var flag =
+                    layout.Count == 0
+                        ? string.Empty
+                        : $", or pass --allow-truncated to read the {layout.Count} whole traces";
                 throw file.Error($"{problem} Copy it again{flag}.");
             }
 
@@ -42,21 +51,28 @@ internal sealed class LayoutDetector(InputFile file)
         return layout.Count > 0 ? layout : throw file.Error("the file has headers but no traces.");
     }
 
-    private string Unrecognised(ReadOptions options) => _head switch
-    {
-        [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "this is a compressed archive. Unpack it first.",
-        { Length: FileHeader.Size } when FileHeader.Format.Read(_head, false) == 4 => "sample format 4, fixed point with gain, is obsolete and not supported.",
-        [0xC3, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', ..] => _head.Length < FileHeader.Size
-            ? $"the file is cut short within its {FileHeader.Size}-byte SEG-Y header. Copy it again."
-            : "this starts like SEG-Y, but its binary header gives no known sample format (bytes 3225-3226) or no trace length (3221-3222).",
-        _ when options.RawAxes is { } axes => FormattableString.Invariant($"the axes of --raw need {RawFile.SizeOf(axes):F0} bytes, and the file has {file.Length}."),
-        _ when TextFile.Recognises(file) => "this is text, and not a SEG-Y, SU or RSF file.",
-        _ => "this is not a SEG-Y, SU or RSF file. If it is a grid of raw floats, give its axes with --raw.",
-    };
+    private string Unrecognised(ReadOptions options) =>
+        _head switch
+        {
+            [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "this is a compressed archive. Unpack it first.",
+            { Length: FileHeader.Size } when FileHeader.Format.Read(_head, false) == 4 =>
+                "sample format 4, fixed point with gain, is obsolete and not supported.",
+            [0xC3, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', ..] => _head.Length < FileHeader.Size
+                ? $"the file is cut short within its {FileHeader.Size}-byte SEG-Y header. Copy it again."
+                : "this starts like SEG-Y, but its binary header gives no known sample format (bytes 3225-3226) or no trace length (3221-3222).",
+            _ when options.RawAxes is { } axes => FormattableString.Invariant(
+                $"the axes of --raw need {RawFile.SizeOf(axes):F0} bytes, and the file has {file.Length}."
+            ),
+            _ when TextFile.Recognises(file) => "this is text, and not a SEG-Y, SU or RSF file.",
+            _ => "this is not a SEG-Y, SU or RSF file. If it is a grid of raw floats, give its axes with --raw.",
+        };
 
     private IEnumerable<TraceLayout> SegyReadings(bool little)
     {
-        if (_head.Length < FileHeader.Size || SampleFormat.Find(FileHeader.Format.Read(_head, little)) is not { } encoding)
+        if (
+            _head.Length < FileHeader.Size
+            || SampleFormat.Find(FileHeader.Format.Read(_head, little)) is not { } encoding
+        )
         {
             return [];
         }
@@ -64,27 +80,49 @@ internal sealed class LayoutDetector(InputFile file)
         long Field(HeaderField field) => field.Read(_head, little);
         var revision2 = _head[FileHeader.Revision.Byte - 1] == 2;
         var trailers = Field(FileHeader.Trailers) is > 0 and var count ? count * FileHeader.TextSize : 0;
-        long[] starts = [revision2 ? Field(FileHeader.FirstTrace) : 0, AfterExtendedText(Field(FileHeader.ExtendedTexts)), FileHeader.Size];
+        long[] starts =
+        [
+            revision2 ? Field(FileHeader.FirstTrace) : 0,
+            AfterExtendedText(Field(FileHeader.ExtendedTexts)),
+            FileHeader.Size,
+        ];
         long[] extensions = [Field(FileHeader.ShortExtensions), Field(FileHeader.LongExtensions), 0];
         return (
             from start in starts.Where(start => start >= FileHeader.Size && start <= file.Length)
             from end in new[] { file.Length - trailers, file.Length }.Where(end => end >= start)
             from extra in extensions.Where(extra => extra is >= 0 and < 1000).OrderBy(extra => extra == 0)
-            from samples in new[] { revision2 ? Field(FileHeader.ExtendedSamples) : 0, Field(FileHeader.Samples), SamplesAt(start, little), Field(FileHeader.ExtendedSamples) }
+            from samples in new[]
+            {
+                revision2 ? Field(FileHeader.ExtendedSamples) : 0,
+                Field(FileHeader.Samples),
+                SamplesAt(start, little),
+                Field(FileHeader.ExtendedSamples),
+            }
             where samples is > 0 and < 1 << 27
-            select new TraceLayout(FileFormat.Segy, little, encoding, start, end, (int)extra, (int)samples)).Distinct();
+            select new TraceLayout(FileFormat.Segy, little, encoding, start, end, (int)extra, (int)samples)
+        ).Distinct();
     }
 
-    /// <summary>The number of traces that a revision 2 header gives, or 0. Its byte-order mark shows that the field is not junk.</summary>
+    /// <summary>
+    /// The number of traces that a revision 2 header gives, or 0. Its byte-order mark shows that the field is not junk.
+    /// </summary>
     private long DeclaredTraces(TraceLayout layout) =>
-        layout.Format == FileFormat.Segy && _head[FileHeader.Revision.Byte - 1] == 2 && FileHeader.ByteOrderMark.Read(_head, layout.LittleEndian) == 0x01020304
+        layout.Format == FileFormat.Segy
+        && _head[FileHeader.Revision.Byte - 1] == 2
+        && FileHeader.ByteOrderMark.Read(_head, layout.LittleEndian) == 0x01020304
             ? FileHeader.TraceCount.Read(_head, layout.LittleEndian)
             : 0;
 
     /// <summary>Revision 2 may leave its trailers uncounted, as -1, and give the number of traces instead.</summary>
     private TraceLayout WithoutUncountedTrailers(TraceLayout layout) =>
-        DeclaredTraces(layout) is > 0 and var count && count <= layout.Count && (file.Length - layout.PositionOf(count)) % FileHeader.TextSize == 0 && FileHeader.Trailers.Read(_head, layout.LittleEndian) == -1
-            ? layout with { End = layout.PositionOf(count) }
+        DeclaredTraces(layout) is > 0 and var count
+        && count <= layout.Count
+        && (file.Length - layout.PositionOf(count)) % FileHeader.TextSize == 0
+        && FileHeader.Trailers.Read(_head, layout.LittleEndian) == -1
+            ? layout with
+            {
+                End = layout.PositionOf(count),
+            }
             : layout;
 
     /// <summary>The position after the extended text, which is either counted or ended by a stanza.</summary>
@@ -95,9 +133,18 @@ internal sealed class LayoutDetector(InputFile file)
             return FileHeader.Size + (count * FileHeader.TextSize);
         }
 
-        for (long at = FileHeader.Size, blocks = 0; at + FileHeader.TextSize <= file.Length && blocks < short.MaxValue; at += FileHeader.TextSize, blocks++)
+        for (
+            long at = FileHeader.Size, blocks = 0;
+            at + FileHeader.TextSize <= file.Length && blocks < short.MaxValue;
+            at += FileHeader.TextSize, blocks++
+        )
         {
-            if (FileHeader.DecodeText(file.ReadAtMost(at, FileHeader.TextSize)).Replace(" ", string.Empty).Contains("((SEG:EndText))", StringComparison.OrdinalIgnoreCase))
+            if (
+                FileHeader
+                    .DecodeText(file.ReadAtMost(at, FileHeader.TextSize))
+                    .Replace(" ", string.Empty)
+                    .Contains("((SEG:EndText))", StringComparison.OrdinalIgnoreCase)
+            )
             {
                 return at + FileHeader.TextSize;
             }
@@ -116,16 +163,22 @@ internal sealed class LayoutDetector(InputFile file)
     }
 
     private int SamplesAt(long position, bool little) =>
-        position + TraceHeader.Size <= file.Length ? (int)TraceHeader.Samples.Read(file.ReadAtMost(position, TraceHeader.Size), little) : 0;
+        position + TraceHeader.Size <= file.Length
+            ? (int)TraceHeader.Samples.Read(file.ReadAtMost(position, TraceHeader.Size), little)
+            : 0;
 
     private bool HeadersRepeat(TraceLayout layout)
     {
         var first = SamplesAt(layout.Start, layout.LittleEndian);
         long[] probes = [1, 2, 3, layout.Count / 2, layout.Count - 1];
-        return probes.Where(trace => trace > 0 && trace < layout.Count).All(trace => SamplesAt(layout.PositionOf(trace), layout.LittleEndian) == first);
+        return probes
+            .Where(trace => trace > 0 && trace < layout.Count)
+            .All(trace => SamplesAt(layout.PositionOf(trace), layout.LittleEndian) == first);
     }
 
-    /// <summary>A count such as 257 fits an SU file in both byte orders. In the wrong one, the samples take wild sizes.</summary>
+    /// <summary>
+    /// A count such as 257 fits an SU file in both byte orders. In the wrong one, the samples take wild sizes.
+    /// </summary>
     private bool IsDoubtful(TraceLayout layout)
     {
         if (layout.Format != FileFormat.Su)
@@ -134,14 +187,22 @@ internal sealed class LayoutDetector(InputFile file)
         }
 
         var samples = new float[layout.Samples];
-        layout.Encoding.Decode(file.ReadAtMost(layout.PositionOf(layout.Count / 2) + TraceHeader.Size, 4 * layout.Samples), layout.LittleEndian, samples);
-        return samples.Count(value => value != 0 && Math.Abs(value) is not (> 1e-20f and < 1e20f)) > samples.Count(value => value != 0) / 4;
+        layout.Encoding.Decode(
+            file.ReadAtMost(layout.PositionOf(layout.Count / 2) + TraceHeader.Size, 4 * layout.Samples),
+            layout.LittleEndian,
+            samples
+        );
+        return samples.Count(value => value != 0 && Math.Abs(value) is not (> 1e-20f and < 1e20f))
+            > samples.Count(value => value != 0) / 4;
     }
 
-    /// <summary>The layout in which each trace header gives its own length, if that leads to the file's end or just past it.</summary>
+    /// <summary>
+    /// The layout in which each trace header gives its own length, if that leads to the file's end or just past it.
+    /// </summary>
     private TraceLayout? WithVaryingLengths(TraceLayout layout)
     {
-        long IntervalAt(long position) => TraceHeader.Interval.Read(file.ReadAtMost(position, TraceHeader.Size), layout.LittleEndian);
+        long IntervalAt(long position) =>
+            TraceHeader.Interval.Read(file.ReadAtMost(position, TraceHeader.Size), layout.LittleEndian);
         List<long> boundaries = [layout.Start];
         var longest = 0;
         while (boundaries[^1] < layout.End && SamplesAt(boundaries[^1], layout.LittleEndian) is > 0 and var samples)
@@ -153,8 +214,20 @@ internal sealed class LayoutDetector(InputFile file)
         // Samples mistaken for headers also lead past the end, but they do not repeat the sample interval.
         var cut = boundaries[^1] != layout.End;
         long[] whole = [.. boundaries.Where(position => position <= layout.End)];
-        return whole.Length > 2 && (!cut || (boundaries[^1] + TraceHeader.Size > layout.End && whole.SkipLast(1).All(position => IntervalAt(position) == IntervalAt(layout.Start))))
-            ? layout with { Boundaries = whole, Samples = longest }
+        return
+            whole.Length > 2
+            && (
+                !cut
+                || (
+                    boundaries[^1] + TraceHeader.Size > layout.End
+                    && whole.SkipLast(1).All(position => IntervalAt(position) == IntervalAt(layout.Start))
+                )
+            )
+            ? layout with
+            {
+                Boundaries = whole,
+                Samples = longest,
+            }
             : null;
     }
 }

@@ -13,9 +13,19 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
 
     private static readonly SampleFormat[] All =
     [
-        Ibm, Ieee, Double,
-        Integer(2, 4, false), Integer(3, 2, false), Integer(7, 3, false), Integer(8, 1, false), Integer(9, 8, false),
-        Integer(10, 4, true), Integer(11, 2, true), Integer(12, 8, true), Integer(15, 3, true), Integer(16, 1, true),
+        Ibm,
+        Ieee,
+        Double,
+        Integer(2, 4, false),
+        Integer(3, 2, false),
+        Integer(7, 3, false),
+        Integer(8, 1, false),
+        Integer(9, 8, false),
+        Integer(10, 4, true),
+        Integer(11, 2, true),
+        Integer(12, 8, true),
+        Integer(15, 3, true),
+        Integer(16, 1, true),
     ];
 
     /// <summary>Whether samples can have more digits than a 4-byte float.</summary>
@@ -53,8 +63,10 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
             for (var i = 0; i < samples.Length; i++)
             {
                 var field = new HeaderField((i * Size) + 1, Size, Unsigned);
-                samples[i] = Code == Double.Code ? (float)field.ReadReal(bytes, littleEndian)
-                    : Unsigned ? (ulong)field.Read(bytes, littleEndian) : (float)field.Read(bytes, littleEndian);
+                samples[i] =
+                    Code == Double.Code ? (float)field.ReadReal(bytes, littleEndian)
+                    : Unsigned ? (ulong)field.Read(bytes, littleEndian)
+                    : (float)field.Read(bytes, littleEndian);
             }
         }
     }
@@ -81,13 +93,15 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
     }
 
     /// <summary>
-    /// An IBM float is a 24-bit fraction times 16^(e − 64), that is, an integer times 2^(4e − 280). The power is applied
-    /// in two halves, each a valid IEEE number, so that underflow and overflow come out as they should.
+    /// An IBM float is a 24-bit fraction times 16^(e − 64), that is, an integer times 2^(4e − 280). The power is
+    /// applied in two halves, each a valid IEEE number, so that underflow and overflow come out as they should.
     /// </summary>
     private static Vector<float> FromIbm(Vector<int> words)
     {
         var exponent = Vector.ShiftRightLogical(words, 24) & new Vector<int>(0x7F);
-        var half = Vector.AsVectorSingle(Vector.ShiftLeft(Vector.Max((exponent * 2) - new Vector<int>(140 - 127), Vector<int>.Zero), 23));
+        var half = Vector.AsVectorSingle(
+            Vector.ShiftLeft(Vector.Max((exponent * 2) - new Vector<int>(140 - 127), Vector<int>.Zero), 23)
+        );
         var magnitude = Vector.ConvertToSingle(words & new Vector<int>(0xFFFFFF)) * half * half;
         return magnitude | Vector.AsVectorSingle(words & new Vector<int>(int.MinValue));
     }

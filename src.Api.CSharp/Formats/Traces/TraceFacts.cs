@@ -2,7 +2,21 @@ namespace Seismic.Api.Formats;
 
 /// <summary>What is kept in memory of one trace header. Lengths are scaled, but still in the file's unit.</summary>
 internal readonly record struct TraceFacts(
-    short Kind, short Units, short StackedTraces, int Cdp, float Offset, MapPoint Source, MapPoint Receiver, MapPoint Midpoint, int Inline, int Crossline, ushort Samples, ushort Interval, double Delay, TraceHeights Heights)
+    short Kind,
+    short Units,
+    short StackedTraces,
+    int Cdp,
+    float Offset,
+    MapPoint Source,
+    MapPoint Receiver,
+    MapPoint Midpoint,
+    int Inline,
+    int Crossline,
+    ushort Samples,
+    ushort Interval,
+    double Delay,
+    TraceHeights Heights
+)
 {
     public bool IsAuxiliary => TraceHeader.IsAuxiliary(Kind);
 
@@ -24,9 +38,22 @@ internal readonly record struct TraceFacts(
             (ushort)Field(TraceHeader.Samples),
             (ushort)Field(TraceHeader.Interval),
             Field(TraceHeader.Delay) * TraceHeader.TimeUnit(header, layout.Format, layout.LittleEndian),
-            new((float)Value(TraceField.SourceElevation), (float)Value(TraceField.SourceDepth), (float)Value(TraceField.ReceiverElevation), (short)Field(TraceHeader.SubweatheringVelocity), Field(TraceHeader.TotalStatic) != 0));
+            new(
+                (float)Value(TraceField.SourceElevation),
+                (float)Value(TraceField.SourceDepth),
+                (float)Value(TraceField.ReceiverElevation),
+                (short)Field(TraceHeader.SubweatheringVelocity),
+                Field(TraceHeader.TotalStatic) != 0
+            )
+        );
     }
 }
 
 /// <summary>What a trace header says that bears on its static correction.</summary>
-internal readonly record struct TraceHeights(float SourceElevation, float SourceDepth, float ReceiverElevation, short SubweatheringVelocity, bool Corrected);
+internal readonly record struct TraceHeights(
+    float SourceElevation,
+    float SourceDepth,
+    float ReceiverElevation,
+    short SubweatheringVelocity,
+    bool Corrected
+);

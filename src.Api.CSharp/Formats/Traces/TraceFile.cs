@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Seismic.Api.Formats;
 
-/// <summary>An open SEG-Y or SU file. Headers are scanned once; samples are read when asked for, from any thread.</summary>
+/// <summary>
+/// An open SEG-Y or SU file. Headers are scanned once; samples are read when asked for, from any thread.
+/// </summary>
 internal sealed partial class TraceFile
 {
     public const double MetresPerFoot = 0.3048;
@@ -21,7 +23,11 @@ internal sealed partial class TraceFile
         Layout = new LayoutDetector(input).Detect(options);
         Preamble = Layout.Format == FileFormat.Segy ? input.ReadAtMost(0, FileHeader.Size) : [];
         _map = new HeaderMap(input, Layout, options.Headers);
-        MemoryBudget.Require($"{input.Path}: a file of {Layout.Count} traces", Layout.Count * BytesPerTrace, "Cut it into parts.");
+        MemoryBudget.Require(
+            $"{input.Path}: a file of {Layout.Count} traces",
+            Layout.Count * BytesPerTrace,
+            "Cut it into parts."
+        );
         Facts = new TraceFacts[Layout.Count];
         var header = new byte[Layout.HeaderSize];
         for (var trace = 0; trace < Facts.Length; trace++)
@@ -56,12 +62,16 @@ internal sealed partial class TraceFile
 
     public bool InFeet => Binary(FileHeader.MeasurementSystem) == 2;
 
-    public string Text => Preamble.Length == 0 ? string.Empty : FileHeader.DecodeText(Preamble.AsSpan(0, FileHeader.TextSize));
+    public string Text =>
+        Preamble.Length == 0 ? string.Empty : FileHeader.DecodeText(Preamble.AsSpan(0, FileHeader.TextSize));
 
     private bool InDepth { get; }
 
     /// <summary>Headers count time in milliseconds and depth in metres or feet.</summary>
-    private double DelayUnit => !InDepth ? 1e-3 : InFeet ? MetresPerFoot : 1;
+    private double DelayUnit =>
+        !InDepth ? 1e-3
+        : InFeet ? MetresPerFoot
+        : 1;
 
     public void Warn(string message) => _options.Warn($"{Input.Path}: {message}");
 
@@ -78,7 +88,9 @@ internal sealed partial class TraceFile
         return live[..count];
     }
 
-    /// <summary>One trace header, big-endian whatever the file's order, and with its geometry at the standard bytes.</summary>
+    /// <summary>
+    /// One trace header, big-endian whatever the file's order, and with its geometry at the standard bytes.
+    /// </summary>
     public byte[] ReadHeader(int trace)
     {
         var stored = Input.ReadAtMost(Layout.PositionOf(trace), Layout.HeaderSize);
@@ -108,7 +120,9 @@ internal sealed partial class TraceFile
         ArrayPool<byte>.Shared.Return(rented);
     }
 
-    /// <summary>The samples on <see cref="Vertical"/>, shifted to the nearest sample if the trace starts later.</summary>
+    /// <summary>
+    /// The samples on <see cref="Vertical"/>, shifted to the nearest sample if the trace starts later.
+    /// </summary>
     public void ReadAligned(int trace, Span<float> samples)
     {
         var shift = Vertical.Count == Layout.Samples ? 0 : Vertical.Nearest(Facts[trace].Delay * DelayUnit);
@@ -119,15 +133,19 @@ internal sealed partial class TraceFile
     private long Binary(HeaderField field) => Preamble.Length == 0 ? 0 : field.Read(Preamble, Layout.LittleEndian);
 
     /// <summary>
-    /// The first hexadecimal digit of an IBM fraction is never 0, while in IEEE bits it is 0 about one time in 16. Writers
-    /// that do not normalise at all leave far more zeros than that.
+    /// The first hexadecimal digit of an IBM fraction is never 0, while in IEEE bits it is 0 about one time in 16.
+    /// Writers that do not normalise at all leave far more zeros than that.
     /// </summary>
     private bool LooksLikeIeee()
     {
-        int nonzero = 0, unnormalised = 0;
+        int nonzero = 0,
+            unnormalised = 0;
         for (var trace = 0; trace < Facts.Length; trace += Math.Max(1, Facts.Length / 64))
         {
-            var bytes = Input.ReadAtMost(Layout.PositionOf(trace) + Layout.HeaderSize, 4 * Math.Min(Layout.SamplesOf(trace), 4096));
+            var bytes = Input.ReadAtMost(
+                Layout.PositionOf(trace) + Layout.HeaderSize,
+                4 * Math.Min(Layout.SamplesOf(trace), 4096)
+            );
             for (var i = 0; i < bytes.Length; i += 4)
             {
                 var fraction = new HeaderField(i + 1, 4).Read(bytes, Layout.LittleEndian) & 0xFFFFFF;
@@ -144,7 +162,11 @@ internal sealed partial class TraceFile
 
     private bool IsInDepth()
     {
-        if (_options.InDepth || Array.Find(Facts, facts => !facts.IsAuxiliary).Kind == (Layout.Format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData))
+        if (
+            _options.InDepth
+            || Array.Find(Facts, facts => !facts.IsAuxiliary).Kind
+                == (Layout.Format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData)
+        )
         {
             return true;
         }
@@ -152,7 +174,9 @@ internal sealed partial class TraceFile
         var stated = Text.Contains("DOMAIN", StringComparison.OrdinalIgnoreCase) && DepthDomain().IsMatch(Text);
         if (stated)
         {
-            Warn("the text header gives the domain as depth, so the file is read in depth, with 1 ms as one unit of length.");
+            Warn(
+                "the text header gives the domain as depth, so the file is read in depth, with 1 ms as one unit of length."
+            );
         }
 
         return stated;
@@ -166,11 +190,19 @@ internal sealed partial class TraceFile
             return;
         }
 
-        foreach (var (where, count) in new[] { ("binary header says", Binary(FileHeader.Samples)), ("trace headers say", (long)Facts[0].Samples) })
+        foreach (
+            var (where, count) in new[]
+            {
+                ("binary header says", Binary(FileHeader.Samples)),
+                ("trace headers say", (long)Facts[0].Samples),
+            }
+        )
         {
             if (count != 0 && count != Layout.Samples && Layout.Samples <= ushort.MaxValue)
             {
-                Warn($"the {where} {count} samples per trace, but the file's size shows {Layout.Samples}, which is used.");
+                Warn(
+                    $"the {where} {count} samples per trace, but the file's size shows {Layout.Samples}, which is used."
+                );
             }
         }
     }
@@ -181,19 +213,29 @@ internal sealed partial class TraceFile
         var (earliest, latest, unit) = (double.PositiveInfinity, double.NegativeInfinity, DelayUnit);
         foreach (var trace in LiveTraces() is { Length: > 0 } live ? live : [0])
         {
-            (earliest, latest) = (Math.Min(earliest, Facts[trace].Delay * unit), Math.Max(latest, Facts[trace].Delay * unit));
+            (earliest, latest) = (
+                Math.Min(earliest, Facts[trace].Delay * unit),
+                Math.Max(latest, Facts[trace].Delay * unit)
+            );
         }
 
-        var first = InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : earliest;
+        var first =
+            InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : earliest;
         var extra = Math.Round((latest - earliest) / step);
         if (!double.IsFinite(first) || extra > (10.0 * Layout.Samples) + 10000)
         {
-            throw Input.Error("the recording delays (bytes 109-110) differ by far more than the traces' length, so the headers are probably damaged.");
+            throw Input.Error(
+                "the recording delays (bytes 109-110) differ by far more than the traces' length, so the headers are probably damaged."
+            );
         }
 
         if (extra > 0)
         {
-            Warn(FormattableString.Invariant($"the traces start at different times, from {earliest:G6} to {latest:G6} {(InDepth ? "m" : "s")}, and are put on one axis."));
+            Warn(
+                FormattableString.Invariant(
+                    $"the traces start at different times, from {earliest:G6} to {latest:G6} {(InDepth ? "m" : "s")}, and are put on one axis."
+                )
+            );
         }
 
         return new Axis(InDepth ? Quantity.Depth : Quantity.Time, first, step, Layout.Samples + (int)extra);
@@ -201,23 +243,36 @@ internal sealed partial class TraceFile
 
     private double StoredInterval()
     {
-        if (InDepth && Layout.Format == FileFormat.Su && TraceHeader.SuStep.ReadReal(ReadHeader(0), false) is > 0 and < 1e6 and var depthStep)
+        if (
+            InDepth
+            && Layout.Format == FileFormat.Su
+            && TraceHeader.SuStep.ReadReal(ReadHeader(0), false) is > 0 and < 1e6 and var depthStep
+        )
         {
             return (double)(decimal)(float)depthStep;
         }
 
-        var extended = Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2 ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian) : 0;
+        var extended =
+            Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2
+                ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian)
+                : 0;
         var binary = extended is > 1e-6 and < 1e9 ? extended : Binary(FileHeader.Interval);
         var stated = Array.Find(Facts, facts => facts.Interval != 0).Interval;
         var other = Array.Find(Facts, facts => facts.Interval != 0 && facts.Interval != stated).Interval;
         if (binary == 0 && (stated == 0 || other != 0))
         {
-            throw Input.Error($"{(stated == 0 ? "no header gives the sample interval" : "the trace headers give different sample intervals")}. Pass it with --interval.");
+            throw Input.Error(
+                $"{(stated == 0 ? "no header gives the sample interval" : "the trace headers give different sample intervals")}. Pass it with --interval."
+            );
         }
 
         if (binary != 0 && stated != 0 && (other != 0 || Math.Abs(stated - binary) >= 1))
         {
-            Warn(FormattableString.Invariant($"the trace headers' sample interval disagrees with the binary header's {binary:G6} microseconds, which is used."));
+            Warn(
+                FormattableString.Invariant(
+                    $"the trace headers' sample interval disagrees with the binary header's {binary:G6} microseconds, which is used."
+                )
+            );
         }
 
         return Math.Round((binary != 0 ? binary : stated) * DelayUnit / 1000, 15);

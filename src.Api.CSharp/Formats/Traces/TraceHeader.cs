@@ -1,6 +1,8 @@
 namespace Seismic.Api.Formats;
 
-/// <summary>The 240 bytes before each trace. SU agrees with SEG-Y up to byte 180 and has its own fields after it.</summary>
+/// <summary>
+/// The 240 bytes before each trace. SU agrees with SEG-Y up to byte 180 and has its own fields after it.
+/// </summary>
 internal static class TraceHeader
 {
     public const int Size = 240;
@@ -40,24 +42,50 @@ internal static class TraceHeader
     public static readonly HeaderField SuStep = new(181, 4);
     public static readonly HeaderField SuFirst = new(185, 4);
 
-    private static readonly (int First, int Last, int Size)[] Shared = [(1, 28, 4), (29, 36, 2), (37, 68, 4), (69, 72, 2), (73, 88, 4), (89, 180, 2)];
-    private static readonly (int First, int Last, int Size)[] Segy = [.. Shared, (181, 200, 4), (201, 204, 2), (205, 208, 4), (209, 224, 2), (225, 228, 4), (229, 232, 2)];
+    private static readonly (int First, int Last, int Size)[] Shared =
+    [
+        (1, 28, 4),
+        (29, 36, 2),
+        (37, 68, 4),
+        (69, 72, 2),
+        (73, 88, 4),
+        (89, 180, 2),
+    ];
+    private static readonly (int First, int Last, int Size)[] Segy =
+    [
+        .. Shared,
+        (181, 200, 4),
+        (201, 204, 2),
+        (205, 208, 4),
+        (209, 224, 2),
+        (225, 228, 4),
+        (229, 232, 2),
+    ];
     private static readonly (int First, int Last, int Size)[] Su = [.. Shared, (181, 208, 4), (209, 240, 2)];
 
     /// <summary>Dead and dummy traces, time breaks, sweeps, source signatures and the like.</summary>
     public static bool IsAuxiliary(long kind) => kind is (>= 2 and <= 10) or (>= 18 and <= 24);
 
     /// <summary>Applies a SEG-Y scalar: a positive one multiplies, a negative one divides, and 0 means 1.</summary>
-    public static double Scaled(long value, long scalar) => scalar < 0 ? (double)value / -scalar : (double)value * Math.Max(scalar, 1);
+    public static double Scaled(long value, long scalar) =>
+        scalar < 0 ? (double)value / -scalar : (double)value * Math.Max(scalar, 1);
 
     /// <summary>The finest scalar, down to thousandths, with which coordinates of this size fit.</summary>
-    public static int ScalarFor(double extent) => Array.Find([-1000, -100, -10, 1], scalar => extent * Math.Abs(scalar) < int.MaxValue) is not 0 and var found
-        ? found
-        : throw new ArgumentException("The coordinates are too large for a trace header.");
+    public static int ScalarFor(double extent) =>
+        Array.Find([-1000, -100, -10, 1], scalar => extent * Math.Abs(scalar) < int.MaxValue) is not 0 and var found
+            ? found
+            : throw new ArgumentException("The coordinates are too large for a trace header.");
 
-    /// <summary>The milliseconds in a unit of bytes 95-114. Their scalar was unassigned before revision 1, so anything but a power of ten is junk.</summary>
+    /// <summary>
+    /// The milliseconds in a unit of bytes 95-114. Their scalar was unassigned before revision 1, so anything but a
+    /// power of ten is junk.
+    /// </summary>
     public static double TimeUnit(ReadOnlySpan<byte> header, FileFormat format, bool littleEndian) =>
-        format == FileFormat.Segy && TimeScalar.Read(header, littleEndian) is var stored && Math.Abs(stored) is 10 or 100 or 1000 or 10000 ? Scaled(1, stored) : 1;
+        format == FileFormat.Segy
+        && TimeScalar.Read(header, littleEndian) is var stored
+        && Math.Abs(stored) is 10 or 100 or 1000 or 10000
+            ? Scaled(1, stored)
+            : 1;
 
     /// <summary>Changes the byte order of every number.</summary>
     public static void Swap(Span<byte> header, FileFormat format)

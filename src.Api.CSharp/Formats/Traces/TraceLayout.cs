@@ -8,7 +8,15 @@ namespace Seismic.Api.Formats;
 /// <param name="End">The position after the last trace.</param>
 /// <param name="Extensions">The number of further 240-byte headers after each trace header.</param>
 /// <param name="Samples">The samples of each trace, or of the longest.</param>
-internal sealed record TraceLayout(FileFormat Format, bool LittleEndian, SampleFormat Encoding, long Start, long End, int Extensions, int Samples)
+internal sealed record TraceLayout(
+    FileFormat Format,
+    bool LittleEndian,
+    SampleFormat Encoding,
+    long Start,
+    long End,
+    int Extensions,
+    int Samples
+)
 {
     /// <summary>For traces of varying length, the position of each and the position after the last.</summary>
     public long[]? Boundaries { get; init; }

@@ -17,7 +17,9 @@ internal sealed class TraceWriter
     private readonly HeaderMap? _heldMap;
     private readonly bool _runsEast;
 
-    /// <summary>Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.</summary>
+    /// <summary>
+    /// Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.
+    /// </summary>
     public TraceWriter(Stream stream, FileFormat format, Axis vertical, TraceFile? origin, params string[] text)
     {
         (_stream, _format, _vertical, _origin) = (stream, format, vertical, origin);
@@ -26,7 +28,9 @@ internal sealed class TraceWriter
         {
             _held = origin.Layout with { LittleEndian = false, Extensions = 0 };
             _heldMap = new HeaderMap(origin.Input, _held, []);
-            _runsEast = Array.TrueForAll(origin.Facts, facts => facts.Units <= 1 && facts.Midpoint.Y == origin.Facts[0].Midpoint.Y);
+            _runsEast = Array.TrueForAll(origin.Facts, facts =>
+                facts.Units <= 1 && facts.Midpoint.Y == origin.Facts[0].Midpoint.Y
+            );
         }
 
         if (format == FileFormat.Segy)
@@ -35,7 +39,9 @@ internal sealed class TraceWriter
         }
         else if (vertical.Count > ushort.MaxValue || !(InDepth || IntervalFits))
         {
-            throw new ArgumentException($"SU holds at most 65535 samples, at a whole number of microseconds up to 65535, so it cannot hold the axis {vertical}. Write SEG-Y or RSF.");
+            throw new ArgumentException(
+                $"SU holds at most 65535 samples, at a whole number of microseconds up to 65535, so it cannot hold the axis {vertical}. Write SEG-Y or RSF."
+            );
         }
     }
 
@@ -44,14 +50,25 @@ internal sealed class TraceWriter
     private bool KeepsFeet => _format == FileFormat.Segy && _origin is { InFeet: true };
 
     /// <summary>Milliseconds per second, or the file's unit of depth per metre.</summary>
-    private double PerUnit => !InDepth ? 1000 : KeepsFeet ? 1 / TraceFile.MetresPerFoot : 1;
+    private double PerUnit =>
+        !InDepth ? 1000
+        : KeepsFeet ? 1 / TraceFile.MetresPerFoot
+        : 1;
 
     private double Interval => 1000 * PerUnit * _vertical.Step;
 
-    private bool IntervalFits => Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
+    private bool IntervalFits =>
+        Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
 
     /// <summary>A header that gives these positions, to the finest scalar with which they fit.</summary>
-    public static byte[] NewHeader(LineFrame frame, TracePosition position, int number, int cdp, double extent, double? across = null)
+    public static byte[] NewHeader(
+        LineFrame frame,
+        TracePosition position,
+        int number,
+        int cdp,
+        double extent,
+        double? across = null
+    )
     {
         var header = new byte[TraceHeader.Size];
         TraceHeader.InLine.Write(header, number);
@@ -62,7 +79,14 @@ internal sealed class TraceWriter
         TraceHeader.CoordinateUnits.Write(header, frame.IsGeographic ? 2 : 1);
         var scale = Math.Abs(TraceHeader.ScalarFor(extent));
         TraceHeader.CoordinateScalar.Write(header, TraceHeader.ScalarFor(extent));
-        foreach (var (x, y, along) in new[] { (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX), (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX), (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint) })
+        foreach (
+            var (x, y, along) in new[]
+            {
+                (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX),
+                (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX),
+                (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint),
+            }
+        )
         {
             var point = across is { } left ? frame.ToMap(along, left) : frame.ToMap(along);
             x.Write(header, (long)Math.Round(point.X * scale));
@@ -72,16 +96,23 @@ internal sealed class TraceWriter
         return header;
     }
 
-    /// <summary>Writes a trace that starts at the axis's first sample, with a big-endian header that is used up.</summary>
+    /// <summary>
+    /// Writes a trace that starts at the axis's first sample, with a big-endian header that is used up.
+    /// </summary>
     public void Write(byte[] header, ReadOnlySpan<float> samples)
     {
         var delay = _vertical.First * PerUnit;
         var held = TraceHeader.TimeUnit(header, _origin?.Layout.Format ?? _format, false);
         double[] units = _format == FileFormat.Su ? [1] : [held, 1, 0.1, 0.01, 0.001];
-        var unit = Array.Find(units, unit => Math.Abs(Math.Round(delay / unit)) <= short.MaxValue && Math.Abs((delay / unit) - Math.Round(delay / unit)) < 1e-4);
+        var unit = Array.Find(units, unit =>
+            Math.Abs(Math.Round(delay / unit)) <= short.MaxValue
+            && Math.Abs((delay / unit) - Math.Round(delay / unit)) < 1e-4
+        );
         if (unit == 0 && !(_format == FileFormat.Su && InDepth))
         {
-            throw new ArgumentException($"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF.");
+            throw new ArgumentException(
+                $"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF."
+            );
         }
 
         if (unit != 0 && unit != held)
@@ -107,7 +138,10 @@ internal sealed class TraceWriter
         {
             if (!TraceHeader.IsAuxiliary(TraceHeader.Kind.Read(header, false)))
             {
-                TraceHeader.Kind.Write(header, _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData);
+                TraceHeader.Kind.Write(
+                    header,
+                    _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData
+                );
             }
 
             if (_format == FileFormat.Su)
@@ -133,18 +167,30 @@ internal sealed class TraceWriter
         _stream.Write(_trace);
     }
 
-    /// <summary>Uphole times, statics, lags, the delay and the mutes share one scalar, so they change together. Units are in milliseconds.</summary>
+    /// <summary>
+    /// Uphole times, statics, lags, the delay and the mutes share one scalar, so they change together. Units are in
+    /// milliseconds.
+    /// </summary>
     private static void ChangeTimeUnit(byte[] header, double from, double to)
     {
-        for (var field = TraceHeader.FirstTime; field.Byte < TraceHeader.Samples.Byte; field = field with { Byte = field.Byte + 2 })
+        for (
+            var field = TraceHeader.FirstTime;
+            field.Byte < TraceHeader.Samples.Byte;
+            field = field with { Byte = field.Byte + 2 }
+        )
         {
-            field.Write(header, (long)Math.Clamp(Math.Round(field.Read(header, false) * from / to), short.MinValue, short.MaxValue));
+            field.Write(
+                header,
+                (long)Math.Clamp(Math.Round(field.Read(header, false) * from / to), short.MinValue, short.MaxValue)
+            );
         }
 
         TraceHeader.TimeScalar.Write(header, to < 1 ? -(long)Math.Round(1 / to) : 1);
     }
 
-    /// <summary>Between SEG-Y and SU, the bytes after 180 change their meaning. SU also has no feet and no scalar for times.</summary>
+    /// <summary>
+    /// Between SEG-Y and SU, the bytes after 180 change their meaning. SU also has no feet and no scalar for times.
+    /// </summary>
     private void Translate(byte[] header)
     {
         if (_format == FileFormat.Su && _origin is not null)
@@ -155,18 +201,36 @@ internal sealed class TraceWriter
             var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;
             if (onlyMidpoint)
             {
-                // Off the x axis the offset has no known direction, so both stations stay at the midpoint and the offset in its field.
+                // Off the x axis the offset has no known direction, so both stations stay at the midpoint and the
+                // offset in its field.
                 var half = _runsEast ? facts.Offset / 2.0 : 0;
-                (source, receiver) = (facts.Midpoint with { X = facts.Midpoint.X - half }, facts.Midpoint with { X = facts.Midpoint.X + half });
+                (source, receiver) = (
+                    facts.Midpoint with
+                    {
+                        X = facts.Midpoint.X - half,
+                    },
+                    facts.Midpoint with
+                    {
+                        X = facts.Midpoint.X + half,
+                    }
+                );
             }
 
             var unit = _origin.InFeet && facts.Units <= 1 ? TraceFile.MetresPerFoot : 1;
             if (onlyMidpoint || unit != 1)
             {
-                (HeaderField Field, double Value)[] values = [(TraceHeader.SourceX, source.X), (TraceHeader.SourceY, source.Y), (TraceHeader.ReceiverX, receiver.X), (TraceHeader.ReceiverY, receiver.Y)];
+                (HeaderField Field, double Value)[] values =
+                [
+                    (TraceHeader.SourceX, source.X),
+                    (TraceHeader.SourceY, source.Y),
+                    (TraceHeader.ReceiverX, receiver.X),
+                    (TraceHeader.ReceiverY, receiver.Y),
+                ];
                 var scalar = TraceHeader.ScalarFor(unit * values.Max(entry => Math.Abs(entry.Value)));
                 TraceHeader.CoordinateScalar.Write(header, scalar);
-                Array.ForEach(values, entry => entry.Field.Write(header, (long)Math.Round(entry.Value * unit * Math.Abs(scalar))));
+                Array.ForEach(values, entry =>
+                    entry.Field.Write(header, (long)Math.Round(entry.Value * unit * Math.Abs(scalar)))
+                );
             }
 
             if (_origin.InFeet)
@@ -186,8 +250,15 @@ internal sealed class TraceWriter
     {
         var inherited = _origin is { Preamble.Length: > 0 };
         var extended = !IntervalFits || _vertical.Count > ushort.MaxValue;
-        byte[] header = inherited ? [.. _origin!.Preamble] : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text], extended);
-        var extendedText = inherited ? _origin!.Input.ReadAtMost(FileHeader.Size, (int)((_origin.Layout.Start - FileHeader.Size) / FileHeader.TextSize * FileHeader.TextSize)) : [];
+        byte[] header = inherited
+            ? [.. _origin!.Preamble]
+            : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text], extended);
+        var extendedText = inherited
+            ? _origin!.Input.ReadAtMost(
+                FileHeader.Size,
+                (int)((_origin.Layout.Start - FileHeader.Size) / FileHeader.TextSize * FileHeader.TextSize)
+            )
+            : [];
         if (inherited && _origin!.Layout.LittleEndian)
         {
             FileHeader.Swap(header);
@@ -211,7 +282,10 @@ internal sealed class TraceWriter
             FileHeader.Revision.Write(header, 0x0100);
         }
 
-        Array.ForEach([FileHeader.LongExtensions, FileHeader.TraceCount, FileHeader.FirstTrace, FileHeader.Trailers], field => field.Write(header, 0));
+        Array.ForEach(
+            [FileHeader.LongExtensions, FileHeader.TraceCount, FileHeader.FirstTrace, FileHeader.Trailers],
+            field => field.Write(header, 0)
+        );
         _stream.Write(header);
         _stream.Write(extendedText);
     }

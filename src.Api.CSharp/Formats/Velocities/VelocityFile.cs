@@ -4,16 +4,20 @@ using Seismic.Api.Surveys;
 namespace Seismic.Api;
 
 /// <summary>
-/// Reads velocities from RSF, SEG-Y, SU, raw floats, tables, SU parameter files and HANDVEL cards. Km/s and milliseconds are
-/// recognised by their size and converted.
+/// Reads velocities from RSF, SEG-Y, SU, raw floats, tables, SU parameter files and HANDVEL cards. Km/s and
+/// milliseconds are recognised by their size and converted.
 /// </summary>
 public static class VelocityFile
 {
     /// <summary>Reads an RMS velocity on (time, x).</summary>
     /// <param name="path">The file.</param>
-    /// <param name="line">The survey that the velocity is for. Map coordinates and CDP numbers are then measured along that line.</param>
+    /// <param name="line">
+    /// The survey that the velocity is for. Map coordinates and CDP numbers are then measured along that line.
+    /// </param>
     /// <param name="options">What the file cannot say for itself.</param>
-    /// <exception cref="SeismicFileException">The file cannot be read, is not in time, or holds an impossible velocity.</exception>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not in time, or holds an impossible velocity.
+    /// </exception>
     public static RmsVelocity ReadRms(string path, Survey? line = null, ReadOptions? options = null) =>
         Read(path, Quantity.Time, false, line, options, grid => new RmsVelocity(grid));
 
@@ -24,17 +28,31 @@ public static class VelocityFile
 
     /// <summary>Reads an interval velocity on (depth, x).</summary>
     /// <inheritdoc cref="ReadRms" path="/param"/>
-    /// <exception cref="SeismicFileException">The file cannot be read, is not in depth, or holds an impossible velocity.</exception>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not in depth, or holds an impossible velocity.
+    /// </exception>
     public static DepthVelocity ReadDepth(string path, Survey? line = null, ReadOptions? options = null) =>
         Read(path, Quantity.Depth, true, line, options, grid => new DepthVelocity(grid));
 
-    /// <summary>Reads a velocity on (time or depth, y, x), in m/s. A bin that has no trace gets that of the nearest one that has.</summary>
+    /// <summary>
+    /// Reads a velocity on (time or depth, y, x), in m/s. A bin that has no trace gets that of the nearest one that
+    /// has.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="vertical">Time or depth.</param>
-    /// <param name="frame">The frame in which x and y are wanted, such as a survey's. By default the file's own.</param>
+    /// <param name="frame">
+    /// The frame in which x and y are wanted, such as a survey's. By default the file's own.
+    /// </param>
     /// <param name="options">What the file cannot say for itself.</param>
-    /// <exception cref="SeismicFileException">The file cannot be read, is not such a volume, or holds an impossible velocity.</exception>
-    public static Grid ReadVolume(string path, Quantity vertical, VolumeFrame? frame = null, ReadOptions? options = null)
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not such a volume, or holds an impossible velocity.
+    /// </exception>
+    public static Grid ReadVolume(
+        string path,
+        Quantity vertical,
+        VolumeFrame? frame = null,
+        ReadOptions? options = null
+    )
     {
         Require.that(vertical is Quantity.Time or Quantity.Depth, "A velocity runs in time or in depth.");
         options = ReadOptions.Checked(options);
@@ -44,36 +62,65 @@ public static class VelocityFile
             VolumeTraces.FillEmptyBins(stored.Grid, layout);
         }
 
-        var grid = VolumeFile.Place(path, stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }, frame);
+        var grid = VolumeFile.Place(
+            path,
+            stored with
+            {
+                Grid = VelocityUnits.InSi(path, stored, vertical, options),
+            },
+            frame
+        );
         if (grid.Vertical.Quantity != vertical)
         {
-            throw new SeismicFileException(path, $"the velocity must be in {vertical}, but it is in {grid.Vertical.Quantity}.");
+            throw new SeismicFileException(
+                path,
+                $"the velocity must be in {vertical}, but it is in {grid.Vertical.Quantity}."
+            );
         }
 
         var (rows, y) = (grid.Vertical.Count, grid.Axes[1]);
         return Array.FindIndex(grid.Data, value => !VelocityLimits.possible(value)) is >= 0 and var bad
-            ? throw new SeismicFileException(path, FormattableString.Invariant(
-                $"the velocity {grid.Data[bad]:G6} m/s at x = {grid.X[bad / rows / y.Count]:G6} m, y = {y[bad / rows % y.Count]:G6} m, {(vertical == Quantity.Time ? 't' : 'z')} = {grid.Vertical[bad % rows]:G6} {vertical.Unit()} is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."))
+            ? throw new SeismicFileException(
+                path,
+                FormattableString.Invariant(
+                    $"the velocity {grid.Data[bad]:G6} m/s at x = {grid.X[bad / rows / y.Count]:G6} m, y = {y[bad / rows % y.Count]:G6} m, {(vertical == Quantity.Time ? 't' : 'z')} = {grid.Vertical[bad % rows]:G6} {vertical.Unit()} is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."
+                )
+            )
             : grid;
     }
 
-    private static T Read<T>(string path, Quantity vertical, bool interval, Survey? line, ReadOptions? options, Func<Grid, T> make)
+    private static T Read<T>(
+        string path,
+        Quantity vertical,
+        bool interval,
+        Survey? line,
+        ReadOptions? options,
+        Func<Grid, T> make
+    )
     {
         options = ReadOptions.Checked(options);
         var stored = new GridReader(options, vertical, line, interval).Read(path);
         if (VolumeFile.IsVolume(stored.Grid) || stored.Layout is VolumeLayout or UnknownLayout { IsVolume: true })
         {
-            throw new SeismicFileException(path, "this is a 3-D volume, and a velocity along a 2-D line is needed here.");
+            throw new SeismicFileException(
+                path,
+                "this is a 3-D volume, and a velocity along a 2-D line is needed here."
+            );
         }
 
         if (stored.Grid.X is { Quantity: Quantity.Index, Count: > 1 })
         {
-            throw new SeismicFileException(path, (stored.Layout as UnknownLayout)?.Problem ?? "the traces have no positions along a stacked line.");
+            throw new SeismicFileException(
+                path,
+                (stored.Layout as UnknownLayout)?.Problem ?? "the traces have no positions along a stacked line."
+            );
         }
 
         try
         {
-            return make((stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }).Along(line?.Frame));
+            return make(
+                (stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }).Along(line?.Frame)
+            );
         }
         catch (ArgumentException cause)
         {

@@ -13,10 +13,14 @@ internal enum PickPlace
     Unnamed,
 }
 
-/// <summary>One velocity, with the line of its file for messages. <c>Place.Y</c> is 0 unless the place is on the map.</summary>
+/// <summary>
+/// One velocity, with the line of its file for messages. <c>Place.Y</c> is 0 unless the place is on the map.
+/// </summary>
 internal readonly record struct VelocityPick(int Line, MapPoint Place, double Vertical, double Velocity);
 
-/// <summary>Velocity functions as a text file gives them. Values are in SI units where the file states its own.</summary>
+/// <summary>
+/// Velocity functions as a text file gives them. Values are in SI units where the file states its own.
+/// </summary>
 internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Picks, PickPlace Place)
 {
     /// <summary>No record lasts as many seconds as this, and none ends within as many milliseconds.</summary>
@@ -31,18 +35,32 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
     /// <summary>Whether the file calls its velocities interval ones; null if it does not say.</summary>
     public bool? AreInterval { get; init; } = false;
 
-    /// <summary>Reads any of the text forms. Where a table has both kinds of velocity, <paramref name="interval"/> chooses.</summary>
-    public static VelocityPicks Read(InputFile file, Quantity vertical, bool? interval, Survey? line, ReadOptions options)
+    /// <summary>
+    /// Reads any of the text forms. Where a table has both kinds of velocity, <paramref name="interval"/> chooses.
+    /// </summary>
+    public static VelocityPicks Read(
+        InputFile file,
+        Quantity vertical,
+        bool? interval,
+        Survey? line,
+        ReadOptions options
+    )
     {
         var lines = TextFile.ReadLines(file);
-        var found = VelocityCards.ReadHandvel(file, lines) ?? VelocityCards.ReadParameters(file, lines) ?? VelocityTable.Read(file, lines, vertical, interval, CdpScale.Numbers(line));
+        var found = VelocityCards.ReadHandvel(file, lines)
+            ?? VelocityCards.ReadParameters(file, lines)
+            ?? VelocityTable.Read(file, lines, vertical, interval, CdpScale.Numbers(line));
         if (found.Picks.Count == 0)
         {
             throw file.Error("it holds no velocities.");
         }
 
         return found.AreInterval is { } stated && interval == !stated && found.Vertical == vertical
-            ? throw file.Error(stated ? "it holds interval velocities, and RMS velocities are needed here." : "it holds RMS velocities, and interval velocities are needed here. `seismic dix` makes them.")
+            ? throw file.Error(
+                stated
+                    ? "it holds interval velocities, and RMS velocities are needed here."
+                    : "it holds RMS velocities, and interval velocities are needed here. `seismic dix` makes them."
+            )
             : found.InSiUnits(file, options);
     }
 
@@ -50,22 +68,42 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
     {
         var kilo = !VelocityUnitStated && VelocityUnits.AreKilo([.. Picks.Select(pick => (float)pick.Velocity)]);
         var last = Picks.Max(pick => pick.Vertical);
-        var (verticalFactor, verticalUnit) = VerticalUnitStated ? (1, null)
+        var (verticalFactor, verticalUnit) =
+            VerticalUnitStated ? (1, null)
             : Vertical == Quantity.Time && last > LongestRecord ? (1e-3, "times are read as milliseconds")
-            : Vertical == Quantity.Depth && kilo && last < VelocityLimits.slowest ? (1000.0, "depths are read as kilometres")
+            : Vertical == Quantity.Depth && kilo && last < VelocityLimits.slowest
+                ? (1000.0, "depths are read as kilometres")
             : (1, (string?)null);
-        if (new[] { verticalUnit, kilo ? $"velocities are read as {(options.FeetPerSecond ? "kft" : "km")}/s" : null }.OfType<string>().ToList() is { Count: > 0 } decisions)
+        if (
+            new[] { verticalUnit, kilo ? $"velocities are read as {(options.FeetPerSecond ? "kft" : "km")}/s" : null }
+                .OfType<string>()
+                .ToList() is
+            { Count: > 0 } decisions
+        )
         {
             options.Warn($"{file.Path}: the {string.Join(", and the ", decisions)}.");
         }
 
         var velocityFactor = (kilo ? 1000 : 1) * VelocityUnits.FeetFactor(file.Path, VelocityUnitStated, options);
-        var picks = Picks.Select(pick => pick with { Vertical = pick.Vertical * verticalFactor, Velocity = pick.Velocity * velocityFactor }).ToList();
+        var picks = Picks
+            .Select(pick =>
+                pick with
+                {
+                    Vertical = pick.Vertical * verticalFactor,
+                    Velocity = pick.Velocity * velocityFactor,
+                }
+            )
+            .ToList();
         foreach (var pick in picks)
         {
-            FormattableString? problem = !VelocityLimits.possible(pick.Velocity) ? (FormattableString)$"the velocity {pick.Velocity:G6} m/s is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."
-                : Math.Abs(pick.Vertical) > (Vertical == Quantity.Time ? 20 * LongestRecord : 1e7) ? (FormattableString)$"{pick.Vertical:G6} {Vertical.Unit()} is beyond any survey."
-                : Math.Abs(pick.Place.X) + Math.Abs(pick.Place.Y) > 1e10 ? (FormattableString)$"the position {pick.Place.X:G6} is beyond any survey."
+            FormattableString? problem =
+                !VelocityLimits.possible(pick.Velocity)
+                    ? (FormattableString)
+                        $"the velocity {pick.Velocity:G6} m/s is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."
+                : Math.Abs(pick.Vertical) > (Vertical == Quantity.Time ? 20 * LongestRecord : 1e7)
+                    ? (FormattableString)$"{pick.Vertical:G6} {Vertical.Unit()} is beyond any survey."
+                : Math.Abs(pick.Place.X) + Math.Abs(pick.Place.Y) > 1e10
+                    ? (FormattableString)$"the position {pick.Place.X:G6} is beyond any survey."
                 : null;
             if (problem is not null)
             {
@@ -73,6 +111,9 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
             }
         }
 
-        return this with { Picks = picks };
+        return this with
+        {
+            Picks = picks,
+        };
     }
 }

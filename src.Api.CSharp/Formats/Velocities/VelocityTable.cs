@@ -5,7 +5,8 @@ namespace Seismic.Api.Formats;
 /// <summary>Tables of CDP or x, time or depth, and velocity, under the names that people give those columns.</summary>
 internal static partial class VelocityTable
 {
-    public const string Expected = "A table of velocities needs a header row that names cdp or x, time or depth, and velocity.";
+    public const string Expected =
+        "A table of velocities needs a header row that names cdp or x, time or depth, and velocity.";
 
     /// <summary>The words that mark each role. The first role with a word in a column's name is the column's.</summary>
     private static readonly (string Role, string[] Words)[] Roles =
@@ -29,38 +30,68 @@ internal static partial class VelocityTable
         var table = new Table(file, lines, RoleOf, mayLackHeader: true);
         var bare = table.Count > 0 && table.Header.All(name => name.Length == 0);
         var verticalRole = wanted == Quantity.Depth ? "depth" : "time";
-        string?[] roles = !bare ? [.. table.Header.Select(RoleOf)] : table.Header.Count switch
-        {
-            2 => [verticalRole, "velocity"],
-            3 => ["x", verticalRole, "velocity"],
-            _ => throw file.Error($"it has {table.Header.Count} columns and no header. {Expected}"),
-        };
-        int Find(params string[] choices) => Array.Find(choices, roles.Contains) is not { } role ? -1
-            : Array.IndexOf(roles, role) is var first && Array.LastIndexOf(roles, role) is var last && first == last ? first
-            : throw file.Error($"the columns {TableText.Quote(table.Header[first])} and {TableText.Quote(table.Header[last])} both look like the {role}. Remove or rename one.");
-        var (vertical, velocity) = (Find(verticalRole, "time", "depth"), interval == true ? Find("interval", "velocity", "rms") : Find("rms", "velocity", "interval"));
+        string?[] roles = !bare
+            ? [.. table.Header.Select(RoleOf)]
+            : table.Header.Count switch
+            {
+                2 => [verticalRole, "velocity"],
+                3 => ["x", verticalRole, "velocity"],
+                _ => throw file.Error($"it has {table.Header.Count} columns and no header. {Expected}"),
+            };
+        int Find(params string[] choices) =>
+            Array.Find(choices, roles.Contains) is not { } role ? -1
+            : Array.IndexOf(roles, role) is var first && Array.LastIndexOf(roles, role) is var last && first == last
+                ? first
+            : throw file.Error(
+                $"the columns {TableText.Quote(table.Header[first])} and {TableText.Quote(table.Header[last])} both look like the {role}. Remove or rename one."
+            );
+        var (vertical, velocity) = (
+            Find(verticalRole, "time", "depth"),
+            interval == true ? Find("interval", "velocity", "rms") : Find("rms", "velocity", "interval")
+        );
         if (vertical < 0 || velocity < 0)
         {
             throw file.Error($"this is not a SEG-Y, SU or RSF file, nor HANDVEL cards or SU parameters. {Expected}");
         }
 
-        bool Varies(string role) => Find(role) is >= 0 and var column && table.Column(column, role == "y" ? "m" : "1").Distinct().Skip(1).Any();
+        bool Varies(string role) =>
+            Find(role) is >= 0 and var column && table.Column(column, role == "y" ? "m" : "1").Distinct().Skip(1).Any();
         if (Varies("inline") && Varies("crossline"))
         {
             throw file.Error("this is a table of a 3-D survey, and tables are read along 2-D lines only.");
         }
 
         var place = lineHasCdps ? Find("cdp", "x") : Find("x", "cdp");
-        if (place < 0 && roles.Length > 2 && table.Column(vertical, roles[vertical] == "time" ? "s" : "m") is var all && !all.SequenceEqual(all.Distinct().Order()))
+        if (
+            place < 0
+            && roles.Length > 2
+            && table.Column(vertical, roles[vertical] == "time" ? "s" : "m") is var all
+            && !all.SequenceEqual(all.Distinct().Order())
+        )
         {
             throw file.Error($"it holds several velocity functions, but no column that places them. {Expected}");
         }
 
-        var kind = bare ? PickPlace.Unnamed : place < 0 || roles[place] == "cdp" ? PickPlace.Cdp : Varies("y") ? PickPlace.Map : PickPlace.X;
+        var kind =
+            bare ? PickPlace.Unnamed
+            : place < 0 || roles[place] == "cdp" ? PickPlace.Cdp
+            : Varies("y") ? PickPlace.Map
+            : PickPlace.X;
         var x = place < 0 ? new double[table.Count] : table.Column(place, kind == PickPlace.Cdp ? "1" : "m");
         var y = kind == PickPlace.Map ? table.Column(Find("y"), "m") : new double[table.Count];
-        var (down, speeds) = (table.Column(vertical, roles[vertical] == "time" ? "s" : "m"), table.Column(velocity, "m/s"));
-        return new(bare ? "table with no header" : "table", [.. Enumerable.Range(0, table.Count).Select(row => new VelocityPick(table.LineOf(row), new(x[row], y[row]), down[row], speeds[row]))], kind)
+        var (down, speeds) = (
+            table.Column(vertical, roles[vertical] == "time" ? "s" : "m"),
+            table.Column(velocity, "m/s")
+        );
+        return new(
+            bare ? "table with no header" : "table",
+            [
+                .. Enumerable
+                    .Range(0, table.Count)
+                    .Select(row => new VelocityPick(table.LineOf(row), new(x[row], y[row]), down[row], speeds[row])),
+            ],
+            kind
+        )
         {
             Vertical = roles[vertical] == "time" ? Quantity.Time : Quantity.Depth,
             VerticalUnitStated = table.UnitOf(vertical) is not null,
@@ -72,7 +103,13 @@ internal static partial class VelocityTable
     private static string? RoleOf(string name)
     {
         string[] words = [.. Words().Matches(Table.NameOf(name)).Select(word => word.Value.ToLowerInvariant())];
-        return words.Length <= 4 && Array.Find(Roles, role => role.Words.Intersect(words.Append(string.Concat(words))).Any()).Role is not "other" and var found ? found : null;
+        return
+            words.Length <= 4
+            && Array.Find(Roles, role => role.Words.Intersect(words.Append(string.Concat(words))).Any()).Role
+                is not "other"
+                    and var found
+            ? found
+            : null;
     }
 
     [GeneratedRegex(@"\p{Lu}?\p{Ll}+\d*|\p{Lu}+(?!\p{Ll})\d*")]

@@ -125,8 +125,8 @@ module Dix =
             Weights = if rows.Length = 0 then None else Option.map normalised weights
         }
 
-    /// The interval velocity at the input's times from the fitted W of each column, unless one falls below 0.4 of the RMS
-    /// velocity.
+    /// The interval velocity at the input's times from the fitted W of each column, unless one falls below 0.4 of the
+    /// RMS velocity.
     let internal intervals (job: Job) (rms: Grid) (times: float[]) (integrals: float[][]) : Grid option =
         let time, result = rms.Vertical, Array.zeroCreate rms.Data.Length
         let before (values: float[]) (j: int) = if j = 0 then 0.0 else values[j - 1]

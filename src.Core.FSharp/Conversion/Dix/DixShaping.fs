@@ -3,12 +3,13 @@ namespace Seismic.Core.Conversion
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// Dix inversion by shaping regularisation (Fomel, 2007; Valente, 2013, eq. 4.25). With A the running mean that takes v²
-/// to v²ᵣₘₛ and H a smoother, conjugate gradients solve
+/// Dix inversion by shaping regularisation (Fomel, 2007; Valente, 2013, eq. 4.25). With A the running mean that takes
+/// v² to v²ᵣₘₛ and H a smoother, conjugate gradients solve
 ///
 ///     [ε²I + Hᵀ(AᵀA − ε²I)H] p = HᵀAᵀb,        u = H p,
 ///
-/// where u is the relative departure of v² from a fit that is four times smoother in time, and b is what that fit leaves.
+/// where u is the relative departure of v² from a fit that is four times smoother in time, and b is what that fit
+/// leaves.
 [<RequireQualifiedAccess>]
 module DixShaping =
     /// Σ c u down each column, times a weight.

@@ -10,8 +10,8 @@ open Seismic.Core.Numerics
 /// are then those under which the blocks are most likely.
 [<RequireQualifiedAccess>]
 module internal DixSmoothing =
-    /// The mean square of the smaller four fifths of the differences of an order at a lag. The larger ones are the kinks
-    /// at layer boundaries.
+    /// The mean square of the smaller four fifths of the differences of an order at a lag. The larger ones are the
+    /// kinks at layer boundaries.
     let private power (runs: float[][]) (order: int) (lag: int) : float =
         let difference (run: float[]) = Vectors.add run[lag..] -1.0 run
         let every = 1 + Array.sumBy Array.length runs / 20000

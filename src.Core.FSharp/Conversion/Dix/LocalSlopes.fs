@@ -15,9 +15,9 @@ module internal LocalSlopes =
         |> Array.map (Smoothing.triangle traces)
         |> Array.transpose
 
-    /// The slopes ∂t/∂x between neighbouring traces, s/m, by plane-wave destruction (Fomel, 2002). A filter of three taps
-    /// delays one trace and advances the other by half the slope σ each. Gauss–Newton steps find the σ, constant within a
-    /// smooth window, that cancels them best. Where the image is blank the slope is zero.
+    /// The slopes ∂t/∂x between neighbouring traces, s/m, by plane-wave destruction (Fomel, 2002). A filter of three
+    /// taps delays one trace and advances the other by half the slope σ each. Gauss–Newton steps find the σ, constant
+    /// within a smooth window, that cancels them best. Where the image is blank the slope is zero.
     let slopes (job: Job) (image: Grid) : Grid =
         image.Vertical.Expect(Quantity.Time, "image")
         Require.that
@@ -87,8 +87,8 @@ module internal LocalSlopes =
                 below <- values[far] + decay * below
         result
 
-    /// Exponential smoothing over so many samples down the columns and so many columns along the slopes. Rows and columns
-    /// of the operator are scaled to sums of 1, so that it keeps a constant and amplifies nothing.
+    /// Exponential smoothing over so many samples down the columns and so many columns along the slopes. Rows and
+    /// columns of the operator are scaled to sums of 1, so that it keeps a constant and amplifies nothing.
     let smoother (rows: int) (shifts: float[]) (samples: float) (columns: float) : ILinearOperator =
         let down, decay = downward rows (exp (-1.0 / samples)), exp (-1.0 / columns)
         let along (adjoint: bool) (values: float[]) =

@@ -72,7 +72,8 @@ module DepthToTime =
     /// Along image rays, with the least smoothing, at the model's traces.
     let defaults: TimeSettings = { Vertical = false; Smoothing = 0.0<m>; X = None; Y = None }
 
-    /// Two-way time and ∫v² dt down a column, at zero and at each depth below it. The velocity is linear between samples.
+    /// Two-way time and ∫v² dt down a column, at zero and at each depth below it. The velocity is linear between
+    /// samples.
     let private descend (z: Axis) (velocities: float[]) : float[] * float[] * float[] * float[] =
         let depths = Array.append [| 0.0 |] (z.Coordinates() |> Array.filter (fun depth -> depth > 0.0))
         let v = depths |> Array.map (Interpolation.linear (z.Coordinates()) velocities)

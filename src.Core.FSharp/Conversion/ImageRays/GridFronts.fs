@@ -85,8 +85,8 @@ module internal GridFronts =
                         moved state (0.5 * step) (rate (at + 0.5 * step) (moved state (0.25 * step) (rate at state)))
         table
 
-    /// Image-wavefront propagation (Valente, 2013, eqs. 5.9–5.11). Each step moves the wavefront along its normal, which
-    /// is smoothed over `length`, and samples it again at the traces. It takes Q = 1, and reads f at γ = x.
+    /// Image-wavefront propagation (Valente, 2013, eqs. 5.9–5.11). Each step moves the wavefront along its normal,
+    /// which is smoothed over `length`, and samples it again at the traces. It takes Q = 1, and reads f at γ = x.
     let propagation (job: Job) (length: float) (dix: Grid) : RayTable =
         let time, x, n = dix.Vertical, dix.X, dix.X.Count
         let table, positions, count = RayTable(time, Surface.Of dix), x.Coordinates(), substeps dix

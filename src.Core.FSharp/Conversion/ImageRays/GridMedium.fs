@@ -3,8 +3,9 @@ namespace Seismic.Core.Conversion
 open System
 open Seismic.Core
 
-/// A smooth medium fitted to a section or to a volume on (z, y, x). Beyond the grid it continues to second order sideways
-/// and to first order downward, within a factor of two in velocity, because a kink would focus the rays that leave.
+/// A smooth medium fitted to a section or to a volume on (z, y, x). Beyond the grid it continues to second order
+/// sideways and to first order downward, within a factor of two in velocity, because a kink would focus the rays that
+/// leave.
 [<Sealed>]
 type internal GridMedium(velocity: Grid, smoothing: float) =
     let z, surface = velocity.Vertical, Surface.Of velocity

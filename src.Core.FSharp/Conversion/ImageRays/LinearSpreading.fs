@@ -6,9 +6,9 @@ open Seismic.Core.Numerics
 
 /// The default conversion: a march of the spreading equations, with the cut-off that the input allows.
 ///
-/// Too low a cut-off loses real spreading, and too high a one amplifies noise. Between the two the result hardly depends
-/// on the cut-off. So marches are run on a ladder of cut-offs, and the one that differs least from the one below it, for
-/// its size, is taken: the quasi-optimality rule, which needs no model of the noise.
+/// Too low a cut-off loses real spreading, and too high a one amplifies noise. Between the two the result hardly
+/// depends on the cut-off. So marches are run on a ladder of cut-offs, and the one that differs least from the one
+/// below it, for its size, is taken: the quasi-optimality rule, which needs no model of the noise.
 [<RequireQualifiedAccess>]
 module internal LinearSpreading =
     /// Two regularisations whose velocities differ by more than this fraction have lost hold of the data.

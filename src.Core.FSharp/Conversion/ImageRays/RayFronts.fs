@@ -105,8 +105,8 @@ module internal RayFronts =
         let mean (r: float[]) = Array.init (last + 1) (fun i -> 0.5 * (r[max 0 (i - 1)] + r[min last (i + 1)]))
         march job dix step mean derivatives
 
-    /// Neglects the change of Q along the wavefront (Iversen and Tygel, 2008; Valente, 2013, eq. 5.5), so that only f is
-    /// differentiated, over a `length`. Nothing feeds back, so nothing grows.
+    /// Neglects the change of Q along the wavefront (Iversen and Tygel, 2008; Valente, 2013, eq. 5.5), so that only f
+    /// is differentiated, over a `length`. Nothing feeds back, so nothing grows.
     let iversenTygel (job: Job) (length: float) (dix: Grid) : RayTable =
         let stencils = LocalFit.stencils dix.X dix.X (max length (0.9 * dix.X.Step)) 3
         let slope, bend = stencils 1, stencils 2

@@ -26,8 +26,8 @@ type DepthMethod =
 type DepthSettings = {
     /// The method.
     Method: DepthMethod
-    /// Lateral detail of a shorter wavelength than about this does not bend or spread the rays. It does not apply to the
-    /// vertical stretch, the plain polynomial or Lax–Friedrichs.
+    /// Lateral detail of a shorter wavelength than about this does not bend or spread the rays. It does not apply to
+    /// the vertical stretch, the plain polynomial or Lax–Friedrichs.
     Cutoff: float<m> option
     /// The degree of a polynomial method.
     Degree: int option
@@ -208,8 +208,8 @@ module TimeToDepth =
         }
 
     /// Converts a volume on (time, y, x) to these depths, from its Dix velocity along one azimuth (Iversen and Tygel,
-    /// 2008) or along three or more (Cameron, Fomel and Sethian, 2007). Azimuths run from +x toward +y. One volume with no
-    /// azimuth is taken as the mean over all of them, v/√det Q.
+    /// 2008) or along three or more (Cameron, Fomel and Sethian, 2007). Azimuths run from +x toward +y. One volume with
+    /// no azimuth is taken as the mean over all of them, v/√det Q.
     let volume
         (job: Job)
         (settings: DepthSettings)

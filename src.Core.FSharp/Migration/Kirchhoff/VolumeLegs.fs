@@ -47,7 +47,8 @@ type internal VolumeColumn = {
     Yy: float32[]
     /// τ √det W, with the gain for the fold.
     Weights: float32[]
-    /// For each run of sixteen samples, a distance beyond which no station is within the largest angle of it or of any above.
+    /// For each run of sixteen samples, a distance beyond which no station is within the largest angle of it or of any
+    /// above.
     Reaches: float[]
 }
 

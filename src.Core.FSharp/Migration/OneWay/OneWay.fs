@@ -6,8 +6,8 @@ open Seismic.Core.Signal
 /// Depth migration of shots or of a stack by the one-way wave equation (Melo, 2009, section 3.3).
 [<RequireQualifiedAccess>]
 module OneWay =
-    /// The usual settings for an image at these depths: the CMP bins, padding of half the greatest depth, and unless a band
-    /// is given, the frequencies that hold the data's power.
+    /// The usual settings for an image at these depths: the CMP bins, padding of half the greatest depth, and unless a
+    /// band is given, the frequencies that hold the data's power.
     let settings
         (method: WaveMethod)
         (band: Band option)

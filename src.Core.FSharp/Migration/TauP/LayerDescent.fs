@@ -213,7 +213,8 @@ module internal LayerDescent =
                 sums[at] <- sums[at] + values[i]
                 sizes[at] <- sizes[at] + abs values[i]
         let all = Array.init stations.Count (fun k -> (panels.Slice k).Data)
-        LayerImager(limits, level, columns).Add(job, [| 0 .. stations.Count - 1 |], all, Action<int, int, float32[]> add)
+        LayerImager(limits, level, columns)
+            .Add(job, [| 0 .. stations.Count - 1 |], all, Action<int, int, float32[]> add)
         let radius = max 1 (int (0.5 * limits.Period / tau.Step))
         let power (values: float32[]) (c: int) =
             Array.init tau.Count (fun i -> float values[c * tau.Count + i] ** 2.0) |> Smoothing.box radius

@@ -18,8 +18,8 @@ module private Recurrence =
     [<Literal>]
     let Fields = 5
 
-    /// Forward, adds each value to every p of the panel, turning it as it goes. In the adjoint, gathers the panel into the
-    /// values by Horner's rule, from the last p back.
+    /// Forward, adds each value to every p of the panel, turning it as it goes. In the adjoint, gathers the panel into
+    /// the values by Horner's rule, from the last p back.
     let inline run (_: ^V) (state: Packs) (sizes: float32[]) (panel: Packs) (adjoint: bool) : unit =
         let inline field (trace: int) (index: int) : ^V = get state 0 (trace * Fields + index)
         // Fades from 0.4 to 0.5 cycles between traces.

@@ -3,8 +3,9 @@ namespace Seismic.Core.Migration
 open Seismic.Core
 open Seismic.Core.Signal
 
-/// The tau-p transform of shots, and migration and redatuming in that domain (Cunha et al., 2003), with the band and the
-/// slownesses chosen from the data. Layers go from the top down, and each one's RMS velocity counts time from its own top.
+/// The tau-p transform of shots, and migration and redatuming in that domain (Cunha et al., 2003), with the band and
+/// the slownesses chosen from the data. Layers go from the top down, and each one's RMS velocity counts time from its
+/// own top.
 [<RequireQualifiedAccess>]
 module TauPImaging =
     let internal usualAngle: float<deg> = 70.0<deg>
@@ -35,7 +36,8 @@ module TauPImaging =
         : TauPPlan =
         let chosen, dominant = SurveyBand.choose source band
         let steepest = sin (Units.radians angle) / float (Array.min velocities[0].Grid.Data)
-        // Each p gives a whole image, so one layer needs few. A fast layer under a datum admits only a narrow range of them.
+        // Each p gives a whole image, so one layer needs few. A fast layer under a datum admits only a narrow range of
+        // them.
         let top = if datums.Length > 0 then chosen.High else dominant
         let panels = TauPLayout.create source.Time geometry source.Positions (dominant, top) steepest slownesses
         LayerDescent.plan

@@ -3,8 +3,8 @@ namespace Seismic.Core.Crs
 open System
 open Seismic.Core
 
-/// Event-consistent smoothing, which Praxedes and Cruz (2011) apply before picking. Each attribute becomes the mean of the
-/// middle half of its values in a window that follows the event. Samples of other events, told by their slope, and
+/// Event-consistent smoothing, which Praxedes and Cruz (2011) apply before picking. Each attribute becomes the mean of
+/// the middle half of its values in a window that follows the event. Samples of other events, told by their slope, and
 /// samples of much lower coherence are left out, so outliers go and neighbouring events do not mix.
 [<RequireQualifiedAccess>]
 module internal AttributeSmoothing =

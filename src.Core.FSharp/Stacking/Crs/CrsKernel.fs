@@ -48,8 +48,8 @@ type internal Aperture(block: TraceBlock) =
     /// The sample before the operator's time on each trace.
     member val Places: int[] = Array.zeroCreate room
 
-    /// Takes the traces within a half-width of x and a largest offset, or an even scatter of about `most` of them. The outer
-    /// 40% of each aperture is tapered.
+    /// Takes the traces within a half-width of x and a largest offset, or an even scatter of about `most` of them. The
+    /// outer 40% of each aperture is tapered.
     member this.Select(x: float, halfWidth: float, maxOffset: float, most: int) : unit =
         let midpoints, offsets = block.Midpoints, block.Offsets
         let mutable within = 0
@@ -94,9 +94,9 @@ type internal Aperture(block: TraceBlock) =
             Lanes.store times i (position - Vector.ConvertToSingle index)
             (index + Vector<int>(starts, i)).CopyTo(places, i)
 
-/// Semblance along a located operator: Σₜ g (Σ w a)² / (Σw · Σₜ g Σ w a²), for trace weights w and a window g of 16 samples
-/// whose ninth lies on the operator. The window keeps its shape on every trace, so it fills one vector with no lookup.
-/// The three forms give the same value.
+/// Semblance along a located operator: Σₜ g (Σ w a)² / (Σw · Σₜ g Σ w a²), for trace weights w and a window g of 16
+/// samples whose ninth lies on the operator. The window keeps its shape on every trace, so it fills one vector with no
+/// lookup. The three forms give the same value.
 [<RequireQualifiedAccess>]
 module internal CrsKernel =
     [<Literal>]

@@ -4,7 +4,8 @@ open System
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// Takes the planes that the scan found at one CMP to full CRS attributes, on the prestack traces. Each thread needs its own.
+/// Takes the planes that the scan found at one CMP to full CRS attributes, on the prestack traces. Each thread needs
+/// its own.
 [<Sealed>]
 type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
     /// Noise has a semblance of about 1/N on N traces, and a search raises that some five times.
@@ -13,8 +14,8 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
     /// A second event must reach this share of the first one's semblance; the first one's side lobes do not.
     static let secondShare = 0.15
 
-    /// An operator can gather a neighbouring event with the rim of its aperture. A true event is also coherent in the core
-    /// of the aperture, at no less than this share of its whole semblance.
+    /// An operator can gather a neighbouring event with the rim of its aperture. A true event is also coherent in the
+    /// core of the aperture, at no less than this share of its whole semblance.
     static let coreShare = 0.3
 
     /// More traces than these add to the cost of the search, but hardly to its accuracy. The stack uses them all.
@@ -99,7 +100,8 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
         && CrsKernel.semblance job core window > coreShare * event.Coherence + min 0.3 (1.0 / core.Effective)
 
     /// A wavelet spans several samples, so the event of the sample above is usually a far better start than the plane.
-    /// Without near offsets, an operator can trade t₀ for K_NIP, so one that has drifted from the scan is not handed down.
+    /// Without near offsets, an operator can trade t₀ for K_NIP, so one that has drifted from the scan is not handed
+    /// down.
     member private this.Event(time: float, plane: LocalEvent) : LocalEvent voption =
         let level = min 0.6 (significance / aperture.Effective)
         let measured = this.Measured(time, plane)

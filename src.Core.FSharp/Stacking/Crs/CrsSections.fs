@@ -17,7 +17,8 @@ type CrsEvent = {
     Coherence: float
 }
 
-/// A CRS stack and its attributes, all on one (time, x) grid. Where events cross, the attributes are the stronger one's.
+/// A CRS stack and its attributes, all on one (time, x) grid. Where events cross, the attributes are the stronger
+/// one's.
 [<Sealed>]
 type CrsSections(surfaceVelocity: float<m / s>, stack: Grid, angle: Grid, knip: Grid, kn: Grid, coherence: Grid) =
     do

@@ -8,7 +8,8 @@ open Seismic.Core.Stacking
 type CrsResult = {
     /// The stack, the attributes and the coherence.
     Sections: CrsSections
-    /// The RMS velocity that the attributes imply. Unlike a stacking velocity it is free of dip, and so suits time migration.
+    /// The RMS velocity that the attributes imply. Unlike a stacking velocity it is free of dip, and so suits time
+    /// migration.
     Velocity: RmsVelocity
 }
 
@@ -45,8 +46,8 @@ module CrsStack =
                     smooth.Data[k / count * gather.Time.Count + k % count * every]
             Gather.Own(plan.Times, gather.Positions, Array.init (gather.Count * count) sample)
 
-    /// Calls `work` for each block of bins, with the CMP gathers that their apertures reach, the first of those bins, and
-    /// the widest aperture. So memory follows the aperture and not the line.
+    /// Calls `work` for each block of bins, with the CMP gathers that their apertures reach, the first of those bins,
+    /// and the widest aperture. So memory follows the aperture and not the line.
     let private byBlocks
         (job: Job)
         (plan: CrsPlan)
@@ -129,8 +130,9 @@ module CrsStack =
             ))
         |> Array.unzip
 
-    /// The operator for each sample of a CMP. Where there is no event it follows the nearest one, and turns flat and takes
-    /// the guide velocity over a few periods. Following the best that noise offers would turn it into false events.
+    /// The operator for each sample of a CMP. Where there is no event it follows the nearest one, and turns flat and
+    /// takes the guide velocity over a few periods. Following the best that noise offers would turn it into false
+    /// events.
     let private operators (plan: CrsPlan) (time: Axis) (x: float) (events: LocalEvent[]) : LocalEvent[] =
         let reach = neighbourhood plan
         Array.init time.Count (fun i ->
@@ -152,9 +154,9 @@ module CrsStack =
                     })
                 flat)
 
-    /// The second event to stack at a row, whose slope differs from that of `first`. A strong event hides the side lobes of
-    /// a weak one from the search, so the clearest operator within a wavelet's length is carried over. Its slope must differ
-    /// by enough for the aperture to tell the two apart, or one event would be counted twice.
+    /// The second event to stack at a row, whose slope differs from that of `first`. A strong event hides the side
+    /// lobes of a weak one from the search, so the clearest operator within a wavelet's length is carried over. Its
+    /// slope must differ by enough for the aperture to tell the two apart, or one event would be counted twice.
     let private conflicting
         (plan: CrsPlan)
         (halfWidth: float)
@@ -230,8 +232,8 @@ module CrsStack =
             grid Quantity.Coherence (fun (struct (_, _, _, _, value)) -> value)
         )
 
-    /// An event's pick of time-migration velocity, placed at the apex of its diffraction curve. With the slope p and the
-    /// stacking velocity v, 1/v²ₘ = 1/v² + p²/4.
+    /// An event's pick of time-migration velocity, placed at the apex of its diffraction curve. With the slope p and
+    /// the stacking velocity v, 1/v²ₘ = 1/v² + p²/4.
     let private migrationPick (event: CrsEvent) : VelocityPick =
         let terms, t0 = SecondOrder event.Surface, float event.Surface.Time
         let squared = 4.0 / (terms.B2 + terms.A1 * terms.A1)

@@ -49,8 +49,8 @@ type internal VelocityStacks
                 pool.Return total
                 pool.Return live
 
-/// The first scan of the CRS search, over stacking velocity and slope together. Scanning them one after the other, as is
-/// usual, fails in strong noise, and finds only one velocity where two events cross.
+/// The first scan of the CRS search, over stacking velocity and slope together. Scanning them one after the other, as
+/// is usual, fails in strong noise, and finds only one velocity where two events cross.
 [<RequireQualifiedAccess>]
 module internal PlaneScan =
     /// The samples that are scanned with one aperture.

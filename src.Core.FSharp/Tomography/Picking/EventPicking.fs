@@ -115,8 +115,8 @@ module EventPicking =
                             pick, event.Phase
         |]
 
-    /// A phase is measured far better than the peak of an envelope. So, as far as the events share one wavelet, of either
-    /// polarity, each time is moved to where its phase is the common one.
+    /// A phase is measured far better than the peak of an envelope. So, as far as the events share one wavelet, of
+    /// either polarity, each time is moved to where its phase is the common one.
     let private onCommonPhase (period: float) (picks: (SlopePick * float)[]) : SlopePick[] =
         let mean (wave: float -> float) =
             picks |> Array.sumBy (fun (_, phase) -> wave (2.0 * phase) / float picks.Length)
@@ -171,8 +171,8 @@ module EventPicking =
         |> onCommonPhase period
         |> ImmutableArray.CreateRange
 
-    /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose effective
-    /// velocity is far from those of its neighbours is left out. Errors follow from the coherence.
+    /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose
+    /// effective velocity is far from those of its neighbours is left out. Errors follow from the coherence.
     let nip (minCoherence: float) (sections: CrsSections) : ImmutableArray<NipPick> =
         Require.within "least coherence" 0.0 1.0 minCoherence
         let x, period, v0 = sections.Stack.X, sections.Period, float sections.SurfaceVelocity

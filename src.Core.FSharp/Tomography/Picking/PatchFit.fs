@@ -23,8 +23,8 @@ type internal PatchEvent = {
 }
 
 /// Traces around one source and one receiver, on which events are fitted with a surface whose squared time is
-/// quadratic. That is exact for any plane under a constant velocity; a surface quadratic in time would bias the slopes by a
-/// percent.
+/// quadratic. That is exact for any plane under a constant velocity; a surface quadratic in time would bias the slopes
+/// by a percent.
 [<Sealed>]
 type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period: float) =
     /// Samples of an event's window, eight to a period.
@@ -84,7 +84,8 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
         let best = Array.IndexOf(values, Array.max values[1..5], 1)
         tick * (float (best - 3) + Interpolation.peak values[best - 1] values[best] values[best + 1])
 
-    /// The delays of windows that are nearly aligned, to first order. In noise this is steadier than a correlation's peak.
+    /// The delays of windows that are nearly aligned, to first order. In noise this is steadier than a correlation's
+    /// peak.
     let smallDelays (pilot: float[]) (windows: float[][]) =
         let at k = pilot[Math.Clamp(k, 0, 2 * half)]
         let rate = Array.init pilot.Length (fun k -> (8.0 * (at (k + 1) - at (k - 1)) - at (k + 2) + at (k - 2)) / 12.0)
@@ -112,7 +113,8 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
 
     let timesOf (surface: float[]) = terms |> Array.map (fun row -> sqrt (max 0.0 (Vectors.dot row surface)))
 
-    /// The slant stack across the shots, of their beams along the receiver's slope: the source slope with the most power.
+    /// The slant stack across the shots, of their beams along the receiver's slope: the source slope with the most
+    /// power.
     member _.SourceSlope(at: float, receiverSlope: float, maxSlope: float) : float =
         let side = int (ceil (maxSlope * sourceReach / tick))
         let length = 2 * (side + half) + 1
@@ -170,7 +172,8 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
             scatter <- Vectors.norm (Vectors.add aims -1.0 (timesOf surface)) / sqrt (float (traces.Length - 6))
             amplitude <- sizes[top]
             semblance <- coherence
-        // Interference and changes of phase shift neighbouring traces alike, so errors cannot be taken as low as the scatter.
+        // Interference and changes of phase shift neighbouring traces alike, so errors cannot be taken as low as the
+        // scatter.
         let error (term: int) = Double.Hypot(scatter, period / 50.0) * sqrt covariance[term, term]
         let centreTime = sqrt (max (tick * tick) surface[0])
         {
