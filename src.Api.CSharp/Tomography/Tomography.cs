@@ -28,6 +28,11 @@ public sealed record TomographyOptions : JobOptions
     /// <summary>The most steps on each of the four grids.</summary>
     public int Iterations { get; init; } = Inversion.defaults.Iterations;
 
+    /// <summary>
+    /// For stereotomography: how rays travel through the model, such as by a Hamiltonian of one's own or under water.
+    /// </summary>
+    public Propagation Propagation { get; init; } = Propagation.Isotropic;
+
     internal TomographySettings Settings =>
         new(
             Start is not null ? StartingModel.NewGiven(Start)
@@ -59,7 +64,13 @@ public static class Tomography
         TomographyOptions? options = null,
         IProgress<JobProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Invert(Inversion.stereo, picks, options ?? new(), progress, cancellationToken);
+    )
+    {
+        options ??= new();
+        TomographyResult Run(Job job, TomographySettings settings, IEnumerable<SlopePick> all) =>
+            Inversion.stereoIn(job, options.Propagation, settings, all);
+        return Invert(Run, picks, options, progress, cancellationToken);
+    }
 
     /// <summary>NIP-wave tomography.</summary>
     /// <inheritdoc cref="Stereo" path="/exception"/>
@@ -68,7 +79,15 @@ public static class Tomography
         TomographyOptions? options = null,
         IProgress<JobProgress>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Invert(Inversion.nip, picks, options ?? new(), progress, cancellationToken);
+    )
+    {
+        options ??= new();
+        Require.that(
+            options.Propagation is { Hamiltonian: null, Water: null },
+            "NIP-wave tomography has only isotropic rays from depth 0. Use stereotomography for any others."
+        );
+        return Invert(Inversion.nip, picks, options, progress, cancellationToken);
+    }
 
     /// <summary>Depths and x that cover a result's model, at about a quarter of its knot spacing.</summary>
     public static (Axis Z, Axis X) UsualAxes(this TomographyResult result)

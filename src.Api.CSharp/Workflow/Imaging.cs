@@ -73,7 +73,7 @@ public static class Imaging
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
         Validate(survey, options);
-        return new MainJob(survey, options, progress, cancellationToken).Run();
+        return MainJob.Run(survey, options, progress, cancellationToken);
     }
 
     /// <summary>

@@ -5,73 +5,59 @@ namespace Seismic.Api;
 /// <summary>What the main job made, and how.</summary>
 public sealed class ImagingResult
 {
-    private readonly MigrationResult _migrated;
+    private readonly JobState _state;
 
-    internal ImagingResult(
-        Survey survey,
-        PreparedSurvey prepared,
-        PickedVelocity picked,
-        DepthVelocity initialVelocity,
-        MigrationResult initial,
-        DepthVelocity velocity,
-        MigrationResult migrated,
-        Grid image
-    ) =>
-        (Survey, Prepared, Picked, InitialVelocity, Initial, Velocity, _migrated, Image) = (
-            survey,
-            prepared,
-            picked,
-            initialVelocity,
-            initial,
-            velocity,
-            migrated,
-            image
-        );
+    internal ImagingResult(JobState state)
+    {
+        _state = state;
+        Velocity = new(state.Kept.Model.Grid.Resample(state.Z, state.X));
+        InitialVelocity = new(state.Initial.Model.Grid.Resample(state.Z, state.X));
+    }
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
     public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf"];
 
     /// <summary>The raw traces.</summary>
-    public Survey Survey { get; }
+    public Survey Survey => _state.Raw;
 
     /// <summary>The prepared traces.</summary>
-    public PreparedSurvey Prepared { get; }
+    public PreparedSurvey Prepared => _state.Prepared;
 
     /// <summary>The RMS velocity, with its picks and spectra.</summary>
-    public PickedVelocity Picked { get; }
+    public PickedVelocity Picked => _state.Picked;
 
     /// <summary>The velocity model, on the image's grid.</summary>
     public DepthVelocity Velocity { get; }
 
     /// <summary>How that model was built.</summary>
-    public VelocityMethod Method { get; internal init; }
+    public VelocityMethod Method => _state.Kept.Method;
 
     /// <summary>Why that model was kept, as a phrase such as "as asked".</summary>
-    public string Reason { get; internal init; } = string.Empty;
+    public string Reason => _state.Reason;
 
     /// <summary>The tomography, if one ran.</summary>
-    public Refinement? Refinement { get; internal init; }
+    public Refinement? Refinement => _state.Refinement;
 
     /// <summary>The Dix model, on the image's grid.</summary>
     public DepthVelocity InitialVelocity { get; }
 
     /// <summary>The migration in the Dix model, from which tomography started.</summary>
-    public MigrationResult Initial { get; }
+    public MigrationResult Initial => _state.Initial.Migrated;
 
     /// <summary>The image, on (depth, x).</summary>
-    public Grid Image { get; }
+    public Grid Image => _state.Final.Image;
 
     /// <summary>How the image was made.</summary>
     public DepthMigration Migration { get; internal init; }
 
     /// <summary>The common-image gathers, on (depth, absolute offset, x).</summary>
-    public Grid Gathers => _migrated.Gathers!;
+    public Grid Gathers => _state.Kept.Migrated.Gathers!;
 
     /// <inheritdoc cref="MigrationResult.Flatness"/>
-    public double? Flatness => _migrated.Flatness;
+    public double? Flatness => _state.Kept.Migrated.Flatness;
 
     /// <summary>Every setting that was used.</summary>
-    public IReadOnlyList<Setting> Settings { get; internal init; } = [];
+    public IReadOnlyList<Setting> Settings => _state.Settings;
 
     /// <summary>What was odd about the file or the job.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
@@ -80,6 +66,9 @@ public sealed class ImagingResult
     /// The stages that were taken from <see cref="ImagingOptions.StageFolder"/> instead of being computed.
     /// </summary>
     public IReadOnlyList<string> Resumed { get; internal init; } = [];
+
+    /// <summary>What the stages show in the report, in their order. Each is made when it is asked for.</summary>
+    internal IEnumerable<ReportSection> Sections { get; init; } = [];
 
     /// <summary>
     /// Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.

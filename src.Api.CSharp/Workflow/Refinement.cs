@@ -10,7 +10,7 @@ public sealed class Refinement
     /// </summary>
     private const double NipOffsetAperture = 1.2;
 
-    private Refinement(TomographyResult tomography, IReadOnlyList<SlopePick> slopes, IReadOnlyList<NipPick> nipWaves) =>
+    internal Refinement(TomographyResult tomography, IReadOnlyList<SlopePick> slopes, IReadOnlyList<NipPick> nipWaves) =>
         (Tomography, Slopes, NipWaves) = (tomography, slopes, nipWaves);
 
     /// <summary>The inversion.</summary>

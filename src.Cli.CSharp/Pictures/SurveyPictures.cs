@@ -46,14 +46,6 @@ internal static class SurveyPictures
         return plot;
     }
 
-    /// <summary>The shot or CMP gather nearest to <paramref name="x"/>.</summary>
-    public static Plot Gather(Survey survey, GatherKind kind, double x, string title)
-    {
-        double Place(TracePosition position) => kind == GatherKind.CommonShot ? position.SourceX : position.Midpoint;
-        var gather = survey.Geometry.Gathers(kind).MinBy(traces => Math.Abs(Place(survey.Positions[traces[0]]) - x))!;
-        return GridPicture.Draw(survey.Read(gather).ToGrid(), title, 97);
-    }
-
     public static Plot Spectrum(PickedVelocity picked, int index)
     {
         var x = picked.Spectra.X[index];

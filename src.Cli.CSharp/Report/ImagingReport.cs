@@ -39,9 +39,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             () => report.Velocity(truth),
             report.Gathers,
             report.Layout,
-            report.Shots,
-            report.Picks,
-            report.Tomography,
+            report.Stages,
             report.Settings,
         ];
         foreach (var (index, part) in parts.Index())
@@ -148,60 +146,13 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         );
     }
 
-    private void Shots()
+    private void Stages()
     {
-        // A line that came as CMP gathers may have only a trace or two of each shot.
-        var (survey, geometry) = (result.Survey, result.Survey.Geometry);
-        var byShot = survey.Positions.Length >= geometry.ShotCount * geometry.NominalFold / 2;
-        var x = survey
-            .Positions.Select(position => byShot ? position.SourceX : position.Midpoint)
-            .Order()
-            .ElementAt(survey.Positions.Length / 2);
-        var kind = byShot ? GatherKind.CommonShot : GatherKind.CommonMidpoint;
-        page.Section(
-            "Preparation",
-            $"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m. Steps that the data did not need were left out."
-        );
-        Show(
-            620,
-            SurveyPictures.Gather(survey, kind, x, "As recorded"),
-            SurveyPictures.Gather(result.Prepared.Survey, kind, x, "Prepared")
-        );
-    }
-
-    private void Picks()
-    {
-        page.Section(
-            "Velocity analysis",
-            "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the RMS velocity fitted to the picks of the whole line."
-        );
-        var count = result.Picked.Spectra.X.Count;
-        Show(
-            600,
-            [
-                .. new[] { count / 4, count / 2, 3 * count / 4 }
-                    .Distinct()
-                    .Select(index => SurveyPictures.Spectrum(result.Picked, index)),
-            ]
-        );
-        Show(420, GridPicture.Draw(result.Picked.Velocity.Grid, "RMS velocity"));
-    }
-
-    private void Tomography()
-    {
-        if (result.Refinement is not { Tomography: var tomography } refinement)
+        foreach (var section in result.Sections)
         {
-            return;
+            page.Section(section.Heading, section.Explanation);
+            Array.ForEach(section.Rows, row => Show(row.Height, Array.ConvertAll(row.Figures, Figures.Draw)));
         }
-
-        page.Section(
-            result.Method == VelocityMethod.Dix ? "Tomography (not kept)" : "Tomography",
-            "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. Where no rays pass, the velocity only continues its surroundings."
-        );
-        var (z, x) = (result.Image.Vertical, result.Image.X);
-        Show(420, TomographyPictures.Picks(refinement), TomographyPictures.Convergence(tomography));
-        Show(560, TomographyPictures.Points(tomography, z, x));
-        Show(420, GridPicture.Draw(tomography.Coverage(z, x), "Rays per cell"));
     }
 
     private void Settings()

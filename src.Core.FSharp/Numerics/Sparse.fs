@@ -5,7 +5,12 @@ open Seismic.Core
 
 /// The entries of one row of a sparse matrix.
 [<Struct>]
-type internal SparseRow = { Columns: int[]; Values: float[] }
+type SparseRow = {
+    /// The columns that are not zero, each once.
+    Columns: int[]
+    /// Their values.
+    Values: float[]
+}
 
 /// A sparse matrix, held by rows and by columns so that both of its products divide their output among threads.
 [<Sealed>]

@@ -121,20 +121,16 @@ module Preparation =
         prepared.Read [| 0 |] |> ignore<Gather>
         prepared
 
-    /// Reads every trace once to find the bad ones, and chooses the other steps from a sample of the rest.
-    let choose (job: Job) (geometry: Geometry) (source: ITraceSource) : PreparationPlan =
-        let cleaning = {
-            nothing with
-                Rejected = ImmutableArray.CreateRange(BadTraces.find job geometry source)
-        }
-        let sample = Traces.sample 800 (apply cleaning source)
+    /// Chooses the band-pass, the mute and the gains from a sample of traces that are all good.
+    let internal chooseFilters (source: ITraceSource) : PreparationPlan =
+        let sample = Traces.sample 800 source
         let length = float sample.Time.Count * sample.Time.Step
         let balance = Filters.agc (length / 3.0 * 1.0<s>)
         let period = Spectrum.period (Spectrum.measure (balance sample))
         let mute = FirstArrivals.findMute period sample
         let balanced = sample |> optional Filters.mute mute |> balance
         let filtering = {
-            cleaning with
+            nothing with
                 Mute = mute
                 Band = chooseBand mute.IsSome balanced (Spectrum.measure balanced)
         }
@@ -143,3 +139,8 @@ module Preparation =
             { gaining with AgcWindow = Some(Math.Round(16.0 * period, 3) * 1.0<s>) }
         else
             gaining
+
+    /// Reads every trace once to find the bad ones, and chooses the other steps from a sample of the rest.
+    let choose (job: Job) (geometry: Geometry) (source: ITraceSource) : PreparationPlan =
+        let rejected = ImmutableArray.CreateRange(BadTraces.find job geometry source)
+        { chooseFilters (apply { nothing with Rejected = rejected } source) with Rejected = rejected }

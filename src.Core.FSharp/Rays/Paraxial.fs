@@ -51,8 +51,7 @@ type internal ParaxialPassenger(hamiltonian: IHamiltonian, change: IPhaseFunctio
 
         member _.Rate(state, rate) =
             let position, slowness = Vector3D.Load(state, RayState.Position), Vector3D.Load(state, RayState.Slowness)
-            let hessian = hamiltonian.Hessian(position, slowness)
-            let mixed = hessian.PX.Transposed
+            let expansion = GeneralExpansion(Unchecked.defaultof<PhaseSample>, hamiltonian.Hessian(position, slowness))
             let forcing =
                 if change.IsSome then
                     change.Value.Evaluate(position, slowness)
@@ -60,11 +59,13 @@ type internal ParaxialPassenger(hamiltonian: IHamiltonian, change: IPhaseFunctio
                     Unchecked.defaultof<PhaseSample>
             for column in 0 .. columns - 1 do
                 let at = RayState.Extra + 6 * column
-                let dx, dp = Vector3D.Load(state, at), Vector3D.Load(state, at + 3)
-                let drift = hessian.PX.Apply dx + hessian.PP.Apply dp + forcing.BySlowness
+                let move = { Position = Vector3D.Load(state, at); Slowness = Vector3D.Load(state, at + 3) }
+                let bend = RayEngine.neighbour expansion move
+                let flow = RayEngine.flow { Position = forcing.ByPosition; Slowness = forcing.BySlowness }
+                let drift = bend.Position + flow.Position
                 drift.Store(rate, at)
-                (-(hessian.XX.Apply dx + mixed.Apply dp + forcing.ByPosition)).Store(rate, at + 3)
+                (bend.Slowness + flow.Slowness).Store(rate, at + 3)
                 if change.IsSome then
-                    rate[at + 6] <- dp.Dot(Vector3D.Load(rate, RayState.Position)) + slowness.Dot drift
+                    rate[at + 6] <- move.Slowness.Dot(Vector3D.Load(rate, RayState.Position)) + slowness.Dot drift
 
         member _.Accept _ = ()

@@ -44,7 +44,7 @@ module internal RayState =
             sum <- sum + value
         Double.IsFinite sum
 
-/// Hamilton's equations, with dτ/dζ = p·∂H/∂p (Valente, 2013, eqs. 3.5 and 3.6).
+/// The engine's equations for any integrator, with dτ/dζ = p·∂H/∂p (Valente, 2013, eqs. 3.5 and 3.6).
 [<Sealed>]
 type private RaySystem(hamiltonian: IHamiltonian, passenger: IPassenger option, scales: float[]) =
     interface IOde with
@@ -53,9 +53,10 @@ type private RaySystem(hamiltonian: IHamiltonian, passenger: IPassenger option, 
         member _.Rate(state, rate) =
             let slowness = Vector3D.Load(state, RayState.Slowness)
             let sample = hamiltonian.Evaluate(Vector3D.Load(state, RayState.Position), slowness)
-            sample.BySlowness.Store(rate, RayState.Position)
-            (-sample.ByPosition).Store(rate, RayState.Slowness)
-            rate[RayState.Time] <- slowness.Dot sample.BySlowness
+            let flow = RayEngine.flow { Position = sample.ByPosition; Slowness = sample.BySlowness }
+            flow.Position.Store(rate, RayState.Position)
+            flow.Slowness.Store(rate, RayState.Slowness)
+            rate[RayState.Time] <- slowness.Dot flow.Position
             if passenger.IsSome then passenger.Value.Rate(state, rate)
 
 /// Steps one ray to its target. The last step is shortened until it ends on the target, to rounding.

@@ -54,19 +54,19 @@ type Job
     member internal _.UsesAvx512: bool = Avx512F.IsSupported && not portable
 
     /// The job for a step whose progress runs from `start` to `finish` of this one's.
-    member internal _.Part(start: float, finish: float) : Job =
+    member _.Part(start: float, finish: float) : Job =
         Job(threads, cancellation, (fun fraction -> report (Double.Lerp(start, finish, fraction))), portable, cluster)
 
     /// The job for work that does not count as progress.
     member internal _.Silent: Job = Job(threads, cancellation, ignore, portable, cluster)
 
     /// Reports progress, and raises if the job has been cancelled.
-    member internal _.Report(fraction: float) : unit =
+    member _.Report(fraction: float) : unit =
         cancellation.ThrowIfCancellationRequested()
         report fraction
 
     /// Runs `body` for each index, giving every thread its own scratch value. Each index must own its output.
-    member internal this.ForWith(count: int, scratch: unit -> 'Scratch, body: 'Scratch -> int -> unit) : unit =
+    member this.ForWith(count: int, scratch: unit -> 'Scratch, body: 'Scratch -> int -> unit) : unit =
         let taken, finished = ref 0, ref 0
         let work () =
             try
@@ -90,9 +90,11 @@ type Job
             with :? AggregateException as failures ->
                 ExceptionDispatchInfo.Throw failures.InnerExceptions[0]
 
-    member internal this.For(count: int, body: int -> unit) : unit = this.ForWith(count, ignore, fun () -> body)
+    /// Runs `body` for each index on the job's threads, reporting progress. Each index must own its output.
+    member this.For(count: int, body: int -> unit) : unit = this.ForWith(count, ignore, fun () -> body)
 
-    member internal this.Init(count: int, make: int -> 'T) : 'T[] =
+    /// Makes the items of an array on the job's threads, reporting progress.
+    member this.Init(count: int, make: int -> 'T) : 'T[] =
         let results = Array.zeroCreate count
         this.For(count, fun index -> results[index] <- make index)
         results
@@ -108,17 +110,17 @@ type Job
             items[bound cluster.Rank .. bound (cluster.Rank + 1) - 1]
 
     /// The items of all members, in order. Collective.
-    member internal _.Joined(own: 'T[]) : 'T[] =
+    member internal _.Joined<'T when 'T: unmanaged>(own: 'T[][]) : 'T[][] =
         if isNull cluster then
             own
         else
-            cluster.Exchange(Snapshot.ToBytes own) |> Array.collect Snapshot.OfBytes<'T[]>
+            cluster.Exchange(Wire.pack own) |> Array.collect Wire.unpack<'T>
 
     /// Adds up the members' partial sums in place. Collective.
     member internal _.Sum(values: float32[]) : unit = if not (isNull cluster) then cluster.Sum values
 
     /// `Init`, with the indices divided among the members. Collective.
-    member internal this.Share(count: int, make: int -> 'T) : 'T[] =
+    member internal this.Share<'T when 'T: unmanaged>(count: int, make: int -> 'T[]) : 'T[][] =
         let own = this.Own [| 0 .. count - 1 |]
         this.Joined(this.Init(own.Length, fun k -> make own[k]))
 

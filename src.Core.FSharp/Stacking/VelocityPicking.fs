@@ -121,18 +121,12 @@ module VelocityPicking =
         let axes = chooseAxes (job.Part(0.0, 0.15)) source gathers
         let points = VelocityFit.points geometry (gathers.Length / 2 + 1)
         let count, near = points.Count, gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
+        let measure (p: int) =
+            let spectrum = VelocitySpectrum.measure job axes source (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
+            Array.append spectrum.Shared spectrum.Possible
         let own =
-            job
-                .Part(0.15, 0.75)
-                .Share(
-                    count,
-                    fun p ->
-                        VelocitySpectrum.measure
-                            job
-                            axes
-                            source
-                            (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
-                )
+            job.Part(0.15, 0.75).Share(count, measure)
+            |> Array.map (fun both -> { Shared = both[.. axes.Size - 1]; Possible = both[axes.Size ..] })
         let around (radius: int) (p: int) =
             seq {
                 for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), own[q]

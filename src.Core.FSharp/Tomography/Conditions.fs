@@ -46,19 +46,17 @@ type internal IConditions =
 /// is split so that their ends are as close as they can be, and g is the gap that remains, which lies along the
 /// reflector.
 [<Sealed>]
-type internal SlopeConditions(model: LogModel) =
-    let down, up = PickRay model, PickRay model
+type internal SlopeConditions(model: LogModel, propagation: Propagation) =
+    let down, up = PickRay(model, propagation), PickRay(model, propagation)
     let mutable along = Vector3D()
-    let speed (node: RayNode) = exp (model.At(node.X, node.Z)).F
-    let heading (node: RayNode) = speed node * Vector3D(node.Sine, 0.0, node.Cosine)
 
     /// How g responds to a shift of a ray's end across it, and to a delay along it.
     let levers (ray: PickRay) (sign: float) =
-        struct (sign * (along.X * ray.Last.Cosine - along.Z * ray.Last.Sine), sign * along.Dot(heading ray.Last))
+        struct (sign * (along.X * ray.Last.Cosine - along.Z * ray.Last.Sine), sign * along.Dot ray.Heading)
 
     let bySlope (ray: PickRay) (sign: float) =
         let struct (across, _) = levers ray sign
-        -across * ray.Last.Q2 / ray[0].Cosine
+        across * ray.AcrossBySlope
 
     /// A change δw advances the end by ∫δw dτ, and pushes it aside by −∫Q₂(end, τ) δw_q dτ. At the surface it also
     /// turns the ray, because the slope is fixed.
@@ -71,7 +69,7 @@ type internal SlopeConditions(model: LogModel) =
                 node.Z,
                 node.Weights(weight * delay, -weight * across * (last.Q2 * node.Q1 - last.Q1 * node.Q2), 0.0)
             )
-        row.Add(first.X, 0.0, first.Weights(across * last.Q2 * first.Sine / first.Cosine / speed first, 0.0, 0.0))
+        row.Add(first.X, first.Z, first.Weights(across * ray.AcrossByEntry, 0.0, 0.0))
 
     interface IConditions with
         member _.Rays = [ down; up ]
@@ -83,13 +81,15 @@ type internal SlopeConditions(model: LogModel) =
                   && down.Trace(pick.First, data.Y, split * data.X, steps)
                   && up.Trace(pick.Second, data.Z, (1.0 - split) * data.X, steps) do
                 let a, b = down.Last, up.Last
-                let gap, closing = Vector3D(a.X - b.X, 0.0, a.Z - b.Z), heading a + heading b
+                let gap = Vector3D(a.X - b.X, 0.0, a.Z - b.Z)
+                let closing = down.Heading + up.Heading
                 let delay = -gap.Dot closing / closing.Dot closing
                 split <- Math.Clamp(split + delay / data.X, 0.5 * split, 0.5 + 0.5 * split)
                 tries <- tries + 1
                 if abs delay < 5e-4 * data.X then
                     along <- Vector3D(closing.Z, 0.0, -closing.X).Unit
-                    let middle = 0.5 * (Vector3D(a.X + b.X, 0.0, a.Z + b.Z) + delay * (heading a - heading b))
+                    let middle = 0.5 * (Vector3D(a.X + b.X, 0.0, a.Z + b.Z) + delay * (down.Heading - up.Heading))
+                    let normal = down.Slowness + up.Slowness
                     let struct (_, byTime) = levers down 1.0
                     result <-
                         ValueSome {
@@ -97,7 +97,7 @@ type internal SlopeConditions(model: LogModel) =
                             ByData = Vector3D(byTime, bySlope down 1.0, bySlope up -1.0)
                             X = middle.X
                             Z = middle.Z
-                            Dip = atan2 along.Z along.X
+                            Dip = atan2 -normal.X normal.Z
                             Split = split
                         }
             result
@@ -110,7 +110,7 @@ type internal SlopeConditions(model: LogModel) =
 /// is the curvature that a point source there gives at the surface, less the pick's.
 [<Sealed>]
 type internal NipConditions(model: LogModel) =
-    let ray = PickRay model
+    let ray = PickRay(model, Propagation.Isotropic)
     let weights = ResizeArray<PlaneSample>()
     let mutable surface = Unchecked.defaultof<PlaneSample>
 

@@ -176,15 +176,29 @@ module internal GaussNewton =
         let state, _ = Solvers.lsqr system (Vectors.scale -1.0 rightSide) |> Solvers.run 1e-3 150
         Array.map2 (*) scales state.Solution
 
-    /// One step, shortened until the objective falls. Gives the new fit and the relative fall, or nothing if no step
-    /// helps.
-    let step (job: Job) (problem: Problem) (fit: Fit) : (Fit * float) option =
+    /// The regularisers' penalties around a fit.
+    let penaltiesAt (problem: Problem) (fit: Fit) : Penalty list =
         let context = {
             Model = fit.Model.Spline
             Points = ImmutableArray.CreateRange(points fit)
             Length = problem.Length * 1.0<m>
         }
-        let penalties = problem.Regularisers |> List.map (fun regulariser -> regulariser.Linearise context)
+        problem.Regularisers
+        |> List.mapi (fun index regulariser ->
+            let penalty = regulariser.Linearise context
+            let columns, rows = penalty.Operator.ModelSize, penalty.Operator.DataSize
+            Require.that
+                (columns = fit.Model.Size)
+                $"The operator of regulariser {index + 1} takes {columns} coefficients, but the model has {fit.Model.Size}. Size it from the context's model, which changes with each grid."
+            Require.that
+                (rows = penalty.Residual.Length)
+                $"The operator of regulariser {index + 1} has {rows} rows, but its residual has {penalty.Residual.Length}."
+            penalty)
+
+    /// One step, shortened until the objective falls. Gives the new fit and the relative fall, or nothing if no step
+    /// helps.
+    let step (job: Job) (problem: Problem) (fit: Fit) : (Fit * float) option =
+        let penalties = penaltiesAt problem fit
         let full = update job fit penalties
         let objective (placed: Placed[]) (change: float[]) =
             cost fit.Scale placed

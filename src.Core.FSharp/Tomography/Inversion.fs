@@ -256,6 +256,15 @@ module Inversion =
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
         invert job Observations.slopeKind settings (Observations.ofSlopes picks)
 
+    /// Stereotomography with other rays: those of a Hamiltonian of one's own, or under water.
+    let stereoIn
+        (job: Job)
+        (propagation: Propagation)
+        (settings: TomographySettings)
+        (picks: seq<SlopePick>)
+        : TomographyResult =
+        invert job (Observations.slopeKindIn propagation) settings (Observations.ofSlopes picks)
+
     /// NIP-wave tomography, on quartic B-splines.
     let nip (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
         invert job Observations.nipKind settings (Observations.ofNip picks)

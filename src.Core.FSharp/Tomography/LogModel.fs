@@ -32,6 +32,21 @@ type internal LogModel(spline: Spline) =
                 ZZ = down * p.ZZ
             }
 
+    /// The velocity and its derivatives.
+    member this.Sample(point: Vector3D) : VelocitySample =
+        let w = this.At(point.X, point.Z)
+        let v = exp w.F
+        {
+            Velocity = v * 1.0<m / s>
+            Gradient = Vector3D(v * w.X, 0.0, v * w.Z)
+            Hessian =
+                Matrix3.Symmetric(v * (w.XX + w.X * w.X), 0.0, v * (w.ZZ + w.Z * w.Z), 0.0, v * (w.XZ + w.X * w.Z), 0.0)
+        }
+
+    interface IMedium with
+        member _.Domain = Box.Everywhere
+        member this.Sample point = this.Sample point
+
     /// The third derivatives of w: xxx, xxz, xzz and zzz.
     member _.Third(atX: float, atZ: float) : struct (float * float * float * float) =
         if atX < x.First || atX > x.Last || atZ > z.Last then

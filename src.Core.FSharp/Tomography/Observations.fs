@@ -9,22 +9,28 @@ type internal PickKind = {
     /// The name and the unit of each datum.
     Data: (string * string) list
     Conditions: LogModel -> IConditions
+    /// The water that the rays cross before they enter the model.
+    Water: WaterLayer option
 }
 
 /// Picks of either kind as observations.
 [<RequireQualifiedAccess>]
 module internal Observations =
-    let slopeKind: PickKind = {
+    let slopeKindIn (propagation: Propagation) : PickKind = {
         Degree = 3
         Data = [ "time", "s"; "source_slope", "s/m"; "receiver_slope", "s/m" ]
-        Conditions = fun model -> SlopeConditions model
+        Conditions = fun model -> SlopeConditions(model, propagation)
+        Water = propagation.Water
     }
+
+    let slopeKind: PickKind = slopeKindIn Propagation.Isotropic
 
     /// A curvature depends on second derivatives of the velocity, and its change on third ones; hence quartic splines.
     let nipKind: PickKind = {
         Degree = 4
         Data = [ "one_way_time", "s"; "slope", "s/m"; "curvature", "s/m²" ]
         Conditions = fun model -> NipConditions model
+        Water = None
     }
 
     let isValid (pick: Observation) : bool =

@@ -33,7 +33,7 @@ type IRegulariser =
 [<AbstractClass; Sealed>]
 type Regularisers =
     /// Rows whose values should be `target`, or whose change should be 0 if there is none.
-    static member private OfRows
+    static member private Holding
         (weight: float, target: float option, rows: RegularisationContext -> seq<SparseRow>)
         : IRegulariser =
         Require.within "weight of a regulariser" 0.0 1e9 weight
@@ -41,20 +41,38 @@ type Regularisers =
             new IRegulariser with
                 member _.Linearise context =
                     let scaled = [| for row in rows context -> { row with Values = Vectors.scale weight row.Values } |]
+                    let size = context.Model.Data.Length
+                    let fits (row: SparseRow) =
+                        row.Columns.Length = row.Values.Length
+                        && row.Columns |> Array.forall (fun column -> column >= 0 && column < size)
+                    Require.that
+                        (Array.forall fits scaled)
+                        $"A regulariser's row needs one value for each column, and columns from 0 to {size - 1}."
                     let miss (row: SparseRow) (value: float) =
                         SparseMatrix.Dot(row, context.Model.Data) - value * Array.sum row.Values
                     {
-                        Operator = SparseMatrix(Job 1, context.Model.Data.Length, scaled)
+                        Operator = SparseMatrix(Job 1, size, scaled)
                         Residual = scaled |> Array.map (fun row -> target |> Option.fold (fun _ -> miss row) 0.0)
                     }
         }
+
+    /// A penalty of one's own: `weight` times each row should be 0. A row's columns number the model's coefficients.
+    static member OfRows(weight: float, rows: System.Func<RegularisationContext, seq<SparseRow>>) : IRegulariser =
+        System.ArgumentNullException.ThrowIfNull rows
+        Regularisers.Holding(weight, Some 0.0, rows.Invoke)
+
+    /// The row that gives `value` w + `byX` ∂w/∂x + `byZ` ∂w/∂z at a point of a model.
+    static member RowAt(model: Spline, x: float<m>, z: float<m>, value: float, byX: float, byZ: float) : SparseRow =
+        let builder = RowBuilder model
+        builder.Add(float x, float z, { Unchecked.defaultof<PlaneSample> with F = value; X = byX; Z = byZ })
+        builder.Take()
 
     /// Differences of neighbouring coefficients are the coefficients of the spline's derivative. `stencil` gives (rows
     /// down, columns along, weight) for steps in z and x that are measured in units of L.
     static member private OfStencil
         (weight: float, target: float option, stencil: float -> float -> (int * int * float) list)
         : IRegulariser =
-        Regularisers.OfRows(
+        Regularisers.Holding(
             weight,
             target,
             fun context ->
@@ -109,7 +127,7 @@ type Regularisers =
     /// The derivative of w along the reflector at each scattering point (Melo, 2009, eq. 2.34). Each point stands for
     /// an equal share of the model's area.
     static member AlongDip(weight: float) : IRegulariser =
-        Regularisers.OfRows(
+        Regularisers.Holding(
             weight,
             Some 0.0,
             fun context ->
@@ -138,7 +156,7 @@ type Regularisers =
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.
     static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser =
         VelocityLimits.check velocity
-        Regularisers.OfRows(
+        Regularisers.Holding(
             1000.0,
             Some(log (float velocity)),
             fun context ->

@@ -62,6 +62,9 @@ type TomographyResult
     /// The final model, on the knots that the picks suit.
     member _.Model: SplineMedium = model
 
+    /// The weighted length of ray in each cell.
+    member internal _.Density: Spline = coverage
+
     /// Every iteration.
     member _.History: ImmutableArray<TomographyIteration> = history
 

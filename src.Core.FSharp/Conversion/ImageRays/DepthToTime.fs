@@ -4,6 +4,7 @@ open System
 open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Numerics
+open Seismic.Core.Rays
 
 /// Settings of a conversion to time.
 type TimeSettings = {
@@ -26,45 +27,6 @@ type TimeConversion<'Dix, 'Rms> = {
     /// The rays, which say why and where they end.
     Rays: ImageRays
 }
-
-/// An image ray with its neighbours to first order: the tangents Tᵢ = ∂x/∂γᵢ of the wavefront, and Nᵢ = ∂n/∂γᵢ.
-[<Struct; NoComparison; NoEquality>]
-type private RayTube = {
-    Point: Vector3D
-    Normal: Vector3D
-    Tx: Vector3D
-    Ty: Vector3D
-    Nx: Vector3D
-    Ny: Vector3D
-    K: Matrix2
-} with
-
-    member this.Plus(step: float, rate: inref<RayTube>) : RayTube = {
-        Point = this.Point + step * rate.Point
-        Normal = this.Normal + step * rate.Normal
-        Tx = this.Tx + step * rate.Tx
-        Ty = this.Ty + step * rate.Ty
-        Nx = this.Nx + step * rate.Nx
-        Ny = this.Ny + step * rate.Ny
-        K = this.K + step * rate.K
-    }
-
-    /// ∂x/∂τ = v n and ∂n/∂τ = (n·∇v) n − ∇v, their derivatives along the wavefront, and ∂K/∂τ = v² g⁻¹.
-    member this.Rate(medium: GridMedium) : RayTube =
-        let sample, n = medium.Sample this.Point, this.Normal
-        let v, gradient = float sample.Velocity, sample.Gradient
-        let inline turning (tangent: Vector3D) (tilt: Vector3D) =
-            let change = sample.Hessian.Apply tangent
-            (tilt.Dot gradient + n.Dot change) * n + n.Dot gradient * tilt - change
-        {
-            Point = v * n
-            Normal = n.Dot gradient * n - gradient
-            Tx = gradient.Dot this.Tx * n + v * this.Nx
-            Ty = gradient.Dot this.Ty * n + v * this.Ny
-            Nx = turning this.Tx this.Nx
-            Ny = turning this.Ty this.Ny
-            K = v * v * (Azimuths.metric this.Tx this.Ty).Inverse
-        }
 
 /// From velocity in depth to the Dix and time-migration velocities that it gives (Valente, 2013, section 3.3).
 [<RequireQualifiedAccess>]
@@ -123,22 +85,16 @@ module DepthToTime =
         (ray: int)
         =
         let time, origin, detail = table.Time, table.Surface.Position ray, medium.Detail
-        let mutable tube = {
-            Point = origin
-            Normal = Vector3D(0.0, 0.0, 1.0)
-            Tx = Vector3D(1.0, 0.0, 0.0)
-            Ty = Vector3D(0.0, 1.0, 0.0)
-            Nx = Vector3D()
-            Ny = Vector3D()
-            K = Matrix2()
-        }
-        let mutable first = tube.Rate medium
+        let mutable tube = ImageRay.launch medium origin
+        let mutable first = ImageRay.rate medium tube
+        let mutable k = Matrix2()
         let mutable failure = Failure.none
         let mutable row = 0
         let mutable integral = 0.0
         while row < time.Count && failure.Row > row do
-            let v, inverse = first.Point.Length, (Azimuths.metric tube.Tx tube.Ty).Inverse
-            table.Set(row, ray, tube.Point - origin, v, tube.Tx.Cross(tube.Ty).Dot tube.Normal)
+            let v = first.Ray.Position.Length
+            let inverse = (ImageRay.metric tube).Inverse
+            table.Set(row, ray, tube.Ray.Position - origin, v, ImageRay.spreading tube)
             for i in 0 .. dix.Length - 1 do
                 let at = ray * time.Count + row
                 if azimuths.Length = 0 then
@@ -147,24 +103,18 @@ module DepthToTime =
                         integral <- integral + 0.5 * time.Step * (f * f + pown (float (dix[i][at - 1])) 2)
                     dix[i][at] <- float32 f
                 else
-                    integral <- 2.0 / tube.K.Inverse.Form(azimuths[i], azimuths[i])
-                    dix[i][at] <- float32 (v / Azimuths.spreadingFactor azimuths[i] inverse tube.K)
+                    integral <- 2.0 / k.Inverse.Form(azimuths[i], azimuths[i])
+                    dix[i][at] <- float32 (v / Azimuths.spreadingFactor azimuths[i] inverse k)
                 rms[i][at] <- float32 (if row = 0 then v else sqrt (integral / time[row]))
                 if not (VelocityLimits.possible (float (dix[i][at]))) then
                     failure <- { Row = row; Ray = ray; Reason = ConversionStop.RaysCrossed }
             let count = Math.Clamp(int (ceil (v * time.Step / detail)), 1, 1000)
             let step = 0.5 * time.Step / float count
             for _ in 1..count do
-                let second = tube.Plus(0.5 * step, &first).Rate medium
-                let third = tube.Plus(0.5 * step, &second).Rate medium
-                let fourth = tube.Plus(step, &third).Rate medium
-                tube <-
-                    tube
-                        .Plus(step / 6.0, &first)
-                        .Plus(step / 3.0, &second)
-                        .Plus(step / 3.0, &third)
-                        .Plus(step / 6.0, &fourth)
-                first <- tube.Rate medium
+                let struct (next, integrated) = ImageRay.step medium step tube first k
+                tube <- next
+                k <- integrated
+                first <- ImageRay.rate medium tube
             row <- row + 1
         failure
 

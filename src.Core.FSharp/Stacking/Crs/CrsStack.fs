@@ -1,5 +1,6 @@
 namespace Seismic.Core.Crs
 
+open System
 open Seismic.Core
 open Seismic.Core.Signal
 open Seismic.Core.Stacking
@@ -52,8 +53,8 @@ module CrsStack =
         (job: Job)
         (plan: CrsPlan)
         (source: ITraceSource)
-        (work: int[] -> Gather[] -> int -> float -> 'T[])
-        : 'T[] =
+        (work: int[] -> Gather[] -> int -> float -> 'T[][])
+        : 'T[][] =
         let bins = plan.Geometry.Bins
         let blocks = job.Own(Array.chunkBySize blockSize [| 0 .. bins.Count - 1 |])
         blocks
@@ -98,7 +99,7 @@ module CrsStack =
     /// The stronger and the weaker events, by CMP and then by sample.
     let private search (job: Job) (plan: CrsPlan) (source: ITraceSource) : LocalEvent[][] * LocalEvent[][] =
         let times, slownesses = plan.Times, PlaneScan.slownessesFor plan
-        let pool = System.Buffers.ArrayPool<float32>.Create(1 <<< 26, 4096)
+        let pool = Buffers.ArrayPool<float32>.Create(1 <<< 26, 4096)
         byBlocks job plan source (fun bins raw firstBin widest ->
             let gathers = job.Silent.Init(raw.Length, fun k -> forSearch plan raw[k])
             use stacks =
@@ -126,8 +127,9 @@ module CrsStack =
                         let struct (main, other) = searcher.Events(times[i], planes)
                         main, other)
                     |> withoutEchoes plan
-                    |> Array.unzip
+                    |> Array.map (fun (main, other) -> struct (main, other))
             ))
+        |> Array.map (Array.map (fun pair -> pair.ToTuple()) >> Array.unzip)
         |> Array.unzip
 
     /// The operator for each sample of a CMP. Where there is no event it follows the nearest one, and turns flat and
@@ -149,7 +151,7 @@ module CrsStack =
                     {
                         Slope = share * event.Slope
                         Normal = share * event.Normal
-                        Nip = System.Double.Lerp(flat.Nip, event.Nip, share)
+                        Nip = Double.Lerp(flat.Nip, event.Nip, share)
                         Coherence = if j = row then event.Coherence else 0.0
                     })
                 flat)

@@ -12,6 +12,28 @@ module EventPicking =
     [<Literal>]
     let DefaultCoherence = 0.3
 
+    /// Noise has a semblance of 1/N on N traces. This many times that is beyond what a search over slopes finds in it.
+    let private aboveChance = 8.0
+
+    /// The most scatter of an event's times about its surface, in periods. At 45° of phase, traces still add up.
+    let private mostScatter = 0.125
+
+    /// The least amplitude, after a gain control that gives the traces an RMS of 1.
+    let private leastAmplitude = 0.3
+
+    /// Within this many periods, two events are one wavelet.
+    let private sameWavelet = 0.75
+
+    /// A wavelet's side lobes reach this many periods, and are weaker than its peak by at least this factor.
+    let private lobeReach, private lobeRatio = 3.0, 4.0
+
+    /// The sines of the reflection angles that are used. Below 3° the slopes say nothing about velocity, and beyond 45°
+    /// reflections merge with head waves.
+    let private narrowest, private widest = 0.05, 0.7
+
+    /// How far a pick's own velocity may be from the guide. Dips and lateral changes raise it more than they lower it.
+    let private slowestRatio, private fastestRatio = 0.7, 1.5
+
     /// The half-widths of a patch, and the steepest slope.
     type private Reach = { Source: float; Receiver: float; Slope: float; Period: float }
 
@@ -42,7 +64,7 @@ module EventPicking =
         |]
 
     /// Keeps an event that is coherent, lies on a smooth surface, is no side lobe of a stronger one, and has about the
-    /// moveout of a primary. Near zero offset, the slopes say nothing about velocity, so those picks are left out.
+    /// moveout of a primary.
     let private admits
         (reach: Reach)
         (guide: RmsVelocity)
@@ -55,7 +77,7 @@ module EventPicking =
         let rivals =
             all
             |> Array.filter (fun other ->
-                abs (other.Time - event.Time) < 3.0 * reach.Period && other.Amplitude > event.Amplitude)
+                abs (other.Time - event.Time) < lobeReach * reach.Period && other.Amplitude > event.Amplitude)
         let expected, offset =
             guide.At(pick.Time, 0.5 * (pick.SourceX + pick.ReceiverX)), abs (pick.ReceiverX - pick.SourceX)
         let ratio, stretch =
@@ -65,16 +87,16 @@ module EventPicking =
                 pick.SourceX
             ),
             offset / (expected * pick.Time)
-        event.Semblance >= max least (8.0 / float traces)
-        && event.Scatter < reach.Period / 8.0
-        && event.Amplitude > 0.3
+        event.Semblance >= max least (aboveChance / float traces)
+        && event.Scatter < mostScatter * reach.Period
+        && event.Amplitude > leastAmplitude
         && rivals
            |> Array.forall (fun other ->
-               abs (other.Time - event.Time) > 0.75 * reach.Period && other.Amplitude < 4.0 * event.Amplitude)
-        && stretch > 0.05
-        && stretch < 0.7
-        && ratio > 0.7
-        && ratio < 1.5
+               abs (other.Time - event.Time) > sameWavelet * reach.Period && other.Amplitude < lobeRatio * event.Amplitude)
+        && stretch > narrowest
+        && stretch < widest
+        && ratio > slowestRatio
+        && ratio < fastestRatio
 
     let private inShot
         (reach: Reach)
@@ -82,7 +104,7 @@ module EventPicking =
         (least: float)
         (gather: Gather)
         (sourceX: float<m>)
-        : (SlopePick * float)[] =
+        : (struct (SlopePick * float))[] =
         let positions, shiftable = gather.Positions, ShiftableTraces(gather, reach.Slope * reach.Receiver)
         let own = Array.init gather.Count id |> Array.filter (fun i -> abs (positions[i].SourceX - sourceX) < 0.05<m>)
         let near (centre: int) =
@@ -112,17 +134,17 @@ module EventPicking =
                             Coherence = event.Semblance
                         }
                         if admits reach guide least members.Length events event pick then
-                            pick, event.Phase
+                            struct (pick, event.Phase)
         |]
 
     /// A phase is measured far better than the peak of an envelope. So, as far as the events share one wavelet, of
     /// either polarity, each time is moved to where its phase is the common one.
-    let private onCommonPhase (period: float) (picks: (SlopePick * float)[]) : SlopePick[] =
+    let private onCommonPhase (period: float) (picks: (struct (SlopePick * float))[]) : SlopePick[] =
         let mean (wave: float -> float) =
-            picks |> Array.sumBy (fun (_, phase) -> wave (2.0 * phase) / float picks.Length)
+            picks |> Array.sumBy (fun (struct (_, phase)) -> wave (2.0 * phase) / float picks.Length)
         let common, trust = 0.5 * atan2 (mean sin) (mean cos), mean sin ** 2.0 + mean cos ** 2.0
         picks
-        |> Array.map (fun (pick, phase) ->
+        |> Array.map (fun (struct (pick, phase)) ->
             // The sine fades the correction for an event whose own phase is plainly different.
             {
                 pick with

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using System.Text;
 
 namespace Seismic.Api;
 
@@ -8,40 +10,14 @@ namespace Seismic.Api;
 /// fingerprint covers the traces, the settings and this build, so whatever is stale or damaged is simply computed
 /// again.
 /// </summary>
-internal sealed class StageStore
+internal sealed class StageStore(ImagingOptions options, CancellationToken cancellation)
 {
     private const string Extension = ".stage";
     private const int HashSize = SHA256.HashSizeInBytes;
 
-    private readonly string? _folder;
-    private readonly JobOptions _options;
-    private readonly Job _job;
-    private readonly byte[] _fingerprint = [];
+    private readonly Job _job = options.Begin(string.Empty, null, cancellation);
     private readonly List<string> _resumed = [];
-
-    /// <summary>Without a folder, nothing is kept.</summary>
-    public StageStore(
-        string? folder,
-        Survey survey,
-        byte[] settings,
-        JobOptions options,
-        CancellationToken cancellation
-    )
-    {
-        (_folder, _options, _job) = (folder, options, options.Begin(string.Empty, null, cancellation));
-        if (folder is not null)
-        {
-            var build = Snapshot.ToBytes(
-                (
-                    typeof(Job).Module.ModuleVersionId,
-                    typeof(StageStore).Module.ModuleVersionId,
-                    survey.Time,
-                    survey.Geometry.Bins
-                )
-            );
-            _fingerprint = SHA256.HashData([.. build, .. settings, .. Digest(survey)]);
-        }
-    }
+    private byte[] _fingerprint = [];
 
     /// <summary>The stages that were found finished.</summary>
     public IReadOnlyList<string> Resumed => _resumed;
@@ -59,31 +35,56 @@ internal sealed class StageStore
         }
     }
 
+    /// <summary>Names the traces that all later stages are computed from.</summary>
+    public void Bind(Survey survey)
+    {
+        if (options.StageFolder is not null)
+        {
+            object?[] facts =
+            [
+                typeof(Job).Module.ModuleVersionId,
+                typeof(StageStore).Module.ModuleVersionId,
+                options.Method,
+                options.Migration,
+                options.SurfaceVelocity,
+                .. new[] { options.X, options.Z, survey.Time, survey.Geometry.Bins }.Select(axis =>
+                    (object)(axis?.First, axis?.Step, axis?.Count)
+                ),
+            ];
+            _fingerprint = SHA256.HashData([.. Encoding.UTF8.GetBytes(string.Join(';', facts)), .. Digest(survey)]);
+        }
+    }
+
     /// <summary>
     /// The stored result of a stage, or else the one that <paramref name="compute"/> gives when handed a place for
-    /// warnings.
+    /// warnings. Without a folder, nothing is kept.
     /// </summary>
-    public T Keep<T>(string name, Func<Action<string>, T> compute)
+    public T Keep<T>(string name, Codec<T> codec, Func<Action<string>, T> compute)
     {
-        if (_folder is null)
+        if (options.StageFolder is null)
         {
-            return compute(_options.Warn);
+            return compute(options.Warn);
         }
 
         // Only the first member of a cluster looks, so that all agree on whether the stage is to be computed.
-        var path = Path.Combine(_folder, name.Replace(' ', '-') + Extension);
-        if (_job.Joined(_job.IsFirst ? Load<T>(path) : []) is [var (stored, said)])
+        var path = Path.Combine(options.StageFolder, name.Replace(' ', '-') + Extension);
+        if (_job.Joined(_job.IsFirst ? Load(path) : []) is [var stored])
         {
+            using var reader = new BinaryReader(new MemoryStream(stored));
             _resumed.Add(name);
-            Array.ForEach(said, _options.Warn);
-            return stored;
+            Codecs.Text.Many().Read(reader).ToList().ForEach(options.Warn);
+            return codec.Read(reader);
         }
 
-        var warnings = new System.Collections.Concurrent.ConcurrentQueue<string>();
-        var result = compute((Action<string>)warnings.Enqueue + _options.Warn);
+        var warnings = new ConcurrentQueue<string>();
+        var result = compute((Action<string>)warnings.Enqueue + options.Warn);
         if (_job.IsFirst)
         {
-            Store(path, (result, warnings.ToArray()));
+            Store(path, writer =>
+            {
+                Codecs.Text.Many().Write(writer, [.. warnings]);
+                codec.Write(writer, result);
+            });
         }
 
         return result;
@@ -104,7 +105,7 @@ internal sealed class StageStore
             return
             [
                 .. SHA256.HashData(MemoryMarshal.AsBytes(traces.Data.AsSpan())),
-                .. SHA256.HashData(Snapshot.ToBytes(traces.Positions)),
+                .. SHA256.HashData(MemoryMarshal.AsBytes(traces.Positions.AsSpan())),
             ];
         }
 
@@ -112,7 +113,8 @@ internal sealed class StageStore
             .SelectMany(hash => hash);
     }
 
-    private (T Result, string[] Warnings)[] Load<T>(string path)
+    /// <summary>The content of a stage's file if it is whole and current, or else nothing.</summary>
+    private byte[][] Load(string path)
     {
         try
         {
@@ -120,7 +122,8 @@ internal sealed class StageStore
             var head = new byte[2 * HashSize];
             file.ReadExactly(head);
             if (
-                !head.AsSpan(HashSize).SequenceEqual(_fingerprint)
+                file.Length > Array.MaxLength
+                || !head.AsSpan(HashSize).SequenceEqual(_fingerprint)
                 || !head.AsSpan(0, HashSize).SequenceEqual(Checksum(file))
             )
             {
@@ -128,7 +131,9 @@ internal sealed class StageStore
             }
 
             file.Position = head.Length;
-            return [Snapshot.Read<(T, string[])>(file)];
+            var content = new byte[file.Length - head.Length];
+            file.ReadExactly(content);
+            return [content];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -136,21 +141,22 @@ internal sealed class StageStore
         }
     }
 
-    private void Store<T>(string path, T value)
+    private void Store(string path, Action<BinaryWriter> write)
     {
         try
         {
-            Directory.CreateDirectory(_folder!);
+            Directory.CreateDirectory(options.StageFolder!);
             using var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite);
             file.Write([.. new byte[HashSize], .. _fingerprint]);
-            Snapshot.Write(file, value);
+            using var writer = new BinaryWriter(file);
+            write(writer);
             var checksum = Checksum(file);
             file.Position = 0;
             file.Write(checksum);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _options.Warn(
+            options.Warn(
                 $"{path} could not be written, so an interrupted job would repeat this stage. {error.Message}"
             );
         }

@@ -1,0 +1,171 @@
+using System.Runtime.InteropServices;
+using Seismic.Core.Conversion;
+using Seismic.Core.Migration;
+using Seismic.Core.Stacking;
+
+namespace Seismic.Api;
+
+/// <summary>How one type is written to the file of a stage, and read back in the same order.</summary>
+internal sealed record Codec<T>(Action<BinaryWriter, T> Write, Func<BinaryReader, T> Read)
+{
+    /// <summary>The codec of a list of these.</summary>
+    public Codec<IReadOnlyList<T>> Many() =>
+        new(
+            (writer, items) =>
+            {
+                writer.Write(items.Count);
+                items.ToList().ForEach(item => Write(writer, item));
+            },
+            reader => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Read(reader))]
+        );
+}
+
+/// <summary>The results of stages as bytes. Only the build that wrote a stage reads it, so this is no format.</summary>
+internal static class Codecs
+{
+    public static readonly Codec<string> Text = new((writer, text) => writer.Write(text), r => r.ReadString());
+
+    public static readonly Codec<Axis> Axis = new(
+        (writer, axis) => Put<double>(writer, [(int)axis.Quantity, axis.First, axis.Step, axis.Count]),
+        reader => Get<double>(reader) is [var quantity, var first, var step, var count]
+            ? new((Quantity)(int)quantity, first, step, (int)count)
+            : throw new InvalidDataException()
+    );
+
+    public static readonly Codec<Grid> Grid = new(
+        (writer, grid) =>
+        {
+            writer.Write((int)grid.Quantity);
+            Axis.Many().Write(writer, grid.Axes);
+            Put(writer, grid.Values);
+        },
+        reader => Core.Grid.Own((Quantity)reader.ReadInt32(), Axis.Many().Read(reader), Get<float>(reader))
+    );
+
+    public static readonly Codec<PickedVelocity> Picked = new(
+        (writer, picked) =>
+        {
+            Grid.Write(writer, picked.Velocity.Grid);
+            Grid.Write(writer, picked.Interval.Velocity.Grid);
+            writer.Write(picked.Interval.TimeLength);
+            writer.Write(picked.Interval.LateralLength);
+            writer.Write(picked.Interval.Strengthened);
+            Put(writer, picked.Picks.AsSpan());
+            Grid.Write(writer, picked.Spectra);
+        },
+        reader =>
+            new(
+                new(Grid.Read(reader)),
+                new DixResult(new(Grid.Read(reader)), reader.ReadDouble(), reader.ReadDouble(), reader.ReadBoolean()),
+                [.. Get<VelocityPick>(reader)],
+                Grid.Read(reader)
+            )
+    );
+
+    private static readonly Codec<Setting> Setting = new(
+        (writer, setting) =>
+        {
+            writer.Write(setting.Name);
+            writer.Write(setting.Value);
+        },
+        reader => new(reader.ReadString(), reader.ReadString())
+    );
+
+    public static readonly Codec<MigrationResult> Migrated = new(
+        (writer, migrated) =>
+        {
+            Grid.Many().Write(writer, migrated.Gathers is { } gathers ? [migrated.Image, gathers] : [migrated.Image]);
+
+            // The settings that describe the grids are made again from those.
+            var ofGrids = new MigrationResult(new MigratedImage(migrated.Image, migrated.Gathers.ToOption())).Settings;
+            Setting.Many().Write(writer, [.. migrated.Settings.Except(ofGrids)]);
+        },
+        reader =>
+        {
+            var grids = Grid.Many().Read(reader);
+            var migrated = new MigratedImage(grids[0], grids.ElementAtOrDefault(1).ToOption());
+            return new(migrated, [.. Setting.Many().Read(reader)]);
+        }
+    );
+
+    private static readonly Codec<Spline> Spline = new(
+        (writer, spline) =>
+        {
+            writer.Write(spline.Degree);
+            Axis.Many().Write(writer, spline.Knots);
+            Put(writer, spline.Coefficients);
+        },
+        reader => new(reader.ReadInt32(), Axis.Many().Read(reader), Get<double>(reader))
+    );
+
+    private static readonly Codec<Misfit> Misfit = new(
+        (writer, misfit) =>
+        {
+            writer.Write(misfit.Name);
+            writer.Write(misfit.Unit);
+            writer.Write(misfit.Value);
+        },
+        reader => new(reader.ReadString(), reader.ReadString(), reader.ReadDouble())
+    );
+
+    private static readonly Codec<TomographyIteration> Iteration = new(
+        (writer, step) =>
+        {
+            writer.Write(step.Iteration);
+            writer.Write(step.Level);
+            Spline.Write(writer, step.Model.Spline);
+            Misfit.Many().Write(writer, step.Misfits);
+            writer.Write(step.Scatter);
+            writer.Write(step.Used);
+        },
+        reader =>
+            new(
+                reader.ReadInt32(),
+                reader.ReadInt32(),
+                new(Spline.Read(reader), SplineVariable.LogVelocity),
+                [.. Misfit.Many().Read(reader)],
+                reader.ReadDouble(),
+                reader.ReadInt32()
+            )
+    );
+
+    public static readonly Codec<Refinement> Refinement = new(
+        (writer, refinement) =>
+        {
+            var tomography = refinement.Tomography;
+            Iteration.Many().Write(writer, tomography.History);
+            writer.Write((int)tomography.Stop);
+            Put(writer, tomography.Points.AsSpan());
+            Spline.Write(writer, tomography.Density);
+            Put<SlopePick>(writer, [.. refinement.Slopes]);
+            Put<NipPick>(writer, [.. refinement.NipWaves]);
+        },
+        reader =>
+            new(
+                new TomographyResult(
+                    [.. Iteration.Many().Read(reader)],
+                    (TomographyStop)reader.ReadInt32(),
+                    [.. Get<ScatteringPoint>(reader)],
+                    Spline.Read(reader)
+                ),
+                Get<SlopePick>(reader),
+                Get<NipPick>(reader)
+            )
+    );
+
+    /// <summary>Writes values that are plain numbers as they lie in memory.</summary>
+    private static void Put<T>(BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    private static T[] Get<T>(BinaryReader reader)
+        where T : unmanaged
+    {
+        var values = new T[reader.ReadInt32()];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+}

@@ -1,0 +1,86 @@
+namespace Seismic.Api;
+
+/// <summary>Migrates in the Dix model.</summary>
+internal sealed class FirstMigrationStage : Stage
+{
+    /// <summary>The Kirchhoff migration, with gathers, by which a model is judged.</summary>
+    public static MigrationResult Kirchhoff(string name, DepthVelocity model, JobState state, StageContext job)
+    {
+        var options = new MigrationOptions
+        {
+            X = state.X,
+            Vertical = state.Z,
+            Gathers = true,
+        };
+        return job.Store.Keep(name, Codecs.Migrated, warn =>
+            Migration.Depth(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
+        );
+    }
+
+    public override JobState Run(JobState state, StageContext job)
+    {
+        var trial = new Trial(VelocityMethod.Dix, state.Start, Kirchhoff("first migration", state.Start, state, job));
+        return state with { Initial = trial, Kept = trial };
+    }
+}
+
+/// <summary>Migrates in the tomography's model, and keeps that model if it is the better one or was asked for.</summary>
+internal sealed class SecondMigrationStage : Stage
+{
+    public override JobState Run(JobState state, StageContext job)
+    {
+        if (state.Refinement is null)
+        {
+            return state;
+        }
+
+        // Receivers lie beyond the midpoints, and the tomographic model reaches them.
+        var (bins, reach) = (state.Raw.Geometry.Bins, state.Raw.Geometry.FarOffset / 2);
+        var along = Axis.Covering(
+            Quantity.Distance,
+            Math.Min(state.X.First, bins.First - reach),
+            Math.Max(state.X.Last, bins.Last + reach),
+            Math.Min(state.X.Step, bins.Step)
+        );
+        var model = state.Refinement.Tomography.Velocity(state.Start.Grid.Vertical, along);
+        var migrated = FirstMigrationStage.Kirchhoff("second migration", model, state, job);
+        var trial = new Trial(job.Options.Method ?? VelocityMethod.Stereo, model, migrated);
+        return job.Options.Method is null ? Choose(state, trial) : state with { Kept = trial };
+    }
+
+    private static JobState Choose(JobState state, Trial refined)
+    {
+        var (before, after) = (state.Initial.Migrated.Flatness, refined.Migrated.Flatness);
+        return state with
+        {
+            Kept = after > before ? refined : state.Initial,
+            Reason = FormattableString.Invariant(
+                $"because the gathers' flatness is {after:F3} with stereotomography and {before:F3} with Dix"
+            ),
+        };
+    }
+}
+
+/// <summary>Takes the Kirchhoff image of the model that was kept, or migrates again by the wave equation.</summary>
+internal sealed class FinalImageStage : Stage
+{
+    public override JobState Run(JobState state, StageContext job)
+    {
+        var final = job.Options.Migration == DepthMigration.Kirchhoff ? state.Kept.Migrated : Wave(state, job);
+        return state.Noting(final.Settings) with { Final = final };
+    }
+
+    private static MigrationResult Wave(JobState state, StageContext job)
+    {
+        var options = new WaveOptions
+        {
+            X = state.X,
+            Z = state.Z,
+            CompensateIllumination = true,
+        };
+        var model = state.Kept.Model;
+        return job.Store.Keep("wave migration", Codecs.Migrated, warn =>
+            WaveMigration.Run(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
+        );
+    }
+}

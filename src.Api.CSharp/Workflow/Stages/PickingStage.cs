@@ -1,0 +1,38 @@
+namespace Seismic.Api;
+
+/// <summary>Picks RMS velocities, and fits an interval velocity to them.</summary>
+internal sealed class PickingStage : Stage
+{
+    public override JobState Run(JobState state, StageContext job)
+    {
+        var options = new PickingOptions { SurfaceVelocity = job.Options.SurfaceVelocity };
+        var picked = job.Store.Keep("velocity picking", Codecs.Picked, warn =>
+            VelocityAnalysis.Pick(state.Line, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
+        );
+        var x = job.Options.X ?? state.Raw.Geometry.Bins;
+        var (scan, points) = (picked.Spectra.Axes[1], picked.Spectra.X.Count);
+        var origin = options.SurfaceVelocity is null ? "from the picks" : "held near the value given";
+        var surface = picked.Velocity.At(0, (x.First + x.Last) / 2);
+        return (state with { Picked = picked, X = x }).Noting(
+            Setting.Of(
+                "Velocity scan",
+                $"{scan.First:F0} to {scan.Last:F0} m/s at {points} points, giving {picked.Picks.Length} picks"
+            ),
+            Setting.Of("Surface velocity", $"{surface:F0} m/s at mid-line, {origin}"),
+            Setting.Of("Dix smoothing", $"{picked.Interval.TimeLength:G2} s by {picked.Interval.LateralLength:F0} m")
+        );
+    }
+
+    public override IEnumerable<ReportSection> Report(JobState state)
+    {
+        var count = state.Picked.Spectra.X.Count;
+        int[] places = [count / 4, count / 2, 3 * count / 4];
+        yield return new(
+            "Velocity analysis",
+            "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the "
+                + "RMS velocity fitted to the picks of the whole line.",
+            new(600, [.. places.Distinct().Select(index => new Figure.Spectrum(state.Picked, index))]),
+            new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity"))
+        );
+    }
+}

@@ -1,0 +1,20 @@
+namespace Seismic.Api;
+
+/// <summary>Readies the traces.</summary>
+internal sealed class PreparationStage : Stage
+{
+    public override JobState Run(JobState state, StageContext job)
+    {
+        var options = job.Options.Lend(job.Options.Preparation ?? new());
+        var prepared = Preparation.Prepare(state.Raw, options, job.Progress, job.Cancellation);
+
+        // The prepared traces stand for both the file and the options of preparation.
+        job.Store.Bind(prepared.Survey);
+        return state.Noting([Setting.Of("CMP bins", $"{state.Raw.Geometry.Bins} m"), .. prepared.Settings]) with
+        {
+            Prepared = prepared,
+        };
+    }
+
+    public override IEnumerable<ReportSection> Report(JobState state) => state.Prepared.Sections;
+}

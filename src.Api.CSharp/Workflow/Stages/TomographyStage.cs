@@ -1,0 +1,78 @@
+namespace Seismic.Api;
+
+/// <summary>Picks events and refines the Dix model by tomography.</summary>
+internal sealed class TomographyStage : Stage
+{
+    private static readonly Codec<Outcome> Stored = new(
+        (writer, outcome) =>
+        {
+            writer.Write(outcome.Obstacle);
+            if (outcome.Done is not null)
+            {
+                Codecs.Refinement.Write(writer, outcome.Done);
+            }
+        },
+        reader =>
+            reader.ReadString() is { Length: > 0 } obstacle
+                ? new(null, obstacle)
+                : new(Codecs.Refinement.Read(reader), string.Empty)
+    );
+
+    public override JobState Run(JobState state, StageContext job)
+    {
+        if (job.Options.Method == VelocityMethod.Dix)
+        {
+            return state;
+        }
+
+        var outcome = job.Store.Keep("tomography", Stored, warn => Refine(state, job, warn));
+        return outcome.Done is { } refinement
+            ? state.Noting(refinement.Tomography.Summary()) with
+            {
+                Refinement = refinement,
+            }
+            : state with
+            {
+                Reason = $"because stereotomography could not run. {outcome.Obstacle}",
+            };
+    }
+
+    public override IEnumerable<ReportSection> Report(JobState state)
+    {
+        if (state.Refinement is { Tomography: var tomography } refinement)
+        {
+            yield return new(
+                state.Kept.Method == VelocityMethod.Dix ? "Tomography (not kept)" : "Tomography",
+                "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. "
+                    + "Where no rays pass, the velocity only continues its surroundings.",
+                new(420, new Figure.Picks(refinement), new Figure.Convergence(tomography)),
+                new(560, new Figure.Points(tomography, state.Z, state.X)),
+                new(420, new Figure.OfGrid(tomography.Coverage(state.Z, state.X), "Rays per cell"))
+            );
+        }
+    }
+
+    private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
+    {
+        var options = new TomographyOptions { Start = state.Converted, SurfaceVelocity = job.Options.SurfaceVelocity };
+        try
+        {
+            var refinement = Refinement.Run(
+                job.Options.Method ?? VelocityMethod.Stereo,
+                state.Line,
+                state.Picked.Velocity,
+                job.Options.Lend(options, warn),
+                job.Progress,
+                job.Cancellation
+            );
+            return new(refinement, string.Empty);
+        }
+        catch (ArgumentException cause) when (job.Options.Method is null)
+        {
+            return new(null, cause.Message);
+        }
+    }
+
+    /// <summary>The tomography, or what prevented one that was not asked for by name.</summary>
+    private sealed record Outcome(Refinement? Done, string Obstacle);
+}
