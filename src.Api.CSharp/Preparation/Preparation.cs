@@ -19,9 +19,43 @@ public enum PreparationSteps
     /// <summary>The power of time and the automatic gain control.</summary>
     Gain = 8,
 
-    /// <summary>Every step.</summary>
+    /// <summary>Every step. Skipping these four skips those below too.</summary>
     All = Rejection | BandPass | Mute | Gain,
+
+    /// <summary>Looking for the sea floor, without which no marine step is chosen.</summary>
+    Sea = 16,
+
+    /// <summary>Cutting out swell and bursts.</summary>
+    Swell = 32,
+
+    /// <summary>Removing multiples.</summary>
+    Multiples = 64,
+
+    /// <summary>Making the wavelet zero-phase.</summary>
+    Wavelet = 128,
 }
+
+/// <summary>The ways of removing multiples. They can be combined.</summary>
+[Flags]
+public enum MultipleRemoval
+{
+    /// <summary>None.</summary>
+    None = 0,
+
+    /// <summary>Surface multiples are predicted from the data (SRME). It needs a line of marine shots.</summary>
+    Surface = 1,
+
+    /// <summary>Events that are slower than the picked primaries are removed from each CMP gather.</summary>
+    Radon = 2,
+
+    /// <summary>The same, for gathers whose primaries have been flattened already.</summary>
+    RadonAfterNmo = 4,
+}
+
+/// <summary>A predictive deconvolution.</summary>
+/// <param name="Gap">How much of the wavelet is kept, s; 0 for spiking.</param>
+/// <param name="Length">The length of the filter, s.</param>
+public sealed record DeconvolutionFilter(double Gap, double Length);
 
 /// <summary>
 /// Options of <see cref="Preparation.Prepare"/>. A value that is given overrides the choice from the data.
@@ -42,15 +76,28 @@ public sealed record PreparationOptions : JobOptions
 
     /// <summary>The window of the automatic gain control, s; 0 for none.</summary>
     public double? AgcWindow { get; init; }
+
+    /// <summary>The sea, in place of the one that is picked.</summary>
+    public WaterLayer? Water { get; init; }
+
+    /// <summary>The frequency up to which swell and bursts are cut out, Hz.</summary>
+    public double? SwellUpTo { get; init; }
+
+    /// <summary>How multiples are removed, whatever the evidence for them.</summary>
+    public MultipleRemoval? Multiples { get; init; }
+
+    /// <summary>A deconvolution, in place of making a marine wavelet zero-phase.</summary>
+    public DeconvolutionFilter? Deconvolution { get; init; }
 }
 
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
 public static class Preparation
 {
-    private static readonly PreparationStep[] Steps = [new RejectionStep(), new FilterStep()];
+    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new DeconvolutionStep(), new RejectionStep(), new RadonStep(), new FilterStep()];
 
     /// <summary>
-    /// Drops bad traces, then band-passes, mutes and gains the rest. A step that the data do not need is left out.
+    /// Takes swell, multiples and the wavelet out of marine shots, drops bad traces, and band-passes, mutes and gains
+    /// the rest. A step that the data do not need is left out.
     /// </summary>
     public static PreparedSurvey Prepare(
         Survey survey,

@@ -8,7 +8,7 @@ public sealed class PreparedSurvey
 
     internal PreparedSurvey(Survey raw, PreparationState state) => (_raw, _state) = (raw, state);
 
-    /// <summary>The traces. They are computed from the raw survey as they are read.</summary>
+    /// <summary>The traces. They may be computed from the raw survey as they are read.</summary>
     public Survey Survey => _state.Survey;
 
     /// <summary>The indices, in the raw survey, of the traces that were dropped.</summary>
@@ -26,9 +26,12 @@ public sealed class PreparedSurvey
     /// <summary>The window of the automatic gain control, s.</summary>
     public double AgcWindow => _state.Plan.AgcWindow?.Value ?? 0;
 
+    /// <summary>The sea, if the line is marine and its floor could be picked.</summary>
+    public WaterLayer? Water => _state.Water;
+
     /// <summary>The steps in words.</summary>
     public IReadOnlyList<Setting> Settings =>
-        [new("Elevation statics", Survey.Statics?.Summary ?? "none"), .. _state.Settings];
+        [new("Elevation statics", Survey.Statics?.Summary ?? "none"), .. Sea(), .. _state.Settings];
 
     /// <summary>One gather from the middle of the line, through all steps and through each that is shown.</summary>
     internal IEnumerable<ReportSection> Sections
@@ -57,6 +60,15 @@ public sealed class PreparedSurvey
             {
                 yield return new(change.Heading, change.Explanation, Compare(Sample(change.Before), Sample(change.After)));
             }
+        }
+    }
+
+    private IEnumerable<Setting> Sea()
+    {
+        if (Water is { } sea)
+        {
+            double[] depths = [.. sea.X.Coordinates().Select(sea.DepthAt)];
+            yield return Setting.Of("Sea", $"{sea.Velocity:F0} m/s, {depths.Min():F0} to {depths.Max():F0} m deep");
         }
     }
 

@@ -74,15 +74,9 @@ internal sealed class DatumStatics
 
         var datum = options.DatumElevation ?? (towed ? 0 : Math.Round(Statistics.median(receivers), 2));
 
-        // Marine headers may give a gun's depth as a negative elevation, as a depth, or as both.
+        // A towed gun's wave and its ghost centre on the sea surface, and so do a hydrophone's. Their depths shift nothing.
         var heights = facts.Select(
-            (trace, i) =>
-                receivers[i]
-                + (
-                    towed
-                        ? Math.Min(surface[i], -trace.Heights.SourceDepth * set.LengthUnit)
-                        : surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)
-                )
+            (trace, i) => towed ? 0 : receivers[i] + surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)
         );
         double[] paths = [.. heights.Select(sum => (2 * datum) - sum)];
         if (paths.Max(Math.Abs) < 0.02)

@@ -15,7 +15,7 @@ public sealed class ImagingResult
     }
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf"];
+    public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json"];
 
     /// <summary>The raw traces.</summary>
     public Survey Survey => _state.Raw;
@@ -56,6 +56,9 @@ public sealed class ImagingResult
     /// <inheritdoc cref="MigrationResult.Flatness"/>
     public double? Flatness => _state.Kept.Migrated.Flatness;
 
+    /// <summary>The verdict, its reasons, the trusted depth and the error bars.</summary>
+    public Assessment Quality => _state.Quality;
+
     /// <summary>Every setting that was used.</summary>
     public IReadOnlyList<Setting> Settings => _state.Settings;
 
@@ -71,7 +74,8 @@ public sealed class ImagingResult
     internal IEnumerable<ReportSection> Sections { get; init; } = [];
 
     /// <summary>
-    /// Writes the RMS velocity, the model, the image and the gathers to a folder: all of them or none.
+    /// Writes the RMS velocity, the model, the image, the gathers, the error bars and the verdict to a folder: all of
+    /// them or none.
     /// </summary>
     public void Save(string folder)
     {
@@ -83,10 +87,14 @@ public sealed class ImagingResult
     /// <summary>Writes the same files as part of a larger set.</summary>
     public void Save(string folder, OutputFiles output)
     {
-        foreach (var (name, grid) in FileNames.Zip([Picked.Velocity.Grid, Velocity.Grid, Image, Gathers]))
+        string[] paths = [.. FileNames.Select(name => Path.Combine(folder, name))];
+        Array.ForEach(paths, path => OutputFiles.CheckTarget(path, Survey.Paths));
+        Grid[] grids = [Picked.Velocity.Grid, Velocity.Grid, Image, Gathers, Quality.Uncertainty];
+        foreach (var (path, grid) in paths.Zip(grids))
         {
-            OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.Paths);
-            output.Write(Path.Combine(folder, name), grid);
+            output.Write(path, grid, Survey.Frame);
         }
+
+        output.Write(paths[^1], stream => QualityFile.Write(stream, Quality));
     }
 }

@@ -41,6 +41,8 @@ internal sealed record JobState(Survey Raw)
     /// <summary>The migration whose image the job will hand over.</summary>
     public MigrationResult Final { get; init; } = null!;
 
+    public Assessment Quality { get; init; } = null!;
+
     public ImmutableList<Setting> Settings { get; init; } = [];
 
     /// <summary>The state with more settings for the report.</summary>

@@ -14,6 +14,7 @@ internal static class MainJob
         new TomographyStage(),
         new SecondMigrationStage(),
         new FinalImageStage(),
+        new AssessmentStage(),
     ];
 
     public static ImagingResult Run(

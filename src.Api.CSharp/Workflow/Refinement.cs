@@ -1,4 +1,5 @@
 using Seismic.Core.Crs;
+using Seismic.Core.Tomography;
 
 namespace Seismic.Api;
 
@@ -35,6 +36,11 @@ public sealed class Refinement
         if (method == VelocityMethod.Stereo)
         {
             var slopes = Picking.Slopes(survey, picking, progress, cancellation);
+            if (options.Propagation.Water?.Value is { } sea)
+            {
+                slopes = EventPicking.belowFloor(sea, guide, survey.Traces, slopes);
+            }
+
             return new(Api.Tomography.Stereo(slopes, options, progress, cancellation), slopes, []);
         }
 

@@ -128,6 +128,7 @@ internal static class MainJobVerbs
         if (truth is not null || !call.Screen.Quiet)
         {
             call.Screen.Print([
+                ImagingReport.Verdict(result.Quality),
                 ImagingReport.Model(result),
                 .. truth?.Errors ?? [],
                 ImagingReport.Flatness(result),

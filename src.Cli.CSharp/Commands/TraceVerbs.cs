@@ -9,7 +9,18 @@ internal static class TraceVerbs
         ("band", PreparationSteps.BandPass),
         ("mute", PreparationSteps.Mute),
         ("gain", PreparationSteps.Gain),
+        ("sea", PreparationSteps.Sea),
+        ("swell", PreparationSteps.Swell),
+        ("multiples", PreparationSteps.Multiples),
+        ("wavelet", PreparationSteps.Wavelet),
         ("all", PreparationSteps.All),
+    ];
+
+    private static readonly (string, MultipleRemoval)[] Demultiples =
+    [
+        ("srme", MultipleRemoval.Surface),
+        ("radon", MultipleRemoval.Radon),
+        ("radon-after-nmo", MultipleRemoval.RadonAfterNmo),
     ];
 
     public static Verb Sort()
@@ -39,7 +50,8 @@ internal static class TraceVerbs
     {
         var verb = new Verb(
             "prepare",
-            "Applies elevation statics and drops bad traces, then band-passes, mutes and gains the rest, as the data need.",
+            "Applies elevation statics, takes swell, multiples and the wavelet out of marine shots, drops bad traces, "
+                + "and band-passes, mutes and gains the rest, as the data need.",
             "prepare line.sgy --band 10:60 --out prepared.sgy"
         );
         var line = verb.Line();
@@ -74,12 +86,35 @@ internal static class TraceVerbs
         var skip = verb.Parsed(
             "--skip",
             "STEP,...",
-            "Steps to leave out unless given: rejection, band, mute, gain or all.",
+            "Steps to leave out unless given: sea, swell, multiples, wavelet, rejection, band, mute, gain or all.",
             text => text.Split(',').Aggregate(PreparationSteps.None, (all, word) => all | Verb.Choose(word, Steps))
+        );
+        var water = verb.Parsed<WaterLayer?>(
+            "--water",
+            "VELOCITY:DEPTH",
+            "A sea of this velocity and depth, in m/s and m. Default: picked along the line, if it is marine.",
+            text => ParseWater(Verb.ParseNumbers(text, ':', 2, "velocity:depth"))
+        );
+        var swell = verb.Number("--swell", "HZ", "Cut out swell and bursts up to this frequency. Default: from the data.");
+        var multiples = verb.Parsed<MultipleRemoval?>(
+            "--multiples",
+            "METHOD,...",
+            "How multiples are removed: srme, radon or radon-after-nmo. Default: from the data.",
+            text => text.Split(',').Aggregate(MultipleRemoval.None, (all, word) => all | Verb.Choose(word, Demultiples))
+        );
+        var decon = verb.Parsed<DeconvolutionFilter?>(
+            "--decon",
+            "GAP:LENGTH",
+            "Predictive deconvolution, s; a gap of 0 spikes. Default: none.",
+            text => ParseFilter(Verb.ParseNumbers(text, ':', 2, "gap:length"))
         );
         return call =>
             new()
             {
+                Water = call.Get(water),
+                SwellUpTo = call.Get(swell),
+                Multiples = call.Get(multiples),
+                Deconvolution = call.Get(decon),
                 Band = call.Get(band),
                 Mute = call.Get(mute),
                 TimePower = call.Get(power),
@@ -87,6 +122,10 @@ internal static class TraceVerbs
                 Skip = call.Get(skip),
             };
     }
+
+    private static WaterLayer ParseWater(double[] numbers) => new(numbers[0], Axis.Distance(0, 1, 1), [numbers[1]]);
+
+    private static DeconvolutionFilter ParseFilter(double[] numbers) => new(numbers[0], numbers[1]);
 
     private static Mute ParseMute(string text)
     {

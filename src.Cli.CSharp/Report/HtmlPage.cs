@@ -28,6 +28,13 @@ internal sealed class HtmlPage : IDisposable
             $"<table>{string.Concat(rows.Select(row => $"<tr><th>{Escape(row.Name)}</th><td>{Escape(row.Value)}</td></tr>"))}</table>"
         );
 
+    /// <summary>A box in the colour of a verdict, with its reasons.</summary>
+    public void Verdict(string word, string headline, IEnumerable<string> reasons)
+    {
+        var items = string.Concat(reasons.Select(reason => $"<li>{Escape(reason)}</li>"));
+        _writer.WriteLine($"<div class=\"verdict {Escape(word)}\"><strong>{Escape(headline)}</strong><ul>{items}</ul></div>");
+    }
+
     public void Warnings(IEnumerable<string> items) =>
         _writer.WriteLine(
             $"<ul class=\"warnings\">{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>"

@@ -15,6 +15,13 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
     public static Setting Flatness(ImagingResult result) =>
         new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
 
+    public static Setting Verdict(Assessment quality) =>
+        new(
+            "Verdict",
+            QualityFile.Word(quality.Verdict)
+                + (quality.TrustedDepth > 0 ? $"; depths are trusted down to {quality.TrustedDepth:F0} m" : string.Empty)
+        );
+
     public static Setting Model(ImagingResult result) =>
         new(
             "Velocity model",
@@ -37,6 +44,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             () => report.Summary(truth),
             report.Image,
             () => report.Velocity(truth),
+            report.Uncertainty,
             report.Gathers,
             report.Layout,
             report.Stages,
@@ -63,16 +71,21 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
 
     private void Summary(Truth? truth)
     {
+        var quality = result.Quality;
+        page.Verdict(QualityFile.Word(quality.Verdict), $"Verdict: {Verdict(quality).Value}", quality.Reasons);
+
+        // The warning that repeats the verdict is left out.
+        string[] warnings = [.. result.Warnings.Where(text => !text.EndsWith(quality.Reasons[^1], StringComparison.Ordinal))];
         page.Table([
             new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"),
             Model(result),
             Flatness(result),
             .. truth?.Errors ?? [],
-            new("Warnings", $"{(result.Warnings.Count == 0 ? "none" : result.Warnings.Count)}"),
+            new("Warnings", $"{(warnings.Length == 0 ? "none" : warnings.Length)}"),
         ]);
-        if (result.Warnings.Count > 0)
+        if (warnings.Length > 0)
         {
-            page.Warnings(result.Warnings);
+            page.Warnings(warnings);
         }
     }
 
@@ -80,9 +93,9 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
     {
         page.Section(
             "Image",
-            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least."
+            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least. Depths that are not trusted are shaded."
         );
-        Show(700, GridPicture.Draw(result.Image, "Depth image"));
+        Show(700, Shaded(GridPicture.Draw(result.Image, "Depth image")));
     }
 
     private void Velocity(Truth? truth)
@@ -94,7 +107,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         var found = result.Velocity.Grid;
         if (truth is null)
         {
-            Show(520, GridPicture.Draw(found, "Velocity model"));
+            Show(520, Shaded(GridPicture.Draw(found, "Velocity model")));
             return;
         }
 
@@ -103,9 +116,36 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         (double, double) range = (values.Min(), values.Max());
         Show(
             460,
-            GridPicture.Draw(found, "Velocity model", range: range),
+            Shaded(GridPicture.Draw(found, "Velocity model", range: range)),
             GridPicture.Draw(known, "True velocity", range: range)
         );
+    }
+
+    /// <summary>Veils the depths that are not trusted.</summary>
+    private Plot Shaded(Plot plot)
+    {
+        var (trusted, z) = (result.Quality.TrustedDepth, result.Image.Vertical);
+        if (trusted < z.Last)
+        {
+            plot.Add.VerticalSpan(trusted, z.Last + z.Step, Colors.White.WithAlpha(0.45)).LineWidth = 0;
+            plot.Add.HorizontalLine(trusted, 2, Colors.Red, LinePattern.Dashed);
+        }
+
+        return plot;
+    }
+
+    private void Uncertainty()
+    {
+        page.Section(
+            "Uncertainty of depth",
+            "One standard deviation: what the picks leave open, what the gathers show to be unmodelled, and the guess "
+                + "below the last reflection. It leaves out anisotropy, an error of the datum, and reflections from "
+                + "beside the line."
+        );
+        var deviation = result.Quality.Uncertainty;
+        var most = Math.Min(deviation.Values.ToArray().Max(), 0.05 * deviation.Vertical.Last);
+        Show(420, GridPicture.Draw(deviation, "Standard deviation of depth", range: (0, most)));
+        page.Table(result.Quality.Figures.Select(figure => new Setting(figure.Key.Replace('_', ' '), $"{figure.Value:G3}")));
     }
 
     private void Gathers()

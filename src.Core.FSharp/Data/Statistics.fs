@@ -29,6 +29,15 @@ module internal Statistics =
         else
             sqrt (values |> Array.averageBy (fun value -> value * value))
 
+    /// The mean of independent values, in its standard errors; 0 for fewer than three.
+    let significance (values: float[]) : float =
+        if values.Length < 3 then
+            0.0
+        else
+            let mean = Array.average values
+            let variance = (values |> Array.sumBy (fun value -> (value - mean) ** 2.0)) / float (values.Length - 1)
+            mean / sqrt (variance / float values.Length + 1e-12)
+
     /// The intercept and slope of the least-squares line. The slope is 0 where the points do not fix it.
     let line (points: (float * float)[]) : float * float =
         let meanX, meanY = Array.averageBy fst points, Array.averageBy snd points

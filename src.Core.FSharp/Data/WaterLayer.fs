@@ -31,6 +31,10 @@ type WaterLayer(velocity: float<m / s>, x: Axis, depths: seq<float<m>>) =
     /// The vertical two-way time to the floor.
     member internal this.TimeAt(at: float) : float = 2.0 * float (this.DepthAt(at * 1.0<m>) / velocity)
 
+    /// A model whose rock continues up through the water, from `margin` below the floor.
+    member internal this.Strip(model: float -> float -> float, margin: float) : float -> float -> float =
+        fun z at -> model (max z (float (this.DepthAt(at * 1.0<m>)) + margin)) at
+
     /// A model with this water above the floor. The sample that the floor cuts gets the mean slowness of its cell, so
     /// that times through it are right.
     member this.Over(model: DepthVelocity) : DepthVelocity =

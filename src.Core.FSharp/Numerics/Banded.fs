@@ -38,11 +38,19 @@ module internal Banded =
         for row in 0 .. matrix.Size - 1 do
             let reach = min matrix.Width row
             for d in reach .. -1 .. 0 do
-                let mutable sum = factor[row * stride + d]
-                for k in d + 1 .. reach do
-                    sum <- sum - factor[row * stride + k] * factor[(row - d) * stride + k - d]
+                let known = Vectors.dotFrom factor (row * stride + d + 1) factor ((row - d) * stride + 1) (reach - d)
+                let sum = factor[row * stride + d] - known
                 factor[row * stride + d] <- if d = 0 then sqrt sum else sum / factor[(row - d) * stride]
         { matrix with Lower = factor }
+
+    /// Solves Lᵀ x = b. For b of independent unit normal values, x has the covariance (L Lᵀ)⁻¹.
+    let backward (factor: Banded) (rightSide: float[]) : float[] =
+        let stride, x = factor.Width + 1, Array.copy rightSide
+        for row in factor.Size - 1 .. -1 .. 0 do
+            x[row] <- x[row] / factor.Lower[row * stride]
+            for d in 1 .. min factor.Width row do
+                x[row - d] <- x[row - d] - factor.Lower[row * stride + d] * x[row]
+        x
 
     /// Solves L Lᵀ x = b, given the factor.
     let solve (factor: Banded) (rightSide: float[]) : float[] =
@@ -51,11 +59,13 @@ module internal Banded =
             for d in 1 .. min factor.Width row do
                 x[row] <- x[row] - factor.Lower[row * stride + d] * x[row - d]
             x[row] <- x[row] / factor.Lower[row * stride]
-        for row in factor.Size - 1 .. -1 .. 0 do
-            x[row] <- x[row] / factor.Lower[row * stride]
-            for d in 1 .. min factor.Width row do
-                x[row - d] <- x[row - d] - factor.Lower[row * stride + d] * x[row]
-        x
+        backward factor x
+
+    /// Solves a small symmetric positive definite system, whose entries are given for a row and a column up to it.
+    let solveDense (entry: int -> int -> float) (rightSide: float[]) : float[] =
+        let size = rightSide.Length
+        let lower = Array.init (size * size) (fun k -> if k % size <= k / size then entry (k / size) (k / size - k % size) else 0.0)
+        solve (cholesky { Size = size; Width = size - 1; Lower = lower }) rightSide
 
     /// The logarithm of the matrix's determinant, given its factor.
     let logDeterminant (factor: Banded) : float =

@@ -56,6 +56,8 @@ type internal SparseMatrix(job: Job, columns: int, rows: SparseRow[]) =
 
     static member Dot(row: SparseRow, vector: float[]) : float = dot row vector
 
+    member _.Rows: SparseRow[] = rows
+
     /// The sum of squares of each column.
     member _.ColumnEnergies: float[] = transposed |> Array.map (fun column -> Vectors.dot column.Values column.Values)
 

@@ -27,3 +27,14 @@ module Flatness =
         let level = Numerics.Smoothing.triangle (rows / 8) total |> Array.map (fun energy -> 1.0 / (energy + floor))
         let whole = Numerics.Vectors.dot total level
         if whole > 0.0 then Numerics.Vectors.dot shared level / whole else 0.0
+
+    /// How much flatter the second gathers are than the first, in standard errors of that gain over a dozen stretches of
+    /// the line. Stretches are needed because neighbouring gathers share their traces.
+    let internal gain (before: Grid) (after: Grid) : float =
+        let size = before.Data.Length / before.X.Count
+        let part (gathers: Grid) (columns: int[]) =
+            let x = Axis(Quantity.Distance, 0.0, 1.0, columns.Length)
+            let samples = Array.sub gathers.Data (columns[0] * size) (columns.Length * size)
+            measure (Grid.Own(gathers.Quantity, [ gathers.Axes[0]; gathers.Axes[1]; x ], samples))
+        let gains = Array.splitInto 12 [| 0 .. before.X.Count - 1 |] |> Array.map (fun c -> part after c - part before c)
+        Statistics.significance gains

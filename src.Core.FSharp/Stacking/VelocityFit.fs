@@ -19,11 +19,11 @@ type VelocityPick = {
 /// Fits one smooth interval velocity to scattered picks of RMS velocity.
 [<RequireQualifiedAccess>]
 module internal VelocityFit =
-    /// The times of the fit: three to a period.
+    /// The times of the fit: three to a period, from 0 even if the record starts later.
     let times (period: float) (record: Axis) : Axis =
         let step = record.Step * max 1.0 (floor (period / 3.0 / record.Step))
         Require.that (record.Last > 4.0 * step) "The traces are too short for velocity analysis."
-        Axis.Range(Quantity.Time, max 0.0 record.First, record.Last, step)
+        Axis.Range(Quantity.Time, 0.0, record.Last, step)
 
     /// The x of the fit, at most `most`. A stacking velocity averages the earth over the spread, so it cannot change
     /// much within an eighth of one.
@@ -58,6 +58,17 @@ module internal VelocityFit =
             picks
             misfits
 
+    /// Whether some strong reflection is missed by over 3%, to the same side and by about as much all along the line. That
+    /// is a jump of velocity that the smoothing cannot follow, for errors of picking would scatter.
+    let private isTooStiff (period: float) (picks: VelocityPick[]) (fitted: DixResult) : bool =
+        let rms, total = Dix.toRms fitted.Velocity, picks |> Array.sumBy _.Weight
+        picks
+        |> Array.groupBy (fun pick -> int (float pick.Time / (2.0 * period)))
+        |> Array.exists (fun (_, event) ->
+            let misses = event |> Array.map (fun pick -> log (pick.Velocity / rms.At(pick.Time, pick.X)))
+            (event |> Array.sumBy _.Weight) > 0.1 * total
+            && abs (Statistics.median misses) > max 0.03 (3.0 * Statistics.spread misses))
+
     /// The fit on the prior's grid, and the picks with their final weights. A surface velocity counts as a pick at each
     /// x.
     let robust
@@ -79,6 +90,10 @@ module internal VelocityFit =
                 TimeLength = Some(sqrt (period * prior.Vertical.Last) * 0.35<s>)
                 LateralLength = Some(0.5 * geometry.FarOffset)
         }
-        let solve (weighted: VelocityPick[]) = fit job smoothing prior (Array.append weighted anchors)
+        let solveWith (share: float) (weighted: VelocityPick[]) =
+            let settings = { smoothing with TimeLength = smoothing.TimeLength |> Option.map ((*) share) }
+            fit job settings prior (Array.append weighted anchors)
+        let share = [ 1.0; 0.4 ] |> List.tryFind (fun share -> not (isTooStiff period picks (solveWith share picks)))
+        let solve = solveWith (defaultArg share 0.15)
         let final = reweigh (solve (reweigh (solve picks) picks)) picks
         solve final, final

@@ -9,7 +9,7 @@ open Seismic.Core.Signal
 
 /// The outcome of automatic velocity analysis.
 type PickedVelocity = {
-    /// The smooth RMS velocity, at the data's times and every CMP.
+    /// The smooth RMS velocity, at every CMP and the data's times. If those start late, it continues up to time 0.
     Velocity: RmsVelocity
     /// The interval velocity whose RMS it is, on the same grid, with the smoothing under which it was fitted.
     Interval: DixResult
@@ -21,7 +21,8 @@ type PickedVelocity = {
 
 /// Automatic velocity analysis, in three steps. A trend for the whole line is found first, and then a path near it at
 /// each analysis point. The peaks along those paths are picked between samples. Last, one smooth interval velocity is
-/// fitted to all the picks, so the result is smooth along the line and always has a Dix inverse.
+/// fitted to all the picks, so the result is smooth along the line and always has a Dix inverse. At sea, all three
+/// are done on the rock below the floor.
 [<RequireQualifiedAccess>]
 module VelocityPicking =
     /// The trial velocities of the first scan, m/s: from loose soil to basement.
@@ -30,7 +31,8 @@ module VelocityPicking =
     /// Neighbouring CMPs are merged until a gather has about this many traces.
     let private leastFold = 16
 
-    let private gathersOf (geometry: Geometry) : (float * int[])[] =
+    /// The x and the traces of each gather that is analysed.
+    let internal gathersOf (geometry: Geometry) : (float * int[])[] =
         let merge = Math.Clamp((leastFold + geometry.NominalFold - 1) / geometry.NominalFold, 1, 8)
         [| 0 .. geometry.Bins.Count - 1 |]
         |> Array.chunkBySize merge
@@ -41,17 +43,27 @@ module VelocityPicking =
     let private contrastOf (axes: SpectrumAxes) (parts: seq<float * VelocitySpectrum>) : float[][] =
         VelocitySpectrum.blend axes parts |> VelocitySpectrum.correlation axes |> VelocitySpectrum.contrast
 
+    let private ofRock (sea: WaterLayer option) (axes: SpectrumAxes) (x: float) (whole: VelocitySpectrum) : VelocitySpectrum =
+        sea |> Option.fold (fun spectrum water -> WaterStripping.spectrum water axes x spectrum) whole
+
+    /// The data's times, continued up to 0 so that they hold the ground above a late record.
+    let private fromSurface (time: Axis) : Axis =
+        let missing = max 0 (int (time.First / time.Step + 1e-6))
+        Axis(Quantity.Time, time.First - float missing * time.Step, time.Step, time.Count + missing)
+
     /// Scans a few gathers over every plausible velocity, to narrow the range for the rest.
-    let private chooseAxes (job: Job) (source: ITraceSource) (gathers: (float * int[])[]) : SpectrumAxes =
+    let private chooseAxes (job: Job) (sea: WaterLayer option) (source: ITraceSource) (gathers: (float * int[])[]) : SpectrumAxes =
         let time, period = source.Time, Spectrum.period (Spectrum.ofSurvey source)
         let wide = {
             Times = VelocityFit.times period time
             LogVelocities = Axis.Range(Quantity.Index, log slowest, log fastest, 0.015)
             Period = period
         }
-        let some = gathers |> Array.splitInto 32 |> Array.map (Array.map snd >> Array.maxBy Array.length)
-        let spectra = job.Init(some.Length, fun i -> 1.0, VelocitySpectrum.measure job wide source [| some[i] |])
-        let trend = VelocityTrend.find wide None (contrastOf wide spectra)
+        let some = gathers |> Array.splitInto 32 |> Array.map (Array.maxBy (snd >> Array.length))
+        let measure (x: float, traces: int[]) = ofRock sea wide x (VelocitySpectrum.measure job wide source [| traces |])
+        let spectra = job.Init(some.Length, fun i -> 1.0, measure some[i])
+        let water = sea |> Option.toArray |> Array.map (fun water -> log (float water.Velocity))
+        let trend = Array.append water (VelocityTrend.find wide None (contrastOf wide spectra))
         {
             wide with
                 LogVelocities = Axis.Range(Quantity.Index, Array.min trend - 0.35, Array.max trend + 0.35, 0.008)
@@ -105,9 +117,11 @@ module VelocityPicking =
                 float32 (Math.Clamp(Double.Lerp(row[below], row[above], fraction), 0.0, 1.0)))
         Grid.Own(Quantity.Coherence, [ axes.Times; speeds; points ], Array.collect panel spectra)
 
-    /// As `pick`, but gives nothing if no reflections line up.
-    let internal tryPick
+    /// As `pick`, under a sea that is known to be there or not. It gives nothing if no reflections line up.
+    [<TailCall>]
+    let rec internal tryPick
         (job: Job)
+        (sea: WaterLayer option)
         (surface: float<m / s> option)
         (geometry: Geometry)
         (source: ITraceSource)
@@ -118,19 +132,21 @@ module VelocityPicking =
         Require.that
             (gathers.Length > 0)
             "Velocity analysis needs CMPs of more than one trace, but these data are single fold."
-        let axes = chooseAxes (job.Part(0.0, 0.15)) source gathers
+        let axes = chooseAxes (job.Part(0.0, 0.15)) sea source gathers
         let points = VelocityFit.points geometry (gathers.Length / 2 + 1)
         let count, near = points.Count, gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
         let measure (p: int) =
             let spectrum = VelocitySpectrum.measure job axes source (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
             Array.append spectrum.Shared spectrum.Possible
-        let own =
+        let whole =
             job.Part(0.15, 0.75).Share(count, measure)
             |> Array.map (fun both -> { Shared = both[.. axes.Size - 1]; Possible = both[axes.Size ..] })
-        let around (radius: int) (p: int) =
+        let own = job.Silent.Init(count, fun p -> ofRock sea axes points[p] whole[p])
+        let among (spectra: VelocitySpectrum[]) (radius: int) (p: int) =
             seq {
-                for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), own[q]
+                for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), spectra[q]
             }
+        let around = among own
         // A long line crosses different basins, so each stretch of some spreads has a trend of its own.
         let trends =
             job
@@ -145,22 +161,40 @@ module VelocityPicking =
                 .Init(count, fun p -> VelocityTrend.find axes (Some trends[p / 16]) (contrastOf axes (around 4 p)))
         let local = job.Silent.Init(count, around 1 >> VelocitySpectrum.blend axes)
         match job.Silent.Init(count, fun p -> peaks axes points[p] paths[p] local[p]) |> Array.concat with
-        | [||] -> None
+        | [||] -> if sea.IsSome then tryPick job.Silent None surface geometry source else None
         | found ->
             let prior =
                 Grid.Own(Quantity.Velocity, [ axes.Times; points ], paths |> Array.collect (Array.map (exp >> float32)))
-            let fitted, picks = VelocityFit.robust job.Silent axes.Period geometry prior surface found
-            let interval = DixVelocity(fitted.Velocity.Grid.Resample(source.Time, geometry.Bins))
+            let top = if sea.IsSome then None else surface
+            let fitted, picks = VelocityFit.robust job.Silent axes.Period geometry prior top found
+            let times, rock = fromSurface source.Time, fitted.Velocity.Grid
+            let interval, seen =
+                match sea with
+                | None -> DixVelocity(rock.Resample(times, geometry.Bins)), picks
+                | Some water ->
+                    DixVelocity(WaterStripping.interval water times geometry.Bins rock), Array.map (WaterStripping.pick water) picks
             job.Report 1.0
             Some {
                 Velocity = Dix.toRms interval
                 Interval = { fitted with Velocity = interval }
-                Picks = ImmutableArray.CreateRange picks
-                Spectra = pictures axes points local
+                Picks = ImmutableArray.CreateRange seen
+                Spectra = pictures axes points (Array.init count (among whole 1 >> VelocitySpectrum.blend axes))
             }
 
-    /// Picks a survey. `surface`, if known, is the velocity just below the surface.
-    let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
-        tryPick job surface geometry source
+    /// As `pick`, under a sea that is known to be there or not.
+    let internal under
+        (job: Job)
+        (sea: WaterLayer option)
+        (surface: float<m / s> option)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : PickedVelocity =
+        tryPick job sea surface geometry source
         |> Option.defaultWith (fun () ->
             Require.fail "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry.")
+
+    /// Picks a survey. `surface`, if known, is the velocity just below the surface. The sea floor is looked for unless
+    /// that velocity rules out water.
+    let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
+        let sea = if Option.forall SeaFloor.mayBeWater surface then SeaFloor.find job.Silent geometry source else None
+        under job sea surface geometry source

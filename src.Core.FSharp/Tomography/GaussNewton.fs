@@ -176,16 +176,19 @@ module internal GaussNewton =
         let state, _ = Solvers.lsqr system (Vectors.scale -1.0 rightSide) |> Solvers.run 1e-3 150
         Array.map2 (*) scales state.Solution
 
+    /// What the regularisers are told of a fit.
+    let context (problem: Problem) (fit: Fit) : RegularisationContext = {
+        Model = fit.Model.Spline
+        Points = ImmutableArray.CreateRange(points fit)
+        Length = problem.Length * 1.0<m>
+    }
+
     /// The regularisers' penalties around a fit.
-    let penaltiesAt (problem: Problem) (fit: Fit) : Penalty list =
-        let context = {
-            Model = fit.Model.Spline
-            Points = ImmutableArray.CreateRange(points fit)
-            Length = problem.Length * 1.0<m>
-        }
+    let private penaltiesAt (problem: Problem) (fit: Fit) : Penalty list =
+        let present = context problem fit
         problem.Regularisers
         |> List.mapi (fun index regulariser ->
-            let penalty = regulariser.Linearise context
+            let penalty = regulariser.Linearise present
             let columns, rows = penalty.Operator.ModelSize, penalty.Operator.DataSize
             Require.that
                 (columns = fit.Model.Size)

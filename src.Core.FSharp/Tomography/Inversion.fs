@@ -131,23 +131,27 @@ module Inversion =
             Used = GaussNewton.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
         }
 
-    /// Each fit in turn, with its level and, for the last of a level, why that level ended.
+    /// Each fit in turn, with its level, the picks that it is of and, for the last of a level, why that level ended.
+    /// From the second level on, all picks are judged anew in the model found so far.
     let private descend
         (job: Job)
         (kind: PickKind)
         (settings: TomographySettings)
-        (problem: Problem)
+        (whole: Problem)
         (start: float -> float -> float)
-        : seq<int * Fit * TomographyStop option> =
+        : seq<int * Problem * Fit * TomographyStop option> =
         seq {
             let mutable velocity = start
             for level in 1..levels do
-                let mutable fit = GaussNewton.localise job problem (onLevel kind settings problem level velocity)
+                let first = GaussNewton.localise job whole (onLevel kind settings whole level velocity)
+                let problem = if level = 1 then whole else SlowPicks.without whole first
+                let mutable fit =
+                    if problem.Picks.Length = whole.Picks.Length then first else GaussNewton.localise job problem first.Model
                 let traced = fit.Placed |> Array.sumBy (fun placed -> if Double.IsNaN placed.Residual then 0 else 1)
                 Require.that
                     (traced >= fewestPicks)
                     $"Only {traced} of the {fit.Placed.Length} picks can be traced: the others' slopes are too steep for the starting velocity."
-                if level = 1 then yield level, fit, None
+                if level = 1 then yield level, problem, fit, None
                 let mutable stop, steps = None, 0
                 while stop.IsNone do
                     steps <- steps + 1
@@ -163,7 +167,7 @@ module Inversion =
                         float (level - 1 + (if stop.IsSome then 1 else 0)) / float levels
                         + (if stop.IsSome then 0.0 else float steps / float (levels * settings.Iterations))
                     )
-                    yield level, fit, stop
+                    yield level, problem, fit, stop
                 let model = fit.Model
                 velocity <- fun z x -> exp (model.At(x, z)).F
         }
@@ -207,14 +211,16 @@ module Inversion =
             $"Tomography needs at least {fewestPicks} valid picks, and there are {order.Length}."
         let picks = order |> Array.map (fun i -> all[i])
         let start = startOf settings.Start picks
+        let length = reach start picks
         {
             Picks = picks
             Conditions = kind.Conditions
             Regularisers = settings.Regularisers
-            Length = reach start picks
+            Length = length
         },
         order,
-        start
+        // A start that holds the water too is blurred at the floor, by about a cell of the finest grid.
+        kind.Water |> Option.fold (fun rock sea -> sea.Strip(rock, length / 32.0)) start
 
     let private states
         (job: Job)
@@ -224,7 +230,7 @@ module Inversion =
         : seq<TomographyIteration> =
         let problem, _, start = pose kind settings all
         descend job kind settings problem start
-        |> Seq.mapi (fun iteration (level, fit, _) -> describe kind problem iteration level fit)
+        |> Seq.mapi (fun iteration (level, kept, fit, _) -> describe kind kept iteration level fit)
 
     let private invert
         (job: Job)
@@ -234,10 +240,10 @@ module Inversion =
         : TomographyResult =
         let problem, order, start = pose kind settings all
         let history = ImmutableArray.CreateBuilder()
-        let _, fit, stop =
+        let _, kept, fit, stop =
             descend job kind settings problem start
-            |> Seq.mapi (fun iteration (level, fit, _ as state) ->
-                history.Add(describe kind problem iteration level fit)
+            |> Seq.mapi (fun iteration (level, kept, fit, _ as state) ->
+                history.Add(describe kind kept iteration level fit)
                 state)
             |> Seq.last
         let points =
@@ -249,8 +255,20 @@ module Inversion =
                 Weight = 0.0
                 Status = PickStatus.Invalid
             }
-        Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points fit)
-        TomographyResult(history.ToImmutable(), stop.Value, ImmutableArray.CreateRange points, coverage problem fit)
+        let placed =
+            if kept.Picks.Length = problem.Picks.Length then
+                fit
+            else
+                { GaussNewton.localise job problem fit.Model with Scale = fit.Scale }
+        Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points placed)
+        TomographyResult(
+            history.ToImmutable(),
+            stop.Value,
+            ImmutableArray.CreateRange points,
+            coverage kept fit,
+            kind.Water,
+            Posterior.changes kept fit
+        )
 
     /// Stereotomography, on cubic B-splines.
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =

@@ -153,6 +153,26 @@ type Regularisers =
                     builder.Take())
         )
 
+    /// ∂w/∂z where it is negative, below nine tenths of the points within L/2. Few rays go there, and without it the
+    /// curvature's penalty would continue a chance fall of velocity to the bottom of the model.
+    static member internal NoFallBelowPicks(weight: float) : IRegulariser =
+        let rows (context: RegularisationContext) =
+            let model, length = context.Model, float context.Length
+            let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
+            let used = context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
+            // A coefficient peaks this many knots before the one of its own index.
+            let lead, value = 0.5 * float (model.Degree - 1), sqrt (x.Step / z.Step)
+            seq {
+                for i in 0 .. model.Shape[1] - 1 do
+                    let near = used |> Array.filter (fun point -> abs (float point.X - x[i] + lead * x.Step) < 0.5 * length)
+                    let reached = Statistics.quantile 0.9 (near |> Array.map (fun point -> float point.Z))
+                    for j in 0 .. height - 2 do
+                        let at = i * height + j
+                        if not (z[j] - (lead - 0.5) * z.Step < reached) && model.Data[at + 1] < model.Data[at] then
+                            { Columns = [| at; at + 1 |]; Values = [| -value; value |] }
+            }
+        Regularisers.Holding(weight, Some 0.0, rows)
+
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.
     static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser =
         VelocityLimits.check velocity

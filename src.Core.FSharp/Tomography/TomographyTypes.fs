@@ -45,7 +45,9 @@ type TomographyResult
         history: ImmutableArray<TomographyIteration>,
         stop: TomographyStop,
         points: ImmutableArray<ScatteringPoint>,
-        coverage: Spline
+        coverage: Spline,
+        water: WaterLayer option,
+        changes: System.Lazy<Spline[]>
     ) =
     let model = history[history.Length - 1].Model
     let z, x = model.Spline.Knots[0], model.Spline.Knots[1]
@@ -59,11 +61,16 @@ type TomographyResult
             fun down at -> value (System.Math.Clamp(at, x.First, x.Last)) (System.Math.Clamp(down, z.First, z.Last))
         )
 
-    /// The final model, on the knots that the picks suit.
+    /// The final model, on the knots that the picks suit. Under water it is that of the rock.
     member _.Model: SplineMedium = model
 
     /// The weighted length of ray in each cell.
     member internal _.Density: Spline = coverage
+
+    member internal _.Water: WaterLayer option = water
+
+    /// Random changes of ln v that the picks cannot rule out.
+    member internal _.Changes: Spline[] = changes.Value
 
     /// Every iteration.
     member _.History: ImmutableArray<TomographyIteration> = history
@@ -74,12 +81,12 @@ type TomographyResult
     /// A point for each pick, in the order of the picks.
     member _.Points: ImmutableArray<ScatteringPoint> = points
 
-    /// The velocity on a grid. Beyond the knots, the edges continue.
+    /// The velocity on a grid, with the water if there is any. Beyond the knots, the edges continue.
     member _.Velocity(depths: Axis, along: Axis) : DepthVelocity =
-        DepthVelocity(
+        let rock =
             sample Quantity.Velocity depths along (fun at down ->
                 System.Math.Clamp(exp (model.InPlane(at, down)).F, VelocityLimits.slowest, VelocityLimits.fastest))
-        )
+        water |> Option.fold (fun model sea -> sea.Over model) (DepthVelocity rock)
 
     /// The weighted number of rays that cross a cell of the model. Where it is 0, the velocity is only the
     /// regularisers'.

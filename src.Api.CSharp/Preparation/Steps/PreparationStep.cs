@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Microsoft.FSharp.Core;
 using Seismic.Core.Signal;
 using Plans = Seismic.Core.Signal.Preparation;
 
@@ -8,6 +9,10 @@ namespace Seismic.Api;
 internal abstract class PreparationStep
 {
     public abstract PreparationState Run(PreparationState state, PreparationContext job);
+
+    /// <summary>Changes each gather once, and keeps the result.</summary>
+    protected static ITraceSource EachGather(Job job, ITraceSource traces, int[][] gathers, Func<Gather, Gather> change) =>
+        Sweep.map(job, TraceStore.Room, traces, gathers, FuncConvert.FromFunc(change));
 }
 
 /// <summary>What every step of one preparation may use.</summary>
@@ -17,6 +22,11 @@ internal sealed record PreparationContext(
     CancellationToken Cancellation
 )
 {
+    /// <summary>Whether the data decide how multiples are removed.</summary>
+    public bool ChoosesMultiples => Options.Multiples is null && !Skips(PreparationSteps.Multiples);
+
+    public bool Asks(MultipleRemoval method) => Options.Multiples?.HasFlag(method) ?? false;
+
     public Job Begin(string what) => Options.Begin(what, Progress, Cancellation);
 
     /// <summary>Whether a step is not to be chosen from the data.</summary>
@@ -28,6 +38,14 @@ internal sealed record PreparationState(Survey Survey)
 {
     /// <summary>The traces that were dropped, and the filters that treat each trace alone.</summary>
     public PreparationPlan Plan { get; init; } = Plans.nothing;
+
+    public WaterLayer? Water { get; init; }
+
+    /// <summary>The prediction of surface multiples, which knows the wavelet.</summary>
+    public Demultipled? Demultipled { get; init; }
+
+    /// <summary>The dominant period of the present traces, s.</summary>
+    public double Period => SpectrumModule.period(SpectrumModule.ofSurvey(Survey.Traces));
 
     public ImmutableList<Setting> Settings { get; init; } = [];
 

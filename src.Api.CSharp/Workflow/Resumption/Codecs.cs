@@ -129,6 +129,16 @@ internal static class Codecs
             )
     );
 
+    private static readonly Codec<WaterLayer> Water = new(
+        (writer, sea) =>
+        {
+            writer.Write(sea.Velocity);
+            Axis.Write(writer, sea.X);
+            Put<double>(writer, [.. sea.X.Coordinates().Select(sea.DepthAt)]);
+        },
+        reader => new(reader.ReadDouble(), Axis.Read(reader), Get<double>(reader))
+    );
+
     public static readonly Codec<Refinement> Refinement = new(
         (writer, refinement) =>
         {
@@ -137,6 +147,8 @@ internal static class Codecs
             writer.Write((int)tomography.Stop);
             Put(writer, tomography.Points.AsSpan());
             Spline.Write(writer, tomography.Density);
+            Water.Many().Write(writer, tomography.Water is { } sea ? [sea.Value] : []);
+            Spline.Many().Write(writer, tomography.Changes);
             Put<SlopePick>(writer, [.. refinement.Slopes]);
             Put<NipPick>(writer, [.. refinement.NipWaves]);
         },
@@ -146,7 +158,9 @@ internal static class Codecs
                     [.. Iteration.Many().Read(reader)],
                     (TomographyStop)reader.ReadInt32(),
                     [.. Get<ScatteringPoint>(reader)],
-                    Spline.Read(reader)
+                    Spline.Read(reader),
+                    Water.Many().Read(reader).SingleOrDefault().ToOption(),
+                    new([.. Spline.Many().Read(reader)])
                 ),
                 Get<SlopePick>(reader),
                 Get<NipPick>(reader)

@@ -35,8 +35,8 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
         }
     }
 
-    /// <summary>Names the traces that all later stages are computed from.</summary>
-    public void Bind(Survey survey)
+    /// <summary>Names the traces and the sea that all later stages are computed from.</summary>
+    public void Bind(Survey survey, WaterLayer? sea)
     {
         if (options.StageFolder is not null)
         {
@@ -47,6 +47,8 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
                 options.Method,
                 options.Migration,
                 options.SurfaceVelocity,
+                sea?.Velocity,
+                string.Join(',', sea?.X.Coordinates().Select(x => (x, sea.DepthAt(x))) ?? []),
                 .. new[] { options.X, options.Z, survey.Time, survey.Geometry.Bins }.Select(axis =>
                     (object)(axis?.First, axis?.Step, axis?.Count)
                 ),

@@ -5,6 +5,12 @@ namespace Seismic.Api;
 /// <summary>Takes the Dix model to depth: along image rays if they are stable, and otherwise vertically.</summary>
 internal sealed class ConversionStage : Stage
 {
+    /// <summary>
+    /// The default image ends at this many times the longest offset. Depths are trusted to twice that offset at best, so
+    /// a deeper image would be mostly a guess.
+    /// </summary>
+    private const double DeepestInOffsets = 3;
+
     private static readonly Codec<Converted> Stored = new(
         (writer, converted) =>
         {
@@ -17,7 +23,15 @@ internal sealed class ConversionStage : Stage
     public override JobState Run(JobState state, StageContext job)
     {
         var dix = state.Picked.Interval.Velocity;
-        var z = job.Options.Z ?? Migration.DepthsFor(state.Line, dix.Grid, VerticalStretch.bottom(dix));
+        var (recorded, limit) = (VerticalStretch.bottom(dix), DeepestInOffsets * state.Raw.Geometry.FarOffset);
+        var z = job.Options.Z ?? Migration.DepthsFor(state.Line, dix.Grid, Math.Min(recorded, limit));
+        if (job.Options.Z is null && recorded > limit)
+        {
+            state = state.Noting(
+                Setting.Of("Depth range", $"cut to three times the longest offset; --z reaches the record's {recorded:F0} m")
+            );
+        }
+
         var converted = job.Store.Keep("conversion", Stored, _ => ToDepth(dix, job));
 
         // Rays cross the ground above and beside the image too, so migration gets the model from the surface down.
@@ -30,7 +44,7 @@ internal sealed class ConversionStage : Stage
         {
             Z = z,
             Converted = converted.Velocity,
-            Start = start,
+            Start = state.Prepared.Water?.Over(start) ?? start,
         };
     }
 

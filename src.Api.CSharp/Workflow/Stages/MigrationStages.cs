@@ -27,6 +27,9 @@ internal sealed class FirstMigrationStage : Stage
 /// <summary>Migrates in the tomography's model, and keeps that model if it is the better one or was asked for.</summary>
 internal sealed class SecondMigrationStage : Stage
 {
+    /// <summary>The Dix model is the simpler, so it is given up only for a gain of so many standard errors.</summary>
+    private const double Significant = 2;
+
     public override JobState Run(JobState state, StageContext job)
     {
         if (state.Refinement is null)
@@ -51,11 +54,13 @@ internal sealed class SecondMigrationStage : Stage
     private static JobState Choose(JobState state, Trial refined)
     {
         var (before, after) = (state.Initial.Migrated.Flatness, refined.Migrated.Flatness);
+        var gain = Core.Migration.Flatness.gain(state.Initial.Migrated.Gathers, refined.Migrated.Gathers);
+        var doubt = Math.Abs(gain) < Significant ? ", which do not differ significantly" : string.Empty;
         return state with
         {
-            Kept = after > before ? refined : state.Initial,
+            Kept = gain >= Significant ? refined : state.Initial,
             Reason = FormattableString.Invariant(
-                $"because the gathers' flatness is {after:F3} with stereotomography and {before:F3} with Dix"
+                $"because the gathers' flatness is {after:F3} with stereotomography and {before:F3} with Dix{doubt}"
             ),
         };
     }

@@ -1,3 +1,5 @@
+using Seismic.Core.Stacking;
+
 namespace Seismic.Api;
 
 /// <summary>Picks RMS velocities, and fits an interval velocity to them.</summary>
@@ -5,13 +7,13 @@ internal sealed class PickingStage : Stage
 {
     public override JobState Run(JobState state, StageContext job)
     {
-        var options = new PickingOptions { SurfaceVelocity = job.Options.SurfaceVelocity };
-        var picked = job.Store.Keep("velocity picking", Codecs.Picked, warn =>
-            VelocityAnalysis.Pick(state.Line, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
+        var (line, sea, given) = (state.Line, state.Prepared.Water, job.Options.SurfaceVelocity);
+        var picked = job.Store.Keep("velocity picking", Codecs.Picked, _ =>
+            VelocityPicking.under(job.Begin("Picking velocities"), sea.ToOption(), given.ToOption(), line.Geometry, line.Traces)
         );
         var x = job.Options.X ?? state.Raw.Geometry.Bins;
         var (scan, points) = (picked.Spectra.Axes[1], picked.Spectra.X.Count);
-        var origin = options.SurfaceVelocity is null ? "from the picks" : "held near the value given";
+        var origin = sea is not null ? "that of the sea" : given is null ? "from the picks" : "held near the value given";
         var surface = picked.Velocity.At(0, (x.First + x.Last) / 2);
         return (state with { Picked = picked, X = x }).Noting(
             Setting.Of(

@@ -1,8 +1,13 @@
+using Seismic.Core.Tomography;
+
 namespace Seismic.Api;
 
 /// <summary>Picks events and refines the Dix model by tomography.</summary>
 internal sealed class TomographyStage : Stage
 {
+    /// <summary>As firm as the smoothing along the reflectors, which only many picks can overcome.</summary>
+    private const double FallWeight = 40;
+
     private static readonly Codec<Outcome> Stored = new(
         (writer, outcome) =>
         {
@@ -54,7 +59,15 @@ internal sealed class TomographyStage : Stage
 
     private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
     {
-        var options = new TomographyOptions { Start = state.Converted, SurfaceVelocity = job.Options.SurfaceVelocity };
+        // Only stereotomography traces through the water. NIP waves take it for part of the smooth model.
+        var sea = job.Options.Method == VelocityMethod.Nip ? null : state.Prepared.Water;
+        var options = new TomographyOptions
+        {
+            Start = state.Converted,
+            SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
+            Propagation = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea),
+            Regularisers = [.. Inversion.defaults.Regularisers, Regularisers.NoFallBelowPicks(FallWeight)],
+        };
         try
         {
             var refinement = Refinement.Run(

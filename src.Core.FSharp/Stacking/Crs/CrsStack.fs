@@ -298,7 +298,7 @@ module CrsStack =
         Require.within "offset aperture" 0.1 20.0 settings.OffsetAperture
         geometry.RequirePrestack "The CRS stack"
         let guide =
-            match VelocityPicking.tryPick (job.Part(0.0, 0.08)) None geometry source with
+            match VelocityPicking.tryPick (job.Part(0.0, 0.08)) None None geometry source with
             | Some picked -> picked.Velocity
             | None -> RmsVelocity.Constant settings.SurfaceVelocity
         let shallow = Statistics.median (Array.init guide.Grid.X.Count (fun i -> float guide.Grid[0, i]))

@@ -193,6 +193,17 @@ module EventPicking =
         |> onCommonPhase period
         |> ImmutableArray.CreateRange
 
+    /// The picks of the rock below a known sea floor. The floor's own say nothing about it. Those whose velocity is nearer
+    /// the water's than the guide's, after the floor's first multiple, are multiples.
+    let internal belowFloor (sea: WaterLayer) (guide: RmsVelocity) (source: ITraceSource) (picks: seq<SlopePick>) : SlopePick[] =
+        let period = Spectrum.period (Spectrum.ofSurvey source)
+        let isOfRock (pick: SlopePick) =
+            let x, delay = 0.5 * (pick.SourceX + pick.ReceiverX), (pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity
+            let vertical, floor = sqrt (pick.Time * pick.Time - delay * delay), sea.TimeAt(float x) * 1.0<s>
+            vertical > floor + 1.5<s> * period
+            && (vertical < 1.9 * floor || 2.0 * pick.EffectiveVelocity > sea.Velocity + guide.At(vertical, x))
+        picks |> Seq.filter isOfRock |> Seq.toArray
+
     /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose
     /// effective velocity is far from those of its neighbours is left out. Errors follow from the coherence.
     let nip (minCoherence: float) (sections: CrsSections) : ImmutableArray<NipPick> =

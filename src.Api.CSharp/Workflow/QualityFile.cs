@@ -1,0 +1,30 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Seismic.Api;
+
+/// <summary>The verdict as JSON.</summary>
+internal static class QualityFile
+{
+    public static string Word(Verdict verdict) => verdict.ToString().ToLowerInvariant();
+
+    public static void Write(Stream stream, Assessment quality)
+    {
+        var layout = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using var json = new Utf8JsonWriter(stream, layout);
+        json.WriteStartObject();
+        json.WriteString("verdict", Word(quality.Verdict));
+        json.WriteStartArray("reasons");
+        quality.Reasons.ToList().ForEach(json.WriteStringValue);
+        json.WriteEndArray();
+        json.WriteNumber("trusted_depth", Math.Round(quality.TrustedDepth, 2));
+        json.WriteStartObject("figures");
+        foreach (var (name, value) in quality.Figures)
+        {
+            json.WriteNumber(name, Math.Round(value, 4));
+        }
+
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,92 @@
+namespace Seismic.Core.Signal
+
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// A marine line without its surface multiples.
+[<Sealed>]
+type Demultipled internal (primaries: ITraceSource, found: SourceMatch) =
+    /// The traces, with the wavelet that they were recorded with.
+    member _.Primaries: ITraceSource = primaries
+
+    /// The share of the near traces' energy, from the first multiple on, that one filter of the prediction explains.
+    member _.Explained: float = found.Explained
+
+    /// How late the wavelet's energy comes.
+    member _.Delay: float<s> = found.Delay * 1.0<s>
+
+    /// Replaces the wavelet that the multiples revealed, with its ghosts and bubble, by a white one of zero phase. Its
+    /// peak is positive where the impedance rises. The traces must have the line's times.
+    member _.ToZeroPhase(gather: Gather) : Gather =
+        Require.that (gather.Time = primaries.Time) "The traces must have the times of the line that gave the wavelet."
+        SourceMatch.filter (SourceMatch.zeroPhase found) gather
+
+/// Surface-related multiple elimination, in two iterations (Berkhout and Verschuur, 1997). The first takes the data for
+/// the primaries, which predicts each multiple of order n n times over.
+[<RequireQualifiedAccess>]
+module SurfaceMultiples =
+    /// Chance explains a few percent of data without multiples. Below this share, more is risked than gained.
+    let private leastExplained = 0.15
+
+    /// A wavelet does not come before its shot, and a gun's delay and ghosts take a few periods at most. A match with
+    /// any other delay has found a primary near a multiple's time.
+    let private earliest, private latest = -0.75, 4.0
+
+    /// The shots whose near traces give the wavelet.
+    let private pilotShots = 96
+
+    /// `remove`, into stores from `room`. With `always`, weak evidence does not stop it. Collective.
+    let internal removeInto
+        (job: Job)
+        (room: Room)
+        (always: bool)
+        (sea: WaterLayer)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : Demultipled option =
+        let shots = Shots.ofSurvey "Predicting surface multiples" geometry source.Positions |> Array.map _.Traces
+        let spectrum, bad = Spectrum.ofSurvey source, BadTraces.find job.Silent geometry source
+        let period, top = Spectrum.period spectrum, min (1.25 * Spectrum.top spectrum) (0.5 / source.Time.Step)
+        let line = RegularLine(sea, period, geometry, source, bad)
+        let near = float (geometry.NearOffset + (geometry.FarOffset - geometry.NearOffset) / 3.0)
+        let pilots =
+            Sweep.some pilotShots shots
+            |> Array.map (Array.except bad >> Array.filter (fun i -> abs (float source.Positions[i].Offset) <= near))
+            |> Array.filter (Array.isEmpty >> not)
+        let matchWith (part: Job) (primaries: ITraceSource) =
+            let predictor = MultiplePredictor(part, line, top, int (near / line.Step) + 1, primaries, source)
+            let sums = Array.zeroCreate pilots.Length
+            // A few at a time, since the pilots may lie far apart on a long line.
+            let groups = Array.chunkBySize 4 (part.Own [| 0 .. pilots.Length - 1 |])
+            for index, group in Array.indexed groups do
+                predictor.Enter(group |> Array.collect (fun k -> pilots[k]))
+                part.Silent.For(
+                    group.Length,
+                    fun k ->
+                        let traces, opening = pilots[group[k]], (fun position -> line.FloorTime(2, position))
+                        sums[group[k]] <- SourceMatch.sums period opening (predictor.Predict traces) (source.Read traces)
+                )
+                part.Report(float (index + 1) / float groups.Length)
+            part.Joined(sums |> Array.filter (isNull >> not))
+            |> Array.reduce (fun a b -> Vectors.add a 1.0 b)
+            |> SourceMatch.ofSums period source.Time
+        let subtract (part: Job) (primaries: ITraceSource) (found: SourceMatch) =
+            let predictor = MultiplePredictor(part, line, top, line.Spread, primaries, source)
+            Sweep.into part room source shots (fun window ->
+                predictor.Enter(window |> Array.collect (fun shot -> shots[shot]))
+                fun shot ->
+                    let multiples = SourceMatch.filter found.Response (predictor.Predict shots[shot])
+                    AdaptiveSubtraction.apply period multiples (source.Read shots[shot]))
+        let isEvident (found: SourceMatch) =
+            found.Explained >= leastExplained && found.Delay >= earliest * period && found.Delay <= latest * period
+        (if pilots.Length = 0 then None else Some(matchWith (job.Part(0.0, 0.1)) source))
+        |> Option.filter (fun first -> always || isEvident first)
+        |> Option.map (fun first ->
+            let rough = subtract (job.Part(0.1, 0.45)) source first
+            let second = matchWith (job.Part(0.45, 0.6)) rough
+            Demultipled(subtract (job.Part(0.6, 1.0)) rough second, second))
+
+    /// The line without its surface multiples, or nothing if it shows none. Shots may be sparser than the channels,
+    /// missing, or fired in either direction, and the near offsets need not have been recorded.
+    let remove (job: Job) (sea: WaterLayer) (geometry: Geometry) (source: ITraceSource) : Demultipled option =
+        removeInto job Sweep.inMemory false sea geometry source

@@ -1,0 +1,139 @@
+namespace Seismic.Core.Quality
+
+open System
+open System.Collections.Generic
+open System.Collections.Immutable
+open Seismic.Core
+open Seismic.Core.Signal
+open Seismic.Core.Stacking
+
+/// A result that is to be judged, and how it was reached.
+type Assessed = {
+    /// The prepared traces.
+    Traces: ITraceSource
+    /// Their layout.
+    Geometry: Geometry
+    /// The mute along the first arrivals, if they were found.
+    FirstArrivals: Mute option
+    /// The sea, if there is one.
+    Water: WaterLayer option
+    /// The velocity analysis.
+    Picked: PickedVelocity
+    /// The tomography, if the model is its.
+    Tomography: TomographyResult option
+    /// The model, from the surface down.
+    Model: DepthVelocity
+    /// The gathers in that model, on (depth, absolute offset, x).
+    Gathers: Grid
+}
+
+/// Measures the evidence for a result, and gives the verdict and the error bars.
+[<RequireQualifiedAccess>]
+module Assessor =
+    /// A patch is this many wavelengths of the image high, so that it holds a few reflections.
+    let private patchWavelengths = 4.0
+
+    let private shareOf (test: 'T -> bool) (items: 'T[]) : float =
+        if items.Length = 0 then nan else float (Array.filter test items).Length / float items.Length
+
+    /// A head wave of velocity u and intercept τ comes from a refractor at a vertical time of at most about 1.5 τ.
+    /// Unless the rock below is slower, a later reflection has v² t ≥ u² (t − 1.5 τ).
+    let private besideFirstArrivals (result: Assessed) (mute: Mute) : float =
+        let middle, far = 0.5 * (result.Geometry.NearOffset + result.Geometry.FarOffset), result.Geometry.FarOffset
+        let refractor = (far - middle) / (mute.TimeAt far - mute.TimeAt middle)
+        let above = 1.5 * max 0.0<s> (mute.TimeAt far - mute.Ramp - far / refractor)
+        result.Picked.Picks
+        |> Seq.filter (fun pick -> pick.Time > 2.0 * above && VelocityLimits.possible (float refractor))
+        |> Seq.map (fun pick -> pick.Velocity / (refractor * sqrt (1.0 - above / pick.Time)))
+        |> Seq.toArray
+        |> Statistics.median
+
+    let private watery (picked: PickedVelocity) (sea: WaterLayer) : float =
+        picked.Picks
+        |> Seq.filter (fun pick -> float pick.Time > 1.9 * sea.TimeAt(float pick.X))
+        |> Seq.toArray
+        |> shareOf (fun pick -> pick.Velocity < 1.03 * sea.Velocity)
+
+    let private collapse (model: DepthVelocity) (xs: float[]) (bottom: float) : float =
+        let profile = Array.init 51 (fun i -> Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
+        Array.map2 (/) profile (Array.tail (Array.scan max 0.0 profile)) |> Array.min
+
+    /// The deviation of depth. Without a tomography, the picks' scatter is the error of the mean velocity.
+    let private deviation (job: Job) (result: Assessed) (scatter: float) (patches: Patches) : Grid =
+        let z, x = result.Gathers.Vertical, result.Gathers.X
+        let top (at: float) = result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(at * 1.0<m>))) 0.0
+        let left =
+            match result.Tomography with
+            | Some found -> Uncertainty.ofChanges job result.Model top found.Changes z x
+            | None -> Grid.Tabulate(Quantity.Depth, z, x, fun depth at -> (scatter * max 0.0 (depth - top at)) ** 2.0)
+        let shown = Uncertainty.ofPatches patches top z x
+        Grid.Own(Quantity.Depth, left.Axes, Array.map2 (fun (a: float32) b -> sqrt (a + b)) left.Data shown.Data)
+
+    let private figuresOf (e: Evidence) : ImmutableSortedDictionary<string, float> =
+        [
+            "coherence", e.Coherence.Recorded
+            "coherence_shuffled", e.Coherence.Shuffled
+            "coherence_significance", e.Coherence.Significance
+            "coherence_along_lines", e.Coherence.Straight
+            "reflective_share", e.Reflective
+            "residual_velocity_error", e.Residual
+            "velocity_sharpness", e.Sharpness
+            "picked_share", e.Picked
+            "pick_scatter", e.PickScatter
+            "tomography_fitted_share", e.Fitted
+            "picks_over_first_arrivals", e.BesideFirstArrivals
+            "water_velocity_share", e.Watery
+            "lowest_velocity_ratio", e.Collapse
+        ]
+        |> List.filter (snd >> Double.IsFinite)
+        |> List.map KeyValuePair
+        |> fun figures -> ImmutableSortedDictionary.CreateRange(StringComparer.Ordinal, figures)
+
+    /// The verdict and the error bars. Only the part of the image that lies under the line's midpoints is judged.
+    let assess (job: Job) (result: Assessed) : Assessment =
+        Require.that (result.Gathers.Axes.Length = 3) "Gathers need three axes: depth, offset and x."
+        let z, x, picked, far = result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
+        let period, bins = Spectrum.period (Spectrum.ofSurvey result.Traces), result.Geometry.Bins
+        let under (axis: Axis) =
+            match [| 0 .. axis.Count - 1 |] |> Array.filter (fun i -> result.Geometry.Fold[bins.Nearest axis[i]] * 2 >= result.Geometry.NominalFold) with
+            | [||] -> [| 0 .. axis.Count - 1 |]
+            | inside -> inside
+        let wavelength = 0.5 * period * result.Model.Grid.At(0.5 * (z.First + z.Last), 0.5 * (x.First + x.Last))
+        let height = patchWavelengths * wavelength
+        let patches = ResidualMoveout.measure (job.Part(0.0, 0.7)) height (max (2.0 * height) (far / 8.0)) result.Gathers
+        let judged = [|
+            for block in under patches.X do
+                let floor = result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(patches.X[block] * 1.0<m>))) 0.0
+                for row in 0 .. patches.Z.Count - 1 do
+                    if patches.Z[row] > floor && patches.Z[row] < Uncertainty.deepestInOffsets * far then
+                        patches.Values[block][row]
+        |]
+        let coherent = judged |> Array.filter _.Coherent
+        let misfits = [| for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X))) |]
+        let scatter = 1.4826 * Statistics.median misfits
+        let uncertainty = deviation job result scatter patches
+        let trusted = Uncertainty.trustedDepth far (under x) uncertainty
+        let gathers = VelocityPicking.gathersOf result.Geometry
+        let places = picked.Picks |> Seq.map (fun pick -> picked.Spectra.X.Nearest(float pick.X)) |> Set.ofSeq
+        let evidence = {
+            Coherence = Coherence.measure (job.Part(0.7, 1.0)) period picked.Velocity gathers result.Traces
+            Reflective = judged |> shareOf _.Coherent
+            Residual = Statistics.median (coherent |> Array.map (fun patch -> abs patch.Error))
+            Sharpness = Statistics.median (coherent |> Array.map _.Width)
+            Picked = under picked.Spectra.X |> shareOf places.Contains
+            PickScatter = scatter
+            Fitted =
+                result.Tomography
+                |> Option.fold (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used)) nan
+            BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
+            Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
+            Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
+            TrustedDepth = trusted
+            Bottom = z.Last
+        }
+        let verdict, reasons =
+            match Findings.all evidence with
+            | [] -> Verdict.Good, [ Findings.support evidence ]
+            | faults -> fst faults.Head, List.map snd faults
+        let depth = if verdict = Verdict.Unreliable then 0.0<m> else trusted * 1.0<m>
+        Assessment(verdict, ImmutableArray.CreateRange reasons, depth, figuresOf evidence, uncertainty)

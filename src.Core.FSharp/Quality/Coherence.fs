@@ -1,0 +1,66 @@
+namespace Seismic.Core.Quality
+
+open System
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+
+/// The mean correlation between the traces of moveout-corrected CMP gathers, beside what chance gives.
+type internal Coherence = {
+    Recorded: float
+    /// The same with each gather's traces dealt to other offsets.
+    Shuffled: float
+    /// The difference, in its standard errors over the gathers.
+    Significance: float
+    /// The correlation along the straight lines that best fit the same events, which a surface wave follows and a
+    /// reflection does not.
+    Straight: float
+}
+
+[<RequireQualifiedAccess>]
+module internal Coherence =
+    let private correlation (gather: Gather) : float =
+        let count = gather.Time.Count
+        let mutable shared, possible = 0.0, 1e-300
+        for i in 0 .. count - 1 do
+            let mutable sum, energy, live = 0.0, 0.0, 0.0
+            for trace in 0 .. gather.Count - 1 do
+                let value = float gather.Data[trace * count + i]
+                sum <- sum + value
+                energy <- energy + value * value
+                if value <> 0.0 then live <- live + 1.0
+            shared <- shared + sum * sum - energy
+            possible <- possible + energy * max 0.0 (live - 1.0)
+        shared / possible
+
+    /// The gather flattened along the chord of each hyperbola, over the offsets that survive the stretch mute.
+    let private alongChords (velocity: RmsVelocity) (x: float) (gather: Gather) : Gather =
+        let time, stretch = gather.Time, Stacking.Nmo.DefaultStretch
+        let offsets = [| for position in gather.Positions -> abs (float position.Offset) |]
+        let near, far = Array.min offsets, Array.max offsets
+        let speeds = Array.init time.Count (fun i -> velocity.Grid.At(time[i], x))
+        gather.MapTraces(fun trace result ->
+            for i in 0 .. time.Count - 1 do
+                let last = min far (speeds[i] * time[i] * sqrt (stretch * stretch - 1.0))
+                let arrival (offset: float) = Double.Hypot(time[i], offset / speeds[i])
+                let t = Double.Lerp(arrival near, arrival last, (offsets[trace] - near) / (last - near))
+                let live = offsets[trace] <= last && last > near
+                result[i] <- if live then float32 (Interpolation.cubic (gather.Trace trace) (time.IndexOf t)) else 0.0f)
+
+    /// Measures up to 48 gathers, each given by the indices of its traces.
+    let measure (job: Job) (period: float) (velocity: RmsVelocity) (gathers: (float * int[])[]) (source: ITraceSource) : Coherence =
+        let sample = Sweep.some 48 gathers
+        let flat = Stacking.Nmo.correct velocity Stacking.Nmo.DefaultStretch >> correlation
+        let one (k: int) =
+            let x, traces = sample[k]
+            let gather = source.Read traces |> Filters.agc (24.0<s> * period)
+            let dealt = Seq.toArray gather.Positions
+            Random(k).Shuffle dealt
+            flat gather, flat (Gather.Own(gather.Time, dealt, gather.Data)), correlation (alongChords velocity x gather)
+        let recorded, shuffled, straight = Array.unzip3 (job.Init(sample.Length, one))
+        {
+            Recorded = Array.average recorded
+            Shuffled = Array.average shuffled
+            Significance = Statistics.significance (Array.map2 (-) recorded shuffled)
+            Straight = Array.average straight
+        }

@@ -1,0 +1,134 @@
+namespace Seismic.Core.Quality
+
+open System
+open Seismic.Core
+
+/// The measurements on which a verdict rests. One that could not be made is NaN, and fails no test.
+type internal Evidence = {
+    Coherence: Coherence
+    /// The share of the image's patches, down to the depth that the offsets can measure, that hold reflections.
+    Reflective: float
+    /// The median size of the velocity error that those patches show.
+    Residual: float
+    /// The median change of velocity that halves their coherence.
+    Sharpness: float
+    /// The share of the analysis points that have a pick.
+    Picked: float
+    /// The robust deviation of the picks from the fitted velocity, as a share.
+    PickScatter: float
+    /// The share of the tomography's picks that its model explains.
+    Fitted: float
+    /// The picked velocities over the least that the first arrivals allow.
+    BesideFirstArrivals: float
+    /// The share of the picks after the sea floor's first multiple that have the velocity of water.
+    Watery: float
+    /// The lowest ratio of the velocity to the highest above it, in the median column.
+    Collapse: float
+    TrustedDepth: float
+    /// The image's last depth.
+    Bottom: float
+}
+
+/// The tests of a result. Each gives how bad it is and a reason that ends in what to try.
+[<RequireQualifiedAccess>]
+module internal Findings =
+    let private graded (doubtful: bool) (unreliable: bool) (reason: FormattableString) : (Verdict * string) option =
+        if unreliable then Some(Verdict.Unreliable, FormattableString.Invariant reason)
+        elif doubtful then Some(Verdict.Doubtful, FormattableString.Invariant reason)
+        else None
+
+    /// The velocity was chosen to make the traces agree, which is worth a few standard errors even in noise.
+    let private chance (e: Evidence) =
+        let c = e.Coherence
+        graded
+            (c.Significance < 8.0)
+            (c.Significance < 4.0 || c.Recorded < 1.5 * c.Shuffled)
+            $"The gathers show little more than chance would: traces correlate at {c.Recorded:F3} along the picked moveout, and at {c.Shuffled:F3} when shuffled ({c.Significance:F1} standard errors apart). Check the geometry in the headers, and look for reflections in the prepared shot."
+
+    let private straightEvents (e: Evidence) =
+        let c = e.Coherence
+        graded
+            (c.Straight > 0.9 * c.Recorded)
+            (c.Straight > c.Recorded)
+            $"The picked events follow straight lines ({c.Straight:F3}) about as well as hyperbolas ({c.Recorded:F3}), so they may be surface waves or refractions. Remove those with --mute and --band, or use longer offsets."
+
+    /// A layer half as fast as the refractor above it is rare, and one a third as fast is a surface wave.
+    let private firstArrivals (e: Evidence) =
+        graded
+            (e.BesideFirstArrivals < 0.6)
+            (e.BesideFirstArrivals < 0.4)
+            $"The picked velocities are only {100.0 * e.BesideFirstArrivals:F0}%% of the least that the first arrivals allow for reflections, so they are probably surface waves or shear waves. Remove surface waves with --band, or take the velocity from the first breaks."
+
+    let private multiples (e: Evidence) =
+        graded
+            (e.Watery > 0.2)
+            (e.Watery > 0.5)
+            $"{100.0 * e.Watery:F0}%% of the picks below the sea floor's first multiple have the velocity of water, so they are multiples. Try --multiples srme,radon."
+
+    /// Depths are wrong by about the same share, and 2% is the usual tolerance of a well tie.
+    let private residualMoveout (e: Evidence) =
+        graded
+            (e.Residual > 0.02)
+            (e.Residual > 0.08)
+            $"The gathers are not flat: they ask for velocities that differ by {100.0 * e.Residual:F1}%% in the median. Look at them for multiples and statics, or try another --method."
+
+    let private sharpness (e: Evidence) =
+        graded
+            (e.Sharpness > 0.2)
+            (e.Sharpness > 0.4)
+            $"The gathers hardly prefer this velocity: it must change by {100.0 * e.Sharpness:F0}%% to halve their coherence. The offsets are too short for these depths and frequencies, so the depths need a well."
+
+    let private reflections (e: Evidence) =
+        graded
+            (e.Reflective < 0.25 || e.Picked < 0.5)
+            (e.Reflective < 0.05)
+            $"Reflections line up in only {100.0 * e.Reflective:F0}%% of the image, and {100.0 * e.Picked:F0}%% of the line has velocity picks. Elsewhere the velocity is a guess. Try a narrower --band, or limit --x and --z."
+
+    /// Picks that scatter by 5% belong to different kinds of event.
+    let private pickMisfit (e: Evidence) =
+        graded
+            (e.PickScatter > 0.05)
+            (e.PickScatter > 0.15)
+            $"The velocity picks scatter by {100.0 * e.PickScatter:F1}%% about the fitted velocity. Look at the spectra for multiples, diffractions or noise."
+
+    let private tomographyMisfit (e: Evidence) =
+        graded
+            (e.Fitted < 0.6)
+            false
+            $"The tomography explains only {100.0 * e.Fitted:F0}%% of its picks. The rest may be multiples or noise; compare with --method dix."
+
+    /// Only the base of salt, basalt or permafrost loses a third of the velocity.
+    let private collapse (e: Evidence) =
+        graded
+            (e.Collapse < 0.7)
+            false
+            $"Along the whole line the velocity falls with depth, to {100.0 * e.Collapse:F0}%% of that above. Unless there is salt, basalt or permafrost, multiples have been picked. Try --multiples radon."
+
+    let private depthRange (e: Evidence) =
+        graded
+            (e.TrustedDepth < 0.5 * e.Bottom)
+            (e.TrustedDepth <= 0.0)
+            $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
+
+    /// The faults, worst first.
+    let all (evidence: Evidence) : (Verdict * string) list =
+        [
+            chance
+            firstArrivals
+            straightEvents
+            multiples
+            residualMoveout
+            sharpness
+            reflections
+            pickMisfit
+            tomographyMisfit
+            collapse
+            depthRange
+        ]
+        |> List.choose (fun test -> test evidence)
+        |> List.sortByDescending fst
+
+    /// What a result without faults rests on.
+    let support (e: Evidence) : string =
+        FormattableString.Invariant
+            $"Reflections line up {e.Coherence.Significance:F0} standard errors better than shuffled traces, and the gathers are flat to {100.0 * e.Residual:F1}%% of velocity. No well was used: anisotropy would make the true depths a few percent shallower."

@@ -1,0 +1,67 @@
+namespace Seismic.Core.Quality
+
+open System
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The standard deviation of depth, from three independent parts: what the picks leave open, what the gathers show to be
+/// unmodelled or cannot show, and the guess below the last reflection.
+[<RequireQualifiedAccess>]
+module internal Uncertainty =
+    /// Statics, tuning and changes of phase with offset bend an event by about this share of the moveout that halves its
+    /// coherence, whatever the velocity.
+    let private unresolved = 0.15
+
+    /// The error of an interval velocity that is only the continuation of those above.
+    let private guessed = 0.15
+
+    /// A depth is trusted while its deviation is under this share of it.
+    let private tolerable = 0.05
+
+    /// At twice the longest offset, rays are within 14° of the vertical, and moveout no longer measures velocity.
+    let deepestInOffsets = 2.0
+
+    /// The variance of depth over some changes δw of ln v. A vertical time is kept by δz = v ∫ δw dz / v, from `top` down.
+    let ofChanges (job: Job) (model: DepthVelocity) (top: float -> float) (changes: Spline[]) (z: Axis) (x: Axis) : Grid =
+        let models, knots = changes |> Array.map Tomography.LogModel, changes[0].Knots
+        let depths = Axis.Covering(Quantity.Depth, 0.0, z.Last, max z.Step (0.5 * knots[0].Step))
+        let along = Axis.Covering(Quantity.Distance, x.First, x.Last, max x.Step knots[1].Step)
+        let column (index: int) =
+            let at, sums = along[index], Array.zeroCreate<float> models.Length
+            Array.init depths.Count (fun i ->
+                let upper = max (top at) (depths[i] - depths.Step)
+                let middle, thickness = 0.5 * (upper + depths[i]), max 0.0 (depths[i] - upper)
+                for k in 0 .. models.Length - 1 do
+                    sums[k] <- sums[k] + (models[k].At(at, middle)).F * thickness / model.Grid.At(middle, at)
+                float32 ((Statistics.rms sums * model.Grid.At(depths[i], at)) ** 2.0))
+        Grid.Own(Quantity.Depth, [ depths; along ], Array.concat (job.Silent.Init(along.Count, column))).Resample(z, x)
+
+    /// The variance of depth that the gathers imply. A patch speaks with its neighbours, so that one ruled by a multiple
+    /// or a diffraction is outvoted.
+    let ofPatches (patches: Patches) (top: float -> float) (z: Axis) (x: Axis) : Grid =
+        let column (block: int) =
+            let known = [|
+                for row in 0 .. patches.Z.Count - 1 do
+                    let beside = patches.Values[max 0 (block - 1) .. block + 1] |> Array.map (fun own -> own[row])
+                    if 2 * (beside |> Array.filter _.Coherent).Length >= beside.Length then
+                        let around =
+                            patches.Values[max 0 (block - 1) .. block + 1]
+                            |> Array.collect (fun own -> own[max 0 (row - 1) .. row + 1])
+                            |> Array.filter _.Coherent
+                        let shares = around |> Array.map (fun patch -> Double.Hypot(patch.Error, unresolved * patch.Width))
+                        patches.Z[row], Statistics.median shares
+            |]
+            let depths, shares = Array.unzip known
+            let deepest = if known.Length = 0 then top patches.X[block] else Array.last depths + 0.5 * patches.Z.Step
+            Array.init z.Count (fun i ->
+                let share = if known.Length = 0 then 0.0 else Interpolation.linear depths shares z[i]
+                float32 ((share * min z[i] deepest) ** 2.0 + (guessed * max 0.0 (z[i] - deepest)) ** 2.0))
+        Grid.Own(Quantity.Depth, [ z; patches.X ], Array.concat (Array.init patches.X.Count column)).Resample(z, x)
+
+    /// The depth down to which the deviation at the median of these columns stays tolerable; 0 if it is nowhere so.
+    let trustedDepth (farOffset: float) (columns: int[]) (deviation: Grid) : float =
+        let z = deviation.Vertical
+        let isTolerable (i: int) =
+            z[i] <= deepestInOffsets * farOffset
+            && Statistics.median (columns |> Array.map (fun column -> float deviation[i, column])) < tolerable * z[i]
+        Seq.init z.Count id |> Seq.tryFindBack isTolerable |> Option.fold (fun _ i -> z[i]) 0.0

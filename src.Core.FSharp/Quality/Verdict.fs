@@ -1,0 +1,39 @@
+namespace Seismic.Core
+
+open System.Collections.Immutable
+
+/// How far a velocity model and its image can be trusted.
+type Verdict =
+    /// No test found a fault, down to the trusted depth.
+    | Good = 0
+    /// The result rests on reflections, but a test found a fault that should be looked into.
+    | Doubtful = 1
+    /// The result should not be used.
+    | Unreliable = 2
+
+/// The verdict on a result, with its reasons and its error bars.
+[<Sealed>]
+type Assessment
+    internal
+    (
+        verdict: Verdict,
+        reasons: ImmutableArray<string>,
+        trustedDepth: float<m>,
+        figures: ImmutableSortedDictionary<string, float>,
+        uncertainty: Grid
+    ) =
+    /// The worst that any test found.
+    member _.Verdict: Verdict = verdict
+
+    /// What the tests found and what to try next, worst first.
+    member _.Reasons: ImmutableArray<string> = reasons
+
+    /// The depth down to which the usual deviation is under 5% of the depth, and at most twice the longest offset.
+    member _.TrustedDepth: float<m> = trustedDepth
+
+    /// The measurements behind the verdict, by name. One that could not be made is left out.
+    member _.Figures: ImmutableSortedDictionary<string, float> = figures
+
+    /// One standard deviation of depth, m, on the image's grid. It leaves out anisotropy, an error of the datum, and
+    /// reflections from beside the line.
+    member _.Uncertainty: Grid = uncertainty

@@ -1,0 +1,137 @@
+namespace Seismic.Core.Signal
+
+open System
+open System.Numerics
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The Radon transform d(t, x) = Σ_q m(t − q g(x), q), where `shapes` holds g of each trace and `delays` the q. With
+/// z = exp(−iω Δq g), a trace is a polynomial in z, which Horner's scheme sums for a vector of frequencies at a time.
+/// Only frequencies up to `top` pass, each weighted by its root, which evens out the singular values. Each thread needs
+/// its own.
+[<Sealed>]
+type internal RadonOperator(job: Job, time: Axis, shapes: float[], delays: Axis, top: float) =
+    let reach = max (abs delays.First) (abs delays.Last) * Array.max (Array.map abs shapes)
+    let spectra = SurveyBand.spectra job (time.Count + int (reach / time.Step) + 8) time.Step top 1
+    let stride, traces, lanes = spectra.Stride, shapes.Length, Vector<float32>.Count
+    let analysis = spectra.Analysis(0.0, fun f -> Complex(sqrt (f / top) * Taper.between top (0.9 * top) f, 0.0))
+    let synthesis = spectra.Synthesis 0.0
+
+    /// exp(−iω delay g) for each trace, laid out as its coefficients are.
+    let turns (delay: float) =
+        let table = Array.zeroCreate<float32>(2 * stride * traces)
+        for trace in 0 .. traces - 1 do
+            for i in 0..lanes .. stride - 1 do
+                let struct (sine, cosine) =
+                    Vector.SinCos(float32 (-Math.Tau * delay * shapes[trace]) * Lanes.load spectra.Frequencies i)
+                Lanes.store table (2 * stride * trace + i) cosine
+                Lanes.store table (2 * stride * trace + stride + i) sine
+        table
+
+    let first, next = turns delays.First, turns delays.Step
+    let model, data = Array.zeroCreate<float32>(2 * stride * delays.Count), Array.zeroCreate<float32>(2 * stride * traces)
+
+    /// The running value of every trace, for one vector of frequencies. Their chains are independent, so they overlap.
+    let running = Array.zeroCreate<float32>(2 * lanes * traces)
+
+    member _.ModelSize: int = time.Count * delays.Count
+    member _.DataSize: int = time.Count * traces
+
+    /// Writes the traces of a panel.
+    member _.Forward(panel: float32[], result: float32[]) : unit =
+        spectra.Forward(panel, time.Count, analysis, model)
+        for block in 0 .. stride / lanes - 1 do
+            let i = block * lanes
+            Array.Clear running
+            for q in delays.Count - 1 .. -1 .. 0 do
+                let mr, mi = Lanes.load model (2 * stride * q + i), Lanes.load model (2 * stride * q + stride + i)
+                for trace in 0 .. traces - 1 do
+                    let at, own = 2 * stride * trace + i, 2 * lanes * trace
+                    let zr, zi = Lanes.load next at, Lanes.load next (at + stride)
+                    let sr, si = Lanes.load running own, Lanes.load running (own + lanes)
+                    Lanes.store running own (sr * zr - si * zi + mr)
+                    Lanes.store running (own + lanes) (sr * zi + si * zr + mi)
+            for trace in 0 .. traces - 1 do
+                let at, own = 2 * stride * trace + i, 2 * lanes * trace
+                let zr, zi = Lanes.load first at, Lanes.load first (at + stride)
+                let sr, si = Lanes.load running own, Lanes.load running (own + lanes)
+                Lanes.store data at (sr * zr - si * zi)
+                Lanes.store data (at + stride) (sr * zi + si * zr)
+        spectra.Inverse(data, synthesis, time.Count, result, 0, time.Count)
+
+    /// Writes the panel of some traces.
+    member _.Adjoint(samples: float32[], result: float32[]) : unit =
+        spectra.Forward(samples, time.Count, analysis, data)
+        for block in 0 .. stride / lanes - 1 do
+            let i = block * lanes
+            for trace in 0 .. traces - 1 do
+                let at, own = 2 * stride * trace + i, 2 * lanes * trace
+                let zr, zi = Lanes.load first at, Lanes.load first (at + stride)
+                let dr, di = Lanes.load data at, Lanes.load data (at + stride)
+                Lanes.store running own (dr * zr + di * zi)
+                Lanes.store running (own + lanes) (di * zr - dr * zi)
+            for q in 0 .. delays.Count - 1 do
+                let mutable mr, mi = Vector<float32>.Zero, Vector<float32>.Zero
+                for trace in 0 .. traces - 1 do
+                    let at, own = 2 * stride * trace + i, 2 * lanes * trace
+                    let zr, zi = Lanes.load next at, Lanes.load next (at + stride)
+                    let sr, si = Lanes.load running own, Lanes.load running (own + lanes)
+                    mr <- mr + sr
+                    mi <- mi + si
+                    Lanes.store running own (sr * zr + si * zi)
+                    Lanes.store running (own + lanes) (si * zr - sr * zi)
+                Lanes.store model (2 * stride * q + i) mr
+                Lanes.store model (2 * stride * q + stride + i) mi
+        spectra.Inverse(model, synthesis, time.Count, result, 0, time.Count)
+
+/// The sparse Radon panel of a gather, by iteratively reweighted least squares in time and q (Sacchi and Ulrych, 1995;
+/// Trad, Ulrych and Sacchi, 2003).
+[<RequireQualifiedAccess>]
+module internal Radon =
+    /// Few steps are the only regularisation, so that the panel holds what is coherent and leaves the noise.
+    let private steps = 6
+
+    let private scaleBy (weights: float32[]) (values: float32[]) (result: float32[]) : unit =
+        for i in 0 .. values.Length - 1 do
+            result[i] <- weights[i] * values[i]
+
+    let private energy (values: float32[]) : float = Vectors.inner values 0 values 0 values.Length
+
+    /// The panel w u for the u that fits the live samples, by conjugate gradients from 0.
+    let private fit (radon: RadonOperator) (live: float32[]) (weights: float32[]) (samples: float32[]) : float32[] =
+        let panel () = Array.zeroCreate<float32> radon.ModelSize
+        let solution, direction, gradient, spread = panel (), panel (), panel (), panel ()
+        let residual, change = Array.copy samples, Array.zeroCreate<float32> radon.DataSize
+        let mutable before = infinity
+        for _ in 1..steps do
+            radon.Adjoint(residual, gradient)
+            scaleBy weights gradient gradient
+            let size = energy gradient
+            if size > 0.0 then
+                Vectors.accumulate gradient 0 (float32 (size / before)) direction 0 direction.Length
+                gradient.CopyTo(direction, 0)
+                scaleBy weights direction spread
+                radon.Forward(spread, change)
+                scaleBy live change change
+                let length = float32 (size / (energy change + 1e-30))
+                Vectors.accumulate solution 0 length spread 0 spread.Length
+                Vectors.accumulate residual 0 -length change 0 change.Length
+                before <- size
+        solution
+
+    /// The envelope of a panel, relative to its largest value at about the same time.
+    let private weightsOf (count: int) (radius: int) (panel: float32[]) : float32[] =
+        let powers = panel |> Array.chunkBySize count |> Array.map (Array.map (fun m -> float m * float m) >> Smoothing.triangle radius)
+        let largest = powers |> Array.reduce (Array.map2 max) |> Smoothing.triangle (4 * radius)
+        let floor = 1e-3 * Array.average largest + 1e-30
+        powers |> Array.collect (Array.mapi (fun i power -> float32 (0.02 + (max power 0.0 / (largest[i] + floor)) ** 0.375)))
+
+    /// The panel of traces whose amplitudes are about 1. Samples of 0 are muted, and are not fitted. One pass gives the
+    /// least-squares panel, and each further one sharpens it.
+    let invert (radon: RadonOperator) (passes: int) (period: float) (gather: Gather) : float32[] =
+        let live = gather.Data |> Array.map (fun value -> if value = 0.0f then 0.0f else 1.0f)
+        let radius = max 1 (int (0.5 * period / gather.Time.Step))
+        let mutable panel = fit radon live (Array.create radon.ModelSize 1.0f) gather.Data
+        for _ in 2..passes do
+            panel <- fit radon live (weightsOf gather.Time.Count radius panel) gather.Data
+        panel
