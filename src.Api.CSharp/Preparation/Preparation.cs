@@ -93,7 +93,7 @@ public sealed record PreparationOptions : JobOptions
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
 public static class Preparation
 {
-    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new DeconvolutionStep(), new RejectionStep(), new RadonStep(), new FilterStep()];
+    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new DeconvolutionStep(), new RejectionStep(), new RadonStep(), new FilterStep(), new WaterMuteStep()];
 
     /// <summary>
     /// Takes swell, multiples and the wavelet out of marine shots, drops bad traces, and band-passes, mutes and gains

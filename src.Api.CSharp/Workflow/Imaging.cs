@@ -27,7 +27,7 @@ public enum DepthMigration
 public sealed record ImagingOptions : JobOptions
 {
     /// <summary>
-    /// How the velocity model is built. By default, stereotomography if that flattens the gathers better than Dix.
+    /// How the velocity model is built. By default, stereotomography unless Dix's gathers are clearly flatter.
     /// </summary>
     public VelocityMethod? Method { get; init; }
 

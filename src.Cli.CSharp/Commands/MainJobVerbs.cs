@@ -23,7 +23,7 @@ internal static class MainJobVerbs
         );
         var method = verb.Choice(
             "--method",
-            "How the velocity model is built. Default: stereo if that flattens the gathers better than dix.",
+            "How the velocity model is built. Default: stereo, unless the gathers of dix are clearly flatter.",
             [("stereo", VelocityMethod.Stereo), ("nip", VelocityMethod.Nip), ("dix", VelocityMethod.Dix)]
         );
         var migration = verb.Choice(
@@ -33,7 +33,7 @@ internal static class MainJobVerbs
         );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record.");
+        var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record, or three times the longest offset.");
         var preparation = TraceVerbs.PreparationFlags(verb);
         return verb.Does(call =>
         {

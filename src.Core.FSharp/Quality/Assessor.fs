@@ -100,15 +100,19 @@ module Assessor =
             | inside -> inside
         let wavelength = 0.5 * period * result.Model.Grid.At(0.5 * (z.First + z.Last), 0.5 * (x.First + x.Last))
         let height = patchWavelengths * wavelength
-        let patches = ResidualMoveout.measure (job.Part(0.0, 0.7)) height (max (2.0 * height) (far / 8.0)) result.Gathers
-        let judged = [|
-            for block in under patches.X do
+        let patches = ResidualMoveout.measure (job.Part(0.0, 0.7)) height (max (2.0 * height) (far / 8.0)) result.Model result.Gathers
+        let coherentAbove (bottom: float) =
+            under patches.X
+            |> Array.map (fun block ->
                 let floor = result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(patches.X[block] * 1.0<m>))) 0.0
-                for row in 0 .. patches.Z.Count - 1 do
-                    if patches.Z[row] > floor && patches.Z[row] < Uncertainty.deepestInOffsets * far then
-                        patches.Values[block][row]
-        |]
-        let coherent = judged |> Array.filter _.Coherent
+                Array.indexed patches.Values[block]
+                |> Array.filter (fun (row, patch) -> patch.Coherent && patches.Z[row] > floor && patches.Z[row] < bottom)
+                |> Array.map snd)
+        // The model is judged where the offsets measure it best, which is above a depth of their own length.
+        let coherent =
+            match Array.concat (coherentAbove far) with
+            | [||] -> Array.concat (coherentAbove infinity)
+            | shallow -> shallow
         let misfits = [| for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X))) |]
         let scatter = 1.4826 * Statistics.median misfits
         let uncertainty = deviation job result scatter patches
@@ -117,7 +121,7 @@ module Assessor =
         let places = picked.Picks |> Seq.map (fun pick -> picked.Spectra.X.Nearest(float pick.X)) |> Set.ofSeq
         let evidence = {
             Coherence = Coherence.measure (job.Part(0.7, 1.0)) period picked.Velocity gathers result.Traces
-            Reflective = judged |> shareOf _.Coherent
+            Reflective = coherentAbove infinity |> shareOf (Array.isEmpty >> not)
             Residual = Statistics.median (coherent |> Array.map (fun patch -> abs patch.Error))
             Sharpness = Statistics.median (coherent |> Array.map _.Width)
             Picked = under picked.Spectra.X |> shareOf places.Contains
@@ -131,9 +135,6 @@ module Assessor =
             TrustedDepth = trusted
             Bottom = z.Last
         }
-        let verdict, reasons =
-            match Findings.all evidence with
-            | [] -> Verdict.Good, [ Findings.support evidence ]
-            | faults -> fst faults.Head, List.map snd faults
+        let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])
         let depth = if verdict = Verdict.Unreliable then 0.0<m> else trusted * 1.0<m>
         Assessment(verdict, ImmutableArray.CreateRange reasons, depth, figuresOf evidence, uncertainty)

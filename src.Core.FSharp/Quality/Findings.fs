@@ -6,9 +6,9 @@ open Seismic.Core
 /// The measurements on which a verdict rests. One that could not be made is NaN, and fails no test.
 type internal Evidence = {
     Coherence: Coherence
-    /// The share of the image's patches, down to the depth that the offsets can measure, that hold reflections.
+    /// The share of the line under which some patch of the image holds a reflection.
     Reflective: float
-    /// The median size of the velocity error that those patches show.
+    /// The median size of the velocity error that such patches show.
     Residual: float
     /// The median change of velocity that halves their coherence.
     Sharpness: float
@@ -48,9 +48,9 @@ module internal Findings =
     let private straightEvents (e: Evidence) =
         let c = e.Coherence
         graded
-            (c.Straight > 0.9 * c.Recorded)
-            (c.Straight > c.Recorded)
-            $"The picked events follow straight lines ({c.Straight:F3}) about as well as hyperbolas ({c.Recorded:F3}), so they may be surface waves or refractions. Remove those with --mute and --band, or use longer offsets."
+            (c.Straight > c.Recorded && c.Significance >= 4.0)
+            (c.Straight > 1.2 * c.Recorded && c.Significance >= 4.0)
+            $"The picked events follow straight lines ({c.Straight:F3}) better than hyperbolas ({c.Recorded:F3}), so they may be surface waves or refractions. Remove those with --mute and --band, or use longer offsets."
 
     /// A layer half as fast as the refractor above it is rare, and one a third as fast is a surface wave.
     let private firstArrivals (e: Evidence) =
@@ -65,24 +65,25 @@ module internal Findings =
             (e.Watery > 0.5)
             $"{100.0 * e.Watery:F0}%% of the picks below the sea floor's first multiple have the velocity of water, so they are multiples. Try --multiples srme,radon."
 
-    /// Depths are wrong by about the same share, and 2% is the usual tolerance of a well tie.
+    /// Depths are wrong by about the same share. 2% is the usual tolerance of a well tie, and beyond 10% the offsets no
+    /// longer stack.
     let private residualMoveout (e: Evidence) =
         graded
             (e.Residual > 0.02)
-            (e.Residual > 0.08)
+            (e.Residual > 0.1)
             $"The gathers are not flat: they ask for velocities that differ by {100.0 * e.Residual:F1}%% in the median. Look at them for multiples and statics, or try another --method."
 
     let private sharpness (e: Evidence) =
         graded
             (e.Sharpness > 0.2)
-            (e.Sharpness > 0.4)
+            false
             $"The gathers hardly prefer this velocity: it must change by {100.0 * e.Sharpness:F0}%% to halve their coherence. The offsets are too short for these depths and frequencies, so the depths need a well."
 
     let private reflections (e: Evidence) =
         graded
-            (e.Reflective < 0.25 || e.Picked < 0.5)
-            (e.Reflective < 0.05)
-            $"Reflections line up in only {100.0 * e.Reflective:F0}%% of the image, and {100.0 * e.Picked:F0}%% of the line has velocity picks. Elsewhere the velocity is a guess. Try a narrower --band, or limit --x and --z."
+            (e.Reflective < 0.5 || e.Picked < 0.5)
+            (e.Reflective < 0.1)
+            $"Migrated reflections line up under {100.0 * e.Reflective:F0}%% of the line, and {100.0 * e.Picked:F0}%% of it has velocity picks. Elsewhere the velocity is a guess. Try a narrower --band, or limit --x and --z."
 
     /// Picks that scatter by 5% belong to different kinds of event.
     let private pickMisfit (e: Evidence) =
@@ -107,11 +108,14 @@ module internal Findings =
     let private depthRange (e: Evidence) =
         graded
             (e.TrustedDepth < 0.5 * e.Bottom)
-            (e.TrustedDepth <= 0.0)
-            $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
+            false
+            (if e.TrustedDepth > 0.0 then
+                 $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
+             else
+                 $"No depth is known to 5%%. Use the image for structure, and tie its depths to a well.")
 
-    /// The faults, worst first.
-    let all (evidence: Evidence) : (Verdict * string) list =
+    /// The worst verdict of any test, with the reasons for it; nothing if all pass. Lesser faults follow from the worse.
+    let worst (evidence: Evidence) : (Verdict * string list) option =
         [
             chance
             firstArrivals
@@ -126,7 +130,10 @@ module internal Findings =
             depthRange
         ]
         |> List.choose (fun test -> test evidence)
+        |> List.groupBy fst
         |> List.sortByDescending fst
+        |> List.tryHead
+        |> Option.map (fun (verdict, faults) -> verdict, List.map snd faults)
 
     /// What a result without faults rests on.
     let support (e: Evidence) : string =

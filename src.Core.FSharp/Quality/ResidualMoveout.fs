@@ -19,14 +19,14 @@ type internal Patch = {
 type internal Patches = { Z: Axis; X: Axis; Values: Patch[][] }
 
 /// Measures how far common-image gathers are from flat. In a model that is too fast by the share ε, a reflector lies at
-/// z² = z₀² + ((1 + ε)² − 1) h² for the half-offset h (Al-Yahya, 1989).
+/// z² = z₀² + F ((1 + ε)² − 1) h² for the half-offset h (Al-Yahya, 1989). In layers, the factor F is the velocity at z
+/// times the mean velocity above it, over the square of the RMS velocity.
 [<RequireQualifiedAccess>]
 module internal ResidualMoveout =
     /// Trial errors, close together near 0.
     let private trials = Array.init 25 (fun k -> 0.012 * sinh (float (k - 12) / 3.0))
 
-    /// A peak must stand so many deviations of chance above 0. Among the trials of a patch, noise passes that about once
-    /// in a thousand patches.
+    /// A peak must stand so many deviations of chance above 0, since it is the best of several trials.
     let private significant = 4.0
 
     /// Half-offsets beyond this share of the depth are stretched, and depend on more than the mean velocity.
@@ -35,8 +35,13 @@ module internal ResidualMoveout =
     /// The columns of a patch that are measured. More are not independent of these.
     let private columnsPerPatch = 6
 
+    /// F at each depth: v z / ∫v dz.
+    let private layering (model: DepthVelocity) (z: Axis) (x: float) : float[] =
+        let mean (depth: float) = Seq.init 32 (fun k -> model.Grid.At(depth * (float k + 0.5) / 32.0, x)) |> Seq.average
+        z.Coordinates() |> Array.map (fun depth -> model.Grid.At(depth, x) / mean depth)
+
     /// Adds, for each depth of one gather, the products of different offsets and what they would be for equal traces.
-    let private addColumn (gathers: Grid) (column: int) (error: float) (shared: float[]) (possible: float[]) : unit =
+    let private addColumn (gathers: Grid) (factors: float[]) (column: int) (error: float) (shared: float[]) (possible: float[]) : unit =
         let z, offsets = gathers.Vertical, gathers.Axes[1]
         let stretch = (1.0 + error) * (1.0 + error) - 1.0
         for i in 0 .. z.Count - 1 do
@@ -44,7 +49,7 @@ module internal ResidualMoveout =
             for k in 0 .. offsets.Count - 1 do
                 let h = 0.5 * offsets[k]
                 if h <= widest * z[i] then
-                    let at = z.IndexOf(sqrt (z[i] * z[i] + stretch * h * h))
+                    let at = z.IndexOf(sqrt (z[i] * z[i] + factors[i] * stretch * h * h))
                     let value = Interpolation.cubic (gathers.Column(column * offsets.Count + k)) at
                     sum <- sum + value
                     energy <- energy + value * value
@@ -76,7 +81,7 @@ module internal ResidualMoveout =
         }
 
     /// Patches of about `height` by `width`, from gathers on (depth, absolute offset, x).
-    let measure (job: Job) (height: float) (width: float) (gathers: Grid) : Patches =
+    let measure (job: Job) (height: float) (width: float) (model: DepthVelocity) (gathers: Grid) : Patches =
         let centres (axis: Axis) (size: float) =
             let span = float axis.Count * axis.Step
             let count = Math.Clamp(int (round (span / size)), 1, axis.Count)
@@ -84,10 +89,11 @@ module internal ResidualMoveout =
         let z, x = centres gathers.Vertical height, centres gathers.X width
         let curves (block: int) =
             let columns = [| 0 .. gathers.X.Count - 1 |] |> Array.filter (fun c -> x.Nearest gathers.X[c] = block)
+            let factors = layering model gathers.Vertical x[block]
             let correlations (error: float) =
                 let shared, possible = Array.zeroCreate gathers.Vertical.Count, Array.zeroCreate gathers.Vertical.Count
                 for column in Sweep.some columnsPerPatch columns do
-                    addColumn gathers column error shared possible
+                    addColumn gathers factors column error shared possible
                 Array.init z.Count (fun row ->
                     let window = gathers.Vertical.Coordinates() |> Array.map (fun depth -> max 0.0 (1.0 - abs (depth - z[row]) / z.Step))
                     Vectors.dot window shared / (Vectors.dot window possible + 1e-300))

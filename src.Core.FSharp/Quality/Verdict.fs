@@ -25,7 +25,7 @@ type Assessment
     /// The worst that any test found.
     member _.Verdict: Verdict = verdict
 
-    /// What the tests found and what to try next, worst first.
+    /// Why, and what to try next.
     member _.Reasons: ImmutableArray<string> = reasons
 
     /// The depth down to which the usual deviation is under 5% of the depth, and at most twice the longest offset.

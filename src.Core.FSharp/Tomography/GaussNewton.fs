@@ -126,10 +126,13 @@ module internal GaussNewton =
             placed.Condition.Split)
 
     /// Localisation: finds each pick's scattering point and rays in a model that stays fixed.
-    let localise (job: Job) (problem: Problem) (model: LogModel) : Fit =
+    let localiseWith (rows: bool) (job: Job) (problem: Problem) (model: LogModel) : Fit =
         let first =
             fitOf model (place job problem model false (problem.Picks |> Array.map (fun pick -> pick.Data, 0.5)))
-        fitOf model (place job problem model true (adjust problem first None))
+        fitOf model (place job problem model rows (adjust problem first None))
+
+    /// The same, with the rows that a step needs.
+    let localise (job: Job) (problem: Problem) (model: LogModel) : Fit = localiseWith true job problem model
 
     let points (fit: Fit) : ScatteringPoint[] =
         fit.Placed

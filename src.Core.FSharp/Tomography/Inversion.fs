@@ -35,6 +35,10 @@ module Inversion =
     let private fewestPicks = 20
     let private aspect = 1.5
 
+    /// A grid is fitted to at most so many picks for each unknown, or to `ample` if that is more. Picks share their traces
+    /// and wavelets, so more would cost time and add little.
+    let private picksPerUnknown, private ample = 4, 2000
+
     /// A gradient start, minimum curvature, and weak penalties on the gradients that level the model where no ray goes.
     /// Below about the longest offset, reflections cannot tell a lateral change of velocity from one of depth;
     /// smoothing along the reflectors settles that in favour of velocity that follows the layers.
@@ -143,10 +147,12 @@ module Inversion =
         seq {
             let mutable velocity = start
             for level in 1..levels do
-                let first = GaussNewton.localise job whole (onLevel kind settings whole level velocity)
-                let problem = if level = 1 then whole else SlowPicks.without whole first
+                let coarse = onLevel kind settings whole level velocity
+                let thinned = { whole with Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) whole.Picks }
+                let first = GaussNewton.localise job thinned coarse
+                let problem = if level = 1 then thinned else SlowPicks.without thinned first
                 let mutable fit =
-                    if problem.Picks.Length = whole.Picks.Length then first else GaussNewton.localise job problem first.Model
+                    if problem.Picks.Length = thinned.Picks.Length then first else GaussNewton.localise job problem coarse
                 let traced = fit.Placed |> Array.sumBy (fun placed -> if Double.IsNaN placed.Residual then 0 else 1)
                 Require.that
                     (traced >= fewestPicks)
@@ -259,13 +265,13 @@ module Inversion =
             if kept.Picks.Length = problem.Picks.Length then
                 fit
             else
-                { GaussNewton.localise job problem fit.Model with Scale = fit.Scale }
+                { GaussNewton.localiseWith false job problem fit.Model with Scale = fit.Scale }
         Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points placed)
         TomographyResult(
             history.ToImmutable(),
             stop.Value,
             ImmutableArray.CreateRange points,
-            coverage kept fit,
+            coverage problem placed,
             kind.Water,
             Posterior.changes kept fit
         )

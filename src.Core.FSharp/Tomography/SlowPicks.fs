@@ -11,6 +11,9 @@ module internal SlowPicks =
     /// less, and a multiple for more.
     let private leastDeficit = 0.06
 
+    /// Fewer picks than this are no population.
+    let private fewest = 20
+
     /// The problem without its slow picks, if they are over 2% of all and over twice as many as the fast ones.
     let without (problem: Problem) (fit: Fit) : Problem =
         // The uniform change of ln v that would explain each pick.
@@ -19,7 +22,7 @@ module internal SlowPicks =
         let centre = Statistics.median known
         let limit = max leastDeficit (3.0 * (Statistics.quantile 0.84 known - centre))
         let count (side: float) = (known |> Array.filter (fun wish -> side * (wish - centre) > limit)).Length
-        if count -1.0 > known.Length / 50 && count -1.0 > 2 * count 1.0 then
+        if count -1.0 > max fewest (known.Length / 50) && count -1.0 > 2 * count 1.0 then
             let kept = Array.zip problem.Picks wishes |> Array.filter (fun (_, wish) -> not (centre - wish > limit))
             { problem with Picks = Array.map fst kept }
         else

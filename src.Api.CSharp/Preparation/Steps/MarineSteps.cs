@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Seismic.Core.Signal;
 using Seismic.Core.Stacking;
 
@@ -162,4 +163,20 @@ internal sealed class RadonStep : PreparationStep
                 Name,
                 "Events that are slower than the picked primaries are modelled as parabolas in each CMP, and subtracted."
             );
+}
+
+/// <summary>Silences the water above the floor. It comes last, so that the gains do not see its edge.</summary>
+internal sealed class WaterMuteStep : PreparationStep
+{
+    public override PreparationState Run(PreparationState state, PreparationContext job)
+    {
+        if (state.Water is not { } sea || job.Skips(PreparationSteps.Mute) || job.Options.Mute is not null)
+        {
+            return state;
+        }
+
+        var period = state.Period;
+        var mute = FuncConvert.FromFunc<Gather, Gather>(gather => SeaFloor.muteWater(sea, period, gather));
+        return state.Holding(Traces.map(mute, state.Survey.Traces));
+    }
 }

@@ -24,10 +24,10 @@ internal sealed class FirstMigrationStage : Stage
     }
 }
 
-/// <summary>Migrates in the tomography's model, and keeps that model if it is the better one or was asked for.</summary>
+/// <summary>Migrates in the tomography's model, and keeps it if it was asked for or is not clearly the worse.</summary>
 internal sealed class SecondMigrationStage : Stage
 {
-    /// <summary>The Dix model is the simpler, so it is given up only for a gain of so many standard errors.</summary>
+    /// <summary>Dix's formula ignores lateral change, so its model wins only by a gain of so many standard errors.</summary>
     private const double Significant = 2;
 
     public override JobState Run(JobState state, StageContext job)
@@ -58,7 +58,7 @@ internal sealed class SecondMigrationStage : Stage
         var doubt = Math.Abs(gain) < Significant ? ", which do not differ significantly" : string.Empty;
         return state with
         {
-            Kept = gain >= Significant ? refined : state.Initial,
+            Kept = gain > -Significant ? refined : state.Initial,
             Reason = FormattableString.Invariant(
                 $"because the gathers' flatness is {after:F3} with stereotomography and {before:F3} with Dix{doubt}"
             ),

@@ -149,3 +149,12 @@ module SeaFloor =
                 Some(floorOf velocity (if found.Length > 1 then step else geometry.Bins.Step) (Array.map timed found))
             else
                 None
+
+    /// Silences what comes too early for any reflection from the floor or below it, such as the near direct wave.
+    let internal muteWater (sea: WaterLayer) (period: float) (gather: Gather) : Gather =
+        gather.MapTraces(fun index trace ->
+            let position, fastestRock = gather.Positions[index], 6000.0
+            let floor = min (sea.TimeAt(float position.SourceX)) (sea.TimeAt(float position.ReceiverX))
+            let first = Double.Hypot(min floor (sea.TimeAt(float position.Midpoint)), float position.Offset / fastestRock)
+            for i in 0 .. gather.Time.Nearest first do
+                trace[i] <- trace[i] * float32 (Taper.between (first - 3.0 * period) (first - 2.0 * period) gather.Time[i]))

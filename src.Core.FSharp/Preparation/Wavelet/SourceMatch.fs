@@ -15,6 +15,8 @@ type internal SourceMatch = {
     Response: Complex[]
     /// The amplitude spectrum of the data, with a peak of 1.
     Amplitude: float[]
+    /// The share of the data's power that A M explains, at each frequency.
+    Coherence: float[]
     /// The share of the data's energy, from the first multiple on, that A M explains.
     Explained: float
     /// How late the wavelet's energy comes, s.
@@ -63,6 +65,7 @@ module internal SourceMatch =
         let broad = relative (Smoothing.triangle (int (0.2 / (period * step))) parts[0]) |> Array.map ((+) 0.01)
         let whitened (power: int) (values: float[]) = smooth (Array.map2 (fun v a -> v / pown a power) values broad)
         let energy, real, imaginary = whitened 4 parts[1], whitened 3 parts[2], whitened 3 parts[3]
+        let power = whitened 2 parts[0]
         let floor = 1e-3 * energy[Array.IndexOf(broad, Array.max broad)] + 1e-300
         let response = Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / ((energy[k] + floor) * broad[k]))
         let removed (k: int) =
@@ -77,6 +80,7 @@ module internal SourceMatch =
             Step = step
             Response = response
             Amplitude = amplitude
+            Coherence = Array.init energy.Length (fun k -> (real[k] * real[k] + imaginary[k] * imaginary[k]) / ((energy[k] + floor) * power[k] + 1e-300))
             Explained = Seq.sum (Seq.init response.Length removed) / (Array.sum parts[0] + 1e-300)
             Delay = Seq.init 321 (fun k -> float (k - 160) * period / 20.0) |> Seq.maxBy strength
         }
@@ -88,8 +92,11 @@ module internal SourceMatch =
         gather.MapTraces(fun _ trace -> spectrum.Filter(real, Span trace))
 
     /// The filter that leaves a white zero-phase wavelet, timed from the sea surface, whose peak is positive where the
-    /// impedance rises.
+    /// impedance rises. Frequencies with far less than the usual coherence hold only noise, and fade out.
     let zeroPhase (found: SourceMatch) : Complex[] =
-        (found.Response, found.Amplitude)
-        ||> Array.map2 (fun a amplitude ->
-            Complex.FromPolarCoordinates(amplitude / (amplitude * amplitude + weakest * weakest), (-a).Phase))
+        let coherence = Smoothing.triangle (found.Coherence.Length / 50) found.Coherence
+        let usual = Vectors.dot coherence found.Amplitude / Array.sum found.Amplitude
+        Array.init coherence.Length (fun k ->
+            let amplitude, trust = found.Amplitude[k], Taper.between (0.05 * usual) (0.4 * usual) coherence[k]
+            let gain = trust * amplitude / (amplitude * amplitude + weakest * weakest)
+            Complex.FromPolarCoordinates(gain, (-found.Response[k]).Phase))
