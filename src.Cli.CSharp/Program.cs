@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Seismic.Cli;
+using Seismic.Cli.Cluster;
 using Seismic.Cli.Terminal;
 
 using var stop = new CancellationTokenSource();
@@ -13,7 +14,7 @@ void OnSignal(PosixSignalContext signal)
 
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
-var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected);
-return MpiCluster.IsLaunched
-    ? MpiCluster.Run(screen, cluster => Tool.Run(args, screen, cluster, stop.Token))
+var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected) { Columns = () => Console.WindowWidth };
+return Launch.Current.IsParallel
+    ? MpiCluster.Run(Launch.Current, screen, cluster => Tool.Run(args, screen, cluster, stop.Token))
     : Tool.Run(args, screen, null, stop.Token);

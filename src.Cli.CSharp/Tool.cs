@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using Seismic.Cli.Commands;
 using Seismic.Cli.Terminal;
 
@@ -88,7 +89,8 @@ internal static class Tool
             return 0;
         }
 
-        if (parsed.Errors.Count > 0)
+        string[] errors = [.. WithoutValue(parsed), .. parsed.Errors.Select(error => error.Message)];
+        if (errors.Length > 0)
         {
             var path = string.Join(
                 ' ',
@@ -99,9 +101,7 @@ internal static class Tool
                     .Prepend("seismic")
                     .Distinct()
             );
-            screen.Fail(
-                $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Take(3))} See `{path} --help`."
-            );
+            screen.Fail($"{string.Join(' ', errors.Take(3))} See `{path} --help`.");
             return BadInput;
         }
 
@@ -134,4 +134,11 @@ internal static class Tool
             return BadInput;
         }
     }
+
+    /// <summary>The parser takes whatever follows an option for its value, even the next option.</summary>
+    private static IEnumerable<string> WithoutValue(ParseResult parsed) =>
+        from option in parsed.CommandResult.Children.OfType<OptionResult>()
+        from token in option.Tokens
+        where token.Value.StartsWith("--", StringComparison.Ordinal) && parsed.Action is not HelpAction
+        select $"{option.Option.Name} needs a value, and is followed by {token.Value}.";
 }

@@ -1,3 +1,4 @@
+using Seismic.Api.Formats;
 using Seismic.Core.Conversion;
 
 namespace Seismic.Api;
@@ -31,7 +32,13 @@ public sealed record DixOptions : JobOptions
 /// <summary>Between RMS, interval and depth velocities.</summary>
 public static class Conversion
 {
-    /// <summary>Regularised Dix inversion: the interval velocity in time, on the same grid.</summary>
+    /// <summary>The share of the record beyond which a few picks mark layers, and smoothing would merge those.</summary>
+    private const double LongestPickSmoothing = 1.0 / 16;
+
+    /// <summary>
+    /// Regularised Dix inversion: the interval velocity in time, on the same grid, which is extended up to time zero if
+    /// it starts later. A velocity that was read from sparse picks is smoothed over at least their spacing.
+    /// </summary>
     public static DixResult ToDix(
         RmsVelocity velocity,
         DixOptions? options = null,
@@ -42,9 +49,37 @@ public static class Conversion
         options ??= new();
         Require.that(options.Shaping || options.Image is null, "Only shaping can follow the dips of an image.");
         var job = options.Begin("Dix inversion", null, cancellationToken);
-        var result = options.Shaping
-            ? DixShaping.invert(job, Settings(options), options.Image.ToOption(), velocity)
-            : Dix.regularised(job, Settings(options), velocity);
+        var rms =
+            FromTimeZero(velocity.Grid, options) is var grid && grid == velocity.Grid
+                ? velocity
+                : new RmsVelocity(grid);
+        var image = options.Image is null ? null : NonFinite.Zeroed(options.Image, "the image", options);
+        DixResult Invert(DixOptions chosen) =>
+            options.Shaping
+                ? DixShaping.invert(job, Settings(chosen), image.ToOption(), rms)
+                : Dix.regularised(job, Settings(chosen), rms);
+        var result = Invert(options);
+
+        // Between picks the grid is interpolated, so it shows no errors by which to judge the smoothing.
+        if (
+            PickSpacing.Known.TryGetValue(velocity, out var spacing)
+            && options.LateralLength is null
+            && spacing.X > 2 * grid.X.Step
+        )
+        {
+            result = Invert(
+                options with
+                {
+                    TimeLength = options.TimeLength
+                        ?? Math.Max(
+                            result.TimeLength,
+                            Math.Min(spacing.Time, LongestPickSmoothing * grid.Vertical.Last)
+                        ),
+                    LateralLength = Math.Max(result.LateralLength, spacing.X),
+                }
+            );
+        }
+
         WarnIf(result.Strengthened, result.TimeLength, options);
         return result;
     }
@@ -65,7 +100,11 @@ public static class Conversion
             "Cut the volume into parts.",
             [.. velocity.Axes]
         );
-        var result = Dix.volume(options.Begin("Dix inversion", null, cancellationToken), Settings(options), velocity);
+        var result = Dix.volume(
+            options.Begin("Dix inversion", null, cancellationToken),
+            Settings(options),
+            FromTimeZero(VelocityLimits.volume(Quantity.Time, "RMS velocity", velocity), options)
+        );
         WarnIf(result.Strengthened, result.TimeLength, options);
         return result;
     }
@@ -81,6 +120,7 @@ public static class Conversion
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
+        velocity = FromTimeZero(velocity, options);
         var result = Dix.plain(options.Begin("Dix inversion", null, cancellationToken), velocity);
         if (result.Impossible.Values.IndexOf(1) is >= 0 and var first)
         {
@@ -113,6 +153,38 @@ public static class Conversion
         z ??= TimeDepth.DepthsFor(velocity.Grid);
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --z.", z, velocity.Grid.X);
         return VerticalStretch.toDepth(z, velocity);
+    }
+
+    /// <summary>
+    /// An RMS velocity that starts late still tells how thick the ground above it is, but its interval velocity would
+    /// not. So its first value is continued upward, as that of one layer.
+    /// </summary>
+    private static Grid FromTimeZero(Grid rms, JobOptions options)
+    {
+        var time = rms.Vertical;
+        var above = Math.Floor((time.First / time.Step) + 1e-6);
+        if (time.Quantity != Quantity.Time || above < 1 || time.Count == 1)
+        {
+            return rms;
+        }
+
+        Require.that(above < 1e6, $"The RMS velocity starts too late for its step: its times are {time}.");
+        var first = Math.Round(Math.Max(0, time.First - (above * time.Step)), 9);
+        Axis[] axes = [Axis.Time(first, time.Step, time.Count + (int)above), .. rms.Axes.Skip(1)];
+        MemoryBudget.Require("An RMS velocity from time zero", 1, "Give it a longer step in time.", axes);
+        var (rows, values) = (axes[0].Count, new float[axes[0].Count * rms.ColumnCount]);
+        for (var column = 0; column < rms.ColumnCount; column++)
+        {
+            values.AsSpan(column * rows, (int)above).Fill(rms[0, column]);
+            rms.Column(column).CopyTo(values.AsSpan((column * rows) + (int)above));
+        }
+
+        options.Warn(
+            FormattableString.Invariant(
+                $"The RMS velocity starts at {time.First:G6} s. The ground above is taken for one layer, and the result starts at time zero."
+            )
+        );
+        return Grid.Own(rms.Quantity, axes, values);
     }
 
     private static DixSettings Settings(DixOptions options) =>

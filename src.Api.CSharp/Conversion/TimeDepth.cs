@@ -108,7 +108,7 @@ public static class TimeDepth
         ArgumentNullException.ThrowIfNull(image);
         ArgumentNullException.ThrowIfNull(maps);
         options ??= new();
-        CheckImage(image, maps.Time.Vertical, Surface.Of(maps.Time), options);
+        image = CheckImage(image, maps.Time.Vertical, Surface.Of(maps.Time), options);
         return ImageConversion.toDepth(options.Begin("Converting the image", progress, cancellationToken), maps, image);
     }
 
@@ -126,7 +126,7 @@ public static class TimeDepth
         ArgumentNullException.ThrowIfNull(image);
         ArgumentNullException.ThrowIfNull(rays);
         options ??= new();
-        CheckImage(image, rays.Table.Time, rays.Table.Surface, options);
+        image = CheckImage(image, rays.Table.Time, rays.Table.Surface, options);
         return ImageConversion.toTime(options.Begin("Converting the image", progress, cancellationToken), rays, image);
     }
 
@@ -180,6 +180,15 @@ public static class TimeDepth
 
     private static Axis Depths(Grid dix, ToDepthOptions options)
     {
+        if (dix.Vertical is { Count: > 1 } time && time.First > 2 * time.Step)
+        {
+            options.Warn(
+                FormattableString.Invariant(
+                    $"The interval velocity starts at {time.First:G6} s, and its first values are continued up to the surface. If the ground above is slower, every depth is too great."
+                )
+            );
+        }
+
         var z = options.Z ?? DepthsFor(dix);
         MemoryBudget.Require(
             "A velocity model with its maps",
@@ -202,7 +211,7 @@ public static class TimeDepth
         return time;
     }
 
-    private static void CheckImage(Grid image, Axis vertical, Surface mapped, JobOptions options)
+    private static Grid CheckImage(Grid image, Axis vertical, Surface mapped, JobOptions options)
     {
         var traces = Surface.Of(image);
         MemoryBudget.Require("An image", 2, "Use a coarser vertical axis.", [.. traces.Below(vertical)]);
@@ -210,6 +219,8 @@ public static class TimeDepth
         {
             options.Warn("The image extends beyond the velocity, and is zero there.");
         }
+
+        return NonFinite.Zeroed(image, "the image", options);
     }
 
     private static DepthConversion<T> Judged<T>(DepthConversion<T> result, JobOptions options)

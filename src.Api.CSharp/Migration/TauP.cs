@@ -48,6 +48,7 @@ public static class TauP
     )
     {
         RequirePanels(panels);
+        panels = NonFinite.Zeroed(panels, "the panels", options ?? new());
         ArgumentNullException.ThrowIfNull(like);
         options ??= new();
         MemoryBudget.Require(
@@ -178,6 +179,7 @@ public static class TauP
     )
     {
         RequirePanels(panels);
+        panels = NonFinite.Zeroed(panels, "the panels", options ?? new());
         ArgumentNullException.ThrowIfNull(trials);
         RequireLayers(velocities, datums, 0, "The layers above the panels need one velocity for each datum");
         Require.that(

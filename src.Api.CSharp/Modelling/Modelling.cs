@@ -110,6 +110,9 @@ public sealed class ModelledSurvey
 /// <summary>Synthetic surveys of a layered earth, by ray tracing.</summary>
 public static class Modelling
 {
+    /// <summary>The memory that a kept ray takes for each interface that it meets.</summary>
+    private const double BytesPerCrossing = 100;
+
     /// <summary>
     /// Models common-shot gathers and a zero-offset section. Receivers beyond the ends of the earth are left out.
     /// </summary>
@@ -142,12 +145,25 @@ public static class Modelling
             ?? Axis.Covering(Quantity.Depth, 0, 1.1 * earth.Bottom, Statistics.roundDown(earth.Bottom / 300));
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --x or --z.", z, x);
 
+        var crossings = events.Sum(reflection => 2.0 * reflection.Interface);
+        MemoryBudget.Require(
+            $"A set of {events.Length} events at {x.Count} positions",
+            BytesPerCrossing * crossings * x.Count,
+            "Use a coarser --x, or fewer layers."
+        );
+        MemoryBudget.Require("A survey", 4, "Use fewer --shots or --offsets.", offsets, shots);
+
         var tracer = new LayeredTracer(earth);
         (Reflection, NormalRay Ray)[] attributes =
         [
             .. events.SelectMany(reflection =>
-                tracer.NormalRays(reflection, x.Coordinates()).SelectMany(rays => rays).Select(ray => (reflection, ray))
-            ),
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                return tracer
+                    .NormalRays(reflection, x.Coordinates())
+                    .SelectMany(rays => rays)
+                    .Select(ray => (reflection, ray));
+            }),
         ];
         var latest = attributes
             .Select(row => row.Ray.Time)

@@ -92,7 +92,7 @@ public static class Crs
         output.Commit();
     }
 
-    /// <summary>Writes the same files as part of a larger set.</summary>
+    /// <summary>Writes the same files as part of a larger set, with its <see cref="OutputFiles.Frame"/>.</summary>
     public static void Save(this CrsResult result, string folder, OutputFiles output)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -103,7 +103,13 @@ public static class Crs
         );
         foreach (var (name, grid) in FileNames.Zip(result.Grids()))
         {
-            output.Write(Path.Combine(folder, name), stream => RsfFile.Write(stream, grid, note));
+            output.WritePlaced(
+                Path.Combine(folder, name),
+                grid,
+                null,
+                grid.Quantity == Quantity.Velocity ? new(VelocityKind.Rms) : null,
+                note
+            );
         }
     }
 

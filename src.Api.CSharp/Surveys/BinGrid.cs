@@ -20,7 +20,7 @@ public sealed class BinGrid
     }
 
     /// <summary>The grid's place on the map.</summary>
-    public VolumeFrame Frame { get; }
+    public VolumeFrame Frame { get; internal set; }
 
     /// <summary>The centres of the bins along a volume's middle axis.</summary>
     public Axis Y { get; }

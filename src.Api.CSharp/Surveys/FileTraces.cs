@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Numerics;
 
 namespace Seismic.Api.Surveys;
 
@@ -24,35 +23,12 @@ internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> pos
             set.Read(indices[k], samples.AsSpan(k * Time.Count, Time.Count));
         }
 
-        if (ZeroNonFinite(samples) > 0 && !quiet && Interlocked.Exchange(ref _warned, 1) == 0)
+        if (NonFinite.Zero(samples) > 0 && !quiet && Interlocked.Exchange(ref _warned, 1) == 0)
         {
             set.Warn($"{CountNonFinite()} samples are NaN or infinite, and are read as zero.");
         }
 
         return Gather.Own(Time, Array.ConvertAll(indices, index => positions[index]), samples);
-    }
-
-    public static int ZeroNonFinite(Span<float> samples)
-    {
-        int clean = 0,
-            count = 0;
-        while (
-            clean + Vector<float>.Count <= samples.Length
-            && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<float>(samples[clean..])))
-        )
-        {
-            clean += Vector<float>.Count;
-        }
-
-        foreach (ref var value in samples[clean..])
-        {
-            if (!float.IsFinite(value))
-            {
-                (value, count) = (0, count + 1);
-            }
-        }
-
-        return count;
     }
 
     private long CountNonFinite()
@@ -63,7 +39,7 @@ internal sealed class FileTraces(TraceSet set, ImmutableArray<TracePosition> pos
             .Sum(trace =>
             {
                 set.Read(trace, samples);
-                return (long)ZeroNonFinite(samples);
+                return (long)NonFinite.Zero(samples);
             });
     }
 }

@@ -1,3 +1,5 @@
+using Seismic.Api.Surveys;
+
 namespace Seismic.Api;
 
 /// <summary>
@@ -7,10 +9,17 @@ namespace Seismic.Api;
 /// <param name="Y">Northing or latitude.</param>
 public readonly record struct MapPoint(double X, double Y);
 
-/// <summary>Where a line lies on the map: the straight line along which its x is measured.</summary>
+/// <summary>
+/// Where a line lies on the map: the straight line along which its x is measured. It also carries the survey's CDP
+/// numbers, datum and unit of length to the files that are written with it. Two frames are equal if they lie alike.
+/// </summary>
 public sealed record LineFrame
 {
-    private const double MetresPerSecondOfArc = 6371008.8 * Math.PI / (180 * 3600);
+    private const double FullCircle = 360 * 3600;
+
+    // The ellipsoid of WGS 84.
+    private const double EquatorialRadius = 6378137;
+    private const double EccentricitySquared = 0.00669437999014;
 
     private readonly MapPoint _origin;
     private readonly MapPoint _direction;
@@ -28,6 +37,8 @@ public sealed record LineFrame
     /// <summary>For a crooked line, some increasing x and how far its midpoints lie to the left of each, m.</summary>
     internal (double[] X, double[] Left)? Bends { get; init; }
 
+    internal SurveyLabels Labels { get; init; } = SurveyLabels.None;
+
     /// <summary>The angle from east to the line, anticlockwise.</summary>
     internal double Angle => Math.Atan2(_direction.Y, _direction.X);
 
@@ -38,6 +49,18 @@ public sealed record LineFrame
     /// <summary>The x of the point of the line that is nearest to a map position.</summary>
     public double Project(MapPoint point) =>
         Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
+
+    /// <inheritdoc/>
+    public bool Equals(LineFrame? other) =>
+        other is not null
+        && (_origin, _direction, _scale) == (other._origin, other._direction, other._scale)
+        && Bends == other.Bends;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(_origin, _direction, _scale);
+
+    /// <summary>An angle, in seconds of arc, within half a turn of zero.</summary>
+    internal static double Longitude(double seconds) => Math.IEEERemainder(seconds, FullCircle);
 
     /// <summary>
     /// The frame of some stations. If they all have one northing, x is their easting. Otherwise it runs along their
@@ -70,17 +93,34 @@ public sealed record LineFrame
     /// <summary>
     /// Metres east and north: the map's own, or for angles those of the plane that touches the earth at a point.
     /// </summary>
-    internal static LineFrame Plane(MapPoint near, bool geographic) =>
-        geographic
-            ? new(
-                near,
-                new(1, 0),
-                new(
-                    MetresPerSecondOfArc * Math.Max(1e-3, Math.Cos(near.Y / 3600 * Math.PI / 180)),
-                    MetresPerSecondOfArc
-                )
-            )
-            : Straight;
+    internal static LineFrame Plane(MapPoint near, bool geographic)
+    {
+        if (!geographic)
+        {
+            return Straight;
+        }
+
+        // The radii of curvature across the meridian and along it.
+        var (sine, cosine) = Math.SinCos(2 * Math.PI * near.Y / FullCircle);
+        var flattening = 1 - (EccentricitySquared * sine * sine);
+        var across = EquatorialRadius / Math.Sqrt(flattening);
+        var along = across * (1 - EccentricitySquared) / flattening;
+        return new(
+            near,
+            new(1, 0),
+            new(2 * Math.PI * across * Math.Max(1e-3, cosine) / FullCircle, 2 * Math.PI * along / FullCircle)
+        );
+    }
+
+    /// <summary>The same line, with every x greater by a distance.</summary>
+    internal LineFrame Shifted(double distance) =>
+        Math.Abs(distance) < 1e-3
+            ? this
+            : new(ToMap(-distance, 0), _direction, _scale)
+            {
+                Bends = Bends is var (x, left) ? (Array.ConvertAll(x, at => at + distance), left) : null,
+                Labels = Labels with { Cdps = Labels.Cdps?.Shifted(distance) },
+            };
 
     /// <summary>The frame that starts at a point of this one, and runs at an angle from east.</summary>
     internal LineFrame Turned(double x, double y, double angle) =>
@@ -109,5 +149,5 @@ public sealed record LineFrame
             .Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
 
     private MapPoint Displacement(MapPoint from, MapPoint to) =>
-        new((to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
+        new((IsGeographic ? Longitude(to.X - from.X) : to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);
 }

@@ -9,12 +9,34 @@ internal static class LineLayoutReader
 
     public static SurveyLayout Read(TraceSet set, MapStations? stations, ReadOptions options, Survey? along)
     {
+        var layout = Place(set, stations, options, along);
+        return layout is LineLayout line && !ReferenceEquals(line.Frame, along?.Frame)
+            ? line with
+            {
+                Frame = line.Frame with { Labels = SurveyLabels.Of(set, line.Positions) },
+            }
+            : layout;
+    }
+
+    private static SurveyLayout Place(TraceSet set, MapStations? stations, ReadOptions options, Survey? along)
+    {
         if (stations is not null)
         {
             return Project(set, stations, FrameOf(set, stations, along?.Frame));
         }
 
         var numbered = set.Varies(trace => trace.Cdp);
+        if (
+            set.Files is [{ SuPositions: var (first, step) }]
+            && !(numbered && (CdpScale.Numbers(along) || options.CmpSpacing is not null))
+        )
+        {
+            return new LineLayout(
+                [.. set.Facts.Select((trace, k) => Around(first + (step * set.StoredIndex(k)), trace, set))],
+                LineFrame.Straight
+            );
+        }
+
         if (!numbered && !set.Varies(trace => trace.Offset))
         {
             return new UnknownLayout(
@@ -24,7 +46,7 @@ internal static class LineLayoutReader
 
         if (numbered && CdpScale.Numbers(along))
         {
-            var scale = new CdpScale(along!);
+            var scale = CdpScale.Of(along!);
             return new LineLayout(
                 Array.ConvertAll(set.Facts, trace => Around(scale.At(trace.Cdp), trace, set)),
                 along!.Frame

@@ -8,12 +8,14 @@ namespace Seismic.Api.Surveys;
 internal sealed class MapStations
 {
     private readonly TraceSet _set;
+    private readonly double _firstLongitude;
 
     private MapStations(TraceSet set, Func<TraceFacts, MapPoint> source, Func<TraceFacts, MapPoint>? receiver = null)
     {
         _set = set;
         var ratio = receiver is null ? double.NaN : DistancePerOffset(set.Facts, source, receiver);
         IsGeographic = AreAngles(source, ratio);
+        _firstLongitude = IsGeographic ? SecondsOfArc(source(set.Facts[0]).X) : 0;
         MidpointsOnly = receiver is null || ratio == 0;
         Sources = Array.ConvertAll(set.Facts, trace => Convert(source(trace)));
         Receivers = receiver is null ? Sources : Array.ConvertAll(set.Facts, trace => Convert(receiver(trace)));
@@ -51,6 +53,16 @@ internal sealed class MapStations
     public static MapStations? Read(TraceSet set)
     {
         var facts = set.Facts;
+        if (
+            Array.Find(facts, trace => trace.Units is 2 or 3 or 4) is { Units: > 0 } angles
+            && Array.Exists(facts, trace => trace.Units is >= 1 and <= 4 && trace.Units != angles.Units)
+        )
+        {
+            set.Warn(
+                "the traces give different units for their coordinates (bytes 89-90), and the first trace's is used."
+            );
+        }
+
         var noOffsets = Array.TrueForAll(facts, trace => trace.Offset == 0);
         if (
             set.Varies(trace => (trace.Source, trace.Receiver))
@@ -79,23 +91,41 @@ internal sealed class MapStations
             return new(set, trace => trace.Source, trace => trace.Receiver);
         }
 
+        Func<TraceFacts, MapPoint>? station =
+            !noOffsets ? null
+            : set.Varies(trace => trace.Source) ? trace => trace.Source
+            : set.Varies(trace => trace.Receiver) ? trace => trace.Receiver
+            : null;
         if (set.Varies(trace => trace.Midpoint) || (facts[0].Midpoint != default && !set.Varies(trace => trace.Cdp)))
         {
-            return new(set, trace => trace.Midpoint);
+            // Before revision 1 these bytes were free, and many cubes have their line numbers there.
+            if (station is null || Extent(facts, station) / Extent(facts, trace => trace.Midpoint) is > 0.5 and < 2)
+            {
+                return new(set, trace => trace.Midpoint);
+            }
+
+            var numbers = Extent(facts, station) > Extent(facts, trace => trace.Midpoint);
+            set.Warn(
+                $"the coordinates in bytes 73-88 and 181-188 disagree, and the {(numbers ? "former" : "latter")} are used. --header names the right bytes."
+            );
+            return new(set, numbers ? station : trace => trace.Midpoint);
         }
 
-        return !noOffsets ? null
-            : set.Varies(trace => trace.Source) ? new(set, trace => trace.Source)
-            : set.Varies(trace => trace.Receiver) ? new(set, trace => trace.Receiver)
+        var onePosition =
+            facts[0].Source != facts[0].Receiver
+            && facts[0].Receiver != default
+            && !set.Varies(trace => (trace.Source, trace.Receiver, trace.Cdp, trace.Offset));
+        return station is not null ? new(set, station)
+            : onePosition ? new(set, trace => trace.Source, trace => trace.Receiver)
             : null;
     }
 
     public MapPoint[] Midpoints() => [.. Sources.Zip(Receivers, Halfway)];
 
-    /// <summary>A point of a header in the unit of the stations.</summary>
+    /// <summary>A point of a header in the unit of the stations. Longitudes run on across the antimeridian.</summary>
     public MapPoint Convert(MapPoint point) =>
         IsGeographic
-            ? new(SecondsOfArc(point.X), SecondsOfArc(point.Y))
+            ? new(_firstLongitude + LineFrame.Longitude(SecondsOfArc(point.X) - _firstLongitude), SecondsOfArc(point.Y))
             : new(point.X * _set.LengthUnit, point.Y * _set.LengthUnit);
 
     private static double DistancePerOffset(
@@ -115,6 +145,13 @@ internal sealed class MapStations
 
         return Statistics.median([.. ratios]);
     }
+
+    /// <summary>The diagonal of the box that holds some points of the headers.</summary>
+    private static double Extent(TraceFacts[] facts, Func<TraceFacts, MapPoint> point) =>
+        double.Hypot(
+            facts.Max(trace => point(trace).X) - facts.Min(trace => point(trace).X),
+            facts.Max(trace => point(trace).Y) - facts.Min(trace => point(trace).Y)
+        );
 
     private static MapPoint Halfway(MapPoint from, MapPoint to) => new((from.X + to.X) / 2, (from.Y + to.Y) / 2);
 

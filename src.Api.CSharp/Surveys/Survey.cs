@@ -48,7 +48,7 @@ public sealed class Survey : IDisposable
 
     /// <summary>
     /// The line's place on the map. Pass it to <see cref="GridFile.Write(string, Grid, LineFrame?)"/> to give outputs
-    /// their coordinates.
+    /// their coordinates, with the line's CDP numbers, datum and unit of length.
     /// </summary>
     public LineFrame Frame { get; }
 
@@ -117,8 +117,11 @@ public sealed class Survey : IDisposable
                 : DatumStatics.Find(set, layout, traces, reading);
             return new Survey(
                 statics?.Apply(traces) ?? traces,
-                frame,
-                reading.CmpSpacing,
+                frame with
+                {
+                    Labels = frame.Labels.After(statics, set),
+                },
+                layout.BinWidth(reading),
                 warnings,
                 set,
                 [.. Enumerable.Range(0, positions.Length)],
@@ -131,10 +134,15 @@ public sealed class Survey : IDisposable
     }
 
     /// <summary>A survey of traces from anywhere, such as a <see cref="Gather"/> in memory.</summary>
+    /// <remarks>
+    /// Samples that are NaN or infinite are read as zero, and noted in <see cref="Warnings"/>. A source that does not
+    /// give the traces that it is asked for raises <see cref="ArgumentException"/>.
+    /// </remarks>
     public static Survey From(ITraceSource traces)
     {
         ArgumentNullException.ThrowIfNull(traces);
-        return new Survey(traces, LineFrame.Straight, null, new());
+        var warnings = new ConcurrentQueue<string>();
+        return new Survey(new CheckedTraces(traces, warnings.Enqueue), LineFrame.Straight, null, warnings);
     }
 
     /// <summary>Reads the traces with these indices.</summary>

@@ -79,6 +79,13 @@ public sealed class Survey3D : IDisposable
                 );
             var traces = new FileTraces(set, layout.AlongX());
             var statics = bins.IsStacked ? null : DatumStatics.Find(set, layout, traces, reading);
+            bins.Frame = new(
+                bins.Frame.Axis with
+                {
+                    Labels = bins.Frame.Axis.Labels.After(statics, set),
+                },
+                bins.Frame.Numbers
+            );
             return new Survey3D(statics?.Apply(traces) ?? traces, [.. positions], bins, warnings, set);
         });
     }
@@ -105,11 +112,12 @@ public sealed class Survey3D : IDisposable
             all.Length > 0 && all.All(position => double.IsFinite(position.Offset)),
             "A survey needs traces, and every position must be finite."
         );
+        var warnings = new ConcurrentQueue<string>();
         return new(
-            new Gather(time, all.Select(position => position.AlongX), samples),
+            new CheckedTraces(new Gather(time, all.Select(position => position.AlongX), samples), warnings.Enqueue),
             all,
             new BinGrid(VolumeFrame.Straight, y, x, all),
-            []
+            warnings
         );
     }
 
@@ -118,7 +126,8 @@ public sealed class Survey3D : IDisposable
     {
         ArgumentNullException.ThrowIfNull(volume);
         Require.that(VolumeFile.IsVolume(volume), "A volume on (time, y, x) is needed.");
-        return From(volume, frame, []);
+        List<string> warnings = [];
+        return From(NonFinite.Zeroed(volume, "the volume", new() { OnWarning = warnings.Add }), frame, warnings);
     }
 
     /// <summary>Reads the traces with these indices.</summary>

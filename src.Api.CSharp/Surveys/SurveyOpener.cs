@@ -39,7 +39,7 @@ internal static class SurveyOpener
             );
         }
 
-        if (FileTraces.ZeroNonFinite(grid.Data) is > 0 and var count)
+        if (NonFinite.Zero(grid.Data) is > 0 and var count)
         {
             options.Warn($"{input.Path}: {count} samples are NaN or infinite, and are read as zero.");
         }

@@ -5,17 +5,24 @@ namespace Seismic.Api.Surveys;
 /// <summary>Streams a survey to a file, a block of traces at a time.</summary>
 internal static class SurveyWriter
 {
-    public static void Write(Job job, Stream stream, FileFormat format, Survey survey)
+    public static void Write(Job job, Destination output, Survey survey)
     {
-        var count = survey.Positions.Length;
+        var (stream, count) = (output.Stream, survey.Positions.Length);
         Action<int, Gather, int> write;
-        if (format == FileFormat.Rsf)
+        if (output.Format == FileFormat.Rsf)
         {
             var bins = survey.Geometry.Bins;
             var section =
                 survey.Geometry.IsStacked
                 && count == bins.Count
                 && Enumerable.Range(0, count).All(i => bins.Nearest(survey.Positions[i].Midpoint) == i);
+            if (!section)
+            {
+                output.Warn(
+                    "RSF keeps no trace headers, so the traces have numbers and no geometry. SEG-Y and SU keep it."
+                );
+            }
+
             stream.Write(
                 System.Text.Encoding.ASCII.GetBytes(FrameKeys.Write(section ? new(survey.Frame, null) : null))
             );
@@ -28,8 +35,9 @@ internal static class SurveyWriter
         }
         else
         {
-            var writer = new TraceWriter(stream, format, survey.Time, survey.File);
-            var headerOf = survey.Set is null ? NewHeaders(survey) : StoredHeaders(survey, survey.Set);
+            var (writer, headerOf) = survey.Set is null
+                ? NewHeaders(output, survey)
+                : StoredHeaders(output, survey, survey.Set);
             write = (trace, block, k) => writer.Write(headerOf(trace), block.Trace(k));
         }
 
@@ -45,26 +53,40 @@ internal static class SurveyWriter
         }
     }
 
-    private static int CdpOf(Survey survey, int trace) =>
-        survey.Geometry.Bins.Nearest(survey.Positions[trace].Midpoint) + 1;
+    private static int BinOf(Survey survey, int trace) =>
+        survey.Geometry.Bins.Nearest(survey.Positions[trace].Midpoint);
 
-    private static Func<int, byte[]> StoredHeaders(Survey survey, TraceSet set)
+    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) StoredHeaders(
+        Destination output,
+        Survey survey,
+        TraceSet set
+    )
     {
         var numbered = Array.Exists(set.Facts, facts => facts.Cdp != 0);
-        return trace =>
+        byte[] HeaderOf(int trace)
         {
             var header = set.ReadHeader(survey.Stored![trace]);
             survey.Statics?.Record(survey.Stored[trace], header);
             if (!numbered)
             {
-                TraceHeader.Cdp.Write(header, CdpOf(survey, trace));
+                TraceHeader.Cdp.Write(header, BinOf(survey, trace) + 1);
             }
 
             return header;
-        };
+        }
+
+        return (
+            new(
+                output,
+                survey.Time,
+                set.Files[0],
+                output.Format == FileFormat.Su ? null : Ensembles.Of(survey.Geometry)
+            ),
+            HeaderOf
+        );
     }
 
-    private static Func<int, byte[]> NewHeaders(Survey survey)
+    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) NewHeaders(Destination output, Survey survey)
     {
         var numbers = new (int Shot, int Channel)[survey.Positions.Length];
         foreach (var (shot, traces) in survey.Geometry.Gathers(GatherKind.CommonShot).Index())
@@ -76,18 +98,16 @@ internal static class SurveyWriter
         }
 
         var extent = survey.Positions.Max(position => survey.Frame.Extent(position.SourceX, position.ReceiverX));
-        return trace =>
+        var headers = new PlacedHeaders(output, survey.Frame, survey.Time, extent);
+        var cdps = PlacedHeaders.CdpNumbers(output, survey.Frame.Labels.Cdps, survey.Geometry.Bins);
+        byte[] HeaderOf(int trace)
         {
-            var header = TraceWriter.NewHeader(
-                survey.Frame,
-                survey.Positions[trace],
-                trace + 1,
-                CdpOf(survey, trace),
-                extent
-            );
+            var header = headers.Make(survey.Positions[trace], trace + 1, cdps[BinOf(survey, trace)]);
             TraceHeader.Record.Write(header, numbers[trace].Shot);
             TraceHeader.Channel.Write(header, numbers[trace].Channel);
             return header;
-        };
+        }
+
+        return (new(output, survey.Time, headers, Ensembles.Of(survey.Geometry), []), HeaderOf);
     }
 }

@@ -22,7 +22,7 @@ internal sealed class TraceSet : IDisposable
             Array.ForEach(live, trace => places.Add((index, trace)));
         }
 
-        _places = WithoutUnplaced([.. places]);
+        _places = WithoutUnplaced(OneComponent(places));
         Facts =
             files is [var only] && only.Facts.Length == _places.Length
                 ? only.Facts
@@ -69,6 +69,17 @@ internal sealed class TraceSet : IDisposable
                 {
                     throw input.Error("this is a section in depth, and traces in time are needed.");
                 }
+
+                // Spectra and complex traces, then samples packed in one or two bytes.
+                if (
+                    files[^1] is
+                    { Layout.Format: FileFormat.Su, Facts: [{ Kind: (>= 110 and <= 122) or 201 or 202 } first, ..] }
+                )
+                {
+                    throw input.Error(
+                        $"its trace code {first.Kind} is SU's for transformed or packed samples, and real traces in time are needed."
+                    );
+                }
             }
 
             var set = new TraceSet(files, options);
@@ -95,6 +106,9 @@ internal sealed class TraceSet : IDisposable
         where T : IEquatable<T> =>
         Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
 
+    /// <summary>A trace's index among all that its file stores.</summary>
+    public int StoredIndex(int index) => _places[index].Trace;
+
     public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
 
     /// <summary>The samples on <see cref="Vertical"/>.</summary>
@@ -112,6 +126,38 @@ internal sealed class TraceSet : IDisposable
         {
             file.Input.Dispose();
         }
+    }
+
+    private (int File, int Trace)[] OneComponent(List<(int File, int Trace)> places)
+    {
+        int ComponentOf((int File, int Trace) place) => Components.Of(Files[place.File].Facts[place.Trace].Kind);
+        if (
+            places.Count == 0
+            || (_options.Component ?? ComponentOf(places[0])) is var sole
+                && places.TrueForAll(place => ComponentOf(place) == sole)
+        )
+        {
+            return [.. places];
+        }
+
+        var counts = places.CountBy(ComponentOf).ToDictionary();
+        var (kept, all) = (
+            _options.Component ?? Components.Choose(counts),
+            string.Join(", ", counts.Keys.Order().Select(Components.Name))
+        );
+        if (!counts.TryGetValue(kept, out var count))
+        {
+            throw Error($"no trace has the code {kept} that --component names. Its components are {all}.");
+        }
+
+        if (_options.Component is null)
+        {
+            Warn(
+                $"the traces are of several components: {all}. The {count} that are {Components.Name(kept)} are used; --component names another code."
+            );
+        }
+
+        return [.. places.Where(place => ComponentOf(place) == kept)];
     }
 
     /// <summary>

@@ -46,12 +46,13 @@ internal static class VolumeLayoutReader
             ];
             var (inlines, crosslines) = Ranges(binned);
             if (
-                new[] { centres, binned }
+                !AreTooMany(inlines, crosslines, binned.Length)
+                && new[] { centres, binned }
                     .Select(Lattice.Fit)
                     .FirstOrDefault(fit =>
                         fit is { IsRectangular: true } && fit.Misfit(binned, inlines.Step, crosslines.Step) < 1
-                    ) is
-                { } fitted
+                    )
+                    is { } fitted
             )
             {
                 return Place(set, plane, fitted, binned, ends, keepNumbers: true);
@@ -93,7 +94,7 @@ internal static class VolumeLayoutReader
         if (numbered)
         {
             set.Warn(
-                "the inline and crossline numbers do not fit the coordinates, so the bins are found from the midpoints."
+                "the inline and crossline numbers do not fit the coordinates, so the bins are found from the midpoints. If the numbers are in other bytes, name them with --header."
             );
         }
 
@@ -180,6 +181,9 @@ internal static class VolumeLayoutReader
             && Statistics.median([.. gaps]) < 0.03 * receivers.Max(receiver => plane.Distance(receivers[0], receiver));
     }
 
+    private static bool AreTooMany(NumberRange inlines, NumberRange crosslines, int traces) =>
+        (double)inlines.Count * crosslines.Count > Math.Min(1e8, 1e4 + (100.0 * traces));
+
     private static (NumberRange Inlines, NumberRange Crosslines) Ranges(BinnedPoint[] points) =>
         (NumberRange.Of(points.Select(point => point.Inline)), NumberRange.Of(points.Select(point => point.Crossline)));
 
@@ -194,7 +198,7 @@ internal static class VolumeLayoutReader
     )
     {
         var (inlines, crosslines) = Ranges(binned);
-        if ((double)inlines.Count * crosslines.Count > Math.Min(1e8, 1e4 + (100.0 * binned.Length)))
+        if (AreTooMany(inlines, crosslines, binned.Length))
         {
             return new UnknownLayout(
                 $"this is a 3-D survey of {inlines.Count} by {crosslines.Count} bins, far too many for its {binned.Length} traces. Check its coordinates and numbers, or pass a wider --cmp-spacing.",
@@ -233,7 +237,10 @@ internal static class VolumeLayoutReader
         var y = Axis.Distance(Math.Round((corner - origin).Imaginary, 3) + 0.0, Math.Abs(stepY), (int)alongY.Count);
         var (onX, onY) = (alongX.Along(x, stepX > 0, isX: true), alongY.Along(y, stepY > 0, isX: false));
         var frame = new VolumeFrame(
-            plane.Turned((origin / turn).Real, (origin / turn).Imaginary, angle),
+            plane.Turned((origin / turn).Real, (origin / turn).Imaginary, angle) with
+            {
+                Labels = SurveyLabels.Of(set, null),
+            },
             !keepNumbers ? null
                 : inlinesFollowX ? (onY, onX)
                 : (onX, onY)

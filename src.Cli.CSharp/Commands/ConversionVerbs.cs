@@ -56,7 +56,9 @@ internal static class ConversionVerbs
                 );
             }
 
-            var volume = call.IsVolume(rms) ? call.VelocityVolume(call.Get(rms), Quantity.Time) : null;
+            var volume = call.IsVolume(rms)
+                ? call.VelocityVolume(call.Get(rms), Quantity.Time, VelocityKind.Rms)
+                : null;
             var section = volume is null ? VelocityFile.ReadRms(call.Input(rms), null, call.Reading) : null;
             Grid? Optional(Option<string?> option) => call.Get(option) is { } path ? call.Beside(path) : null;
             var options = call.With(
@@ -74,13 +76,13 @@ internal static class ConversionVerbs
             void Write(Grid velocity, double timeLength, double lateralLength)
             {
                 call.Screen.Note($"Smoothing: {timeLength:G3} s by {lateralLength:F0} m");
-                call.Write(target, velocity);
+                call.Write(target, velocity, VelocityKind.Interval);
             }
 
             if (chosen == DixMethod.Plain)
             {
                 var plain = Conversion.ToPlainDix(volume ?? section!.Grid, options, call.Cancellation);
-                call.Write(target, plain.Interval);
+                call.Write(target, plain.Interval, VelocityKind.Interval);
                 if (maskTarget is not null)
                 {
                     call.Write(maskTarget, plain.Impossible);

@@ -31,7 +31,10 @@ internal static class FileVerbs
     {
         var verb = new Verb("convert", "Converts among SEG-Y, SU and RSF.", "convert line.su line.sgy");
         var input = verb.TraceInput("IN", "SEG-Y, SU, RSF, raw floats or velocity picks.");
-        var output = verb.Input("OUT", "SEG-Y if it ends in .sgy or .segy, SU if in .su, otherwise RSF.");
+        var output = verb.Input(
+            "OUT",
+            "SEG-Y if it ends in .sgy or .segy, SU if in .su, a table if in .csv, otherwise RSF."
+        );
         return verb.Does(call =>
             FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation)
         );

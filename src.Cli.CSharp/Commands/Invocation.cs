@@ -11,6 +11,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     : IDisposable
 {
     private readonly List<string> _inputs = [];
+    private readonly HashSet<string> _targets = [];
     private Survey? _survey;
     private Survey3D? _volume;
     private (LineFrame? Line, VolumeFrame? Volume)? _frame;
@@ -21,7 +22,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public CancellationToken Cancellation => cancellation;
 
-    public OutputFiles Output { get; } = new();
+    public OutputFiles Output { get; } = new() { OnWarning = reading.OnWarning };
 
     /// <summary>The files of the survey after its first.</summary>
     public string[] MoreFiles { get; init; } = [];
@@ -42,6 +43,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
                 Interval = null,
                 AllowTruncated = false,
                 Headers = [],
+                Component = null,
             };
 
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
@@ -74,7 +76,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public string Target(string path)
     {
         OutputFiles.CheckTarget(path, reading.LinePath is { } line ? [.. _inputs, line] : _inputs);
-        return path;
+        return _targets.Add(Path.GetFullPath(path))
+            ? path
+            : throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
     }
 
     public string Target(Option<string> option) => Target(Get(option));
@@ -87,7 +91,13 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
             ? Target(path)
             : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
 
-    public Survey Open(Argument<string> line) => _survey = Survey.Open(Files(line), reading, cancellation);
+    /// <summary>Opens the survey, whose frame every section that is written then gets.</summary>
+    public Survey Open(Argument<string> line)
+    {
+        _survey = Survey.Open(Files(line), reading, cancellation);
+        Output.Frame = _survey.Frame;
+        return _survey;
+    }
 
     /// <summary>Whether an input is a volume or a 3-D survey.</summary>
     public bool IsVolume(Argument<string> input) => VolumeFile.Recognises(Get(input), reading);
@@ -96,8 +106,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         _volume = Survey3D.Open(Files(survey), reading, cancellation);
 
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
-    public Grid VelocityVolume(string path, Quantity vertical) =>
-        VelocityFile.ReadVolume(Input(path), vertical, _volume?.Frame, VelocityReading);
+    public Grid VelocityVolume(string path, Quantity vertical, VelocityKind kind) =>
+        VelocityFile.ReadVolume(Input(path), vertical, kind, _volume?.Frame, VelocityReading);
 
     /// <summary>A further grid, such as an image, in the x and y of the first input.</summary>
     public Grid Beside(string path) => GridFile.ReadBeside(Input(path), _inputs[0], reading);
@@ -107,7 +117,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
 
     /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
-    public void Write(string path, Grid grid)
+    public void Write(string path, Grid grid, VelocityKind? kind = null)
     {
         if (!Writes)
         {
@@ -115,13 +125,19 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         }
 
         _frame ??= _survey is not null || _volume is not null ? (_survey?.Frame, _volume?.Frame) : FrameOfFirstInput();
-        if (_frame.Value.Volume is { } volume && grid.Axes.Length > 2)
+        Output.Frame = _frame.Value.Line;
+        var volume = grid.Axes.Length > 2 ? _frame.Value.Volume : null;
+        if (kind is not null)
+        {
+            Output.WriteVelocity(path, grid, kind.Value, volume);
+        }
+        else if (volume is not null)
         {
             Output.WriteVolume(path, grid, volume);
         }
         else
         {
-            Output.Write(path, grid, _frame.Value.Line);
+            Output.Write(path, grid);
         }
     }
 

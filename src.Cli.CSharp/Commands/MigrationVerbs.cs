@@ -82,7 +82,7 @@ internal static class MigrationVerbs
                     .. given.Select(text =>
                         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
                             ? RmsVelocity3D.Constant(value)
-                            : new(call.VelocityVolume(text, Quantity.Time))
+                            : new(call.VelocityVolume(text, Quantity.Time, VelocityKind.Rms))
                     ),
                 ];
                 var velocity =

@@ -6,6 +6,9 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>rays</c>.</summary>
 internal sealed class RaysVerb
 {
+    /// <summary>Every path is kept until all are written, and a thousand already fill a picture.</summary>
+    private const int MostRays = 100_000;
+
     private static readonly Axis UsualAngles = Axis.Range(Quantity.Angle, -80, 80, 4);
 
     private readonly Verb _verb = new(
@@ -92,6 +95,13 @@ internal sealed class RaysVerb
         {
             throw new ArgumentException(
                 $"Give either --source, with --angles or --receiver if you wish, or {family.Name}."
+            );
+        }
+
+        if (Array.Find([_angles, _image, _normal], range => call.Get(range)?.Count > MostRays) is { } dense)
+        {
+            throw new ArgumentException(
+                $"{dense.Name} asks for {call.Get(dense)!.Count} rays, above the limit of {MostRays}. Use a longer step."
             );
         }
 

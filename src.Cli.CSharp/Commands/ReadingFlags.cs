@@ -52,6 +52,11 @@ internal sealed class ReadingFlags
         );
         var interval = verb.Number("--interval", "S", "Sample interval, s, for a file whose headers lack it.");
         var truncated = verb.Flag("--allow-truncated", "Read the whole traces of a file that was cut short.");
+        var component = MigrationVerbs.Count(
+            verb,
+            "--component",
+            "Trace code of the component to use: 11 pressure, 12 vertical, 13 crossline, 14 inline. Default: vertical or pressure."
+        );
         var headers = verb.Parsed<HeaderWord[]?>(
             "--header",
             "FIELD=BYTE[:TYPE],...",
@@ -76,6 +81,7 @@ internal sealed class ReadingFlags
                         Interval = parsed.GetValue(interval),
                         AllowTruncated = parsed.GetValue(truncated),
                         Headers = parsed.GetValue(headers) ?? [],
+                        Component = parsed.GetValue(component),
                     }
                 )
             );

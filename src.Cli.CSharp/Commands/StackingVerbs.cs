@@ -68,7 +68,7 @@ internal static class StackingVerbs
                 call.Screen,
                 call.Cancellation
             );
-            call.Write(target, picked.Velocity.Grid);
+            call.Write(target, picked.Velocity.Grid, VelocityKind.Rms);
             if (extra is not null)
             {
                 call.Write(extra, picked.Spectra);

@@ -103,7 +103,9 @@ internal static class TimeDepthVerbs
                     Step = call.Get(step),
                 }
             );
-            var volume = call.IsVolume(dix) ? call.VelocityVolume(call.Get(dix), Quantity.Time) : null;
+            var volume = call.IsVolume(dix)
+                ? call.VelocityVolume(call.Get(dix), Quantity.Time, VelocityKind.Interval)
+                : null;
             var section = volume is null ? VelocityFile.ReadDix(call.Input(dix), null, call.Reading) : null;
             if (section is not null && further.Length > 0)
             {
@@ -112,7 +114,10 @@ internal static class TimeDepthVerbs
                 );
             }
 
-            Grid[] others = [.. further.Select(path => call.VelocityVolume(path, Quantity.Time))];
+            Grid[] others =
+            [
+                .. further.Select(path => call.VelocityVolume(path, Quantity.Time, VelocityKind.Interval)),
+            ];
             var (azimuths, image) = shared.Open(call, volume is not null);
             var target = call.Target(output);
             var folder = call.Get(maps);
@@ -205,7 +210,9 @@ internal static class TimeDepthVerbs
                     Smoothing = call.Get(smooth) ?? 0,
                 }
             );
-            var volume = call.IsVolume(model) ? call.VelocityVolume(call.Get(model), Quantity.Depth) : null;
+            var volume = call.IsVolume(model)
+                ? call.VelocityVolume(call.Get(model), Quantity.Depth, VelocityKind.Interval)
+                : null;
             var section = volume is null ? VelocityFile.ReadDepth(call.Input(model), null, call.Reading) : null;
             var (azimuths, image) = shared.Open(call, volume is not null);
             string[] Targets(string? path) =>
@@ -242,9 +249,14 @@ internal static class TimeDepthVerbs
 
             void Write(IEnumerable<Grid> dix, IEnumerable<Grid> migration, ImageRays rays)
             {
-                foreach (var (path, grid) in dixTargets.Zip(dix).Concat(rmsTargets.Zip(migration)))
+                foreach (var (path, grid) in dixTargets.Zip(dix))
                 {
-                    call.Write(path, grid);
+                    call.Write(path, grid, VelocityKind.Interval);
+                }
+
+                foreach (var (path, grid) in rmsTargets.Zip(migration))
+                {
+                    call.Write(path, grid, VelocityKind.Rms);
                 }
 
                 shared.Write(

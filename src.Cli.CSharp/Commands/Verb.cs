@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
+using Seismic.Cli.Cluster;
 using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli.Commands;
@@ -71,7 +72,11 @@ internal sealed class Verb(string name, string description, string example) : Co
         );
 
     public Option<string> OutFile(string description) =>
-        Required("--out", "FILE", $"{description} RSF, or SEG-Y or SU if it ends in .sgy, .segy or .su.");
+        Required(
+            "--out",
+            "FILE",
+            $"{description} RSF, or SEG-Y, SU or a table if it ends in .sgy, .segy, .su or .csv."
+        );
 
     public Option<string?> Text(string name, string value, string description) =>
         Declare(new Option<string?>(name) { HelpName = value, Description = description });

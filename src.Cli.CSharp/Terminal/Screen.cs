@@ -17,6 +17,9 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
 
     public TextWriter Output => output;
 
+    /// <summary>Asks for the terminal's width, which may change during a job. 0 means that it is not known.</summary>
+    public Func<int> Columns { get; init; } = () => 0;
+
     /// <summary>Whether progress and notes are left out. Warnings and errors always show.</summary>
     public bool Quiet { get; set; }
 
@@ -36,15 +39,13 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
             _stage = value.Stage;
             if (isTerminal)
             {
-                var filled = (int)(BarWidth * Math.Clamp(value.Fraction, 0, 1));
-                var bar =
-                    $"{value.Stage, -20} [{new string('#', filled).PadRight(BarWidth, '.')}] {100 * value.Fraction, 3:F0}%";
-                error.Write($"\r{bar.PadRight(_barLength)}");
+                var bar = Bar(value, Columns() is > 1 and var columns ? columns - 1 : int.MaxValue);
+                Log($"\r{bar.PadRight(_barLength)}");
                 _barLength = bar.Length;
             }
             else if (started || _sinceLine.Elapsed > TimeSpan.FromSeconds(5))
             {
-                error.WriteLine(started ? value.Stage : $"{value.Stage}: {100 * value.Fraction:F0}%");
+                Log((started ? value.Stage : $"{value.Stage}: {100 * value.Fraction:F0}%") + error.NewLine);
                 _sinceLine.Restart();
             }
         }
@@ -54,15 +55,22 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
     {
         if (!Quiet)
         {
-            Line(error, message);
+            Message(message);
         }
     }
 
-    public void Warn(string message) => Line(error, $"warning: {message}");
+    public void Warn(string message) => Message($"warning: {message}");
 
-    public void Fail(string message) => Line(error, $"error: {message}");
+    public void Fail(string message) => Message($"error: {message}");
 
-    public void Print(string line) => Line(output, line);
+    public void Print(string line)
+    {
+        lock (_gate)
+        {
+            EndProgress();
+            output.WriteLine(Printable(line));
+        }
+    }
 
     public void Print(IEnumerable<Setting> settings)
     {
@@ -79,18 +87,43 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         {
             if (_barLength > 0)
             {
-                error.Write($"\r{new string(' ', _barLength)}\r");
+                Log($"\r{new string(' ', _barLength)}\r");
                 _barLength = 0;
             }
         }
     }
 
-    private void Line(TextWriter writer, string text)
+    /// <summary>A bar that wrapped could not be drawn over, so in a narrow pane it shrinks, and then its name is cut.</summary>
+    private static string Bar(JobProgress value, int room)
+    {
+        var (name, percent) = ($"{value.Stage, -20}", $" {100 * value.Fraction, 3:F0}%");
+        var width = Math.Min(BarWidth, room - name.Length - percent.Length - " []".Length);
+        var bar =
+            width < 1
+                ? string.Empty
+                : $" [{new string('#', (int)(width * Math.Clamp(value.Fraction, 0, 1))).PadRight(width, '.')}]";
+        var line = name[..Math.Clamp(room - percent.Length, 0, name.Length)] + bar + percent;
+        return line[..Math.Min(room, line.Length)];
+    }
+
+    private void Log(string text)
+    {
+        try
+        {
+            error.Write(text);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            // The log's disk is full, or it is closed. There is nowhere to say so, and the result may still be written.
+        }
+    }
+
+    private void Message(string text)
     {
         lock (_gate)
         {
             EndProgress();
-            writer.WriteLine(Printable(text));
+            Log(Printable(text) + error.NewLine);
         }
     }
 }

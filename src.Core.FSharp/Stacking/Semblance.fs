@@ -81,7 +81,8 @@ module Semblance =
         geometry.RequirePrestack "Semblance"
         let width, time = Pack.width job.UsesAvx512, source.Time
         let size = Grid.SizeOf [ settings.Times; settings.Velocities ]
-        let batches = job.Own(CmpBatch.partition width geometry source.Positions)
+        // The members divide the CMPs and not the batches, whose width is that of each member's own processor.
+        let batches = job.Own [| 0 .. geometry.Bins.Count - 1 |] |> CmpBatch.group width geometry source.Positions
         let scratch () =
             BatchSemblance(
                 job.UsesAvx512,

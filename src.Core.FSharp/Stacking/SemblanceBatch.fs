@@ -33,8 +33,8 @@ module internal CmpBatch =
         traces, offsets
 
     /// On a regular line, every few CMPs repeat the same offsets. On any other, most batches hold one CMP.
-    let partition (width: int) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : CmpBatch[] = [|
-        for stretch in Array.chunkBySize (16 * width) [| 0 .. geometry.Bins.Count - 1 |] do
+    let group (width: int) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) (cmps: int[]) : CmpBatch[] = [|
+        for stretch in Array.chunkBySize (16 * width) cmps do
             let batches = ResizeArray<float[] * ResizeArray<int>>()
             for bin in
                 stretch |> Array.sortWith (fun a b -> compare ((geometry.Cmp b).Length, a) ((geometry.Cmp a).Length, b)) do
@@ -44,6 +44,10 @@ module internal CmpBatch =
                 | index -> (snd batches[index]).Add bin
             for offsets, bins in batches -> { Offsets = offsets; Bins = bins.ToArray() }
     |]
+
+    /// The batches of the whole line.
+    let partition (width: int) (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : CmpBatch[] =
+        group width geometry positions [| 0 .. geometry.Bins.Count - 1 |]
 
 module private BatchSums =
     /// (Σa)² and N Σa² at four times from `row` on. `places` and `fractions` hold a vector of times for each offset.

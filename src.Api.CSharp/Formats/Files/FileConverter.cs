@@ -26,7 +26,7 @@ public static class FileConverter
         var reader = new GridReader(options);
         if (reader.ReadUnlessTraces(source) is { } grid)
         {
-            Write(input, output, grid, options);
+            Write(input, output, grid, reader, options);
             return;
         }
 
@@ -37,42 +37,30 @@ public static class FileConverter
             file.Warn("its samples are written as 4-byte floats, which keep 7 digits.");
         }
 
-        if (format == FileFormat.Rsf || options.FeetPerSecond)
+        if (format is FileFormat.Rsf or FileFormat.Text || options.FeetPerSecond)
         {
-            Write(input, output, reader.ReadTraces(file), options);
+            Write(input, output, reader.ReadTraces(file), reader, options);
             return;
-        }
-
-        if (format == FileFormat.Su && Array.Exists(file.Facts, facts => facts.Inline != 0 || facts.Crossline != 0))
-        {
-            file.Warn("SU has no place for its inline and crossline numbers, so they are not copied.");
-        }
-
-        if (file.Layout.Extensions > 0 || file.Layout.End < source.Length)
-        {
-            file.Warn(
-                "its trace header extensions and trailers are not copied, because many programs cannot read them."
-            );
         }
 
         var job = options.Begin("Converting", progress, cancellationToken);
         var stored = new Axis(file.Vertical.Quantity, file.Vertical.First, file.Vertical.Step, file.Layout.Samples);
-        using var files = new OutputFiles();
+        using var files = new OutputFiles { OnWarning = options.Warn };
         files.Write(output, stream =>
         {
-            var writer = new TraceWriter(stream, format, stored, file);
+            var writer = new TraceWriter(new(stream, format, files.WarningsOf(output)), stored, file, null);
             var samples = new float[stored.Count];
             for (var trace = 0; trace < file.Facts.Length; trace++)
             {
                 file.ReadStored(trace, samples);
-                writer.WriteAtOwnDelay(file.ReadHeader(trace), samples);
+                writer.Write(file.ReadHeader(trace), samples, file.StartOf(trace));
                 job.Report((trace + 1.0) / file.Facts.Length);
             }
         });
         files.Commit();
     }
 
-    private static void Write(string input, string path, StoredGrid stored, ReadOptions options)
+    private static void Write(string input, string path, StoredGrid stored, GridReader reader, ReadOptions options)
     {
         var grid = options.FeetPerSecond
             ? VelocityUnits.InSi(input, stored, stored.Grid.Vertical.Quantity, options)
@@ -87,13 +75,9 @@ public static class FileConverter
             options.Warn($"{input}: a grid keeps no trace headers, so the output has trace numbers and no geometry.");
         }
 
-        if (VolumeFile.IsVolume(grid))
-        {
-            VolumeFile.Write(path, grid, stored.Frame);
-        }
-        else
-        {
-            GridFile.Write(path, grid, stored.Frame?.Axis);
-        }
+        using var files = new OutputFiles { OnWarning = options.Warn };
+        var frame = stored.MapFrame ?? (VolumeFile.IsVolume(grid) ? null : reader.NamedFrame()) ?? stored.Frame;
+        files.WritePlaced(path, grid, frame, stored.Label);
+        files.Commit();
     }
 }

@@ -18,10 +18,14 @@ public enum FileFormat
     Raw,
 
     /// <summary>
-    /// Velocity picks as a table, an SU parameter file or HANDVEL cards. They are read but not written.
+    /// Velocity picks as a table, an SU parameter file or cards. A grid is written as a table if its name ends in
+    /// <c>.csv</c>.
     /// </summary>
     Text,
 }
+
+/// <summary>A file that is being written, and who hears of what its format cannot keep.</summary>
+internal sealed record Destination(Stream Stream, FileFormat Format, Action<string> Warn);
 
 internal static class FileFormats
 {
@@ -30,6 +34,12 @@ internal static class FileFormats
         {
             ".SGY" or ".SEGY" => FileFormat.Segy,
             ".SU" => FileFormat.Su,
+            ".CSV" => FileFormat.Text,
             _ => FileFormat.Rsf,
         };
+
+    public static FileFormat ForTraces(string path) =>
+        ForOutput(path) is not FileFormat.Text and var format
+            ? format
+            : throw new SeismicFileException(path, "traces are not written as a table. Name a .sgy, .su or .rsf file.");
 }

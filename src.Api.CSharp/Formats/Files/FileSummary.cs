@@ -65,7 +65,7 @@ public sealed class FileSummary
                     (layout as VolumeLayout)?.Bins,
                     (layout as UnknownLayout)?.Problem
                 );
-                Geometry = layout is LineLayout ? new Geometry(layout.AlongX(), options.CmpSpacing) : null;
+                Geometry = layout is LineLayout ? new Geometry(layout.AlongX(), layout.BinWidth(options)) : null;
                 if (
                     set.Vertical.Quantity == Quantity.Time
                     && (Geometry is { IsStacked: false } || Bins is { IsStacked: false })

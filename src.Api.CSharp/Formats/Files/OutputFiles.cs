@@ -13,7 +13,17 @@ public sealed class OutputFiles : IDisposable
     private readonly List<string> _newFolders = [];
 
     /// <summary>
-    /// Throws unless <paramref name="path"/> can be a new file and is none of <paramref name="inputs"/>.
+    /// The place on the map, the CDP numbers, the datum and the unit of length that a section gets if it is written
+    /// with none of its own; see <see cref="Survey.Frame"/>.
+    /// </summary>
+    public LineFrame? Frame { get; set; }
+
+    /// <summary>Hears what a format could not keep. If null, warnings go to <see cref="System.Diagnostics.Trace"/>.</summary>
+    public Action<string>? OnWarning { get; init; }
+
+    /// <summary>
+    /// Throws unless <paramref name="path"/> can be written. It must not be one of <paramref name="inputs"/>, a
+    /// read-only or special file, or a survey that Seismic did not write there.
     /// </summary>
     public static void CheckTarget(string path, params IEnumerable<string> inputs)
     {
@@ -24,25 +34,6 @@ public sealed class OutputFiles : IDisposable
         }
 
         var target = Resolve(path);
-        if (!OperatingSystem.IsWindows() && Path.GetDirectoryName(target) == "/dev")
-        {
-            throw new SeismicFileException(
-                path,
-                "this is a device, which renaming a finished output would replace. Name a file."
-            );
-        }
-
-        for (var folder = Path.GetDirectoryName(target); folder is not null; folder = Path.GetDirectoryName(folder))
-        {
-            if (File.Exists(folder))
-            {
-                throw new SeismicFileException(
-                    path,
-                    $"{Path.GetFileName(folder)} is a file, so it cannot be the output's folder."
-                );
-            }
-        }
-
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         if (inputs.Where(File.Exists).SelectMany(WithSamples).Any(input => Resolve(input).Equals(target, comparison)))
         {
@@ -51,36 +42,21 @@ public sealed class OutputFiles : IDisposable
                 "this is an input, and inputs are never overwritten. Name another file."
             );
         }
-    }
 
-    /// <summary>Writes one file, making its folder if need be.</summary>
-    public void Write(string path, Action<Stream> write)
-    {
-        ArgumentNullException.ThrowIfNull(write);
-        CheckTarget(path);
-        var final = Resolve(path);
-        if (_staged.Any(file => file.Final == final))
+        if ((OutputTarget.Problem(target) ?? OutputTarget.FolderProblem(target)) is { } problem)
         {
-            throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
+            throw new SeismicFileException(path, problem);
         }
-
-        Guard(path, () =>
-        {
-            var folder = Path.GetDirectoryName(final)!;
-            MakeFolder(folder);
-            var temporary = Path.Combine(folder, $".{Guid.NewGuid():N}.partial");
-            using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
-            _staged.Add((temporary, final));
-            write(stream);
-            stream.Flush(flushToDisk: true);
-        });
     }
+
+    /// <summary>Writes one file, making its folder if need be. A file that is replaced keeps its permissions.</summary>
+    public void Write(string path, Action<Stream> write) => Stage(path, write, TraceOrigin.File);
 
     /// <summary>Writes a grid, as <see cref="GridFile.Write"/> does.</summary>
     public void Write(string path, Grid grid, LineFrame? frame = null)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        WritePlaced(path, grid, frame is null ? VolumeFrame.Straight : new VolumeFrame(frame, null));
+        WritePlaced(path, grid, frame is null ? null : new VolumeFrame(frame, null));
     }
 
     /// <summary>Writes a volume, as <see cref="VolumeFile.Write"/> does.</summary>
@@ -88,10 +64,22 @@ public sealed class OutputFiles : IDisposable
     {
         ArgumentNullException.ThrowIfNull(volume);
         Require.that(
-            VolumeFile.IsVolume(volume) || FileFormats.ForOutput(path) == FileFormat.Rsf,
+            VolumeFile.IsVolume(volume) || FileFormats.ForOutput(path) is FileFormat.Rsf or FileFormat.Text,
             "Only a volume on (time or depth, y, x) can be written as traces. Write RSF."
         );
         WritePlaced(path, volume, frame ?? VolumeFrame.Straight);
+    }
+
+    /// <summary>Writes a velocity that says which kind it is, so that no reader takes it for the other.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="velocity">A section or a volume.</param>
+    /// <param name="kind">Its kind.</param>
+    /// <param name="frame">A volume's place on the map. A section gets <see cref="Frame"/>.</param>
+    public void WriteVelocity(string path, Grid velocity, VelocityKind kind, VolumeFrame? frame = null)
+    {
+        ArgumentNullException.ThrowIfNull(velocity);
+        Require.that(velocity.Quantity == Quantity.Velocity, $"The grid holds {velocity.Quantity}, not velocity.");
+        WritePlaced(path, velocity, frame, new(kind));
     }
 
     /// <summary>Writes a survey, as <see cref="Survey.Save"/> does.</summary>
@@ -105,7 +93,10 @@ public sealed class OutputFiles : IDisposable
         ArgumentNullException.ThrowIfNull(survey);
         CheckTarget(path, survey.Paths);
         var job = new JobOptions().Begin("Writing", progress, cancellationToken);
-        Write(path, stream => SurveyWriter.Write(job, stream, FileFormats.ForOutput(path), survey));
+        var origin = survey.Set is null ? TraceOrigin.Memory : TraceOrigin.File;
+        var format = FileFormats.ForTraces(path);
+        CheckOrigin(path, origin);
+        Stage(path, stream => SurveyWriter.Write(job, new(stream, format, WarningsOf(path)), survey), origin);
     }
 
     /// <summary>
@@ -163,6 +154,66 @@ public sealed class OutputFiles : IDisposable
         _newFolders.Clear();
     }
 
+    /// <summary>Writes a grid with all that is known of it. Every grid that is written passes through here.</summary>
+    internal void WritePlaced(string path, Grid grid, VolumeFrame? frame, VelocityLabel? label = null, string keys = "")
+    {
+        frame ??= Frame is null ? VolumeFrame.Straight : new VolumeFrame(Frame, null);
+        label ??= grid is { Quantity: Quantity.Velocity, Vertical.Quantity: Quantity.Depth }
+            ? new(VelocityKind.Interval)
+            : null;
+        Write(path, stream =>
+        {
+            var output = new Destination(stream, FileFormats.ForOutput(path), WarningsOf(path));
+            if (output.Format == FileFormat.Rsf)
+            {
+                RsfFile.Write(stream, grid, keys + FrameKeys.Write(frame), label);
+            }
+            else if (output.Format == FileFormat.Text)
+            {
+                GridTable.Write(stream, grid, frame, label?.Kind);
+            }
+            else if (VolumeFile.IsVolume(grid))
+            {
+                VolumeTraces.Write(output, grid, frame, label?.Kind);
+            }
+            else
+            {
+                SectionFile.Write(output, grid, frame.Axis, label?.Kind);
+            }
+        });
+    }
+
+    /// <summary>Says each thing about a file once, however many of its traces it holds for.</summary>
+    internal Action<string> WarningsOf(string path)
+    {
+        HashSet<string> said = [];
+        var options = new JobOptions { OnWarning = OnWarning };
+        return message =>
+        {
+            if (said.Add(message))
+            {
+                options.Warn($"{path}: {message}");
+            }
+        };
+    }
+
+    /// <summary>Modelled traces get a name that the user did not choose, so they replace only their like.</summary>
+    private static void CheckOrigin(string path, TraceOrigin origin)
+    {
+        if (
+            origin == TraceOrigin.Memory
+            && new FileInfo(Resolve(path)) is { Exists: true } file
+            && WriteMark.Of(file) == TraceOrigin.File
+            && OutputTarget.HoldsRecords(file.FullName)
+        )
+        {
+            throw new SeismicFileException(
+                path,
+                "this survey was not modelled, so modelled traces do not replace it. Name another folder, or delete it first."
+            );
+        }
+    }
+
     /// <summary>An input, and the file that holds its samples if it is an RSF header.</summary>
     private static string[] WithSamples(string input)
     {
@@ -200,15 +251,41 @@ public sealed class OutputFiles : IDisposable
         }
     }
 
-    private void WritePlaced(string path, Grid grid, VolumeFrame frame)
+    private void Stage(string path, Action<Stream> write, TraceOrigin origin)
     {
-        var format = FileFormats.ForOutput(path);
-        Write(
-            path,
-            format == FileFormat.Rsf ? stream => RsfFile.Write(stream, grid, FrameKeys.Write(frame))
-                : VolumeFile.IsVolume(grid) ? stream => VolumeTraces.Write(stream, format, grid, frame)
-                : stream => SectionFile.Write(stream, format, grid, frame.Axis)
-        );
+        ArgumentNullException.ThrowIfNull(write);
+        CheckTarget(path);
+        var final = Resolve(path);
+        if (_staged.Any(file => file.Final == final))
+        {
+            throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
+        }
+
+        Guard(path, () =>
+        {
+            var folder = Path.GetDirectoryName(final)!;
+            MakeFolder(folder);
+            var temporary = OutputTarget.TemporaryIn(folder);
+            using (
+                var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16)
+            )
+            {
+                _staged.Add((temporary, final));
+                if (
+                    !OperatingSystem.IsWindows()
+                    && File.Exists(final)
+                    && File.GetUnixFileMode(final) != File.GetUnixFileMode(temporary)
+                )
+                {
+                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(final));
+                }
+
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            WriteMark.Set(new(temporary), origin);
+        });
     }
 
     private void MakeFolder(string folder)

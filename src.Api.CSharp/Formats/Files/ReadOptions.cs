@@ -19,6 +19,12 @@ public sealed record ReadOptions : JobOptions
     /// <summary>Reads the whole traces of a file that was cut short, instead of refusing it.</summary>
     public bool AllowTruncated { get; init; }
 
+    /// <summary>
+    /// The trace code (bytes 29-30) of the component to use, such as 11 for pressure or 14 for inline. By default the
+    /// vertical or the pressure one.
+    /// </summary>
+    public int? Component { get; init; }
+
     /// <summary>The fields of the trace headers that are not at their standard bytes.</summary>
     public IReadOnlyList<HeaderWord> Headers { get; init; } = [];
 

@@ -1,17 +1,55 @@
+using Seismic.Api.Surveys;
+
 namespace Seismic.Api.Formats;
 
 /// <summary>A grid, and its place on the map if its file gives one. A line's frame is that of y = 0.</summary>
 internal sealed record PlacedGrid(Grid Grid, VolumeFrame? Frame);
 
 /// <summary>
-/// The keys with which an RSF header keeps a grid's place on the map, so that SEG-Y made from it later gets its
-/// coordinates.
+/// The keys with which an RSF header keeps a grid's place on the map and its survey's labels, so that SEG-Y made from it
+/// later gets them.
 /// </summary>
 internal static class FrameKeys
 {
-    public static string Write(VolumeFrame? frame)
+    public static string Write(VolumeFrame? frame) =>
+        frame is null ? string.Empty : WriteMap(frame) + WriteLabels(frame.Axis.Labels);
+
+    /// <summary>The frame, or null if the header has none that makes sense.</summary>
+    public static VolumeFrame? Read(RsfFile rsf)
     {
-        if (frame is null || frame == VolumeFrame.Straight)
+        var cdps = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(k => (Number: rsf.Number($"cdp{k}_number", double.NaN), X: rsf.Number($"cdp{k}_x", double.NaN)))
+            .TakeWhile(cdp => !double.IsNaN(cdp.Number + cdp.X))
+            .DistinctBy(cdp => cdp.Number)
+            .ToList();
+        var datum = rsf.Number("datum_elevation", double.NaN);
+        var labels = new SurveyLabels(
+            cdps.Count > 1 ? new(cdps) : null,
+            double.IsNaN(datum) ? null : datum,
+            rsf.Text("survey_unit") == "ft"
+        );
+        var map = ReadMap(rsf);
+        return labels == SurveyLabels.None
+            ? map
+            : new((map?.Axis ?? LineFrame.Straight) with { Labels = labels }, map?.Numbers);
+    }
+
+    private static string WriteLabels(SurveyLabels labels) =>
+        string.Concat(
+            (labels.Cdps is { RunsAlongLine: true } cdps ? cdps.Corners() : []).Select(
+                (cdp, k) =>
+                    FormattableString.Invariant(
+                        $"cdp{k + 1}_number={cdp.Number:R} cdp{k + 1}_x={Math.Round(cdp.X, 6):R}\n"
+                    )
+            )
+        )
+        + (labels.Datum is { } datum ? FormattableString.Invariant($"datum_elevation={datum:R}\n") : string.Empty)
+        + (labels.InFeet ? "survey_unit=ft\n" : string.Empty);
+
+    private static string WriteMap(VolumeFrame frame)
+    {
+        if (frame == VolumeFrame.Straight)
         {
             return string.Empty;
         }
@@ -44,8 +82,7 @@ internal static class FrameKeys
             );
     }
 
-    /// <summary>The frame, or null if the header has none that makes sense.</summary>
-    public static VolumeFrame? Read(RsfFile rsf)
+    private static VolumeFrame? ReadMap(RsfFile rsf)
     {
         MapPoint Pair(string key) => new(rsf.Number($"{key}_x", 0), rsf.Number($"{key}_y", 0));
         Numbering Line(string key) => new(rsf.Number($"{key}_origin", 0), Pair($"{key}_per").X, Pair($"{key}_per").Y);

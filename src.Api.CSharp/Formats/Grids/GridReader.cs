@@ -12,6 +12,21 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     /// <summary>Whether the file gives the unit of its values, which have then been converted.</summary>
     public bool UnitStated { get; init; }
 
+    /// <summary>What the file says of a velocity besides its values.</summary>
+    public VelocityLabel? Label { get; init; }
+
+    /// <summary>The kind of velocity that the file's free text speaks of.</summary>
+    public VelocityKind? Hint { get; init; }
+
+    /// <summary>Why the values cannot be velocities, if the file says that they are something else.</summary>
+    public string? OtherContent { get; init; }
+
+    /// <summary>Whether the file calls its last axis CDP numbers, and gives it no unit of length.</summary>
+    public bool OnCdps { get; init; }
+
+    /// <summary>The frame, unless it only carries the labels of a survey that was not on a map.</summary>
+    public VolumeFrame? MapFrame => Format == FileFormat.Rsf && Frame == VolumeFrame.Straight ? null : Frame;
+
     /// <summary>Whether the file's lengths were in feet.</summary>
     public bool InFeet { get; init; }
 
@@ -24,7 +39,7 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     public Grid Along(LineFrame? frame)
     {
         if (
-            this is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] }
+            this is not { MapFrame.Axis: var own, Grid.Axes: [var vertical, var x] }
             || frame is null
             || own == frame
             || frame == LineFrame.Straight
@@ -61,7 +76,8 @@ internal sealed class GridReader(
         return ReadUnlessTraces(input) ?? ReadTraces(new TraceFile(input, options, CancellationToken.None));
     }
 
-    public StoredGrid ReadTraces(TraceFile file) => AlongLine(along => SectionFile.Read(file, options, along));
+    public StoredGrid ReadTraces(TraceFile file) =>
+        AlongLine(along => SectionFile.Read(file, options, along, isVelocity: interval is not null));
 
     /// <summary>The grid in RSF, raw floats or text; null if the file is none of these.</summary>
     public StoredGrid? ReadUnlessTraces(InputFile input)
@@ -93,12 +109,17 @@ internal sealed class GridReader(
     {
         var quiet = options with { OnWarning = _ => { } };
         using var input = new InputFile(path);
-        var named = options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+        var named = NamedFrame();
         if (RsfFile.Recognise(input) is { } rsf)
         {
             return VolumeFile.IsVolume(rsf.Axes(Quantity.Time))
                 ? (true, FrameKeys.Read(rsf))
-                : (false, FrameKeys.Read(rsf) ?? named);
+                : (
+                    false,
+                    FrameKeys.Read(rsf) is var stored && (stored is null || stored == VolumeFrame.Straight)
+                        ? named ?? stored
+                        : stored
+                );
         }
 
         if (IsRaw(input) || TextFile.Recognises(input))
@@ -117,9 +138,13 @@ internal sealed class GridReader(
         };
     }
 
+    /// <summary>The frame of the line that the options name, if they name one.</summary>
+    public VolumeFrame? NamedFrame() =>
+        options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+
     private bool IsRaw(InputFile input) => options.RawAxes is { } axes && RawFile.SizeOf(axes) == input.Length;
 
-    private T AlongLine<T>(Func<Survey?, T> read)
+    public T AlongLine<T>(Func<Survey?, T> read)
     {
         using var named =
             line is null && options.LinePath is { } path
@@ -130,6 +155,7 @@ internal sealed class GridReader(
                         CmpSpacing = options.CmpSpacing,
                         Headers = options.Headers,
                         AllowTruncated = options.AllowTruncated,
+                        Component = options.Component,
                         Statics = false,
                         OnWarning = _ => { },
                     }

@@ -66,13 +66,19 @@ internal sealed partial class RsfFile
     }
 
     /// <summary>Writes a grid, with any further lines of key=value pairs in its header.</summary>
-    public static void Write(Stream stream, Grid grid, string note = "")
+    public static void Write(Stream stream, Grid grid, string note = "", VelocityLabel? label = null)
     {
-        WriteHeader(stream, grid.Quantity, grid.Axes, note);
+        WriteHeader(stream, grid.Quantity, grid.Axes, note + label?.Keys, label?.Kind);
         WriteSamples(stream, grid.Values);
     }
 
-    public static void WriteHeader(Stream stream, Quantity quantity, IEnumerable<Axis> axes, string note = "")
+    public static void WriteHeader(
+        Stream stream,
+        Quantity quantity,
+        IEnumerable<Axis> axes,
+        string note = "",
+        VelocityKind? kind = null
+    )
     {
         var text = new StringBuilder(note);
         foreach (var (axis, k) in axes.Select((axis, index) => (axis, index + 1)))
@@ -83,9 +89,10 @@ internal sealed partial class RsfFile
             );
         }
 
+        var name = kind is null ? $"{quantity}" : $"{quantity}, {VelocityLabel.Name(kind.Value)}";
         text.Append(
             CultureInfo.InvariantCulture,
-            $"label=\"{quantity}\" unit=\"{quantity.Unit()}\" esize=4 data_format=\"native_float\" in=\"stdin\"\n\n"
+            $"label=\"{name}\" unit=\"{quantity.Unit()}\" esize=4 data_format=\"native_float\" in=\"stdin\"\n\n"
         );
         stream.Write(Encoding.ASCII.GetBytes(text.ToString()));
         stream.Write(EndOfHeader);
@@ -126,6 +133,15 @@ internal sealed partial class RsfFile
             );
         }
 
+        if (Number("esize", sizeof(float)) is not sizeof(float) and var size)
+        {
+            throw _file.Error(
+                FormattableString.Invariant(
+                    $"esize={size} means {(size == 0 ? "text" : "samples other than 4-byte floats")}, which is not supported. Convert it with `sfdd type=float form=native`."
+                )
+            );
+        }
+
         using var separate = DataPath is { } path ? new InputFile(path) : null;
         var (source, start) = separate is null ? (_file, _embeddedAt) : (separate, 0);
         var needed = RawFile.SizeOf(axes);
@@ -145,16 +161,18 @@ internal sealed partial class RsfFile
             (int)(needed / sizeof(float)),
             encoding == "native_float" && BitConverter.IsLittleEndian
         );
-        if (UnitOf("unit") is ("m/s", not 1 and var factor))
+        var quantity = UnitOf("unit") switch
+        {
+            ("m/s", _) => Quantity.Velocity,
+            ("s/m", _) => Quantity.Slowness,
+            _ => Labelled("label") ?? Quantity.Amplitude,
+        };
+        if (UnitOf("unit") is (var unit, not 1 and var factor) && unit == quantity.Unit())
         {
             values = Array.ConvertAll(values, value => (float)(value * factor));
         }
 
-        return Grid.Own(
-            UnitOf("unit") is ("m/s", _) ? Quantity.Velocity : Labelled("label") ?? Quantity.Amplitude,
-            axes,
-            values
-        );
+        return Grid.Own(quantity, axes, values);
     }
 
     /// <summary>Reads the grid, with what the header says and leaves open about it.</summary>
@@ -165,6 +183,18 @@ internal sealed partial class RsfFile
         return new(grid, FileFormat.Rsf, FrameKeys.Read(this))
         {
             UnitStated = UnitOf("unit") is ("m/s", _),
+            Label = VelocityLabel.Read(this),
+            OtherContent =
+                OtherProperty().Match(Text("label")) is { Success: true } other && grid.Quantity != Quantity.Velocity
+                    ? $"its label says that it holds {other.Value.ToLowerInvariant()}"
+                : Text("unit") is var unit
+                && (unit.Contains('/') || UnitOf("unit") is not null)
+                && UnitOf("unit") is not ("m/s" or "1", _)
+                    ? $"its unit is {TableText.Quote(unit)}"
+                : Text("label1").Contains("elevation", StringComparison.OrdinalIgnoreCase)
+                    ? "its first axis is elevation, and depth must grow downward"
+                : null,
+            OnCdps = CdpLabel().IsMatch(Text($"label{numbers[^1]}")) && UnitOf($"unit{numbers[^1]}") is null,
             InFeet = numbers.Exists(k =>
                 UnitOf($"unit{k}") is ("m", TraceFile.MetresPerFoot or 1000 * TraceFile.MetresPerFoot)
             ),
@@ -175,11 +205,21 @@ internal sealed partial class RsfFile
         };
     }
 
+    public string Text(string key) => _keys.GetValueOrDefault(key, string.Empty);
+
+    [GeneratedRegex(
+        @"density|\brho\b|sloth|impedance|porosity|reflectivity|epsilon|delta|\beta\b|semblance",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex OtherProperty();
+
+    [GeneratedRegex(@"^(cdp|cmp)s?\W*(#|no\.?|number)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex CdpLabel();
+
     [GeneratedRegex("""(?<!\S)(\w+)=("[^"\n]*"|\S*)""")]
     private static partial Regex Pairs();
 
-    private (string Unit, double Factor)? UnitOf(string key) =>
-        UnitNames.Parse(_keys.GetValueOrDefault(key, string.Empty));
+    private (string Unit, double Factor)? UnitOf(string key) => UnitNames.Parse(Text(key));
 
     private Quantity? Labelled(string key) =>
         _keys.TryGetValue(key, out var label)

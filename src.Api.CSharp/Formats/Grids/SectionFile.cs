@@ -7,7 +7,13 @@ namespace Seismic.Api.Formats;
 /// <summary>Grids held as SEG-Y or SU traces. Our SEG-Y also lists the exact axes in its text header.</summary>
 internal static partial class SectionFile
 {
-    public static void Write(Stream stream, FileFormat format, Grid grid, LineFrame frame)
+    /// <summary>A bin with no trace within this many bins has none of its own.</summary>
+    private const double OwnTrace = 0.75;
+
+    /// <summary>Amplitudes are interpolated between traces up to this many bins apart, as across one missing trace.</summary>
+    private const double WidestBridge = 2.5;
+
+    public static void Write(Destination output, Grid grid, LineFrame frame, VelocityKind? kind)
     {
         if (grid.Vertical.Quantity is not (Quantity.Time or Quantity.Depth))
         {
@@ -18,38 +24,68 @@ internal static partial class SectionFile
             (axis, k) =>
                 FormattableString.Invariant($"AXIS{k + 1} {axis.Quantity} {axis.First:R} {axis.Step:R} {axis.Count}")
         );
-        var writer = new TraceWriter(
-            stream,
-            format,
-            grid.Vertical,
-            null,
-            [$"SAMPLES {grid.Quantity}", "AXES: QUANTITY, FIRST, STEP, COUNT, IN SI UNITS", .. text]
-        );
         var placed = grid.X.Quantity == Quantity.Distance;
         var offsets = grid.Axes is [_, { Quantity: Quantity.Offset } middle, _] ? middle : null;
         var reach = (offsets?.Last ?? 0) / 2;
         var extent = placed ? frame.Extent(grid.X.First - reach, grid.X.Last + reach) : 0;
         var perX = Math.Max(1, grid.ColumnCount / grid.X.Count);
+        var headers = new PlacedHeaders(
+            output,
+            placed ? frame : LineFrame.Straight with { Labels = frame.Labels },
+            grid.Vertical,
+            extent
+        );
+        var cdps = PlacedHeaders.CdpNumbers(output, placed ? frame.Labels.Cdps : null, grid.X);
+        var writer = new TraceWriter(
+            output,
+            grid.Vertical,
+            headers,
+            perX > 1 ? new(Ensembles.ByCdp, perX) : Ensembles.Stack,
+            [
+                .. Describe(output, grid, kind),
+                "AXES: QUANTITY, FIRST, STEP, COUNT, IN SI UNITS",
+                .. text,
+                "CDP IN BYTES 21-24, CDP X AND Y IN 181-188, THEIR SCALAR IN 71-72",
+            ]
+        );
+        if (output.Format == FileFormat.Su && perX > 1 && offsets is null)
+        {
+            output.Warn($"SU has no place for the axis of {grid.Axes[1].Quantity}, which is {grid.Axes[1]}.");
+        }
+
         for (var column = 0; column < grid.ColumnCount; column++)
         {
             var (x, half) = (placed ? grid.X[column / perX] : 0, (offsets?[column % perX] ?? 0) / 2);
-            var header = TraceWriter.NewHeader(
-                placed ? frame : LineFrame.Straight,
-                TracePosition.Between(x - half, x + half),
-                column + 1,
-                (column / perX) + 1,
-                extent
-            );
+            var header = headers.Make(TracePosition.Between(x - half, x + half), column + 1, cdps[column / perX]);
             TraceHeader.Channel.Write(header, (column % perX) + 1);
             writer.Write(header, grid.Column(column));
         }
     }
 
+    /// <summary>The lines of our text header that say what the samples are.</summary>
+    public static string[] Describe(Destination output, Grid grid, VelocityKind? kind)
+    {
+        if (output.Format == FileFormat.Su && kind is not null && grid.Vertical.Quantity == Quantity.Time)
+        {
+            output.Warn(
+                $"SU cannot say that these are {VelocityLabel.Name(kind.Value)} velocities, so no reader can check it."
+            );
+        }
+
+        var name = kind is null ? string.Empty : $", {VelocityLabel.Name(kind.Value).ToUpperInvariant()}";
+        var unit = grid.Quantity.Unit() is { Length: > 0 } symbol ? $", IN {symbol.ToUpperInvariant()}" : string.Empty;
+        return [$"SAMPLES {grid.Quantity}{name}{unit}"];
+    }
+
+    /// <summary>Whether a text header is that of a section or a volume that we computed.</summary>
+    public static bool IsOurs(string text) =>
+        text.Contains(FileHeader.Signature, StringComparison.Ordinal) && SamplesLine().IsMatch(text);
+
     /// <summary>
     /// A stacked line is read on (vertical, x), with x measured along <paramref name="along"/> if one is given, and a
     /// stacked 3-D survey on (vertical, y, x). Anything else is read on (vertical, trace number).
     /// </summary>
-    public static StoredGrid Read(TraceFile file, ReadOptions options, Survey? along)
+    public static StoredGrid Read(TraceFile file, ReadOptions options, Survey? along, bool isVelocity)
     {
         var quantity = QuantityOf(file);
         var set = new TraceSet([file], options);
@@ -59,6 +95,16 @@ internal static partial class SectionFile
             {
                 UnitStated = quantity == Quantity.Velocity,
                 InFeet = file.InFeet,
+                Hint = isVelocity ? VelocityLabel.HintIn(file.Text) : null,
+                Label =
+                    quantity == Quantity.Velocity
+                    && VelocityLabel.KindIn(SamplesLine().Match(file.Text).Groups[2].Value) is { } kind
+                        ? new(kind)
+                        : null,
+                AxesWithoutUnit =
+                    file.SuPositions is null ? []
+                    : grid.Vertical.Quantity == Quantity.Depth ? [0, 1]
+                    : [1],
             };
         try
         {
@@ -68,7 +114,14 @@ internal static partial class SectionFile
                         && (listed.Length > 2 || layout is not LineLayout placed || AgreesWith(listed[1], placed)) =>
                     Found(
                         InStoredOrder(file, quantity, listed),
-                        listed.Length == 2 && layout is LineLayout { Frame: var own } ? new(own, null) : null
+                        layout is LineLayout own && listed[^1].Quantity == Quantity.Distance
+                            ? new(
+                                listed.Length == 2
+                                    ? own.Frame
+                                    : own.Frame.Shifted(listed[^1].First - own.Positions[0].Midpoint),
+                                null
+                            )
+                            : null
                     ),
                 VolumeLayout { Bins.LargestFold: 1 } volume => Found(
                     VolumeTraces.Read(set, volume, quantity),
@@ -76,7 +129,7 @@ internal static partial class SectionFile
                 ),
                 LineLayout { Positions.Length: > 1 } stack
                     when Array.TrueForAll(stack.Positions, position => position.Offset == 0) => Found(
-                    OnBins(set, stack, quantity, options),
+                    OnBins(set, stack, quantity, options, isVelocity),
                     new(stack.Frame, null)
                 ),
                 _ => Found(
@@ -116,10 +169,12 @@ internal static partial class SectionFile
         return Grid.Own(quantity, axes, values);
     }
 
-    /// <summary>Interpolates between the traces, which need not be evenly spaced or in order.</summary>
-    private static Grid OnBins(TraceSet set, LineLayout layout, Quantity quantity, ReadOptions options)
+    /// <summary>
+    /// Interpolates between the traces, which need not be evenly spaced or in order. A gap among amplitudes stays empty.
+    /// </summary>
+    private static Grid OnBins(TraceSet set, LineLayout layout, Quantity quantity, ReadOptions options, bool isVelocity)
     {
-        var x = new Geometry([.. layout.Positions], options.CmpSpacing).Bins;
+        var x = new Geometry([.. layout.Positions], layout.BinWidth(options)).Bins;
         var columns = layout
             .Positions.Select((position, trace) => (Trace: trace, X: position.Midpoint))
             .OrderBy(column => column.X)
@@ -135,6 +190,9 @@ internal static partial class SectionFile
         MemoryBudget.Require("a section", 1, "Check its coordinates, or give a wider --cmp-spacing.", set.Vertical, x);
         var rows = set.Vertical.Count;
         var (section, next) = (new float[rows * x.Count], new float[rows]);
+        set.Read(columns[0].Trace, next);
+        var isModel = isVelocity || quantity != Quantity.Amplitude || Array.TrueForAll(next, value => value > 0);
+        var (bridged, empty) = (0, 0);
         for (int column = 0, right = 0; column < x.Count; column++)
         {
             while (right < columns.Length - 1 && columns[right].X < x[column])
@@ -147,6 +205,17 @@ internal static partial class SectionFile
                 after.X > before.X
                     ? (float)Math.Clamp(Math.Round((x[column] - before.X) / (after.X - before.X), 2), 0, 1)
                     : 1;
+            if (Math.Min(Math.Abs(x[column] - before.X), Math.Abs(after.X - x[column])) > OwnTrace * x.Step)
+            {
+                if (!isModel && after.X - before.X > WidestBridge * x.Step)
+                {
+                    empty++;
+                    continue;
+                }
+
+                bridged++;
+            }
+
             var samples = section.AsSpan(column * rows, rows);
             set.Read(weight < 1 ? before.Trace : after.Trace, samples);
             if (weight is > 0 and < 1)
@@ -157,6 +226,13 @@ internal static partial class SectionFile
                     samples[i] = float.Lerp(samples[i], next[i], weight);
                 }
             }
+        }
+
+        if (bridged + empty > 0 && !isVelocity)
+        {
+            set.Warn(
+                $"{bridged + empty} of the {x.Count} bins have no trace: {bridged} are interpolated, and {empty} in wider gaps are left empty."
+            );
         }
 
         return Grid.Own(quantity, [set.Vertical, x], section);
@@ -184,18 +260,23 @@ internal static partial class SectionFile
             && Math.Abs((axes[0].Step / file.Vertical.Step) - 1) < 1e-6
             && axes.Skip(1).Aggregate(1.0, (product, axis) => product * axis.Count) == file.Facts.Length;
 
-        // Sorting keeps the text header, but not the order of the CDP numbers.
-        return
-            fits
-            && file.Facts.Index()
-                .All(trace => trace.Item.Cdp == (trace.Index / (file.Facts.Length / axes[^1].Count)) + 1)
-            ? axes
-            : null;
+        if (!fits)
+        {
+            return null;
+        }
+
+        // Sorting keeps the text header, but parts the traces of a CDP or changes the order of the CDPs.
+        var (facts, perX) = (file.Facts, file.Facts.Length / axes[^1].Count);
+        var direction = Math.Sign(facts[^1].Cdp - (long)facts[0].Cdp);
+        bool Follows(int trace) =>
+            Math.Sign(facts[trace].Cdp - (long)facts[trace - 1].Cdp) is var step
+            && (step == 0 || (trace % perX == 0 && step == direction));
+        return Enumerable.Range(1, facts.Length - 1).All(Follows) ? axes : null;
     }
 
     [GeneratedRegex(@"AXIS\d ([A-Za-z]+) (\S+) (\S+) (\d+)")]
     private static partial Regex AxisLine();
 
-    [GeneratedRegex("C 2 SAMPLES ([A-Za-z]+)")]
+    [GeneratedRegex("C 2 SAMPLES ([A-Za-z]+)(?:, ([A-Z]+))?")]
     private static partial Regex SamplesLine();
 }

@@ -50,7 +50,7 @@ public static class VolumeFile
     /// </summary>
     internal static Grid Place(string path, StoredGrid stored, VolumeFrame? frame)
     {
-        var (grid, own) = (stored.Grid, stored.Frame);
+        var (grid, own) = (stored.Grid, stored.MapFrame);
         if (!IsVolume(grid))
         {
             throw new SeismicFileException(

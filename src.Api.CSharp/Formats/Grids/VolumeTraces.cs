@@ -6,20 +6,33 @@ namespace Seismic.Api.Formats;
 internal static class VolumeTraces
 {
     /// <summary>Writes inline after inline, with crosslines growing within each.</summary>
-    public static void Write(Stream stream, FileFormat format, Grid volume, VolumeFrame frame)
+    public static void Write(Destination output, Grid volume, VolumeFrame frame, VelocityKind? kind)
     {
         var (y, x) = (volume.Axes[1], volume.X);
         var (inline, crossline) = frame.NumbersFor(y, x);
-        var writer = new TraceWriter(
-            stream,
-            format,
-            volume.Vertical,
-            null,
-            [$"SAMPLES {volume.Quantity}", "INLINE IN BYTES 189-192, CROSSLINE IN 193-196, CDP X AND Y IN 181-188"]
-        );
         var extent = new[] { y.First, y.Last }
             .SelectMany(across => new[] { frame.ToMap(x.First, across), frame.ToMap(x.Last, across) })
             .Max(corner => Math.Max(Math.Abs(corner.X), Math.Abs(corner.Y)));
+        var headers = new PlacedHeaders(output, frame.Axis, volume.Vertical, extent);
+        var writer = new TraceWriter(
+            output,
+            volume.Vertical,
+            headers,
+            Ensembles.Stack,
+            [
+                .. SectionFile.Describe(output, volume, kind),
+                "INLINE IN BYTES 189-192, CROSSLINE IN 193-196, CDP X AND Y IN 181-188",
+            ]
+        );
+        if (frame.Numbers is { } own && (output.Format == FileFormat.Su || own != (inline, crossline)))
+        {
+            output.Warn(
+                output.Format == FileFormat.Su
+                    ? "SU has no place for inline and crossline numbers, so they are not written."
+                    : "its nodes are not bins of the survey, so its inlines and crosslines are numbered from 1."
+            );
+        }
+
         (double X, double Y) Node(int column) => (x[column / y.Count], y[column % y.Count]);
         (int Inline, int Crossline) Numbers((double X, double Y) node) =>
             (inline.At(node.X, node.Y), crossline.At(node.X, node.Y));
@@ -31,14 +44,7 @@ internal static class VolumeTraces
         )
         {
             var node = Node(column);
-            var header = TraceWriter.NewHeader(
-                frame.Axis,
-                TracePosition.Between(node.X, node.X),
-                index + 1,
-                index + 1,
-                extent,
-                node.Y
-            );
+            var header = headers.Make(TracePosition.Between(node.X, node.X), index + 1, index + 1, node.Y);
             TraceHeader.Inline.Write(header, Numbers(node).Inline);
             TraceHeader.Crossline.Write(header, Numbers(node).Crossline);
             writer.Write(header, volume.Column(column));

@@ -13,6 +13,7 @@ public static class DatumFile
     {
         using var input = new InputFile(path);
         var table = new Table(input, ["x", "time"]);
+        table.CheckSize("time", "s", VelocityUnits.UsualRecord, "ms");
         try
         {
             return new Datum(table.Column("x", "m"), table.Column("time", "s"));

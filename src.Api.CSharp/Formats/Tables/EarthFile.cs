@@ -10,6 +10,12 @@ namespace Seismic.Api;
 /// </summary>
 public static partial class EarthFile
 {
+    /// <summary>Every primary crosses all the layers above it, so the work grows with the square of their number.</summary>
+    private const int MostLayers = 500;
+
+    /// <summary>Finer than any earth is known, and every ray is tested against the whole of an interface.</summary>
+    private const int MostPoints = 100_000;
+
     /// <summary>Reads a description from a file.</summary>
     /// <exception cref="SeismicFileException">
     /// The file cannot be read, a line is wrong, or interfaces cross.
@@ -62,12 +68,17 @@ public static partial class EarthFile
                 {
                     Require.that(numbers.Length is 1 or 2, "A layer has a velocity, and may have a density.");
                     VelocityLimits.check(numbers[0]);
+                    Require.that(
+                        layers.Count < MostLayers,
+                        $"An earth has at most {MostLayers} layers. Merge thin ones."
+                    );
                     layers.Add(new Layer(numbers[0], numbers.Length == 2 ? numbers[1] : 1));
                     wordCounts.Add(numbers.Length);
                     Require.that(wordCounts[0] == numbers.Length, "Give a density for every layer or for none.");
                 }
                 else
                 {
+                    Require.that(numbers.Length <= 2 * MostPoints, $"An interface has at most {MostPoints} points.");
                     interfaces.Add(
                         new Horizon(numbers.Where((_, i) => i % 2 == 0), numbers.Where((_, i) => i % 2 == 1))
                     );

@@ -10,6 +10,9 @@ public static class PickFile
     private const int SlopeRequired = 5;
     private const int NipRequired = 4;
 
+    /// <summary>That of a wave at 100 m/s along the ground, s/m. As a curvature, that wave's at a radius of 1 m.</summary>
+    private const double SteepestSlope = 0.01;
+
     private static readonly (string Name, string Unit)[] SlopeColumns =
     [
         ("source_x", "m"),
@@ -107,6 +110,18 @@ public static class PickFile
     {
         using var file = new InputFile(path);
         var table = new Table(file, [.. columns.Take(required).Select(column => column.Name)]);
+        foreach (var (name, unit) in columns.Take(required))
+        {
+            var (largest, likelyUnit) = unit switch
+            {
+                "s" => (VelocityUnits.LongestRecord, "ms"),
+                "s/m" => (SteepestSlope, "s/km"),
+                "s/m2" => (SteepestSlope, "s/km2"),
+                _ => (double.PositiveInfinity, unit),
+            };
+            table.CheckSize(name, unit, largest, likelyUnit);
+        }
+
         var values = Array.ConvertAll(columns, column => table.Column(column.Name, column.Unit));
         return Enumerable.Range(0, table.Count).Select(row => Array.ConvertAll(values, column => column[row]));
     }

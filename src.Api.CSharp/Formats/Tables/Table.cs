@@ -11,6 +11,9 @@ internal sealed partial class Table
 {
     private const int LongestPreamble = 200;
 
+    /// <summary>Room for thousands of columns. A longer row is a matrix or a file that has lost its line ends.</summary>
+    private const int LongestRow = 100_000;
+
     private readonly InputFile _file;
     private readonly List<(int Line, string[] Cells)> _rows = [];
     private readonly char? _decimalMark;
@@ -39,6 +42,13 @@ internal sealed partial class Table
     public Table(InputFile file, string[] lines, Func<string, string?> roleOf, bool mayLackHeader)
     {
         _file = file;
+        if (Array.FindIndex(lines, line => line.Length > LongestRow) is >= 0 and var wide)
+        {
+            throw file.Error(
+                $"row {wide + 1} has {lines[wide].Length} characters, above the limit of {LongestRow} for a table."
+            );
+        }
+
         var readings = (
             from index in Enumerable.Range(0, Math.Min(lines.Length, LongestPreamble))
             from candidate in TableText.Separators
@@ -155,6 +165,26 @@ internal sealed partial class Table
                 $"the column {TableText.Quote(Header[column])} must be in {unit}, or in a unit that converts to it."
             );
         return [.. _rows.Select(row => factor * Number(row.Line, row.Cells, column))];
+    }
+
+    /// <summary>
+    /// Refuses a column with no unit whose values are mostly above <paramref name="largest"/>, and so are in another.
+    /// </summary>
+    public void CheckSize(string name, string unit, double largest, string likelyUnit)
+    {
+        if (
+            IndexOf(name) is >= 0 and var column
+            && UnitOf(column) is null
+            && Statistics.median(Array.ConvertAll(Column(column, unit), Math.Abs)) is var usual
+            && usual > largest
+        )
+        {
+            throw _file.Error(
+                FormattableString.Invariant(
+                    $"the column {name} has values of about {usual:G3}, which cannot be in {unit}. Give its unit in the header, as in \"{name} ({likelyUnit})\"."
+                )
+            );
+        }
     }
 
     /// <summary>The unit in brackets after a column's name, or after an underscore at its end.</summary>

@@ -8,10 +8,21 @@ internal static class FileHeader
     public const int TextSize = 3200;
     public const int Size = 3600;
 
+    /// <summary>How the text of a header that we made begins.</summary>
+    public const string Signature = "WRITTEN BY SEISMIC.";
+
+    /// <summary>Our text's word that a depth interval is not in thousandths.</summary>
+    public const string WholeUnits = "THE SAMPLE INTERVAL IS IN WHOLE UNITS OF LENGTH";
+
+    public static readonly HeaderField EnsembleTraces = new(3213, 2);
+    public static readonly HeaderField EnsembleAuxiliaries = new(3215, 2);
     public static readonly HeaderField Interval = new(3217, 2, Unsigned: true);
     public static readonly HeaderField Samples = new(3221, 2, Unsigned: true);
     public static readonly HeaderField Format = new(3225, 2);
+    public static readonly HeaderField Fold = new(3227, 2);
+    public static readonly HeaderField Sorting = new(3229, 2);
     public static readonly HeaderField MeasurementSystem = new(3255, 2);
+    public static readonly HeaderField Polarity = new(3257, 2);
     public static readonly HeaderField ExtendedSamples = new(3269, 4);
     public static readonly HeaderField ExtendedInterval = new(3273, 8);
     public static readonly HeaderField ByteOrderMark = new(3297, 4);
@@ -35,17 +46,18 @@ internal static class FileHeader
         return Legible(ebcdic) > Legible(ascii) ? ebcdic : ascii;
     }
 
-    /// <summary>A header with these lines of text, in metres, and otherwise zero.</summary>
-    public static byte[] Create(IEnumerable<string> lines, bool revision2)
+    /// <summary>A header with these lines of text and a unit of length, and otherwise zero.</summary>
+    public static byte[] Create(IEnumerable<string> lines, bool revision2, bool inFeet)
     {
         var cards = lines
+            .Prepend($"{Signature} LENGTHS IN {(inFeet ? "FEET" : "METRES")}.")
             .Concat(Enumerable.Repeat(string.Empty, 40))
             .Take(38)
             .Append(revision2 ? "SEG-Y_REV2.0" : "SEG Y REV1")
             .Append("END TEXTUAL HEADER");
         var header = new byte[Size];
         Ebcdic.GetBytes(string.Concat(cards.Select((line, i) => $"C{i + 1, 2} {line}".PadRight(80)[..80])), header);
-        MeasurementSystem.Write(header, 1);
+        MeasurementSystem.Write(header, inFeet ? 2 : 1);
         return header;
     }
 

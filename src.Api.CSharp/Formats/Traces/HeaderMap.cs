@@ -33,9 +33,7 @@ internal sealed class HeaderMap
     public HeaderMap(InputFile file, TraceLayout layout, IReadOnlyList<HeaderWord> words)
     {
         _layout = layout;
-        _extended =
-            layout.Extensions > 0
-            && FileHeader.DecodeText(file.ReadAtMost(layout.Start + (2 * TraceHeader.Size) - 8, 8)) == "SEG00001";
+        _extended = layout.Extensions > 0 && HeaderExtension.Follows(file, layout.Start);
         foreach (var word in words)
         {
             Require.that(
@@ -60,59 +58,88 @@ internal sealed class HeaderMap
     /// <summary>
     /// Writes the geometry at the standard bytes of a big-endian header, so that its next reader needs no map.
     /// </summary>
-    public void Standardise(byte[] stored, byte[] header)
+    public void Standardise(byte[] stored, byte[] header, bool inDegrees)
     {
-        var fields = Enum.GetValues<TraceField>()
-            .Where(field =>
-                _layout.Format == FileFormat.Segy || Places[(int)field].Standard <= TraceHeader.SharedWithSu
-            );
-        foreach (var group in fields.GroupBy(ScalarOf))
+        // Thousandths of a degree are 111 m apart, and those of a second of arc 3 cm.
+        var factor = inDegrees ? 3600 : 1;
+        MapPoint Point(TraceField x) => new(factor * Read(stored, x), factor * Read(stored, x + 1));
+        MapPoint[] points = [Point(TraceField.SourceX), Point(TraceField.ReceiverX), Point(TraceField.CdpX)];
+        var isSegy = _layout.Format == FileFormat.Segy;
+        TraceHeader.WritePoints(header, points.AsSpan(0, isSegy ? 3 : 2));
+        if (inDegrees)
         {
-            var values = group
-                .Select(field => (Place: new HeaderField(Places[(int)field].Standard, 4), Value: Read(stored, field)))
-                .ToList();
-            var scale = 1.0;
-            if (group.Key is { } scalar)
-            {
-                // The other elevations share their scalar with these, so it stays as it is.
-                if (scalar == TraceHeader.CoordinateScalar)
-                {
-                    scalar.Write(header, TraceHeader.ScalarFor(values.Max(entry => Math.Abs(entry.Value))));
-                }
-
-                scale = TraceHeader.Scaled(1, scalar.Read(header, false));
-            }
-
-            values.ForEach(entry => entry.Place.Write(header, (int)Math.Round(entry.Value / scale)));
+            TraceHeader.CoordinateUnits.Write(header, 2);
         }
+
+        TraceHeader.WriteHeights(
+            header,
+            [
+                Read(stored, TraceField.ReceiverElevation),
+                Read(stored, TraceField.SourceElevation),
+                Read(stored, TraceField.SourceDepth),
+                .. TraceHeader.Heights[3..].Select(field => Height(stored, field)),
+            ]
+        );
+        TraceField[] whole = isSegy
+            ? [TraceField.Cdp, TraceField.Offset, TraceField.Inline, TraceField.Crossline]
+            : [TraceField.Cdp, TraceField.Offset];
+        foreach (var field in whole)
+        {
+            new HeaderField(Places[(int)field].Standard, 4).Write(header, (int)Math.Round(Read(stored, field)));
+        }
+
+        TraceHeader.Record.Write(header, (int)Whole(stored, TraceHeader.Record, HeaderExtension.Record));
     }
+
+    /// <summary>An integer that the extension may override.</summary>
+    public long Whole(byte[] header, HeaderField standard, HeaderField extended) =>
+        _extended && extended.Read(header, _layout.LittleEndian) is not 0 and var value && value == (int)value
+            ? value
+            : standard.Read(header, _layout.LittleEndian);
+
+    /// <summary>One of <see cref="TraceHeader.Heights"/>, with its scalar applied.</summary>
+    public double Height(byte[] header, HeaderField standard) =>
+        _extended
+        && Real(header, HeaderExtension.Heights[Array.IndexOf(TraceHeader.Heights, standard)]) is not 0 and var value
+            ? value
+            : Integer(header, standard, TraceField.SourceElevation);
+
+    /// <summary>A float of the extension; 0 if there is none, or it is no number.</summary>
+    public double Real(byte[] header, HeaderField extended) =>
+        _extended && extended.ReadReal(header, _layout.LittleEndian) is var value && Math.Abs(value) < 1e15 ? value : 0;
 
     /// <summary>
     /// A field of a header with its extensions, as stored. Its scalar is applied; a value that is no number reads as 0.
+    /// A buried receiver's elevation is its own, and not that of the surface above it.
     /// </summary>
     public double Read(byte[] header, TraceField field)
     {
-        var (standard, extended) = Places[(int)field];
         if (_moved[(int)field] is { } word)
         {
             return Read(header, word);
         }
 
-        // Zero in the extension means "not given", but one coordinate of a point may truly be zero.
-        double Precise(TraceField any) =>
-            Read(header, new HeaderWord(any, TraceHeader.Size + Places[(int)any].Extended, WordType.Ieee8));
-        if (
-            _extended
-            && extended > 0
-            && (Precise(field) != 0 || (field <= TraceField.CdpY && Precise((TraceField)((int)field ^ 1)) != 0))
-        )
+        var (standard, extended) = Places[(int)field];
+        if (!_extended)
         {
-            return Precise(field);
+            return _layout.Format == FileFormat.Su && standard > TraceHeader.SharedWithSu
+                ? 0
+                : Integer(header, new HeaderField(standard, 4), field);
         }
 
-        return _layout.Format == FileFormat.Su && standard > TraceHeader.SharedWithSu
-            ? 0
-            : Integer(header, new HeaderField(standard, 4), field);
+        if (field == TraceField.Cdp)
+        {
+            return Whole(header, TraceHeader.Cdp, HeaderExtension.Cdp);
+        }
+
+        // Zero in the extension means "not given", but one coordinate of a point may truly be zero.
+        double Precise(TraceField any) =>
+            Real(header, new HeaderField(TraceHeader.Size + Places[(int)any].Extended, 8));
+        var given =
+            extended > 0
+            && (Precise(field) != 0 || (field <= TraceField.CdpY && Precise((TraceField)((int)field ^ 1)) != 0));
+        return (given ? Precise(field) : Integer(header, new HeaderField(standard, 4), field))
+            - (field == TraceField.ReceiverElevation ? Real(header, HeaderExtension.ReceiverDepth) : 0);
     }
 
     private static HeaderField? ScalarOf(TraceField field) =>

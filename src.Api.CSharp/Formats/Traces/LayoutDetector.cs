@@ -7,13 +7,43 @@ namespace Seismic.Api.Formats;
 /// </summary>
 internal sealed class LayoutDetector(InputFile file)
 {
+    /// <summary>The blocks at a file's end that are searched for the start of an uncounted trailer.</summary>
+    private const int MostTrailers = 1000;
+
+    private const int MostExtensions = 999;
+
+    private static readonly bool[] Orders = [false, true];
+
     private readonly byte[] _head = file.ReadAtMost(0, FileHeader.Size);
+
+    /// <summary>Whether the file holds traces in any format, whole or not, readable or not.</summary>
+    public bool SeesTraces() =>
+        IsSegD
+        || _head is [0x55, 0x3A, _, 0, ..] or [0x3A, 0x55, 0, ..]
+        || Orders.SelectMany(SegyReadings).Any()
+        || Orders
+            .SelectMany(SuReadings)
+            .Any(su =>
+                su.Count > 0
+                && ((HeadersRepeat(su) && (su.Count > 1 || su.Remainder == 0)) || WithVaryingLengths(su) is not null)
+            );
+
+    /// <summary>SEG-D starts with a file number and a format code, in binary-coded decimal, or with a label.</summary>
+    private bool IsSegD =>
+        _head
+            is [_, _, 0x80 or 0x90, 0x15 or 0x22 or 0x24 or 0x36 or 0x38 or 0x42 or 0x44 or 0x48 or 0x58 or 0x80, ..]
+                or [_, _, _, _, (byte)'S', (byte)'D', >= (byte)'1' and <= (byte)'3', (byte)'.', ..];
 
     public TraceLayout Detect(ReadOptions options)
     {
-        bool[] orders = [false, true];
-        List<TraceLayout> segy = [.. orders.SelectMany(SegyReadings).Select(WithoutUncountedTrailers)];
-        List<TraceLayout> all = [.. segy, .. orders.Reverse().SelectMany(SuReadings)];
+        if (_head.Length == FileHeader.Size && FileHeader.ByteOrderMark.Read(_head, false) is 0x02010403 or 0x03040102)
+        {
+            throw file.Error(
+                "its bytes are swapped in pairs (bytes 3297-3300), a byte order that is not read. Swap them back with `dd conv=swab`."
+            );
+        }
+        List<TraceLayout> segy = [.. Orders.SelectMany(SegyReadings).Select(WithoutUncountedTrailers)];
+        List<TraceLayout> all = [.. segy, .. Orders.Reverse().SelectMany(SuReadings)];
         var regular = all.Where(HeadersRepeat).ToList();
         var layout = regular
             .Where(reading => reading.Remainder == 0 && reading.Count > 0)
@@ -55,6 +85,9 @@ internal sealed class LayoutDetector(InputFile file)
         _head switch
         {
             [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "this is a compressed archive. Unpack it first.",
+            _ when IsSegD => "this is SEG-D, which is not read. Have it transcribed to SEG-Y.",
+            [_, _, _, _, (byte)'S', (byte)'Y', _, (byte)'.', ..] =>
+                "this SEG-Y starts with a tape label. Remove its first 128 bytes.",
             { Length: FileHeader.Size } when FileHeader.Format.Read(_head, false) == 4 =>
                 "sample format 4, fixed point with gain, is obsolete and not supported.",
             [0xC3, ..] or [(byte)'C', (byte)' ' or (byte)'0', (byte)'1', ..] => _head.Length < FileHeader.Size
@@ -79,7 +112,12 @@ internal sealed class LayoutDetector(InputFile file)
 
         long Field(HeaderField field) => field.Read(_head, little);
         var revision2 = _head[FileHeader.Revision.Byte - 1] == 2;
-        var trailers = Field(FileHeader.Trailers) is > 0 and var count ? count * FileHeader.TextSize : 0;
+        long[] ends = Field(FileHeader.Trailers) switch
+        {
+            > 0 and var count => [file.Length - (count * FileHeader.TextSize), file.Length],
+            -1 when revision2 => [.. TextsAtTheEnd(), file.Length],
+            _ => [file.Length],
+        };
         long[] starts =
         [
             revision2 ? Field(FileHeader.FirstTrace) : 0,
@@ -89,19 +127,77 @@ internal sealed class LayoutDetector(InputFile file)
         long[] extensions = [Field(FileHeader.ShortExtensions), Field(FileHeader.LongExtensions), 0];
         return (
             from start in starts.Where(start => start >= FileHeader.Size && start <= file.Length)
-            from end in new[] { file.Length - trailers, file.Length }.Where(end => end >= start)
-            from extra in extensions.Where(extra => extra is >= 0 and < 1000).OrderBy(extra => extra == 0)
+            from end in ends.Where(end => end >= start)
+            from extra in extensions.Where(extra => extra is >= 0 and <= MostExtensions).OrderBy(extra => extra == 0)
             from samples in new[]
             {
                 revision2 ? Field(FileHeader.ExtendedSamples) : 0,
                 Field(FileHeader.Samples),
                 SamplesAt(start, little),
                 Field(FileHeader.ExtendedSamples),
+                extra > 0 ? Extended(start, HeaderExtension.Samples, little) : 0,
             }
             where samples is > 0 and < 1 << 27
             select new TraceLayout(FileFormat.Segy, little, encoding, start, end, (int)extra, (int)samples)
-        ).Distinct();
+        )
+            .Distinct()
+            .Where(reading => !InventsExtensions(reading));
     }
+
+    /// <summary>
+    /// Revision 2.1 has the survey's type where 2.0 ends its count of extensions, and older files may have junk there.
+    /// Such a count fits the file if the supposed extensions are as long as some whole traces. They then have no name,
+    /// and the traces follow each other without them.
+    /// </summary>
+    private bool InventsExtensions(TraceLayout layout)
+    {
+        var plain = layout with { Extensions = 0 };
+        if (
+            layout.Extensions == 0
+            || plain.Count < 2
+            || HeaderExtension.Follows(file, layout.Start)
+            || !HeadersRepeat(plain)
+        )
+        {
+            return false;
+        }
+
+        var isSurveyType =
+            FileHeader.Revision.Read(_head, false) > 0x0200
+            && FileHeader.ShortExtensions.Read(_head, layout.LittleEndian) == 0;
+        return SamplesAt(layout.Start, layout.LittleEndian) == layout.Samples || (isSurveyType && plain.Remainder == 0);
+    }
+
+    /// <summary>The positions, a whole number of blocks from the end, at which text begins; the earliest first.</summary>
+    private IEnumerable<long> TextsAtTheEnd() =>
+        Enumerable
+            .Range(1, (int)Math.Min(MostTrailers, (file.Length - FileHeader.Size) / FileHeader.TextSize))
+            .Select(blocks => file.Length - ((long)blocks * FileHeader.TextSize))
+            .Where(at =>
+                FileHeader.DecodeText(file.ReadAtMost(at, 32)) is var text
+                && (
+                    text.StartsWith("((SEG", StringComparison.OrdinalIgnoreCase)
+                    || text.All(c => c is >= ' ' and <= '~')
+                )
+            )
+            .Reverse();
+
+    /// <summary>An integer of a trace's first extension; 0 if it has none.</summary>
+    private long Extended(long trace, HeaderField field, bool little) =>
+        HeaderExtension.Follows(file, trace) ? field.Read(file.ReadAtMost(trace, 2 * TraceHeader.Size), little) : 0;
+
+    private int SamplesAt(long trace, TraceLayout layout) =>
+        layout.Extensions > 0
+        && Extended(trace, HeaderExtension.Samples, layout.LittleEndian) is > 0 and < 1 << 27 and var count
+            ? (int)count
+            : SamplesAt(trace, layout.LittleEndian);
+
+    private int ExtensionsAt(long trace, TraceLayout layout) =>
+        layout.Extensions > 0
+        && Extended(trace, HeaderExtension.Count, layout.LittleEndian) is > 0 and var count
+        && count <= layout.Extensions
+            ? (int)count
+            : layout.Extensions;
 
     /// <summary>
     /// The number of traces that a revision 2 header gives, or 0. Its byte-order mark shows that the field is not junk.
@@ -169,11 +265,11 @@ internal sealed class LayoutDetector(InputFile file)
 
     private bool HeadersRepeat(TraceLayout layout)
     {
-        var first = SamplesAt(layout.Start, layout.LittleEndian);
+        var first = SamplesAt(layout.Start, layout);
         long[] probes = [1, 2, 3, layout.Count / 2, layout.Count - 1];
         return probes
             .Where(trace => trace > 0 && trace < layout.Count)
-            .All(trace => SamplesAt(layout.PositionOf(trace), layout.LittleEndian) == first);
+            .All(trace => SamplesAt(layout.PositionOf(trace), layout) == first);
     }
 
     /// <summary>
@@ -204,11 +300,13 @@ internal sealed class LayoutDetector(InputFile file)
         long IntervalAt(long position) =>
             TraceHeader.Interval.Read(file.ReadAtMost(position, TraceHeader.Size), layout.LittleEndian);
         List<long> boundaries = [layout.Start];
+        List<int> headerSizes = [];
         var longest = 0;
-        while (boundaries[^1] < layout.End && SamplesAt(boundaries[^1], layout.LittleEndian) is > 0 and var samples)
+        while (boundaries[^1] < layout.End && SamplesAt(boundaries[^1], layout) is > 0 and var samples)
         {
             longest = Math.Max(longest, samples);
-            boundaries.Add(boundaries[^1] + layout.HeaderSize + ((long)samples * layout.Encoding.Size));
+            headerSizes.Add(TraceHeader.Size * (1 + ExtensionsAt(boundaries[^1], layout)));
+            boundaries.Add(boundaries[^1] + headerSizes[^1] + ((long)samples * layout.Encoding.Size));
         }
 
         // Samples mistaken for headers also lead past the end, but they do not repeat the sample interval.
@@ -226,6 +324,8 @@ internal sealed class LayoutDetector(InputFile file)
             ? layout with
             {
                 Boundaries = whole,
+                HeaderSizes = [.. headerSizes],
+                Extensions = (headerSizes.Min() / TraceHeader.Size) - 1,
                 Samples = longest,
             }
             : null;

@@ -31,6 +31,8 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
     /// <summary>Whether samples can have more digits than a 4-byte float.</summary>
     public bool ExceedsFloat => Size >= 4 && this != Ibm && this != Ieee;
 
+    public bool IsInteger => Code is not (1 or 5 or 6);
+
     public static SampleFormat? Find(long code) => Array.Find(All, format => format.Code == code);
 
     /// <summary>Decodes as many samples as <paramref name="bytes"/> holds. The bytes are used up.</summary>

@@ -12,12 +12,20 @@ internal readonly record struct TraceFacts(
     MapPoint Midpoint,
     int Inline,
     int Crossline,
-    ushort Samples,
-    ushort Interval,
+    int Samples,
+    double Interval,
     double Delay,
     TraceHeights Heights
 )
 {
+    /// <summary>The N for which an integer sample counts units of 2⁻ᴺ.</summary>
+    public short Weighting { get; init; }
+
+    /// <summary>The elevation of the datum at the receiver.</summary>
+    public float Datum { get; init; }
+
+    /// <summary>SU's f1: the first sample's time, s, or depth, m; 0 if it is not given.</summary>
+    public float SuFirst { get; init; }
     public bool IsAuxiliary => TraceHeader.IsAuxiliary(Kind);
 
     public static TraceFacts Parse(byte[] header, TraceLayout layout, HeaderMap map)
@@ -35,8 +43,8 @@ internal readonly record struct TraceFacts(
             new(Value(TraceField.CdpX), Value(TraceField.CdpY)),
             (int)Math.Round(Value(TraceField.Inline)),
             (int)Math.Round(Value(TraceField.Crossline)),
-            (ushort)Field(TraceHeader.Samples),
-            (ushort)Field(TraceHeader.Interval),
+            (int)map.Whole(header, TraceHeader.Samples, HeaderExtension.Samples),
+            map.Real(header, HeaderExtension.Interval) is > 0 and var interval ? interval : Field(TraceHeader.Interval),
             Field(TraceHeader.Delay) * TraceHeader.TimeUnit(header, layout.Format, layout.LittleEndian),
             new(
                 (float)Value(TraceField.SourceElevation),
@@ -45,7 +53,18 @@ internal readonly record struct TraceFacts(
                 (short)Field(TraceHeader.SubweatheringVelocity),
                 Field(TraceHeader.TotalStatic) != 0
             )
-        );
+            {
+                WaterDepth = (float)map.Height(header, TraceHeader.ReceiverWaterDepth),
+            }
+        )
+        {
+            Weighting = (short)Field(TraceHeader.Weighting),
+            Datum = (float)map.Height(header, TraceHeader.ReceiverDatum),
+            SuFirst =
+                layout.Format == FileFormat.Su
+                    ? (float)TraceHeader.SuReal(header, TraceHeader.SuFirst, layout.LittleEndian)
+                    : 0,
+        };
     }
 }
 
@@ -56,4 +75,8 @@ internal readonly record struct TraceHeights(
     float ReceiverElevation,
     short SubweatheringVelocity,
     bool Corrected
-);
+)
+{
+    /// <summary>The depth of the water at the receiver; 0 on land, or if it is not given.</summary>
+    public float WaterDepth { get; init; }
+}

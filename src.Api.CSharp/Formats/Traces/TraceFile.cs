@@ -13,8 +13,19 @@ internal sealed partial class TraceFile
     /// <summary>The memory that the facts of a trace and the geometry built from them take.</summary>
     private const double BytesPerTrace = 300;
 
+    /// <summary>Beyond this, the weighting factor would take samples out of a float's range, so it is junk.</summary>
+    private const int LargestWeighting = 64;
+
+    /// <summary>
+    /// Revision 2 counts a depth interval in whole units, but many writers keep to thousandths. Steps of this many
+    /// metres, and of fewer millimetres, are both rare.
+    /// </summary>
+    private const double CoarsestDepthStep = 250;
+
     private readonly ReadOptions _options;
     private readonly HeaderMap _map;
+    private readonly bool _inDegrees;
+    private readonly double _suStep;
 
     public TraceFile(InputFile input, ReadOptions options, CancellationToken cancellation)
     {
@@ -29,12 +40,34 @@ internal sealed partial class TraceFile
             "Cut it into parts."
         );
         Facts = new TraceFacts[Layout.Count];
-        var header = new byte[Layout.HeaderSize];
+        var (header, unused) = (new byte[Layout.HeaderSize], new UnusedFields(Layout, Preamble));
         for (var trace = 0; trace < Facts.Length; trace++)
         {
             cancellation.ThrowIfCancellationRequested();
             input.Read(Layout.PositionOf(trace), header);
             Facts[trace] = TraceFacts.Parse(header, Layout, _map);
+            if (!Facts[trace].IsAuxiliary)
+            {
+                unused.See(header);
+            }
+        }
+
+        unused.Findings.ToList().ForEach(Warn);
+        _inDegrees = Array.TrueForAll(Facts, facts =>
+            facts.Units == 3 && IsInDegrees(facts.Source) && IsInDegrees(facts.Receiver) && IsInDegrees(facts.Midpoint)
+        );
+        if (Layout.Format == FileFormat.Su)
+        {
+            input.Read(Layout.Start, header);
+            double Real(HeaderField field) => TraceHeader.SuReal(header, field, Layout.LittleEndian);
+            _suStep = Math.Max(0, Real(TraceHeader.SuStep));
+            SuPositions =
+                Real(TraceHeader.SuTraceStep) is not 0 and var step
+                && Array.TrueForAll(Facts, facts =>
+                    (facts.Source, facts.Receiver) == (Facts[0].Source, Facts[0].Source) && facts.Offset == 0
+                )
+                    ? (Real(TraceHeader.SuFirstTrace), step)
+                    : null;
         }
 
         if (Layout.Encoding == SampleFormat.Ibm && LooksLikeIeee())
@@ -46,6 +79,12 @@ internal sealed partial class TraceFile
         ReportSampleCounts();
         InDepth = IsInDepth();
         Vertical = VerticalAxis();
+        if (
+            Layout.Encoding.IsInteger && Array.Exists(Facts, facts => Math.Abs((int)facts.Weighting) > LargestWeighting)
+        )
+        {
+            Warn("some weighting factors (bytes 169-170) are impossible, and are not applied.");
+        }
     }
 
     public InputFile Input { get; }
@@ -64,6 +103,14 @@ internal sealed partial class TraceFile
 
     public string Text =>
         Preamble.Length == 0 ? string.Empty : FileHeader.DecodeText(Preamble.AsSpan(0, FileHeader.TextSize));
+
+    /// <summary>SU's f2 and d2, where nothing else in the headers places the traces.</summary>
+    public (double First, double Step)? SuPositions { get; }
+
+    /// <summary>Whether the headers count the interval of depths in whole units, and not in thousandths.</summary>
+    public bool InWholeUnits { get; private set; }
+
+    public bool IsRevision2 => Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2;
 
     private bool InDepth { get; }
 
@@ -102,22 +149,48 @@ internal sealed partial class TraceFile
 
         if (!_map.IsStandard)
         {
-            _map.Standardise(stored, header);
+            _map.Standardise(stored, header, _inDegrees);
+        }
+
+        if (SuPositions is var (first, step))
+        {
+            // As stations, they survive sorting and conversion.
+            var point = new MapPoint(first + (trace * step), 0);
+            TraceHeader.WritePoints(header, [point, point]);
+        }
+
+        if (WeightOf(trace) != 1)
+        {
+            TraceHeader.Weighting.Write(header, 0);
         }
 
         return header;
     }
 
-    /// <summary>The samples as they are stored, followed by zeros.</summary>
+    /// <summary>The time or the depth of a trace's first sample.</summary>
+    public double StartOf(int trace) =>
+        Facts[trace] is { SuFirst: not 0 and var first, Delay: var delay }
+        && (InDepth || delay == 0 || Math.Abs((1000 * first) - delay) < 1)
+            ? (double)(decimal)first
+            : Facts[trace].Delay * DelayUnit;
+
+    /// <summary>The samples from the trace's own start, followed by zeros.</summary>
     public void ReadStored(int trace, Span<float> samples)
     {
         var count = Math.Min(Layout.SamplesOf(trace), samples.Length);
         var rented = ArrayPool<byte>.Shared.Rent(count * Layout.Encoding.Size);
         var bytes = rented.AsSpan(0, count * Layout.Encoding.Size);
-        Input.Read(Layout.PositionOf(trace) + Layout.HeaderSize, bytes);
+        Input.Read(Layout.SamplesAt(trace), bytes);
         Layout.Encoding.Decode(bytes, Layout.LittleEndian, samples);
         samples[count..].Clear();
         ArrayPool<byte>.Shared.Return(rented);
+        if (WeightOf(trace) is not 1 and var weight)
+        {
+            foreach (ref var sample in samples)
+            {
+                sample *= weight;
+            }
+        }
     }
 
     /// <summary>
@@ -125,10 +198,18 @@ internal sealed partial class TraceFile
     /// </summary>
     public void ReadAligned(int trace, Span<float> samples)
     {
-        var shift = Vertical.Count == Layout.Samples ? 0 : Vertical.Nearest(Facts[trace].Delay * DelayUnit);
+        var shift = Vertical.Count == Layout.Samples ? 0 : Vertical.Nearest(StartOf(trace));
         samples[..shift].Clear();
         ReadStored(trace, samples[shift..]);
     }
+
+    private static bool IsInDegrees(MapPoint point) => Math.Abs(point.X) <= 360 && Math.Abs(point.Y) <= 90;
+
+    private float WeightOf(int trace) =>
+        Facts[trace].Weighting is not 0 and >= -LargestWeighting and <= LargestWeighting and var power
+        && Layout.Encoding.IsInteger
+            ? MathF.ScaleB(1, -power)
+            : 1;
 
     private long Binary(HeaderField field) => Preamble.Length == 0 ? 0 : field.Read(Preamble, Layout.LittleEndian);
 
@@ -142,10 +223,7 @@ internal sealed partial class TraceFile
             unnormalised = 0;
         for (var trace = 0; trace < Facts.Length; trace += Math.Max(1, Facts.Length / 64))
         {
-            var bytes = Input.ReadAtMost(
-                Layout.PositionOf(trace) + Layout.HeaderSize,
-                4 * Math.Min(Layout.SamplesOf(trace), 4096)
-            );
+            var bytes = Input.ReadAtMost(Layout.SamplesAt(trace), 4 * Math.Min(Layout.SamplesOf(trace), 4096));
             for (var i = 0; i < bytes.Length; i += 4)
             {
                 var fraction = new HeaderField(i + 1, 4).Read(bytes, Layout.LittleEndian) & 0xFFFFFF;
@@ -162,12 +240,27 @@ internal sealed partial class TraceFile
 
     private bool IsInDepth()
     {
+        var kind = Array.Find(Facts, facts => !facts.IsAuxiliary).Kind;
         if (
             _options.InDepth
-            || Array.Find(Facts, facts => !facts.IsAuxiliary).Kind
-                == (Layout.Format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData)
+            || (
+                Layout.Format == FileFormat.Su
+                    ? kind is TraceHeader.SuDepthData or TraceHeader.SuMigratedDepth
+                    : kind == TraceHeader.SegyDepthData
+            )
         )
         {
+            return true;
+        }
+
+        // No record has samples half a second apart, or a tenth apart for minutes.
+        if (_options.Interval is null && (_suStep >= 0.5 || (_suStep >= 0.1 && _suStep * Layout.Samples > 100)))
+        {
+            Warn(
+                FormattableString.Invariant(
+                    $"its d1 of {_suStep:G6} is too long for a step in time, so it is read in depth, in metres. --interval gives a step in time."
+                )
+            );
             return true;
         }
 
@@ -186,7 +279,10 @@ internal sealed partial class TraceFile
     {
         if (Layout.Boundaries is not null)
         {
-            Warn($"the traces vary in length, and are padded with zeros to {Layout.Samples} samples.");
+            if (Enumerable.Range(0, Facts.Length).Any(trace => Layout.SamplesOf(trace) != Layout.Samples))
+            {
+                Warn($"the traces vary in length, and are padded with zeros to {Layout.Samples} samples.");
+            }
             return;
         }
 
@@ -210,19 +306,23 @@ internal sealed partial class TraceFile
     private Axis VerticalAxis()
     {
         var step = _options.Interval ?? StoredInterval();
-        var (earliest, latest, unit) = (double.PositiveInfinity, double.NegativeInfinity, DelayUnit);
+        var (earliest, latest) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (var trace in LiveTraces() is { Length: > 0 } live ? live : [0])
         {
-            (earliest, latest) = (
-                Math.Min(earliest, Facts[trace].Delay * unit),
-                Math.Max(latest, Facts[trace].Delay * unit)
+            (earliest, latest) = (Math.Min(earliest, StartOf(trace)), Math.Max(latest, StartOf(trace)));
+        }
+
+        if (Facts[0].SuFirst != 0 && (float)StartOf(0) != Facts[0].SuFirst)
+        {
+            Warn(
+                FormattableString.Invariant(
+                    $"its f1 of {Facts[0].SuFirst:G6} disagrees with its delay of {Facts[0].Delay:G6} ms, which is used."
+                )
             );
         }
 
-        var first =
-            InDepth && Layout.Format == FileFormat.Su ? TraceHeader.SuFirst.ReadReal(ReadHeader(0), false) : earliest;
         var extra = Math.Round((latest - earliest) / step);
-        if (!double.IsFinite(first) || extra > (10.0 * Layout.Samples) + 10000)
+        if (extra > (10.0 * Layout.Samples) + 10000)
         {
             throw Input.Error(
                 "the recording delays (bytes 109-110) differ by far more than the traces' length, so the headers are probably damaged."
@@ -238,26 +338,35 @@ internal sealed partial class TraceFile
             );
         }
 
-        return new Axis(InDepth ? Quantity.Depth : Quantity.Time, first, step, Layout.Samples + (int)extra);
+        return new Axis(InDepth ? Quantity.Depth : Quantity.Time, earliest, step, Layout.Samples + (int)extra);
     }
 
     private double StoredInterval()
     {
+        var stated = Array.Find(Facts, facts => facts.Interval != 0).Interval;
         if (
-            InDepth
-            && Layout.Format == FileFormat.Su
-            && TraceHeader.SuStep.ReadReal(ReadHeader(0), false) is > 0 and < 1e6 and var depthStep
+            _suStep > 0
+            && (
+                InDepth
+                || stated == 0
+                || (Math.Abs((1e6 * _suStep) - stated) < 1 && Math.Abs((1e6 * _suStep) - stated) > 1e-3)
+            )
         )
         {
-            return (double)(decimal)(float)depthStep;
+            return _suStep;
         }
 
-        var extended =
-            Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2
-                ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian)
-                : 0;
+        if (_suStep > 0 && Math.Abs((1e6 * _suStep) - stated) >= 1)
+        {
+            Warn(
+                FormattableString.Invariant(
+                    $"its d1 of {_suStep:G6} disagrees with its dt of {stated:G6} microseconds, which is used. --interval gives another."
+                )
+            );
+        }
+
+        var extended = IsRevision2 ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian) : 0;
         var binary = extended is > 1e-6 and < 1e9 ? extended : Binary(FileHeader.Interval);
-        var stated = Array.Find(Facts, facts => facts.Interval != 0).Interval;
         var other = Array.Find(Facts, facts => facts.Interval != 0 && facts.Interval != stated).Interval;
         if (binary == 0 && (stated == 0 || other != 0))
         {
@@ -275,6 +384,30 @@ internal sealed partial class TraceFile
             );
         }
 
-        return Math.Round((binary != 0 ? binary : stated) * DelayUnit / 1000, 15);
+        // An extension's fraction refines the whole number to which the binary header rounds it.
+        var finer = other == 0 && double.IsInteger(binary) && Math.Abs(stated - binary) < 1 && stated != 0;
+        var interval = binary == 0 || finer ? stated : binary;
+        InWholeUnits = InDepth && CountsWholeUnits(interval);
+        return Math.Round(interval * DelayUnit / (InWholeUnits ? 1 : 1000), 15);
+    }
+
+    private bool CountsWholeUnits(double interval)
+    {
+        if (Text.Contains(FileHeader.Signature, StringComparison.Ordinal))
+        {
+            return Text.Contains(FileHeader.WholeUnits, StringComparison.Ordinal);
+        }
+
+        var whole = IsRevision2 && interval <= CoarsestDepthStep;
+        if (IsRevision2 != (interval <= CoarsestDepthStep))
+        {
+            Warn(
+                FormattableString.Invariant(
+                    $"its sample interval of {interval:G6} is read as a depth step of {interval * DelayUnit / 1000:G6} m. --interval gives another."
+                )
+            );
+        }
+
+        return whole;
     }
 }

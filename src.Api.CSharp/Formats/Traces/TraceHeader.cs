@@ -10,6 +10,7 @@ internal static class TraceHeader
     public const int SeismicData = 1;
     public const int SegyDepthData = 25;
     public const int SuDepthData = 130;
+    public const int SuMigratedDepth = 200;
 
     public static readonly HeaderField InLine = new(1, 4);
     public static readonly HeaderField InFile = new(5, 4);
@@ -21,6 +22,7 @@ internal static class TraceHeader
     public static readonly HeaderField Offset = new(37, 4);
     public static readonly HeaderField ReceiverDatum = new(53, 4);
     public static readonly HeaderField SourceDatum = new(57, 4);
+    public static readonly HeaderField ReceiverWaterDepth = new(65, 4);
     public static readonly HeaderField ElevationScalar = new(69, 2);
     public static readonly HeaderField CoordinateScalar = new(71, 2);
     public static readonly HeaderField SourceX = new(73, 4);
@@ -28,12 +30,14 @@ internal static class TraceHeader
     public static readonly HeaderField ReceiverX = new(81, 4);
     public static readonly HeaderField ReceiverY = new(85, 4);
     public static readonly HeaderField CoordinateUnits = new(89, 2);
+    public static readonly HeaderField WeatheringVelocity = new(91, 2);
     public static readonly HeaderField SubweatheringVelocity = new(93, 2);
     public static readonly HeaderField FirstTime = new(95, 2);
     public static readonly HeaderField TotalStatic = new(103, 2);
     public static readonly HeaderField Delay = new(109, 2);
     public static readonly HeaderField Samples = new(115, 2, Unsigned: true);
     public static readonly HeaderField Interval = new(117, 2, Unsigned: true);
+    public static readonly HeaderField Weighting = new(169, 2);
     public static readonly HeaderField CdpX = new(181, 4);
     public static readonly HeaderField CdpY = new(185, 4);
     public static readonly HeaderField Inline = new(189, 4);
@@ -41,6 +45,14 @@ internal static class TraceHeader
     public static readonly HeaderField TimeScalar = new(215, 2);
     public static readonly HeaderField SuStep = new(181, 4);
     public static readonly HeaderField SuFirst = new(185, 4);
+    public static readonly HeaderField SuTraceStep = new(189, 4);
+    public static readonly HeaderField SuFirstTrace = new(193, 4);
+
+    /// <summary>The elevations and depths that share <see cref="ElevationScalar"/>.</summary>
+    public static readonly HeaderField[] Heights =
+    [
+        .. Enumerable.Range(0, 7).Select(k => new HeaderField(41 + (4 * k), 4)),
+    ];
 
     private static readonly (int First, int Last, int Size)[] Shared =
     [
@@ -75,6 +87,57 @@ internal static class TraceHeader
         Array.Find([-1000, -100, -10, 1], scalar => extent * Math.Abs(scalar) < int.MaxValue) is not 0 and var found
             ? found
             : throw new ArgumentException("The coordinates are too large for a trace header.");
+
+    /// <summary>One of SU's floats, or 0 if it is junk, as SEG-Y's integers are when a file was merely renamed.</summary>
+    public static double SuReal(ReadOnlySpan<byte> header, HeaderField field, bool littleEndian) =>
+        field.ReadReal(header, littleEndian) is var value && Math.Abs(value) is > 1e-10 and < 1e8
+            ? (double)(decimal)(float)value
+            : 0;
+
+    /// <summary>Writes <see cref="Heights"/>, with a finer scalar if the header's own would round them.</summary>
+    public static void WriteHeights(Span<byte> header, double[] heights)
+    {
+        var unit = Scaled(1, ElevationScalar.Read(header, false));
+        if (
+            !Array.TrueForAll(heights, height =>
+                Math.Abs(height / unit) < int.MaxValue && Math.Abs(Math.IEEERemainder(height, unit)) < 1e-6
+            )
+        )
+        {
+            var scalar = ScalarFor(heights.Max(Math.Abs));
+            ElevationScalar.Write(header, scalar);
+            unit = Scaled(1, scalar);
+        }
+
+        foreach (var (field, height) in Heights.Zip(heights))
+        {
+            field.Write(header, (long)Math.Round(height / unit));
+        }
+    }
+
+    public static double[] ReadHeights(byte[] header) =>
+        Array.ConvertAll(Heights, field => Scaled(field.Read(header, false), ElevationScalar.Read(header, false)));
+
+    /// <summary>
+    /// Writes the source, the receiver and, if there is a third point, the midpoint, with the finest scalar that holds
+    /// them and <paramref name="extent"/>.
+    /// </summary>
+    public static void WritePoints(Span<byte> header, ReadOnlySpan<MapPoint> points, double extent = 0)
+    {
+        foreach (var point in points)
+        {
+            extent = Math.Max(extent, Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+        }
+
+        var scalar = ScalarFor(extent);
+        CoordinateScalar.Write(header, scalar);
+        ReadOnlySpan<HeaderField> fields = [SourceX, SourceY, ReceiverX, ReceiverY, CdpX, CdpY];
+        for (var k = 0; k < points.Length; k++)
+        {
+            fields[2 * k].Write(header, (long)Math.Round(points[k].X * Math.Abs(scalar)));
+            fields[(2 * k) + 1].Write(header, (long)Math.Round(points[k].Y * Math.Abs(scalar)));
+        }
+    }
 
     /// <summary>
     /// The milliseconds in a unit of bytes 95-114. Their scalar was unassigned before revision 1, so anything but a

@@ -21,6 +21,10 @@ internal sealed record TraceLayout(
     /// <summary>For traces of varying length, the position of each and the position after the last.</summary>
     public long[]? Boundaries { get; init; }
 
+    /// <summary>Where the number of extensions varies, the size of each trace's headers.</summary>
+    public int[]? HeaderSizes { get; init; }
+
+    /// <summary>The size of the headers that every trace has.</summary>
     public int HeaderSize => TraceHeader.Size * (1 + Extensions);
 
     public long Stride => HeaderSize + ((long)Samples * Encoding.Size);
@@ -33,5 +37,7 @@ internal sealed record TraceLayout(
 
     public long PositionOf(long trace) => Boundaries is null ? Start + (trace * Stride) : Boundaries[trace];
 
-    public int SamplesOf(long trace) => (int)((PositionOf(trace + 1) - PositionOf(trace) - HeaderSize) / Encoding.Size);
+    public long SamplesAt(long trace) => PositionOf(trace) + (HeaderSizes?[trace] ?? HeaderSize);
+
+    public int SamplesOf(long trace) => (int)((PositionOf(trace + 1) - SamplesAt(trace)) / Encoding.Size);
 }

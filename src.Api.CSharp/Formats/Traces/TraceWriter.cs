@@ -6,7 +6,10 @@ namespace Seismic.Api.Formats;
 /// <summary>Writes big-endian SEG-Y or little-endian SU, with IEEE samples and traces of one length.</summary>
 internal sealed class TraceWriter
 {
-    private readonly Stream _stream;
+    /// <summary>The units, ms, in which SEG-Y can give a trace's times, in the order in which they are tried.</summary>
+    private static readonly double[] TimeUnits = [1, 0.1, 0.01, 0.001, 0.0001, 10, 100];
+
+    private readonly Destination _output;
     private readonly FileFormat _format;
     private readonly Axis _vertical;
     private readonly TraceFile? _origin;
@@ -16,14 +19,53 @@ internal sealed class TraceWriter
     private readonly TraceLayout? _held;
     private readonly HeaderMap? _heldMap;
     private readonly bool _runsEast;
+    private readonly bool _inFeet;
+    private readonly bool _inWholeUnits;
 
-    /// <summary>
-    /// Starts a file whose headers come from <paramref name="origin"/>, or one with these lines of text.
-    /// </summary>
-    public TraceWriter(Stream stream, FileFormat format, Axis vertical, TraceFile? origin, params string[] text)
+    /// <summary>Starts a file whose headers come from <paramref name="origin"/>.</summary>
+    /// <param name="output">The file.</param>
+    /// <param name="vertical">The traces' axis.</param>
+    /// <param name="origin">The file that the traces come from.</param>
+    /// <param name="ensembles">How they are sorted; null if as in the origin, whose traces are all written.</param>
+    public TraceWriter(Destination output, Axis vertical, TraceFile origin, Ensembles? ensembles)
+        : this(
+            output,
+            vertical,
+            origin,
+            ensembles
+                ?? (origin.Preamble.Length > 0 || output.Format == FileFormat.Su ? null : Ensembles.Of(origin.Facts)),
+            origin.InFeet,
+            []
+        ) { }
+
+    /// <summary>Starts a file of new headers, with these lines of text.</summary>
+    public TraceWriter(
+        Destination output,
+        Axis vertical,
+        PlacedHeaders headers,
+        Ensembles ensembles,
+        IEnumerable<string> text
+    )
+        : this(output, vertical, null, ensembles, headers.InFeet, [.. text, .. headers.Text]) { }
+
+    private TraceWriter(
+        Destination output,
+        Axis vertical,
+        TraceFile? origin,
+        Ensembles? ensembles,
+        bool inFeet,
+        string[] text
+    )
     {
-        (_stream, _format, _vertical, _origin) = (stream, format, vertical, origin);
+        (_output, _format, _vertical, _origin) = (output, output.Format, vertical, origin);
+        _inFeet = inFeet && _format == FileFormat.Segy;
         _trace = new byte[TraceHeader.Size + (sizeof(float) * vertical.Count)];
+
+        // Depths are counted as revision 2 says where only it can hold them, and otherwise as most programs expect.
+        _inWholeUnits =
+            InDepth
+            && _format == FileFormat.Segy
+            && (origin is { Preamble.Length: > 0 } ? origin.InWholeUnits : !IntervalFits);
         if (origin is not null)
         {
             _held = origin.Layout with { LittleEndian = false, Extensions = 0 };
@@ -33,99 +75,42 @@ internal sealed class TraceWriter
             );
         }
 
-        if (format == FileFormat.Segy)
+        if (_format == FileFormat.Segy)
         {
-            WriteFileHeader(text);
+            WriteFileHeader(text, ensembles);
         }
-        else if (vertical.Count > ushort.MaxValue || !(InDepth || IntervalFits))
+        else if (vertical.Count > ushort.MaxValue || !(InDepth || Interval <= ushort.MaxValue))
         {
             throw new ArgumentException(
-                $"SU holds at most 65535 samples, at a whole number of microseconds up to 65535, so it cannot hold the axis {vertical}. Write SEG-Y or RSF."
+                $"SU holds at most 65535 samples, at most 65535 microseconds apart, so it cannot hold the axis {vertical}. Write SEG-Y or RSF."
             );
         }
+
+        WarnOfLosses();
     }
 
     private bool InDepth => _vertical.Quantity == Quantity.Depth;
 
-    private bool KeepsFeet => _format == FileFormat.Segy && _origin is { InFeet: true };
-
     /// <summary>Milliseconds per second, or the file's unit of depth per metre.</summary>
     private double PerUnit =>
         !InDepth ? 1000
-        : KeepsFeet ? 1 / TraceFile.MetresPerFoot
+        : _inFeet ? 1 / TraceFile.MetresPerFoot
         : 1;
 
-    private double Interval => 1000 * PerUnit * _vertical.Step;
+    private double Interval => (_inWholeUnits ? 1 : 1000) * PerUnit * _vertical.Step;
 
     private bool IntervalFits =>
         Interval <= ushort.MaxValue && Math.Abs(Interval - Math.Round(Interval)) < 1e-6 * Interval;
 
-    /// <summary>A header that gives these positions, to the finest scalar with which they fit.</summary>
-    public static byte[] NewHeader(
-        LineFrame frame,
-        TracePosition position,
-        int number,
-        int cdp,
-        double extent,
-        double? across = null
-    )
-    {
-        var header = new byte[TraceHeader.Size];
-        TraceHeader.InLine.Write(header, number);
-        TraceHeader.InFile.Write(header, number);
-        TraceHeader.Cdp.Write(header, cdp);
-        TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
-        TraceHeader.Offset.Write(header, (long)Math.Round(position.Offset));
-        TraceHeader.CoordinateUnits.Write(header, frame.IsGeographic ? 2 : 1);
-        var scale = Math.Abs(TraceHeader.ScalarFor(extent));
-        TraceHeader.CoordinateScalar.Write(header, TraceHeader.ScalarFor(extent));
-        foreach (
-            var (x, y, along) in new[]
-            {
-                (TraceHeader.SourceX, TraceHeader.SourceY, position.SourceX),
-                (TraceHeader.ReceiverX, TraceHeader.ReceiverY, position.ReceiverX),
-                (TraceHeader.CdpX, TraceHeader.CdpY, position.Midpoint),
-            }
-        )
-        {
-            var point = across is { } left ? frame.ToMap(along, left) : frame.ToMap(along);
-            x.Write(header, (long)Math.Round(point.X * scale));
-            y.Write(header, (long)Math.Round(point.Y * scale));
-        }
-
-        return header;
-    }
+    /// <summary>Whether every program reads an interval rightly: it is whole, and fits a signed field.</summary>
+    public static bool IsPlainInterval(double interval) =>
+        interval <= short.MaxValue && Math.Abs(interval - Math.Round(interval)) < 1e-6 * interval;
 
     /// <summary>
-    /// Writes a trace that starts at the axis's first sample, with a big-endian header that is used up.
+    /// Writes a trace with a big-endian header, which is used up. It starts at <paramref name="first"/>, by default the
+    /// axis's first sample.
     /// </summary>
-    public void Write(byte[] header, ReadOnlySpan<float> samples)
-    {
-        var delay = _vertical.First * PerUnit;
-        var held = TraceHeader.TimeUnit(header, _origin?.Layout.Format ?? _format, false);
-        double[] units = _format == FileFormat.Su ? [1] : [held, 1, 0.1, 0.01, 0.001];
-        var unit = Array.Find(units, unit =>
-            Math.Abs(Math.Round(delay / unit)) <= short.MaxValue
-            && Math.Abs((delay / unit) - Math.Round(delay / unit)) < 1e-4
-        );
-        if (unit == 0 && !(_format == FileFormat.Su && InDepth))
-        {
-            throw new ArgumentException(
-                $"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF."
-            );
-        }
-
-        if (unit != 0 && unit != held)
-        {
-            ChangeTimeUnit(header, held, unit);
-        }
-
-        TraceHeader.Delay.Write(header, unit == 0 ? 0 : (long)Math.Round(delay / unit));
-        WriteAtOwnDelay(header, samples);
-    }
-
-    /// <summary>Writes a trace whose header already gives its delay.</summary>
-    public void WriteAtOwnDelay(byte[] header, ReadOnlySpan<float> samples)
+    public void Write(byte[] header, ReadOnlySpan<float> samples, double? first = null)
     {
         TraceHeader.Samples.Write(header, _vertical.Count <= ushort.MaxValue ? _vertical.Count : 0);
         TraceHeader.Interval.Write(header, Interval <= ushort.MaxValue ? (long)Math.Round(Interval) : 0);
@@ -134,26 +119,22 @@ internal sealed class TraceWriter
             Translate(header);
         }
 
-        if (InDepth)
+        if (InDepth && !TraceHeader.IsAuxiliary(TraceHeader.Kind.Read(header, false)))
         {
-            if (!TraceHeader.IsAuxiliary(TraceHeader.Kind.Read(header, false)))
-            {
-                TraceHeader.Kind.Write(
-                    header,
-                    _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData
-                );
-            }
-
-            if (_format == FileFormat.Su)
-            {
-                TraceHeader.SuStep.WriteReal(header, _vertical.Step);
-                TraceHeader.SuFirst.WriteReal(header, _vertical.First);
-            }
+            TraceHeader.Kind.Write(
+                header,
+                _format == FileFormat.Su ? TraceHeader.SuDepthData : TraceHeader.SegyDepthData
+            );
         }
 
         if (_format == FileFormat.Su)
         {
+            WriteSuAxis(header, first ?? _vertical.First);
             TraceHeader.Swap(header, _format);
+        }
+        else
+        {
+            WriteDelay(header, (first ?? _vertical.First) * PerUnit);
         }
 
         header.CopyTo(_trace, 0);
@@ -164,7 +145,7 @@ internal sealed class TraceWriter
             BinaryPrimitives.ReverseEndianness(words, words);
         }
 
-        _stream.Write(_trace);
+        _output.Stream.Write(_trace);
     }
 
     /// <summary>
@@ -185,7 +166,110 @@ internal sealed class TraceWriter
             );
         }
 
-        TraceHeader.TimeScalar.Write(header, to < 1 ? -(long)Math.Round(1 / to) : 1);
+        TraceHeader.TimeScalar.Write(header, to < 1 ? -(long)Math.Round(1 / to) : (long)to);
+    }
+
+    private void WarnOfLosses()
+    {
+        if (
+            _inWholeUnits
+                ? _origin is not { InWholeUnits: true }
+                : !IsPlainInterval(Interval) && !(InDepth && _format == FileFormat.Su)
+        )
+        {
+            var form =
+                _format == FileFormat.Su ? "is exact only in d1, and rounded in dt"
+                : _inWholeUnits || !IntervalFits ? "needs revision 2 of SEG-Y, and older programs will misread it"
+                : $"is stored as {Math.Round(Interval)}, which segyio and others read as negative";
+            _output.Warn(
+                FormattableString.Invariant(
+                    $"the sample interval of {_vertical.Step:G6} {_vertical.Quantity.Unit()} {form}."
+                )
+            );
+        }
+
+        if (_origin is null)
+        {
+            return;
+        }
+
+        var unit = _origin.InFeet && !_inFeet ? TraceFile.MetresPerFoot : 1;
+        if (unit != 1)
+        {
+            _output.Warn("SU cannot say that lengths are in feet, so they are converted to metres.");
+        }
+
+        if (_format == FileFormat.Su && Array.Exists(_origin.Facts, facts => facts.Inline != 0 || facts.Crossline != 0))
+        {
+            _output.Warn("SU has no place for inline and crossline numbers, so they are not copied.");
+        }
+
+        if (
+            Array.Exists(_origin.Facts, facts =>
+                facts.Source == facts.Receiver && Math.Abs(Math.IEEERemainder(facts.Offset * unit, 1)) > 0.01
+            )
+        )
+        {
+            _output.Warn("the offsets are rounded to whole units of length, which is all that bytes 37-40 hold.");
+        }
+
+        if (_origin.Layout.Extensions > 0 || _origin.Layout.End < _origin.Input.Length)
+        {
+            _output.Warn(
+                "trace header extensions and trailers are not copied, because many programs cannot read them."
+            );
+        }
+    }
+
+    /// <summary>Writes SEG-Y's delay, in the header's own unit of time if that holds it.</summary>
+    private void WriteDelay(byte[] header, double delay)
+    {
+        bool Holds(double unit) => Math.Abs(Math.Round(delay / unit)) <= short.MaxValue;
+        bool IsExact(double unit) => Holds(unit) && Math.Abs(Math.IEEERemainder(delay, unit)) < 1e-4 * unit;
+        var held = TraceHeader.TimeUnit(header, FileFormat.Segy, false);
+        var chosen = IsExact(held) ? held : Array.Find(TimeUnits, IsExact);
+        if (chosen == 0)
+        {
+            chosen = TimeUnits.Order().FirstOrDefault(Holds) is > 0 and var finest
+                ? finest
+                : throw new ArgumentException(
+                    $"The first sample of the axis {_vertical} does not fit a trace header's delay. Write RSF."
+                );
+            _output.Warn(
+                FormattableString.Invariant(
+                    $"the first sample's delay is rounded to a multiple of {chosen / PerUnit:G3} {_vertical.Quantity.Unit()}."
+                )
+            );
+        }
+
+        if (chosen != held)
+        {
+            ChangeTimeUnit(header, held, chosen);
+        }
+
+        TraceHeader.Delay.Write(header, (long)Math.Round(delay / chosen));
+    }
+
+    /// <summary>SU's floats hold what its whole numbers cannot. Where they were given, they are kept up to date.</summary>
+    private void WriteSuAxis(byte[] header, double first)
+    {
+        var delay = Math.Abs(first * PerUnit) <= short.MaxValue ? Math.Round(first * PerUnit) : 0;
+        var inexact = Math.Abs((first * PerUnit) - delay) > 1e-4;
+        TraceHeader.Delay.Write(header, (long)delay);
+        if (InDepth || inexact || TraceHeader.SuReal(header, TraceHeader.SuFirst, false) != 0)
+        {
+            TraceHeader.SuFirst.WriteReal(header, first);
+        }
+
+        if (InDepth || !IntervalFits || TraceHeader.SuReal(header, TraceHeader.SuStep, false) != 0)
+        {
+            TraceHeader.SuStep.WriteReal(header, _vertical.Step);
+        }
+
+        if (inexact && !InDepth)
+        {
+            _output.Warn("SU's delay holds whole milliseconds, so the first sample's time is exact only in f1.");
+        }
     }
 
     /// <summary>
@@ -219,24 +303,26 @@ internal sealed class TraceWriter
             var unit = _origin.InFeet && facts.Units <= 1 ? TraceFile.MetresPerFoot : 1;
             if (onlyMidpoint || unit != 1)
             {
-                (HeaderField Field, double Value)[] values =
-                [
-                    (TraceHeader.SourceX, source.X),
-                    (TraceHeader.SourceY, source.Y),
-                    (TraceHeader.ReceiverX, receiver.X),
-                    (TraceHeader.ReceiverY, receiver.Y),
-                ];
-                var scalar = TraceHeader.ScalarFor(unit * values.Max(entry => Math.Abs(entry.Value)));
-                TraceHeader.CoordinateScalar.Write(header, scalar);
-                Array.ForEach(values, entry =>
-                    entry.Field.Write(header, (long)Math.Round(entry.Value * unit * Math.Abs(scalar)))
+                TraceHeader.WritePoints(
+                    header,
+                    [new(unit * source.X, unit * source.Y), new(unit * receiver.X, unit * receiver.Y)]
                 );
             }
 
             if (_origin.InFeet)
             {
-                // The offset, then the elevations and depths.
-                for (var field = TraceHeader.Offset; field.Byte < 69; field = field with { Byte = field.Byte + 4 })
+                TraceHeader.WriteHeights(
+                    header,
+                    Array.ConvertAll(TraceHeader.ReadHeights(header), height => height * TraceFile.MetresPerFoot)
+                );
+                foreach (
+                    var field in new[]
+                    {
+                        TraceHeader.Offset,
+                        TraceHeader.WeatheringVelocity,
+                        TraceHeader.SubweatheringVelocity,
+                    }
+                )
                 {
                     field.Write(header, (long)Math.Round(field.Read(header, false) * TraceFile.MetresPerFoot));
                 }
@@ -246,13 +332,13 @@ internal sealed class TraceWriter
         header.AsSpan(TraceHeader.SharedWithSu).Clear();
     }
 
-    private void WriteFileHeader(string[] text)
+    private void WriteFileHeader(string[] text, Ensembles? ensembles)
     {
         var inherited = _origin is { Preamble.Length: > 0 };
-        var extended = !IntervalFits || _vertical.Count > ushort.MaxValue;
+        var extended = _inWholeUnits || !IntervalFits || _vertical.Count > ushort.MaxValue;
         byte[] header = inherited
             ? [.. _origin!.Preamble]
-            : FileHeader.Create(["WRITTEN BY SEISMIC. LENGTHS IN METRES.", .. text], extended);
+            : FileHeader.Create(_inWholeUnits ? [.. text, FileHeader.WholeUnits] : text, extended, _inFeet);
         var extendedText = inherited
             ? _origin!.Input.ReadAtMost(
                 FileHeader.Size,
@@ -262,6 +348,18 @@ internal sealed class TraceWriter
         if (inherited && _origin!.Layout.LittleEndian)
         {
             FileHeader.Swap(header);
+        }
+
+        if (ensembles is var (code, traces))
+        {
+            var recorded = code == Ensembles.BySource && FileHeader.Sorting.Read(header, false) == Ensembles.AsRecorded;
+            FileHeader.Sorting.Write(header, recorded ? Ensembles.AsRecorded : code);
+            FileHeader.EnsembleTraces.Write(header, Math.Min(traces, short.MaxValue));
+            FileHeader.EnsembleAuxiliaries.Write(header, 0);
+            if (code == Ensembles.ByCdp || !inherited)
+            {
+                FileHeader.Fold.Write(header, Math.Min(traces, short.MaxValue));
+            }
         }
 
         FileHeader.Interval.Write(header, Interval <= ushort.MaxValue ? (long)Math.Round(Interval) : 0);
@@ -282,11 +380,20 @@ internal sealed class TraceWriter
             FileHeader.Revision.Write(header, 0x0100);
         }
 
+        // Revision 2.1 has the survey's type in the second half of 2.0's count of extensions.
+        var hasType =
+            FileHeader.Revision.Read(header, false) > 0x0200
+            && (_origin?.Layout.Extensions is null or 0 || FileHeader.ShortExtensions.Read(header, false) != 0);
         Array.ForEach(
-            [FileHeader.LongExtensions, FileHeader.TraceCount, FileHeader.FirstTrace, FileHeader.Trailers],
+            [
+                hasType ? FileHeader.ShortExtensions : FileHeader.LongExtensions,
+                FileHeader.TraceCount,
+                FileHeader.FirstTrace,
+                FileHeader.Trailers,
+            ],
             field => field.Write(header, 0)
         );
-        _stream.Write(header);
-        _stream.Write(extendedText);
+        _output.Stream.Write(header);
+        _output.Stream.Write(extendedText);
     }
 }

@@ -9,6 +9,9 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
     /// <summary>Enough samples along an axis that the corners of the functions are hardly cut.</summary>
     private const int Samples = 400;
 
+    /// <summary>The thickness, as a share of its depth, that an interface gets if it is given twice.</summary>
+    private const double Sharp = 1e-9;
+
     /// <summary>
     /// The grid. If the functions cannot be placed, it is on their own numbers, and its layout says why.
     /// </summary>
@@ -27,9 +30,21 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
             .OrderBy(function => function.X)
             .ToList();
         var (first, last, deepest) = (placed[0].X, placed[^1].X, source.Picks.Max(pick => pick.Vertical));
+        var usual = Math.Clamp(
+            Strays.Fence(source.Picks.Select(pick => pick.Vertical)).High,
+            Math.Abs(deepest) / 20,
+            Math.Abs(deepest)
+        );
+        if (Strays.Among(source.Picks, pick => pick.Vertical, pick => place(pick.Place)) is [var stray, ..])
+        {
+            options.Warn(
+                $"{file.Path}: the pick in row {source.Picks[stray].Line} lies far from all the others. Check it."
+            );
+        }
+
         var vertical =
             deepest > 1e-6
-                ? Axis.Covering(source.Vertical, 0, deepest, Statistics.roundDown(deepest / Samples))
+                ? Axis.Covering(source.Vertical, 0, deepest, Statistics.roundDown(usual / Samples))
                 : new Axis(source.Vertical, 0, 1, 1);
         var across = problem is null ? Quantity.Distance : Quantity.Index;
         var x =
@@ -90,32 +105,67 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
         {
             Encoding = $"{source.Form}: {source.Picks.Count} velocities at {functions.Count} places",
             UnitStated = true,
+            Label = new(source.Kind, SpacingOf([.. placed.Select(function => function.Picks.At)], positions)),
         };
     }
 
     /// <summary>How much of two ranges together they have in common.</summary>
-    private static double Overlap(double first, double last, double otherFirst, double otherLast) =>
+    public static double Overlap(double first, double last, double otherFirst, double otherLast) =>
         (Math.Min(last, otherLast) - Math.Max(first, otherFirst))
         / (Math.Max(last, otherLast) - Math.Min(first, otherFirst));
 
+    /// <summary>The median gaps within and between functions in time; null unless there are some of both.</summary>
+    private PickSpacing? SpacingOf(double[][] times, double[] positions)
+    {
+        static IEnumerable<double> Gaps(double[] values) =>
+            values.Zip(values.Skip(1), (before, after) => after - before);
+        var spacing = new PickSpacing(
+            Statistics.median([.. times.SelectMany(Gaps)]),
+            Statistics.median([.. Gaps(positions)])
+        );
+        return source.Vertical == Quantity.Time && !source.MayJump && spacing is { Time: > 0, X: > 0 } ? spacing : null;
+    }
+
+    /// <summary>
+    /// One function from the top down. An interface may be given twice, for the velocities on its two sides, if the
+    /// rows run in order and so tell which is which.
+    /// </summary>
     private (double[] At, double[] Velocities) InOrder(IEnumerable<VelocityPick> function)
     {
-        var picks = function.DistinctBy(pick => (pick.Vertical, pick.Velocity)).OrderBy(pick => pick.Vertical).ToList();
-        return
-            Enumerable.Range(1, picks.Count - 1).FirstOrDefault(i => picks[i].Vertical == picks[i - 1].Vertical)
-                is > 0
-                    and var twice
-            ? throw file.Error(
-                FormattableString.Invariant(
-                    $"rows {picks[twice - 1].Line} and {picks[twice].Line} give two velocities for one place, at {picks[twice].Vertical:G6} {source.Vertical.Unit()}."
-                )
-            )
-            : ([.. picks.Select(pick => pick.Vertical)], [.. picks.Select(pick => pick.Velocity)]);
+        var rows = function.DistinctBy(pick => (pick.Vertical, pick.Velocity)).ToList();
+        if (rows[0].Vertical > rows[^1].Vertical)
+        {
+            rows.Reverse();
+        }
+
+        var picks = rows.OrderBy(pick => pick.Vertical).ToList();
+        var mayJump = source.MayJump && picks.SequenceEqual(rows);
+        double[] at = [.. picks.Select(pick => pick.Vertical)];
+        for (var i = 1; i < picks.Count; i++)
+        {
+            if (picks[i].Vertical != picks[i - 1].Vertical)
+            {
+                continue;
+            }
+
+            if (!mayJump || (i > 1 && picks[i - 2].Vertical == at[i]))
+            {
+                throw file.Error(
+                    FormattableString.Invariant(
+                        $"rows {picks[i - 1].Line} and {picks[i].Line} give two velocities for one place, at {at[i]:G6} {source.Vertical.Unit()}."
+                    )
+                );
+            }
+
+            at[i - 1] -= Sharp * Math.Max(1, Math.Abs(at[i]));
+        }
+
+        return (at, [.. picks.Select(pick => pick.Velocity)]);
     }
 
     private (Func<MapPoint, double> Place, string? Problem) Placement(MapPoint[] places)
     {
-        var scale = line is null ? null : new CdpScale(line);
+        var scale = line is null ? null : CdpScale.Of(line);
         switch (source.Place == PickPlace.Unnamed ? NameColumn(places, scale) : source.Place)
         {
             case PickPlace.X:

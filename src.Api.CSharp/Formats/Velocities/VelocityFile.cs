@@ -4,8 +4,8 @@ using Seismic.Api.Surveys;
 namespace Seismic.Api;
 
 /// <summary>
-/// Reads velocities from RSF, SEG-Y, SU, raw floats, tables, SU parameter files and HANDVEL cards. Km/s and
-/// milliseconds are recognised by their size and converted.
+/// Reads velocities from RSF, SEG-Y, SU, raw floats, tables, SU parameter files, and HANDVEL and VFUNC cards. Km/s and
+/// milliseconds are recognised by their size and converted. A file that says that it holds something else is refused.
 /// </summary>
 public static class VelocityFile
 {
@@ -19,12 +19,21 @@ public static class VelocityFile
     /// The file cannot be read, is not in time, or holds an impossible velocity.
     /// </exception>
     public static RmsVelocity ReadRms(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Time, false, line, options, grid => new RmsVelocity(grid));
+        Read(path, Quantity.Time, false, line, options, (grid, spacing) =>
+        {
+            var velocity = new RmsVelocity(grid);
+            if (spacing is not null)
+            {
+                PickSpacing.Known.Add(velocity, spacing);
+            }
+
+            return velocity;
+        });
 
     /// <summary>Reads an interval velocity on (time, x).</summary>
     /// <inheritdoc cref="ReadRms"/>
     public static DixVelocity ReadDix(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Time, true, line, options, grid => new DixVelocity(grid));
+        Read(path, Quantity.Time, true, line, options, (grid, _) => new DixVelocity(grid));
 
     /// <summary>Reads an interval velocity on (depth, x).</summary>
     /// <inheritdoc cref="ReadRms" path="/param"/>
@@ -32,7 +41,7 @@ public static class VelocityFile
     /// The file cannot be read, is not in depth, or holds an impossible velocity.
     /// </exception>
     public static DepthVelocity ReadDepth(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Depth, true, line, options, grid => new DepthVelocity(grid));
+        Read(path, Quantity.Depth, true, line, options, (grid, _) => new DepthVelocity(grid));
 
     /// <summary>
     /// Reads a velocity on (time or depth, y, x), in m/s. A bin that has no trace gets that of the nearest one that
@@ -52,11 +61,32 @@ public static class VelocityFile
         Quantity vertical,
         VolumeFrame? frame = null,
         ReadOptions? options = null
+    ) => ReadVolume(path, vertical, frame, options, vertical == Quantity.Depth ? VelocityKind.Interval : null);
+
+    /// <summary>Reads a velocity on (time or depth, y, x), and refuses one that says that it is of the other kind.</summary>
+    /// <exception cref="SeismicFileException">
+    /// The file cannot be read, is not such a volume, or holds an impossible velocity.
+    /// </exception>
+    public static Grid ReadVolume(
+        string path,
+        Quantity vertical,
+        VelocityKind kind,
+        VolumeFrame? frame = null,
+        ReadOptions? options = null
+    ) => ReadVolume(path, vertical, frame, options, kind);
+
+    private static Grid ReadVolume(
+        string path,
+        Quantity vertical,
+        VolumeFrame? frame,
+        ReadOptions? options,
+        VelocityKind? kind
     )
     {
         Require.that(vertical is Quantity.Time or Quantity.Depth, "A velocity runs in time or in depth.");
         options = ReadOptions.Checked(options);
         var stored = new GridReader(options, vertical).Read(path);
+        CheckKind(path, stored, vertical, kind, options);
         if (stored.Layout is VolumeLayout layout && VolumeFile.IsVolume(stored.Grid))
         {
             VolumeTraces.FillEmptyBins(stored.Grid, layout);
@@ -95,11 +125,13 @@ public static class VelocityFile
         bool interval,
         Survey? line,
         ReadOptions? options,
-        Func<Grid, T> make
+        Func<Grid, PickSpacing?, T> make
     )
     {
         options = ReadOptions.Checked(options);
-        var stored = new GridReader(options, vertical, line, interval).Read(path);
+        var reader = new GridReader(options, vertical, line, interval);
+        var stored = reader.Read(path);
+        CheckKind(path, stored, vertical, interval ? VelocityKind.Interval : VelocityKind.Rms, options);
         if (VolumeFile.IsVolume(stored.Grid) || stored.Layout is VolumeLayout or UnknownLayout { IsVolume: true })
         {
             throw new SeismicFileException(
@@ -118,13 +150,97 @@ public static class VelocityFile
 
         try
         {
-            return make(
-                (stored with { Grid = VelocityUnits.InSi(path, stored, vertical, options) }).Along(line?.Frame)
+            var grid = reader.AlongLine(along =>
+                OnLine(
+                    path,
+                    stored with
+                    {
+                        Grid = VelocityUnits.InSi(path, stored, vertical, options, along),
+                    },
+                    along,
+                    options
+                )
             );
+            return make((stored with { Grid = grid }).Along(line?.Frame), stored.Label?.Spacing);
         }
         catch (ArgumentException cause)
         {
             throw new SeismicFileException(path, cause.Message, cause);
         }
+    }
+
+    private static void CheckKind(
+        string path,
+        StoredGrid stored,
+        Quantity vertical,
+        VelocityKind? wanted,
+        ReadOptions options
+    )
+    {
+        var quantity = stored.Grid.Quantity;
+        if (
+            (
+                quantity is Quantity.Velocity or Quantity.Amplitude
+                    ? stored.OtherContent
+                    : $"it holds {quantity.ToString().ToLowerInvariant()}"
+            ) is
+            { } other
+        )
+        {
+            throw new SeismicFileException(path, $"{other}. A velocity is needed here.");
+        }
+
+        // In the wrong domain, that is the first thing to say.
+        if (stored.Grid.Vertical.Quantity == vertical)
+        {
+            VelocityLabel.Check(path, stored.Label?.Kind, stored.Hint, wanted, options);
+        }
+    }
+
+    /// <summary>A grid whose header calls its last axis CDP is put on the line's x, if there is a way to.</summary>
+    private static Grid OnLine(string path, StoredGrid stored, Survey? line, ReadOptions options)
+    {
+        var (grid, cdps) = (stored.Grid, stored.Grid.X);
+        if (!stored.OnCdps || cdps.Count == 1 || grid.Axes.Length != 2)
+        {
+            return grid;
+        }
+
+        var scale = line is null ? null : CdpScale.Of(line);
+        var numbers =
+            double.IsInteger(cdps.First)
+            && double.IsInteger(cdps.Step)
+            && (
+                scale is null
+                    ? options.CmpSpacing is not null
+                    : scale.RunsAlongLine
+                        && PickGridder.Overlap(cdps.First, cdps.Last, scale.First, scale.Last)
+                            > PickGridder.Overlap(
+                                cdps.First,
+                                cdps.Last,
+                                line!.Geometry.Bins.First,
+                                line.Geometry.Bins.Last
+                            )
+            );
+        options.Warn(
+            $"{path}: its axis of CDPs has no unit, and is read as {(numbers ? "CDP numbers" : "metres. If it holds CDP numbers, pass --line or --cmp-spacing")}."
+        );
+        return !numbers ? grid
+            : scale is null
+                ? Grid.Own(
+                    grid.Quantity,
+                    [
+                        grid.Vertical,
+                        Axis.Distance(
+                            cdps.First * options.CmpSpacing!.Value,
+                            cdps.Step * options.CmpSpacing.Value,
+                            cdps.Count
+                        ),
+                    ],
+                    grid.Data
+                )
+            : Grid.Tabulate(grid.Quantity, grid.Vertical, line!.Geometry.Bins, (down, x) =>
+                grid.At(down, scale.NumberAt(x))
+            );
     }
 }

@@ -23,8 +23,8 @@ internal readonly record struct VelocityPick(int Line, MapPoint Place, double Ve
 /// </summary>
 internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Picks, PickPlace Place)
 {
-    /// <summary>No record lasts as many seconds as this, and none ends within as many milliseconds.</summary>
-    public const double LongestRecord = 50;
+    /// <summary>No two picks in a row lie this many times apart in time, unless they differ in their unit.</summary>
+    private const double UnitJump = 100;
 
     public Quantity Vertical { get; init; } = Quantity.Time;
 
@@ -32,8 +32,14 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
 
     public bool VelocityUnitStated { get; init; }
 
-    /// <summary>Whether the file calls its velocities interval ones; null if it does not say.</summary>
-    public bool? AreInterval { get; init; } = false;
+    /// <summary>What the file calls its velocities; null if it does not say.</summary>
+    public VelocityKind? Kind { get; init; } = VelocityKind.Rms;
+
+    /// <summary>The kind that its title speaks of.</summary>
+    public VelocityKind? Hint { get; init; }
+
+    /// <summary>Whether a velocity may jump, as an interval velocity does at an interface.</summary>
+    public bool MayJump { get; private init; }
 
     /// <summary>
     /// Reads any of the text forms. Where a table has both kinds of velocity, <paramref name="interval"/> chooses.
@@ -47,7 +53,7 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
     )
     {
         var lines = TextFile.ReadLines(file);
-        var found = VelocityCards.ReadHandvel(file, lines)
+        var found = VelocityCards.ReadCards(file, lines, options)
             ?? VelocityCards.ReadParameters(file, lines)
             ?? VelocityTable.Read(file, lines, vertical, interval, CdpScale.Numbers(line));
         if (found.Picks.Count == 0)
@@ -55,27 +61,95 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
             throw file.Error("it holds no velocities.");
         }
 
-        return found.AreInterval is { } stated && interval == !stated && found.Vertical == vertical
-            ? throw file.Error(
-                stated
-                    ? "it holds interval velocities, and RMS velocities are needed here."
-                    : "it holds RMS velocities, and interval velocities are needed here. `seismic dix` makes them."
-            )
-            : found.InSiUnits(file, options);
+        if (found.Vertical == vertical && interval is not null)
+        {
+            VelocityLabel.Check(
+                file.Path,
+                found.Kind,
+                found.Hint,
+                interval.Value ? VelocityKind.Interval : VelocityKind.Rms,
+                options
+            );
+        }
+
+        var mayJump = found.Kind is { } kind
+            ? kind == VelocityKind.Interval
+            : interval ?? found.Vertical == Quantity.Depth;
+        return (found with { MayJump = mayJump }).InSiUnits(file, line, options);
     }
 
-    private VelocityPicks InSiUnits(InputFile file, ReadOptions options)
+    /// <summary>Refuses times or depths that grow upward, or whose rows differ in their unit.</summary>
+    private void CheckVertical(InputFile file)
     {
-        var kilo = !VelocityUnitStated && VelocityUnits.AreKilo([.. Picks.Select(pick => (float)pick.Velocity)]);
-        var last = Picks.Max(pick => pick.Vertical);
-        var (verticalFactor, verticalUnit) =
-            VerticalUnitStated ? (1, null)
-            : Vertical == Quantity.Time && last > LongestRecord ? (1e-3, "times are read as milliseconds")
-            : Vertical == Quantity.Depth && kilo && last < VelocityLimits.slowest
-                ? (1000.0, "depths are read as kilometres")
-            : (1, (string?)null);
+        var (top, bottom) = (Picks.MinBy(pick => pick.Vertical), Picks.MaxBy(pick => pick.Vertical));
+        if (-top.Vertical > bottom.Vertical && top.Vertical < 0)
+        {
+            throw file.Error(
+                FormattableString.Invariant(
+                    $"row {top.Line}: its {Vertical.ToString().ToLowerInvariant()}s are mostly negative, down to {top.Vertical:G6}, as elevations are. They must grow downward from 0."
+                )
+            );
+        }
+
+        var sorted = Picks
+            .Where(pick => pick.Vertical > 0)
+            .OrderBy(pick => pick.Vertical)
+            .DistinctBy(pick => pick.Vertical)
+            .ToList();
+        var jump = Enumerable
+            .Range(1, Math.Max(0, sorted.Count - 1))
+            .LastOrDefault(k => sorted[k].Vertical > UnitJump * sorted[k - 1].Vertical);
+
+        // A first pick at one sample, such as 4 ms, is usual.
         if (
-            new[] { verticalUnit, kilo ? $"velocities are read as {(options.FeetPerSecond ? "kft" : "km")}/s" : null }
+            Vertical == Quantity.Time
+            && jump > 0
+            && sorted[jump].Vertical > VelocityUnits.LongestRecord
+            && (jump > 1 || !double.IsInteger(sorted[0].Vertical))
+            && sorted[jump - 1].Vertical > 0.1
+        )
+        {
+            throw file.Error(
+                FormattableString.Invariant(
+                    $"row {sorted[jump].Line} gives a time of {sorted[jump].Vertical:G6}, and row {sorted[jump - 1].Line} one of {sorted[jump - 1].Vertical:G6}. Give all in seconds, or all in milliseconds."
+                )
+            );
+        }
+    }
+
+    private (double Factor, string? Decision) GuessVerticalUnit(bool kilo, Survey? line, ReadOptions options)
+    {
+        var last = Picks.Max(pick => pick.Vertical);
+        if (Vertical == Quantity.Time)
+        {
+            var doubtful = line is null && last >= VelocityUnits.UsualRecord;
+            return VelocityUnits.AreMilliseconds(last, line)
+                ? (1e-3, "times are read as milliseconds")
+                : (1.0, doubtful ? "times are read as seconds; a column named time_ms is read as milliseconds" : null);
+        }
+
+        var slowest = (kilo ? 1000 : 1) * Picks.Min(pick => pick.Velocity);
+        var inThousands = line is null
+            ? kilo && last < VelocityUnits.DeepestModel
+            : VelocityUnits.AreKilometres(last, slowest, line);
+        return (inThousands, options.FeetPerSecond && !VelocityUnitStated) switch
+        {
+            (true, true) => (1000 * TraceFile.MetresPerFoot, "depths are read as kilofeet"),
+            (true, false) => (1000, "depths are read as kilometres"),
+            (false, true) => (TraceFile.MetresPerFoot, "depths are read as feet"),
+            _ => (1, null),
+        };
+    }
+
+    private VelocityPicks InSiUnits(InputFile file, Survey? line, ReadOptions options)
+    {
+        CheckVertical(file);
+        var kilo = !VelocityUnitStated && VelocityUnits.AreKilo([.. Picks.Select(pick => (float)pick.Velocity)]);
+        var (verticalFactor, verticalUnit) = VerticalUnitStated
+            ? (1.0, (string?)null)
+            : GuessVerticalUnit(kilo, line, options);
+        if (
+            new[] { verticalUnit, kilo ? VelocityUnits.KiloDecision(Picks.Max(pick => pick.Velocity), options) : null }
                 .OfType<string>()
                 .ToList() is
             { Count: > 0 } decisions
@@ -100,7 +174,7 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
                 !VelocityLimits.possible(pick.Velocity)
                     ? (FormattableString)
                         $"the velocity {pick.Velocity:G6} m/s is impossible: it must lie between {VelocityLimits.slowest} and {VelocityLimits.fastest} m/s."
-                : Math.Abs(pick.Vertical) > (Vertical == Quantity.Time ? 20 * LongestRecord : 1e7)
+                : Math.Abs(pick.Vertical) > (Vertical == Quantity.Time ? 20 * VelocityUnits.LongestRecord : 1e7)
                     ? (FormattableString)$"{pick.Vertical:G6} {Vertical.Unit()} is beyond any survey."
                 : Math.Abs(pick.Place.X) + Math.Abs(pick.Place.Y) > 1e10
                     ? (FormattableString)$"the position {pick.Place.X:G6} is beyond any survey."
@@ -109,6 +183,28 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
             {
                 throw file.Error($"row {pick.Line}: {FormattableString.Invariant(problem)}");
             }
+        }
+
+        var (first, last) = (picks.Min(pick => pick.Vertical), picks.Max(pick => pick.Vertical));
+        var span = last > first ? new Axis(Vertical, first, last - first, 2) : new Axis(Vertical, first, 1, 1);
+        VelocityUnits.WarnOfDoubts(
+            file.Path,
+            span,
+            picks.Max(pick => pick.Velocity),
+            VelocityUnitStated,
+            line,
+            options
+        );
+        if (
+            Vertical == Quantity.Depth
+            && picks.Count > 2
+            && picks.Where(pick => pick.Vertical == first).Min(pick => pick.Velocity)
+                > 1.2 * picks.Where(pick => pick.Vertical == last).Max(pick => pick.Velocity)
+        )
+        {
+            options.Warn(
+                $"{file.Path}: its velocities fall with depth. If the depths are elevations, turn them into depths below the datum."
+            );
         }
 
         return this with

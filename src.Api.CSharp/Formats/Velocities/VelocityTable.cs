@@ -11,15 +11,36 @@ internal static partial class VelocityTable
     /// <summary>The words that mark each role. The first role with a word in a column's name is the column's.</summary>
     private static readonly (string Role, string[] Words)[] Roles =
     [
-        ("other", ["error", "std", "sigma", "weight", "owt", "one", "oneway", "avg", "average", "vavg", "date"]),
+        (
+            "other",
+            [
+                "error",
+                "std",
+                "sigma",
+                "weight",
+                "owt",
+                "one",
+                "oneway",
+                "avg",
+                "average",
+                "vavg",
+                "date",
+                "slowness",
+                "vs",
+                "shear",
+            ]
+        ),
         ("interval", ["vint", "vdix", "vinterval", "interval", "dix", "int"]),
         ("rms", ["vrms", "vnmo", "vstack", "vstk", "vmig"]),
         ("time", ["t", "t0", "time", "times", "twt", "twtt", "tnmo", "tau"]),
         ("rms", ["rms", "nmo", "stack", "stacking"]),
         ("velocity", ["v", "vp", "vel", "velocity", "velocities", "speed"]),
-        ("depth", ["z", "depth"]),
-        ("y", ["y", "cdpy", "cmpy", "northing"]),
-        ("x", ["x", "cdpx", "cmpx", "easting", "distance", "position", "midpoint"]),
+        ("elevation", ["elevation", "elev", "height", "altitude"]),
+        ("depth", ["z", "depth", "tvd", "tvdss"]),
+        ("northing", ["northing"]),
+        ("easting", ["easting"]),
+        ("y", ["y", "cdpy", "cmpy"]),
+        ("x", ["x", "cdpx", "cmpx", "distance", "position", "midpoint"]),
         ("cdp", ["cdp", "cmp", "cdps", "cmps", "ensemble"]),
         ("inline", ["inline", "iline", "il"]),
         ("crossline", ["crossline", "xline", "xl"]),
@@ -38,6 +59,14 @@ internal static partial class VelocityTable
                 3 => ["x", verticalRole, "velocity"],
                 _ => throw file.Error($"it has {table.Header.Count} columns and no header. {Expected}"),
             };
+        // Beside x, the map's coordinates are only further information.
+        var (hasX, hasY) = (roles.Contains("x") && roles.Contains("easting"), roles.Contains("y"));
+        roles = Array.ConvertAll(roles, role => role switch
+            {
+                "easting" => hasX ? null : "x",
+                "northing" => hasX || hasY ? null : "y",
+                _ => role,
+            });
         int Find(params string[] choices) =>
             Array.Find(choices, roles.Contains) is not { } role ? -1
             : Array.IndexOf(roles, role) is var first && Array.LastIndexOf(roles, role) is var last && first == last
@@ -51,7 +80,14 @@ internal static partial class VelocityTable
         );
         if (vertical < 0 || velocity < 0)
         {
-            throw file.Error($"this is not a SEG-Y, SU or RSF file, nor HANDVEL cards or SU parameters. {Expected}");
+            throw file.Error(
+                velocity >= 0 && roles.Contains("elevation")
+                    ? "it gives elevations, and depths below the datum are needed."
+                : vertical >= 0
+                && table.Header.Any(name => name.Contains("slowness", StringComparison.OrdinalIgnoreCase))
+                    ? "it holds slowness, and a velocity is needed here."
+                : $"this is not a SEG-Y, SU or RSF file, nor HANDVEL or VFUNC cards or SU parameters. {Expected}"
+            );
         }
 
         bool Varies(string role) =>
@@ -66,7 +102,10 @@ internal static partial class VelocityTable
             place < 0
             && roles.Length > 2
             && table.Column(vertical, roles[vertical] == "time" ? "s" : "m") is var all
-            && !all.SequenceEqual(all.Distinct().Order())
+            && (
+                !(all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending()))
+                || (all.Length > 1 && all[0] == all[^1])
+            )
         )
         {
             throw file.Error($"it holds several velocity functions, but no column that places them. {Expected}");
@@ -96,7 +135,13 @@ internal static partial class VelocityTable
             Vertical = roles[vertical] == "time" ? Quantity.Time : Quantity.Depth,
             VerticalUnitStated = table.UnitOf(vertical) is not null,
             VelocityUnitStated = table.UnitOf(velocity) is not null,
-            AreInterval = roles[velocity] == "velocity" ? null : roles[velocity] == "interval",
+            Kind = roles[velocity] switch
+            {
+                "rms" => VelocityKind.Rms,
+                "interval" => VelocityKind.Interval,
+                _ => null,
+            },
+            Hint = table.Count == 0 ? null : VelocityLabel.HintIn(string.Join('\n', lines.Take(table.LineOf(0) - 1))),
         };
     }
 
