@@ -14,7 +14,15 @@ void OnSignal(PosixSignalContext signal)
 
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
-var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected) { Columns = () => Console.WindowWidth };
+using var pipes = new Pipes(
+    Console.IsInputRedirected ? Console.OpenStandardInput() : null,
+    Console.IsOutputRedirected ? Console.OpenStandardOutput() : null
+);
+var screen = new Screen(Console.Out, Console.Error, !Console.IsErrorRedirected)
+{
+    Pipes = pipes,
+    Columns = () => Console.WindowWidth,
+};
 return Launch.Current.IsParallel
     ? MpiCluster.Run(Launch.Current, screen, cluster => Tool.Run(args, screen, cluster, stop.Token))
     : Tool.Run(args, screen, null, stop.Token);

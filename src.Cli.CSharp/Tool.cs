@@ -36,6 +36,8 @@ internal static class Tool
         ("run", MainJobVerbs.Run),
         ("info", FileVerbs.Info),
         ("convert", FileVerbs.Convert),
+        ("headers", SelectionVerbs.Headers),
+        ("select", SelectionVerbs.Select),
         ("plot", PlotVerb.Create),
         ("sort", TraceVerbs.Sort),
         ("prepare", TraceVerbs.Prepare),

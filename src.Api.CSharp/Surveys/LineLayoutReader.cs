@@ -40,7 +40,7 @@ internal static class LineLayoutReader
         if (!numbered && !set.Varies(trace => trace.Offset))
         {
             return new UnknownLayout(
-                "the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header."
+                "the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header; if they came apart, give them with --geometry or --spread."
             );
         }
 
@@ -58,7 +58,7 @@ internal static class LineLayoutReader
             return new UnknownLayout(
                 numbered
                     ? "the trace headers give CDP numbers but no coordinates. Pass the distance between CDPs with --cmp-spacing."
-                    : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing."
+                    : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing; if they are shots, give --geometry or --spread."
             );
         }
 

@@ -90,8 +90,8 @@ internal abstract record SurveyLayout
         double[] offsets = [.. positions.Select(position => Math.Abs(position.Offset))];
         var (record, near, far) = (set.Vertical.Last - Math.Min(0, set.Vertical.First), offsets.Min(), offsets.Max());
         var reach = FastestWave * record;
-        var stacked = far <= BinGrid.NoOffset && far - near <= OneStation;
-        var spacing = stacked
+        var spread = far - near > OneStation;
+        var spacing = !spread
             ? (positions.Max(position => position.Midpoint) - positions.Min(position => position.Midpoint))
                 / positions.Length
             : 0;
@@ -99,9 +99,9 @@ internal abstract record SurveyLayout
         // Radar and ultrasound are sampled in microseconds or less, at other speeds and over other distances.
         FormattableString? absurd =
             set.Vertical.Step < 1e-5 ? null
-            : offsets.Count(offset => offset > 2 * reach) > offsets.Length / 2 || far > 100 * reach
+            : offsets.Count(offset => offset > 5 * reach) > offsets.Length / 2 || far > 100 * reach
                 ? (FormattableString)$"offsets of up to {far:G6} m are too long"
-            : !stacked && far < WalkingPace * record ? (FormattableString)$"offsets of at most {far:G3} m are too short"
+            : spread && far < WalkingPace * record ? (FormattableString)$"offsets of at most {far:G3} m are too short"
             : spacing > 2 * reach ? (FormattableString)$"traces {spacing:G6} m apart are too far apart"
             : null;
         if (absurd is not null)
@@ -112,7 +112,7 @@ internal abstract record SurveyLayout
                 )
             );
         }
-        else if (!stacked && far < 50 * OneStation)
+        else if (spread && far < 50 * OneStation)
         {
             set.Warn(
                 "stations within 2 cm of each other are taken for one. If some are so close, give the bins' width with --cmp-spacing."

@@ -28,6 +28,11 @@ internal static class SurveyOpener
             return null;
         }
 
+        if (options.Geometry.Count > 0 || options.Spread is not null)
+        {
+            throw input.Error("an RSF file has no records or channels, so a geometry cannot place its traces.");
+        }
+
         var grid = rsf.Read(Quantity.Time);
         if (
             grid is not { Quantity: Quantity.Amplitude, Vertical.Quantity: Quantity.Time }

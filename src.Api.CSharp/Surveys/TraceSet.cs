@@ -47,36 +47,20 @@ internal sealed class TraceSet : IDisposable
     /// <summary>Opens files of traces in time, and says how many of the traces are left out.</summary>
     public static TraceSet Open(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
     {
-        List<InputFile> inputs = [];
+        var files = OpenFiles(paths, options, cancellation);
         try
         {
-            List<TraceFile> files = [];
-            foreach (var path in paths)
+            foreach (var file in files)
             {
-                var input = new InputFile(path);
-                inputs.Add(input);
-                if (inputs.Count(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path)) > 1)
+                if (file.Vertical.Quantity != Quantity.Time)
                 {
-                    throw input.Error("this file is named twice.");
-                }
-
-                files.Add(
-                    RsfFile.Recognise(input) is null
-                        ? new TraceFile(input, options, cancellation)
-                        : throw input.Error("an RSF file cannot be joined with other files.")
-                );
-                if (files[^1].Vertical.Quantity != Quantity.Time)
-                {
-                    throw input.Error("this is a section in depth, and traces in time are needed.");
+                    throw file.Input.Error("this is a section in depth, and traces in time are needed.");
                 }
 
                 // Spectra and complex traces, then samples packed in one or two bytes.
-                if (
-                    files[^1] is
-                    { Layout.Format: FileFormat.Su, Facts: [{ Kind: (>= 110 and <= 122) or 201 or 202 } first, ..] }
-                )
+                if (file is { Format: FileFormat.Su, Facts: [{ Kind: (>= 110 and <= 122) or 201 or 202 } first, ..] })
                 {
-                    throw input.Error(
+                    throw file.Input.Error(
                         $"its trace code {first.Kind} is SU's for transformed or packed samples, and real traces in time are needed."
                     );
                 }
@@ -89,6 +73,44 @@ internal sealed class TraceSet : IDisposable
             }
 
             return set;
+        }
+        catch
+        {
+            Array.ForEach(files, file => file.Input.Dispose());
+            throw;
+        }
+    }
+
+    /// <summary>Opens the files of one survey, whose inputs the caller must close.</summary>
+    public static TraceFile[] OpenFiles(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        CancellationToken cancellation
+    )
+    {
+        List<InputFile> inputs = [];
+        try
+        {
+            foreach (var path in paths)
+            {
+                inputs.Add(new InputFile(path));
+                if (inputs.Count(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path)) > 1)
+                {
+                    throw inputs[^1].Error("this file is named twice.");
+                }
+
+                if (RsfFile.Recognise(inputs[^1]) is not null)
+                {
+                    throw inputs[^1]
+                        .Error(
+                            paths.Count > 1
+                                ? "an RSF file cannot be joined with other files."
+                                : "an RSF file has no trace headers. Convert it to SEG-Y first."
+                        );
+                }
+            }
+
+            return TraceFile.Open(inputs, options, cancellation);
         }
         catch
         {
@@ -112,12 +134,14 @@ internal sealed class TraceSet : IDisposable
     public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
 
     /// <summary>The samples on <see cref="Vertical"/>.</summary>
-    public void Read(int index, Span<float> samples)
+    public void Read(int index, Span<float> samples) => Read(Files[_places[index].File], _places[index].Trace, samples);
+
+    /// <summary>The samples of any stored trace, live or not, on <see cref="Vertical"/>.</summary>
+    public void Read(TraceFile file, int trace, Span<float> samples)
     {
-        var file = Files[_places[index].File];
         var shift = Vertical.Nearest(file.Vertical.First);
         samples[..shift].Clear();
-        file.ReadAligned(_places[index].Trace, samples[shift..]);
+        file.ReadAligned(trace, samples[shift..]);
     }
 
     public void Dispose()
@@ -200,6 +224,7 @@ internal sealed class TraceSet : IDisposable
                     ? FormattableString.Invariant(
                         $"sample interval ({file.Vertical.Step:G6} s against {lead.Vertical.Step:G6} s)"
                     )
+                : file.Vertical.Quantity != lead.Vertical.Quantity ? "domain (time against depth)"
                 : file.Layout.Format != lead.Layout.Format ? "format (SEG-Y against SU)"
                 : file.InFeet != lead.InFeet ? "unit of length (feet against metres)"
                 : file.Vertical.First - first > lead.Vertical.Step * ((10.0 * lead.Vertical.Count) + 10000)

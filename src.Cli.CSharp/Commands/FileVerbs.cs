@@ -10,7 +10,10 @@ internal static class FileVerbs
     public static Verb Info()
     {
         var verb = new Verb("info", "Says what a file holds and what is odd about it.", "info line.sgy");
-        var file = verb.TraceInput("FILE", "SEG-Y, SU, RSF, raw floats or velocity picks.");
+        var file = verb.TraceInput(
+            "FILE",
+            "SEG-Y, SU, SEG-2, RSF, raw floats, velocity picks, or any file that the tool writes."
+        );
         var json = verb.Flag("--json", "Print JSON, in SI units.");
         return verb.Does(call =>
         {
@@ -22,7 +25,10 @@ internal static class FileVerbs
             }
             else
             {
-                call.Screen.Print(Describe(summary));
+                call.Screen.Print([
+                    new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
+                    .. summary.Quantity == Quantity.Index ? summary.Details : Describe(summary),
+                ]);
             }
         });
     }
@@ -30,19 +36,18 @@ internal static class FileVerbs
     public static Verb Convert()
     {
         var verb = new Verb("convert", "Converts among SEG-Y, SU and RSF.", "convert line.su line.sgy");
-        var input = verb.TraceInput("IN", "SEG-Y, SU, RSF, raw floats or velocity picks.");
+        var input = verb.TraceInput("IN", "SEG-Y, SU, SEG-2, RSF, raw floats or velocity picks.");
         var output = verb.Input(
             "OUT",
             "SEG-Y if it ends in .sgy or .segy, SU if in .su, a table if in .csv, otherwise RSF."
         );
         return verb.Does(call =>
-            FileConverter.Convert(call.Get(input), call.Get(output), call.Reading, call.Screen, call.Cancellation)
+            FileConverter.Convert(call.Get(input), call.Piped(output), call.Reading, call.Screen, call.Cancellation)
         );
     }
 
     private static IEnumerable<Setting> Describe(FileSummary summary) =>
         [
-            new("Format", $"{NameOf(summary.Format)}; {summary.Encoding}"),
             new(
                 "Traces",
                 $"{summary.Traces}{(summary.DeadTraces > 0 ? $", of which {summary.DeadTraces} are dead or auxiliary" : string.Empty)}"
@@ -65,6 +70,7 @@ internal static class FileVerbs
                 ? new[] { new Setting("On the map", $"from {OnMap(frame, x.First)} to {OnMap(frame, x.Last)}") }
                 : [],
             .. summary.Bins is { } bins ? Describe(bins) : [],
+            .. summary.Details,
             .. summary.GeometryProblem is { } problem ? new[] { new Setting("No geometry", problem) } : [],
             .. summary.Warnings.Select(warning => new Setting("Warning", warning)),
             .. summary
@@ -105,7 +111,8 @@ internal static class FileVerbs
         format switch
         {
             FileFormat.Segy => "SEG-Y",
-            FileFormat.Su or FileFormat.Rsf => format.ToString().ToUpperInvariant(),
+            FileFormat.Seg2 => "SEG-2",
+            FileFormat.Su or FileFormat.Rsf or FileFormat.Png => format.ToString().ToUpperInvariant(),
             _ => format.ToString().ToLowerInvariant(),
         };
 
@@ -196,6 +203,12 @@ internal static class FileVerbs
                 json.WriteEndObject();
             }
 
+            json.WriteStartObject("details");
+            summary
+                .Details.DistinctBy(detail => detail.Name)
+                .ToList()
+                .ForEach(detail => json.WriteString(detail.Name, detail.Value));
+            json.WriteEndObject();
             json.WriteString("geometry_problem", summary.GeometryProblem);
             json.WriteStartArray("warnings");
             summary.Warnings.ToList().ForEach(json.WriteStringValue);

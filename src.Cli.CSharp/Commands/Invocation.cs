@@ -44,11 +44,18 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
                 AllowTruncated = false,
                 Headers = [],
                 Component = null,
+                Geometry = [],
+                Spread = null,
             };
 
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
-    public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
+    /// <summary>The path of an input.</summary>
+    public string Get(Argument<string> argument) => Unpiped(parsed.GetRequiredValue(argument));
+
+    /// <summary>The path of an output that is named by an argument.</summary>
+    public string Piped(Argument<string> argument) =>
+        parsed.GetRequiredValue(argument) is var path && path == Pipes.Name ? screen.Pipes.Write() : path;
 
     /// <summary>Whether the option was on the command line.</summary>
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
@@ -75,16 +82,27 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Checks an output's path. Call it after the inputs are open and before the work starts.</summary>
     public string Target(string path)
     {
-        OutputFiles.CheckTarget(path, reading.LinePath is { } line ? [.. _inputs, line] : _inputs);
+        if (path == Pipes.Name)
+        {
+            throw new ArgumentException(
+                "Only the traces or the grid of --out can go to standard output. Name a file or a folder."
+            );
+        }
+
+        OutputFiles.CheckTarget(
+            path,
+            [.. _inputs, .. reading.Geometry, .. reading.LinePath is { } line ? [line] : Array.Empty<string>()]
+        );
         return _targets.Add(Path.GetFullPath(path))
             ? path
             : throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
     }
 
-    public string Target(Option<string> option) => Target(Get(option));
+    public string Target(Option<string> option) =>
+        Target(Get(option) == Pipes.Name && option.HelpName == "FILE" ? screen.Pipes.Write() : Get(option));
 
     public void Targets(string folder, IEnumerable<string> names) =>
-        names.ToList().ForEach(name => Target(Path.Combine(folder, name)));
+        names.ToList().ForEach(name => Target(folder == Pipes.Name ? folder : Path.Combine(folder, name)));
 
     public string PictureTarget(string path) =>
         path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
@@ -98,6 +116,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         Output.Frame = _survey.Frame;
         return _survey;
     }
+
+    /// <summary>All the files of the survey.</summary>
+    public string[] Files(Argument<string> first) => [Input(first), .. MoreFiles.Select(path => Input(Unpiped(path)))];
 
     /// <summary>Whether an input is a volume or a 3-D survey.</summary>
     public bool IsVolume(Argument<string> input) => VolumeFile.Recognises(Get(input), reading);
@@ -157,7 +178,10 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         _volume?.Dispose();
     }
 
-    private string[] Files(Argument<string> first) => [Input(first), .. MoreFiles.Select(Input)];
+    private string Unpiped(string path) =>
+        path != Pipes.Name ? path
+        : Cluster is null ? screen.Pipes.Read(cancellation)
+        : throw new ArgumentException("Every process must read the survey, so it cannot come from standard input.");
 
     private (LineFrame?, VolumeFrame?) FrameOfFirstInput()
     {

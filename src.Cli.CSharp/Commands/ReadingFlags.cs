@@ -63,6 +63,19 @@ internal sealed class ReadingFlags
             $"Geometry in other bytes. Fields: {string.Join(", ", Fields.Select(field => field.Word))}. Types: {string.Join(", ", Types.Select(type => type.Word))}; default i4.",
             text => Array.ConvertAll(text.Split(','), ParseWord)
         );
+        var geometry = new Option<string[]>("--geometry")
+        {
+            HelpName = "FILE",
+            Description =
+                "Positions by record and channel. Repeat it for the three SPS files, or give one table of record, channel, source_x, receiver_x and more.",
+        };
+        verb.Add(geometry);
+        var spread = verb.Parsed<RegularSpread?>(
+            "--spread",
+            "NAME=VALUE,...",
+            "Positions of a regular line, m: shot-step, channel-step, and channel 1's offset or its fixed receiver x; also shot, the first source's x, and channels, if the headers number none.",
+            ParseSpread
+        );
         var grids =
             Statics is null || verb.Options.Any(option => option.Name == "--velocity")
                 ? DeclareGrids(verb, alone: Statics is null)
@@ -82,6 +95,8 @@ internal sealed class ReadingFlags
                         AllowTruncated = parsed.GetValue(truncated),
                         Headers = parsed.GetValue(headers) ?? [],
                         Component = parsed.GetValue(component),
+                        Geometry = parsed.GetValue(geometry) ?? [],
+                        Spread = parsed.GetValue(spread),
                     }
                 )
             );
@@ -111,6 +126,33 @@ internal sealed class ReadingFlags
                 LinePath = line is null ? null : parsed.GetValue(line),
                 InDepth = depth is not null && parsed.GetValue(depth),
             };
+    }
+
+    private static RegularSpread ParseSpread(string text)
+    {
+        string[] names = ["shot", "shot-step", "channel-step", "offset", "receiver", "channels"];
+        Dictionary<string, string> given = [];
+        foreach (var term in text.Split(','))
+        {
+            if (
+                term.Split('=') is not [var name, var value]
+                || !given.TryAdd(Verb.Choose(name, [.. names.Zip(names)]), value)
+            )
+            {
+                throw new ArgumentException("Write each once, as in shot-step=25,offset=-100,channel-step=-12.5.");
+            }
+        }
+
+        double? Length(string name) =>
+            given.TryGetValue(name, out var value) ? Verb.ParseNumbers(value, ',', 1, "a number")[0] : null;
+        double Needed(string name) => Length(name) ?? throw new ArgumentException($"It needs {name}.");
+        return new(Needed("shot-step"), Needed("channel-step"))
+        {
+            FirstShot = Length("shot") ?? 0,
+            FirstOffset = Length("offset"),
+            FirstReceiver = Length("receiver"),
+            Channels = given.TryGetValue("channels", out var count) ? ModelVerb.Whole(count) : null,
+        };
     }
 
     private static Axis[] ParseAxes(string text)

@@ -41,7 +41,7 @@ internal sealed class Verb(string name, string description, string example) : Co
 
     /// <summary>The survey to process, which may come in several files.</summary>
     public Argument<string> Line(
-        string description = "A 2-D line: SEG-Y, SU, or a stacked RSF section.",
+        string description = "A 2-D line: SEG-Y, SU, SEG-2, or a stacked RSF section.",
         bool statics = true
     )
     {
@@ -177,6 +177,10 @@ internal sealed class Verb(string name, string description, string example) : Co
         }
 
         invocation.Commit();
+        if (invocation.Writes)
+        {
+            screen.Pipes.Send();
+        }
     }
 
     public static T Choose<T>(string text, (string Word, T Value)[] choices) =>

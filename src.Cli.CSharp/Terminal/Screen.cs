@@ -20,6 +20,8 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
     /// <summary>Asks for the terminal's width, which may change during a job. 0 means that it is not known.</summary>
     public Func<int> Columns { get; init; } = () => 0;
 
+    public Pipes Pipes { get; init; } = new(null, null);
+
     /// <summary>Whether progress and notes are left out. Warnings and errors always show.</summary>
     public bool Quiet { get; set; }
 
@@ -68,7 +70,7 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         lock (_gate)
         {
             EndProgress();
-            output.WriteLine(Printable(line));
+            output.WriteLine(Printable(Pipes.Named(line)));
         }
     }
 
@@ -123,7 +125,7 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         lock (_gate)
         {
             EndProgress();
-            Log(Printable(text) + error.NewLine);
+            Log(Printable(Pipes.Named(text)) + error.NewLine);
         }
     }
 }

@@ -36,14 +36,25 @@ public abstract class Sandbox : IDisposable
     protected string Store(string name, string text) => Store(name, System.Text.Encoding.UTF8.GetBytes(text));
 
     /// <summary>Runs a command line in which a word that starts with ~ is a file in the folder.</summary>
-    protected Outcome Attempt(string line, bool terminal = false, CancellationToken cancellation = default)
+    protected Outcome Attempt(string line, bool terminal = false, CancellationToken cancellation = default) =>
+        Attempt(line, new(null, null), terminal, cancellation);
+
+    /// <summary>Runs a command line with bytes on its standard input, and gives those of its standard output.</summary>
+    protected (Outcome Outcome, byte[] Piped) Pipe(string line, byte[] input)
+    {
+        using var piped = new MemoryStream();
+        using var pipes = new Pipes(new MemoryStream(input), piped);
+        return (Attempt(line, pipes, false, default), piped.ToArray());
+    }
+
+    private Outcome Attempt(string line, Pipes pipes, bool terminal, CancellationToken cancellation)
     {
         using StringWriter output = new(),
             error = new();
         var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
             .Select(word => word.StartsWith('~') ? At(word[1..]) : word);
         return new(
-            Tool.Run([.. words], new Screen(output, error, terminal), null, cancellation),
+            Tool.Run([.. words], new Screen(output, error, terminal) { Pipes = pipes }, null, cancellation),
             output.ToString(),
             error.ToString()
         );

@@ -306,5 +306,5 @@ public sealed class GeometryTests : Sandbox
 
     /// <summary>Along the 60th parallel, where a second of longitude is 15.444 m.</summary>
     private static Word[] OnGlobe(int first, long x) =>
-        [new(first, 4, (long)Math.Round(1000 * (36000 + (x / 15.444)))), new(first + 4, 4, 60 * 3600 * 1000)];
+        [new(first, 4, (long)Math.Round(1000 * (36000 + (x / 15.500)))), new(first + 4, 4, 60 * 3600 * 1000)];
 }

@@ -22,7 +22,7 @@ public static class FileConverter
     {
         options = ReadOptions.Checked(options);
         using var source = new InputFile(input);
-        OutputFiles.CheckTarget(output, input, options.LinePath ?? input);
+        OutputFiles.CheckTarget(output, [input, options.LinePath ?? input, .. options.Geometry]);
         var reader = new GridReader(options);
         if (reader.ReadUnlessTraces(source) is { } grid)
         {
@@ -30,8 +30,13 @@ public static class FileConverter
             return;
         }
 
-        var file = new TraceFile(source, options, cancellationToken);
+        var file = TraceFile.Open([source], options, cancellationToken)[0];
         var format = FileFormats.ForOutput(output);
+        if (options.Component is not null && format is FileFormat.Segy or FileFormat.Su)
+        {
+            file.Warn("converting keeps every component. `seismic select` takes one.");
+        }
+
         if (file.Layout.Encoding.ExceedsFloat)
         {
             file.Warn("its samples are written as 4-byte floats, which keep 7 digits.");

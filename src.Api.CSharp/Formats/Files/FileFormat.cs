@@ -22,6 +22,12 @@ public enum FileFormat
     /// <c>.csv</c>.
     /// </summary>
     Text,
+
+    /// <summary>SEG-2, as engineering seismographs record a shot. It is read but not written.</summary>
+    Seg2,
+
+    /// <summary>A picture. Only <see cref="FileSummary"/> reads it.</summary>
+    Png,
 }
 
 /// <summary>A file that is being written, and who hears of what its format cannot keep.</summary>

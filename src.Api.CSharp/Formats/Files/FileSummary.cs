@@ -16,8 +16,15 @@ public sealed class FileSummary
     )
     {
         options = options with { OnWarning = _warnings.Add };
-        if (new GridReader(options).ReadUnlessTraces(input) is { Grid: var grid } stored)
+        if (options.RawAxes is null && ResultFile.Recognise(input) is { } result)
         {
+            (Format, Encoding, Quantity, Details) = (result.Format, result.Description, Quantity.Index, result.Details);
+            (Traces, Samples) = (result.Rows, result.Columns);
+            Axes = [new(Quantity.Index, 1, 1, Math.Max(1, Samples)), new(Quantity.Index, 1, 1, Math.Max(1, Traces))];
+        }
+        else if (new GridReader(options).ReadUnlessTraces(input) is { Grid: var grid } stored)
+        {
+            Details = Describe(stored.Label?.Kind, stored.Frame?.Axis.Labels);
             (Format, Encoding, Quantity, Axes) = (stored.Format, stored.Encoding, grid.Quantity, grid.Axes);
             (Traces, Samples, GeometryProblem) = (
                 grid.ColumnCount,
@@ -31,14 +38,17 @@ public sealed class FileSummary
         }
         else
         {
-            var file = new TraceFile(input, options, cancellation);
+            var file = TraceFile.Open([input], options, cancellation)[0];
             (Format, Quantity, Traces, Samples) = (
-                file.Layout.Format,
+                file.Format,
                 SectionFile.QuantityOf(file),
                 file.Facts.Length,
                 file.Layout.Samples
             );
-            Encoding = $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
+            Encoding =
+                Format == FileFormat.Seg2
+                    ? "descaled, and divided by the stack count"
+                    : $"{file.Layout.Encoding.Name}, {(file.Layout.LittleEndian ? "little" : "big")}-endian";
             Axes = [file.Vertical, new Axis(Quantity.Index, 1, 1, Traces)];
             Text = string.Join(
                 '\n',
@@ -65,6 +75,7 @@ public sealed class FileSummary
                     (layout as VolumeLayout)?.Bins,
                     (layout as UnknownLayout)?.Problem
                 );
+                Details = Describe(SectionFile.KindOf(file), (Frame ?? Bins?.Frame.Axis)?.Labels);
                 Geometry = layout is LineLayout ? new Geometry(layout.AlongX(), layout.BinWidth(options)) : null;
                 if (
                     set.Vertical.Quantity == Quantity.Time
@@ -141,6 +152,13 @@ public sealed class FileSummary
     /// </summary>
     public string? GeometryProblem { get; }
 
+    /// <summary>
+    /// What else the file says: a velocity's kind, the CDP numbers, the datum, or the range of each column of a table.
+    /// A table's <see cref="Traces"/> and <see cref="Samples"/> are its rows and columns, and its quantity is
+    /// <see cref="Quantity.Index"/>.
+    /// </summary>
+    public IReadOnlyList<Setting> Details { get; } = [];
+
     /// <summary>What was odd, and what was done about it.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
 
@@ -156,6 +174,17 @@ public sealed class FileSummary
         using var input = new InputFile(path);
         return new FileSummary(input, ReadOptions.Checked(options), progress, cancellationToken);
     }
+
+    private static List<Setting> Describe(VelocityKind? kind, SurveyLabels? labels) =>
+        [
+            .. new[]
+            {
+                kind is null ? null : new Setting("Kind of velocity", VelocityLabel.Name(kind.Value)),
+                labels?.Cdps is { } cdps ? Setting.Of("CDP numbers", $"{cdps.First} to {cdps.Last}") : null,
+                labels?.Datum is { } datum ? Setting.Of("Datum", $"at an elevation of {datum:G6} m") : null,
+                labels is { InFeet: true } ? new Setting("The survey's unit", "feet") : null,
+            }.OfType<Setting>(),
+        ];
 
     private void Add(ReadOnlySpan<float> samples)
     {

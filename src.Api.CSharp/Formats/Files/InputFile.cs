@@ -17,6 +17,7 @@ internal sealed class InputFile : IDisposable
     private static ReadAhead? _ahead;
 
     private readonly SafeFileHandle _handle;
+    private readonly byte[]? _content;
 
     public InputFile(string path)
     {
@@ -62,6 +63,10 @@ internal sealed class InputFile : IDisposable
         }
     }
 
+    /// <summary>A file whose content has been put in another format. Closing either closes both.</summary>
+    public InputFile(InputFile original, byte[] content) =>
+        (Path, Length, _handle, _content) = (original.Path, content.Length, original._handle, content);
+
     public string Path { get; }
 
     public long Length { get; }
@@ -71,6 +76,12 @@ internal sealed class InputFile : IDisposable
     public void Read(long position, Span<byte> buffer)
     {
         ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+        if (_content is not null)
+        {
+            _content.AsSpan((int)position, buffer.Length).CopyTo(buffer);
+            return;
+        }
+
         var (ahead, end) = (_ahead ??= new(), position + buffer.Length);
         if (ahead.File != this)
         {
@@ -124,7 +135,7 @@ internal sealed class InputFile : IDisposable
     public byte[] ReadAtMost(long position, int count)
     {
         var bytes = new byte[Math.Clamp(Length - position, 0, count)];
-        Read(position, bytes);
+        Read(Math.Min(position, Length), bytes);
         return bytes;
     }
 

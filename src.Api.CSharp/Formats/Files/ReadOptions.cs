@@ -29,6 +29,15 @@ public sealed record ReadOptions : JobOptions
     public IReadOnlyList<HeaderWord> Headers { get; init; } = [];
 
     /// <summary>
+    /// Files that give the positions by record and channel, in place of the headers: SPS files of sources, receivers and
+    /// their relations, or one table of <c>record,channel,source_x,receiver_x</c> and more.
+    /// </summary>
+    public IReadOnlyList<string> Geometry { get; init; } = [];
+
+    /// <summary>The positions of evenly spaced shots and channels, in place of the headers'.</summary>
+    public RegularSpread? Spread { get; init; }
+
+    /// <summary>
     /// Whether prestack traces are shifted to a flat datum when their headers give elevations or source depths.
     /// </summary>
     public bool Statics { get; init; } = true;
@@ -64,6 +73,9 @@ public sealed record ReadOptions : JobOptions
     {
         options ??= new();
         ArgumentNullException.ThrowIfNull(options.Headers);
+        ArgumentNullException.ThrowIfNull(options.Geometry);
+        Require.that(options.Geometry.Count == 0 || options.Spread is null, "Give either --geometry or --spread.");
+        options.Spread?.Check();
         Require.that(
             options.RawAxes is null or [not null, not null] or [not null, not null, not null],
             "Raw floats need two or three axes."

@@ -73,7 +73,7 @@ internal sealed class GridReader(
     public StoredGrid Read(string path)
     {
         using var input = new InputFile(path);
-        return ReadUnlessTraces(input) ?? ReadTraces(new TraceFile(input, options, CancellationToken.None));
+        return ReadUnlessTraces(input) ?? ReadTraces(Open(input, options));
     }
 
     public StoredGrid ReadTraces(TraceFile file) =>
@@ -127,10 +127,7 @@ internal sealed class GridReader(
             return (IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!), named);
         }
 
-        return SurveyLayout.Read(
-            new TraceSet([new TraceFile(input, quiet, CancellationToken.None)], quiet),
-            quiet
-        ) switch
+        return SurveyLayout.Read(new TraceSet([Open(input, quiet)], quiet), quiet) switch
         {
             VolumeLayout volume => (true, volume.Bins.Frame),
             LineLayout own => (false, named ?? new VolumeFrame(own.Frame, null)),
@@ -141,6 +138,14 @@ internal sealed class GridReader(
     /// <summary>The frame of the line that the options name, if they name one.</summary>
     public VolumeFrame? NamedFrame() =>
         options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+
+    /// <summary>Beside a named line, a geometry is that line's.</summary>
+    private static TraceFile Open(InputFile input, ReadOptions given) =>
+        TraceFile.Open(
+            [input],
+            given.LinePath is null ? given : given with { Geometry = [], Spread = null },
+            CancellationToken.None
+        )[0];
 
     private bool IsRaw(InputFile input) => options.RawAxes is { } axes && RawFile.SizeOf(axes) == input.Length;
 
@@ -156,6 +161,8 @@ internal sealed class GridReader(
                         Headers = options.Headers,
                         AllowTruncated = options.AllowTruncated,
                         Component = options.Component,
+                        Geometry = options.Geometry,
+                        Spread = options.Spread,
                         Statics = false,
                         OnWarning = _ => { },
                     }

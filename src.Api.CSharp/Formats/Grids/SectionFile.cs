@@ -96,11 +96,7 @@ internal static partial class SectionFile
                 UnitStated = quantity == Quantity.Velocity,
                 InFeet = file.InFeet,
                 Hint = isVelocity ? VelocityLabel.HintIn(file.Text) : null,
-                Label =
-                    quantity == Quantity.Velocity
-                    && VelocityLabel.KindIn(SamplesLine().Match(file.Text).Groups[2].Value) is { } kind
-                        ? new(kind)
-                        : null,
+                Label = KindOf(file) is { } kind ? new(kind) : null,
                 AxesWithoutUnit =
                     file.SuPositions is null ? []
                     : grid.Vertical.Quantity == Quantity.Depth ? [0, 1]
@@ -149,6 +145,10 @@ internal static partial class SectionFile
         && Enum.TryParse<Quantity>(line.Groups[1].Value, out var named)
             ? named
             : Quantity.Amplitude;
+
+    /// <summary>The kind of velocity, if our text header gives it.</summary>
+    public static VelocityKind? KindOf(TraceFile file) =>
+        VelocityLabel.KindIn(SamplesLine().Match(file.Text).Groups[2].Value);
 
     /// <summary>Whether the traces lie where the text header says, to the precision of their coordinates.</summary>
     private static bool AgreesWith(Axis x, LineLayout layout) =>

@@ -144,6 +144,8 @@ internal sealed partial class Table
 
     public int Count => _rows.Count;
 
+    public bool Has(string name) => IndexOf(name) >= 0;
+
     /// <summary>The line of the file that a row is on, counting from 1.</summary>
     public int LineOf(int row) => _rows[row].Line;
 

@@ -19,7 +19,7 @@ internal sealed class LayoutDetector(InputFile file)
     /// <summary>Whether the file holds traces in any format, whole or not, readable or not.</summary>
     public bool SeesTraces() =>
         IsSegD
-        || _head is [0x55, 0x3A, _, 0, ..] or [0x3A, 0x55, 0, ..]
+        || Seg2File.Recognises(file)
         || Orders.SelectMany(SegyReadings).Any()
         || Orders
             .SelectMany(SuReadings)
@@ -97,7 +97,8 @@ internal sealed class LayoutDetector(InputFile file)
                 $"the axes of --raw need {RawFile.SizeOf(axes):F0} bytes, and the file has {file.Length}."
             ),
             _ when TextFile.Recognises(file) => "this is text, and not a SEG-Y, SU or RSF file.",
-            _ => "this is not a SEG-Y, SU or RSF file. If it is a grid of raw floats, give its axes with --raw.",
+            _ =>
+                "this is not a SEG-Y, SU or RSF file, nor SEG-2. If it is a grid of raw floats, give its axes with --raw.",
         };
 
     private IEnumerable<TraceLayout> SegyReadings(bool little)

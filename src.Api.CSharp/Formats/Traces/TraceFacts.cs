@@ -18,6 +18,10 @@ internal readonly record struct TraceFacts(
     TraceHeights Heights
 )
 {
+    public int Record { get; init; }
+
+    public int Channel { get; init; }
+
     /// <summary>The N for which an integer sample counts units of 2⁻ᴺ.</summary>
     public short Weighting { get; init; }
 
@@ -58,6 +62,8 @@ internal readonly record struct TraceFacts(
             }
         )
         {
+            Record = (int)map.Whole(header, TraceHeader.Record, HeaderExtension.Record),
+            Channel = (int)Field(TraceHeader.Channel),
             Weighting = (short)Field(TraceHeader.Weighting),
             Datum = (float)map.Height(header, TraceHeader.ReceiverDatum),
             SuFirst =

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Seismic.Api.Formats;
 
 /// <summary>
-/// An open SEG-Y or SU file. Headers are scanned once; samples are read when asked for, from any thread.
+/// An open SEG-Y, SU or SEG-2 file. Headers are scanned once; samples are read when asked for, from any thread.
 /// </summary>
 internal sealed partial class TraceFile
 {
@@ -24,16 +24,30 @@ internal sealed partial class TraceFile
 
     private readonly ReadOptions _options;
     private readonly HeaderMap _map;
+
+    // The form in which headers are handed out: big-endian, standard and without extensions.
+    private readonly TraceLayout _heldLayout;
+    private readonly HeaderMap _heldMap;
+
     private readonly bool _inDegrees;
     private readonly double _suStep;
+    private readonly bool _isSeg2;
 
-    public TraceFile(InputFile input, ReadOptions options, CancellationToken cancellation)
+    /// <summary>The traces that have been placed anew, with null for those that could not be.</summary>
+    private readonly Dictionary<int, StationPair?> _placed = [];
+
+    private bool? _givesBothStations;
+
+    private TraceFile(InputFile input, ReadOptions options, CancellationToken cancellation)
     {
-        Input = input;
+        _isSeg2 = Seg2File.Recognises(input);
+        Input = input = _isSeg2 ? Seg2File.AsSegy(input) : input;
         _options = options;
         Layout = new LayoutDetector(input).Detect(options);
         Preamble = Layout.Format == FileFormat.Segy ? input.ReadAtMost(0, FileHeader.Size) : [];
         _map = new HeaderMap(input, Layout, options.Headers);
+        _heldLayout = Layout with { LittleEndian = false, Extensions = 0 };
+        _heldMap = new HeaderMap(input, _heldLayout, []);
         MemoryBudget.Require(
             $"{input.Path}: a file of {Layout.Count} traces",
             Layout.Count * BytesPerTrace,
@@ -91,6 +105,9 @@ internal sealed partial class TraceFile
 
     public TraceLayout Layout { get; }
 
+    /// <summary>The format on disk. <see cref="Layout"/> is that of SEG-Y for SEG-2.</summary>
+    public FileFormat Format => _isSeg2 ? FileFormat.Seg2 : Layout.Format;
+
     /// <summary>The file header of SEG-Y; empty for SU.</summary>
     public byte[] Preamble { get; }
 
@@ -105,10 +122,16 @@ internal sealed partial class TraceFile
         Preamble.Length == 0 ? string.Empty : FileHeader.DecodeText(Preamble.AsSpan(0, FileHeader.TextSize));
 
     /// <summary>SU's f2 and d2, where nothing else in the headers places the traces.</summary>
-    public (double First, double Step)? SuPositions { get; }
+    public (double First, double Step)? SuPositions { get; private set; }
 
     /// <summary>Whether the headers count the interval of depths in whole units, and not in thousandths.</summary>
     public bool InWholeUnits { get; private set; }
+
+    /// <summary>Whether the fields of both the sources and the receivers have been filled in.</summary>
+    public bool GivesBothStations =>
+        _givesBothStations ??=
+            Array.Exists(Facts, facts => facts.Source != default)
+            && Array.Exists(Facts, facts => facts.Receiver != default);
 
     public bool IsRevision2 => Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2;
 
@@ -119,6 +142,35 @@ internal sealed partial class TraceFile
         !InDepth ? 1e-3
         : InFeet ? MetresPerFoot
         : 1;
+
+    /// <summary>Opens the files of one survey, with the geometry that the options give.</summary>
+    public static TraceFile[] Open(IEnumerable<InputFile> inputs, ReadOptions options, CancellationToken cancellation)
+    {
+        TraceFile[] files = [.. inputs.Select(input => new TraceFile(input, options, cancellation))];
+        FieldGeometry.Apply(files, options);
+        return files;
+    }
+
+    /// <summary>Gives a trace other stations than its header has, or with none marks it dead.</summary>
+    public void Place(int trace, StationPair? stations)
+    {
+        _placed[trace] = stations;
+        SuPositions = null;
+        var placed = Parse(ReadHeader(trace));
+        Facts[trace] = Facts[trace] with
+        {
+            Kind = placed.Kind,
+            Units = placed.Units,
+            Offset = placed.Offset,
+            Source = placed.Source,
+            Receiver = placed.Receiver,
+            Midpoint = placed.Midpoint,
+            Heights = placed.Heights,
+        };
+    }
+
+    /// <summary>What a header from <see cref="ReadHeader"/> says.</summary>
+    public TraceFacts Parse(byte[] header) => TraceFacts.Parse(header, _heldLayout, _heldMap);
 
     public void Warn(string message) => _options.Warn($"{Input.Path}: {message}");
 
@@ -157,6 +209,12 @@ internal sealed partial class TraceFile
             // As stations, they survive sorting and conversion.
             var point = new MapPoint(first + (trace * step), 0);
             TraceHeader.WritePoints(header, [point, point]);
+        }
+
+        if (_placed.TryGetValue(trace, out var stations))
+        {
+            stations?.Write(header, InFeet ? MetresPerFoot : 1, Layout.Format);
+            TraceHeader.Kind.Write(header, stations is null ? TraceHeader.Dead : TraceHeader.Kind.Read(header, false));
         }
 
         if (WeightOf(trace) != 1)

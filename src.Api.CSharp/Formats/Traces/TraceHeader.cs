@@ -8,6 +8,7 @@ internal static class TraceHeader
     public const int Size = 240;
     public const int SharedWithSu = 180;
     public const int SeismicData = 1;
+    public const int Dead = 2;
     public const int SegyDepthData = 25;
     public const int SuDepthData = 130;
     public const int SuMigratedDepth = 200;
@@ -138,6 +139,23 @@ internal static class TraceHeader
             fields[(2 * k) + 1].Write(header, (long)Math.Round(points[k].Y * Math.Abs(scalar)));
         }
     }
+
+    /// <summary>Writes two stations and their offset, which is negative if the receiver lies west, or due south.</summary>
+    public static void WriteStations(Span<byte> header, MapPoint source, MapPoint receiver, bool withMidpoint)
+    {
+        ReadOnlySpan<MapPoint> points =
+        [
+            source,
+            receiver,
+            new((source.X + receiver.X) / 2, (source.Y + receiver.Y) / 2),
+        ];
+        WritePoints(header, points[..(withMidpoint ? 3 : 2)]);
+        Offset.Write(header, (long)Math.Round(SignedDistance(source, receiver)));
+    }
+
+    public static double SignedDistance(MapPoint source, MapPoint receiver) =>
+        ((receiver.X, receiver.Y).CompareTo((source.X, source.Y)) < 0 ? -1 : 1)
+        * LineFrame.Straight.Distance(source, receiver);
 
     /// <summary>
     /// The milliseconds in a unit of bytes 95-114. Their scalar was unassigned before revision 1, so anything but a

@@ -15,9 +15,6 @@ internal sealed class TraceWriter
     private readonly TraceFile? _origin;
     private readonly byte[] _trace;
 
-    // The form in which the origin's headers reach this writer: big-endian, standard and without extensions.
-    private readonly TraceLayout? _held;
-    private readonly HeaderMap? _heldMap;
     private readonly bool _runsEast;
     private readonly bool _inFeet;
     private readonly bool _inWholeUnits;
@@ -68,8 +65,6 @@ internal sealed class TraceWriter
             && (origin is { Preamble.Length: > 0 } ? origin.InWholeUnits : !IntervalFits);
         if (origin is not null)
         {
-            _held = origin.Layout with { LittleEndian = false, Extensions = 0 };
-            _heldMap = new HeaderMap(origin.Input, _held, []);
             _runsEast = Array.TrueForAll(origin.Facts, facts =>
                 facts.Units <= 1 && facts.Midpoint.Y == origin.Facts[0].Midpoint.Y
             );
@@ -279,7 +274,7 @@ internal sealed class TraceWriter
     {
         if (_format == FileFormat.Su && _origin is not null)
         {
-            var facts = TraceFacts.Parse(header, _held!, _heldMap!);
+            var facts = _origin.Parse(header);
             ChangeTimeUnit(header, TraceHeader.TimeUnit(header, FileFormat.Segy, false), 1);
             var (source, receiver) = (facts.Source, facts.Receiver);
             var onlyMidpoint = source == default && receiver == default && facts.Midpoint != default;

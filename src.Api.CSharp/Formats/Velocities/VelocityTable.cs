@@ -145,6 +145,17 @@ internal static partial class VelocityTable
         };
     }
 
+    /// <summary>Whether a header has the columns of a table of velocities, and not just an axis of trial ones.</summary>
+    public static bool NamesVelocity(string[] header) =>
+        header.Select(RoleOf).ToList() is var roles
+        && roles.Exists(role => role is "velocity" or "rms" or "interval")
+        && roles.Exists(role => role is "time" or "depth")
+        && !(
+            header.Contains("coherence")
+            && roles.IndexOf("velocity") >= 0
+            && roles.IndexOf("velocity") < roles.IndexOf("time")
+        );
+
     private static string? RoleOf(string name)
     {
         string[] words = [.. Words().Matches(Table.NameOf(name)).Select(word => word.Value.ToLowerInvariant())];
