@@ -7,6 +7,9 @@ internal abstract record SurveyLayout
 {
     public const string OnlyLines = "this is a 3-D survey, and a 2-D line is needed here.";
 
+    /// <summary>Fewer samples than this are a slice of a record, whose length says nothing of the offsets.</summary>
+    private const int ShortestRecord = 20;
+
     /// <summary>No wave in the crust is faster, m/s.</summary>
     private const double FastestWave = 8500;
 
@@ -39,7 +42,10 @@ internal abstract record SurveyLayout
 
         var layout = VolumeLayoutReader.Read(set, stations, options)
             ?? LineLayoutReader.Read(set, stations, options, along);
-        if (set.Vertical.Quantity == Quantity.Time && layout.AlongX() is [_, ..] positions)
+        if (
+            set.Vertical is { Quantity: Quantity.Time, Count: >= ShortestRecord }
+            && layout.AlongX() is [_, ..] positions
+        )
         {
             WarnIfAbsurd(set, positions);
         }

@@ -11,6 +11,14 @@ public sealed class VelocityFileTests : Sandbox
     private static readonly Dictionary<string, string> Forms = new()
     {
         ["HANDVEL"] = Cards,
+        ["VFUNC with the line's number"] =
+            "* line 7\nVFUNC 7 110\n500 1500 1000 2000 2000 3000 0 0\nVFUNC 7 130\n500 1700 2000 3200\nend\n",
+        ["VFUNC with coordinates"] =
+            "vfunc 110 451250.5 6789000\n500 1500\n1000 2000\n2000 3000\nvfunc 130 451750 6789000\n500 1700\n2000 3200\n",
+        ["pairs on the first line, with commas"] =
+            "HANDVEL,110,500,1500,1000,2000\n2000,3000\nHANDVEL,130,500,1700,2000,3200\n",
+        ["full fields"] =
+            "VFUNC        110\n500.00001500.0001000.0002000.000\n2000.0003000.000\nVFUNC        130\n500.00001700.0002000.0003200.000\n",
         ["SU parameters"] = Parameters,
         ["CDP and milliseconds"] =
             "CDP_no t_pick vnmo\n110 500 1500\n110 1000 2000\n110 2000 3000\n130 500 1700\n130 2000 3200\n",
@@ -95,6 +103,11 @@ public sealed class VelocityFileTests : Sandbox
     [InlineData("1 1 2000\n2 1 2100\n", "may be CDP numbers or x")]
     [InlineData("inline,xline,time,velocity\n1,1,1,2000\n2,2,1,2000\n", "3-D")]
     [InlineData("HANDVEL 1\n500 1500 1000\n", "row 1: this HANDVEL has 3 numbers")]
+    [InlineData("VFUNC 1 1\n500 1500\nVFUNC 2 5\n500 1600\n", "3-D")]
+    [InlineData("time,velocity\n0.5,1500\n1.2,2000\n1800,2500\n", "row 4 gives a time of 1800")]
+    [InlineData("time,velocity\n0,1500\n-1,2000\n", "mostly negative")]
+    [InlineData("elevation,velocity\n0,1500\n-100,2000\n", "elevations")]
+    [InlineData("time,slowness\n0,0.6\n1,0.5\n", "slowness")]
     [InlineData("cdp=1,2\ntnmo=1,2 vnmo=1500,2000\n", "2 CDPs, 1 tnmo=")]
     [InlineData("tnmo=1,2\nvnmo=1500\n", "row 2: vnmo= has 1 values")]
     public void BadPicksAreRefusedWithTheirPlace(string text, string message) =>

@@ -92,10 +92,11 @@ public sealed class OutputFiles : IDisposable
     {
         ArgumentNullException.ThrowIfNull(survey);
         CheckTarget(path, survey.Paths);
-        var job = new JobOptions().Begin("Writing", progress, cancellationToken);
+
         var origin = survey.Set is null ? TraceOrigin.Memory : TraceOrigin.File;
         var format = FileFormats.ForTraces(path);
         CheckOrigin(path, origin);
+        var job = new JobOptions().Begin("Writing", progress, cancellationToken);
         Stage(path, stream => SurveyWriter.Write(job, new(stream, format, WarningsOf(path)), survey), origin);
     }
 

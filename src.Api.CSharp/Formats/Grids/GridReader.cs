@@ -92,16 +92,20 @@ internal sealed class GridReader(
             return RawFile.Read(input, options.RawAxes!);
         }
 
-        return TextFile.Recognises(input)
-            ? AlongLine(along =>
-                new PickGridder(
-                    input,
-                    VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options),
-                    along,
-                    options
-                ).Grid()
-            )
-            : null;
+        if (!TextFile.Recognises(input))
+        {
+            return null;
+        }
+
+        var picked = AlongLine(along =>
+            new PickGridder(
+                input,
+                VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options),
+                along,
+                options
+            ).Grid()
+        );
+        return picked with { Frame = picked.Frame ?? TableFrame(input) };
     }
 
     /// <summary>What the headers alone say of a file's place, with no warnings.</summary>
@@ -124,7 +128,10 @@ internal sealed class GridReader(
 
         if (IsRaw(input) || TextFile.Recognises(input))
         {
-            return (IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!), named);
+            return (
+                IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!),
+                named ?? (IsRaw(input) ? null : TableFrame(input))
+            );
         }
 
         return SurveyLayout.Read(new TraceSet([Open(input, quiet)], quiet), quiet) switch
@@ -138,6 +145,9 @@ internal sealed class GridReader(
     /// <summary>The frame of the line that the options name, if they name one.</summary>
     public VolumeFrame? NamedFrame() =>
         options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+
+    private static VolumeFrame? TableFrame(InputFile input) =>
+        FrameColumns.Read(input) is { } frame ? new(frame, null) : null;
 
     /// <summary>Beside a named line, a geometry is that line's.</summary>
     private static TraceFile Open(InputFile input, ReadOptions given) =>

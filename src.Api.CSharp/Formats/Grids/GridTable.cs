@@ -22,11 +22,7 @@ internal static class GridTable
             VelocityKind.Interval => "vint",
             _ => $"{grid.Quantity}".ToLowerInvariant(),
         };
-        var onMap = frame.Axis != LineFrame.Straight && grid.X.Quantity == Quantity.Distance;
-        var cdps =
-            frame.Axis.Labels.Cdps is { RunsAlongLine: true } scale && grid.X.Quantity == Quantity.Distance
-                ? scale
-                : null;
+        var further = grid.X.Quantity == Quantity.Distance ? FrameColumns.Of(frame.Axis) : [];
         double[] Row(int index)
         {
             var row = new double[axes.Length];
@@ -35,27 +31,12 @@ internal static class GridTable
                 row[k] = axes[k][rest % axes[k].Count];
             }
 
-            var point = isVolume ? frame.ToMap(row[0], row[1]) : frame.Axis.ToMap(row[0]);
-            var perUnit = frame.Axis.IsGeographic ? 3600 : 1;
-            return
-            [
-                .. row,
-                grid.Data[index],
-                .. cdps is null ? [] : new[] { Math.Round(cdps.NumberAt(row[0]), 3) },
-                .. onMap ? new[] { point.X / perUnit, point.Y / perUnit } : [],
-            ];
+            return [.. row, grid.Data[index], .. further.Select(column => column.At(row[0], isVolume ? row[1] : null))];
         }
 
-        var further =
-            (cdps is null ? string.Empty : ",cdp")
-            + (
-                !onMap ? string.Empty
-                : frame.Axis.IsGeographic ? ",longitude,latitude"
-                : ",easting,northing"
-            );
         CsvWriter.Write(
             stream,
-            $"{string.Join(',', names)},{value}{further}",
+            string.Join(',', [.. names, value, .. further.Select(column => column.Name)]),
             Enumerable.Range(0, grid.Data.Length).Select(Row)
         );
     }

@@ -57,10 +57,20 @@ public static class PickFile
         ];
 
     /// <summary>Writes picks as CSV.</summary>
-    public static void Write(string path, IEnumerable<SlopePick> picks) =>
+    public static void Write(string path, IEnumerable<SlopePick> picks) => Write(path, picks, null);
+
+    /// <summary>Writes picks as CSV.</summary>
+    public static void Write(string path, IEnumerable<NipPick> picks) => Write(path, picks, null);
+
+    /// <summary>
+    /// Writes picks as CSV, with further columns from which <see cref="GridFile.ReadFrame"/> gets their line's frame.
+    /// </summary>
+    public static void Write(string path, IEnumerable<SlopePick> picks, LineFrame? frame) =>
         Write(
             path,
             SlopeColumns,
+            frame,
+            row => (row[0] + row[1]) / 2,
             picks.Select(p =>
                 new[]
                 {
@@ -77,11 +87,13 @@ public static class PickFile
             )
         );
 
-    /// <summary>Writes picks as CSV.</summary>
-    public static void Write(string path, IEnumerable<NipPick> picks) =>
+    /// <inheritdoc cref="Write(string, IEnumerable{SlopePick}, LineFrame?)"/>
+    public static void Write(string path, IEnumerable<NipPick> picks, LineFrame? frame) =>
         Write(
             path,
             NipColumns,
+            frame,
+            row => row[0],
             picks.Select(p =>
                 new[]
                 {
@@ -97,11 +109,22 @@ public static class PickFile
             )
         );
 
-    private static void Write(string path, (string Name, string Unit)[] columns, IEnumerable<double[]> rows)
+    private static void Write(
+        string path,
+        (string Name, string Unit)[] columns,
+        LineFrame? frame,
+        Func<double[], double> xOf,
+        IEnumerable<double[]> rows
+    )
     {
+        var further = FrameColumns.Of(frame ?? LineFrame.Straight);
         using var output = new OutputFiles();
         output.Write(path, stream =>
-            CsvWriter.Write(stream, string.Join(',', columns.Select(column => column.Name)), rows)
+            CsvWriter.Write(
+                stream,
+                string.Join(',', columns.Select(column => column.Name).Concat(further.Select(column => column.Name))),
+                rows.Select(row => (double[])[.. row, .. further.Select(column => column.At(xOf(row), null))])
+            )
         );
         output.Commit();
     }
