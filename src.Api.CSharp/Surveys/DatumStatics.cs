@@ -11,7 +11,6 @@ internal sealed class DatumStatics
 {
     private const double WaterVelocity = 1500;
     private const double UsualRock = 2000;
-    private const double DeepestTow = 50;
 
     /// <summary>Headers hold statics in whole milliseconds, so a smaller one would leave no record of itself.</summary>
     private const double Negligible = 0.0005;
@@ -57,11 +56,7 @@ internal sealed class DatumStatics
 
         var surface = Array.ConvertAll(facts, trace => trace.Heights.SourceElevation * set.LengthUnit);
         var receivers = Array.ConvertAll(facts, trace => trace.Heights.ReceiverElevation * set.LengthUnit);
-        var towed =
-            receivers[0] < 0
-            && new[] { surface, receivers }.All(side =>
-                side.Min() >= -DeepestTow && side.Max() <= 0 && side.Max() - side.Min() < 0.01
-            );
+        var towed = Towing.IsTowed(facts, surface, receivers);
         if (!towed)
         {
             TracePosition3D Position(int trace) =>

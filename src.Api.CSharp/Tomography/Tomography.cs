@@ -185,7 +185,11 @@ public static class Tomography
     )
     {
         ArgumentNullException.ThrowIfNull(picks);
-        var result = invert(options.Begin("Tomography", progress, cancellation), options.Settings, picks);
+        var result = invert(
+            options.Begin("Tomography", progress, cancellation),
+            options.Settings,
+            Strays.Voided(picks, options)
+        );
         int Count(PickStatus status) => result.Points.Count(point => point.Status == status);
         foreach (
             var (status, reason) in new[]

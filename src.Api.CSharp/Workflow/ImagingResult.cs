@@ -92,7 +92,8 @@ public sealed class ImagingResult
         Grid[] grids = [Picked.Velocity.Grid, Velocity.Grid, Image, Gathers, Quality.Uncertainty];
         foreach (var (path, grid) in paths.Zip(grids))
         {
-            output.Write(path, grid, Survey.Frame);
+            VelocityLabel? label = ReferenceEquals(grid, Picked.Velocity.Grid) ? new(VelocityKind.Rms) : null;
+            output.WritePlaced(path, grid, new(Survey.Frame, null), label);
         }
 
         output.Write(paths[^1], stream => QualityFile.Write(stream, Quality));

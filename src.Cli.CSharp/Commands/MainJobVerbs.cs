@@ -90,6 +90,7 @@ internal static class MainJobVerbs
         {
             var folder = call.Get(option) ?? "seismic-demo";
             CheckTargets(call, folder);
+            call.Targets(folder, ["line.sgy", "true-velocity.rsf"]);
             var survey = Api.Demo.Model(call.With(new JobOptions()), call.Screen, call.Cancellation);
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
             Setting[] errors =

@@ -60,7 +60,7 @@ internal static class TomographyVerbs
             );
             if (call.Writes)
             {
-                PickFile.Write(target, picks);
+                PickFile.Write(target, picks, survey.Frame);
             }
         });
     }
@@ -80,7 +80,11 @@ internal static class TomographyVerbs
         return verb.Does(call =>
         {
             Crs.FileNames.ToList().ForEach(name => call.Input(Path.Combine(call.Get(folder), name)));
-            PickFile.Write(call.Target(output), Counted(call, Picking.Nip(Crs.Read(call.Get(folder)), options(call))));
+            PickFile.Write(
+                call.Target(output),
+                Counted(call, Picking.Nip(Crs.Read(call.Get(folder)), options(call))),
+                GridFile.ReadFrame(Path.Combine(call.Get(folder), Crs.FileNames[0])).Line
+            );
         });
     }
 
@@ -163,6 +167,7 @@ internal static class TomographyVerbs
             var path = call.Input(table);
             call.Targets(call.Get(folder), Tomography.FileNames.Append(PictureName));
             var result = invert(call, path, options);
+            call.Output.Frame = GridFile.ReadFrame(path).Line;
             result.Save(call.Get(folder), call.Get(z), call.Get(x), call.Output);
             using var picture = TomographyPictures.Points(
                 result,

@@ -70,7 +70,10 @@ internal static class Canvas
 
     public static byte[] Png(Plot plot, int width, int height, Screen screen)
     {
-        if (Interlocked.Exchange(ref _fontsChecked, 1) == 0 && SkiaSharp.SKFontManager.Default.FontFamilyCount == 0)
+        if (
+            Interlocked.Exchange(ref _fontsChecked, 1) == 0
+            && SkiaSharp.SKTypeface.FromFamilyName(Fonts.Default) is not { GlyphCount: > 0 }
+        )
         {
             screen.Warn(
                 "This machine has no fonts, so pictures have no lettering. Install one, such as the package fonts-dejavu-core."
