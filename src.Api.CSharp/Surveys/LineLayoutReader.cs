@@ -9,22 +9,44 @@ internal static class LineLayoutReader
 
     public static SurveyLayout Read(TraceSet set, MapStations? stations, ReadOptions options, Survey? along)
     {
+        var layout = Place(set, stations, options, along);
+        return layout is LineLayout line && !ReferenceEquals(line.Frame, along?.Frame)
+            ? line with
+            {
+                Frame = line.Frame with { Labels = SurveyLabels.Of(set, line.Positions) },
+            }
+            : layout;
+    }
+
+    private static SurveyLayout Place(TraceSet set, MapStations? stations, ReadOptions options, Survey? along)
+    {
         if (stations is not null)
         {
             return Project(set, stations, FrameOf(set, stations, along?.Frame));
         }
 
         var numbered = set.Varies(trace => trace.Cdp);
+        if (
+            set.Files is [{ SuPositions: var (first, step) }]
+            && !(numbered && (CdpScale.Numbers(along) || options.CmpSpacing is not null))
+        )
+        {
+            return new LineLayout(
+                [.. set.Facts.Select((trace, k) => Around(first + (step * set.StoredIndex(k)), trace, set))],
+                LineFrame.Straight
+            );
+        }
+
         if (!numbered && !set.Varies(trace => trace.Offset))
         {
             return new UnknownLayout(
-                "the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header."
+                "the trace headers give no geometry: no coordinates (bytes 73-88 or 181-188), CDP numbers (21-24) or offsets (37-40). If they are in other bytes, name them with --header; if they came apart, give them with --geometry or --spread."
             );
         }
 
         if (numbered && CdpScale.Numbers(along))
         {
-            var scale = new CdpScale(along!);
+            var scale = CdpScale.Of(along!);
             return new LineLayout(
                 Array.ConvertAll(set.Facts, trace => Around(scale.At(trace.Cdp), trace, set)),
                 along!.Frame
@@ -36,7 +58,7 @@ internal static class LineLayoutReader
             return new UnknownLayout(
                 numbered
                     ? "the trace headers give CDP numbers but no coordinates. Pass the distance between CDPs with --cmp-spacing."
-                    : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing."
+                    : "the trace headers give offsets, but no coordinates or CDP numbers. To read them as one CMP, pass any --cmp-spacing; if they are shots, give --geometry or --spread."
             );
         }
 

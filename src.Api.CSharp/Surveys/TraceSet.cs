@@ -22,7 +22,7 @@ internal sealed class TraceSet : IDisposable
             Array.ForEach(live, trace => places.Add((index, trace)));
         }
 
-        _places = WithoutUnplaced([.. places]);
+        _places = WithoutUnplaced(OneComponent(places));
         Facts =
             files is [var only] && only.Facts.Length == _places.Length
                 ? only.Facts
@@ -47,27 +47,22 @@ internal sealed class TraceSet : IDisposable
     /// <summary>Opens files of traces in time, and says how many of the traces are left out.</summary>
     public static TraceSet Open(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
     {
-        List<InputFile> inputs = [];
+        var files = OpenFiles(paths, options, cancellation);
         try
         {
-            List<TraceFile> files = [];
-            foreach (var path in paths)
+            foreach (var file in files)
             {
-                var input = new InputFile(path);
-                inputs.Add(input);
-                if (inputs.Count(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path)) > 1)
+                if (file.Vertical.Quantity != Quantity.Time)
                 {
-                    throw input.Error("this file is named twice.");
+                    throw file.Input.Error("this is a section in depth, and traces in time are needed.");
                 }
 
-                files.Add(
-                    RsfFile.Recognise(input) is null
-                        ? new TraceFile(input, options, cancellation)
-                        : throw input.Error("an RSF file cannot be joined with other files.")
-                );
-                if (files[^1].Vertical.Quantity != Quantity.Time)
+                // Spectra and complex traces, then samples packed in one or two bytes.
+                if (file is { Format: FileFormat.Su, Facts: [{ Kind: (>= 110 and <= 122) or 201 or 202 } first, ..] })
                 {
-                    throw input.Error("this is a section in depth, and traces in time are needed.");
+                    throw file.Input.Error(
+                        $"its trace code {first.Kind} is SU's for transformed or packed samples, and real traces in time are needed."
+                    );
                 }
             }
 
@@ -78,6 +73,44 @@ internal sealed class TraceSet : IDisposable
             }
 
             return set;
+        }
+        catch
+        {
+            Array.ForEach(files, file => file.Input.Dispose());
+            throw;
+        }
+    }
+
+    /// <summary>Opens the files of one survey, whose inputs the caller must close.</summary>
+    public static TraceFile[] OpenFiles(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        CancellationToken cancellation
+    )
+    {
+        List<InputFile> inputs = [];
+        try
+        {
+            foreach (var path in paths)
+            {
+                inputs.Add(new InputFile(path));
+                if (inputs.Count(other => Path.GetFullPath(other.Path) == Path.GetFullPath(path)) > 1)
+                {
+                    throw inputs[^1].Error("this file is named twice.");
+                }
+
+                if (RsfFile.Recognise(inputs[^1]) is not null)
+                {
+                    throw inputs[^1]
+                        .Error(
+                            paths.Count > 1
+                                ? "an RSF file cannot be joined with other files."
+                                : "an RSF file has no trace headers. Convert it to SEG-Y first."
+                        );
+                }
+            }
+
+            return TraceFile.Open(inputs, options, cancellation);
         }
         catch
         {
@@ -95,15 +128,20 @@ internal sealed class TraceSet : IDisposable
         where T : IEquatable<T> =>
         Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
 
+    /// <summary>A trace's index among all that its file stores.</summary>
+    public int StoredIndex(int index) => _places[index].Trace;
+
     public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
 
     /// <summary>The samples on <see cref="Vertical"/>.</summary>
-    public void Read(int index, Span<float> samples)
+    public void Read(int index, Span<float> samples) => Read(Files[_places[index].File], _places[index].Trace, samples);
+
+    /// <summary>The samples of any stored trace, live or not, on <see cref="Vertical"/>.</summary>
+    public void Read(TraceFile file, int trace, Span<float> samples)
     {
-        var file = Files[_places[index].File];
         var shift = Vertical.Nearest(file.Vertical.First);
         samples[..shift].Clear();
-        file.ReadAligned(_places[index].Trace, samples[shift..]);
+        file.ReadAligned(trace, samples[shift..]);
     }
 
     public void Dispose()
@@ -112,6 +150,38 @@ internal sealed class TraceSet : IDisposable
         {
             file.Input.Dispose();
         }
+    }
+
+    private (int File, int Trace)[] OneComponent(List<(int File, int Trace)> places)
+    {
+        int ComponentOf((int File, int Trace) place) => Components.Of(Files[place.File].Facts[place.Trace].Kind);
+        if (
+            places.Count == 0
+            || (_options.Component ?? ComponentOf(places[0])) is var sole
+                && places.TrueForAll(place => ComponentOf(place) == sole)
+        )
+        {
+            return [.. places];
+        }
+
+        var counts = places.CountBy(ComponentOf).ToDictionary();
+        var (kept, all) = (
+            _options.Component ?? Components.Choose(counts),
+            string.Join(", ", counts.Keys.Order().Select(Components.Name))
+        );
+        if (!counts.TryGetValue(kept, out var count))
+        {
+            throw Error($"no trace has the code {kept} that --component names. Its components are {all}.");
+        }
+
+        if (_options.Component is null)
+        {
+            Warn(
+                $"the traces are of several components: {all}. The {count} that are {Components.Name(kept)} are used; --component names another code."
+            );
+        }
+
+        return [.. places.Where(place => ComponentOf(place) == kept)];
     }
 
     /// <summary>
@@ -154,6 +224,7 @@ internal sealed class TraceSet : IDisposable
                     ? FormattableString.Invariant(
                         $"sample interval ({file.Vertical.Step:G6} s against {lead.Vertical.Step:G6} s)"
                     )
+                : file.Vertical.Quantity != lead.Vertical.Quantity ? "domain (time against depth)"
                 : file.Layout.Format != lead.Layout.Format ? "format (SEG-Y against SU)"
                 : file.InFeet != lead.InFeet ? "unit of length (feet against metres)"
                 : file.Vertical.First - first > lead.Vertical.Step * ((10.0 * lead.Vertical.Count) + 10000)

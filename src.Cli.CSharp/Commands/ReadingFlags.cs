@@ -52,11 +52,29 @@ internal sealed class ReadingFlags
         );
         var interval = verb.Number("--interval", "S", "Sample interval, s, for a file whose headers lack it.");
         var truncated = verb.Flag("--allow-truncated", "Read the whole traces of a file that was cut short.");
+        var component = MigrationVerbs.Count(
+            verb,
+            "--component",
+            "Trace code of the component to use: 11 pressure, 12 vertical, 13 crossline, 14 inline. Default: vertical or pressure."
+        );
         var headers = verb.Parsed<HeaderWord[]?>(
             "--header",
             "FIELD=BYTE[:TYPE],...",
             $"Geometry in other bytes. Fields: {string.Join(", ", Fields.Select(field => field.Word))}. Types: {string.Join(", ", Types.Select(type => type.Word))}; default i4.",
             text => Array.ConvertAll(text.Split(','), ParseWord)
+        );
+        var geometry = new Option<string[]>("--geometry")
+        {
+            HelpName = "FILE",
+            Description =
+                "Positions by record and channel. Repeat it for the three SPS files, or give one table of record, channel, source_x, receiver_x and more.",
+        };
+        verb.Add(geometry);
+        var spread = verb.Parsed<RegularSpread?>(
+            "--spread",
+            "NAME=VALUE,...",
+            "Positions of a regular line, m: shot-step, channel-step, and channel 1's offset or its fixed receiver x; also shot, the first source's x, and channels, if the headers number none.",
+            ParseSpread
         );
         var grids =
             Statics is null || verb.Options.Any(option => option.Name == "--velocity")
@@ -76,6 +94,9 @@ internal sealed class ReadingFlags
                         Interval = parsed.GetValue(interval),
                         AllowTruncated = parsed.GetValue(truncated),
                         Headers = parsed.GetValue(headers) ?? [],
+                        Component = parsed.GetValue(component),
+                        Geometry = parsed.GetValue(geometry) ?? [],
+                        Spread = parsed.GetValue(spread),
                     }
                 )
             );
@@ -105,6 +126,33 @@ internal sealed class ReadingFlags
                 LinePath = line is null ? null : parsed.GetValue(line),
                 InDepth = depth is not null && parsed.GetValue(depth),
             };
+    }
+
+    private static RegularSpread ParseSpread(string text)
+    {
+        string[] names = ["shot", "shot-step", "channel-step", "offset", "receiver", "channels"];
+        Dictionary<string, string> given = [];
+        foreach (var term in text.Split(','))
+        {
+            if (
+                term.Split('=') is not [var name, var value]
+                || !given.TryAdd(Verb.Choose(name, [.. names.Zip(names)]), value)
+            )
+            {
+                throw new ArgumentException("Write each once, as in shot-step=25,offset=-100,channel-step=-12.5.");
+            }
+        }
+
+        double? Length(string name) =>
+            given.TryGetValue(name, out var value) ? Verb.ParseNumbers(value, ',', 1, "a number")[0] : null;
+        double Needed(string name) => Length(name) ?? throw new ArgumentException($"It needs {name}.");
+        return new(Needed("shot-step"), Needed("channel-step"))
+        {
+            FirstShot = Length("shot") ?? 0,
+            FirstOffset = Length("offset"),
+            FirstReceiver = Length("receiver"),
+            Channels = given.TryGetValue("channels", out var count) ? ModelVerb.Whole(count) : null,
+        };
     }
 
     private static Axis[] ParseAxes(string text)

@@ -19,8 +19,23 @@ public sealed record ReadOptions : JobOptions
     /// <summary>Reads the whole traces of a file that was cut short, instead of refusing it.</summary>
     public bool AllowTruncated { get; init; }
 
+    /// <summary>
+    /// The trace code (bytes 29-30) of the component to use, such as 11 for pressure or 14 for inline. By default the
+    /// vertical or the pressure one.
+    /// </summary>
+    public int? Component { get; init; }
+
     /// <summary>The fields of the trace headers that are not at their standard bytes.</summary>
     public IReadOnlyList<HeaderWord> Headers { get; init; } = [];
+
+    /// <summary>
+    /// Files that give the positions by record and channel, in place of the headers: SPS files of sources, receivers and
+    /// their relations, or one table of <c>record,channel,source_x,receiver_x</c> and more.
+    /// </summary>
+    public IReadOnlyList<string> Geometry { get; init; } = [];
+
+    /// <summary>The positions of evenly spaced shots and channels, in place of the headers'.</summary>
+    public RegularSpread? Spread { get; init; }
 
     /// <summary>
     /// Whether prestack traces are shifted to a flat datum when their headers give elevations or source depths.
@@ -58,6 +73,9 @@ public sealed record ReadOptions : JobOptions
     {
         options ??= new();
         ArgumentNullException.ThrowIfNull(options.Headers);
+        ArgumentNullException.ThrowIfNull(options.Geometry);
+        Require.that(options.Geometry.Count == 0 || options.Spread is null, "Give either --geometry or --spread.");
+        options.Spread?.Check();
         Require.that(
             options.RawAxes is null or [not null, not null] or [not null, not null, not null],
             "Raw floats need two or three axes."

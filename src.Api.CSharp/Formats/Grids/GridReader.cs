@@ -12,6 +12,21 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     /// <summary>Whether the file gives the unit of its values, which have then been converted.</summary>
     public bool UnitStated { get; init; }
 
+    /// <summary>What the file says of a velocity besides its values.</summary>
+    public VelocityLabel? Label { get; init; }
+
+    /// <summary>The kind of velocity that the file's free text speaks of.</summary>
+    public VelocityKind? Hint { get; init; }
+
+    /// <summary>Why the values cannot be velocities, if the file says that they are something else.</summary>
+    public string? OtherContent { get; init; }
+
+    /// <summary>Whether the file calls its last axis CDP numbers, and gives it no unit of length.</summary>
+    public bool OnCdps { get; init; }
+
+    /// <summary>The frame, unless it only carries the labels of a survey that was not on a map.</summary>
+    public VolumeFrame? MapFrame => Format == FileFormat.Rsf && Frame == VolumeFrame.Straight ? null : Frame;
+
     /// <summary>Whether the file's lengths were in feet.</summary>
     public bool InFeet { get; init; }
 
@@ -24,7 +39,7 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     public Grid Along(LineFrame? frame)
     {
         if (
-            this is not { Frame.Axis: var own, Grid.Axes: [var vertical, var x] }
+            this is not { MapFrame.Axis: var own, Grid.Axes: [var vertical, var x] }
             || frame is null
             || own == frame
             || frame == LineFrame.Straight
@@ -58,10 +73,11 @@ internal sealed class GridReader(
     public StoredGrid Read(string path)
     {
         using var input = new InputFile(path);
-        return ReadUnlessTraces(input) ?? ReadTraces(new TraceFile(input, options, CancellationToken.None));
+        return ReadUnlessTraces(input) ?? ReadTraces(Open(input, options));
     }
 
-    public StoredGrid ReadTraces(TraceFile file) => AlongLine(along => SectionFile.Read(file, options, along));
+    public StoredGrid ReadTraces(TraceFile file) =>
+        AlongLine(along => SectionFile.Read(file, options, along, isVelocity: interval is not null));
 
     /// <summary>The grid in RSF, raw floats or text; null if the file is none of these.</summary>
     public StoredGrid? ReadUnlessTraces(InputFile input)
@@ -76,16 +92,20 @@ internal sealed class GridReader(
             return RawFile.Read(input, options.RawAxes!);
         }
 
-        return TextFile.Recognises(input)
-            ? AlongLine(along =>
-                new PickGridder(
-                    input,
-                    VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options),
-                    along,
-                    options
-                ).Grid()
-            )
-            : null;
+        if (!TextFile.Recognises(input))
+        {
+            return null;
+        }
+
+        var picked = AlongLine(along =>
+            new PickGridder(
+                input,
+                VelocityPicks.Read(input, options.InDepth ? Quantity.Depth : vertical, interval, along, options),
+                along,
+                options
+            ).Grid()
+        );
+        return picked with { Frame = picked.Frame ?? TableFrame(input) };
     }
 
     /// <summary>What the headers alone say of a file's place, with no warnings.</summary>
@@ -93,23 +113,28 @@ internal sealed class GridReader(
     {
         var quiet = options with { OnWarning = _ => { } };
         using var input = new InputFile(path);
-        var named = options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+        var named = NamedFrame();
         if (RsfFile.Recognise(input) is { } rsf)
         {
             return VolumeFile.IsVolume(rsf.Axes(Quantity.Time))
                 ? (true, FrameKeys.Read(rsf))
-                : (false, FrameKeys.Read(rsf) ?? named);
+                : (
+                    false,
+                    FrameKeys.Read(rsf) is var stored && (stored is null || stored == VolumeFrame.Straight)
+                        ? named ?? stored
+                        : stored
+                );
         }
 
         if (IsRaw(input) || TextFile.Recognises(input))
         {
-            return (IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!), named);
+            return (
+                IsRaw(input) && VolumeFile.IsVolume(options.RawAxes!),
+                named ?? (IsRaw(input) ? null : TableFrame(input))
+            );
         }
 
-        return SurveyLayout.Read(
-            new TraceSet([new TraceFile(input, quiet, CancellationToken.None)], quiet),
-            quiet
-        ) switch
+        return SurveyLayout.Read(new TraceSet([Open(input, quiet)], quiet), quiet) switch
         {
             VolumeLayout volume => (true, volume.Bins.Frame),
             LineLayout own => (false, named ?? new VolumeFrame(own.Frame, null)),
@@ -117,9 +142,24 @@ internal sealed class GridReader(
         };
     }
 
+    /// <summary>The frame of the line that the options name, if they name one.</summary>
+    public VolumeFrame? NamedFrame() =>
+        options.LinePath is null ? null : AlongLine(along => new VolumeFrame(along!.Frame, null));
+
+    private static VolumeFrame? TableFrame(InputFile input) =>
+        FrameColumns.Read(input) is { } frame ? new(frame, null) : null;
+
+    /// <summary>Beside a named line, a geometry is that line's.</summary>
+    private static TraceFile Open(InputFile input, ReadOptions given) =>
+        TraceFile.Open(
+            [input],
+            given.LinePath is null ? given : given with { Geometry = [], Spread = null },
+            CancellationToken.None
+        )[0];
+
     private bool IsRaw(InputFile input) => options.RawAxes is { } axes && RawFile.SizeOf(axes) == input.Length;
 
-    private T AlongLine<T>(Func<Survey?, T> read)
+    public T AlongLine<T>(Func<Survey?, T> read)
     {
         using var named =
             line is null && options.LinePath is { } path
@@ -130,6 +170,9 @@ internal sealed class GridReader(
                         CmpSpacing = options.CmpSpacing,
                         Headers = options.Headers,
                         AllowTruncated = options.AllowTruncated,
+                        Component = options.Component,
+                        Geometry = options.Geometry,
+                        Spread = options.Spread,
                         Statics = false,
                         OnWarning = _ => { },
                     }

@@ -10,6 +10,9 @@ public static class PickFile
     private const int SlopeRequired = 5;
     private const int NipRequired = 4;
 
+    /// <summary>That of a wave at 100 m/s along the ground, s/m. As a curvature, that wave's at a radius of 1 m.</summary>
+    private const double SteepestSlope = 0.01;
+
     private static readonly (string Name, string Unit)[] SlopeColumns =
     [
         ("source_x", "m"),
@@ -54,10 +57,20 @@ public static class PickFile
         ];
 
     /// <summary>Writes picks as CSV.</summary>
-    public static void Write(string path, IEnumerable<SlopePick> picks) =>
+    public static void Write(string path, IEnumerable<SlopePick> picks) => Write(path, picks, null);
+
+    /// <summary>Writes picks as CSV.</summary>
+    public static void Write(string path, IEnumerable<NipPick> picks) => Write(path, picks, null);
+
+    /// <summary>
+    /// Writes picks as CSV, with further columns from which <see cref="GridFile.ReadFrame"/> gets their line's frame.
+    /// </summary>
+    public static void Write(string path, IEnumerable<SlopePick> picks, LineFrame? frame) =>
         Write(
             path,
             SlopeColumns,
+            frame,
+            row => (row[0] + row[1]) / 2,
             picks.Select(p =>
                 new[]
                 {
@@ -74,11 +87,13 @@ public static class PickFile
             )
         );
 
-    /// <summary>Writes picks as CSV.</summary>
-    public static void Write(string path, IEnumerable<NipPick> picks) =>
+    /// <inheritdoc cref="Write(string, IEnumerable{SlopePick}, LineFrame?)"/>
+    public static void Write(string path, IEnumerable<NipPick> picks, LineFrame? frame) =>
         Write(
             path,
             NipColumns,
+            frame,
+            row => row[0],
             picks.Select(p =>
                 new[]
                 {
@@ -94,11 +109,22 @@ public static class PickFile
             )
         );
 
-    private static void Write(string path, (string Name, string Unit)[] columns, IEnumerable<double[]> rows)
+    private static void Write(
+        string path,
+        (string Name, string Unit)[] columns,
+        LineFrame? frame,
+        Func<double[], double> xOf,
+        IEnumerable<double[]> rows
+    )
     {
+        var further = FrameColumns.Of(frame ?? LineFrame.Straight);
         using var output = new OutputFiles();
         output.Write(path, stream =>
-            CsvWriter.Write(stream, string.Join(',', columns.Select(column => column.Name)), rows)
+            CsvWriter.Write(
+                stream,
+                string.Join(',', columns.Select(column => column.Name).Concat(further.Select(column => column.Name))),
+                rows.Select(row => (double[])[.. row, .. further.Select(column => column.At(xOf(row), null))])
+            )
         );
         output.Commit();
     }
@@ -107,6 +133,18 @@ public static class PickFile
     {
         using var file = new InputFile(path);
         var table = new Table(file, [.. columns.Take(required).Select(column => column.Name)]);
+        foreach (var (name, unit) in columns.Take(required))
+        {
+            var (largest, likelyUnit) = unit switch
+            {
+                "s" => (VelocityUnits.LongestRecord, "ms"),
+                "s/m" => (SteepestSlope, "s/km"),
+                "s/m2" => (SteepestSlope, "s/km2"),
+                _ => (double.PositiveInfinity, unit),
+            };
+            table.CheckSize(name, unit, largest, likelyUnit);
+        }
+
         var values = Array.ConvertAll(columns, column => table.Column(column.Name, column.Unit));
         return Enumerable.Range(0, table.Count).Select(row => Array.ConvertAll(values, column => column[row]));
     }
