@@ -31,6 +31,9 @@ module internal Failure =
 /// Image rays while a method fills them in: a run of samples from time zero for each surface position.
 [<Sealed>]
 type internal RayTable(time: Axis, surface: Surface) =
+    /// A ray that is closer to the horizontal, 80° from the vertical, no longer gives a usable depth.
+    static let leastCosine = 0.174
+
     let field () = Pages.zeros (Grid.SizeOf(surface.Below time))
     let shiftX, depth, velocity, spreading = field (), field (), field (), field ()
     let shiftY = if surface.IsVolume then field () else [||]
@@ -70,7 +73,7 @@ type internal RayTable(time: Axis, surface: Surface) =
             ConversionStop.RaysCrossed
         elif not (step.IsFinite && spreading[at] <= limit && VelocityLimits.possible (float velocity[at])) then
             ConversionStop.Unstable
-        elif step.Z <= 0.174 * step.Length then
+        elif step.Z <= leastCosine * step.Length then
             ConversionStop.RaysTurned
         else
             ConversionStop.Finished
@@ -91,11 +94,46 @@ type internal RayTable(time: Axis, surface: Surface) =
         let first = job.Silent.Init(surface.Count, scan) |> Array.fold Failure.earlier known
         if first.Row < time.Count then { first with Row = max 1 first.Row } else Failure.none
 
+/// What a method of conversion to depth finds.
+[<NoComparison; NoEquality>]
+type internal Traced = {
+    Table: RayTable
+    Failure: Failure
+    /// The cut-off wavelength, or zero if the method has none.
+    Cutoff: float
+    /// The relative error of the velocity along the rays, if the method can tell it.
+    Doubt: Grid option
+}
+
+[<RequireQualifiedAccess>]
+module internal Traced =
+    /// The sizes of values on wavefronts that are a two-way `step` apart, as a grid.
+    let doubt (step: float) (surface: Surface) (fronts: float[][]) : Grid =
+        let count = fronts.Length
+        Grid.Own(
+            Quantity.Amplitude,
+            surface.Below(Axis(Quantity.Time, 0.0, step, count)),
+            Array.init (count * surface.Count) (fun k -> float32 (abs (fronts[k % count][k / count])))
+        )
+
+/// An estimate of the relative error of a velocity in depth, where its rays arrive. It is no bound.
+type ConversionError = {
+    /// The root mean square.
+    Rms: float
+    /// The largest.
+    Largest: float
+    /// Where it is largest.
+    Point: Vector3D
+}
+
 /// The rays that leave the surface vertically, one from each trace, as far as they can be trusted. The points of all
 /// rays at one time form an image wavefront.
 [<Sealed>]
-type ImageRays internal (table: RayTable, failure: Failure) =
+type ImageRays internal (table: RayTable, failure: Failure, error: ConversionError) =
     let time = Axis(Quantity.Time, 0.0, table.Time.Step, min failure.Row table.Time.Count)
+
+    internal new(table: RayTable, failure: Failure) =
+        ImageRays(table, failure, { Rms = 0.0; Largest = 0.0; Point = Vector3D() })
 
     member internal _.Table: RayTable = table
     member internal _.Failure: Failure = failure
@@ -108,6 +146,10 @@ type ImageRays internal (table: RayTable, failure: Failure) =
 
     /// Why the rays end.
     member _.Stop: ConversionStop = failure.Reason
+
+    /// How wrong a conversion to depth is likely to be, if its input was made along image rays. It is zero for a
+    /// conversion to time.
+    member _.EstimatedError: ConversionError = error
 
     /// A point of a ray.
     member _.Position(sample: int, ray: int) : Vector3D =

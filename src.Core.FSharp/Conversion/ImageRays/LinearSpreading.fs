@@ -4,7 +4,7 @@ open System
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// The default conversion: a march of the spreading equations, with the cut-off that the input allows.
+/// A march of the spreading equations, with the cut-off that the input allows.
 ///
 /// Too low a cut-off loses real spreading, and too high a one amplifies noise. Between the two the result hardly
 /// depends on the cut-off. So marches are run on a ladder of cut-offs, and the one that differs least from the one
@@ -19,12 +19,25 @@ module internal LinearSpreading =
     [<Literal>]
     let MostSpreading = 4.0
 
+    /// The ratio of neighbouring cut-offs.
     [<Literal>]
     let private Rung = 1.25
 
+    /// The lowest wavenumber times the depth. It grows tenfold, which any usable input bears.
+    [<Literal>]
+    let private LeastGrowth = 2.34
+
+    /// A march whose change from the rung below is under this share of its size has settled.
+    [<Literal>]
+    let private Settled = 0.05
+
+    /// Changes within this factor of the least are as good as it.
+    [<Literal>]
+    let private NearlyLeast = 1.2
+
     /// A filter, and how its march differs from the one a rung below.
     [<NoComparison; NoEquality>]
-    type private Trial = { Filter: LowPass; Change: float; Failure: Failure }
+    type private Trial = { Filter: LowPass; Change: float; Failure: Failure; Gaps: Grid option }
 
     /// The depth over which errors grow: the greatest that a vertical stretch reaches.
     let growthDepth (dix: Grid) : float =
@@ -43,7 +56,7 @@ module internal LinearSpreading =
               |]
             | None -> [|
                 for k in rungs do
-                    let filter = { Wavenumber = 2.34 * pown Rung k / depth; Mirrored = mirrored }
+                    let filter = { Wavenumber = LeastGrowth * pown Rung k / depth; Mirrored = mirrored }
                     if k = 0 || filter.Width >= 1.3 * spacing then filter
               |]
         [ ladder true [ 0..9 ]; ladder false [ 5..10 ] ]
@@ -67,6 +80,7 @@ module internal LinearSpreading =
             }
         {
             Filter = filter
+            Gaps = Some(Traced.doubt (dix.Vertical.Last / float (SpreadingMarch.Fronts - 1)) lattice gaps)
             Change = if gaps.Length < SpreadingMarch.Fronts then infinity else size gaps / (size lower + 1e-4)
             Failure =
                 gaps
@@ -83,24 +97,29 @@ module internal LinearSpreading =
         let pairs = Array.pairwise filters |> Array.filter (fun (a, b) -> a.Mirrored = b.Mirrored)
         let trials =
             job.Silent.Init(pairs.Length, fun i -> compare march dix (run (fst pairs[i])) (run (snd pairs[i])))
-            |> Array.filter (fun trial -> trial.Filter.Mirrored || trial.Change < 0.05)
+            |> Array.filter (fun trial -> trial.Filter.Mirrored || trial.Change < Settled)
         if trials.Length = 0 then
-            { Filter = filters[0]; Change = 0.0; Failure = Failure.none }
+            { Filter = filters[0]; Change = 0.0; Failure = Failure.none; Gaps = None }
         else
             // Among changes that are nearly the least, the lowest cut-off is the safest.
             let least = trials |> Array.map _.Change |> Array.min
-            trials |> Array.find (fun trial -> trial.Change <= 1.2 * least + 1e-5)
+            trials |> Array.find (fun trial -> trial.Change <= NearlyLeast * least + 1e-5)
 
-    /// The rays of a velocity that starts at time zero, their first failure, and the cut-off wavelength.
+    /// The rays of a velocity that starts at time zero. Their doubt is the change from the rung below.
     let trace
         (job: Job)
         (azimuth: float<deg> option)
         (wavelength: float option)
         (dix: Grid)
-        : RayTable * Failure * float =
+        : Traced =
         let equations = if dix.Axes.Length = 2 then SpreadingEquations.line else SpreadingEquations.volume azimuth
         let march = SpreadingMarch(job, dix, equations)
         let chosen = choose (job.Part(0.0, 0.8)) march dix wavelength
         let table, failure = march.Rays(job.Part(0.8, 1.0), chosen.Filter)
         let known = List.reduce Failure.earlier [ failure; chosen.Failure; march.Unresolved chosen.Filter ]
-        table, table.Inspect(job, MostSpreading, known), 2.0 * Math.PI / chosen.Filter.Wavenumber
+        {
+            Table = table
+            Failure = table.Inspect(job, MostSpreading, known)
+            Cutoff = 2.0 * Math.PI / chosen.Filter.Wavenumber
+            Doubt = chosen.Gaps
+        }

@@ -24,6 +24,16 @@ type internal LowPass = {
 [<Sealed>]
 type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap -> FrontEquations) =
     static let steps = 64
+
+    /// The spacing of the marched rays times the cut-off wavenumber: ten rays to a wavelength.
+    static let latticePhase = 0.65
+
+    /// Detail in ln f that the filter removes, and that lasts at this size, is focusing that the march has missed.
+    static let mostDetail = 0.2
+
+    /// A march has run away when ln Q passes this.
+    static let runaway = 4.0
+
     let time, surface = dix.Vertical, Surface.Of dix
 
     /// ln f at the ends and the middle of every step.
@@ -59,7 +69,7 @@ type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap
     /// The rays on which a march with this filter runs.
     member _.Lattice(filter: LowPass) : Surface =
         let thinned (axis: Axis) =
-            let cells = max 16 (int (ceil ((axis.Last - axis.First) * filter.Wavenumber / 0.65)))
+            let cells = max 16 (int (ceil ((axis.Last - axis.First) * filter.Wavenumber / latticePhase)))
             if cells >= axis.Count - 1 then
                 axis
             else
@@ -92,7 +102,7 @@ type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap
             let detail = Vectors.add sum -1.0 (spread.Apply passed)
             let ray = Seq.init detail.Length id |> Seq.maxBy (fun i -> abs detail[i])
             let row = (first + window / 2) * (time.Count - 1) / (2 * steps)
-            if abs detail[ray] > 0.2 * float window then
+            if abs detail[ray] > mostDetail * float window then
                 Some { Row = row; Ray = ray; Reason = ConversionStop.Unresolved }
             else
                 None
@@ -120,7 +130,7 @@ type internal SpreadingMarch(job: Job, dix: Grid, equations: Surface -> PlaneMap
                     advance (if reach = 1.0 then state else next) next (step / share) rate
             front.Shape state
         Seq.init (steps + 1) move
-        |> Seq.takeWhile (fun shape -> shape.LogFactor |> Array.forall (fun w -> abs w < 4.0))
+        |> Seq.takeWhile (fun shape -> shape.LogFactor |> Array.forall (fun w -> abs w < runaway))
 
     /// The rays of every trace, with the first sample that the march did not reach.
     member this.Rays(job: Job, filter: LowPass) : RayTable * Failure =

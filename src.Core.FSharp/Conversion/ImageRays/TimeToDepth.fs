@@ -3,7 +3,8 @@ namespace Seismic.Core.Conversion
 open System
 open Seismic.Core
 
-/// A way from interval velocity in time to velocity in depth. Volumes take the first two.
+/// A way from interval velocity in time to velocity in depth. Volumes take `Automatic`, `Spreading` and
+/// `Vertical`.
 type DepthMethod =
     /// The linear equations of the rays' spreading, with a cut-off chosen from the noise.
     | Spreading = 0
@@ -21,13 +22,19 @@ type DepthMethod =
     | LevelSet = 6
     /// Image-wavefront propagation, without spreading (Valente, 2013).
     | Wavefront = 7
+    /// The equations of the spreading, fitted over the whole section by regularised least squares.
+    | LeastSquares = 8
+    /// Lax–Friedrichs exactly as Valente (2013, eq. 5.3) prints it.
+    | PublishedLaxFriedrichs = 9
+    /// `LeastSquares`, or `Spreading` where the two agree, where a cut-off is given, and in a volume.
+    | Automatic = 10
 
 /// Settings of a conversion to depth. What is left out is chosen from the data.
 type DepthSettings = {
     /// The method.
     Method: DepthMethod
     /// Lateral detail of a shorter wavelength than about this does not bend or spread the rays. It does not apply to
-    /// the vertical stretch, the plain polynomial or Lax–Friedrichs.
+    /// the vertical stretch, the plain polynomial, Lax–Friedrichs or least squares.
     Cutoff: float<m> option
     /// The degree of a polynomial method.
     Degree: int option
@@ -45,7 +52,7 @@ type DepthConversion<'Velocity> = {
     Velocity: 'Velocity
     /// The ray through each node.
     Maps: DepthMaps
-    /// The rays, which say why and where they end.
+    /// The rays, which say why and where they end, and estimate the error.
     Rays: ImageRays
     /// Whether the rays stayed valid down to the last time or the last depth. If not, the result holds above
     /// `Rays.ValidDepth`.
@@ -57,9 +64,9 @@ type DepthConversion<'Velocity> = {
 /// From interval velocity in time, f = v/Q along image rays, to velocity in depth (Valente, 2013, ch. 5).
 [<RequireQualifiedAccess>]
 module TimeToDepth =
-    /// The spreading method, on the input's traces.
+    /// The best method for the input, on its traces.
     let defaults: DepthSettings = {
-        Method = DepthMethod.Spreading
+        Method = DepthMethod.Automatic
         Cutoff = None
         Degree = None
         Step = None
@@ -67,14 +74,53 @@ module TimeToDepth =
         Y = None
     }
 
+    /// How a method is smoothed when no cut-off is given.
+    type private Smoothing = {
+        /// The cut-off wavenumber k times the depth. Errors of wavenumber k grow by exp(k depth).
+        Growth: float
+        /// The length of the method's own filter times k, for a filter that passes about half at k.
+        Width: float
+    }
+
+    /// A penalty on the curvature passes k by 1/(1 + (k length)⁴). A growth of e⁵ suits input with some noise.
+    let private penalised = { Growth = 5.0; Width = 1.0 }
+
+    /// A local fit of degree 5 passes half at k σ = 2.3.
+    let private levelSet = { Growth = 5.0; Width = 2.3 }
+
+    /// A local cubic passes half at k σ = 1.8. Nothing grows, so the filter only keeps noise out of the derivatives.
+    let private iversenTygel = { Growth = 20.0; Width = 1.8 }
+
+    /// A local line passes half at k σ = 1.2. Nothing grows here either.
+    let private wavefront = { Growth = 20.0; Width = 1.2 }
+
+    /// Lax–Friedrichs is given a step that holds the growth of every wavenumber to e to this power.
+    [<Literal>]
+    let private DiffusedGrowth = 5.0
+
+    /// A method is confirmed by a run that is this much smoother.
+    [<Literal>]
+    let private Smoother = 1.25
+
+    /// Rays bend and speed up, so times are kept until a vertical stretch reaches this multiple of the last depth.
+    [<Literal>]
+    let private DepthMargin = 1.3
+
+    /// Least squares is of second order and about this exact. A march that agrees with it so well is the more exact.
+    [<Literal>]
+    let private Agreement = 0.005f
+
+    let private isLaxFriedrichs (method: DepthMethod) : bool =
+        method = DepthMethod.LaxFriedrichs || method = DepthMethod.PublishedLaxFriedrichs
+
     let private check (settings: DepthSettings) (traces: Surface) : unit =
         let method = settings.Method
         let polynomial = method = DepthMethod.Polynomial || method = DepthMethod.RegularisedPolynomial
-        let uncut = [ DepthMethod.Vertical; DepthMethod.Polynomial; DepthMethod.LaxFriedrichs ]
+        let uncut = [ DepthMethod.Vertical; DepthMethod.Polynomial; DepthMethod.LeastSquares ]
         Require.that (Enum.IsDefined method) $"There is no conversion method {method}."
-        Require.that (settings.Cutoff.IsNone || not (List.contains method uncut)) $"The method {method} has no cut-off."
+        Require.that (settings.Cutoff.IsNone || not (List.contains method uncut || isLaxFriedrichs method)) $"The method {method} has no cut-off."
         Require.that (settings.Degree.IsNone || polynomial) "Only the polynomial methods have a degree."
-        Require.that (settings.Step.IsNone || method = DepthMethod.LaxFriedrichs) "Only Lax–Friedrichs has a time step."
+        Require.that (settings.Step.IsNone || isLaxFriedrichs method) "Only Lax–Friedrichs has a time step."
         // No filter is narrower than the traces allow, so a shorter cut-off could not be checked against a longer one.
         let spacing = if traces.Y.Count > 1 then min traces.X.Step traces.Y.Step else traces.X.Step
         settings.Cutoff |> Option.iter (Require.within "cut-off wavelength" (4.0 * spacing) 1e6)
@@ -101,9 +147,9 @@ module TimeToDepth =
         job.For(dix.ColumnCount, descend)
         table
 
-    /// Runs a method as it is and with a quarter more smoothing, and trusts it for as long as the two agree.
-    let private confirmed (job: Job) (run: Job -> float -> RayTable) : RayTable * Failure =
-        let tables = job.Silent.Init(2, fun i -> if i = 0 then run job 1.0 else run job.Silent 1.25)
+    /// Runs a method as it is and with more smoothing, and trusts it for as long as the two agree.
+    let private confirmed (job: Job) (run: Job -> float -> RayTable) : Traced =
+        let tables = job.Silent.Init(2, fun i -> if i = 0 then run job 1.0 else run job.Silent Smoother)
         let rows, own, other = tables[0].Time.Count, tables[0].Spreading, tables[1].Spreading
         let parting (ray: int) =
             let agree (at: int) = float (abs (log (own[at] / other[at]))) <= LinearSpreading.Disagreement
@@ -111,42 +157,65 @@ module TimeToDepth =
             |> Seq.tryFindIndex (agree >> not)
             |> Option.fold (fun _ row -> { Row = row; Ray = ray; Reason = ConversionStop.Unstable }) Failure.none
         let parted = Array.init tables[0].Surface.Count parting |> Array.reduce Failure.earlier
-        tables[0], tables[0].Inspect(job, LinearSpreading.MostSpreading, parted)
+        {
+            Table = tables[0]
+            Failure = tables[0].Inspect(job, LinearSpreading.MostSpreading, parted)
+            Cutoff = 0.0
+            Doubt = None
+        }
 
-    /// The rays by one method, their first failure, and the cut-off wavelength.
-    let private trace (job: Job) (settings: DepthSettings) (azimuth: float<deg> option) (dix: Grid) =
+    let private automatic (job: Job) (dix: Grid) : Traced =
+        let fitted = SpreadingFit.trace (job.Part(0.0, 0.6)) dix
+        let marched = LinearSpreading.trace (job.Part(0.6, 1.0)) None None dix
+        let rows, a, b = dix.Vertical.Count, marched.Table.Velocity, fitted.Table.Velocity
+        let valid = min marched.Failure.Row fitted.Failure.Row
+        let agrees (at: int) = at % rows >= valid || abs (a[at] / b[at] - 1.0f) <= Agreement
+        // Where both fail for one reason, their last samples differ only by rounding and discretisation.
+        let lasts = marched.Failure.Row >= fitted.Failure.Row || marched.Failure.Reason = ConversionStop.RaysTurned
+        if lasts && Seq.forall agrees (seq { 0 .. a.Length - 1 }) then { marched with Doubt = fitted.Doubt } else fitted
+
+    /// The rays by one method.
+    let private trace (job: Job) (settings: DepthSettings) (azimuth: float<deg> option) (dix: Grid) : Traced =
         let depth = LinearSpreading.growthDepth dix
-        // Wavenumber k grows by exp(k depth), so each default is a largest k times the depth.
-        let cutoff (growth: float) =
-            settings.Cutoff |> Option.fold (fun _ -> float) (2.0 * Math.PI * depth / growth)
-        let filtered (growth: float) (width: float) (run: Job -> float -> Grid -> RayTable) =
-            let table, failure =
-                confirmed job (fun part more -> run part (more * width * cutoff growth / (2.0 * Math.PI)) dix)
-            table, failure, cutoff growth
+        let filtered (smoothing: Smoothing) (run: Job -> float -> Grid -> RayTable) =
+            let cutoff = settings.Cutoff |> Option.fold (fun _ -> float) (2.0 * Math.PI * depth / smoothing.Growth)
+            let run (part: Job) (more: float) = run part (more * smoothing.Width * cutoff / (2.0 * Math.PI)) dix
+            { confirmed job run with Cutoff = cutoff }
+        // A polynomial of degree n over a length L holds wavenumbers up to 2n/L.
         let degree (growth: float) (most: int) =
             defaultArg settings.Degree (Math.Clamp(int (0.5 * growth * (dix.X.Last - dix.X.First) / depth), 2, most))
-        match settings.Method with
-        | DepthMethod.Spreading -> LinearSpreading.trace job azimuth (Option.map float settings.Cutoff) dix
-        | DepthMethod.Vertical -> vertical job dix, Failure.none, 0.0
-        | DepthMethod.Polynomial ->
-            let table, failure =
-                confirmed job (fun part more ->
-                    RayFronts.polynomial part (int (ceil (float (degree 2.5 12) / more))) 0.0 dix)
-            table, failure, 0.0
-        | DepthMethod.RegularisedPolynomial -> filtered 5.0 1.0 (fun part -> RayFronts.polynomial part (degree 8.0 40))
-        | DepthMethod.LaxFriedrichs ->
+        let stepped (run: Job -> float -> Grid -> RayTable) =
             // The scheme diffuses by Δγ²/2Δτ, which holds the growth of all wavenumbers below 2v²Δτ/Δγ².
-            let stable = min dix.Vertical.Step (5.0 * dix.Vertical.Last * pown (dix.X.Step / depth) 2 / 2.0)
+            let stable = min dix.Vertical.Step (DiffusedGrowth * dix.Vertical.Last * pown (dix.X.Step / depth) 2 / 2.0)
             let step =
                 settings.Step |> Option.fold (fun _ -> float) (if dix.X.Count = 1 then dix.Vertical.Step else stable)
             Require.that
                 (dix.Vertical.Last / step * float dix.X.Count < 1e9)
                 $"Lax–Friedrichs would need {dix.Vertical.Last / step:G2} steps. Use fewer traces or another method."
-            let table, failure = confirmed job (fun part more -> RayFronts.laxFriedrichs part (step / more / more) dix)
-            table, failure, 0.0
-        | DepthMethod.IversenTygel -> filtered 20.0 1.8 RayFronts.iversenTygel
-        | DepthMethod.LevelSet -> filtered 5.0 2.3 GridFronts.levelSet
-        | _ -> filtered 20.0 1.2 GridFronts.propagation
+            confirmed job (fun part more -> run part (step / more / more) dix)
+        match settings.Method with
+        | DepthMethod.Automatic when dix.Axes.Length = 2 && settings.Cutoff.IsNone -> automatic job dix
+        | DepthMethod.Automatic
+        | DepthMethod.Spreading ->
+            let marched = LinearSpreading.trace job azimuth (Option.map float settings.Cutoff) dix
+            // A march cannot see the streaks that it leaves, so in a section least squares judges it.
+            if dix.Axes.Length = 2 then { marched with Doubt = None } else marched
+        | DepthMethod.LeastSquares -> SpreadingFit.trace job dix
+        | DepthMethod.Vertical -> { Table = vertical job dix; Failure = Failure.none; Cutoff = 0.0; Doubt = None }
+        | DepthMethod.Polynomial ->
+            // With no penalty, the degree is all that holds the growth: to half of the usual power.
+            let own = min (degree (0.5 * penalised.Growth) 12) (RayFronts.highestDegree dix.X.Count)
+            // One degree less would repeat the run wherever the wavefront is symmetric.
+            let lower = max 0 (min (own - 2) (int (ceil (float own / Smoother))))
+            confirmed job (fun part more -> RayFronts.polynomial part (if more = 1.0 then own else lower) 0.0 dix)
+        | DepthMethod.RegularisedPolynomial ->
+            // The polynomial must hold more than the penalty passes, or the degree would be the filter.
+            filtered penalised (fun part -> RayFronts.polynomial part (degree (1.6 * penalised.Growth) 40))
+        | DepthMethod.LaxFriedrichs -> stepped RayFronts.laxFriedrichs
+        | DepthMethod.PublishedLaxFriedrichs -> stepped RayFronts.publishedLaxFriedrichs
+        | DepthMethod.IversenTygel -> filtered iversenTygel RayFronts.iversenTygel
+        | DepthMethod.LevelSet -> filtered levelSet GridFronts.levelSet
+        | _ -> filtered wavefront GridFronts.propagation
 
     /// The samples after which a vertical stretch has passed a depth everywhere.
     let private rowsTo (depth: float) (dix: Grid) : int =
@@ -155,6 +224,29 @@ module TimeToDepth =
             |> Array.tryFindIndex (fun sum -> 0.5 * sum > depth)
             |> Option.fold (fun _ row -> row + 1) dix.Vertical.Count)
         |> Seq.fold max 2
+
+    /// The rays that reach a depth, as far as they can be trusted.
+    let private raysTo
+        (job: Job)
+        (settings: DepthSettings)
+        (depth: float)
+        (azimuth: float<deg> option)
+        (dix: Grid, known: Failure)
+        : ImageRays * Traced =
+        let upTo (part: Job) (rows: int) (failure: Failure) =
+            let traced = trace part settings azimuth (fromZero (max 2 rows) dix)
+            ImageRays(traced.Table, Failure.earlier failure traced.Failure), traced
+        // Errors grow with the length of the record, so times that lie well below the last depth are left out.
+        let whole = min dix.Vertical.Count known.Row
+        let needed = min whole (rowsTo (DepthMargin * depth) dix)
+        let adapts = List.contains settings.Method [ DepthMethod.Automatic; DepthMethod.Spreading; DepthMethod.LeastSquares ]
+        match upTo job needed (if needed = whole then known else Failure.none) with
+        | short, _ when needed < whole && short.Stop = ConversionStop.Finished && float short.ValidDepth < depth ->
+            upTo job.Silent whole known
+        | failed, _ when adapts && failed.Time.Count < needed ->
+            // The part above the failure may bear a weaker regularisation.
+            upTo job.Silent failed.Time.Count failed.Failure
+        | result -> result
 
     let private convert
         (job: Job)
@@ -166,29 +258,27 @@ module TimeToDepth =
         check settings (Surface.Of dix)
         z.Expect(Quantity.Depth, "output axis")
         let surface = (Surface.Of dix).With(Option.toObj settings.Y, Option.toObj settings.X)
-        let upTo (part: Job) (rows: int) (failure: Failure) =
-            let table, found, cutoff = trace part settings azimuth (fromZero (max 2 rows) dix)
-            ImageRays(table, Failure.earlier failure found), cutoff
-        // Errors grow with the length of the record, so times that lie well below the last depth are left out.
-        let whole = min dix.Vertical.Count known.Row
-        let needed = min whole (rowsTo (1.3 * z.Last) dix)
-        let rays, cutoff =
-            match upTo (job.Part(0.0, 0.7)) needed (if needed = whole then known else Failure.none) with
-            | short, _ when needed < whole && short.Stop = ConversionStop.Finished && float short.ValidDepth < z.Last ->
-                upTo job.Silent whole known
-            | failed, _ when settings.Method = DepthMethod.Spreading && failed.Time.Count < needed ->
-                // The part above the failure may bear a higher cut-off.
-                upTo job.Silent failed.Time.Count failed.Failure
-            | result -> result
-        let marched = settings.Method >= DepthMethod.Polynomial && settings.Method <= DepthMethod.LevelSet
+        let rays, traced = raysTo (job.Part(0.0, 0.7)) settings z.Last azimuth (dix, known)
+        let marched =
+            (settings.Method >= DepthMethod.Polynomial && settings.Method <= DepthMethod.LevelSet)
+            || isLaxFriedrichs settings.Method
         let velocity, maps =
             (if marched then FastMarching.grid else RayGridding.grid) (job.Part(0.7, 1.0)) rays z surface
+        let reference, doubt =
+            if traced.Doubt.IsSome then
+                (velocity, maps), traced.Doubt
+            else
+                let method = if surface.IsVolume then DepthMethod.Spreading else DepthMethod.LeastSquares
+                let best, found = raysTo job.Silent { defaults with Method = method } z.Last azimuth (dix, known)
+                RayGridding.grid job.Silent best z surface, found.Doubt
+        let none () = Traced.doubt 1.0 (Surface.Of dix) [| Array.zeroCreate dix.ColumnCount |]
+        let error = ErrorEstimate.against job.Silent reference (Option.defaultWith none doubt) (velocity, maps)
         {
             Velocity = velocity
             Maps = maps
-            Rays = rays
+            Rays = ImageRays(rays.Table, rays.Failure, error)
             Stable = rays.Stop = ConversionStop.Finished || float rays.ValidDepth >= z.Last
-            Cutoff = cutoff * 1.0<m>
+            Cutoff = traced.Cutoff * 1.0<m>
         }
 
     let private whole (dix: Grid) : Grid =
@@ -218,7 +308,7 @@ module TimeToDepth =
         (dix: Grid list)
         : DepthConversion<Grid> =
         Require.that
-            (settings.Method = DepthMethod.Spreading || settings.Method = DepthMethod.Vertical)
+            (List.contains settings.Method [ DepthMethod.Automatic; DepthMethod.Spreading; DepthMethod.Vertical ])
             $"The method {settings.Method} works only in 2-D. A volume takes the spreading method or the vertical stretch."
         Require.that
             (dix.Length = max 1 azimuths.Length)
