@@ -16,10 +16,12 @@ module Invariants =
         let reference = expected.Balanced expected.Scale
         (found.Balanced expected.Scale - reference).FrobeniusNorm() / reference.FrobeniusNorm()
 
-    /// The largest change of H along a ray, relative to p·∂H/∂p.
+    /// The largest change of H along a ray, relative to p·∂H/∂p. A ray that was stopped on its way is judged as far
+    /// as it went, and one that never started gives infinity.
     let hamiltonianDrift (hamiltonian: IHamiltonian) (ray: Ray) : float =
         let start = hamiltonian.Evaluate(ray.Start.Position, ray.Start.Slowness).Value
         worst [
+            if ray.Stop <> RayStop.Reached && ray.Steps = 0 then infinity
             for point in ray.Points do
                 let sample = hamiltonian.Evaluate(point.Position, point.Slowness)
                 abs ((sample.Value - start) / point.Slowness.Dot sample.BySlowness)
@@ -114,7 +116,8 @@ module Invariants =
             distance (Propagator(6, fun row k -> columns[k][row])) central.Propagator
 
     /// The order of convergence that the ray's end shows, from the settings' step, its half and its quarter. Give an
-    /// adaptive integrator a huge tolerance, so that it keeps to those steps.
+    /// adaptive integrator a huge tolerance, so that it keeps to those steps. It is NaN if a ray does not reach its
+    /// target.
     let observedOrder
         (settings: RaySettings)
         (hamiltonian: IHamiltonian)
@@ -122,15 +125,17 @@ module Invariants =
         (position: Vector3D)
         (direction: Vector3D)
         : float =
-        let ends = [|
+        let rays = [|
             for share in [ 1.0; 0.5; 0.25 ] ->
-                (Tracing.kinematic { settings with Step = share * settings.Step } hamiltonian target position direction)
-                    .End
+                Tracing.kinematic { settings with Step = share * settings.Step } hamiltonian target position direction
         |]
         let gap (a: RayPoint) (b: RayPoint) =
             (a.Position - b.Position).Length * a.Slowness.Length / float a.Time
             + (a.Slowness - b.Slowness).Length / a.Slowness.Length
-        Math.Log2(gap ends[0] ends[1] / gap ends[1] ends[2])
+        if rays |> Array.forall (fun ray -> ray.Stop = RayStop.Reached) then
+            Math.Log2(gap rays[0].End rays[1].End / gap rays[1].End rays[2].End)
+        else
+            nan
 
     /// Central differences of a vector function along x, y and z, as the rows of a matrix.
     let private differences (step: float) (f: Vector3D -> Vector3D) : Matrix3 =
