@@ -7,6 +7,19 @@ open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 
+/// The bits of a float32. Anti-aliasing reads a shift of 2ᵏ(1 + f) samples from them: it blends copies k and k + 1 of a
+/// trace by f.
+[<RequireQualifiedAccess>]
+module internal FloatBits =
+    [<Literal>]
+    let Mantissa = 23
+
+    [<Literal>]
+    let MantissaMask = 0x7FFFFF
+
+    [<Literal>]
+    let One = 0x3F800000
+
 /// Unchecked access for the AVX-512 kernels, sixteen float32 at a time. Callers pad their arrays.
 [<RequireQualifiedAccess>]
 module internal Wide =
@@ -64,6 +77,15 @@ module internal Wide =
         : Vector512<float32> =
         let sharp = interpolate bank start offsets fractions
         Avx512F.FusedMultiplyAdd(interpolate bank (start + stride) offsets fractions - sharp, blend, sharp)
+
+    /// The k of shifts of 2ᵏ(1 + f) samples, which are 1 or more.
+    let inline copyFor (shifts: Vector512<float32>) : Vector512<int> =
+        Vector512.ShiftRightArithmetic(shifts.AsInt32() - Vector512.Create FloatBits.One, FloatBits.Mantissa)
+
+    /// Their f.
+    let inline blendFor (shifts: Vector512<float32>) : Vector512<float32> =
+        (shifts.AsInt32() &&& Vector512.Create FloatBits.MantissaMask ||| Vector512.Create FloatBits.One).AsSingle()
+        - Vector512<float32>.One
 
     /// Whether each offset lies within the reach of one lookup.
     let inline reaches (offsets: Vector512<int>) : Vector512<uint32> =
@@ -139,3 +161,19 @@ module internal Lanes =
                 .AsVector()
         else
             raise (PlatformNotSupportedException "Vectors wider than 512 bits are not supported.")
+
+    /// A trace at `positions`, from the two of its copies, `stride` apart, that suit these shifts of 1 or more.
+    let inline antiAliased
+        (bank: float32[])
+        (start: int)
+        (stride: Vector<int>)
+        (positions: Vector<float32>)
+        (shifts: Vector<float32>)
+        : Vector<float32> =
+        let bits = Vector.AsVectorInt32 shifts - Vector<int> FloatBits.One
+        let mantissa = bits &&& Vector<int> FloatBits.MantissaMask ||| Vector<int> FloatBits.One
+        let index = Vector.ConvertToInt32Native positions
+        let fraction = positions - Vector.ConvertToSingle index
+        let at = Vector<int> start + Vector.ShiftRightArithmetic(bits, FloatBits.Mantissa) * stride + index
+        let sharp = interpolate bank at fraction
+        sharp + (Vector.AsVectorSingle mantissa - Vector<float32>.One) * (interpolate bank (at + stride) fraction - sharp)

@@ -25,7 +25,7 @@ type internal Packs = {
 /// Arithmetic that is written once and inlined for both Vector512 and the portable Vector. Access is unchecked.
 module internal Pack =
     [<Literal>]
-    let WideCount = 16
+    let WideCount = Wide.Count
 
     let width (wide: bool) : int = if wide then WideCount else Vector<float32>.Count
 

@@ -56,15 +56,6 @@ module internal KirchhoffKernel =
     [<Literal>]
     let MuteRatio = 2.5f
 
-    [<Literal>]
-    let private MantissaBits = 23
-
-    [<Literal>]
-    let private MantissaMask = 0x7FFFFF
-
-    [<Literal>]
-    let private BitsOfOne = 0x3F800000
-
     /// The statement of the sum. For sample i, if it has any weight, calls `visit` with the weight, the place in the
     /// bank, the fraction toward the next sample and the fraction toward the next copy.
     let inline private tap
@@ -80,10 +71,10 @@ module internal KirchhoffKernel =
         let weight = sum.Scale * mute * geometric
         if weight > 0.0f && position >= 0.0f && position < sum.LastIndex then
             let shift = Math.Clamp(abs (source.Slope[i] + receiver.Slope[i]) * sum.ShiftPerSlope, 1.0f, sum.MaxShift)
-            let bits = BitConverter.SingleToInt32Bits shift - BitsOfOne
-            let blend = BitConverter.Int32BitsToSingle(bits &&& MantissaMask ||| BitsOfOne) - 1.0f
+            let bits = BitConverter.SingleToInt32Bits shift - FloatBits.One
+            let blend = BitConverter.Int32BitsToSingle(bits &&& FloatBits.MantissaMask ||| FloatBits.One) - 1.0f
             let index = int position
-            visit weight (sum.Start + (bits >>> MantissaBits) * sum.Stride + index) (position - float32 index) blend
+            visit weight (sum.Start + (bits >>> FloatBits.Mantissa) * sum.Stride + index) (position - float32 index) blend
 
     let plain
         (sum: Contribution)
@@ -140,18 +131,8 @@ module internal KirchhoffKernel =
             if Vector.GreaterThanAny(weight, zero) then
                 let slope = Vector.Abs(Lanes.load source.Slope i + Lanes.load receiver.Slope i)
                 let shift = Vector.MinNative(Vector.MaxNative(slope * sum.ShiftPerSlope, one), Lanes.all sum.MaxShift)
-                let bits = Vector.AsVectorInt32 shift - Vector<int> BitsOfOne
-                let blend = Vector.AsVectorSingle(bits &&& Vector<int> MantissaMask ||| Vector<int> BitsOfOne) - one
-                let safe = position &&& inside
-                let index = Vector.ConvertToInt32Native safe
-                let fraction = safe - Vector.ConvertToSingle index
-                let at = Vector<int> sum.Start + Vector.ShiftRightArithmetic(bits, MantissaBits) * stride + index
-                let sharp = Lanes.interpolate bank at fraction
-                let smooth = Lanes.interpolate bank (at + stride) fraction
-                Lanes.store
-                    image
-                    (column + i)
-                    (Lanes.load image (column + i) + weight * (sharp + blend * (smooth - sharp)))
+                let value = Lanes.antiAliased bank sum.Start stride (position &&& inside) shift
+                Lanes.store image (column + i) (Lanes.load image (column + i) + weight * value)
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
     /// nearly always does. The next trace will need nearly the same places, so they are fetched ahead.
@@ -192,11 +173,11 @@ module internal KirchhoffKernel =
             let lanes = Vector512.GreaterThan(used, zero).ExtractMostSignificantBits()
             if lanes <> 0UL then
                 let slope = Vector512.Abs(Wide.load downSlope i + Wide.load upSlope i)
-                let bits = Avx512F.Min(Avx512F.Max(slope * perSlope, one), maxShift).AsInt32() - one.AsInt32()
-                let blend = (bits &&& Vector512.Create MantissaMask ||| one.AsInt32()).AsSingle() - one
+                let shift = Avx512F.Min(Avx512F.Max(slope * perSlope, one), maxShift)
+                let blend = Wide.blendFor shift
                 let index = Avx512F.ConvertToVector512Int32WithTruncation position
                 let fraction = position - Avx512F.ConvertToVector512Single index
-                let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * strides + index
+                let places = Wide.copyFor shift * strides + index
                 let lead = places.ToScalar()
                 let fromLead = places - Vector512.Create lead
                 let value =

@@ -85,12 +85,6 @@ type internal TauPBank = {
 /// samples between stations blends copies k and k + 1 by f.
 [<RequireQualifiedAccess>]
 module internal TauPKernel =
-    [<Literal>]
-    let private MantissaBits = 23
-
-    [<Literal>]
-    let private MantissaMask = 0x7FFFFF
-
     let portable (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : unit =
         let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
         let lag, last, stride = Lanes.all trace.Lag, Lanes.all bank.LastIndex, Vector<int> bank.Stride
@@ -113,15 +107,8 @@ module internal TauPKernel =
                     let slope = Vector.Abs((lag - drop * trace.Dip) * inverse * slowness - Lanes.all trace.Slope)
                     let shift =
                         Vector.MinNative(Vector.MaxNative(slope * bank.ShiftPerSlope, one), Lanes.all bank.MaxShift)
-                    let bits = Vector.AsVectorInt32 shift - Vector.AsVectorInt32 one
-                    let blend =
-                        Vector.AsVectorSingle(bits &&& Vector<int> MantissaMask ||| Vector.AsVectorInt32 one) - one
-                    let index = Vector.ConvertToInt32Native(position &&& inside)
-                    let fraction = (position &&& inside) - Vector.ConvertToSingle index
-                    let at = Vector<int> trace.Start + Vector.ShiftRightArithmetic(bits, MantissaBits) * stride + index
-                    let sharp = Lanes.interpolate bank.Samples at fraction
-                    let smooth = Lanes.interpolate bank.Samples (at + stride) fraction
-                    Lanes.store sum.Image i (Lanes.load sum.Image i + weight * (sharp + blend * (smooth - sharp)))
+                    let value = Lanes.antiAliased bank.Samples trace.Start stride (position &&& inside) shift
+                    Lanes.store sum.Image i (Lanes.load sum.Image i + weight * value)
 
     /// The first half of the AVX-512 sum: lists the vectors that have any weight, with what the second half needs.
     let private locate (bank: TauPBank) (column: TauPColumn) (sum: TauPSum) (trace: TauPTrace) : int =
@@ -146,11 +133,9 @@ module internal TauPKernel =
                 let live = Avx512F.Min(Avx512F.Min(near, ramp), room)
                 let sine = Avx512F.FusedMultiplyAddNegated(drop, dip, lag) * (root * root)
                 let slope = Vector512.Abs(Avx512F.FusedMultiplySubtract(sine, slowness, Wide.all trace.Slope))
-                let bits =
-                    Avx512F.Min(Avx512F.Max(slope * bank.ShiftPerSlope, one), Wide.all bank.MaxShift).AsInt32()
-                    - one.AsInt32()
+                let shift = Avx512F.Min(Avx512F.Max(slope * bank.ShiftPerSlope, one), Wide.all bank.MaxShift)
                 let index = Avx512F.ConvertToVector512Int32WithTruncation position
-                let places = Vector512.ShiftRightArithmetic(bits, MantissaBits) * bank.Stride + index
+                let places = Wide.copyFor shift * bank.Stride + index
                 let taper = Avx512F.Min(near, one) * trace.Scale * (ramp * ramp) * (Wide.all 3.0f - ramp - ramp)
                 let at = 4 * Wide.Count * count
                 Wide.store
@@ -165,7 +150,7 @@ module internal TauPKernel =
                 Wide.store
                     taps
                     (at + 2 * Wide.Count)
-                    ((bits &&& Vector512.Create MantissaMask ||| one.AsInt32()).AsSingle() - one)
+                    (Wide.blendFor shift)
                 Wide.store taps (at + 3 * Wide.Count) (Wide.load weights i * taper * (obliquity * root))
                 rows[count] <- i
                 count <- count + 1
