@@ -4,7 +4,7 @@ open System
 open Seismic.Core
 
 /// Event-consistent smoothing, which Praxedes and Cruz (2011) apply before picking. Each attribute becomes the mean of
-/// the middle half of its values in a window that follows the event. Samples of other events, told by their slope, and
+/// the middle half of its values in a window that follows the event. Samples of other events, told by their moveout, and
 /// samples of much lower coherence are left out, so outliers go and neighbouring events do not mix.
 [<RequireQualifiedAccess>]
 module internal AttributeSmoothing =
@@ -34,6 +34,7 @@ module internal AttributeSmoothing =
                         let halfWidth = plan.HalfWidth(times[i], bins[bin])
                         // The window stays symmetric at the ends of the line, so that it does not bias a trend.
                         let reach = min (min most (int (0.4 * halfWidth / bins.Step))) (min bin (bins.Count - 1 - bin))
+                        let offset = plan.Reach(times[i], bins[bin])
                         let mutable count = 0
                         for other in bin - reach .. bin + reach do
                             let d = bins[other] - bins[bin]
@@ -45,6 +46,7 @@ module internal AttributeSmoothing =
                                 if
                                     neighbour.Coherence > 0.5 * centre.Coherence
                                     && abs (slope - centre.Slope) * halfWidth < 0.5 * plan.Period
+                                    && abs (plan.Lead(times[i], offset, centre, neighbour)) < 1.0
                                 then
                                     slopes[count] <- slope
                                     normals[count] <- neighbour.Normal

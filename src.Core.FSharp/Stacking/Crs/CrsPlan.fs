@@ -46,14 +46,25 @@ type internal CrsPlan = {
         let fresnel = 0.5 * this.Guide.Grid.At(time, x) * sqrt (max time this.Period * this.Period)
         max (this.Settings.MidpointAperture * fresnel) (2.5 * this.Geometry.Bins.Step)
 
-    /// It always takes in the nearest offsets, and its taper leaves the farthest some weight.
+    /// It always takes in the nearest offsets, and its taper leaves the farthest some weight. The fourth-order operator
+    /// ends where it would be a quarter of a period wrong, or the search would trade t₀ for K_NIP to make up for it.
     member this.MaxOffset(time: float, x: float) : float =
-        let near, far = float this.Geometry.NearOffset, float this.Geometry.FarOffset
-        Math.Clamp(
-            this.Settings.OffsetAperture * 0.5 * this.Guide.Grid.At(time, x) * time,
-            near + 0.25 * (far - near),
-            1.35 * far
-        )
+        let near, far, v = float this.Geometry.NearOffset, float this.Geometry.FarOffset, this.Guide.Grid.At(time, x)
+        let trusted =
+            if this.Settings.Operator :? FourthOrderMoveout then
+                FourthOrderMoveout.OffsetWithin(0.25 * this.Period, time, float this.Settings.SurfaceVelocity, v)
+            else
+                infinity
+        Math.Clamp(min trusted (this.Settings.OffsetAperture * 0.5 * v * time), near + 0.25 * (far - near), 1.35 * far)
+
+    /// By how many periods one event comes before another of the same t₀, at an offset. Beyond one, a stack tells them
+    /// apart by their velocities.
+    member this.Lead(time: float, offset: float, event: LocalEvent, other: LocalEvent) : float =
+        let arrival (nip: float) = sqrt (time * time + 0.5 * max time 0.0 * nip * offset * offset)
+        (arrival other.Nip - arrival event.Nip) / this.Period
+
+    /// The longest offset that is stacked.
+    member this.Reach(time: float, x: float) : float = min (this.MaxOffset(time, x)) (float this.Geometry.FarOffset)
 
     /// The stacking velocities that are searched, as multiples of the guide. Dip raises one, by a factor of 2 at 60°.
     static member Slowest: float = 0.75

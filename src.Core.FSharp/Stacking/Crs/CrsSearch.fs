@@ -14,6 +14,10 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
     /// A second event must reach this share of the first one's semblance; the first one's side lobes do not.
     static let secondShare = 0.15
 
+    /// A faster event of the same slope must reach this share of the first one's semblance. A strong event that its
+    /// operator merely crosses does not.
+    static let fasterShare = 0.5
+
     /// An operator can gather a neighbouring event with the rim of its aperture. A true event is also coherent in the
     /// core of the aperture, at no less than this share of its whole semblance.
     static let coreShare = 0.3
@@ -130,7 +134,7 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
     member _.Open(time: float, x: float) : unit =
         here <- x
         halfWidth <- plan.HalfWidth(time, x)
-        halfOffset <- 0.5 * min (plan.MaxOffset(time, x)) (float plan.Geometry.FarOffset)
+        halfOffset <- 0.5 * plan.Reach(time, x)
         aperture.Select(x, halfWidth, plan.MaxOffset(time, x), mostTraces)
         core.Select(
             x,
@@ -140,18 +144,28 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
         )
 
     /// The stronger and the weaker event at a sample, called for each in turn. One that is not there has no coherence.
-    member this.Events(time: float, planes: LocalEvent list) : struct (LocalEvent * LocalEvent) =
+    member this.Events(time: float, candidates: Candidates) : struct (LocalEvent * LocalEvent) =
         let nothing = Unchecked.defaultof<LocalEvent>
         let found =
             if time <= 0.0 || aperture.Effective < 4.0 then
                 []
             else
-                planes |> List.collect (fun plane -> ValueOption.toList (this.Event(time, plane)))
-        above <- List.sortByDescending _.Coherence found
+                candidates.Planes |> List.collect (fun plane -> ValueOption.toList (this.Event(time, plane)))
+        let isApart (main: LocalEvent) (other: LocalEvent) =
+            if abs (other.Slope - main.Slope) * halfWidth > plan.Period then
+                other.Coherence > secondShare * main.Coherence
+            else
+                other.Coherence > fasterShare * main.Coherence
+                && abs (plan.Lead(time, 2.0 * halfOffset, main, other)) > 1.0
+        let hidden =
+            match found, candidates.Faster with
+            | [ main ], ValueSome plane when this.Measured(time, plane).Coherence > 0.5 * fasterShare * main.Coherence ->
+                this.Event(time, plane)
+                |> ValueOption.filter (fun event -> event.Coherence > fasterShare * main.Coherence && isApart main event)
+                |> ValueOption.toList
+            | _ -> []
+        above <- List.sortByDescending _.Coherence (found @ hidden)
         match above with
-        | [ main; other ] when
-            other.Coherence > secondShare * main.Coherence && abs (other.Slope - main.Slope) * halfWidth > plan.Period
-            ->
-            struct (main, other)
+        | [ main; other ] when isApart main other -> struct (main, other)
         | main :: _ -> struct (main, nothing)
         | [] -> struct (nothing, nothing)

@@ -121,10 +121,10 @@ module CrsStack =
                         for first in 0 .. PlaneScan.Zone .. times.Count - 1 do
                             yield! PlaneScan.candidates plan stacks bins[k] first
                     |]
-                    |> Array.mapi (fun i planes ->
+                    |> Array.mapi (fun i candidates ->
                         if i % apertureRun = 0 then
                             searcher.Open(times[i + apertureRun / 2], plan.Geometry.Bins[bins[k]])
-                        let struct (main, other) = searcher.Events(times[i], planes)
+                        let struct (main, other) = searcher.Events(times[i], candidates)
                         main, other)
                     |> withoutEchoes plan
                     |> Array.map (fun (main, other) -> struct (main, other))
@@ -158,9 +158,11 @@ module CrsStack =
 
     /// The second event to stack at a row, whose slope differs from that of `first`. A strong event hides the side
     /// lobes of a weak one from the search, so the clearest operator within a wavelet's length is carried over. Its
-    /// slope must differ by enough for the aperture to tell the two apart, or one event would be counted twice.
+    /// slope must differ by enough for the aperture to tell the two apart, or one event would be counted twice. An
+    /// event that differs only in velocity is not carried over, for its operator would gather the first one's near traces.
     let private conflicting
         (plan: CrsPlan)
+        (x: float)
         (halfWidth: float)
         (main: LocalEvent[])
         (other: LocalEvent[])
@@ -175,9 +177,12 @@ module CrsStack =
                     event.Coherence > found.Coherence && abs (event.Slope - first.Slope) * halfWidth > 2.0 * plan.Period
                 then
                     found <- event
+        let isApart (event: LocalEvent) =
+            abs (event.Slope - first.Slope) * halfWidth > plan.Period
+            || abs (plan.Lead(plan.Times[row], plan.Reach(plan.Times[row], x), event, first)) > 1.0
         if found.Coherence > 0.0 then
             ValueSome found
-        elif other[row].Coherence > 0.0 && abs (other[row].Slope - first.Slope) * halfWidth > plan.Period then
+        elif other[row].Coherence > 0.0 && isApart other[row] then
             ValueSome other[row]
         else
             ValueNone
@@ -213,7 +218,7 @@ module CrsStack =
                                 )
                             let surface, halfWidth = plan.Surface(time[i], event), plan.HalfWidth(time[i], bins[bin])
                             let amplitude =
-                                conflicting plan halfWidth main[bin] other[bin] (plan.Times.Nearest time[i]) event
+                                conflicting plan bins[bin] halfWidth main[bin] other[bin] (plan.Times.Nearest time[i]) event
                                 |> ValueOption.fold
                                     (fun sum second -> sum + along time[i] second)
                                     (along time[i] event)
@@ -236,7 +241,7 @@ module CrsStack =
 
     /// An event's pick of time-migration velocity, placed at the apex of its diffraction curve. With the slope p and
     /// the stacking velocity v, 1/v²ₘ = 1/v² + p²/4.
-    let private migrationPick (event: CrsEvent) : VelocityPick =
+    let internal migrationPick (event: CrsEvent) : VelocityPick =
         let terms, t0 = SecondOrder event.Surface, float event.Surface.Time
         let squared = 4.0 / (terms.B2 + terms.A1 * terms.A1)
         {

@@ -93,8 +93,14 @@ type private HyperbolicMoveout() =
 
 /// Höcht et al. (1999), as in Rosário (2015), eq. 14, whose common factor and B are misprinted there.
 [<Sealed>]
-type private FourthOrderMoveout() =
+type internal FourthOrderMoveout() =
     inherit Moveout()
+
+    /// The offset at which the term in h⁴ moves a flat event by `delay`. That term is the one of a medium of velocity
+    /// v₀. Where the stacking velocity v is another, it is 2(1 − v₀²/v²) h⁴/(v⁴t₀³), and wrong even in sign.
+    static member OffsetWithin(delay: float, time: float, surfaceVelocity: float, velocity: float) : float =
+        let misfit = abs (1.0 - pown (surfaceVelocity / velocity) 2) + 1e-12
+        2.0 * velocity * sqrt (sqrt (delay * pown (max time 0.0) 3 / (2.0 * misfit)))
 
     /// The coefficients of d h², d³, d⁴, d²h² and h⁴ in t².
     static member private Higher(surface: CrsSurface) : struct (float * float * float * float * float) =

@@ -49,6 +49,44 @@ type internal VelocityStacks
                 pool.Return total
                 pool.Return live
 
+/// The planes from which the search of one sample starts.
+[<Struct; NoComparison; NoEquality>]
+type internal Candidates = {
+    /// The strongest, and any of a clearly different slope.
+    Planes: LocalEvent list
+    /// The strongest that is clearly faster than the first: a primary that a multiple of the same dip may hide.
+    Faster: LocalEvent voption
+}
+
+/// The best stack power at each sample of a zone for each value of one attribute, and the other attribute there.
+[<Sealed>]
+type private Peaks(count: int, zone: int, otherwise: float32) =
+    let powers, others = Array.zeroCreate<float32>(count * zone), Array.create (count * zone) otherwise
+
+    member _.Power(index: int, sample: int) : float32 = powers[Math.Clamp(index, 0, count - 1) * zone + sample]
+    member _.Other(index: int, sample: int) : float = float others[index * zone + sample]
+
+    member _.Offer(index: int, sample: int, power: Vector<float32>, other: float32) : unit =
+        let at = index * zone + sample
+        let better = Vector.GreaterThan<float32>(power, Lanes.load powers at)
+        Lanes.store others at (Vector.ConditionalSelect<float32>(better, Lanes.all other, Lanes.load others at))
+        Lanes.store powers at (Vector.MaxNative(power, Lanes.load powers at))
+
+    /// The index of the highest local maximum that is `allowed`, or −1.
+    member this.Strongest(sample: int, allowed: int -> bool) : int =
+        let mutable found, most = -1, 0.0f
+        for index in 0 .. count - 1 do
+            let power = this.Power(index, sample)
+            if
+                power > most
+                && power >= this.Power(index - 1, sample)
+                && power >= this.Power(index + 1, sample)
+                && allowed index
+            then
+                found <- index
+                most <- power
+        found
+
 /// The first scan of the CRS search, over stacking velocity and slope together. Scanning them one after the other, as
 /// is usual, fails in strong noise, and finds only one velocity where two events cross.
 [<RequireQualifiedAccess>]
@@ -66,6 +104,12 @@ module internal PlaneScan =
     /// The scan is of planes, so it uses only the part of the aperture over which a diffraction is nearly one.
     let private share = 0.7
 
+    /// Slopes are a quarter of a period apart at the aperture's edge, so closer peaks than this are one event.
+    let private slopesApart = 3
+
+    /// A second slope needs this share of the first one's power, which the first one's side lobes lack.
+    let private secondPower = 0.1f
+
     let slownessesFor (plan: CrsPlan) : Axis =
         let low, high =
             1.0 / (CrsPlan.Fastest * float (Array.max plan.Guide.Grid.Data)),
@@ -81,7 +125,7 @@ module internal PlaneScan =
     let marginFor (plan: CrsPlan) (halfWidth: float) : int =
         Wide.padded (int (plan.MaxSlope * share * halfWidth / plan.Times.Step) + 2 * Span)
 
-    /// For each sample of a zone and each slope, the best stack power over the velocities, and which velocity gave it.
+    /// The peaks of a zone by slope and by slowness, and the slownesses that were tried.
     let private powers
         (plan: CrsPlan)
         (stacks: VelocityStacks)
@@ -89,7 +133,7 @@ module internal PlaneScan =
         (first: int)
         (halfWidth: float)
         (slopes: Axis)
-        : float32[] * float32[] =
+        : Peaks * Peaks * float[] =
         let bins, time, lanes = plan.Geometry.Bins, plan.Times[first + Zone / 2], Vector<float32>.Count
         let reach = int (halfWidth / bins.Step)
         let near = [| max stacks.FirstBin (bin - reach) .. min stacks.LastBin (bin + reach) |]
@@ -104,13 +148,13 @@ module internal PlaneScan =
                 int (round (slopes[k / near.Length] * (bins[near[k % near.Length]] - bins[bin]) / plan.Times.Step)))
         let guide, radius = plan.Guide.Grid.At(time, bins[bin]), min Halo (int (plan.Period / plan.Times.Step / 2.5))
         let stride = max 1 (int (float plan.Geometry.FarOffset / plan.MaxOffset(time, bins[bin])))
-        let best, chosen =
-            Array.zeroCreate<float32>(slopes.Count * Zone), Array.create (slopes.Count * Zone) (float32 (1.0 / guide))
+        let slownesses = stacks.Slownesses
+        let fastest, slowest = 1.0 / (CrsPlan.Fastest * guide), 1.0 / (CrsPlan.Slowest * guide)
+        let tried = [| slownesses.Nearest fastest .. stride .. slownesses.Nearest slowest |]
+        let bySlope, bySlowness = Peaks(slopes.Count, Zone, float32 (1.0 / guide)), Peaks(tried.Length, Zone, 0.0f)
         let perFold, power = Array.zeroCreate<float32> Span, Array.zeroCreate<float32> Span
-        for v in
-            stacks.Slownesses.Nearest(1.0 / (CrsPlan.Fastest * guide)) .. stride .. stacks.Slownesses.Nearest(
-                1.0 / (CrsPlan.Slowest * guide)
-            ) do
+        for index in 0 .. tried.Length - 1 do
+            let v = tried[index]
             let start = stacks.Start v + first - Halo
             for part in 0 .. Span / lanes - 1 do
                 let mutable fold = Vector<float32>.One
@@ -133,42 +177,32 @@ module internal PlaneScan =
                     let mutable windowed = Vector<float32>.Zero
                     for lag in -radius .. radius do
                         windowed <- windowed + Lanes.load power (Halo + part * lanes + lag)
-                    let at = p * Zone + part * lanes
-                    let better = Vector.GreaterThan<float32>(windowed, Lanes.load best at)
-                    Lanes.store
-                        chosen
-                        at
-                        (Vector.ConditionalSelect<float32>(
-                            better,
-                            Lanes.all (float32 stacks.Slownesses[v]),
-                            Lanes.load chosen at
-                        ))
-                    Lanes.store best at (Vector.MaxNative(windowed, Lanes.load best at))
-        best, chosen
+                    bySlope.Offer(p, part * lanes, windowed, float32 slownesses[v])
+                    bySlowness.Offer(index, part * lanes, windowed, float32 slopes[p])
+        bySlope, bySlowness, tried |> Array.map (fun v -> slownesses[v])
 
-    /// For each sample of the zone that starts at `first`, the strongest plane and any clearly separate second one.
-    let candidates (plan: CrsPlan) (stacks: VelocityStacks) (bin: int) (first: int) : LocalEvent list[] =
-        let halfWidth =
-            share * plan.HalfWidth(min plan.Times.Last plan.Times[first + Zone / 2], plan.Geometry.Bins[bin])
+    /// The candidates of each sample of the zone that starts at `first`.
+    let candidates (plan: CrsPlan) (stacks: VelocityStacks) (bin: int) (first: int) : Candidates[] =
+        let middle, x = min plan.Times.Last plan.Times[first + Zone / 2], plan.Geometry.Bins[bin]
+        let halfWidth, reach = share * plan.HalfWidth(middle, x), plan.Reach(middle, x)
         let side = int (ceil (plan.MaxSlope * 4.0 * halfWidth / plan.Period))
         let slopes = Axis(Quantity.Index, -plan.MaxSlope, plan.MaxSlope / float side, 2 * side + 1)
-        let best, chosen = powers plan stacks bin first halfWidth slopes
+        let bySlope, bySlowness, slownesses = powers plan stacks bin first halfWidth slopes
         Array.init (min Zone (plan.Times.Count - first)) (fun i ->
-            let power p = best[Math.Clamp(p, 0, slopes.Count - 1) * Zone + i]
-            let strongest (away: int) =
-                let mutable found = -1
-                for p in 0 .. slopes.Count - 1 do
-                    let peak = power p >= power (p - 1) && power p >= power (p + 1) && abs (p - away) >= 3
-                    if peak && power p > (if found < 0 then 0.0f else power found) then
-                        found <- p
-                found
-            let event p = {
-                plan.Flat(plan.Times[first + i], 1.0 / float chosen[p * Zone + i]) with
-                    Slope = slopes[p]
-            }
-            let main = strongest -9
-            let other = if main < 0 then -1 else strongest main
-            [
-                if main >= 0 then event main
-                if other >= 0 && power other > 0.1f * power main then event other
-            ])
+            let time = plan.Times[first + i]
+            let plane (slope: float) (slowness: float) = { plan.Flat(time, 1.0 / slowness) with Slope = slope }
+            let ofSlope (p: int) = plane slopes[p] (bySlope.Other(p, i))
+            let ofSlowness (k: int) = plane (bySlowness.Other(k, i)) slownesses[k]
+            match bySlope.Strongest(i, fun _ -> true) with
+            | -1 -> { Planes = []; Faster = ValueNone }
+            | main ->
+                let other = bySlope.Strongest(i, fun p -> abs (p - main) >= slopesApart)
+                let faster = bySlowness.Strongest(i, fun k -> plan.Lead(time, reach, ofSlowness k, ofSlope main) > 1.0)
+                {
+                    Planes = [
+                        ofSlope main
+                        if other >= 0 && bySlope.Power(other, i) > secondPower * bySlope.Power(main, i) then
+                            ofSlope other
+                    ]
+                    Faster = if faster < 0 then ValueNone else ValueSome(ofSlowness faster)
+                })
