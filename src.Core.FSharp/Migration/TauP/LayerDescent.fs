@@ -23,6 +23,15 @@ module internal LayerDescent =
     [<Literal>]
     let Batch = 256
 
+    /// The share of a spread that is tapered at each end.
+    [<Literal>]
+    let private UsualFade = 0.1
+
+    /// The end of a spread diffracts into every p. A total reflection is so strong there that it would leave a band
+    /// under its datum, unless the taper is this long.
+    [<Literal>]
+    let private LongFade = 0.3
+
     let private levels (limit: AngleLimit) (layers: Overburden) (stations: Axis) (surface: Level) : Level[] =
         [| 0 .. layers.Datums - 1 |]
         |> Array.scan (fun top layer -> layers.LevelBelow(limit, layer, top, stations)) surface
@@ -54,13 +63,15 @@ module internal LayerDescent =
             else
                 min given.Count (int (2.0 / (float dominant * given.Step)))
         let tau = Axis(Quantity.Time, given.First - float lead * given.Step, given.Step, given.Count + lead)
+        let fade = if layers.ReflectsTotally(layout.FarOffset, stations) then LongFade else UsualFade
         {
-            Layout = { layout with Tau = tau; Band = Some band }
+            Layout = { layout with Tau = tau; Band = Some band; Fade = fade }
             Limits = {
                 Tau = tau
                 Top = float band.High
                 Period = 1.0 / float dominant
                 FarOffset = layout.FarOffset
+                Coverage = layout.FarOffset * ((1.0 - fade) / (1.0 - UsualFade))
                 Aperture = float aperture
                 Angle = limit
                 OverOffset = true
@@ -118,6 +129,50 @@ module internal LayerDescent =
         let panels = descend job plan source [| 0 .. plan.Layout.Shots.Length - 1 |] (fun _ part _ _ -> part.Report 1.0)
         Grid.Own(Quantity.Amplitude, [ plan.Layout.Tau; plan.Layout.P; plan.Stations ], Array.concat panels)
 
+    /// An image, and if asked its gathers on (vertical, p, x). `feed` is given what images a batch of a layer's panels.
+    let private imaged
+        (job: Job)
+        (limits: TauPLimits)
+        (layers: Overburden)
+        (tops: Level[])
+        (vertical: Axis, x: Axis, gathers: bool)
+        (feed: (int -> Job -> int[] -> float32[][] -> unit) -> unit)
+        : MigratedImage =
+        Require.that
+            (vertical.Quantity = Quantity.Time || vertical.Quantity = Quantity.Depth)
+            "An image runs in time or in depth."
+        x.Expect(Quantity.Distance, "horizontal axis of the image")
+        Require.that (vertical.Last > 0.0) $"The image ({vertical}) lies wholly above the surface."
+        let sources, p = tops[0].X, tops[0].P
+        Require.that
+            (x.First < Array.last sources + limits.Aperture && x.Last > sources[0] - limits.Aperture)
+            $"The image's x range ({x}) lies beyond the aperture of the line, whose sources cover {sources[0]:G6} to {Array.last sources:G6} m."
+        let image = Pages.zeros (Grid.SizeOf [ vertical; x ])
+        let kept = Array.zeroCreate (if gathers then Grid.SizeOf [ vertical; p; x ] else 0)
+        let visitor (layer: int) =
+            let column (c: int) =
+                layers.Samples(layer, vertical, x[c], limits.Period)
+                |> TauPColumns.create limits x[c] (layers.Depth(layer, x[c])) (fun time ->
+                    layers.Velocity(layer, time, x[c]))
+            let columns = job.Silent.Init(x.Count, column)
+            let imager = LayerImager(limits, tops[layer], columns)
+            let add (c: int) (k: int) (samples: float32[]) =
+                let into (target: float32[]) (run: int) =
+                    let rows = target.AsSpan(run * vertical.Count + columns[c].FirstRow, columns[c].Rows)
+                    for i in 0 .. rows.Length - 1 do
+                        rows[i] <- rows[i] + samples[i]
+                into image c
+                if gathers then into kept (c * p.Count + k)
+            fun (part: Job) (stations: int[]) (panels: float32[][]) ->
+                imager.Add(part, stations, panels, Action<int, int, float32[]> add)
+        feed visitor
+        job.Sum image
+        if gathers then job.Sum kept
+        {
+            Image = Grid.Own(Quantity.Amplitude, [ vertical; x ], image)
+            Gathers = if gathers then Some(Grid.Own(Quantity.Amplitude, [ vertical; p; x ], kept)) else None
+        }
+
     /// The image of the shots with these indices in the layout, and if asked its gathers on (vertical, p, x). It is a
     /// plain sum: the images of different shots add up to that of all.
     let migrate
@@ -129,40 +184,45 @@ module internal LayerDescent =
         (x: Axis)
         (gathers: bool)
         : MigratedImage =
-        Require.that
-            (vertical.Quantity = Quantity.Time || vertical.Quantity = Quantity.Depth)
-            "An image runs in time or in depth."
-        x.Expect(Quantity.Distance, "horizontal axis of the image")
-        Require.that (vertical.Last > 0.0) $"The image ({vertical}) lies wholly above the surface."
-        let sources, p, layers = plan.Levels[0].X, plan.Layout.P, plan.Layers
-        Require.that
-            (x.First < Array.last sources + plan.Limits.Aperture && x.Last > sources[0] - plan.Limits.Aperture)
-            $"The image's x range ({x}) lies beyond the aperture of the line, whose sources cover {sources[0]:G6} to {Array.last sources:G6} m."
-        let image = Pages.zeros (Grid.SizeOf [ vertical; x ])
-        let kept = Array.zeroCreate (if gathers then Grid.SizeOf [ vertical; p; x ] else 0)
-        let visitor (layer: int) =
-            let column (c: int) =
-                layers.Samples(layer, vertical, x[c], plan.Limits.Period)
-                |> TauPColumns.create plan.Limits x[c] (layers.Depth(layer, x[c])) (fun time ->
-                    layers.Velocity(layer, time, x[c]))
-            let columns = job.Silent.Init(x.Count, column)
-            let imager = LayerImager(plan.Limits, plan.Levels[layer], columns)
-            let add (c: int) (k: int) (samples: float32[]) =
-                let into (target: float32[]) (run: int) =
-                    let rows = target.AsSpan(run * vertical.Count + columns[c].FirstRow, columns[c].Rows)
-                    for i in 0 .. rows.Length - 1 do
-                        rows[i] <- rows[i] + samples[i]
-                into image c
-                if gathers then into kept (c * p.Count + k)
-            fun (part: Job) (stations: int[]) (panels: float32[][]) ->
-                imager.Add(part, stations, panels, Action<int, int, float32[]> add)
-        descend job plan source shots visitor |> ignore<float32[][]>
-        job.Sum image
-        if gathers then job.Sum kept
+        imaged job plan.Limits plan.Layers plan.Levels (vertical, x, gathers) (fun visitor ->
+            descend job plan source shots visitor |> ignore<float32[][]>)
+
+    /// The limits and the levels of stored panels. They do not tell their offsets, so any up to the line's length count.
+    let private stored
+        (layers: Overburden)
+        (band: Band, dominant: float<Hz>, angle: float<deg>)
+        (panels: Grid)
+        : TauPLimits * Level[] =
+        let stations, limit = panels.X, angleLimit angle
+        let length = stations.Last - stations.First
         {
-            Image = Grid.Own(Quantity.Amplitude, [ vertical; x ], image)
-            Gathers = if gathers then Some(Grid.Own(Quantity.Amplitude, [ vertical; p; x ], kept)) else None
-        }
+            Tau = panels.Vertical
+            Top = float band.High
+            Period = 1.0 / float dominant
+            FarOffset = length
+            Coverage = length
+            Aperture = length
+            Angle = limit
+            OverOffset = true
+        },
+        PlaneArrivals.surface panels.Axes[1] stations.Step (stations.Coordinates()) |> levels limit layers stations
+
+    /// The image of the layer under stored panels, which lie on the last datum. It is zero above that.
+    let migratePanels
+        (job: Job)
+        (layers: Overburden)
+        (band: Band, dominant: float<Hz>, angle: float<deg>, aperture: float<m> option)
+        (panels: Grid)
+        (vertical: Axis, x: Axis, gathers: bool)
+        : MigratedImage =
+        aperture |> Option.iter (Require.positive "aperture")
+        let usual, tops = stored layers (band, dominant, angle) panels
+        let limits = { usual with Aperture = aperture |> Option.fold (fun _ -> float) usual.Aperture }
+        imaged job limits layers tops (vertical, x, gathers) (fun visitor ->
+            let visit, batches = visitor layers.Datums, Array.chunkBySize Batch (job.Own [| 0 .. panels.X.Count - 1 |])
+            for index, stations in Array.indexed batches do
+                let part = job.Part(float index / float batches.Length, float (index + 1) / float batches.Length)
+                visit part stations (stations |> Array.map (fun k -> (panels.Slice k).Data)))
 
     /// Velocity analysis of panels that lie under these layers: they are migrated at each trial velocity, and the
     /// result on (time below the datum, velocity, x) is the power ⟨(Σₚ a)²⟩ over one period, divided by the largest
@@ -177,24 +237,12 @@ module internal LayerDescent =
         (velocities: Axis)
         (x: Axis)
         : Grid =
-        let tau, stations, limit = panels.Vertical, panels.X, angleLimit angle
+        let tau, stations = panels.Vertical, panels.X
         velocities.Expect(Quantity.Velocity, "axis of trial velocities")
         x.Expect(Quantity.Distance, "horizontal axis of the analysis")
         [ velocities.First; velocities.Last ] |> List.iter (fun v -> VelocityLimits.check (v * 1.0<m / s>))
-        let level =
-            PlaneArrivals.surface panels.Axes[1] stations.Step (stations.Coordinates())
-            |> levels limit layers stations
-            |> Array.last
-        let length = stations.Last - stations.First
-        let limits = {
-            Tau = tau
-            Top = float band.High
-            Period = 1.0 / float dominant
-            FarOffset = length
-            Aperture = length
-            Angle = limit
-            OverOffset = false
-        }
+        let usual, tops = stored layers (band, dominant, angle) panels
+        let limits, level = { usual with OverOffset = false }, Array.last tops
         let samples = Array.init tau.Count (fun i -> struct (tau[i], (if tau[i] > 0.0 then 1.0 else 0.0)))
         let size = Grid.SizeOf [ tau; velocities; x ]
         let column (c: int) =

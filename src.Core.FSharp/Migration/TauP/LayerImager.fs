@@ -15,6 +15,8 @@ type internal TauPLimits = {
     /// The dominant period, s.
     Period: float
     FarOffset: float
+    /// The range of offsets that a spread stands for, after its taper.
+    Coverage: float
     /// The largest distance between a station and an image column.
     Aperture: float
     Angle: AngleLimit
@@ -61,7 +63,7 @@ module internal TauPColumns =
             column.Slownesses[i] <- float32 (1.0 / v)
             column.Gains[i] <-
                 float32 (
-                    share / (sqrt v * (if limits.OverOffset then min limits.FarOffset (2.0 * (top + drop)) else 1.0))
+                    share / (sqrt v * (if limits.OverOffset then min limits.Coverage (2.0 * (top + drop)) else 1.0))
                 )
             column.Limits[i] <- float32 zero
             column.Rates[i] <- float32 (1.0 / (zero - full))

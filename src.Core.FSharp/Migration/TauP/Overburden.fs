@@ -66,6 +66,15 @@ type internal Overburden(velocities: RmsVelocity[], datums: Datum[], tau: Axis) 
         let v = this.Velocity(layer, time, x)
         struct (this.Depth(layer, x) + 0.5 * v * time, v)
 
+    /// Whether the reflection from a datum may be total within an offset, at some of these x. It may if the velocity
+    /// under the datum is not known.
+    member this.ReflectsTotally(offset: float, x: Axis) : bool =
+        let isTotal (layer: int) (at: float) =
+            let struct (depth, above) = this.Foot(layer, at)
+            layer + 1 >= velocities.Length
+            || offset / Double.Hypot(offset, 2.0 * depth) > above / this.Velocity(layer + 1, 0.0, at)
+        Seq.init datums.Length id |> Seq.exists (fun layer -> x.Coordinates() |> Array.exists (isTotal layer))
+
     /// The stations on the datum under a layer, given those at its top.
     member this.LevelBelow(limit: AngleLimit, layer: int, top: Level, x: Axis) : Level =
         let at = x.Coordinates()

@@ -48,6 +48,24 @@ module TauPImaging =
             angle
             (Overburden(velocities, datums, panels.Tau))
 
+    /// The trial velocities of an analysis under panels, unless others are given: from water to the fastest rocks.
+    let internal usualTrials: Axis = Axis(Quantity.Velocity, 1350.0, 150.0, 42)
+
+    /// Where panels are analysed, unless other x are given: at every twentieth.
+    let internal usualPoints (panels: Grid) : Axis =
+        Axis.Range(Quantity.Distance, panels.X.First, panels.X.Last, 20.0 * panels.X.Step)
+
+    /// The band and the dominant frequency of stored panels.
+    let internal bandOf (band: Band option) (panels: Grid) : Band * float<Hz> =
+        Require.that
+            (panels.Axes.Length = 3
+             && panels.Axes[1].Quantity = Quantity.Slowness
+             && panels.X.Quantity = Quantity.Distance
+             && panels.X.Count > 1)
+            "Several tau-p panels at evenly spaced x are needed, on (time, p, x)."
+        let positions = Seq.init panels.ColumnCount (fun k -> TracePosition.Between(float k * 1.0<m>, float k * 1.0<m>))
+        SurveyBand.choose (Gather.Own(panels.Vertical, positions, panels.Data)) band
+
     /// The panels of every shot, on (τ, p, x).
     let transform (job: Job) (slownesses: Axis option) (geometry: Geometry) (source: ITraceSource) : Grid =
         TauPPanels.forward job (layout None slownesses geometry source) source
@@ -71,3 +89,26 @@ module TauPImaging =
         let velocities, datums = Array.unzip (Array.ofList layers)
         let chosen = plan (None, None, None, usualAngle) (Array.append velocities [| below |]) datums geometry source
         (LayerDescent.migrate job chosen source [| 0 .. chosen.Layout.Shots.Length - 1 |] vertical x false).Image
+
+    /// The RMS velocity on (time below the last datum, x), under panels that `redatum` took through these layers. With
+    /// no layers, the panels are those of `transform`.
+    let pickVelocity (job: Job) (layers: (RmsVelocity * Datum) list) (panels: Grid) : RmsVelocity =
+        let velocities, datums = Array.unzip (Array.ofList layers)
+        let band, dominant = bandOf None panels
+        let above = Overburden(velocities, datums, panels.Vertical)
+        LayerDescent.scan job above band dominant usualAngle panels usualTrials (usualPoints panels)
+        |> PanelPicking.pick job.Silent dominant
+
+    /// The image, in time or in depth, of the layer under such panels.
+    let migratePanels
+        (job: Job)
+        (vertical: Axis)
+        (x: Axis)
+        (layers: (RmsVelocity * Datum) list)
+        (below: RmsVelocity)
+        (panels: Grid)
+        : Grid =
+        let velocities, datums = Array.unzip (Array.ofList layers)
+        let band, dominant = bandOf None panels
+        let all = Overburden(Array.append velocities [| below |], datums, panels.Vertical)
+        (LayerDescent.migratePanels job all (band, dominant, usualAngle, None) panels (vertical, x, false)).Image

@@ -19,8 +19,10 @@ type internal TauPLayout = {
     /// The widest usual distance between the traces of a spread.
     Spacing: float
     FarOffset: float
-    /// If there is one, the panels are band-passed and the ends of each spread are tapered, as imaging needs.
+    /// If there is one, the panels are band-passed, as imaging needs.
     Band: Band option
+    /// The share of a spread that is tapered at each end.
+    Fade: float
 }
 
 [<RequireQualifiedAccess>]
@@ -80,6 +82,7 @@ module internal TauPLayout =
             Spacing = if lent then max spacing (float geometry.ShotSpacing) else spacing
             FarOffset = far
             Band = None
+            Fade = 0.0
         }
 
 /// The tau-p transform of one shot, D(τ, p) = ∫ d(τ + p h, h) dh, as exact phase shifts. A trace leaves out the
@@ -101,7 +104,7 @@ type internal TauPTransform(job: Job, layout: TauPLayout) =
     let toTime, toTau = spectra.Synthesis time.First, spectra.Synthesis tau.First
 
     let widths (shot: Shot) =
-        let fade = if layout.Band.IsSome then 0.1 * (Array.last shot.Offsets - shot.Offsets[0]) else 0.0
+        let fade = layout.Fade * (Array.last shot.Offsets - shot.Offsets[0])
         Shots.taperedWidths layout.Spacing fade shot.Offsets
 
     let coupling = TauPCoupling(Pack.width job.UsesAvx512, spectra, p)
