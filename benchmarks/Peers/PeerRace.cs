@@ -105,8 +105,11 @@ internal sealed class PeerRace(string folder)
         );
         Row(
             "Kirchhoff depth, with tables",
-            "rayt2d vfile=columns.bin tfile=times.bin nz=281 dz=10 nx=541 dx=25 fx=-1500 nzo=57 dzo=50 nxo=271 dxo=50 nxs=131 dxs=100 fxs=-1500 aperx=5000 fa=-80 na=81 nt=501 dt=0.006"
-                + " && sukdmig2d ttfile=times.bin nzt=57 dzt=50 fzt=0 nxt=271 dxt=50 fxt=-1500 ns=131 ds=100 fs=-1500 dxm=12.5 nxo=401 dxo=25 fxo=0 nzo=561 dzo=5 aperx=3000 angmax=60 v0=1400 dvz=1 <shots.su >peer",
+            "rayt2d vfile=columns.bin tfile=times.bin nz=281 dz=10 nx=541 dx=25 fx=-1500 nzo=57 dzo=50 nxo=271"
+                + " dxo=50 nxs=131 dxs=100 fxs=-1500 aperx=5000 fa=-80 na=81 nt=501 dt=0.006"
+                + " && sukdmig2d ttfile=times.bin nzt=57 dzt=50 fzt=0 nxt=271 dxt=50 fxt=-1500 ns=131 ds=100"
+                + " fs=-1500 dxm=12.5 nxo=401 dxo=25 fxo=0 nzo=561 dzo=5 aperx=3000 angmax=60 v0=1400 dvz=1"
+                + " <shots.su >peer",
             Ours("migrate depth shots.su --velocity v.rsf --x 0:10000:25 --z 0:2800:5 --aperture 3000 --max-angle 60"),
             1,
             "s",
@@ -114,7 +117,8 @@ internal sealed class PeerRace(string folder)
         );
         Row(
             "wave equation, 20 shots",
-            "sumigpreffd vfile=rows.bin nxo=541 dx=25 nz=281 dz=10 nxshot=20 fmax=18 f1=3 f2=6 f3=35 f4=40 lpad=60 rpad=60 <some.su >peer",
+            "sumigpreffd vfile=rows.bin nxo=541 dx=25 nz=281 dz=10 nxshot=20 fmax=18 f1=3 f2=6 f3=35 f4=40"
+                + " lpad=60 rpad=60 <some.su >peer",
             Ours("migrate wave some.su --velocity v.rsf --x=-1500:12000:25 --z 0:2800:10 --band 3:40 --aperture 1500"),
             1,
             "s",

@@ -46,7 +46,8 @@ foreach (var (name, moveout) in operators.Where(entry => args.Length < 3 || entr
             Product(found.Stack, modelled.ZeroOffset)
             / Math.Sqrt(Product(found.Stack, found.Stack) * Product(modelled.ZeroOffset, modelled.ZeroOffset));
         Console.WriteLine(
-            $"| {name} | {(rays.Key.IsMultiple ? "multiple" : "primary")} {rays.Key.Interface} | {angle:F2} | {knip:F1} | {kn:F1} | {correlation:F3} |"
+            $"| {name} | {(rays.Key.IsMultiple ? "multiple" : "primary")} {rays.Key.Interface} | {angle:F2}"
+                + $" | {knip:F1} | {kn:F1} | {correlation:F3} |"
         );
     }
 }

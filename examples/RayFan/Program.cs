@@ -11,6 +11,7 @@ foreach (var (angle, ray) in angles.Zip(rays))
 {
     var drift = Verification.HamiltonianDrift(tracer.Hamiltonian, ray);
     Console.WriteLine(
-        $"{angle} degrees: {ray.Stop} at x = {ray.End.Position.X:F1} m after {ray.End.Time:F4} s, with a drift of {drift:E0}"
+        $"{angle} degrees: {ray.Stop} at x = {ray.End.Position.X:F1} m after {ray.End.Time:F4} s, with a drift"
+            + $" of {drift:E0}"
     );
 }

@@ -55,7 +55,8 @@ foreach (var (name, penalties) in trials)
         from column in Enumerable.Range(x.Count / 6, 2 * x.Count / 3)
         select Math.Pow((found.Grid[row, column] / truth.Grid[row, column]) - 1, 2);
     Console.WriteLine(
-        $"| {name} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4} | {100 * Math.Sqrt(errors.Average()):F1} |"
+        $"| {name} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4}"
+            + $" | {100 * Math.Sqrt(errors.Average()):F1} |"
     );
     GridFile.Write(Path.Combine(args[0], $"{name}.rsf"), found.Grid);
     if (name == "default")

@@ -48,7 +48,8 @@ foreach (
         ),
     ];
     Console.WriteLine(
-        $"| {name} | {result.Refinement?.Tomography.Points.Length ?? result.Picked.Picks.Length} | {Rms(errors):F1} | {errors.Max():F1} | {result.Flatness:F2} |"
+        $"| {name} | {result.Refinement?.Tomography.Points.Length ?? result.Picked.Picks.Length}"
+            + $" | {Rms(errors):F1} | {errors.Max():F1} | {result.Flatness:F2} |"
     );
 }
 

@@ -65,7 +65,7 @@ let tests =
                 "The error"
                 (largest (Vectors.add (LocalFit.apply (LocalFit.mirrored axis width 5) wave) -expected wave)))
 
-        property 3 "every method is exact for v(z), from any first time" (fun draw ->
+        property 8 "every method is exact for v(z), from any first time" (fun draw ->
             let v0, g, line = draw.Real(0, 1500.0, 2500.0), draw.Real(1, 0.1, 0.8), distances 0.0 3000.0 100.0
             let time = Axis.Time(-0.004<s> * float (draw.Int(2, 0, 3)), 0.008<s>, 330)
             let dix, truth =
@@ -76,13 +76,13 @@ let tests =
                 Expect.isTrue found.Stable $"{method} is stable"
                 atMost 2e-5 $"{method}'s error" (errorWhereReached 1.0 found.Maps truth.Grid found.Velocity.Grid))
 
-        property 3 "the methods that follow rays give a constant gradient's closed form" (fun draw ->
+        property 8 "the methods that follow rays give a constant gradient's closed form" (fun draw ->
             let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)
             let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
             let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
             for method in followingRays do
                 let found = toDepth method z dix
-                let limit = if method = DepthMethod.Spreading then 2e-5 else 1e-3
+                let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
                 atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
 
         test "the maps of a lateral gradient are those of circles about the point of zero velocity" {
@@ -112,7 +112,7 @@ let tests =
             atMost 1e-4 "Dix" (relativeError expected.Grid found.Dix.Grid)
             atMost 3e-3 "RMS" (relativeError (Dix.toRms expected).Grid found.Migration.Grid))
 
-        property 4 "a lens goes to time and back, where a vertical stretch fails" (fun draw ->
+        property 8 "a lens goes to time and back, where a vertical stretch fails" (fun draw ->
             let model = lens (draw.Real(0, 500.0, 1000.0)) (draw.Real(1, 5000.0, 7000.0))
             let dix, truth = (toTime (times 1.6 0.008) model).Dix, model.Grid.Resample(z, x)
             let error method =
@@ -125,7 +125,7 @@ let tests =
             for method in Array.except [ DepthMethod.Polynomial ] followingRays do
                 atMost (0.6 * vertical) $"{method}'s error" (error method))
 
-        property 3 "noise raises the cut-off wavelength, and is not amplified much" (fun draw ->
+        property 8 "noise raises the cut-off wavelength, and is not amplified much" (fun draw ->
             let model = lens 800.0 6000.0
             let dix = (toTime (times 1.6 0.008) model).Dix
             let found = toDepth DepthMethod.Spreading z (noisy draw 0.005 dix.Grid)
@@ -157,7 +157,7 @@ let tests =
             near 1.0 "the Dix velocity" (2000.0 / cos 1.0) (found.Dix.Grid.At(1.0, 0.0))
         }
 
-        property 2 "a cut-off too short for the noise ends the conversion, with a valid result above" (fun draw ->
+        property 8 "a cut-off too short for the noise ends the conversion, with a valid result above" (fun draw ->
             let dix = noisy draw 0.01 (dixModel (times 2.0 0.008) x (fun _ _ -> 2500.0)).Grid
             for method in [ DepthMethod.Spreading; DepthMethod.LevelSet; DepthMethod.RegularisedPolynomial ] do
                 let degree = if method = DepthMethod.RegularisedPolynomial then Some 30 else None
@@ -200,5 +200,73 @@ let tests =
                         (times 1.0 0.1)
                         (depthModel (Axis.Depth(0.0<m>, 50.0<m>, rows)) dix.Grid.X (fun _ _ -> 2000.0))
                 near 0.1 "the way back" 2000.0 (back.Dix.Grid.At(1.0, 0.0))
+        }
+
+        test "every method that follows rays finds their circles in a lateral gradient" {
+            let dix = dixModel (times 2.0 0.008) x (fun t at -> gradientDix (2000.0 + 0.2 * at) 0.2 0.0 t)
+            for method in followingRays do
+                let ray = (toDepth method z dix).Rays.Position(125, 50)
+                near 0.5 $"{method}'s shift" (15000.0 / cosh 0.1 - 10000.0) ray.X
+        }
+
+        property 8 "wavefront propagation is exact for a lateral gradient that was converted vertically" (fun draw ->
+            let g = draw.Real(0, 0.15, 0.4)
+            let found = toDepth DepthMethod.Wavefront z (dixModel (times 2.0 0.008) x (fun _ at -> 2000.0 + g * at))
+            // Its rays are circles about the x at which the velocity is zero. A vertical stretch is 100 m and 3 ms off.
+            let radius = 5000.0 + 2000.0 / g
+            near 2.0 "the origin" (Double.Hypot(radius, 2000.0) - 2000.0 / g) (found.Maps.SurfaceX.At(2000.0, 5000.0))
+            near 3e-4 "the time" (2.0 / g * Math.Asinh(2000.0 / radius)) (found.Maps.Time.At(2000.0, 5000.0)))
+
+        test "every method that follows rays finds the spreading of a slow channel" {
+            // In v = v₀(1 + u²/2a²) the central ray has Q = cos(z/a).
+            let line = distances -6000.0 6000.0 100.0
+            let model = depthModel z line (fun _ at -> 2000.0 * (1.0 + 0.5 * (at / 8000.0) ** 2.0))
+            let dix = (toTime (times 2.0 0.008) model).Dix
+            for method in followingRays do
+                let found = (toDepth method z dix).Maps.Spreading.At(1800.0, 0.0)
+                near 0.06 $"{method}'s focusing over the true" 1.0 ((1.0 - found) / (1.0 - cos (1800.0 / 8000.0)))
+        }
+
+        property 6 "least squares resolves the streaks of small lenses, and each method knows its error" (fun draw ->
+            let line, phase = distances 0.0 6000.0 40.0, draw.Real(0, 0.0, 6.0)
+            let model =
+                depthModel (depths 0.0 3000.0 25.0) line (fun depth at ->
+                    2000.0 + 0.4 * depth + 12.0 * sin (at / 170.0 + phase) * exp -(((depth - 600.0) / 300.0) ** 2.0))
+            let dix, truth = (toTime (times 1.6 0.008) model).Dix, model.Grid.Resample(z, distances 600.0 5400.0 40.0)
+            let convert method =
+                let found =
+                    TimeToDepth.section job { TimeToDepth.defaults with Method = method; X = Some truth.X } z dix
+                errorWhereReached 0.75 found.Maps truth found.Velocity.Grid, found.Rays.EstimatedError.Largest
+            let error, estimate = convert TimeToDepth.defaults.Method
+            atMost 0.005 "The default's error" error
+            atMost 0.01 "Its estimate" estimate
+            for method in [ DepthMethod.Vertical; DepthMethod.Spreading; DepthMethod.Wavefront ] do
+                let error, estimate = convert method
+                atLeast 0.03 $"{method}'s error" error
+                near 0.15 $"{method}'s estimate over its error" 1.0 (estimate / error))
+
+        property 6 "the default's estimate follows the error that noise leaves" (fun draw ->
+            let model = lens 800.0 6000.0
+            let dix = noisy draw (draw.Real(0, 0.002, 0.01)) (toTime (times 1.6 0.008) model).Dix.Grid
+            let found = toDepth TimeToDepth.defaults.Method z dix
+            let error = errorWhereReached 0.75 found.Maps (model.Grid.Resample(z, x)) found.Velocity.Grid
+            near 1.0 "the logarithm of their ratio" 0.0 (log (found.Rays.EstimatedError.Largest / error)))
+
+        test "a polynomial of low degree is checked against another" {
+            let line = distances -1500.0 1500.0 50.0
+            let dix = dixModel (times 2.0 0.008) line (fun _ at -> 2000.0 + 150.0 * cos (at / 500.0))
+            for degree in 2..4 do
+                let settings = {
+                    TimeToDepth.defaults with
+                        Method = DepthMethod.Polynomial
+                        Degree = Some degree
+                }
+                let rays = (TimeToDepth.section job settings z dix).Rays
+                let spreading = [
+                    for ray in 0 .. line.Count - 1 ->
+                        rays.Table.Spreading[ray * rays.Table.Time.Count + rays.Time.Count - 1]
+                ]
+                Expect.equal rays.Stop ConversionStop.Unstable $"degree {degree}"
+                atMost 2.0 "The spreading at which it stops" (float (List.max spreading))
         }
     ]

@@ -41,7 +41,7 @@ let tests =
                     misfit (depthModel z x (fun depth _ -> v0 + g * depth)).Grid (VerticalStretch.toDepth z dix).Grid
                 )))
 
-        property 4 "errors of 1%, white or correlated, leave errors under 2.5%" (fun draw ->
+        property 8 "errors of 1%, white or correlated, leave errors under 2.5%" (fun draw ->
             let time, radius = record 500, draw.Int(0, 0, 10)
             let noise =
                 draw.Noise(1, time.Count * x.Count)
@@ -108,7 +108,7 @@ let tests =
             atLeast 1999.0 "The slowest velocity" (float (Array.min found.Interval.Data))
         }
 
-        property 2 "errors between interpolated picks are not taken for signal" (fun draw ->
+        property 8 "errors between interpolated picks are not taken for signal" (fun draw ->
             let picks =
                 Grid.Own(
                     Quantity.Velocity,
@@ -159,7 +159,7 @@ let tests =
             atMost (0.6 * error None) "The error" (error (Some(section time (fun t at -> sin (60.0 * age t at)))))
         }
 
-        property 2 "a volume that varies along x or along y alone gives the section's answer" (fun draw ->
+        property 8 "a volume that varies along x or along y alone gives the section's answer" (fun draw ->
             let time, side = Axis.Time(0.0<s>, 0.02<s>, 60), distances 0.0 300.0 100.0
             let noise = draw.Noise(0, time.Count * x.Count)
             let picked =
@@ -193,7 +193,7 @@ let tests =
                             (volume picked layout)
                     atMost 1e-5 "The difference" (largest (misfit (volume flat.Velocity.Grid layout) found.Velocity)))
 
-        property 1 "errors of 1% in a volume leave errors under 1%" (fun draw ->
+        property 5 "errors of 1% in a volume leave errors under 1%" (fun draw ->
             let axes = [ Axis.Time(0.0<s>, 0.02<s>, 100); distances 0.0 1500.0 50.0; distances 0.0 2000.0 100.0 ]
             let volume (value: int -> float -> float -> float) =
                 let sample i = float32 (value i (1800.0 + 0.1 * axes[1][i / 100 % 31]) (axes[0][i % 100]))

@@ -62,7 +62,7 @@ let tests =
             near 0.0 "the next" 0.0 (found.At(1020.0, 50.0))
         }
 
-        property 2 "a reflector in a volume lands in place, at any azimuth of the gradient" (fun draw ->
+        property 8 "a reflector in a volume lands in place, at any azimuth of the gradient" (fun draw ->
             let angle, side = draw.Real(0, 0.0, 6.28), distances -600.0 600.0 50.0
             let along y x = x * cos angle + y * sin angle
             let z, time = depths 0.0 1000.0 10.0, times 1.2 0.008

@@ -173,4 +173,14 @@ let tests =
             refuses "must be in Depth" (fun () ->
                 inDepth (settings data.Time (distances 0.0 50.0 50.0)) (DepthVelocity.Constant 2000.0<m / s>) data)
         }
+
+        test "a flat reflector under a steep gradient keeps its amplitude" {
+            let time = 2.0 * gradientTime 1500.0 0.0 1.5 (0.0, 0.0) (0.0, 900.0)
+            let data =
+                traces (record 300) (spread [ -1000.0 .. 5.0..1000.0 ] [ 0.0 ]) (fun _ _ t -> ricker 25.0 (t - time))
+            let model =
+                depthModel (depths 0.0 1500.0 25.0) (distances -3000.0 3000.0 100.0) (fun z _ -> 1500.0 + 1.5 * z)
+            let image = imageOf data (inDepth (settings (depths 0.0 1100.0 2.0) (distances 0.0 0.0 1.0)) model data)
+            near 0.15 "the amplitude" 1.0 (image.At(900.0, 0.0))
+        }
     ]

@@ -113,7 +113,7 @@ let private transformTests = [
         let size column = largest (panel.Column(column).ToArray() |> Array.map float)
         atMost 1e-3 "The ghost" (size 0 / size 1))
 
-    property 2 "the least-squares inverse restores unevenly spaced traces" (fun draw ->
+    property 8 "the least-squares inverse restores unevenly spaced traces" (fun draw ->
         let data =
             traces (record 200) (spread [ 0.0 ] (uneven draw)) (fun s r t ->
                 ricker 25.0 (t - fst (plane 450.0 0.1 s r)))
@@ -132,7 +132,7 @@ let private transformTests = [
 ]
 
 let private migrationTests = [
-    property 3 "a dipping plane is imaged in place, zero-phase and at its reflectivity" (fun draw ->
+    property 8 "a dipping plane is imaged in place, zero-phase and at its reflectivity" (fun draw ->
         let dip = draw.Real(0, -0.3, 0.3)
         let data = line 300 (if draw.Int(1, 0, 1) = 0 then split else [ 20.0..20.0..600.0 ]) (plane 600.0 dip)
         let image =
@@ -194,6 +194,50 @@ let private migrationTests = [
             let row = scan.Vertical.Nearest 0.35
             near 200.0 "the velocity" 4000.0 trials[[ 0..20 ] |> List.maxBy (fun k -> scan[row, k])])
 
+    property
+        10
+        "a plane wave's entry and time obey Fermat's principle, from the surface and under a curved wave"
+        (fun draw ->
+            let p, x, limit =
+                Axis(Quantity.Slowness, draw.Real(0, -2e-4, 2e-4), 1e-5, 1),
+                draw.Real(1, -200.0, 200.0),
+                AngleLimit.Of 70.0<deg>
+            let stations = [| -2000.0 .. 100.0..2000.0 |]
+            let surface = PlaneArrivals.surface p 100.0 stations
+            let curved (at: float) = -p[0] * at + 2e-7 * at * at
+            let level = {
+                surface with
+                    Arrivals = [|
+                        stations |> Array.map (fun at -> { Time = curved at; Weight = 1.0; Entry = at; Reach = 1.0 })
+                    |]
+                    Slopes = [| stations |> Array.map (fun at -> -p[0] + 4e-7 * at) |]
+            }
+            for top, start in [ surface, (fun at -> -p[0] * at); level, curved ] do
+                let through (at: float) = start at + Double.Hypot(at - x, 600.0) / 3000.0
+                let entry = [ -1000.0 .. 0.5..1000.0 ] |> List.minBy through
+                let mutable station = 0
+                let found = PlaneArrivals.arrival limit top 0 x 600.0 3000.0 &station
+                near 3.0 "the entry" entry found.Entry
+                near 1e-5 "the time" (through entry) found.Time)
+
+    testCase "a steep datum with no contrast keeps the amplitude of a steep reflector" (fun () ->
+        let data = line 330 split (plane 900.0 -0.35)
+        let height (datums: Datum list) =
+            let plan = planOf data (List.replicate (datums.Length + 1) (constant 2000.0)) datums
+            snd (peak (migrate job data (depths 850.0 1050.0 4.0) (distances 0.0 0.0 1.0) plan).Image 0)
+        let steep time x = time + 0.3 * Math.Clamp(x, -600.0, 600.0) / 1000.0
+        near 0.06 "the ratio" 1.0 (height [ datum (steep 0.25); datum (steep 0.5) ] / height []))
+
+    testCase "a total reflection leaves little under its datum" (fun () ->
+        let data = line 250 [ -1000.0 .. 20.0..1000.0 ] (plane 400.0 0.0)
+        let plan = planOf data [ constant 2000.0; constant 6000.0 ] [ datum (fun _ -> 0.4) ]
+        let band (fade: float) =
+            let faded = { plan with Layout = { plan.Layout with Fade = fade } }
+            (migrate job data (depths 600.0 1400.0 10.0) (distances 0.0 0.0 1.0) faded).Image.Data
+            |> Array.map float
+            |> Statistics.rms
+        atMost 0.6 "The band, against that of a short taper" (band plan.Layout.Fade / band 0.1))
+
     testCase "vertical rays follow Dix's formula" (fun () ->
         // With v = 1500 + 1000 t, the mean of v² is (v³ − 1500³)/(3000 t).
         let rms t =
@@ -206,7 +250,7 @@ let private migrationTests = [
             Overburden([| upper; constant 5000.0 |], [| datum (fun _ -> 1.0); datum (fun _ -> 1.2) |], record 500)
         near 0.05 "the second datum's depth" (750.0 + 250.0 + 500.0) (layers.Depth(2, 0.0)))
 
-    property 4 "threads give the same bits, the kernels the same image, and shots and gathers add up" (fun draw ->
+    property 8 "threads give the same bits, the kernels the same image, and shots and gathers add up" (fun draw ->
         let data =
             noise draw 0 (record 100) (spread [ 0.0 .. draw.Real(1, 15.0, 60.0) .. 400.0 ] [ -100.0 .. 25.0..200.0 ])
         let first =

@@ -60,7 +60,7 @@ let private focus (volume: Grid) =
 [<Tests>]
 let tests =
     testList "3-D migration" [
-        property 4 "a plane that dips at any azimuth lands in place, zero-phase and at its amplitude" (fun draw ->
+        property 8 "a plane that dips at any azimuth lands in place, zero-phase and at its amplitude" (fun draw ->
             let dip, azimuth, turn =
                 draw.Real(0, 0.0, 0.35), draw.Real(1, 0.0, 2.0 * Math.PI), draw.Real(2, 0.0, Math.PI)
             let nx, ny, half = sin dip * cos azimuth, sin dip * sin azimuth, 100.0 * float (draw.Int(3, 0, 1))
@@ -88,7 +88,7 @@ let tests =
                     (ricker 20.0 ((found.Vertical[row] - expected) * stretch))
                     (float found[row, 0]))
 
-        property 3 "a diffractor focuses, by its own ellipse of velocities better than by their mean" (fun draw ->
+        property 8 "a diffractor focuses, by its own ellipse of velocities better than by their mean" (fun draw ->
             let turn, x0, y0 =
                 draw.Real(0, 0.0, Math.PI), 20.0 * float (draw.Int(1, -2, 2)), 20.0 * float (draw.Int(2, -2, 2))
             let squared dx dy =
@@ -175,4 +175,13 @@ let tests =
             refuses "to fit an ellipse" (fun () ->
                 RmsVelocity3D.FromAzimuths(three, [ 0.0<deg>; 90.0<deg>; 45.0<deg> ]))
             refuses "needs an azimuth" (fun () -> RmsVelocity3D.FromAzimuths(three, [ 0.0<deg> ])))
+
+        testCase "a trace goes to the gather of its offset" (fun () ->
+            let bins = distances -100.0 100.0 20.0
+            let traces = survey (record 150) bins bins [ 48.0, -36.0 ] (fun _ _ -> pulse 0.4)
+            let offsets = Axis(Quantity.Offset, 0.0, 60.0, 4)
+            let found =
+                migrate job KernelChoice.Portable traces uniform (record 150) (only 0.0) (only 0.0) (Some offsets)
+            let live = found.Gathers.Value.Data |> Array.chunkBySize 150 |> Array.map (Array.exists ((<>) 0.0f))
+            Expect.equal live [| false; false; true; false |] "the class of 120 m")
     ]

@@ -165,7 +165,7 @@ let tests =
                         near 2.5 "the depth" (depth + image.X[column] * tan dip) found
                         near 0.02 "the reflectivity" 0.2 height)
 
-        property 3 "a stack's diffractor focuses in a slanted gradient" (fun draw ->
+        property 8 "a stack's diffractor focuses in a slanted gradient" (fun draw ->
             let gx, x0 = draw.Real(0, -0.3, 0.3), 10.0 * float (draw.Int(1, -10, 10))
             let data =
                 traces (record 300) (spread [ -700.0 .. 10.0..700.0 ] [ 0.0 ]) (fun x _ t ->
@@ -185,7 +185,7 @@ let tests =
                 // A diffraction that lacks its half derivative peaks an eighth of a period off.
                 near 10.0 "the depth" 600.0 (fst (peak image column)))
 
-        property 3 "threads give the same bits, vector widths the same image, and shots add up" (fun draw ->
+        property 8 "threads give the same bits, vector widths the same image, and shots add up" (fun draw ->
             let positions = spread [ 0.0 .. draw.Real(0, 15.0, 90.0) .. 400.0 ] [ -100.0 .. 25.0..200.0 ]
             let data = Gather.Own(record 80, positions, draw.Noise(1, 80 * positions.Length) |> Array.map float32)
             let model =
@@ -212,4 +212,34 @@ let tests =
             let gain chosen = WavePlan.gain (planOf chosen (DepthVelocity.Constant 2000.0<m / s>) data)
             atMost 1.06 "The usual gain" (gain usual)
             atLeast 2.0 "The gain at 45°" (gain { usual with BranchCut = 45.0<deg> }))
+
+        testCase "wide angles keep the reflectivity, and go to the gather of their offset" (fun () ->
+            let data =
+                traces (record 330) (spread [ 0.0 ] [ -1800.0 .. 12.0..1800.0 ]) (fun _ r t ->
+                    let path = Double.Hypot(r, 1000.0)
+                    0.2 * ricker 25.0 (t - path / 2000.0) / sqrt path)
+            let chosen =
+                settings WaveMethod.FourierFiniteDifference (depths 440.0 560.0 4.0) (distances 0.0 400.0 10.0)
+            let plan, offsets =
+                planOf chosen (DepthVelocity.Constant 2000.0<m / s>) data, Axis(Quantity.Offset, 0.0, 200.0, 6)
+            let summed compensate axis =
+                WaveEquation.sum job plan data [| 0 |] compensate axis |> WaveEquation.finish plan axis
+            near 0.015 "the reflectivity at 39°" 0.2 (snd (peak (summed true None).Image 40))
+            let gather = (summed false (Some offsets)).Gathers.Value.Slice 40
+            Expect.equal
+                [
+                    for k in 0..5 do
+                        if gather[15, k] <> 0.0f then offsets[k]
+                ]
+                [ 800.0 ]
+                "the offset")
+
+        testCase "the steps keep the vertical time of a gradient" (fun () ->
+            let data = traces (record 50) (spread [ 0.0 ] [ 0.0; 20.0 ]) (fun _ _ _ -> 0.0)
+            let model =
+                depthModel (depths 0.0 1000.0 20.0) (distances -900.0 900.0 100.0) (fun z _ -> 1500.0 + 2.0 * z)
+            let plan = planOf (settings methods[0] (depths 0.0 1000.0 10.0) (distances 0.0 20.0 20.0)) model data
+            let times =
+                Array.map2 (fun (struct (dz, _)) (row: float32[]) -> dz / float row[0]) plan.Steps plan.Velocities
+            near 1e-5 "the time" (0.5 * log (3500.0 / 1500.0)) (Array.sum times))
     ]

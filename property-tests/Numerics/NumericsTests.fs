@@ -104,4 +104,31 @@ let tests =
                 "the value"
                 (cubic at)
                 (Interpolation.cubic (ReadOnlySpan(Array.init 10 (float >> cubic >> float32))) at))
+
+        property
+            20
+            "each cosine mode is an eigenvector of the second difference, with the stated roughness"
+            (fun draw ->
+                let n = draw.Int(0, 3, 40)
+                let mode = draw.Int(1, 0, n - 1)
+                let wave i = cos (Math.PI * float mode * (float i + 0.5) / float n)
+                near
+                    1e-12
+                    "the difference"
+                    (2.0 * wave 0 - wave -1 - wave 1)
+                    (CosineTransform(n).Roughness mode * wave 0))
+
+        property 20 "a zero of a one-sided convex function takes few calls" (fun draw ->
+            let zero, calls = draw.Real(0, 0.2, 1.0), ref 0
+            let f x =
+                calls.Value <- calls.Value + 1
+                exp x - exp zero
+            near 1e-11 "the zero" zero (Roots.bracketed 1e-12 f 0.0 (f 0.0) 4.0 (f 4.0))
+            atMost 18.0 "The calls" (float calls.Value))
+
+        test "the robust spread of normal values is their standard deviation" {
+            let values =
+                Array.init 999 (fun k -> MathNet.Numerics.Distributions.Normal.InvCDF(5.0, 3.0, float (k + 1) / 1000.0))
+            near 0.02 "the spread" 3.0 (Seismic.Core.Statistics.spread values)
+        }
     ]

@@ -4,8 +4,11 @@ open System
 open Expecto
 open Seismic.Core
 open Seismic.Core.Rays
+open Seismic.Core.Conversion
+open Seismic.Core.Tomography
 open Seismic.PropertyTests.Checking
 open Seismic.PropertyTests.RandomMedia
+open Seismic.PropertyTests.Synthetic
 
 let private fixedSteps integrator step = { RaySettings.Default with Integrator = integrator; Step = step * 1.0<m> }
 
@@ -231,4 +234,71 @@ let tests =
                 let few = min (bytes 10) (bytes 10)
                 atMost 0.0 "The extra bytes of 1000 more steps" (bytes 1010 - few)
         }
+
+        test "a ray that never started has no drift and no order" {
+            let ray = shotIn (Medium.Constant 2000.0<m / s>) (Draw(Array.create 16 0.4))
+            let box = { Low = Vector3D(5000.0, 0.0, 0.0); High = Vector3D(6000.0, 100.0, 100.0) }
+            let outside = {
+                ray with
+                    Hamiltonian =
+                        Hamiltonian.Isotropic(Medium.FromSamples(box, fun x -> ray.Hamiltonian.Medium.Sample x))
+            }
+            let drift = Invariants.hamiltonianDrift outside.Hamiltonian (along Tracing.kinematic precise outside)
+            Expect.equal drift infinity "the drift"
+            Expect.isTrue (Double.IsNaN(along Invariants.observedOrder precise outside)) "the order"
+        }
+
+        property 30 "the tomography's rays keep H and the symplectic form, and are the general tracer's" (fun draw ->
+            let medium = analytic draw
+            let velocity z x = float (medium.Sample(Vector3D(x, 0.0, z))).Velocity
+            let model = LogModel.Fit(4, depths 0.0 3000.0 300.0, distances -3000.0 3000.0 400.0, velocity)
+            let x, slope, time = draw.Real(6, -500.0, 500.0), draw.Real(7, -1.5e-4, 1.5e-4), draw.Real(8, 0.3, 0.7)
+            for propagation, hamiltonian in
+                [
+                    Propagation.Isotropic, Hamiltonian.Isotropic model
+                    Propagation.Isotropic.With(fun trial -> elliptic trial), elliptic model
+                ] do
+                let ray = PickRay(model, propagation)
+                Expect.isTrue (ray.Trace(x, slope, time, 100)) "traced"
+                let finish = Vector3D(ray.Last.X, 0.0, ray.Last.Z)
+                near 1e-7 "H" 0.0 (hamiltonian.Evaluate(finish, ray.Slowness)).Value
+                for node in Seq.init ray.Count (fun i -> ray[i]) do
+                    near 1e-6 "Q₁P₂ − Q₂P₁" 1.0 (node.Q1 * node.P2 - node.Q2 * node.P1)
+                let home =
+                    (Tracing.kinematic precise hamiltonian (RayTarget.Time(time * 1.0<s oneWay>)) finish -ray.Slowness)
+                        .End
+                atMost 0.01 "The reversed ray's miss" (home.Position - Vector3D(x, 0.0, 0.0)).Length
+                near 1e-9 "its slope" slope home.Slowness.X
+                let predicted, across = ray.AcrossBySlope, Vector3D(ray.Last.Cosine, 0.0, -ray.Last.Sine)
+                let neighbour change =
+                    Expect.isTrue (ray.Trace(x, slope + change, time, 100)) "traced"
+                    Vector3D(ray.Last.X, 0.0, ray.Last.Z)
+                near 1e-4 "the spreading" 1.0 (across.Dot(neighbour 1e-8 - neighbour -1e-8) / 2e-8 / predicted))
+
+        property
+            15
+            "the conversion's image rays keep H and the symplectic form, and are the general tracer's"
+            (fun draw ->
+                let smooth, lateral = analytic draw, distances -1600.0 1600.0 200.0
+                let velocity z y x = float (smooth.Sample(Vector3D(x, y, z))).Velocity
+                let grid =
+                    ConversionModels.volumeOf Quantity.Velocity (depths 0.0 2400.0 200.0) lateral lateral velocity
+                let medium, origin =
+                    GridMedium(grid, 0.0), Vector3D(draw.Real(6, -300.0, 300.0), draw.Real(7, -300.0, 300.0), 0.0)
+                let advance (tube: RayTube) _ =
+                    let struct (next, _) = ImageRay.step medium 0.005 tube (ImageRay.rate medium tube) (Matrix2())
+                    next
+                let tube = Seq.fold advance (ImageRay.launch medium origin) (seq { 1..100 })
+                let p, first, second = tube.Ray.Slowness, tube.First, tube.Second
+                near 1e-7 "v |p|" 1.0 (p.Length * float (medium.Sample tube.Ray.Position).Velocity)
+                near
+                    1e-11
+                    "the symplectic product"
+                    0.0
+                    (first.Position.Dot second.Slowness - second.Position.Dot first.Slowness)
+                atMost 1e-6 "The wavefront's tilt" (largest [ p.Unit.Dot first.Position; p.Unit.Dot second.Position ])
+                let general = Hamiltonian.Isotropic(Medium.FromSamples(Box.Everywhere, fun x -> medium.Sample x))
+                let traced = (Fans.image job precise general (RayTarget.Time 0.5<s oneWay>) [ origin ])[0]
+                atMost 0.01 "The distance" (traced.Ray.End.Position - tube.Ray.Position).Length
+                near 1e-5 "the spreading" (traced.Q WaveSource.Plane).Determinant (ImageRay.spreading tube))
     ]

@@ -143,4 +143,42 @@ let tests =
             near 20.0 "the velocity" v speeds[best]
             atLeast 0.97 "The peak" (panel.At(t0, v))
             atMost 1.0 "The largest" (largest (Array.map float panel.Data)))
+
+        property 10 "a static moves a tone by its shift, between samples" (fun draw ->
+            let shift = draw.Real(0, -0.05, 0.05)
+            let moved = (Statics.apply [| shift * 1.0<s> |] (tone 30.0)).Read [| 0 |]
+            atMost
+                5e-3
+                "The error"
+                (difference (middle (one (fun t -> sin (60.0 * Math.PI * (t - shift))))) (middle moved)))
+
+        test "AGC feels a spike for half its window to each side" {
+            let levelled = Filters.agc 0.4<s> (one (fun t -> if abs (t - 2.0) < 1e-6 then 100.0 else 1.0))
+            atMost 0.5 "The level 0.16 s away" (float levelled.Data[540])
+            near 1e-3 "the level 0.24 s away" 1.0 (float levelled.Data[560])
+        }
+
+        property 10 "the dominant period of a tone is its own" (fun draw ->
+            let frequency = draw.Real(0, 10.0, 80.0)
+            near 0.03 "the ratio" 1.0 (frequency * Spectrum.period (Spectrum.measure (tone frequency))))
+
+        test "the gain undoes the decay of the data" {
+            let decaying = traces (record 500) layout[..47] (fun _ r t -> sin (50.0 * Math.PI * t + r) / (t + 0.02))
+            near 0.15 "the power of time" 1.0 (Preparation.chooseFilters decaying).TimePower
+        }
+
+        test "semblance feels a spike for half its window to each side" {
+            let spike =
+                traces (record 200) (spread [ 0.0 ] [ 0.0; 0.0; 0.0 ]) (fun _ _ t ->
+                    if abs (t - 0.4) < 1e-6 then 1.0 else 0.0)
+            let settings = {
+                Velocities = Axis(Quantity.Velocity, 2000.0, 100.0, 1)
+                Times = spike.Time
+                Window = 0.08<s>
+                MaxStretch = 1.5
+            }
+            let found = Semblance.panel job settings spike
+            atLeast 0.3 "The semblance 36 ms away" (float found[109, 0])
+            near 1e-6 "the semblance 48 ms away" 0.0 (float found[112, 0])
+        }
     ]

@@ -55,6 +55,20 @@ let private dome =
             if abs (t - 0.9) < 0.3 then ricker 25.0 (t - exact 800.0 15.0 700.0 s r) else 0.0)
          |> withNoise 1.2)
 
+/// Sections that hold a wavelet at the time of each of these surfaces, with its attributes around it.
+let private sectionsOf (surfaces: CrsSurface list) =
+    let nearest t = surfaces |> List.minBy (fun surface -> abs (float surface.Time - t))
+    let grid quantity (value: float -> CrsSurface -> float) =
+        Grid.Tabulate(quantity, record 400, distances 0.0 400.0 25.0, fun t _ -> value t (nearest t))
+    CrsSections(
+        2000.0<m / s>,
+        grid Quantity.Amplitude (fun t surface -> ricker 25.0 (t - float surface.Time)),
+        grid Quantity.Angle (fun _ surface -> float surface.Angle),
+        grid Quantity.Curvature (fun _ surface -> float surface.KNip),
+        grid Quantity.Curvature (fun _ surface -> float surface.KN),
+        grid Quantity.Coherence (fun t surface -> if abs (t - float surface.Time) < 0.04 then 0.9 else 0.0)
+    )
+
 [<Tests>]
 let tests =
     testList "CRS" [
@@ -204,5 +218,63 @@ let tests =
             let found = (stackOf job id (silent [ 25.0..25.0..300.0 ])).Sections
             Expect.allEqual found.Coherence.Data 0.0f "coherence"
             Expect.all found.KNip.Data Single.IsFinite "finite"
+        }
+
+        property 10 "a diffractor's event lies between samples, and gives its apex and its NIP wave" (fun draw ->
+            let distance, angle = draw.Real(0, 500.0, 1300.0), draw.Real(1, -40.0, 40.0)
+            let sections, beta = sectionsOf [ circle distance angle 0.0 ], angle * Math.PI / 180.0
+            let event = sections.Events 0.5 |> Seq.find (fun event -> event.X = 0.0<m>)
+            near 2e-4 "the time" (distance / 1000.0) (float event.Surface.Time)
+            let apex = CrsStack.migrationPick event
+            near 1.0 "the apex's x" (-distance * sin beta) (float apex.X)
+            near 1e-3 "the apex's time" (distance * cos beta / 1000.0) (float apex.Time)
+            near 1.0 "the velocity" 2000.0 (float apex.Velocity)
+            let wave x = 0.5 * exact distance angle 0.0 x x
+            let pick = Seq.head (Tomography.EventPicking.nip 0.5 sections)
+            near 1e-9 "the slope" (wave 0.5 - wave -0.5) (float pick.Slope)
+            near 1e-11 "the curvature" (wave 1.0 - 2.0 * wave 0.0 + wave -1.0) (float pick.Curvature))
+
+        property 10 "the terms that are searched are those of the operator's time" (fun draw ->
+            let plan = {
+                Settings = CrsStack.defaults 2000.0<m / s>
+                Geometry = Geometry dome.Value.Positions
+                Guide = RmsVelocity.Constant 2000.0<m / s>
+                Period = 0.04
+                Times = record 300
+            }
+            let event = {
+                Slope = draw.Real(0, -8e-4, 8e-4)
+                Normal = 2e-7
+                Nip = 5e-7
+                Coherence = 1.0
+            }
+            near
+                1e-6
+                "the time"
+                (0.8 + 5.0 * event.Slope + 25.0 * event.Normal + 400.0 * event.Nip)
+                (timeOf Moveouts.Hyperbolic (plan.Surface(0.8, event)) 5.0 20.0))
+
+        test "a primary is found just above a multiple of five times its amplitude and the same dip" {
+            let offsets = spread [ -800.0 .. 50.0..0.0 ] [ 400.0..25.0..1400.0 ]
+            let data =
+                hyperbolas (record 300) offsets (fun _ -> [ 0.76, 2900.0, 0.2; 0.82, 2100.0, 1.0 ]) |> withNoise 0.01
+            let found = (stackOf job id data).Sections
+            near 0.05 "the primary's K_NIP" 1.0 (found.KNip.At(0.76, 50.0) * 0.76 * 2900.0 ** 2.0 / 4000.0)
+            near 0.04 "the primary" 0.2 (found.Stack.At(0.76, 50.0))
+            near 0.1 "the multiple" 1.0 (found.Stack.At(0.82, 50.0))
+        }
+
+        test "a multiple is told from a primary of the same time by its curvature" {
+            // Under 300 m at 2000 m/s and 450 m at 3000 m/s, R_NIP is Σ v d/v₀.
+            let flat time radius = { circle radius 0.0 infinity with Time = time * 1.0<s> }
+            let marked (last: CrsSurface) =
+                CrsMultiples.find 0.5 (sectionsOf [ flat 0.3 300.0; flat 0.6 975.0; last ])
+                |> Seq.filter (fun multiple -> multiple.Event.X = 0.0<m>)
+                |> Seq.map (fun multiple -> Math.Round(float multiple.Top, 2), Math.Round(float multiple.Base, 2))
+                |> Seq.toList
+            Expect.equal (marked (flat 0.9 1650.0)) [ 0.3, 0.6 ] "of the second layer"
+            Expect.equal (marked (flat 1.2 1950.0)) [ 0.0, 0.6 ] "of the surface"
+            Expect.isEmpty (marked (flat 0.9 2175.0)) "a primary under 4000 m/s"
+            Expect.isEmpty (marked { flat 0.9 1650.0 with Angle = 20.0<deg> }) "a primary that dips"
         }
     ]

@@ -37,7 +37,7 @@ let tests =
                 2.0
                 ((Nmo.stack job velocity 1.5 (Geometry gather.Positions) gather).At(t0, 500.0)))
 
-        property 3 "picking follows a velocity that grows with time and along the line" (fun draw ->
+        property 5 "picking follows a velocity that grows with time and along the line" (fun draw ->
             let truth t x =
                 draw.Real(0, 1500.0, 2400.0) + draw.Real(1, 100.0, 500.0) * t + draw.Real(2, -0.08, 0.08) * x
             atMost
@@ -88,5 +88,20 @@ let tests =
             refuses "stacked" (fun () -> pick job (silent [ 0.0 ]))
             refuses "single fold" (fun () -> pick job (silent [ 100.0 ]))
             refuses "No reflections" (fun () -> pick job (silent [ 25.0..25.0..500.0 ]))
+        }
+
+        test "the stretch mute fades over the last third of its range" {
+            let ones = traces (record 500) (spread [ 0.0 ] [ 1000.0 ]) (fun _ _ _ -> 1.0)
+            let flat = (Nmo.correct (RmsVelocity.Constant 2000.0<m / s>) 1.6 ones).ToGrid()
+            for stretch, weight in [ 1.3, 1.0; 1.5, 0.5; 1.7, 0.0 ] do
+                near 0.02 "the weight" weight (flat.At(0.5 / sqrt (stretch * stretch - 1.0), flat.X.First))
+        }
+
+        test "picks of clean events fall between the trial velocities" {
+            let truth t _ = 1600.0 + 410.0 * t
+            let picks = (pick job (hyperbolas (record 650) layout (primaries truth) |> withNoise 0.05)).Picks
+            let error (pick: VelocityPick) =
+                abs (float pick.Velocity / truth (times |> List.minBy (fun t -> abs (t - float pick.Time))) 0.0 - 1.0)
+            atMost 2e-3 "The median error" (picks |> Seq.map error |> Seq.toArray |> Statistics.median)
         }
     ]

@@ -193,6 +193,8 @@ let tests =
                 "the vertical curvature's norm"
                 (2.0 * 0.2 * sqrt (3.0 * 9.2))
                 (sizes 0.0<deg> (fun z _ -> 0.1 * z * z)).[3]
+            // The same over 12 by 21 cells.
+            near 1e-6 "the lateral one's" (2.0 * 0.02 * sqrt (3.6 * 8.4)) (sizes 0.0<deg> (fun _ x -> 0.01 * x * x)).[2]
         }
 
         test "the true model is a fixed point for exact picks, and gives their points and dips" {
@@ -248,7 +250,7 @@ let tests =
                     "points"
         }
 
-        property 2 "scaling all lengths and times scales the result" (fun draw ->
+        property 5 "scaling all lengths and times scales the result" (fun draw ->
             let l, t =
                 20.0 ** draw.Real(0, -1.0, 1.0), 4.0 ** draw.Real(1, -1.0, 1.0) * 20.0 ** draw.Real(0, -1.0, 1.0)
             let slope (p: SlopePick) = {
@@ -353,7 +355,7 @@ let tests =
                 near 2.0 "the effective velocity" 2000.0 (float pick.EffectiveVelocity)
         }
 
-        property 2 "slopes are picked below the sample, from split spreads and end-on shots, in noise" (fun draw ->
+        property 5 "slopes are picked below the sample, from split spreads and end-on shots, in noise" (fun draw ->
             let dip = draw.Real(0, -0.25, 0.25)
             let arrival s r =
                 sqrt ((1800.0 * cos dip + (s + r) * sin dip) ** 2.0 + ((r - s) * cos dip) ** 2.0) / 2000.0

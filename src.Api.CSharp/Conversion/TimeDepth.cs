@@ -11,6 +11,12 @@ namespace Seismic.Api;
 /// </summary>
 public static class TimeDepth
 {
+    /// <summary>
+    /// An estimated error of the velocity above this gives a warning. The estimate can be a third too low, so that
+    /// errors of 5% are told.
+    /// </summary>
+    private const double LargeError = 0.03;
+
     /// <summary>Converts an interval velocity on (time, x) to depth.</summary>
     public static DepthConversion<DepthVelocity> ToDepth(
         DixVelocity velocity,
@@ -220,6 +226,17 @@ public static class TimeDepth
                 FormattableString.Invariant(
                     $"{Ending(result.Rays)} The result is valid above {result.Rays.ValidDepth:F0} m; below the rays, their last velocities continue. The vertical stretch goes further, but ignores lateral change."
                 )
+            );
+        }
+
+        if (result.Rays.EstimatedError is { Largest: > LargeError, Point: var point } error)
+        {
+            var y = result.Maps.SurfaceY is null ? string.Empty : FormattableString.Invariant($"y = {point.Y:F0} m, ");
+            options.Warn(
+                FormattableString.Invariant($"The velocity may be {100 * error.Largest:F0}% wrong near ")
+                    + FormattableString.Invariant($"x = {point.X:F0} m, {y}z = {point.Z:F0} m, ")
+                    + FormattableString.Invariant($"and {100 * error.Rms:F1}% RMS, ")
+                    + "if the input is a Dix velocity from time migration or velocity analysis."
             );
         }
 

@@ -8,9 +8,10 @@ namespace Seismic.Api;
 public sealed record ToDepthOptions : JobOptions
 {
     /// <summary>
-    /// The method. A volume takes <see cref="DepthMethod.Spreading"/> or <see cref="DepthMethod.Vertical"/>.
+    /// The method. A volume takes the default, <see cref="DepthMethod.Spreading"/> or
+    /// <see cref="DepthMethod.Vertical"/>.
     /// </summary>
-    public DepthMethod Method { get; init; } = DepthMethod.Spreading;
+    public DepthMethod Method { get; init; } = DepthMethod.Automatic;
 
     /// <summary>The depths. By default they reach the last time, with about as many samples.</summary>
     public Axis? Z { get; init; }

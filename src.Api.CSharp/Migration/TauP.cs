@@ -1,5 +1,4 @@
 using Seismic.Core.Migration;
-using Seismic.Core.Signal;
 
 namespace Seismic.Api;
 
@@ -8,7 +7,7 @@ namespace Seismic.Api;
 /// grids on (τ, p, x). Layers are given from the top down, and the time of each one's RMS velocity counts from its own
 /// top.
 /// </summary>
-public static class TauP
+public static partial class TauP
 {
     private static readonly double UsualAngle = TauPImaging.usualAngle;
 
@@ -185,15 +184,9 @@ public static class TauP
             "Velocity analysis needs several panels at evenly spaced x."
         );
         options ??= new();
-        var (tau, stations) = (panels.Vertical, panels.X);
-        var x = options.X ?? Axis.Range(Quantity.Distance, stations.First, stations.Last, 20 * stations.Step);
+        var (tau, x) = (panels.Vertical, options.X ?? TauPImaging.usualPoints(panels));
         MemoryBudget.Require("A velocity analysis", 9, "Use a coarser --x or --velocities.", tau, trials, x);
-        var traces = Gather.Own(
-            tau,
-            Enumerable.Range(0, panels.ColumnCount).Select(k => TracePosition.Between(k, k)),
-            panels.Data
-        );
-        var (band, dominant) = SurveyBand.choose(traces, options.Band.ToOption());
+        var (band, dominant) = TauPImaging.bandOf(options.Band.ToOption(), panels);
         var job = options.Begin("Scanning velocities", progress, cancellationToken);
         return LayerDescent.scan(
             job,

@@ -26,7 +26,7 @@ public sealed record CrsOptions : JobOptions
 }
 
 /// <summary>The common-reflection-surface stack, and the folder that holds its results.</summary>
-public static class Crs
+public static partial class Crs
 {
     private const string SurfaceVelocityKey = "v0";
 

@@ -54,11 +54,13 @@ internal static class CrsVerb
             $"Largest offset, over the depth. Default: {usual.OffsetAperture}."
         );
         var rough = verb.Flag("--no-smoothing", "Leave the attributes as the search found them.");
+        var multiples = verb.Text("--multiples", "CSV", "Also list the events whose attributes mark them as multiples.");
         return verb.Does(call =>
         {
             var survey = call.Open(line);
             string[] pictures = [.. Crs.FileNames.Select(name => Path.ChangeExtension(name, "png"))];
             call.Targets(call.Get(folder), Crs.FileNames.Concat(pictures));
+            var list = call.Get(multiples) is { } path ? call.Target(path) : null;
             var options = call.With(usual) with
             {
                 Operator = call.Get(moveout) ?? usual.Operator,
@@ -73,6 +75,11 @@ internal static class CrsVerb
             }
 
             result.Save(call.Get(folder), call.Output);
+            if (list is not null)
+            {
+                call.Output.Write(list, stream => Crs.WriteMultiples(stream, Crs.Multiples(result.Sections)));
+            }
+
             foreach (var (name, title, grid) in pictures.Zip(Titles, result.Grids()))
             {
                 using var plot = grid.Quantity is Quantity.Angle or Quantity.Curvature

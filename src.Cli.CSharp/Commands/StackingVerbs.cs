@@ -50,7 +50,9 @@ internal static class StackingVerbs
     public static Verb Velan()
     {
         var verb = new Verb("velan", "Picks a smooth RMS velocity automatically.", "velan prepared.sgy --out rms.rsf");
-        var line = verb.Line();
+        var line = verb.Line("A 2-D line: SEG-Y or SU. Or tau-p panels, to pick the layer under them.");
+        var layers = new TauPVerbs.Layers(verb, "for panels, as given to `redatum`", false, false);
+        var trials = verb.Range("--velocities", Quantity.Velocity, "Trials for panels, m/s. Default: 1350:7500:150.");
         var output = verb.OutFile("RMS velocity on (time, x).");
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var spectra = verb.Text(
@@ -60,18 +62,30 @@ internal static class StackingVerbs
         );
         return verb.Does(call =>
         {
-            var survey = call.Open(line);
+            var panels = TauPVerbs.StoredPanels(call, line);
+            var survey = panels is null ? call.Open(line) : null;
+            var (velocities, datums) = layers.Read(call);
+            if (survey is null ? call.Has(v0) : velocities.Length + datums.Length > 0 || call.Has(trials))
+            {
+                throw new ArgumentException("--velocity, --datum and --velocities are for tau-p panels, and --v0 for a line.");
+            }
+
             var (target, extra) = (call.Target(output), call.Get(spectra) is { } path ? call.Target(path) : null);
-            var picked = VelocityAnalysis.Pick(
-                survey,
-                call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) }),
-                call.Screen,
-                call.Cancellation
-            );
-            call.Write(target, picked.Velocity.Grid);
+            var (velocity, scanned) = survey is null ? OfPanels(panels!) : OfLine(survey);
+            call.Write(target, velocity.Grid);
             if (extra is not null)
             {
-                call.Write(extra, picked.Spectra);
+                call.Write(extra, scanned);
+            }
+
+            (RmsVelocity, Grid) OfPanels(Grid stored) =>
+                TauP.PickVelocity(stored, call.Get(trials), velocities, datums, call.With(new TauPOptions()), call.Screen, call.Cancellation);
+
+            (RmsVelocity, Grid) OfLine(Survey shots)
+            {
+                var options = call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) });
+                var picked = VelocityAnalysis.Pick(shots, options, call.Screen, call.Cancellation);
+                return (picked.Velocity, picked.Spectra);
             }
         });
     }

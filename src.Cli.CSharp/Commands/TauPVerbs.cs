@@ -22,7 +22,7 @@ internal static class TauPVerbs
             "Tau-p time migration, in one layer or layer by layer through datums.",
             "migrate taup line.sgy --velocity 2000 --datum top.csv --velocity 6000 --z 0:2600:5 --out image.rsf"
         );
-        var line = verb.Line(Shots);
+        var line = verb.Line($"{Shots} Or stored panels, whose layer alone is imaged.");
         var layers = new Layers(verb, "one more than the datums", needsVelocity: true, needsDatum: false);
         var output = verb.OutFile("The image on (time or depth, x).");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
@@ -42,7 +42,8 @@ internal static class TauPVerbs
                 throw new ArgumentException("The image is in time or in depth: give --t or --z, not both.");
             }
 
-            var survey = call.Open(line);
+            var panels = StoredPanels(call, line);
+            var survey = panels is null ? call.Open(line) : null;
             var (velocities, datums) = layers.Read(call);
             var (target, extra) = (call.Target(output), call.Get(gathers) is { } path ? call.Target(path) : null);
             var options = call.With(
@@ -59,7 +60,9 @@ internal static class TauPVerbs
             );
             MigrationVerbs.Write(
                 call,
-                TauP.Migrate(survey, velocities, datums, options, call.Screen, call.Cancellation),
+                survey is null
+                    ? TauP.MigratePanels(panels!, velocities, datums, options, call.Screen, call.Cancellation)
+                    : TauP.Migrate(survey, velocities, datums, options, call.Screen, call.Cancellation),
                 target,
                 extra
             );
@@ -70,7 +73,7 @@ internal static class TauPVerbs
     {
         var verb = new Verb(
             "redatum",
-            "Makes tau-p panels as if they were recorded on a datum. `taup semblance` finds the velocity under them.",
+            "Makes tau-p panels as if they were recorded on a datum. `velan` and `migrate taup` read them.",
             "redatum line.sgy --velocity 2000 --datum top.csv --out panels.rsf"
         );
         var line = verb.Line(Shots);
@@ -95,6 +98,14 @@ internal static class TauPVerbs
             );
         });
     }
+
+    /// <summary>The input, if it is a set of tau-p panels and not a line.</summary>
+    public static Grid? StoredPanels(Invocation call, Argument<string> input) =>
+        call.MoreFiles.Length == 0
+        && call.Get(input).EndsWith(".rsf", StringComparison.OrdinalIgnoreCase)
+        && GridFile.Read(call.Input(input), call.Reading) is { Axes: [_, { Quantity: Quantity.Slowness }, _] } panels
+            ? panels
+            : null;
 
     private static Verb Forward()
     {
@@ -187,7 +198,7 @@ internal static class TauPVerbs
         verb.Band("The frequencies to keep, Hz. Default: those that hold the data's power.");
 
     /// <summary>The repeated <c>--velocity</c> and <c>--datum</c>.</summary>
-    private sealed class Layers
+    internal sealed class Layers
     {
         private readonly Option<string[]> _velocities;
         private readonly Option<string[]> _datums;

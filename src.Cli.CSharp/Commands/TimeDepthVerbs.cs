@@ -10,11 +10,14 @@ internal static class TimeDepthVerbs
 {
     private static readonly (string, DepthMethod)[] Methods =
     [
+        ("automatic", DepthMethod.Automatic),
         ("spreading", DepthMethod.Spreading),
         ("vertical", DepthMethod.Vertical),
+        ("least-squares", DepthMethod.LeastSquares),
         ("polynomial", DepthMethod.Polynomial),
         ("regularised-polynomial", DepthMethod.RegularisedPolynomial),
         ("lax-friedrichs", DepthMethod.LaxFriedrichs),
+        ("published-lax-friedrichs", DepthMethod.PublishedLaxFriedrichs),
         ("iversen-tygel", DepthMethod.IversenTygel),
         ("level-set", DepthMethod.LevelSet),
         ("wavefront", DepthMethod.Wavefront),
@@ -57,7 +60,7 @@ internal static class TimeDepthVerbs
         var method = verb.Parsed<DepthMethod?>(
             "--method",
             "NAME",
-            $"One of {string.Join(", ", Methods.Select(entry => entry.Item1))}. Volumes take the first two. Default: spreading.",
+            $"One of {string.Join(", ", Methods.Select(entry => entry.Item1))}. Volumes take the first three. Default: automatic.",
             text => Verb.Choose(text, Methods)
         );
         var cutoff = verb.Number(
@@ -94,7 +97,7 @@ internal static class TimeDepthVerbs
             var options = call.With(
                 new ToDepthOptions
                 {
-                    Method = call.Get(method) ?? DepthMethod.Spreading,
+                    Method = call.Get(method) ?? DepthMethod.Automatic,
                     Z = call.Get(z),
                     X = call.Get(shared.X),
                     Y = call.Get(shared.Y),
@@ -146,6 +149,8 @@ internal static class TimeDepthVerbs
                     call.Screen.Note($"Cut-off wavelength: {result.Cutoff:F0} m");
                 }
 
+                var error = result.Rays.EstimatedError;
+                call.Screen.Note($"Estimated error: {100 * error.Rms:F2}% RMS, {100 * error.Largest:F1}% at most");
                 call.Write(target, velocity);
                 foreach (var (name, select) in Maps)
                 {

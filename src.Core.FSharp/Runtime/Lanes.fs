@@ -176,4 +176,5 @@ module internal Lanes =
         let fraction = positions - Vector.ConvertToSingle index
         let at = Vector<int> start + Vector.ShiftRightArithmetic(bits, FloatBits.Mantissa) * stride + index
         let sharp = interpolate bank at fraction
-        sharp + (Vector.AsVectorSingle mantissa - Vector<float32>.One) * (interpolate bank (at + stride) fraction - sharp)
+        sharp
+        + (Vector.AsVectorSingle mantissa - Vector<float32>.One) * (interpolate bank (at + stride) fraction - sharp)

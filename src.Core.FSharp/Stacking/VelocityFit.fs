@@ -70,11 +70,11 @@ module internal VelocityFit =
             && abs (Statistics.median misses) > max 0.03 (3.0 * Statistics.spread misses))
 
     /// The fit on the prior's grid, and the picks with their final weights. A surface velocity counts as a pick at each
-    /// x.
-    let robust
+    /// x. Detail shorter than `lateral` is smoothed away.
+    let robustOver
         (job: Job)
         (period: float)
-        (geometry: Geometry)
+        (lateral: float<m>)
         (prior: Grid)
         (surface: float<m / s> option)
         (picks: VelocityPick[])
@@ -88,7 +88,7 @@ module internal VelocityFit =
             Dix.defaults with
                 Order = 1
                 TimeLength = Some(sqrt (period * prior.Vertical.Last) * 0.35<s>)
-                LateralLength = Some(0.5 * geometry.FarOffset)
+                LateralLength = Some lateral
         }
         let solveWith (share: float) (weighted: VelocityPick[]) =
             let settings = { smoothing with TimeLength = smoothing.TimeLength |> Option.map ((*) share) }
@@ -97,3 +97,6 @@ module internal VelocityFit =
         let solve = solveWith (defaultArg share 0.15)
         let final = reweigh (solve (reweigh (solve picks) picks)) picks
         solve final, final
+
+    /// The same for the picks of a line, which average the earth over half its far offset.
+    let robust (job: Job) (period: float) (geometry: Geometry) = robustOver job period (0.5 * geometry.FarOffset)

@@ -3,7 +3,8 @@ using Seismic.Core.Conversion;
 namespace Seismic.Tests;
 
 /// <summary>
-/// The model is v = 2000 + 0.2 x. Its image rays are circles about x = −10 km, and its Dix velocity is v / cosh(0.1 t).
+/// The model is v = 2000 + 0.2 x. Its image rays are circles about x = −10 km, and its Dix velocity is
+/// v / cosh(0.1 t).
 /// </summary>
 public sealed class ConversionTests : Sandbox
 {
@@ -26,7 +27,8 @@ public sealed class ConversionTests : Sandbox
             Grid.Tabulate(Quantity.Amplitude, T, Axis.Distance(0, 25, 121), (t, _) => Math.Cos(20 * t))
         );
         var outcome = Run(
-            "to-depth ~dix.rsf --z 0:1200:10 --out ~out.rsf --maps ~maps --picture ~rays.png --image ~image.rsf --image-out ~depth.rsf"
+            "to-depth ~dix.rsf --z 0:1200:10 --out ~out.rsf --maps ~maps --picture ~rays.png --image ~image.rsf"
+                + " --image-out ~depth.rsf"
         );
         var time = 10 * Math.Asinh(1000 / 11_000.0);
         Assert.Equal(2200, Read("out.rsf").At(1000, 1000), 0.05);
@@ -45,6 +47,8 @@ public sealed class ConversionTests : Sandbox
     [InlineData("polynomial --degree 3", 2200)]
     [InlineData("regularised-polynomial", 2200)]
     [InlineData("lax-friedrichs --step 0.002", 2200)]
+    [InlineData("published-lax-friedrichs --step 0.002", 2200)]
+    [InlineData("least-squares", 2200)]
     [InlineData("iversen-tygel", 2200)]
     [InlineData("level-set --cutoff 2000", 2200)]
     [InlineData("vertical", 2190.9)]
@@ -53,6 +57,18 @@ public sealed class ConversionTests : Sandbox
     {
         Run($"to-depth ~dix.rsf --method {method} --out ~out.rsf");
         Assert.Equal(expected, Read("out.rsf").At(1000, 1000), 0.5);
+    }
+
+    /// <summary>In v = v₀(1 + x²/2a²), the central ray has Q = cos(z/a): 0.88 at 1500 m, so f is 14% too fast.</summary>
+    [Fact]
+    public void ALargeErrorIsToldWithItsSize()
+    {
+        var x = Axis.Distance(-1500, 100, 31);
+        GridFile.Write(At("channel.rsf"), Grid.Tabulate(Quantity.Velocity, Z, x, (_, at) => 2000 + (at * at / 9000)));
+        Run("to-time ~channel.rsf --t 0:1.5:0.01 --out ~focused.rsf");
+        Assert.Matches("may be 1[3-5]% wrong", Run("to-depth ~focused.rsf --method vertical --out ~out.rsf").Error);
+        Assert.DoesNotContain("warning", Run("to-depth ~focused.rsf --out ~out.rsf").Error);
+        Assert.Equal(2000, Read("out.rsf").At(1400, 0), 4.0);
     }
 
     [Fact]
@@ -118,7 +134,8 @@ public sealed class ConversionTests : Sandbox
         Run("dix ~r-90.rsf --out ~inverted.rsf");
         GridFile.Write(At("image.rsf"), Volume(Quantity.Amplitude, T, (t, _, _) => Math.Cos(20 * t)));
         Run(
-            "to-depth ~d-0.rsf ~d-60.rsf ~d-90.rsf --azimuth 0,60,90 --z 0:1200:20 --out ~three.rsf --maps ~maps --image ~image.rsf --image-out ~depth.rsf"
+            "to-depth ~d-0.rsf ~d-60.rsf ~d-90.rsf --azimuth 0,60,90 --z 0:1200:20 --out ~three.rsf"
+                + " --maps ~maps --image ~image.rsf --image-out ~depth.rsf"
         );
         Run("to-depth ~d-60.rsf --azimuth 60 --z 0:1200:20 --y 800:1200:50 --out ~one.rsf");
         Run("plot ~three.rsf --out ~slices.png");
@@ -138,6 +155,8 @@ public sealed class ConversionTests : Sandbox
     [InlineData("to-time ~dix.rsf", "must be in Depth")]
     [InlineData("to-depth ~dix.rsf --degree 4", "Only the polynomial methods")]
     [InlineData("to-depth ~dix.rsf --cutoff 300", "cut-off wavelength must lie between 400")]
+    [InlineData("to-depth ~dix.rsf --method least-squares --cutoff 900", "has no cut-off")]
+    [InlineData("to-depth ~timed.rsf --method least-squares", "only in 2-D")]
     [InlineData("to-depth ~dix.rsf --azimuth 30", "needs a volume")]
     [InlineData("to-depth ~dix.rsf --y 0:100:10", "no y axis")]
     [InlineData("to-depth ~dix.rsf ~dix.rsf", "only volumes")]

@@ -55,32 +55,61 @@ public sealed class ExampleTests : Sandbox
         Assert.All(rows[1..], row => Assert.InRange(Number(row[3]), 0, 20));
     }
 
+    /// <summary>The starting model has no lateral change, and no such model comes within 3% of this one.</summary>
     [Fact]
-    public void EachRegulariserRecoversAGradient()
+    public void EachRegulariserRecoversALateralGradient()
     {
         GridFile.Write(
             At("v.rsf"),
-            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 111), Axis.Distance(0, 50, 41), (z, _) =>
-                2000 + (100 * Math.Floor(z / 200))
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 111), Axis.Distance(0, 50, 41), (z, x) =>
+                1800 + (0.2 * x) + (100 * Math.Floor(z / 200))
             )
         );
         var rows = Rows(Execute("Regularisers", "out", "v.rsf"));
         Assert.Equal(5, rows.Length);
-        Assert.All(rows, row => Assert.InRange(Number(row[3]), 0, 3));
+        Assert.All(rows, row => Assert.InRange(Number(row[3]), 0, 1.5));
     }
 
     /// <summary>
     /// The offsets start beyond the depth of the reflector, where the fourth-order operator could trade t₀ for K_NIP.
     /// </summary>
     [Fact]
-    public void TheCrsComparisonFindsAShallowReflectorWithoutNearOffsets()
+    public void TheFourthOrderStackFindsEveryEventWithoutNearOffsets()
     {
-        var first = Rows(
-            Execute("CrsOperators", Checkout.At("examples/three-layers.txt"), "out", "fourth-order", "24")
-        )[0];
-        Assert.InRange(Number(first[3]), 0, 3);
-        Assert.InRange(Number(first[5]), 0.95, 1);
+        var rows = Rows(Execute("CrsOperators", Checkout.At("examples/three-layers.txt"), "out", "fourth-order", "24"));
+        Assert.Equal(4, rows.Length);
+        Assert.InRange(Number(rows[0][3]), 0, 3);
+        Assert.InRange(Number(rows[0][5]), 0.95, 1);
+        Assert.All(rows, row => Assert.InRange(Number(row[3]), 0, 5));
+        Assert.All(rows, row => Assert.InRange(Number(row[5]), 0.9, 1));
     }
+
+    [Fact]
+    public void AnOperatorOfOnesOwnFindsAPlane()
+    {
+        var found = Words(Execute("OwnMoveout"));
+        Assert.Equal(10, Number(found["angle"][1]), 0.3);
+        Assert.Equal(500, Number(found["radius"][1]), 10.0);
+        Assert.Equal(1, Number(found["amplitude"][1]), 0.05);
+    }
+
+    /// <summary>Isotropic rays can only find the horizontal velocity, 2000 √1.2.</summary>
+    [Fact]
+    public void AHamiltonianAndARegulariserOfOnesOwnReachTheTomography()
+    {
+        var found = Words(Execute("OwnTomography"));
+        Assert.Equal(2191, Number(found["isotropic"][1]), 20.0);
+        Assert.Equal(2000, Number(found["elliptical"][1]), 20.0);
+        Assert.Equal(2000, Number(found["layered"][1]), 20.0);
+        Assert.InRange(Number(found["layered"][^1]), 0, 0.1 * Number(found["elliptical"][^1]));
+        Assert.InRange(Number(found["derivatives"][1]), 0, 1e-5);
+    }
+
+    private static Dictionary<string, string[]> Words(string output) =>
+        output
+            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' '))
+            .ToDictionary(words => words[0]);
 
     private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 

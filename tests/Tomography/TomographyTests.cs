@@ -35,7 +35,8 @@ public sealed class TomographyTests : Sandbox
         Assert.Equal(2000, Read("dix.rsf").At(0.7, 650), 40.0);
         Run("pick nip ~crs --out ~picks.csv");
         Run(
-            "tomo nip ~picks.csv --start homogeneous --regularise laplacian=2,gradient-x=10,gradient-z=5,damping=1 --out ~tomo"
+            "tomo nip ~picks.csv --start homogeneous"
+                + " --regularise laplacian=2,gradient-x=10,gradient-z=5,damping=1 --out ~tomo"
         );
         AssertRecovered(PickFile.ReadNip(At("picks.csv")).Count);
     }

@@ -106,12 +106,7 @@ module internal LinearSpreading =
             trials |> Array.find (fun trial -> trial.Change <= NearlyLeast * least + 1e-5)
 
     /// The rays of a velocity that starts at time zero. Their doubt is the change from the rung below.
-    let trace
-        (job: Job)
-        (azimuth: float<deg> option)
-        (wavelength: float option)
-        (dix: Grid)
-        : Traced =
+    let trace (job: Job) (azimuth: float<deg> option) (wavelength: float option) (dix: Grid) : Traced =
         let equations = if dix.Axes.Length = 2 then SpreadingEquations.line else SpreadingEquations.volume azimuth
         let march = SpreadingMarch(job, dix, equations)
         let chosen = choose (job.Part(0.0, 0.8)) march dix wavelength

@@ -138,7 +138,8 @@ module internal RayFronts =
                 if j >= 2 && j < n - 2 then
                     let bend = (v[j + 2] - v[j]) / q[j + 1] - (v[j] - v[j - 2]) / q[j - 1]
                     next[4][j] <- 0.5 * (p[j + 1] + p[j - 1]) - oneWay * bend / (4.0 * spacing * spacing * v[j])
-                next[3][j] <- 1.0 / (1.0 / q[j] - 0.5 * oneWay * (f[j] * f[j] * p[j] + later[j] * later[j] * next[4][j]))
+                next[3][j] <-
+                    1.0 / (1.0 / q[j] - 0.5 * oneWay * (f[j] * f[j] * p[j] + later[j] * later[j] * next[4][j]))
                 let left, right = max 0 (j - 1), min (n - 1) (j + 1)
                 let turn = -oneWay * (v[right] - v[left]) / (float (max 1 (right - left)) * spacing * q[j])
                 let angle, length = state[2][j] + 0.5 * turn, 0.5 * oneWay * (v[j] + later[j] * next[3][j])

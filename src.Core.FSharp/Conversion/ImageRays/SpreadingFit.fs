@@ -174,7 +174,8 @@ module internal SpreadingFit =
             Array.init dix.X.Count (fun i ->
                 Interpolation.cubicBetween (w[k - 1][i]) (w[k][i]) (w[k + 1][i]) (w[k + 2][i]) (position - float k))
         let logSpreading = job.Silent.Init(time.Count, spreading)
-        let logVelocity = logSpreading |> Array.mapi (fun row -> Array.mapi (fun i own -> own + log (float dix[row, i])))
+        let logVelocity =
+            logSpreading |> Array.mapi (fun row -> Array.mapi (fun i own -> own + log (float dix[row, i])))
         let trace (ray: int) =
             let mutable angle, turnedBefore = 0.0, 0.0
             let mutable shift, before = Vector3D(), Vector3D()
@@ -200,14 +201,22 @@ module internal SpreadingFit =
                 let zeros = Array.create (Steps + 1) (Array.zeroCreate x.Count)
                 { LogSpreading = zeros; Change = zeros; Doubt = zeros }
             else
-                let lattice = if count = x.Count then x else Axis(x.Quantity, x.First, length / float (count - 1), count)
+                let lattice =
+                    if count = x.Count then
+                        x
+                    else
+                        Axis(x.Quantity, x.First, length / float (count - 1), count)
                 solve (job.Part(0.0, 0.9)) dix lattice depth
         let parted (level: int) =
             let ray = Seq.init x.Count id |> Seq.maxBy (fun i -> fit.Change[level][i])
             if fit.Change[level][ray] <= LinearSpreading.Disagreement then
                 None
             else
-                Some { Row = level * (time.Count - 1) / Steps; Ray = ray; Reason = ConversionStop.Unstable }
+                Some {
+                    Row = level * (time.Count - 1) / Steps
+                    Ray = ray
+                    Reason = ConversionStop.Unstable
+                }
         let known = seq { 0..Steps } |> Seq.tryPick parted |> Option.defaultValue Failure.none
         let table = raysOf (job.Part(0.9, 1.0)) dix fit.LogSpreading
         {

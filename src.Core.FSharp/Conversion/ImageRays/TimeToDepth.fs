@@ -118,7 +118,9 @@ module TimeToDepth =
         let polynomial = method = DepthMethod.Polynomial || method = DepthMethod.RegularisedPolynomial
         let uncut = [ DepthMethod.Vertical; DepthMethod.Polynomial; DepthMethod.LeastSquares ]
         Require.that (Enum.IsDefined method) $"There is no conversion method {method}."
-        Require.that (settings.Cutoff.IsNone || not (List.contains method uncut || isLaxFriedrichs method)) $"The method {method} has no cut-off."
+        Require.that
+            (settings.Cutoff.IsNone || not (List.contains method uncut || isLaxFriedrichs method))
+            $"The method {method} has no cut-off."
         Require.that (settings.Degree.IsNone || polynomial) "Only the polynomial methods have a degree."
         Require.that (settings.Step.IsNone || isLaxFriedrichs method) "Only Lax–Friedrichs has a time step."
         // No filter is narrower than the traces allow, so a shorter cut-off could not be checked against a longer one.
@@ -172,7 +174,10 @@ module TimeToDepth =
         let agrees (at: int) = at % rows >= valid || abs (a[at] / b[at] - 1.0f) <= Agreement
         // Where both fail for one reason, their last samples differ only by rounding and discretisation.
         let lasts = marched.Failure.Row >= fitted.Failure.Row || marched.Failure.Reason = ConversionStop.RaysTurned
-        if lasts && Seq.forall agrees (seq { 0 .. a.Length - 1 }) then { marched with Doubt = fitted.Doubt } else fitted
+        if lasts && Seq.forall agrees (seq { 0 .. a.Length - 1 }) then
+            { marched with Doubt = fitted.Doubt }
+        else
+            fitted
 
     /// The rays by one method.
     let private trace (job: Job) (settings: DepthSettings) (azimuth: float<deg> option) (dix: Grid) : Traced =
@@ -239,7 +244,8 @@ module TimeToDepth =
         // Errors grow with the length of the record, so times that lie well below the last depth are left out.
         let whole = min dix.Vertical.Count known.Row
         let needed = min whole (rowsTo (DepthMargin * depth) dix)
-        let adapts = List.contains settings.Method [ DepthMethod.Automatic; DepthMethod.Spreading; DepthMethod.LeastSquares ]
+        let adapts =
+            List.contains settings.Method [ DepthMethod.Automatic; DepthMethod.Spreading; DepthMethod.LeastSquares ]
         match upTo job needed (if needed = whole then known else Failure.none) with
         | short, _ when needed < whole && short.Stop = ConversionStop.Finished && float short.ValidDepth < depth ->
             upTo job.Silent whole known

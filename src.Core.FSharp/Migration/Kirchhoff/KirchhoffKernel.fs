@@ -74,7 +74,11 @@ module internal KirchhoffKernel =
             let bits = BitConverter.SingleToInt32Bits shift - FloatBits.One
             let blend = BitConverter.Int32BitsToSingle(bits &&& FloatBits.MantissaMask ||| FloatBits.One) - 1.0f
             let index = int position
-            visit weight (sum.Start + (bits >>> FloatBits.Mantissa) * sum.Stride + index) (position - float32 index) blend
+            visit
+                weight
+                (sum.Start + (bits >>> FloatBits.Mantissa) * sum.Stride + index)
+                (position - float32 index)
+                blend
 
     let plain
         (sum: Contribution)

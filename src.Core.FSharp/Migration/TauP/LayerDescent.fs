@@ -217,7 +217,10 @@ module internal LayerDescent =
         : MigratedImage =
         aperture |> Option.iter (Require.positive "aperture")
         let usual, tops = stored layers (band, dominant, angle) panels
-        let limits = { usual with Aperture = aperture |> Option.fold (fun _ -> float) usual.Aperture }
+        let limits = {
+            usual with
+                Aperture = aperture |> Option.fold (fun _ -> float) usual.Aperture
+        }
         imaged job limits layers tops (vertical, x, gathers) (fun visitor ->
             let visit, batches = visitor layers.Datums, Array.chunkBySize Batch (job.Own [| 0 .. panels.X.Count - 1 |])
             for index, stations in Array.indexed batches do

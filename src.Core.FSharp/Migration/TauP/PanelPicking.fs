@@ -30,7 +30,8 @@ module internal PanelPicking =
         let time, trials, reach = spectrum.Vertical, spectrum.X, int (period / spectrum.Vertical.Step)
         // The flanks of a wavelet are as coherent as its middle, but at other velocities.
         let rows =
-            Array.init trials.Count (fun k -> spectrum.Column(k).ToArray() |> Array.map float |> Smoothing.triangle reach)
+            Array.init trials.Count (fun k ->
+                spectrum.Column(k).ToArray() |> Array.map float |> Smoothing.triangle reach)
             |> Array.transpose
         let heights = Array.map Array.max rows
         [|

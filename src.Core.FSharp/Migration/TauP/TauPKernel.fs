@@ -147,10 +147,7 @@ module internal TauPKernel =
                         Vector512.Create(Int32.MaxValue).AsSingle()
                     ))
                 Wide.store taps (at + Wide.Count) (position - Avx512F.ConvertToVector512Single index)
-                Wide.store
-                    taps
-                    (at + 2 * Wide.Count)
-                    (Wide.blendFor shift)
+                Wide.store taps (at + 2 * Wide.Count) (Wide.blendFor shift)
                 Wide.store taps (at + 3 * Wide.Count) (Wide.load weights i * taper * (obliquity * root))
                 rows[count] <- i
                 count <- count + 1

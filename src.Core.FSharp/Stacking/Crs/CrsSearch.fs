@@ -161,7 +161,8 @@ type internal CrsSearch(job: Job, plan: CrsPlan, block: TraceBlock) =
             match found, candidates.Faster with
             | [ main ], ValueSome plane when this.Measured(time, plane).Coherence > 0.5 * fasterShare * main.Coherence ->
                 this.Event(time, plane)
-                |> ValueOption.filter (fun event -> event.Coherence > fasterShare * main.Coherence && isApart main event)
+                |> ValueOption.filter (fun event ->
+                    event.Coherence > fasterShare * main.Coherence && isApart main event)
                 |> ValueOption.toList
             | _ -> []
         above <- List.sortByDescending _.Coherence (found @ hidden)

@@ -180,12 +180,9 @@ module CrsStack =
         let isApart (event: LocalEvent) =
             abs (event.Slope - first.Slope) * halfWidth > plan.Period
             || abs (plan.Lead(plan.Times[row], plan.Reach(plan.Times[row], x), event, first)) > 1.0
-        if found.Coherence > 0.0 then
-            ValueSome found
-        elif other[row].Coherence > 0.0 && isApart other[row] then
-            ValueSome other[row]
-        else
-            ValueNone
+        if found.Coherence > 0.0 then ValueSome found
+        elif other[row].Coherence > 0.0 && isApart other[row] then ValueSome other[row]
+        else ValueNone
 
     /// Stacks both events of every sample.
     let private stack
@@ -218,7 +215,14 @@ module CrsStack =
                                 )
                             let surface, halfWidth = plan.Surface(time[i], event), plan.HalfWidth(time[i], bins[bin])
                             let amplitude =
-                                conflicting plan bins[bin] halfWidth main[bin] other[bin] (plan.Times.Nearest time[i]) event
+                                conflicting
+                                    plan
+                                    bins[bin]
+                                    halfWidth
+                                    main[bin]
+                                    other[bin]
+                                    (plan.Times.Nearest time[i])
+                                    event
                                 |> ValueOption.fold
                                     (fun sum second -> sum + along time[i] second)
                                     (along time[i] event)
