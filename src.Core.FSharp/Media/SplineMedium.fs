@@ -20,6 +20,12 @@ type internal PlaneSample = { F: float; X: float; Z: float; XX: float; XZ: float
 /// A medium given by a spline on (z, x) or (z, x, y).
 [<Sealed>]
 type SplineMedium(spline: Spline, variable: SplineVariable) =
+    /// A fit that misses a velocity by this share is at a contrast of about 1.5, where its ringing reaches 5%.
+    static let worstMiss = 0.2
+
+    /// Enough to bring the time across a contrast of ten within 1%.
+    static let scalings = 12
+
     do Require.that (spline.Knots.Length = 2 || spline.Knots.Length = 3) "A medium's spline needs two or three axes."
 
     let degree, coefficients, rows = spline.Degree, spline.Data, spline.Shape[0]
@@ -118,6 +124,45 @@ type SplineMedium(spline: Spline, variable: SplineVariable) =
             Spline.Fit(degree, knots, velocity.Axes, ReadOnlySpan(velocity.Data |> Array.map (float >> transform))),
             variable
         )
+
+    /// A medium for rays, from velocities on the grid `samples`: the least-squares fit of v, unless that misses a
+    /// sample by far. It then rings, may dip toward zero, and crosses a slow layer too soon.
+    ///
+    /// In its place comes a spline of ln v whose slowness has the samples' integral under every B-spline, so that times
+    /// across a contrast are kept. Iterative scaling finds it. Each coefficient is held within the range of the samples
+    /// that it covers, so the spline cannot ring.
+    static member internal ForRays(degree: int, knots: Axis[], samples: Axis[], velocities: float[]) : SplineMedium =
+        let plain = Spline.Fit(degree, knots, samples, ReadOnlySpan velocities)
+        let isClose (fitted: float) (velocity: float) = abs (fitted - velocity) <= worstMiss * velocity
+        if Array.forall2 isClose (plain.On samples) velocities then
+            SplineMedium(plain, SplineVariable.Velocity)
+        else
+            // Knots closer than the samples would leave some B-splines with nothing to cover.
+            let knots = Array.map2 (fun (own: Axis) (at: Axis) -> Spline.KnotsOver(at, max own.Step at.Step)) knots samples
+            let size = knots |> Array.fold (fun product axis -> product * (axis.Count - 1 + degree)) 1
+            let level = Spline(degree, knots, ReadOnlySpan(Array.zeroCreate<float> size))
+            let integrals (values: float[]) =
+                level.Gather(samples, values, 0.0, fun sum weight value -> sum + weight * value)
+            let logs = Array.map log velocities
+            let lowest = level.Gather(samples, logs, infinity, fun least _ value -> Math.Min(least, value))
+            let highest = level.Gather(samples, logs, -infinity, fun most _ value -> Math.Max(most, value))
+            let wanted = integrals (velocities |> Array.map (fun v -> 1.0 / v))
+            let rescale (spline: Spline) _ =
+                let found = integrals (spline.On samples |> Array.map (fun w -> exp -w))
+                let coefficients =
+                    spline.Data
+                    |> Array.mapi (fun j w ->
+                        let change = if wanted[j] > 0.0 then log (found[j] / wanted[j]) else 0.0
+                        Math.Clamp(w + change, lowest[j], highest[j]))
+                Spline(degree, knots, ReadOnlySpan coefficients)
+            SplineMedium(Seq.fold rescale level (seq { 1..scalings }), SplineVariable.LogVelocity)
+
+    /// `ForRays` on a section, by a cubic with knots at most `spacing` apart.
+    static member internal ForRays(velocity: Grid, spacing: float<m>) : SplineMedium =
+        Require.positive "knot spacing" spacing
+        let samples = Seq.toArray velocity.Axes
+        let knots = samples |> Array.map (fun axis -> Spline.KnotsOver(axis, float spacing))
+        SplineMedium.ForRays(3, knots, samples, Array.map float velocity.Data)
 
     interface IMedium with
         member _.Domain = {

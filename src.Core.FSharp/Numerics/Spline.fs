@@ -115,6 +115,32 @@ type Spline private (knots: ImmutableArray<Axis>, degree: int, coefficients: flo
             separably (sampleAxes |> Array.map _.Count) (fun axis -> solvers[axis]) (values.ToArray())
         )
 
+    /// The basis of each axis at its samples.
+    member private _.Bases(samples: Axis[]) : SplineBasis[][] =
+        samples |> Array.mapi (fun axis at -> Array.init at.Count (fun i -> SplineBasis(knots[axis], degree, at[i])))
+
+    /// The values on a grid, first axis fastest.
+    member internal this.On(samples: Axis[]) : float[] =
+        let bases = this.Bases samples
+        let evaluate (axis: int) (run: float[]) =
+            bases[axis] |> Array.map (fun basis -> basis.Value.Dot(Taps.Load(run, basis.First, degree)))
+        separably shape evaluate coefficients
+
+    /// For each coefficient, a fold over the samples that its B-spline covers, one axis after another. `add` takes the
+    /// total so far, the sample's weight in the integral of the B-spline by the trapezoidal rule, and the sample.
+    member internal this.Gather
+        (samples: Axis[], values: float[], empty: float, add: Func<float, float, float, float>)
+        : float[] =
+        let bases = this.Bases samples
+        let gather (axis: int) (run: float[]) =
+            let totals = Array.create shape[axis] empty
+            for i in 0 .. run.Length - 1 do
+                let basis, share = bases[axis][i], (if i = 0 || i = run.Length - 1 then 0.5 else 1.0)
+                for k in 0..degree do
+                    totals[basis.First + k] <- add.Invoke(totals[basis.First + k], share * basis.Value[k], run[i])
+            totals
+        separably (samples |> Array.map _.Count) gather values
+
     /// Knots from one end of an axis to the other, at most `spacing` apart.
     static member internal KnotsOver(axis: Axis, spacing: float) : Axis =
         let length = max (axis.Last - axis.First) axis.Step

@@ -171,16 +171,21 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             1.0 / Double.Lerp(column left, column right, across)
         Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)) |> Array.average
 
-    member this.Run(job: Job) : float[] =
+    /// The nodes around the source, each with the mean slowness of its straight ray.
+    member this.StraightStart() : (int * float)[] =
         let reach = 1.5 * max (if nz > 1 then z.Step else 0.0) (if nx > 1 then x.Step else 0.0)
-        let seeds = [|
+        [|
             for ix in x.Nearest(sourceX - reach) .. x.Nearest(sourceX + reach) do
-                for iz in z.Nearest(sourceZ - reach) .. z.Nearest(sourceZ + reach) -> ix * nz + iz
+                for iz in z.Nearest(sourceZ - reach) .. z.Nearest(sourceZ + reach) ->
+                    ix * nz + iz, this.Straight(ix * nz + iz)
         |]
-        for node in seeds do
-            mean[node] <- this.Straight node
-            times[node] <- mean[node] * this.Distance node
-        for node in seeds do
+
+    /// Marches outward from nodes whose mean slowness is known.
+    member this.Run(job: Job, seeds: (int * float)[]) : float[] =
+        for node, known in seeds do
+            mean[node] <- known
+            times[node] <- known * this.Distance node
+        for node, _ in seeds do
             this.Spread node
         let mutable accepted = 0
         while not front.IsEmpty do
@@ -193,19 +198,105 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
                 job.Report(float accepted / float mean.Length)
         mean
 
+/// The nodes of one axis that lie around a source, and a finer axis through them.
+type private Inset(axis: Axis, source: float, radius: float, step: float) =
+    let first, last = axis.Nearest(source - radius), axis.Nearest(source + radius)
+    let parts = int (ceil (axis.Step / step - 1e-6))
+    let fine = Axis(axis.Quantity, axis[first], axis.Step / float parts, (last - first) * parts + 1)
+
+    member _.First: int = first
+    member _.Last: int = last
+    member _.Fine: Axis = fine
+
+    /// The index on the finer axis of a node.
+    member _.Within(index: int) : int = (index - first) * parts
+
+    /// Whether a wave can leave the inset at this node.
+    member _.IsExit(index: int) : bool = (index = first && first > 0) || (index = last && last < axis.Count - 1)
+
+    /// Whether the node is less than a cell from the source.
+    member _.IsBeside(index: int) : bool = abs (axis[index] - source) < axis.Step
+
 /// First-arrival traveltimes: the solution of |∇T| = 1/v, to second order in the grid step, for a source anywhere.
+///
+/// Beside a contrast, T/r is not smooth and rays from the source are not straight. There the march starts from the
+/// solution on a finer grid around the source, which may in turn start from a finer one.
 [<RequireQualifiedAccess>]
 module Eikonal =
-    /// T/r at every node, for slowness on (z, x).
+    /// The radius of an inset, in cells. The error of marching on from it falls as the square of this.
+    let private insetCells = 6.0
+
+    /// Each inset's cells are this many times smaller than the longer side of its parent's.
+    let private refinement = 4.0
+
+    /// Three insets resolve a layer of a thirtieth of a cell.
+    let private deepestInset = 3
+
+    /// A velocity that departs by this share from the mean of its two neighbours marks a contrast.
+    let private kink = 0.02
+
+    /// The slowness at each depth below x, averaged over the cell's height, which keeps vertical times right across
+    /// contrasts that the grid cannot resolve.
+    let internal cellSlowness (velocity: float -> float -> float) (z: Axis) (x: float) : float[] =
+        Array.init z.Count (fun iz ->
+            let half = if iz = 0 then 0.0 else 0.5 * z.Step
+            let at (share: float) = 0.25 / velocity (z[iz] + share * half) x
+            at -0.75 + at -0.25 + at 0.25 + at 0.75)
+
+    let private hasContrast (down: Inset) (along: Inset) (nz: int) (slowness: float[]) : bool =
+        let bends (node: int) (stride: int) =
+            abs (0.5 * slowness[node] * (1.0 / slowness[node - stride] + 1.0 / slowness[node + stride]) - 1.0) > kink
+        let mutable found = false
+        for ix in along.First .. along.Last do
+            for iz in down.First .. down.Last do
+                found <-
+                    found
+                    || (iz > down.First && iz < down.Last && bends (ix * nz + iz) 1)
+                    || (ix > along.First && ix < along.Last && bends (ix * nz + iz) nz)
+        found
+
+    /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for up to `insets` finer
+    /// grids around the source.
+    let rec internal march
+        (job: Job)
+        (insets: int)
+        (velocity: float -> float -> float)
+        (z: Axis, x: Axis, slowness: float[])
+        (sourceZ: float, sourceX: float)
+        : float[] =
+        let cell = max (if z.Count > 1 then z.Step else 0.0) (if x.Count > 1 then x.Step else 0.0)
+        let inset (axis: Axis) (source: float) =
+            Inset(axis, source, insetCells * cell, (if axis.Count > 1 then cell / refinement else axis.Step))
+        let down, along = inset z sourceZ, inset x sourceX
+        let solver = FactoredMarch(z, x, slowness, sourceZ, sourceX)
+        if insets = 0 || not (hasContrast down along z.Count slowness) then
+            solver.Run(job, solver.StraightStart())
+        else
+            let cells = along.Fine.Coordinates() |> Array.collect (cellSlowness velocity down.Fine)
+            let fine = march job.Silent (insets - 1) velocity (down.Fine, along.Fine, cells) (sourceZ, sourceX)
+            let mean (iz: int, ix: int) = fine[along.Within ix * down.Fine.Count + down.Within iz]
+            let time (iz: int, ix: int) = mean (iz, ix) * Double.Hypot(z[iz] - sourceZ, x[ix] - sourceX)
+            let nodes = Array.allPairs [| down.First .. down.Last |] [| along.First .. along.Last |]
+            // Until the wave first leaves the inset, nothing outside it can offer a faster way.
+            let escape =
+                nodes
+                |> Array.filter (fun (iz, ix) -> down.IsExit iz || along.IsExit ix)
+                |> Array.fold (fun earliest node -> min earliest (time node)) infinity
+            let seeds = [|
+                for iz, ix in nodes do
+                    if time (iz, ix) <= escape || (down.IsBeside iz && along.IsBeside ix) then
+                        ix * z.Count + iz, mean (iz, ix)
+            |]
+            solver.Run(job, seeds)
+
+    /// `march`, with as many insets as a thin layer needs.
     let internal meanSlowness
         (job: Job)
-        (z: Axis)
-        (x: Axis)
-        (slowness: float[])
-        (sourceZ: float)
-        (sourceX: float)
+        (velocity: float -> float -> float)
+        (cells: Axis * Axis * float[])
+        (source: float * float)
         : float[] =
-        FactoredMarch(z, x, slowness, sourceZ, sourceX).Run job
+        march job deepestInset velocity cells source
 
     /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
     let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
@@ -219,7 +310,8 @@ module Eikonal =
         let slowness, times = Pages.allocate speeds.Length, Pages.zeros speeds.Length
         for node in 0 .. speeds.Length - 1 do
             slowness[node] <- 1.0 / float speeds[node]
-        let mean = meanSlowness job z x slowness (float sourceZ) (float sourceX)
+        let between (down: float) (along: float) = velocity.Grid.At(down, along)
+        let mean = meanSlowness job between (z, x, slowness) (float sourceZ, float sourceX)
         for ix in 0 .. x.Count - 1 do
             for iz in 0 .. z.Count - 1 do
                 let dz, dx = z[iz] - float sourceZ, x[ix] - float sourceX

@@ -58,7 +58,8 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
             )
         let solve (source: int) =
             let slowness = Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
-            let mean = Eikonal.meanSlowness job.Silent depths lags slowness 0.0 0.0
+            let around (z: float) (lag: float) = grid.At(z, sources[source] + lag)
+            let mean = Eikonal.meanSlowness job.Silent around (depths, lags, slowness) (0.0, 0.0)
             let table = Array.zeroCreate (stride * lags.Count)
             for lag in 0 .. lags.Count - 1 do
                 for iz in 0 .. stride - 1 do
