@@ -198,6 +198,14 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
                 job.Report(float accepted / float mean.Length)
         mean
 
+/// How far the grid may be refined around a source.
+type internal Insets = {
+    /// The most grids, one within another.
+    Levels: int
+    /// The radius of each in its parent's cells. The error of marching on from it falls as the square of this.
+    Radius: float
+}
+
 /// The nodes of one axis that lie around a source, and a finer axis through them.
 type private Inset(axis: Axis, source: float, radius: float, step: float) =
     let first, last = axis.Nearest(source - radius), axis.Nearest(source + radius)
@@ -223,14 +231,11 @@ type private Inset(axis: Axis, source: float, radius: float, step: float) =
 /// solution on a finer grid around the source, which may in turn start from a finer one.
 [<RequireQualifiedAccess>]
 module Eikonal =
-    /// The radius of an inset, in cells. The error of marching on from it falls as the square of this.
-    let private insetCells = 6.0
-
     /// Each inset's cells are this many times smaller than the longer side of its parent's.
     let private refinement = 4.0
 
-    /// Three insets resolve a layer of a thirtieth of a cell.
-    let private deepestInset = 3
+    /// These resolve a layer of a thirtieth of a cell, and each loses 1% of its delay.
+    let private thorough = { Levels = 3; Radius = 10.0 }
 
     /// A velocity that departs by this share from the mean of its two neighbours marks a contrast.
     let private kink = 0.02
@@ -255,25 +260,24 @@ module Eikonal =
                     || (ix > along.First && ix < along.Last && bends (ix * nz + iz) nz)
         found
 
-    /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for up to `insets` finer
-    /// grids around the source.
+    /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for the insets.
     let rec internal march
         (job: Job)
-        (insets: int)
+        (insets: Insets)
         (velocity: float -> float -> float)
         (z: Axis, x: Axis, slowness: float[])
         (sourceZ: float, sourceX: float)
         : float[] =
         let cell = max (if z.Count > 1 then z.Step else 0.0) (if x.Count > 1 then x.Step else 0.0)
         let inset (axis: Axis) (source: float) =
-            Inset(axis, source, insetCells * cell, (if axis.Count > 1 then cell / refinement else axis.Step))
+            Inset(axis, source, insets.Radius * cell, (if axis.Count > 1 then cell / refinement else axis.Step))
         let down, along = inset z sourceZ, inset x sourceX
         let solver = FactoredMarch(z, x, slowness, sourceZ, sourceX)
-        if insets = 0 || not (hasContrast down along z.Count slowness) then
+        if insets.Levels = 0 || not (hasContrast down along z.Count slowness) then
             solver.Run(job, solver.StraightStart())
         else
             let cells = along.Fine.Coordinates() |> Array.collect (cellSlowness velocity down.Fine)
-            let fine = march job.Silent (insets - 1) velocity (down.Fine, along.Fine, cells) (sourceZ, sourceX)
+            let fine = march job.Silent { insets with Levels = insets.Levels - 1 } velocity (down.Fine, along.Fine, cells) (sourceZ, sourceX)
             let mean (iz: int, ix: int) = fine[along.Within ix * down.Fine.Count + down.Within iz]
             let time (iz: int, ix: int) = mean (iz, ix) * Double.Hypot(z[iz] - sourceZ, x[ix] - sourceX)
             let nodes = Array.allPairs [| down.First .. down.Last |] [| along.First .. along.Last |]
@@ -296,7 +300,7 @@ module Eikonal =
         (cells: Axis * Axis * float[])
         (source: float * float)
         : float[] =
-        march job deepestInset velocity cells source
+        march job thorough velocity cells source
 
     /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
     let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
