@@ -19,7 +19,7 @@ internal static class TomographyVerbs
         ("dip", Regularisers.AlongDip),
     ];
 
-    public static Command Pick() => new("pick", "Picks events for tomography.") { PickSlopes(), PickNip() };
+    public static Command Pick() => new("pick", "Picks events for tomography.") { PickSlopes(), PickNip(), BreakVerbs.Pick() };
 
     public static Command Tomo() =>
         new("tomo", "Inverts picks for a depth velocity model.")
@@ -34,7 +34,24 @@ internal static class TomographyVerbs
             Invert("nip", "NIP-wave tomography.", "x, one_way_time, slope, curvature", (call, path, options) =>
                 Tomography.Nip(PickFile.ReadNip(path), options, call.Screen, call.Cancellation)
             ),
+            BreakVerbs.Tomo(),
         };
+
+    public static Option<int?> IterationsFlag(Verb verb, string grids, int usual) =>
+        verb.Parsed<int?>("--iterations", "N", $"Most steps on each of the {grids} grids. Default: {usual}.", text => ModelVerb.Whole(text));
+
+    public static Option<IRegulariser[]?> PenaltiesFlag(Verb verb) =>
+        verb.Parsed<IRegulariser[]?>(
+            "--regularise",
+            "NAME=WEIGHT,...",
+            $"Replaces the default penalties. Names: {string.Join(", ", Penalties.Select(entry => entry.Item1))}.",
+            text =>
+                Array.ConvertAll(text.Split(','), term =>
+                    term.Split('=') is [var word, var weight]
+                        ? Verb.Choose(word, Penalties)(Verb.ParseNumbers(weight, ',', 1, "a number")[0])
+                        : throw new ArgumentException("Write each as name=weight.")
+                )
+        );
 
     private static Verb PickSlopes()
     {
@@ -130,23 +147,8 @@ internal static class TomographyVerbs
             "M",
             "Vertical knot spacing of the finest grid, m. Default: from the number of picks."
         );
-        var iterations = verb.Parsed<int?>(
-            "--iterations",
-            "N",
-            $"Most steps on each of the four grids. Default: {usual.Iterations}.",
-            text => ModelVerb.Whole(text)
-        );
-        var penalties = verb.Parsed<IRegulariser[]?>(
-            "--regularise",
-            "NAME=WEIGHT,...",
-            $"Replaces the default penalties. Names: {string.Join(", ", Penalties.Select(entry => entry.Item1))}.",
-            text =>
-                Array.ConvertAll(text.Split(','), term =>
-                    term.Split('=') is [var word, var weight]
-                        ? Verb.Choose(word, Penalties)(Verb.ParseNumbers(weight, ',', 1, "a number")[0])
-                        : throw new ArgumentException("Write each as name=weight.")
-                )
-        );
+        var iterations = IterationsFlag(verb, "four", usual.Iterations);
+        var penalties = PenaltiesFlag(verb);
         return verb.Does(call =>
         {
             var options = call.With(usual) with

@@ -6,6 +6,7 @@ namespace Seismic.Cli.Pictures;
 internal static class TomographyPictures
 {
     private const int MostPoints = 8000;
+    private const int MostShots = 12;
 
     /// <summary>The model, with a short bar along the dip at each scattering point. Outliers are grey dots.</summary>
     public static Plot Points(TomographyResult result, Axis z, Axis x)
@@ -65,6 +66,40 @@ internal static class TomographyPictures
             3
         );
         plot.Axes.SetLimitsY(1.05 * marked.Max(pick => pick.Place.Y), 0);
+        return plot;
+    }
+
+    /// <summary>The near-surface model where rays have crossed it, under the line of the ground.</summary>
+    public static Plot NearSurface(BreakModel model, Axis z, Axis x)
+    {
+        var plot = GridPicture.DrawWhere(model.Velocity(z, x).Grid, model.Coverage(z, x), "Velocity where first arrivals pass");
+        Coordinates[] ground = [.. x.Coordinates().Select(at => new Coordinates(at, model.Ground(at)))];
+        plot.Add.ScatterLine(ground, Colors.Black).LineWidth = 1;
+        return plot;
+    }
+
+    /// <summary>The picks along the line in blue, or red if they are not used, and the model's times in black.</summary>
+    public static Plot Breaks(IReadOnlyList<FirstBreak> breaks, BreakModel model)
+    {
+        var plot = Canvas.Create("First breaks, and the model's times in black", "Receiver (m)", "Time (s)");
+        var shots = breaks.Zip(model.Residuals, (pick, fit) => (Pick: pick, Fit: fit)).GroupBy(pair => pair.Pick.SourceX).ToList();
+        foreach (var shot in shots.OrderBy(shot => shot.Key).Where((_, k) => k % ((shots.Count / MostShots) + 1) == 0))
+        {
+            foreach (var used in shot.GroupBy(pair => pair.Fit.Status == PickStatus.Used))
+            {
+                var dots = used.Select(pair => new Coordinates(pair.Pick.ReceiverX, pair.Pick.Time));
+                Canvas.AddDots(plot, dots, used.Key ? Colors.SteelBlue : Colors.Red, 4);
+            }
+
+            Coordinates[] curve =
+            [
+                .. shot.Select(pair => new Coordinates(pair.Pick.ReceiverX, pair.Pick.Time - pair.Fit.Residual))
+                    .OrderBy(point => point.X),
+            ];
+            plot.Add.ScatterLine(curve, Colors.Black).LineWidth = 1;
+        }
+
+        plot.Axes.SetLimitsY(1.05 * breaks.Max(pick => pick.Time), 0);
         return plot;
     }
 

@@ -1,0 +1,141 @@
+namespace Seismic.Core.NearSurface
+
+open System
+open System.Collections.Immutable
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+
+/// Picks first breaks at any scale: every length is in stations, and every time in dominant periods.
+///
+/// The jump in energy gives rough times. A surface-consistent model of them, which obeys reciprocity, says when to
+/// expect each break. There the first swing is timed, and the model is fitted again.
+[<RequireQualifiedAccess>]
+module BreakPicking =
+    /// So many shots speak for the line when its trend and its polarity are found.
+    let private sampledShots = 48
+
+    let private passes = 3
+
+    /// A break is clear where the amplitude grows by this factor across it, in the median of seven neighbouring beams.
+    /// Pure noise stays below it, although its times are chosen to favour it.
+    let private leastContrast = 1.8
+
+    /// With a smaller share of clear traces, those that seem clear are chance.
+    let private leastShare = 0.1
+
+    /// A pick this many periods from the model is not believed, and the model's time is taken.
+    let private farthest = 0.25
+
+    /// What is known after a pass, for each trace. Times are in samples.
+    type private State = { Picks: Measurement[]; Signs: float[]; Motions: Motion[] }
+
+    let private weight (motion: Motion) : float =
+        pown (Math.Clamp(0.5 * log (motion.Strength + 1e-9), 0.0, 1.0) * motion.Likeness) 2
+
+    /// A receiver is reversed if three quarters of its clear traces, and at least three, say so.
+    let private rewire (stations: StationIndex) (motions: Motion[]) (signs: float[]) : float[] =
+        let isReversed (traces: int[]) =
+            let votes =
+                traces
+                |> Array.filter (fun trace -> motions[trace].Contrast > leastContrast && motions[trace].Reversal <> 0.0)
+                |> Array.map (fun trace -> motions[trace].Reversal)
+            votes.Length >= 3 && Statistics.quantile 0.25 votes > 0.1
+        let reversed = Array.map isReversed stations.Traces
+        signs |> Array.mapi (fun trace sign -> if reversed[stations.Receiver[trace]] then -sign else sign)
+
+    /// The breaks of raw shots. Elevations are left at 0.
+    let pick (job: Job) (geometry: Geometry) (source: ITraceSource) : BreakPicks =
+        let time, positions, spacing = source.Time, source.Positions, float geometry.ReceiverSpacing
+        let shots = Shots.ofSurvey "Picking first breaks" geometry positions
+        let stations = StationIndex(geometry, positions)
+        let period = Math.Clamp(Spectrum.period (Spectrum.ofSurvey source) / time.Step, 2.0, float (max 2 time.Count))
+        let tracker = OnsetTracker(time, period, spacing)
+        let read (shot: Shot) =
+            let gather = source.Read shot.Traces
+            Array.init gather.Count (gather.Samples >> tracker.Condition)
+        let part (k: int) = job.Part(float k / float (passes + 1), float (k + 1) / float (passes + 1))
+        let byTrace (values: 'T[][]) : 'T[] =
+            let all = Array.zeroCreate positions.Length
+            Array.iter2 (fun (shot: Shot) -> Array.iteri (fun k value -> all[shot.Traces[k]] <- value)) shots values
+            all
+        let sample = shots |> Array.splitInto sampledShots |> Array.map (fun run -> run[run.Length / 2])
+        let trend =
+            job.Silent.Init(sample.Length, fun k -> Array.zip sample[k].Offsets (Array.map tracker.Jumps (read sample[k])))
+            |> Array.concat
+            |> tracker.Trend
+        let rough, levels =
+            (part 0)
+                .Init(
+                    shots.Length,
+                    fun k ->
+                        let traces = read shots[k]
+                        tracker.Follow(trend, shots[k], Array.map tracker.Jumps traces), Array.map Statistics.rms traces
+                )
+            |> Array.unzip
+
+        let usual = [| for position in positions -> trend (float position.Offset) |]
+        let cell = max (float geometry.FarOffset / 12.0) (4.0 * spacing)
+        let points = StationTerms.byOffsetAndMidpoint geometry cell positions
+        let model (picks: Measurement[]) =
+            let excess = picks |> Array.mapi (fun trace own -> { own with Value = own.Value - usual[trace] })
+            Vectors.add usual 1.0 (StationTerms.fit job stations points (period / 40.0) excess).Fitted
+        let windows (expected: float[]) (signs: float[]) (shot: Shot) =
+            (read shot, shot.Traces)
+            ||> Array.map2 (fun samples trace -> Vectors.scale signs[trace] (FirstMotion.window period samples expected[trace]))
+        let refine (state: State) (pass: int) =
+            let expected = model state.Picks
+            let polarity =
+                job.Silent.Init(sample.Length, fun k -> FirstMotion.stack (windows expected state.Signs sample[k]))
+                |> Array.reduce (fun sum stacked -> Vectors.add sum 1.0 stacked)
+                |> FirstMotion.polarity
+            let signs = Vectors.scale polarity state.Signs
+            let measure (k: int) =
+                let leads = shots[k].Traces |> Array.map (fun trace -> expected[trace] / period)
+                FirstMotion.measure (Vectors.scale (1.0 / spacing) shots[k].Offsets) leads (windows expected signs shots[k])
+            let motions = byTrace ((part pass).Init(shots.Length, measure))
+            let rewired = rewire stations motions state.Signs
+            let timed (trace: int) (motion: Motion) =
+                if rewired[trace] = state.Signs[trace] then
+                    { Value = expected[trace] + period * motion.Onset; Weight = weight motion }
+                else
+                    state.Picks[trace]
+            { Picks = Array.mapi timed motions; Signs = rewired; Motions = motions }
+        let start = { Picks = byTrace rough; Signs = Array.create positions.Length 1.0; Motions = [||] }
+        let last = Seq.fold refine start (seq { 1..passes })
+
+        let expected = model last.Picks
+        let isClear (shot: Shot) (own: float[]) =
+            let contrasts = shot.Traces |> Array.map (fun trace -> last.Motions[trace].Contrast)
+            own
+            |> Array.mapi (fun k level ->
+                let around = contrasts[max 0 (k - 3) .. k + 3] |> Array.filter Double.IsFinite
+                level > 0.0 && (around.Length = 0 || Statistics.median around > leastContrast))
+        let clear = byTrace (Array.map2 isClear shots levels)
+        let breakOf (trace: int) : FirstBreak =
+            let own, position = last.Picks[trace], positions[trace]
+            let miss = own.Value - expected[trace]
+            let belief = if abs miss < farthest * period then sqrt own.Weight else 0.0
+            {
+                Unchecked.defaultof<FirstBreak> with
+                    Trace = trace + 1
+                    SourceX = position.SourceX
+                    ReceiverX = position.ReceiverX
+                    Distance = abs position.Offset
+                    Time = max 0.0 (time.First + time.Step * (expected[trace] + belief * miss)) * 1.0<s>
+                    // From a fortieth of a period for a sharp break to an eighth for one that rests on the model.
+                    TimeError = time.Step * period / (8.0 + 32.0 * belief * belief) * 1.0<s>
+            }
+        let picked = [| 0 .. positions.Length - 1 |] |> Array.filter (fun trace -> clear[trace])
+        let proven = picked |> Array.filter (fun trace -> last.Motions[trace].Contrast > leastContrast)
+        let breaks = if float proven.Length < leastShare * float positions.Length then [||] else Array.map breakOf picked
+        BreakPicks(
+            ImmutableArray.CreateRange breaks,
+            period * time.Step * 1.0<s>,
+            ImmutableArray.CreateRange(seq { 0 .. positions.Length - 1 } |> Seq.filter (fun trace -> last.Signs[trace] < 0.0)),
+            ImmutableArray.CreateRange(ShotFaults.mistimed breaks),
+            ImmutableArray.CreateRange [|
+                for shot, own in Array.zip shots levels do
+                    if ShotFaults.isMisplaced shot.Offsets own then shot.Source * 1.0<m>
+            |]
+        )

@@ -1,0 +1,147 @@
+namespace Seismic.Core.NearSurface
+
+open System.Collections.Immutable
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The stations of a line: the sources first, then the receivers, each kind by increasing x.
+[<Sealed>]
+type internal StationIndex(geometry: Geometry, positions: ImmutableArray<TracePosition>) =
+    let shots, receivers = geometry.Gathers GatherKind.CommonShot, geometry.Gathers GatherKind.CommonReceiver
+
+    let numbered (first: int) (gathers: int[][]) =
+        let numbers = Array.zeroCreate<int> positions.Length
+        gathers |> Array.iteri (fun k traces -> traces |> Array.iter (fun trace -> numbers[trace] <- first + k))
+        numbers
+
+    member _.Count: int = shots.Length + receivers.Length
+    member _.ShotCount: int = shots.Length
+
+    /// The traces of each station.
+    member val Traces: int[][] = Array.append shots receivers
+
+    /// The source station of each trace.
+    member val Source: int[] = numbered 0 shots
+
+    /// The receiver station of each trace.
+    member val Receiver: int[] = numbered shots.Length receivers
+
+    /// The x of each station.
+    member val X: float[] =
+        Array.append
+            (shots |> Array.map (Array.averageBy (fun trace -> float positions[trace].SourceX)))
+            (receivers |> Array.map (Array.averageBy (fun trace -> float positions[trace].ReceiverX)))
+
+    /// The sum of a trace's two terms.
+    member this.Sum(terms: float[], trace: int) : float = terms[this.Source[trace]] + terms[this.Receiver[trace]]
+
+/// A measurement on one trace.
+[<Struct>]
+type internal Measurement = {
+    Value: float
+    /// 1 for a good measurement; 0 for none.
+    Weight: float
+}
+
+/// Measurements as the sum of a term for each station and a smooth background.
+type internal Decomposition = {
+    Terms: float[]
+    /// The whole model, at each trace.
+    Fitted: float[]
+    /// The robust standard deviation of what is left.
+    Scatter: float
+}
+
+/// Surface-consistent decomposition (Taner and Koehler, 1981), by least squares with Cauchy's weights.
+[<RequireQualifiedAccess>]
+module internal StationTerms =
+    /// A term costs as much as a misfit of its size on half a trace, which settles what the data leave free.
+    let private damping = 0.7
+
+    /// Likewise for a difference between neighbouring nodes of the background.
+    let private stiffness = 0.4
+
+    let private reweightings = 4
+
+    /// Bilinear weights on a lattice, for the point of each trace in units of the lattice's cells, and the differences
+    /// between its neighbouring nodes. Its unknowns are numbered from `first`.
+    let private lattice (first: int) (points: (float * float)[]) : int * SparseRow[] * SparseRow[] =
+        let height, width = int (points |> Array.maxBy fst |> fst) + 2, int (points |> Array.maxBy snd |> snd) + 2
+        let node (down: int) (along: int) = first + along * height + down
+        let row (down: float, along: float) =
+            let j, i, a, b = int down, int along, down % 1.0, along % 1.0
+            {
+                Columns = [| node j i; node (j + 1) i; node j (i + 1); node (j + 1) (i + 1) |]
+                Values = [| (1.0 - a) * (1.0 - b); a * (1.0 - b); (1.0 - a) * b; a * b |]
+            }
+        let tie (a: int) (b: int) : SparseRow = { Columns = [| a; b |]; Values = [| stiffness; -stiffness |] }
+        let ties = [|
+            for i in 0 .. width - 1 do
+                for j in 0 .. height - 1 do
+                    if j > 0 then tie (node (j - 1) i) (node j i)
+                    if i > 0 then tie (node j (i - 1)) (node j i)
+        |]
+        height * width, Array.map row points, ties
+
+    /// Points for a background that is smooth in midpoint and absolute offset, and so obeys reciprocity. Its cells are
+    /// `width` along the line; in offset they start at about a station and grow by a third each.
+    let byOffsetAndMidpoint
+        (geometry: Geometry)
+        (width: float)
+        (positions: ImmutableArray<TracePosition>)
+        : (float * float)[] =
+        let first = positions |> Seq.map _.Midpoint |> Seq.min
+        let spacing = max (float geometry.ReceiverSpacing) geometry.Bins.Step
+        [|
+            for p in positions ->
+                log (1.0 + 0.5 * abs (float p.Offset) / spacing) / 0.3, float (p.Midpoint - first) / width
+        |]
+
+    /// Splits the measurements. `points` places each trace in the background, in cells from 0. Misfits below
+    /// `leastScatter` are never taken for outliers.
+    let fit
+        (job: Job)
+        (stations: StationIndex)
+        (points: (float * float)[])
+        (leastScatter: float)
+        (measured: Measurement[])
+        : Decomposition =
+        let nodes, background, ties = lattice stations.Count points
+        let size = stations.Count + nodes
+        let rows =
+            background
+            |> Array.mapi (fun trace (row: SparseRow) -> {
+                Columns = Array.append [| stations.Source[trace]; stations.Receiver[trace] |] row.Columns
+                Values = Array.append [| 1.0; 1.0 |] row.Values
+            })
+        let dampers = Array.init stations.Count (fun k -> { Columns = [| k |]; Values = [| damping |] })
+        let live = [| 0 .. rows.Length - 1 |] |> Array.filter (fun trace -> measured[trace].Weight > 0.0)
+        let all = Array.concat [ live |> Array.map (fun trace -> rows[trace]); dampers; ties ]
+        let matrix = SparseMatrix(job, size, all)
+        let scales = matrix.ColumnEnergies |> Array.map (fun energy -> 1.0 / sqrt energy)
+        let scaled = matrix |> LinearOperator.after (LinearOperator.diagonal scales)
+        let improve (known: Decomposition) _ =
+            let root (k: int) =
+                if k >= live.Length then
+                    1.0
+                else
+                    let own = measured[live[k]]
+                    sqrt (own.Weight / (1.0 + pown (0.5 * (own.Value - known.Fitted[live[k]]) / known.Scatter) 2))
+            let roots = Array.init all.Length root
+            let values = roots |> Array.mapi (fun k w -> if k < live.Length then w * measured[live[k]].Value else 0.0)
+            let system = LinearOperator.diagonal roots |> LinearOperator.after scaled
+            let state, _ = Solvers.lsqr system values |> Solvers.run 1e-3 60
+            let solution = Array.map2 (*) scales state.Solution
+            let fitted = rows |> Array.map (fun row -> SparseMatrix.Dot(row, solution))
+            let misfits = live |> Array.map (fun trace -> abs (measured[trace].Value - fitted[trace]))
+            {
+                Terms = solution[.. stations.Count - 1]
+                Fitted = fitted
+                Scatter = max leastScatter (1.4826 * Statistics.median misfits)
+            }
+        let nothing = {
+            Terms = Array.zeroCreate stations.Count
+            Fitted = Array.zeroCreate rows.Length
+            Scatter = infinity
+        }
+        if live.Length = 0 then nothing else Seq.fold improve nothing (seq { 1..reweightings })
