@@ -45,7 +45,7 @@ public static class BreakFile
         var (numbers, times, errors) = (table.Column("trace", "1"), table.Column("time", "s"), table.Column("time_error", "s"));
         var indices = Enumerable
             .Range(0, survey.Positions.Length)
-            .ToDictionary(trace => (double)(survey.Set?.NumberOf(survey.Stored![trace]) ?? (trace + 1)));
+            .ToDictionary(trace => (double)FirstBreaks.NumberOf(survey, trace));
         FirstBreak Row(int row) =>
             indices.TryGetValue(numbers[row], out var trace) && survey.Positions[trace] is var at
                 ? FirstBreaks.Placed(survey, new FirstBreak(trace + 1, at.SourceX, at.ReceiverX, times[row], errors[row], Math.Abs(at.Offset), 0, 0, 0))

@@ -23,6 +23,9 @@ public sealed record BreakTomographyOptions : JobOptions
 
     /// <summary>The elevation of depth 0, m. By default, that of the highest station.</summary>
     public double? DatumElevation { get; init; }
+
+    internal BreakSettings Settings =>
+        new(Start.ToOption(), ListModule.OfSeq(Regularisers), Spacing.ToOption(), Iterations, DatumElevation.ToOption());
 }
 
 /// <summary>First-arrival tomography: the velocity under the real ground, from first breaks.</summary>
@@ -45,14 +48,7 @@ public static class BreakTomography
     {
         ArgumentNullException.ThrowIfNull(breaks);
         options ??= new();
-        var settings = new BreakSettings(
-            options.Start.ToOption(),
-            ListModule.OfSeq(options.Regularisers),
-            options.Spacing.ToOption(),
-            options.Iterations,
-            options.DatumElevation.ToOption()
-        );
-        var model = BreakInversion.invert(options.Begin("First-arrival tomography", progress, cancellationToken), settings, breaks);
+        var model = BreakInversion.invert(options.Begin("First-arrival tomography", progress, cancellationToken), options.Settings, breaks);
         if (model.Mistimed.Length > 0)
         {
             options.Warn($"{FirstBreaks.Describe(model.Mistimed)} That is taken off before they are fitted.");
@@ -67,7 +63,7 @@ public static class BreakTomography
             );
         }
 
-        if (model.Misfits[^1] > PoorFit * Statistics.median([.. breaks.Select(pick => pick.Time)]))
+        if (!Explains(model, breaks))
         {
             options.Warn(
                 FormattableString.Invariant(
@@ -132,4 +128,7 @@ public static class BreakTomography
         output.Write(paths[3], stream => CsvWriter.Write(stream, "x,z", x.Coordinates().Select(at => new[] { at, model.Ground(at) })));
         own.Commit();
     }
+
+    internal static bool Explains(BreakModel model, IEnumerable<FirstBreak> breaks) =>
+        model.Misfits[^1] <= PoorFit * Statistics.median([.. breaks.Select(pick => pick.Time)]);
 }

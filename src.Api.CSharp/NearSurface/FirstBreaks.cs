@@ -50,6 +50,9 @@ public static class FirstBreaks
         return Core.Traces.select(stored, new FileTraces(set, [.. positions], quiet: true));
     }
 
+    /// <summary>The number, from 1, that a trace of the survey has in its files.</summary>
+    internal static int NumberOf(Survey survey, int trace) => survey.Set?.NumberOf(survey.Stored![trace]) ?? (trace + 1);
+
     /// <summary>A pick of the survey's traces, with the number and the heights that the survey's files give.</summary>
     internal static FirstBreak Placed(Survey survey, FirstBreak pick)
     {
@@ -60,7 +63,7 @@ public static class FirstBreaks
 
         var heights = set.Facts[stored[pick.Trace - 1]].Heights;
         return new(
-            set.NumberOf(stored[pick.Trace - 1]),
+            NumberOf(survey, pick.Trace - 1),
             pick.SourceX,
             pick.ReceiverX,
             pick.Time,

@@ -44,6 +44,19 @@ module BreakPicking =
         let reversed = Array.map isReversed stations.Traces
         signs |> Array.mapi (fun trace sign -> if reversed[stations.Receiver[trace]] then -sign else sign)
 
+    /// The traces that were picked, with those of the reversed receivers turned back.
+    let rewired (picks: BreakPicks) (source: ITraceSource) : ITraceSource =
+        let reversed = Collections.Generic.HashSet picks.Reversed
+        {
+            new ITraceSource with
+                member _.Time = source.Time
+                member _.Positions = source.Positions
+
+                member _.Read indices =
+                    (source.Read indices).MapTraces(fun k trace ->
+                        if reversed.Contains indices[k] then trace |> Array.iteri (fun i value -> trace[i] <- -value))
+        }
+
     /// The breaks of raw shots. Elevations are left at 0.
     let pick (job: Job) (geometry: Geometry) (source: ITraceSource) : BreakPicks =
         let time, positions, spacing = source.Time, source.Positions, float geometry.ReceiverSpacing

@@ -1,0 +1,119 @@
+using Seismic.Core.NearSurface;
+
+namespace Seismic.Api;
+
+/// <summary>Subtracts mains hum, before it can get a trace dropped.</summary>
+internal sealed class HumStep : PreparationStep
+{
+    /// <summary>One humming channel in a hundred is worth a pass over the line, and chance gives far fewer.</summary>
+    private const double LeastShare = 0.01;
+
+    private static readonly double[] Mains = [50, 60];
+
+    public override PreparationState Run(PreparationState state, PreparationContext job)
+    {
+        var survey = state.Survey;
+        if (job.Skips(PreparationSteps.Hum) || state.Water is not null || survey.Geometry.IsStacked)
+        {
+            return state;
+        }
+
+        var (share, mains) = Mains.Max(frequency => (Hum.share(frequency, survey.Traces), frequency));
+        if (share < LeastShare)
+        {
+            return state;
+        }
+
+        var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
+        return state
+            .Noting(Setting.Of("Mains hum", $"{mains} Hz and its harmonics, subtracted from {100 * share:F0}% of the traces"))
+            .Showing(
+                EachGather(job.Begin("Removing hum"), survey.Traces, shots, shot => Hum.subtract(mains, shot)),
+                "Mains hum",
+                "Steady sinusoids are fitted to the quiet parts of each trace that hums, and subtracted."
+            );
+    }
+}
+
+/// <summary>Looks for first arrivals and reflections, which make a line a land line for the steps that follow.</summary>
+internal sealed class LandStep : PreparationStep
+{
+    private const PreparationSteps Users =
+        PreparationSteps.Statics | PreparationSteps.GroundRoll | PreparationSteps.Stations;
+
+    public override PreparationState Run(PreparationState state, PreparationContext job) =>
+        state.Water is not null || job.Skips(Users)
+            ? state
+            : state with
+            {
+                Land = LandLine.Find(job.Begin("Preparing"), state.Survey),
+            };
+}
+
+/// <summary>Subtracts ground roll from each shot.</summary>
+internal sealed class GroundRollStep : PreparationStep
+{
+    private const string Name = "Ground roll";
+
+    /// <summary>The prediction takes up to a twentieth of the energy of shots that have none.</summary>
+    private const double LeastShare = 0.15;
+
+    public override PreparationState Run(PreparationState state, PreparationContext job)
+    {
+        if (state.Land is not { } land || job.Skips(PreparationSteps.GroundRoll))
+        {
+            return state;
+        }
+
+        // Surface waves have at most half the velocity of the rock, and no reflection crosses the spread below its own.
+        var fastest = 0.5 * land.SlowestReflection;
+        var (survey, work) = (state.Survey, job.Begin("Removing ground roll"));
+        var share = GroundRoll.share(work.Silent, fastest, survey.Geometry, survey.Traces);
+        if (share < LeastShare)
+        {
+            return state.Noting(new Setting(Name, "none that neighbouring traces predict"));
+        }
+
+        var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
+        return state
+            .Noting(Setting.Of(Name, $"waves below {fastest:F0} m/s subtracted; they were {100 * share:F0}% of the mean trace"))
+            .Showing(
+                EachGather(work, survey.Traces, shots, shot => GroundRoll.subtract(fastest, shot)),
+                Name,
+                "Slow waves are predicted, frequency by frequency, from the neighbouring traces. What was removed "
+                    + "should fan out from the shot, and hold no reflections."
+            );
+    }
+}
+
+/// <summary>Makes the stations alike in level and spectrum, and a minimum-phase wavelet zero-phase.</summary>
+internal sealed class StationStep : PreparationStep
+{
+    /// <summary>Stations that differ by less than this, in dB, cost a stack under 2% of its signal-to-noise power.</summary>
+    private const double LeastSpread = 1;
+
+    public override PreparationState Run(PreparationState state, PreparationContext job)
+    {
+        if (state.Land is null || job.Skips(PreparationSteps.Stations))
+        {
+            return state;
+        }
+
+        var (survey, work) = (state.Survey, job.Begin("Matching the stations"));
+        var mute = Core.Signal.Preparation.chooseFilters(survey.Traces).Mute;
+        var filters = StationFilters.Measure(work.Part(0, 0.7), mute, survey.Geometry, survey.Traces);
+        var zeroPhase = filters.Sharpening > 1 && !job.Skips(PreparationSteps.Wavelet) && job.Options.Deconvolution is null;
+        if (filters.Spread < LeastSpread && !zeroPhase)
+        {
+            return state.Noting(new Setting("Stations' gains and spectra", "alike already"));
+        }
+
+        var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
+        return state
+            .Noting(
+                Setting.Of("Stations' gains and spectra", $"made alike; they differed by {filters.Spread:F1} dB RMS"),
+                new("Wavelet", zeroPhase ? "made zero-phase, from minimum phase" : "left as it is")
+            )
+            .Holding(EachGather(work.Part(0.7, 1), filters.Apply(zeroPhase, survey.Traces), shots, shot => shot));
+    }
+}

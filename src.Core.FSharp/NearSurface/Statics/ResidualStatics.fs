@@ -1,0 +1,85 @@
+namespace Seismic.Core.NearSurface
+
+open System
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+open Seismic.Core.Stacking
+
+/// Residual statics, and the evidence for them.
+type ResidualFit = {
+    /// The shifts.
+    Statics: StationStatics
+    /// The factor by which they raise the correlation of each trace with the rest of its CMP.
+    Gain: float
+}
+
+/// Surface-consistent residual statics (Wiggins, Larner and Wisecup, 1976). After moveout, each trace is timed against
+/// the stack of the rest of its CMP, and the lags are split into the stations' terms and a smooth residual moveout.
+/// Shifts that vary more slowly than over a spread cannot be told from structure, and are left.
+[<RequireQualifiedAccess>]
+module ResidualStatics =
+    /// A lag beyond this share of the period could be the wrong cycle.
+    let private longestLag = 0.4
+
+    let private passes = 4
+
+    /// The passes end when one changes the shifts by less than this share of the period.
+    let private settled = 0.005
+
+    /// A trace against the rest of its CMP.
+    [<Struct>]
+    type private Match = { Lag: Measurement; Unshifted: float }
+
+    let private compareAll (reach: int) (flat: Gather) : Match[] =
+        let count = flat.Time.Count
+        let traces =
+            Array.init flat.Count (fun k ->
+                let own = Array.map float (flat.Samples k)
+                Vectors.scale (1.0 / (Vectors.norm own + 1e-100)) own)
+        let stack = traces |> Array.fold (fun sum own -> Vectors.add sum 1.0 own) (Array.zeroCreate count)
+        traces
+        |> Array.map (fun own ->
+            let pilot = Array.init count (fun i -> if own[i] = 0.0 then 0.0 else stack[i] - own[i])
+            let padded, size = Array.concat [ Array.zeroCreate reach; own; Array.zeroCreate reach ], Vectors.norm pilot + 1e-6
+            let fits = Array.init (2 * reach + 1) (fun lag -> Vectors.dot pilot (Array.sub padded lag count) / size)
+            let best = Array.IndexOf(fits, Array.max fits)
+            let lag =
+                if best = 0 || best = 2 * reach || fits[best] <= 0.0 then
+                    { Value = 0.0; Weight = 0.0 }
+                else
+                    {
+                        Value = float (best - reach) + Interpolation.peak fits[best - 1] fits[best] fits[best + 1]
+                        Weight = min 1.0 (pown (2.0 * fits[best]) 2)
+                    }
+            { Lag = lag; Unshifted = fits[reach] })
+
+    /// The statics of prepared traces, in which the velocity flattens the reflections.
+    let find (job: Job) (velocity: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : ResidualFit =
+        geometry.RequirePrestack "Finding residual statics"
+        let stations, step = StationIndex(geometry, source.Positions), source.Time.Step
+        let period, cmps = Spectrum.period (Spectrum.ofSurvey source) / step, geometry.Gathers GatherKind.CommonMidpoint
+        let points = StationTerms.byOffsetAndMidpoint geometry (0.5 * float geometry.FarOffset) source.Positions
+        let measure (pass: int) (shifts: float[]) =
+            let shifted = source |> Statics.apply (Array.init points.Length (fun trace -> stations.Sum(shifts, trace) * step * 1.0<s>))
+            let matches = Array.zeroCreate<Match> points.Length
+            job.Part(float pass / float (passes + 1), float (pass + 1) / float (passes + 1)).For(
+                cmps.Length,
+                fun bin ->
+                    Nmo.correct velocity Nmo.DefaultStretch (shifted.Read cmps[bin])
+                    |> compareAll (max 2 (int (ceil (longestLag * period))))
+                    |> Array.iteri (fun k found -> matches[cmps[bin][k]] <- found)
+            )
+            matches
+        let rec improve (pass: int) (shifts: float[]) (matches: Match[]) =
+            let change = (StationTerms.fit job stations points (period / 100.0) (matches |> Array.map _.Lag)).Terms
+            let next = Vectors.add shifts -1.0 change
+            let after = measure pass next
+            if pass = passes || Statistics.rms change < settled * period then next, after else improve (pass + 1) next after
+        let none = Array.zeroCreate stations.Count
+        let before = measure 0 none
+        let shifts, after = improve 1 none before
+        {
+            Statics = StationStatics(stations, Vectors.scale step shifts)
+            Gain = Array.averageBy _.Unshifted after / max 1e-3 (Array.averageBy _.Unshifted before)
+        }
