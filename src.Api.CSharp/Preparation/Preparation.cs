@@ -33,6 +33,18 @@ public enum PreparationSteps
 
     /// <summary>Making the wavelet zero-phase.</summary>
     Wavelet = 128,
+
+    /// <summary>Subtracting mains hum.</summary>
+    Hum = 256,
+
+    /// <summary>First breaks, with the refraction and residual statics and the floating datum that follow them.</summary>
+    Statics = 512,
+
+    /// <summary>Subtracting ground roll.</summary>
+    GroundRoll = 1024,
+
+    /// <summary>Surface-consistent gains and deconvolution.</summary>
+    Stations = 2048,
 }
 
 /// <summary>The ways of removing multiples. They can be combined.</summary>
@@ -93,7 +105,7 @@ public sealed record PreparationOptions : JobOptions
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
 public static class Preparation
 {
-    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new DeconvolutionStep(), new RejectionStep(), new RadonStep(), new FilterStep()];
+    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new HumStep(), new DeconvolutionStep(), new RejectionStep(), new LandStep(), new RefractionStep(), new GroundRollStep(), new StationStep(), new RadonStep(), new FilterStep(), new ResidualStaticsStep()];
 
     /// <summary>
     /// Takes swell, multiples and the wavelet out of marine shots, drops bad traces, and band-passes, mutes and gains

@@ -33,6 +33,8 @@ public sealed class PreparedSurvey
     public IReadOnlyList<Setting> Settings =>
         [new("Elevation statics", Survey.Statics?.Summary ?? "none"), .. Sea(), .. _state.Settings];
 
+    internal LandLine? Land => _state.Land;
+
     /// <summary>One gather from the middle of the line, through all steps and through each that is shown.</summary>
     internal IEnumerable<ReportSection> Sections
     {
@@ -56,6 +58,11 @@ public sealed class PreparedSurvey
                 $"{gather} Steps that the data did not need were left out.",
                 new FigureRow(620, ends)
             );
+            foreach (var section in Land?.Sections ?? [])
+            {
+                yield return section;
+            }
+
             foreach (var change in _state.Changes)
             {
                 yield return new(change.Heading, change.Explanation, Compare(Sample(change.Before), Sample(change.After)));

@@ -28,17 +28,12 @@ public sealed class RayTracer
 
     /// <summary>
     /// The smooth medium that best fits a grid: a cubic spline with knots at most <paramref name="spacing"/> m apart,
-    /// by default four cells.
+    /// by default four cells. Across a sharp contrast it keeps the traveltime, and does not ring.
     /// </summary>
     public static SplineMedium Smooth(DepthVelocity velocity, double? spacing = null)
     {
         ArgumentNullException.ThrowIfNull(velocity);
-        return SplineMedium.Fit(
-            velocity.Grid,
-            spacing ?? (4 * velocity.Grid.Axes.Max(axis => axis.Step)),
-            3,
-            SplineVariable.Velocity
-        );
+        return SplineMedium.ForRays(velocity.Grid, spacing ?? (4 * velocity.Grid.Axes.Max(axis => axis.Step)));
     }
 
     /// <inheritdoc cref="Fans.wavefront"/>

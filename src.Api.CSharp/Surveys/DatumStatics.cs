@@ -26,6 +26,12 @@ internal sealed class DatumStatics
     /// <summary>The datum, the velocity and the shifts, in words.</summary>
     public string Summary { get; }
 
+    /// <summary>The datum's elevation, m.</summary>
+    public double Datum => _datum;
+
+    /// <summary>The velocity of the elevation statics, m/s, if there are any.</summary>
+    public double? Velocity { get; private init; }
+
     /// <summary>The statics that prestack traces need, which are reported; null if they need none.</summary>
     public static DatumStatics? Find(TraceSet set, SurveyLayout layout, ITraceSource traces, ReadOptions options)
     {
@@ -116,7 +122,31 @@ internal sealed class DatumStatics
         set.Warn(
             $"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this."
         );
-        return new(set, datum, shifts, summary);
+        return new(set, datum, shifts, summary) { Velocity = velocity };
+    }
+
+    /// <summary>The shift that each trace of a survey has had.</summary>
+    public static double[] ShiftsOf(Survey survey) =>
+        survey is { Statics: { } statics, Stored: { } stored }
+            ? Array.ConvertAll(stored, trace => statics._shifts[trace])
+            : new double[survey.Positions.Length];
+
+    /// <summary>A survey's statics after a further shift of each trace; null if it has no headers to record them.</summary>
+    public static DatumStatics? Adding(Survey survey, double[] more)
+    {
+        if (survey is not { Set: { } set, Stored: { } stored, Statics: var known })
+        {
+            return null;
+        }
+
+        var shifts = known?._shifts.ToArray() ?? new double[set.Facts.Length];
+        for (var trace = 0; trace < stored.Length; trace++)
+        {
+            shifts[stored[trace]] += more[trace];
+        }
+
+        var datum = known?._datum ?? (set.Facts[0].Heights.ReceiverElevation * set.LengthUnit);
+        return new(set, datum, shifts, known?.Summary ?? "none") { Velocity = known?.Velocity };
     }
 
     public ITraceSource Apply(ITraceSource traces) => Statics.apply(_shifts, traces);

@@ -178,7 +178,7 @@ public sealed class Survey : IDisposable
     /// <summary>
     /// A survey of <paramref name="traces"/>, which derive from the traces of this one with these indices.
     /// </summary>
-    internal Survey View(ITraceSource traces, int[] indices) =>
+    internal Survey View(ITraceSource traces, int[] indices, DatumStatics? statics = null) =>
         new(
             traces,
             Frame,
@@ -188,6 +188,6 @@ public sealed class Survey : IDisposable
             Stored is null ? null : Array.ConvertAll(indices, index => Stored[index])
         )
         {
-            Statics = Statics,
+            Statics = statics ?? Statics,
         };
 }

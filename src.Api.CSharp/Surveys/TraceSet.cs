@@ -42,6 +42,9 @@ internal sealed class TraceSet : IDisposable
     /// <summary>The metres in the headers' unit of length.</summary>
     public double LengthUnit => Files[0].InFeet ? TraceFile.MetresPerFoot : 1;
 
+    /// <summary>Whether statics are wanted, and the headers record none as applied.</summary>
+    public bool AllowsStatics => _options.Statics && !Array.Exists(Facts, trace => trace.Heights.Corrected);
+
     private string Name => Files.Count == 1 ? Files[0].Input.Path : $"{Files[0].Input.Path} and {Files.Count - 1} more";
 
     /// <summary>Opens files of traces in time, and says how many of the traces are left out.</summary>
@@ -94,6 +97,10 @@ internal sealed class TraceSet : IDisposable
     public bool Varies<T>(Func<TraceFacts, T> field)
         where T : IEquatable<T> =>
         Facts.Length > 1 && field(Facts[0]) is var first && Array.Exists(Facts, trace => !field(trace).Equals(first));
+
+    /// <summary>The place of a trace among all that the files hold, counting from 1.</summary>
+    public int NumberOf(int index) =>
+        Files.Take(_places[index].File).Sum(file => file.Facts.Length) + _places[index].Trace + 1;
 
     public byte[] ReadHeader(int index) => Files[_places[index].File].ReadHeader(_places[index].Trace);
 

@@ -13,6 +13,10 @@ internal static class TraceVerbs
         ("swell", PreparationSteps.Swell),
         ("multiples", PreparationSteps.Multiples),
         ("wavelet", PreparationSteps.Wavelet),
+        ("hum", PreparationSteps.Hum),
+        ("statics", PreparationSteps.Statics),
+        ("ground-roll", PreparationSteps.GroundRoll),
+        ("stations", PreparationSteps.Stations),
         ("all", PreparationSteps.All),
     ];
 
@@ -57,13 +61,19 @@ internal static class TraceVerbs
         var line = verb.Line();
         var output = TraceOutput(verb);
         var options = PreparationFlags(verb);
+        var table = verb.Text("--statics", "CSV", "Also write the statics of each trace, s.");
         return verb.Does(call =>
         {
             var survey = call.Open(line);
             var target = call.Target(output);
+            var statics = call.Get(table) is { } path ? call.Target(path) : null;
             var prepared = Preparation.Prepare(survey, call.With(options(call)), call.Screen, call.Cancellation);
             prepared.Settings.ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
             Save(call, prepared.Survey, target);
+            if (statics is not null)
+            {
+                StaticsFile.Write(statics, prepared, call.Output);
+            }
         });
     }
 
@@ -86,7 +96,7 @@ internal static class TraceVerbs
         var skip = verb.Parsed(
             "--skip",
             "STEP,...",
-            "Steps to leave out unless given: sea, swell, multiples, wavelet, rejection, band, mute, gain or all.",
+            "Steps to leave out unless given: sea, swell, multiples, wavelet, hum, rejection, statics, ground-roll, stations, band, mute, gain or all.",
             text => text.Split(',').Aggregate(PreparationSteps.None, (all, word) => all | Verb.Choose(word, Steps))
         );
         var water = verb.Parsed<WaterLayer?>(

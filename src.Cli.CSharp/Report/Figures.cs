@@ -21,6 +21,7 @@ internal static class Figures
             ),
             Figure.Spectrum(var picked, var index) => SurveyPictures.Spectrum(picked, index),
             Figure.Picks(var refinement) => TomographyPictures.Picks(refinement),
+            Figure.OfNearSurface(var model) => TomographyPictures.NearSurface(model, model.Depths, model.X),
             Figure.Convergence(var tomography) => TomographyPictures.Convergence(tomography),
             Figure.Points(var tomography, var z, var x) => TomographyPictures.Points(tomography, z, x),
             _ => throw new UnreachableException(),

@@ -41,6 +41,8 @@ internal sealed record PreparationState(Survey Survey)
 
     public WaterLayer? Water { get; init; }
 
+    public LandLine? Land { get; init; }
+
     /// <summary>The prediction of surface multiples, which knows the wavelet.</summary>
     public Demultipled? Demultipled { get; init; }
 

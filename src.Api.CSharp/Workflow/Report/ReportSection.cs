@@ -16,6 +16,8 @@ internal abstract record Figure
     /// <summary>Traces, on the amplitude scale of <paramref name="Scale"/> if that is given.</summary>
     public sealed record OfTraces(Gather Traces, string Title, Gather? Scale = null) : Figure;
 
+    public sealed record OfNearSurface(BreakModel Model) : Figure;
+
     public sealed record Spectrum(PickedVelocity Picked, int Index) : Figure;
 
     public sealed record Picks(Refinement Refinement) : Figure;

@@ -1,6 +1,5 @@
 namespace Seismic.Core.Conversion
 
-open System
 open Seismic.Core
 
 /// A smooth medium fitted to a section or to a volume on (z, y, x). Beyond the grid it continues to second order
@@ -24,7 +23,7 @@ type internal GridMedium(velocity: Grid, smoothing: float) =
             let position = columns.Position column
             for row in 0 .. depths.Count - 1 do
                 values[column * depths.Count + row] <- surface.Sample(velocity, depths[row], position)
-        SplineMedium(Spline.Fit(4, knots, columns.Below depths, ReadOnlySpan values), SplineVariable.Velocity)
+        SplineMedium.ForRays(4, knots, Seq.toArray (columns.Below depths), values)
 
     /// A spline's second axis is its x, which in a volume is the grid's y.
     static let swapped (vector: Vector3D) = Vector3D(vector.Y, vector.X, vector.Z)
