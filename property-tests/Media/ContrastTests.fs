@@ -27,7 +27,7 @@ let tests =
             let thickness, source = float (draw.Int(0, 3, 15)) + 0.5, draw.Real(1, 100.0, 200.0)
             let model = layer (depths 0.0 200.0 1.0) thickness 600.0 2500.0
             let times = Eikonal.traveltimes job model (source * 1.0<m>) 0.0<m>
-            for x in 250.0 .. 25.0 .. 1000.0 do
+            for x in 250.0..25.0..1000.0 do
                 let head = (x - source) / 2500.0 + 2.0 * thickness * sqrt (600.0 ** -2.0 - 2500.0 ** -2.0)
                 near 1.5e-3 $"the time at {x} m" (min head ((x - source) / 600.0)) (times.At(0.0, x)))
 

@@ -21,7 +21,8 @@ let private line (spacing: float) = [|
 |]
 
 /// A causal wavelet, downward first, at a time in periods.
-let private ringing (time: float) = if time <= 0.0 then 0.0 else -time * exp (-1.5 * time) * Double.SinPi(2.0 * time)
+let private ringing (time: float) =
+    if time <= 0.0 then 0.0 else -time * exp (-1.5 * time) * Double.SinPi(2.0 * time)
 
 /// Records at any scale, with a strong late wave and noise. The period is the time of 6 stations in the layer.
 let private shots (spacing: float) (change: float -> float -> (float -> float) -> float -> float) =
@@ -29,7 +30,8 @@ let private shots (spacing: float) (change: float -> float -> (float -> float) -
     traces (Axis(Quantity.Time, 0.0, period / 16.0, 240)) (line spacing) (fun source receiver ->
         let distance = abs (receiver - source)
         change (source / spacing) (receiver / spacing) (fun t ->
-            (ringing ((t - refracted spacing distance) / period) + 5.0 * ringing (0.5 * (t - distance / 300.0) / period))
+            (ringing ((t - refracted spacing distance) / period)
+             + 5.0 * ringing (0.5 * (t - distance / 300.0) / period))
             / (1.0 + 0.2 * distance / spacing)))
     |> withNoise 0.002
 
@@ -92,26 +94,34 @@ let tests =
         test "noise has no breaks" { Expect.isEmpty (pick (shots 10.0 (fun _ _ _ _ -> 0.0))).Breaks "no picks" }
 
         property 20 "diving waves take their closed-form time" (fun draw ->
-            let gradient, source, receiver = draw.Real(0, 1.0, 15.0), draw.Real(1, 0.0, 100.0), draw.Real(2, 120.0, 450.0)
+            let gradient, source, receiver =
+                draw.Real(0, 1.0, 15.0), draw.Real(1, 0.0, 100.0), draw.Real(2, 120.0, 450.0)
             let time = gradientTime 800.0 0.0 gradient (source, 0.0) (receiver, 0.0)
             near (0.003 * time) "the time" time (fst (timeIn (gradientModel gradient) source receiver)))
 
         property 10 "derivatives equal finite differences" (fun draw ->
             let model, receiver = gradientModel (draw.Real(0, 2.0, 10.0)), draw.Real(1, 200.0, 450.0)
             let change = draw.Noise(2, model.Size)
-            let moved (size: float) = timeIn (model.WithCoefficients(Vectors.add model.Spline.Data size change)) 30.0 receiver
+            let moved (size: float) =
+                timeIn (model.WithCoefficients(Vectors.add model.Spline.Data size change)) 30.0 receiver
             let time, row = moved 0.0
-            near (0.005 * time) "the derivative" ((fst (moved 1e-3) - fst (moved -1e-3)) / 2e-3) (SparseMatrix.Dot(row, change)))
+            near
+                (0.005 * time)
+                "the derivative"
+                ((fst (moved 1e-3) - fst (moved -1e-3)) / 2e-3)
+                (SparseMatrix.Dot(row, change)))
 
         test "head waves give the layer, its delay and the rock, despite a late trigger and wild picks" {
             let picks =
                 exact (line 5.0) (fun _ -> 0.0) (fun a b ->
-                    refracted 5.0 (abs (b - a)) + (if a = 97.5 then 0.01 else 0.0) + (if (a + b) % 85.0 = 2.5 then 0.03 else 0.0))
+                    refracted 5.0 (abs (b - a))
+                    + (if a = 97.5 then 0.01 else 0.0)
+                    + (if (a + b) % 85.0 = 2.5 then 0.03 else 0.0))
             let model = BreakInversion.invert job BreakInversion.defaults picks
             let velocity = model.Velocity(depths 0.0 30.0 0.25, distances 120.0 120.0 1.0).Grid
             near 40.0 "the layer" 600.0 (velocity.At(3.0, 120.0))
             near 200.0 "the rock" 2400.0 (velocity.At(28.0, 120.0))
-            let vertical = [ 0.125 .. 0.25 .. 30.0 ] |> List.sumBy (fun z -> 0.25 / velocity.At(z, 120.0))
+            let vertical = [ 0.125..0.25..30.0 ] |> List.sumBy (fun z -> 0.25 / velocity.At(z, 120.0))
             near 2e-3 "the vertical time" (15.0 / 600.0 + 15.0 / 2400.0) vertical
             Expect.sequenceEqual (model.Mistimed |> Seq.map _.X) [ 97.5<m> ] "the mistimed shot"
         }
@@ -124,7 +134,11 @@ let tests =
             let z, x = depths 0.0 80.0 2.0, distances 0.0 470.0 10.0
             let velocity, coverage = model.Velocity(z, x).Grid, model.Coverage(z, x)
             for at, depth in List.allPairs [ 100.0; 230.0; 350.0 ] [ 20.0; 40.0; 60.0 ] do
-                near 0.02 $"the velocity's ratio at {at}, {depth} m" 1.0 (velocity.At(depth, at) / (1000.0 + 6.0 * depth))
+                near
+                    0.02
+                    $"the velocity's ratio at {at}, {depth} m"
+                    1.0
+                    (velocity.At(depth, at) / (1000.0 + 6.0 * depth))
                 atLeast 1.0 "The coverage" (coverage.At(depth, at))
             Expect.equal (coverage.At(4.0, 30.0)) 0.0 "in the air"
         }

@@ -12,7 +12,11 @@ open Seismic.PropertyTests.Synthetic
 let private time = record 400
 let private events = [ 0.4, 2000.0, 1.0; 0.7, 2000.0, -0.8; 0.95, 2000.0, 0.6; 1.3, 2000.0, 0.7 ]
 let private reflections (positions: TracePosition[]) = hyperbolas time positions (fun _ -> events)
-let private line = spread [ 0.0 .. 25.0 .. 750.0 ] [ for k in -12 .. 12 do if k <> 0 then 25.0 * float k ]
+let private line =
+    spread [ 0.0..25.0..750.0 ] [
+        for k in -12 .. 12 do
+            if k <> 0 then 25.0 * float k
+    ]
 let private whole (source: ITraceSource) = source.Read [| 0 .. source.Positions.Length - 1 |]
 let private values (gather: Gather) = Array.map float gather.Data
 let private apart (a: Gather) (b: Gather) = Vectors.norm (Vectors.add (values a) -1.0 (values b))
@@ -32,8 +36,9 @@ let private byStation (draw: Draw) =
 let private roll (position: TracePosition) (t: float) =
     let distance = abs (float position.Offset)
     let wave (f: float) =
-        pown (Double.SinPi((f - 8.0) / 16.0)) 2 * Double.CosPi(2.0 * f * (t - 0.1 - distance * (1.0 + f / 25.0) / 725.0))
-    List.sumBy wave [ 8.0 .. 0.25 .. 24.0 ] * 3.0 / sqrt distance
+        pown (Double.SinPi((f - 8.0) / 16.0)) 2
+        * Double.CosPi(2.0 * f * (t - 0.1 - distance * (1.0 + f / 25.0) / 725.0))
+    List.sumBy wave [ 8.0..0.25..24.0 ] * 3.0 / sqrt distance
 
 [<Tests>]
 let tests =
@@ -42,7 +47,10 @@ let tests =
             let mains, other = if draw.Int(0, 0, 1) = 0 then 50.0, 60.0 else 60.0, 50.0
             let clean, f = reflections line[..23] |> withNoise 0.02, mains + draw.Real(1, -0.15, 0.15)
             let hum (p: TracePosition) t =
-                if p.Offset < 0.0<m> then 0.0 else sin (Math.Tau * f * t + float p.Offset) + 0.3 * cos (2.0 * Math.Tau * f * t)
+                if p.Offset < 0.0<m> then
+                    0.0
+                else
+                    sin (Math.Tau * f * t + float p.Offset) + 0.3 * cos (2.0 * Math.Tau * f * t)
             let raw = plus hum clean
             near 0.01 "the share that hums" 0.5 (Hum.share (mains * 1.0<Hz>) raw)
             Expect.equal (Hum.share (other * 1.0<Hz>) raw) 0.0 "the other mains"
@@ -51,11 +59,15 @@ let tests =
             Expect.equal (cleaned.Samples 3) (raw.Samples 3) "a quiet trace")
 
         test "aliased, dispersive ground roll falls by 18 dB, and reflections keep their amplitude" {
-            let clean = reflections (spread [ 0.0 ] [ 25.0 .. 25.0 .. 450.0 ])
+            let clean = reflections (spread [ 0.0 ] [ 25.0..25.0..450.0 ])
             let raw = plus roll clean
             let cleaned = GroundRoll.subtract 1000.0<m / s> raw
             atMost -18.0 "What is left, dB" (20.0 * log10 (apart cleaned clean / apart raw clean))
-            near 0.05 "the reflections' amplitude" 1.0 (Vectors.dot (values cleaned) (values clean) / pown (Vectors.norm (values clean)) 2)
+            near
+                0.05
+                "the reflections' amplitude"
+                1.0
+                (Vectors.dot (values cleaned) (values clean) / pown (Vectors.norm (values clean)) 2)
             let share (gather: Gather) = GroundRoll.share job 1000.0<m / s> (Geometry gather.Positions) gather
             atLeast 0.8 "The evidence" (share raw)
             atMost 0.03 "The evidence without it" (share (withNoise 0.2 clean))
@@ -64,7 +76,11 @@ let tests =
         property 3 "random station statics are recovered up to what is the same within a CMP" (fun draw ->
             let delays = byStation draw |> Array.map (fun u -> 0.006<s> * u)
             let geometry = Geometry (reflections line).Positions
-            let found = reflections line |> withNoise 0.2 |> Statics.apply delays |> ResidualStatics.find job (RmsVelocity.Constant 2000.0<m / s>) geometry
+            let found =
+                reflections line
+                |> withNoise 0.2
+                |> Statics.apply delays
+                |> ResidualStatics.find job (RmsVelocity.Constant 2000.0<m / s>) geometry
             let left =
                 geometry.Gathers GatherKind.CommonMidpoint
                 |> Array.collect (fun cmp ->
@@ -82,7 +98,9 @@ let tests =
         property 3 "station gains are removed, and only a minimum-phase wavelet is taken for one" (fun draw ->
             let clean, gains = reflections line |> withNoise 0.001, byStation draw
             let measure (gather: Gather) = StationFilters.Measure(job, None, Geometry gather.Positions, gather)
-            let raw = clean.MapTraces(fun k trace -> trace |> Array.iteri (fun i v -> trace[i] <- v * float32 (exp (0.5 * gains[k]))))
+            let raw =
+                clean.MapTraces(fun k trace ->
+                    trace |> Array.iteri (fun i v -> trace[i] <- v * float32 (exp (0.5 * gains[k]))))
             let filters = measure raw
             let level = whole (filters.Apply(false, raw))
             let ratios = Array.init line.Length (fun k -> log (largest (Array.map float (level.Samples k))))
@@ -106,23 +124,39 @@ let tests =
             let thickness x = 15.0 + 5.0 * Double.SinPi(x / 300.0)
             let own x = if x = 300.0 then 0.006 else 0.0
             let breaks = [|
-                for p in spread [ 0.0 .. 20.0 .. 600.0 ] [ for k in -24 .. 24 do if k <> 0 then 10.0 * float k ] do
+                for p in
+                    spread [ 0.0..20.0..600.0 ] [
+                        for k in -24 .. 24 do
+                            if k <> 0 then 10.0 * float k
+                    ] do
                     let a, b = float p.SourceX, float p.ReceiverX
-                    let head = abs (b - a) / 2400.0 + (thickness a + thickness b) * sqrt (800.0 ** -2.0 - 2400.0 ** -2.0)
-                    { Unchecked.defaultof<FirstBreak> with SourceX = p.SourceX; ReceiverX = p.ReceiverX; Time = (min head (abs (b - a) / 800.0) + own b) * 1.0<s> }
+                    let head =
+                        abs (b - a) / 2400.0 + (thickness a + thickness b) * sqrt (800.0 ** -2.0 - 2400.0 ** -2.0)
+                    {
+                        Unchecked.defaultof<FirstBreak> with
+                            SourceX = p.SourceX
+                            ReceiverX = p.ReceiverX
+                            Time = (min head (abs (b - a) / 800.0) + own b) * 1.0<s>
+                    }
             |]
-            let statics = BreakInversion.invert job BreakInversion.defaults breaks |> RefractionStatics.find job 2400.0<m / s> breaks
-            for x in 100.0 .. 50.0 .. 500.0 do
+            let statics =
+                BreakInversion.invert job BreakInversion.defaults breaks
+                |> RefractionStatics.find job 2400.0<m / s> breaks
+            for x in 100.0..50.0..500.0 do
                 // A smooth model with the head waves' delay has a shorter vertical delay than a sharp layer.
                 let layer = thickness x * (1.0 / 800.0 - 1.0 / 2400.0)
                 near (0.2 * layer) $"the static at {x} m" (-layer - own x) (float (statics.OfReceiver(x * 1.0<m>)))
         }
 
         test "a flat reflector under hills gets the moveout that it has on the flat datum" {
-            let positions = spread [ 0.0 .. 100.0 .. 2000.0 ] [ -1000.0 .. 100.0 .. 1000.0 ]
+            let positions = spread [ 0.0..100.0..2000.0 ] [ -1000.0 .. 100.0..1000.0 ]
             let ground x = 120.0 + 80.0 * Double.SinPi(x / 1500.0)
-            let raw = traces time positions (fun a b t -> ricker 25.0 (t - Double.Hypot(b - a, 1800.0 - ground a - ground b) / 2000.0))
-            let elevation = positions |> Array.map (fun p -> (ground (float p.SourceX) + ground (float p.ReceiverX)) / 2000.0 * 1.0<s>)
+            let raw =
+                traces time positions (fun a b t ->
+                    ricker 25.0 (t - Double.Hypot(b - a, 1800.0 - ground a - ground b) / 2000.0))
+            let elevation =
+                positions
+                |> Array.map (fun p -> (ground (float p.SourceX) + ground (float p.ReceiverX)) / 2000.0 * 1.0<s>)
             let datum = FloatingDatum(Geometry raw.Positions, 2000.0<m / s>, elevation)
             let floating = Statics.apply (Array.map2 (+) elevation datum.Shifts) raw
             let flat = whole (datum.ToFlat(RmsVelocity.Constant 2000.0<m / s>, floating))

@@ -31,7 +31,17 @@ public static class BreakFile
         [
             .. Enumerable
                 .Range(0, table.Count)
-                .Select(i => new FirstBreak((int)c[0][i], c[1][i], c[2][i], c[3][i], c[4][i], c[5][i], c[6][i], c[7][i], c[8][i])),
+                .Select(i => new FirstBreak(
+                    (int)c[0][i],
+                    c[1][i],
+                    c[2][i],
+                    c[3][i],
+                    c[4][i],
+                    c[5][i],
+                    c[6][i],
+                    c[7][i],
+                    c[8][i]
+                )),
         ];
     }
 
@@ -42,14 +52,33 @@ public static class BreakFile
         ArgumentNullException.ThrowIfNull(survey);
         using var file = new InputFile(path);
         var table = new Table(file, ["trace", "time"]);
-        var (numbers, times, errors) = (table.Column("trace", "1"), table.Column("time", "s"), table.Column("time_error", "s"));
+        var (numbers, times, errors) = (
+            table.Column("trace", "1"),
+            table.Column("time", "s"),
+            table.Column("time_error", "s")
+        );
         var indices = Enumerable
             .Range(0, survey.Positions.Length)
             .ToDictionary(trace => (double)FirstBreaks.NumberOf(survey, trace));
         FirstBreak Row(int row) =>
             indices.TryGetValue(numbers[row], out var trace) && survey.Positions[trace] is var at
-                ? FirstBreaks.Placed(survey, new FirstBreak(trace + 1, at.SourceX, at.ReceiverX, times[row], errors[row], Math.Abs(at.Offset), 0, 0, 0))
-                : throw file.Error($"row {table.LineOf(row)}: the survey has no live trace {numbers[row]}. Traces count from 1.");
+                ? FirstBreaks.Placed(
+                    survey,
+                    new FirstBreak(
+                        trace + 1,
+                        at.SourceX,
+                        at.ReceiverX,
+                        times[row],
+                        errors[row],
+                        Math.Abs(at.Offset),
+                        0,
+                        0,
+                        0
+                    )
+                )
+                : throw file.Error(
+                    $"row {table.LineOf(row)}: the survey has no live trace {numbers[row]}. Traces count from 1."
+                );
         return [.. Enumerable.Range(0, table.Count).Select(Row)];
     }
 
@@ -63,7 +92,18 @@ public static class BreakFile
                 stream,
                 string.Join(',', Columns.Select(column => column.Name)),
                 breaks.Select(b =>
-                    new[] { b.Trace, b.SourceX, b.ReceiverX, b.Time, b.TimeError, b.Distance, b.SourceElevation, b.SourceDepth, b.ReceiverElevation }
+                    new[]
+                    {
+                        b.Trace,
+                        b.SourceX,
+                        b.ReceiverX,
+                        b.Time,
+                        b.TimeError,
+                        b.Distance,
+                        b.SourceElevation,
+                        b.SourceDepth,
+                        b.ReceiverElevation,
+                    }
                 )
             )
         );

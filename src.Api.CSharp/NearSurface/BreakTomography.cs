@@ -25,7 +25,13 @@ public sealed record BreakTomographyOptions : JobOptions
     public double? DatumElevation { get; init; }
 
     internal BreakSettings Settings =>
-        new(Start.ToOption(), ListModule.OfSeq(Regularisers), Spacing.ToOption(), Iterations, DatumElevation.ToOption());
+        new(
+            Start.ToOption(),
+            ListModule.OfSeq(Regularisers),
+            Spacing.ToOption(),
+            Iterations,
+            DatumElevation.ToOption()
+        );
 }
 
 /// <summary>First-arrival tomography: the velocity under the real ground, from first breaks.</summary>
@@ -35,7 +41,8 @@ public static class BreakTomography
     private const double PoorFit = 0.1;
 
     /// <summary>The names of the files that <see cref="Save"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["velocity.rsf", "coverage.rsf", "residuals.csv", "ground.csv"];
+    public static IReadOnlyList<string> FileNames { get; } =
+    ["velocity.rsf", "coverage.rsf", "residuals.csv", "ground.csv"];
 
     /// <summary>Inverts the picks. Shots that disagree with their reciprocals are corrected first, with a warning.</summary>
     /// <exception cref="ArgumentException">There are too few picks, or no ground allows their times.</exception>
@@ -48,14 +55,20 @@ public static class BreakTomography
     {
         ArgumentNullException.ThrowIfNull(breaks);
         options ??= new();
-        var model = BreakInversion.invert(options.Begin("First-arrival tomography", progress, cancellationToken), options.Settings, breaks);
+        var model = BreakInversion.invert(
+            options.Begin("First-arrival tomography", progress, cancellationToken),
+            options.Settings,
+            breaks
+        );
         if (model.Mistimed.Length > 0)
         {
             options.Warn($"{FirstBreaks.Describe(model.Mistimed)} That is taken off before they are fitted.");
         }
 
         // A trace at the source has no path, which is no fault of the pick.
-        var unused = breaks.Zip(model.Residuals).Count(pair => double.IsNaN(pair.Second.Residual) && pair.First.SourceX != pair.First.ReceiverX);
+        var unused = breaks
+            .Zip(model.Residuals)
+            .Count(pair => double.IsNaN(pair.Second.Residual) && pair.First.SourceX != pair.First.ReceiverX);
         if (unused > 0)
         {
             options.Warn(
@@ -82,7 +95,10 @@ public static class BreakTomography
         var counts = model.Residuals.CountBy(pick => pick.Status).OrderBy(count => count.Key);
         return
         [
-            new("First breaks", string.Join(", ", counts.Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}"))),
+            new(
+                "First breaks",
+                string.Join(", ", counts.Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}"))
+            ),
             Setting.Of(
                 "Misfit of first breaks",
                 $"{1000 * model.Misfits[^1]:G2} ms, from {1000 * model.Misfits[0]:G3}, in {model.Misfits.Length - 1} iterations"
@@ -122,10 +138,14 @@ public static class BreakTomography
             CsvWriter.Write(
                 stream,
                 "trace,source_x,receiver_x,time,residual,weight,status",
-                breaks.Zip(model.Residuals, (b, fit) => new[] { b.Trace, b.SourceX, b.ReceiverX, b.Time, fit.Residual, fit.Weight, (int)fit.Status })
+                breaks.Zip(model.Residuals, (b, fit) =>
+                    new[] { b.Trace, b.SourceX, b.ReceiverX, b.Time, fit.Residual, fit.Weight, (int)fit.Status }
+                )
             )
         );
-        output.Write(paths[3], stream => CsvWriter.Write(stream, "x,z", x.Coordinates().Select(at => new[] { at, model.Ground(at) })));
+        output.Write(paths[3], stream =>
+            CsvWriter.Write(stream, "x,z", x.Coordinates().Select(at => new[] { at, model.Ground(at) }))
+        );
         own.Commit();
     }
 

@@ -26,11 +26,19 @@ public static class FirstBreaks
         var picks = BreakPicking.pick(job, survey.Geometry, AsRecorded(survey));
         if (survey.Set?.Facts.Any(trace => trace.Heights.Corrected) == true)
         {
-            options.Warn("The headers say that statics have been applied (bytes 103-104), so the first breaks include them.");
+            options.Warn(
+                "The headers say that statics have been applied (bytes 103-104), so the first breaks include them."
+            );
         }
 
         WarnOfFaults(survey, picks, options);
-        return new([.. picks.Breaks.Select(pick => Placed(survey, pick))], picks.Period, picks.Reversed, picks.Mistimed, picks.Misplaced);
+        return new(
+            [.. picks.Breaks.Select(pick => Placed(survey, pick))],
+            picks.Period,
+            picks.Reversed,
+            picks.Mistimed,
+            picks.Misplaced
+        );
     }
 
     /// <summary>The traces without the statics that opening the survey gave them.</summary>
@@ -51,7 +59,8 @@ public static class FirstBreaks
     }
 
     /// <summary>The number, from 1, that a trace of the survey has in its files.</summary>
-    internal static int NumberOf(Survey survey, int trace) => survey.Set?.NumberOf(survey.Stored![trace]) ?? (trace + 1);
+    internal static int NumberOf(Survey survey, int trace) =>
+        survey.Set?.NumberOf(survey.Stored![trace]) ?? (trace + 1);
 
     /// <summary>A pick of the survey's traces, with the number and the heights that the survey's files give.</summary>
     internal static FirstBreak Placed(Survey survey, FirstBreak pick)
@@ -90,7 +99,9 @@ public static class FirstBreaks
 
         if (picks.Misplaced.Length > 0)
         {
-            options.Warn($"The shots at x = {List(picks.Misplaced)} m are loudest somewhere else. Check their coordinates.");
+            options.Warn(
+                $"The shots at x = {List(picks.Misplaced)} m are loudest somewhere else. Check their coordinates."
+            );
         }
     }
 

@@ -20,12 +20,22 @@ public static class StaticsFile
             var (refraction, residual) = (land?.Refraction?.Of(at) ?? 0, land?.Residual?.Of(at) ?? 0);
             var elevation = survey.Statics is null ? 0 : totals[trace] - refraction - residual;
             double[] shifts = [elevation, refraction, residual, elevation + refraction + residual];
-            return [FirstBreaks.NumberOf(survey, trace), at.SourceX, at.ReceiverX, .. shifts.Select(shift => Math.Round(shift, 6))];
+            return
+            [
+                FirstBreaks.NumberOf(survey, trace),
+                at.SourceX,
+                at.ReceiverX,
+                .. shifts.Select(shift => Math.Round(shift, 6)),
+            ];
         }
 
         using var own = new OutputFiles();
         (output ?? own).Write(path, stream =>
-            CsvWriter.Write(stream, "trace,source_x,receiver_x,elevation,refraction,residual,total", survey.Positions.Select(Row))
+            CsvWriter.Write(
+                stream,
+                "trace,source_x,receiver_x,elevation,refraction,residual,total",
+                survey.Positions.Select(Row)
+            )
         );
         own.Commit();
     }

@@ -105,7 +105,24 @@ public sealed record PreparationOptions : JobOptions
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
 public static class Preparation
 {
-    private static readonly PreparationStep[] Steps = [new SeaFloorStep(), new SwellStep(), new SurfaceMultipleStep(), new WaveletStep(), new HumStep(), new DeconvolutionStep(), new RejectionStep(), new LandStep(), new RefractionStep(), new GroundRollStep(), new StationStep(), new RadonStep(), new FilterStep(), new WaterMuteStep(), new ResidualStaticsStep()];
+    private static readonly PreparationStep[] Steps =
+    [
+        new SeaFloorStep(),
+        new SwellStep(),
+        new SurfaceMultipleStep(),
+        new WaveletStep(),
+        new HumStep(),
+        new DeconvolutionStep(),
+        new RejectionStep(),
+        new LandStep(),
+        new RefractionStep(),
+        new GroundRollStep(),
+        new StationStep(),
+        new RadonStep(),
+        new FilterStep(),
+        new WaterMuteStep(),
+        new ResidualStaticsStep(),
+    ];
 
     /// <summary>
     /// Takes swell, multiples and the wavelet out of marine shots, drops bad traces, and band-passes, mutes and gains

@@ -52,7 +52,11 @@ public sealed class PreparedSurvey
                 );
 
             var gather = FormattableString.Invariant($"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m.");
-            Figure[] ends = [new Figure.OfTraces(Sample(_raw), "As recorded"), new Figure.OfTraces(Sample(Survey), "Prepared")];
+            Figure[] ends =
+            [
+                new Figure.OfTraces(Sample(_raw), "As recorded"),
+                new Figure.OfTraces(Sample(Survey), "Prepared"),
+            ];
             yield return new(
                 "Preparation",
                 $"{gather} Steps that the data did not need were left out.",
@@ -65,7 +69,11 @@ public sealed class PreparedSurvey
 
             foreach (var change in _state.Changes)
             {
-                yield return new(change.Heading, change.Explanation, Compare(Sample(change.Before), Sample(change.After)));
+                yield return new(
+                    change.Heading,
+                    change.Explanation,
+                    Compare(Sample(change.Before), Sample(change.After))
+                );
             }
         }
     }

@@ -19,7 +19,13 @@ internal sealed class TraceStore : ITraceStore
         try
         {
             var (access, share) = (FileAccess.ReadWrite, FileShare.Delete);
-            _file = File.OpenHandle(path, FileMode.CreateNew, access, share, preallocationSize: Place(Positions.Length));
+            _file = File.OpenHandle(
+                path,
+                FileMode.CreateNew,
+                access,
+                share,
+                preallocationSize: Place(Positions.Length)
+            );
             File.Delete(path);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)

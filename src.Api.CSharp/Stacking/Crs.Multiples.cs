@@ -22,7 +22,9 @@ public static partial class Crs
         CsvWriter.Write(
             stream,
             "x,time,top_time,base_time,coherence",
-            multiples.Select(row => new[] { row.Event.X, row.Event.Surface.Time, row.Top, row.Base, row.Event.Coherence })
+            multiples.Select(row =>
+                new[] { row.Event.X, row.Event.Surface.Time, row.Top, row.Base, row.Event.Coherence }
+            )
         );
     }
 }

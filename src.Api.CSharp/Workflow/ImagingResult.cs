@@ -15,7 +15,8 @@ public sealed class ImagingResult
     }
 
     /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json"];
+    public static IReadOnlyList<string> FileNames { get; } =
+    ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json"];
 
     /// <summary>The raw traces.</summary>
     public Survey Survey => _state.Raw;
@@ -92,7 +93,7 @@ public sealed class ImagingResult
         Grid[] grids = [Picked.Velocity.Grid, Velocity.Grid, Image, Gathers, Quality.Uncertainty];
         foreach (var (path, grid) in paths.Zip(grids))
         {
-            VelocityLabel? label = ReferenceEquals(grid, Picked.Velocity.Grid) ? new(VelocityKind.Rms) : null;
+            Formats.VelocityLabel? label = ReferenceEquals(grid, Picked.Velocity.Grid) ? new(VelocityKind.Rms) : null;
             output.WritePlaced(path, grid, new(Survey.Frame, null), label);
         }
 

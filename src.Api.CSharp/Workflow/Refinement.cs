@@ -11,8 +11,11 @@ public sealed class Refinement
     /// </summary>
     private const double NipOffsetAperture = 1.2;
 
-    internal Refinement(TomographyResult tomography, IReadOnlyList<SlopePick> slopes, IReadOnlyList<NipPick> nipWaves) =>
-        (Tomography, Slopes, NipWaves) = (tomography, slopes, nipWaves);
+    internal Refinement(
+        TomographyResult tomography,
+        IReadOnlyList<SlopePick> slopes,
+        IReadOnlyList<NipPick> nipWaves
+    ) => (Tomography, Slopes, NipWaves) = (tomography, slopes, nipWaves);
 
     /// <summary>The inversion.</summary>
     public TomographyResult Tomography { get; }

@@ -10,10 +10,22 @@ internal static class BreakVerbs
 
     public static Verb Pick()
     {
-        var verb = new Verb("breaks", "Picks first breaks, with times as recorded.", "pick breaks shots.sgy --out breaks.csv");
+        var verb = new Verb(
+            "breaks",
+            "Picks first breaks, with times as recorded.",
+            "pick breaks shots.sgy --out breaks.csv"
+        );
         var line = verb.Line("Raw shots of a 2-D line: SEG-Y or SU.", statics: false);
-        var output = verb.Required("--out", "CSV", "A row for each trace with a clear break: its time, s, and its stations, m.");
-        var given = verb.Text("--times", "CSV", "Your own picks, with the columns trace and time, which then only get their stations.");
+        var output = verb.Required(
+            "--out",
+            "CSV",
+            "A row for each trace with a clear break: its time, s, and its stations, m."
+        );
+        var given = verb.Text(
+            "--times",
+            "CSV",
+            "Your own picks, with the columns trace and time, which then only get their stations."
+        );
         return verb.Does(call =>
         {
             var survey = call.Open(line);
@@ -24,7 +36,9 @@ internal static class BreakVerbs
                 : BreakFile.Read(table, survey);
             if (breaks.Count == 0)
             {
-                throw new ArgumentException("No trace has a clear first break. Raw shots are needed, before any gain or mute.");
+                throw new ArgumentException(
+                    "No trace has a clear first break. Raw shots are needed, before any gain or mute."
+                );
             }
 
             call.Screen.Note($"Picks: {breaks.Count} of {survey.Positions.Length} traces");
@@ -38,7 +52,11 @@ internal static class BreakVerbs
     public static Verb Tomo()
     {
         var usual = new BreakTomographyOptions();
-        var verb = new Verb("breaks", "First-arrival tomography under the real ground.", "tomo breaks breaks.csv --out near");
+        var verb = new Verb(
+            "breaks",
+            "First-arrival tomography under the real ground.",
+            "tomo breaks breaks.csv --out near"
+        );
         var table = verb.Input(
             "CSV",
             "First breaks in SI units, with the columns source_x, receiver_x, time and, where known, source_elevation, source_depth and receiver_elevation."
@@ -48,8 +66,16 @@ internal static class BreakVerbs
         var x = verb.Range("--x", Quantity.Distance, "The output's x, m. Default: from the first station to the last.");
         var z = verb.Range("--z", Quantity.Depth, "The output's depths below the datum, m. Default: the whole model.");
         var datum = verb.Number("--datum-elevation", "M", "Elevation of depth 0, m. Default: the highest station's.");
-        var start = verb.Text("--start", "V", "Starting model: a file on (depth, x). Default: the layering that the picks show.");
-        var spacing = verb.Number("--spacing", "M", "Knot spacing along the line of the finest grid, m. Default: about two receivers.");
+        var start = verb.Text(
+            "--start",
+            "V",
+            "Starting model: a file on (depth, x). Default: the layering that the picks show."
+        );
+        var spacing = verb.Number(
+            "--spacing",
+            "M",
+            "Knot spacing along the line of the finest grid, m. Default: about two receivers."
+        );
         var iterations = TomographyVerbs.IterationsFlag(verb, "three", usual.Iterations);
         var penalties = TomographyVerbs.PenaltiesFlag(verb);
         return verb.Does(call =>

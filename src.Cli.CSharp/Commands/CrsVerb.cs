@@ -54,7 +54,11 @@ internal static class CrsVerb
             $"Largest offset, over the depth. Default: {usual.OffsetAperture}."
         );
         var rough = verb.Flag("--no-smoothing", "Leave the attributes as the search found them.");
-        var multiples = verb.Text("--multiples", "CSV", "Also list the events whose attributes mark them as multiples.");
+        var multiples = verb.Text(
+            "--multiples",
+            "CSV",
+            "Also list the events whose attributes mark them as multiples."
+        );
         return verb.Does(call =>
         {
             var survey = call.Open(line);

@@ -33,7 +33,11 @@ internal static class MainJobVerbs
         );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record, or three times the longest offset.");
+        var z = verb.Range(
+            "--z",
+            Quantity.Depth,
+            "The image's depths, m. Default: down to the end of the record, or three times the longest offset."
+        );
         var preparation = TraceVerbs.PreparationFlags(verb);
         return verb.Does(call =>
         {

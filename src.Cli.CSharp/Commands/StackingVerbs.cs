@@ -67,7 +67,9 @@ internal static class StackingVerbs
             var (velocities, datums) = layers.Read(call);
             if (survey is null ? call.Has(v0) : velocities.Length + datums.Length > 0 || call.Has(trials))
             {
-                throw new ArgumentException("--velocity, --datum and --velocities are for tau-p panels, and --v0 for a line.");
+                throw new ArgumentException(
+                    "--velocity, --datum and --velocities are for tau-p panels, and --v0 for a line."
+                );
             }
 
             var (target, extra) = (call.Target(output), call.Get(spectra) is { } path ? call.Target(path) : null);
@@ -79,7 +81,15 @@ internal static class StackingVerbs
             }
 
             (RmsVelocity, Grid) OfPanels(Grid stored) =>
-                TauP.PickVelocity(stored, call.Get(trials), velocities, datums, call.With(new TauPOptions()), call.Screen, call.Cancellation);
+                TauP.PickVelocity(
+                    stored,
+                    call.Get(trials),
+                    velocities,
+                    datums,
+                    call.With(new TauPOptions()),
+                    call.Screen,
+                    call.Cancellation
+                );
 
             (RmsVelocity, Grid) OfLine(Survey shots)
             {

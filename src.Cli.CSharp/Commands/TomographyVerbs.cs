@@ -19,7 +19,8 @@ internal static class TomographyVerbs
         ("dip", Regularisers.AlongDip),
     ];
 
-    public static Command Pick() => new("pick", "Picks events for tomography.") { PickSlopes(), PickNip(), BreakVerbs.Pick() };
+    public static Command Pick() =>
+        new("pick", "Picks events for tomography.") { PickSlopes(), PickNip(), BreakVerbs.Pick() };
 
     public static Command Tomo() =>
         new("tomo", "Inverts picks for a depth velocity model.")
@@ -38,7 +39,9 @@ internal static class TomographyVerbs
         };
 
     public static Option<int?> IterationsFlag(Verb verb, string grids, int usual) =>
-        verb.Parsed<int?>("--iterations", "N", $"Most steps on each of the {grids} grids. Default: {usual}.", text => ModelVerb.Whole(text));
+        verb.Parsed<int?>("--iterations", "N", $"Most steps on each of the {grids} grids. Default: {usual}.", text =>
+            ModelVerb.Whole(text)
+        );
 
     public static Option<IRegulariser[]?> PenaltiesFlag(Verb verb) =>
         verb.Parsed<IRegulariser[]?>(

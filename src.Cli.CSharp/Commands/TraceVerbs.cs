@@ -105,7 +105,11 @@ internal static class TraceVerbs
             "A sea of this velocity and depth, in m/s and m. Default: picked along the line, if it is marine.",
             text => ParseWater(Verb.ParseNumbers(text, ':', 2, "velocity:depth"))
         );
-        var swell = verb.Number("--swell", "HZ", "Cut out swell and bursts up to this frequency. Default: from the data.");
+        var swell = verb.Number(
+            "--swell",
+            "HZ",
+            "Cut out swell and bursts up to this frequency. Default: from the data."
+        );
         var multiples = verb.Parsed<MultipleRemoval?>(
             "--multiples",
             "METHOD,...",

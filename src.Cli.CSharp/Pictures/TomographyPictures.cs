@@ -72,7 +72,11 @@ internal static class TomographyPictures
     /// <summary>The near-surface model where rays have crossed it, under the line of the ground.</summary>
     public static Plot NearSurface(BreakModel model, Axis z, Axis x)
     {
-        var plot = GridPicture.DrawWhere(model.Velocity(z, x).Grid, model.Coverage(z, x), "Velocity where first arrivals pass");
+        var plot = GridPicture.DrawWhere(
+            model.Velocity(z, x).Grid,
+            model.Coverage(z, x),
+            "Velocity where first arrivals pass"
+        );
         Coordinates[] ground = [.. x.Coordinates().Select(at => new Coordinates(at, model.Ground(at)))];
         plot.Add.ScatterLine(ground, Colors.Black).LineWidth = 1;
         return plot;
@@ -82,7 +86,10 @@ internal static class TomographyPictures
     public static Plot Breaks(IReadOnlyList<FirstBreak> breaks, BreakModel model)
     {
         var plot = Canvas.Create("First breaks, and the model's times in black", "Receiver (m)", "Time (s)");
-        var shots = breaks.Zip(model.Residuals, (pick, fit) => (Pick: pick, Fit: fit)).GroupBy(pair => pair.Pick.SourceX).ToList();
+        var shots = breaks
+            .Zip(model.Residuals, (pick, fit) => (Pick: pick, Fit: fit))
+            .GroupBy(pair => pair.Pick.SourceX)
+            .ToList();
         foreach (var shot in shots.OrderBy(shot => shot.Key).Where((_, k) => k % ((shots.Count / MostShots) + 1) == 0))
         {
             foreach (var used in shot.GroupBy(pair => pair.Fit.Status == PickStatus.Used))

@@ -32,7 +32,9 @@ internal sealed class HtmlPage : IDisposable
     public void Verdict(string word, string headline, IEnumerable<string> reasons)
     {
         var items = string.Concat(reasons.Select(reason => $"<li>{Escape(reason)}</li>"));
-        _writer.WriteLine($"<div class=\"verdict {Escape(word)}\"><strong>{Escape(headline)}</strong><ul>{items}</ul></div>");
+        _writer.WriteLine(
+            $"<div class=\"verdict {Escape(word)}\"><strong>{Escape(headline)}</strong><ul>{items}</ul></div>"
+        );
     }
 
     public void Warnings(IEnumerable<string> items) =>

@@ -19,7 +19,11 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         new(
             "Verdict",
             QualityFile.Word(quality.Verdict)
-                + (quality.TrustedDepth > 0 ? $"; depths are trusted down to {quality.TrustedDepth:F0} m" : string.Empty)
+                + (
+                    quality.TrustedDepth > 0
+                        ? $"; depths are trusted down to {quality.TrustedDepth:F0} m"
+                        : string.Empty
+                )
         );
 
     public static Setting Model(ImagingResult result) =>
@@ -75,7 +79,10 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         page.Verdict(QualityFile.Word(quality.Verdict), $"Verdict: {Verdict(quality).Value}", quality.Reasons);
 
         // The warning that repeats the verdict is left out.
-        string[] warnings = [.. result.Warnings.Where(text => !text.EndsWith(quality.Reasons[^1], StringComparison.Ordinal))];
+        string[] warnings =
+        [
+            .. result.Warnings.Where(text => !text.EndsWith(quality.Reasons[^1], StringComparison.Ordinal)),
+        ];
         page.Table([
             new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"),
             Model(result),
@@ -145,7 +152,9 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         var deviation = result.Quality.Uncertainty;
         var most = Math.Min(deviation.Values.ToArray().Max(), 0.05 * deviation.Vertical.Last);
         Show(420, GridPicture.Draw(deviation, "Standard deviation of depth", range: (0, most)));
-        page.Table(result.Quality.Figures.Select(figure => new Setting(figure.Key.Replace('_', ' '), $"{figure.Value:G3}")));
+        page.Table(
+            result.Quality.Figures.Select(figure => new Setting(figure.Key.Replace('_', ' '), $"{figure.Value:G3}"))
+        );
     }
 
     private void Gathers()

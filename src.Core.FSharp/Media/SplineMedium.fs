@@ -138,7 +138,8 @@ type SplineMedium(spline: Spline, variable: SplineVariable) =
             SplineMedium(plain, SplineVariable.Velocity)
         else
             // Knots closer than the samples would leave some B-splines with nothing to cover.
-            let knots = Array.map2 (fun (own: Axis) (at: Axis) -> Spline.KnotsOver(at, max own.Step at.Step)) knots samples
+            let knots =
+                Array.map2 (fun (own: Axis) (at: Axis) -> Spline.KnotsOver(at, max own.Step at.Step)) knots samples
             let size = knots |> Array.fold (fun product axis -> product * (axis.Count - 1 + degree)) 1
             let level = Spline(degree, knots, ReadOnlySpan(Array.zeroCreate<float> size))
             let integrals (values: float[]) =

@@ -26,7 +26,8 @@ module internal MinimumPhase =
 /// into a term for its source, one for its receiver, and a smooth background that belongs to the earth. The stations'
 /// terms are removed as minimum-phase filters.
 [<Sealed>]
-type StationFilters private (stations: StationIndex, responses: Complex[][], allPass: Complex[], spread: float, sharpening: float) =
+type StationFilters
+    private (stations: StationIndex, responses: Complex[][], allPass: Complex[], spread: float, sharpening: float) =
     /// The stations' filters are straight between this many frequencies, which divide the signal's power evenly.
     static let bands = 4
 
@@ -57,7 +58,11 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], all
     member _.Apply(zeroPhase: bool, source: ITraceSource) : ITraceSource =
         Require.that (source.Positions.Length = stations.Source.Length) "These filters were measured on other traces."
         let response (trace: int) =
-            let both = Array.map2 (fun (a: Complex) b -> a * b) responses[stations.Source[trace]] responses[stations.Receiver[trace]]
+            let both =
+                Array.map2
+                    (fun (a: Complex) b -> a * b)
+                    responses[stations.Source[trace]]
+                    responses[stations.Receiver[trace]]
             if zeroPhase then Array.map2 (fun (a: Complex) b -> a * b) both allPass else both
         {
             new ITraceSource with
@@ -72,27 +77,40 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], all
         let reflections = Option.foldBack Filters.mute mute >> Filters.timePower 1.0
         let sample = Traces.sample 800 source
         let mean = Spectrum.measure (reflections sample)
-        let centres = Array.init bands (fun b -> Spectrum.quantile ((float b + 0.5) / float bands) mean) |> Array.distinct
+        let centres =
+            Array.init bands (fun b -> Spectrum.quantile ((float b + 0.5) / float bands) mean) |> Array.distinct
         let shapes =
             centres
             |> Array.map (fun centre ->
                 let own = centres |> Array.map (fun other -> if other = centre then 1.0 else 0.0)
                 Array.init mean.Power.Length (fun k -> Interpolation.linear centres own (float k * mean.Step)))
         let levels = Array.zeroCreate<float[]> source.Positions.Length
-        job.Part(0.0, 0.5).ForWith(
-            stations.ShotCount,
-            (fun () -> TraceSpectrum(time.Count, time.Step)),
-            fun transform shot ->
-                let gather = reflections (source.Read stations.Traces[shot])
-                for k in 0 .. gather.Count - 1 do
-                    let power = transform.Forward(gather.Trace k).ToArray() |> Array.map (fun c -> c.Real * c.Real + c.Imaginary * c.Imaginary)
-                    levels[stations.Traces[shot][k]] <- shapes |> Array.map (fun shape -> 0.5 * log (Vectors.dot shape power))
-        )
-        let points = StationTerms.byOffsetAndMidpoint geometry (max (float geometry.FarOffset) geometry.Bins.Step) source.Positions
+        job
+            .Part(0.0, 0.5)
+            .ForWith(
+                stations.ShotCount,
+                (fun () -> TraceSpectrum(time.Count, time.Step)),
+                fun transform shot ->
+                    let gather = reflections (source.Read stations.Traces[shot])
+                    for k in 0 .. gather.Count - 1 do
+                        let power =
+                            transform.Forward(gather.Trace k).ToArray()
+                            |> Array.map (fun c -> c.Real * c.Real + c.Imaginary * c.Imaginary)
+                        levels[stations.Traces[shot][k]] <-
+                            shapes |> Array.map (fun shape -> 0.5 * log (Vectors.dot shape power))
+            )
+        let points =
+            StationTerms.byOffsetAndMidpoint
+                geometry
+                (max (float geometry.FarOffset) geometry.Bins.Step)
+                source.Positions
         let ofBand (band: int) =
             let usual = levels |> Array.map (fun own -> own[band]) |> Array.filter Double.IsFinite |> Statistics.median
             let measured (own: float[]) =
-                if Double.IsFinite own[band] then { Value = own[band] - usual; Weight = 1.0 } else { Value = 0.0; Weight = 0.0 }
+                if Double.IsFinite own[band] then
+                    { Value = own[band] - usual; Weight = 1.0 }
+                else
+                    { Value = 0.0; Weight = 0.0 }
             (StationTerms.fit job stations points leastScatter (Array.map measured levels)).Terms
         let terms, logs = Array.init centres.Length ofBand, Array.map MinimumPhase.logSpectrum shapes
         let inverse (station: int) =
@@ -102,7 +120,10 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], all
                     sum <- sum - terms[band][station] * logs[band][k]
                 Complex.Exp sum)
         // The far traces are clear of ground roll. Their first arrivals show the wavelet's spectrum furthest above the noise. Smoothing takes out the earth's part.
-        let far = Array.init sample.Count id |> Array.sortBy (fun k -> abs sample.Positions[k].Offset) |> Array.skip (sample.Count / 2)
+        let far =
+            Array.init sample.Count id
+            |> Array.sortBy (fun k -> abs sample.Positions[k].Offset)
+            |> Array.skip (sample.Count / 2)
         let sample = (sample :> ITraceSource).Read far
         let whole = Spectrum.measure sample
         let power = Smoothing.triangle (int (0.15 / (Spectrum.period whole * whole.Step))) whole.Power

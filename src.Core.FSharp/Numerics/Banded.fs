@@ -64,7 +64,9 @@ module internal Banded =
     /// Solves a small symmetric positive definite system, whose entries are given for a row and a column up to it.
     let solveDense (entry: int -> int -> float) (rightSide: float[]) : float[] =
         let size = rightSide.Length
-        let lower = Array.init (size * size) (fun k -> if k % size <= k / size then entry (k / size) (k / size - k % size) else 0.0)
+        let lower =
+            Array.init (size * size) (fun k ->
+                if k % size <= k / size then entry (k / size) (k / size - k % size) else 0.0)
         solve (cholesky { Size = size; Width = size - 1; Lower = lower }) rightSide
 
     /// The logarithm of the matrix's determinant, given its factor.

@@ -143,4 +143,7 @@ module Preparation =
     /// Reads every trace once to find the bad ones, and chooses the other steps from a sample of the rest.
     let choose (job: Job) (geometry: Geometry) (source: ITraceSource) : PreparationPlan =
         let rejected = ImmutableArray.CreateRange(BadTraces.find job geometry source)
-        { chooseFilters (apply { nothing with Rejected = rejected } source) with Rejected = rejected }
+        {
+            chooseFilters (apply { nothing with Rejected = rejected } source) with
+                Rejected = rejected
+        }

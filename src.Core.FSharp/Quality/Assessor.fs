@@ -34,7 +34,10 @@ module Assessor =
     let private patchWavelengths = 4.0
 
     let private shareOf (test: 'T -> bool) (items: 'T[]) : float =
-        if items.Length = 0 then nan else float (Array.filter test items).Length / float items.Length
+        if items.Length = 0 then
+            nan
+        else
+            float (Array.filter test items).Length / float items.Length
 
     /// A head wave of velocity u and intercept τ comes from a refractor at a vertical time of at most about 1.5 τ.
     /// Unless the rock below is slower, a later reflection has v² t ≥ u² (t − 1.5 τ).
@@ -55,7 +58,9 @@ module Assessor =
         |> shareOf (fun pick -> pick.Velocity < 1.03 * sea.Velocity)
 
     let private collapse (model: DepthVelocity) (xs: float[]) (bottom: float) : float =
-        let profile = Array.init 51 (fun i -> Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
+        let profile =
+            Array.init 51 (fun i ->
+                Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
         Array.map2 (/) profile (Array.tail (Array.scan max 0.0 profile)) |> Array.min
 
     /// The deviation of depth. Without a tomography, the picks' scatter is the error of the mean velocity.
@@ -92,28 +97,42 @@ module Assessor =
     /// The verdict and the error bars. Only the part of the image that lies under the line's midpoints is judged.
     let assess (job: Job) (result: Assessed) : Assessment =
         Require.that (result.Gathers.Axes.Length = 3) "Gathers need three axes: depth, offset and x."
-        let z, x, picked, far = result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
+        let z, x, picked, far =
+            result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
         let period, bins = Spectrum.period (Spectrum.ofSurvey result.Traces), result.Geometry.Bins
         let under (axis: Axis) =
-            match [| 0 .. axis.Count - 1 |] |> Array.filter (fun i -> result.Geometry.Fold[bins.Nearest axis[i]] * 2 >= result.Geometry.NominalFold) with
+            match
+                [| 0 .. axis.Count - 1 |]
+                |> Array.filter (fun i -> result.Geometry.Fold[bins.Nearest axis[i]] * 2 >= result.Geometry.NominalFold)
+            with
             | [||] -> [| 0 .. axis.Count - 1 |]
             | inside -> inside
         let wavelength = 0.5 * period * result.Model.Grid.At(0.5 * (z.First + z.Last), 0.5 * (x.First + x.Last))
         let height = patchWavelengths * wavelength
-        let patches = ResidualMoveout.measure (job.Part(0.0, 0.7)) height (max (2.0 * height) (far / 8.0)) result.Model result.Gathers
+        let patches =
+            ResidualMoveout.measure
+                (job.Part(0.0, 0.7))
+                height
+                (max (2.0 * height) (far / 8.0))
+                result.Model
+                result.Gathers
         let coherentAbove (bottom: float) =
             under patches.X
             |> Array.map (fun block ->
-                let floor = result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(patches.X[block] * 1.0<m>))) 0.0
+                let floor =
+                    result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(patches.X[block] * 1.0<m>))) 0.0
                 Array.indexed patches.Values[block]
-                |> Array.filter (fun (row, patch) -> patch.Coherent && patches.Z[row] > floor && patches.Z[row] < bottom)
+                |> Array.filter (fun (row, patch) ->
+                    patch.Coherent && patches.Z[row] > floor && patches.Z[row] < bottom)
                 |> Array.map snd)
         // The model is judged where the offsets measure it best, which is above a depth of their own length.
         let coherent =
             match Array.concat (coherentAbove far) with
             | [||] -> Array.concat (coherentAbove infinity)
             | shallow -> shallow
-        let misfits = [| for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X))) |]
+        let misfits = [|
+            for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X)))
+        |]
         let scatter = 1.4826 * Statistics.median misfits
         let uncertainty = deviation job result scatter patches
         let trusted = Uncertainty.trustedDepth far (under x) uncertainty
@@ -128,7 +147,9 @@ module Assessor =
             PickScatter = scatter
             Fitted =
                 result.Tomography
-                |> Option.fold (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used)) nan
+                |> Option.fold
+                    (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used))
+                    nan
             BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
             Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
             Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted

@@ -48,7 +48,13 @@ module internal Coherence =
                 result[i] <- if live then float32 (Interpolation.cubic (gather.Trace trace) (time.IndexOf t)) else 0.0f)
 
     /// Measures up to 48 gathers, each given by the indices of its traces.
-    let measure (job: Job) (period: float) (velocity: RmsVelocity) (gathers: (float * int[])[]) (source: ITraceSource) : Coherence =
+    let measure
+        (job: Job)
+        (period: float)
+        (velocity: RmsVelocity)
+        (gathers: (float * int[])[])
+        (source: ITraceSource)
+        : Coherence =
         let sample = Sweep.some 48 gathers
         let flat = Stacking.Nmo.correct velocity Stacking.Nmo.DefaultStretch >> correlation
         let one (k: int) =

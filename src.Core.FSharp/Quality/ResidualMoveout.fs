@@ -37,11 +37,19 @@ module internal ResidualMoveout =
 
     /// F at each depth: v z / ∫v dz.
     let private layering (model: DepthVelocity) (z: Axis) (x: float) : float[] =
-        let mean (depth: float) = Seq.init 32 (fun k -> model.Grid.At(depth * (float k + 0.5) / 32.0, x)) |> Seq.average
+        let mean (depth: float) =
+            Seq.init 32 (fun k -> model.Grid.At(depth * (float k + 0.5) / 32.0, x)) |> Seq.average
         z.Coordinates() |> Array.map (fun depth -> model.Grid.At(depth, x) / mean depth)
 
     /// Adds, for each depth of one gather, the products of different offsets and what they would be for equal traces.
-    let private addColumn (gathers: Grid) (factors: float[]) (column: int) (error: float) (shared: float[]) (possible: float[]) : unit =
+    let private addColumn
+        (gathers: Grid)
+        (factors: float[])
+        (column: int)
+        (error: float)
+        (shared: float[])
+        (possible: float[])
+        : unit =
         let z, offsets = gathers.Vertical, gathers.Axes[1]
         let stretch = (1.0 + error) * (1.0 + error) - 1.0
         for i in 0 .. z.Count - 1 do
@@ -63,16 +71,22 @@ module internal ResidualMoveout =
         let top = Array.max curve
         let isPeak (k: int) = curve[k] >= Array.max curve[max 0 (k - 1) .. k + 1]
         let highest = Array.IndexOf(curve, top)
-        let rival (k: int) = k < highest && trials[k] > -0.02 && isPeak k && curve[k] > max (0.5 * top) (significant * noise)
+        let rival (k: int) =
+            k < highest && trials[k] > -0.02 && isPeak k && curve[k] > max (0.5 * top) (significant * noise)
         let best = Seq.init curve.Length id |> Seq.tryFind rival |> Option.defaultValue highest
         let at = Interpolation.linear (Array.init trials.Length float) trials
-        let shift = if best > 0 && best < curve.Length - 1 then Interpolation.peak curve[best - 1] curve[best] curve[best + 1] else 0.0
+        let shift =
+            if best > 0 && best < curve.Length - 1 then
+                Interpolation.peak curve[best - 1] curve[best] curve[best + 1]
+            else
+                0.0
         let error, half = at (float best + shift), 0.5 * curve[best]
         let reach (side: int) =
             Seq.initInfinite (fun k -> best + side * (k + 1))
             |> Seq.takeWhile (fun k -> k >= 0 && k < curve.Length)
             |> Seq.tryFind (fun k -> curve[k] < half)
-            |> Option.map (fun k -> abs (at (float k - float side * (half - curve[k]) / (curve[k - side] - curve[k])) - error))
+            |> Option.map (fun k ->
+                abs (at (float k - float side * (half - curve[k]) / (curve[k - side] - curve[k])) - error))
             |> Option.defaultValue (2.0 * Array.last trials)
         {
             Coherent = curve[best] > significant * noise && curve[best] > 0.0
@@ -95,14 +109,19 @@ module internal ResidualMoveout =
                 for column in Sweep.some columnsPerPatch columns do
                     addColumn gathers factors column error shared possible
                 Array.init z.Count (fun row ->
-                    let window = gathers.Vertical.Coordinates() |> Array.map (fun depth -> max 0.0 (1.0 - abs (depth - z[row]) / z.Step))
+                    let window =
+                        gathers.Vertical.Coordinates()
+                        |> Array.map (fun depth -> max 0.0 (1.0 - abs (depth - z[row]) / z.Step))
                     Vectors.dot window shared / (Vectors.dot window possible + 1e-300))
             trials |> Array.map correlations |> Array.transpose
         let all = job.Init(x.Count, curves)
         // Unrelated traces correlate as often negatively as positively, and related ones seldom do. Neighbouring depths
         // are pooled, since a short line has few patches at each.
         let noise (row: int) =
-            let negative = all |> Array.collect (fun block -> Array.concat block[max 0 (row - 1) .. row + 1]) |> Array.filter (fun c -> c < 0.0)
+            let negative =
+                all
+                |> Array.collect (fun block -> Array.concat block[max 0 (row - 1) .. row + 1])
+                |> Array.filter (fun c -> c < 0.0)
             if negative.Length = 0 then 0.0 else -1.4826 * Statistics.median negative
         let noises = Array.init z.Count noise
         { Z = z; X = x; Values = all |> Array.map (Array.map2 judge noises) }

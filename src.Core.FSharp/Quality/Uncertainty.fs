@@ -22,7 +22,14 @@ module internal Uncertainty =
     let deepestInOffsets = 2.0
 
     /// The variance of depth over some changes δw of ln v. A vertical time is kept by δz = v ∫ δw dz / v, from `top` down.
-    let ofChanges (job: Job) (model: DepthVelocity) (top: float -> float) (changes: Spline[]) (z: Axis) (x: Axis) : Grid =
+    let ofChanges
+        (job: Job)
+        (model: DepthVelocity)
+        (top: float -> float)
+        (changes: Spline[])
+        (z: Axis)
+        (x: Axis)
+        : Grid =
         let models, knots = changes |> Array.map Tomography.LogModel, changes[0].Knots
         let depths = Axis.Covering(Quantity.Depth, 0.0, z.Last, max z.Step (0.5 * knots[0].Step))
         let along = Axis.Covering(Quantity.Distance, x.First, x.Last, max x.Step knots[1].Step)
@@ -48,11 +55,16 @@ module internal Uncertainty =
                             patches.Values[max 0 (block - 1) .. block + 1]
                             |> Array.collect (fun own -> own[max 0 (row - 1) .. row + 1])
                             |> Array.filter _.Coherent
-                        let shares = around |> Array.map (fun patch -> Double.Hypot(patch.Error, unresolved * patch.Width))
+                        let shares =
+                            around |> Array.map (fun patch -> Double.Hypot(patch.Error, unresolved * patch.Width))
                         patches.Z[row], Statistics.median shares
             |]
             let depths, shares = Array.unzip known
-            let deepest = if known.Length = 0 then top patches.X[block] else Array.last depths + 0.5 * patches.Z.Step
+            let deepest =
+                if known.Length = 0 then
+                    top patches.X[block]
+                else
+                    Array.last depths + 0.5 * patches.Z.Step
             Array.init z.Count (fun i ->
                 let share = if known.Length = 0 then 0.0 else Interpolation.linear depths shares z[i]
                 float32 ((share * min z[i] deepest) ** 2.0 + (guessed * max 0.0 (z[i] - deepest)) ** 2.0))

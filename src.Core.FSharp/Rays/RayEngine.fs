@@ -19,7 +19,7 @@ type internal Phase = {
 /// A Hamiltonian to second order about one point of phase space.
 type internal IExpansion =
     /// (∂H/∂x, ∂H/∂p).
-    abstract Gradient: Phase
+    abstract Gradient: unit -> Phase
 
     /// The change of the gradient that a small move from the point makes.
     abstract Bend: move: Phase -> Phase
@@ -33,12 +33,16 @@ type internal GeneralExpansion(sample: PhaseSample, hessian: PhaseHessian) =
         let hessian = hamiltonian.Hessian(at.Position, at.Slowness)
         let scale = 1.0 / at.Slowness.Dot sample.BySlowness
         GeneralExpansion(
-            { sample with ByPosition = scale * sample.ByPosition; BySlowness = scale * sample.BySlowness },
+            {
+                sample with
+                    ByPosition = scale * sample.ByPosition
+                    BySlowness = scale * sample.BySlowness
+            },
             { XX = scale * hessian.XX; PX = scale * hessian.PX; PP = scale * hessian.PP }
         )
 
     interface IExpansion with
-        member _.Gradient = { Position = sample.ByPosition; Slowness = sample.BySlowness }
+        member _.Gradient() = { Position = sample.ByPosition; Slowness = sample.BySlowness }
 
         member _.Bend move = {
             Position = hessian.XX.Apply move.Position + hessian.PX.Transposed.Apply move.Slowness
@@ -59,11 +63,11 @@ type internal IsotropicExpansion =
         { Medium = medium; Size = size; Normal = (1.0 / size) * slowness }
 
     interface IExpansion with
-        member this.Gradient
-            with [<MethodImpl(MethodImplOptions.AggressiveInlining)>] get () = {
-                Position = this.Size * this.Medium.Gradient
-                Slowness = float this.Medium.Velocity * this.Normal
-            }
+        [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+        member this.Gradient() = {
+            Position = this.Size * this.Medium.Gradient
+            Slowness = float this.Medium.Velocity * this.Normal
+        }
 
         [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
         member this.Bend move =
@@ -106,7 +110,7 @@ module internal RayEngine =
     let rate<'Expansion when 'Expansion :> IExpansion> (expansion: 'Expansion) (tube: inref<RayTube>) : RayTube =
         let mutable local = expansion
         {
-            Ray = flow local.Gradient
+            Ray = flow (local.Gradient())
             First = flow (local.Bend tube.First)
             Second = flow (local.Bend tube.Second)
         }

@@ -29,7 +29,8 @@ type internal RadonOperator(job: Job, time: Axis, shapes: float[], delays: Axis,
         table
 
     let first, next = turns delays.First, turns delays.Step
-    let model, data = Array.zeroCreate<float32>(2 * stride * delays.Count), Array.zeroCreate<float32>(2 * stride * traces)
+    let model, data =
+        Array.zeroCreate<float32>(2 * stride * delays.Count), Array.zeroCreate<float32>(2 * stride * traces)
 
     /// The running value of every trace, for one vector of frequencies. Their chains are independent, so they overlap.
     let running = Array.zeroCreate<float32>(2 * lanes * traces)
@@ -121,10 +122,14 @@ module internal Radon =
 
     /// The envelope of a panel, relative to its largest value at about the same time.
     let private weightsOf (count: int) (radius: int) (panel: float32[]) : float32[] =
-        let powers = panel |> Array.chunkBySize count |> Array.map (Array.map (fun m -> float m * float m) >> Smoothing.triangle radius)
+        let powers =
+            panel
+            |> Array.chunkBySize count
+            |> Array.map (Array.map (fun m -> float m * float m) >> Smoothing.triangle radius)
         let largest = powers |> Array.reduce (Array.map2 max) |> Smoothing.triangle (4 * radius)
         let floor = 1e-3 * Array.average largest + 1e-30
-        powers |> Array.collect (Array.mapi (fun i power -> float32 (0.02 + (max power 0.0 / (largest[i] + floor)) ** 0.375)))
+        powers
+        |> Array.collect (Array.mapi (fun i power -> float32 (0.02 + (max power 0.0 / (largest[i] + floor)) ** 0.375)))
 
     /// The panel of traces whose amplitudes are about 1. Samples of 0 are muted, and are not fitted. One pass gives the
     /// least-squares panel, and each further one sharpens it.

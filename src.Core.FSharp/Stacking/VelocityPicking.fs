@@ -43,7 +43,12 @@ module VelocityPicking =
     let private contrastOf (axes: SpectrumAxes) (parts: seq<float * VelocitySpectrum>) : float[][] =
         VelocitySpectrum.blend axes parts |> VelocitySpectrum.correlation axes |> VelocitySpectrum.contrast
 
-    let private ofRock (sea: WaterLayer option) (axes: SpectrumAxes) (x: float) (whole: VelocitySpectrum) : VelocitySpectrum =
+    let private ofRock
+        (sea: WaterLayer option)
+        (axes: SpectrumAxes)
+        (x: float)
+        (whole: VelocitySpectrum)
+        : VelocitySpectrum =
         sea |> Option.fold (fun spectrum water -> WaterStripping.spectrum water axes x spectrum) whole
 
     /// The data's times, continued up to 0 so that they hold the ground above a late record.
@@ -52,7 +57,12 @@ module VelocityPicking =
         Axis(Quantity.Time, time.First - float missing * time.Step, time.Step, time.Count + missing)
 
     /// Scans a few gathers over every plausible velocity, to narrow the range for the rest.
-    let private chooseAxes (job: Job) (sea: WaterLayer option) (source: ITraceSource) (gathers: (float * int[])[]) : SpectrumAxes =
+    let private chooseAxes
+        (job: Job)
+        (sea: WaterLayer option)
+        (source: ITraceSource)
+        (gathers: (float * int[])[])
+        : SpectrumAxes =
         let time, period = source.Time, Spectrum.period (Spectrum.ofSurvey source)
         let wide = {
             Times = VelocityFit.times period time
@@ -60,7 +70,8 @@ module VelocityPicking =
             Period = period
         }
         let some = gathers |> Array.splitInto 32 |> Array.map (Array.maxBy (snd >> Array.length))
-        let measure (x: float, traces: int[]) = ofRock sea wide x (VelocitySpectrum.measure job wide source [| traces |])
+        let measure (x: float, traces: int[]) =
+            ofRock sea wide x (VelocitySpectrum.measure job wide source [| traces |])
         let spectra = job.Init(some.Length, fun i -> 1.0, measure some[i])
         let water = sea |> Option.toArray |> Array.map (fun water -> log (float water.Velocity))
         let trend = Array.append water (VelocityTrend.find wide None (contrastOf wide spectra))
@@ -136,7 +147,8 @@ module VelocityPicking =
         let points = VelocityFit.points geometry (gathers.Length / 2 + 1)
         let count, near = points.Count, gathers |> Array.groupBy (fst >> points.Nearest) |> Map.ofArray
         let measure (p: int) =
-            let spectrum = VelocitySpectrum.measure job axes source (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
+            let spectrum =
+                VelocitySpectrum.measure job axes source (near.TryFind p |> Option.defaultValue [||] |> Array.map snd)
             Array.append spectrum.Shared spectrum.Possible
         let whole =
             job.Part(0.15, 0.75).Share(count, measure)
@@ -144,7 +156,8 @@ module VelocityPicking =
         let own = job.Silent.Init(count, fun p -> ofRock sea axes points[p] whole[p])
         let among (spectra: VelocitySpectrum[]) (radius: int) (p: int) =
             seq {
-                for q in max 0 (p - radius) .. min (count - 1) (p + radius) -> float (radius + 1 - abs (q - p)), spectra[q]
+                for q in max 0 (p - radius) .. min (count - 1) (p + radius) ->
+                    float (radius + 1 - abs (q - p)), spectra[q]
             }
         let around = among own
         // A long line crosses different basins, so each stretch of some spreads has a trend of its own.
@@ -172,7 +185,8 @@ module VelocityPicking =
                 match sea with
                 | None -> DixVelocity(rock.Resample(times, geometry.Bins)), picks
                 | Some water ->
-                    DixVelocity(WaterStripping.interval water times geometry.Bins rock), Array.map (WaterStripping.pick water) picks
+                    DixVelocity(WaterStripping.interval water times geometry.Bins rock),
+                    Array.map (WaterStripping.pick water) picks
             job.Report 1.0
             Some {
                 Velocity = Dix.toRms interval
@@ -196,5 +210,9 @@ module VelocityPicking =
     /// Picks a survey. `surface`, if known, is the velocity just below the surface. The sea floor is looked for unless
     /// that velocity rules out water.
     let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
-        let sea = if Option.forall SeaFloor.mayBeWater surface then SeaFloor.find job.Silent geometry source else None
+        let sea =
+            if Option.forall SeaFloor.mayBeWater surface then
+                SeaFloor.find job.Silent geometry source
+            else
+                None
         under job sea surface geometry source

@@ -25,14 +25,16 @@ module internal WaterStripping =
                 let velocity = fromSurface sea floor time (exp axes.LogVelocities[v])
                 let struct (left, right, across) = axes.LogVelocities.Bracket(log velocity)
                 let read (values: float32[]) =
-                    let inTime (column: int) = Double.Lerp(float values[column * rows + above], float values[column * rows + below], down)
+                    let inTime (column: int) =
+                        Double.Lerp(float values[column * rows + above], float values[column * rows + below], down)
                     Double.Lerp(inTime left, inTime right, across)
                 let watery = Taper.between 1.08 1.04 (velocity / float sea.Velocity)
                 let multiple = watery * Taper.between (0.6 * floor) (0.8 * floor) time
                 // The floor's own wavelet says nothing about the rock.
                 let clear = Taper.between axes.Period (2.0 * axes.Period) time
                 let shared = read whole.Shared
-                result.Shared[v * rows + i] <- float32 (if shared > 0.0 then shared * clear * (1.0 - 0.98 * multiple) else shared)
+                result.Shared[v * rows + i] <-
+                    float32 (if shared > 0.0 then shared * clear * (1.0 - 0.98 * multiple) else shared)
                 result.Possible[v * rows + i] <- float32 (read whole.Possible)
         result
 

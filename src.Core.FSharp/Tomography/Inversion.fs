@@ -148,11 +148,17 @@ module Inversion =
             let mutable velocity = start
             for level in 1..levels do
                 let coarse = onLevel kind settings whole level velocity
-                let thinned = { whole with Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) whole.Picks }
+                let thinned = {
+                    whole with
+                        Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) whole.Picks
+                }
                 let first = GaussNewton.localise job thinned coarse
                 let problem = if level = 1 then thinned else SlowPicks.without thinned first
                 let mutable fit =
-                    if problem.Picks.Length = thinned.Picks.Length then first else GaussNewton.localise job problem coarse
+                    if problem.Picks.Length = thinned.Picks.Length then
+                        first
+                    else
+                        GaussNewton.localise job problem coarse
                 let traced = fit.Placed |> Array.sumBy (fun placed -> if Double.IsNaN placed.Residual then 0 else 1)
                 Require.that
                     (traced >= fewestPicks)

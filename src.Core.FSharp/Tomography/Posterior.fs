@@ -53,4 +53,5 @@ module internal Posterior =
              let factor = Banded.cholesky (normalMatrix model.Size rows)
              let normal = MathNet.Numerics.Distributions.Normal(0.0, 1.0, Random 1)
              Array.init draws (fun _ ->
-                 (model.WithCoefficients(Banded.backward factor (Array.init model.Size (fun _ -> normal.Sample())))).Spline))
+                 (model.WithCoefficients(Banded.backward factor (Array.init model.Size (fun _ -> normal.Sample()))))
+                     .Spline))

@@ -164,7 +164,8 @@ type Regularisers =
             let lead, value = 0.5 * float (model.Degree - 1), sqrt (x.Step / z.Step)
             seq {
                 for i in 0 .. model.Shape[1] - 1 do
-                    let near = used |> Array.filter (fun point -> abs (float point.X - x[i] + lead * x.Step) < 0.5 * length)
+                    let near =
+                        used |> Array.filter (fun point -> abs (float point.X - x[i] + lead * x.Step) < 0.5 * length)
                     let reached = Statistics.quantile 0.9 (near |> Array.map (fun point -> float point.Z))
                     for j in 0 .. height - 2 do
                         let at = i * height + j

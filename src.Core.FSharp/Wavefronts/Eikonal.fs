@@ -277,7 +277,13 @@ module Eikonal =
             solver.Run(job, solver.StraightStart())
         else
             let cells = along.Fine.Coordinates() |> Array.collect (cellSlowness velocity down.Fine)
-            let fine = march job.Silent { insets with Levels = insets.Levels - 1 } velocity (down.Fine, along.Fine, cells) (sourceZ, sourceX)
+            let fine =
+                march
+                    job.Silent
+                    { insets with Levels = insets.Levels - 1 }
+                    velocity
+                    (down.Fine, along.Fine, cells)
+                    (sourceZ, sourceX)
             let mean (iz: int, ix: int) = fine[along.Within ix * down.Fine.Count + down.Within iz]
             let time (iz: int, ix: int) = mean (iz, ix) * Double.Hypot(z[iz] - sourceZ, x[ix] - sourceX)
             let nodes = Array.allPairs [| down.First .. down.Last |] [| along.First .. along.Last |]

@@ -77,7 +77,10 @@ public sealed class WaveAndTauPTests : Sandbox
     public void ALayerIsPickedAndImagedFromStoredPanels()
     {
         const string Above = "--velocity 2000 --datum ~top.csv";
-        File.WriteAllText(At("earth.txt"), "layer 2000\ninterface -2000 250 3000 250\nlayer 2600\ninterface -2000 700 3000 700\nlayer 3200");
+        File.WriteAllText(
+            At("earth.txt"),
+            "layer 2000\ninterface -2000 250 3000 250\nlayer 2600\ninterface -2000 700 3000 700\nlayer 3200"
+        );
         File.WriteAllText(At("top.csv"), "x,time\n-2000,0.25\n3000,0.25\n");
         Run("model ~earth.txt --shots=-500:1500:25 --offsets=-1200:1200:25 --t 0:0.9:0.004 --x 0:100:50 --out ~model");
         Run($"redatum ~model/line.sgy {Above} --out ~panels.rsf");
@@ -87,8 +90,14 @@ public sealed class WaveAndTauPTests : Sandbox
         Assert.Equal(2600, Read("below.rsf").At(0.346, 500), 60.0);
         Assert.Equal(700, 5 * Enumerable.Range(0, 181).MaxBy(row => image[row, 0]), 12.0);
         Assert.Equal(0, image.At(200, 500));
-        Assert.Contains("fixes a velocity", Attempt($"velan ~panels.rsf {Above} --velocities 1800:2400:200 --out ~v.rsf").Error);
-        Assert.Contains("seem to lie on a datum", Run("migrate taup ~panels.rsf --velocity 2600 --x 500:500:1 --out ~image.rsf").Error);
+        Assert.Contains(
+            "fixes a velocity",
+            Attempt($"velan ~panels.rsf {Above} --velocities 1800:2400:200 --out ~v.rsf").Error
+        );
+        Assert.Contains(
+            "seem to lie on a datum",
+            Run("migrate taup ~panels.rsf --velocity 2600 --x 500:500:1 --out ~image.rsf").Error
+        );
     }
 
     [Fact]
@@ -106,7 +115,7 @@ public sealed class WaveAndTauPTests : Sandbox
     {
         const string Job =
             "migrate wave ~line.sgy --velocity 2000 --x 0:25:25 --z 0:3000:50 --aperture 0 --band 30:50"
-                + " --out ~image.rsf --quiet";
+            + " --out ~image.rsf --quiet";
         Assert.Empty(Run(Job).Error);
         Assert.Contains("grow", Run($"{Job} --branch-cut 50").Error);
     }

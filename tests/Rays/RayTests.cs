@@ -7,7 +7,7 @@ public sealed class RayTests : Sandbox
 {
     private const string Flat =
         "# two flat interfaces\nlayer 2000\ninterface 0 500, 2000 500\nLAYER 3000  # sand\n\ninterface (0 1100)"
-            + " (2000 1100)\nlayer 4000\n";
+        + " (2000 1100)\nlayer 4000\n";
 
     public RayTests()
     {

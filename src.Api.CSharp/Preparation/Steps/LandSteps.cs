@@ -26,7 +26,12 @@ internal sealed class HumStep : PreparationStep
 
         var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
         return state
-            .Noting(Setting.Of("Mains hum", $"{mains} Hz and its harmonics, subtracted from {100 * share:F0}% of the traces"))
+            .Noting(
+                Setting.Of(
+                    "Mains hum",
+                    $"{mains} Hz and its harmonics, subtracted from {100 * share:F0}% of the traces"
+                )
+            )
             .Showing(
                 EachGather(job.Begin("Removing hum"), survey.Traces, shots, shot => Hum.subtract(mains, shot)),
                 "Mains hum",
@@ -76,7 +81,12 @@ internal sealed class GroundRollStep : PreparationStep
 
         var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
         return state
-            .Noting(Setting.Of(Name, $"waves below {fastest:F0} m/s subtracted; they were {100 * share:F0}% of the mean trace"))
+            .Noting(
+                Setting.Of(
+                    Name,
+                    $"waves below {fastest:F0} m/s subtracted; they were {100 * share:F0}% of the mean trace"
+                )
+            )
             .Showing(
                 EachGather(work, survey.Traces, shots, shot => GroundRoll.subtract(fastest, shot)),
                 Name,
@@ -102,7 +112,8 @@ internal sealed class StationStep : PreparationStep
         var (survey, work) = (state.Survey, job.Begin("Matching the stations"));
         var mute = Core.Signal.Preparation.chooseFilters(survey.Traces).Mute;
         var filters = StationFilters.Measure(work.Part(0, 0.7), mute, survey.Geometry, survey.Traces);
-        var zeroPhase = filters.Sharpening > 1 && !job.Skips(PreparationSteps.Wavelet) && job.Options.Deconvolution is null;
+        var zeroPhase =
+            filters.Sharpening > 1 && !job.Skips(PreparationSteps.Wavelet) && job.Options.Deconvolution is null;
         if (filters.Spread < LeastSpread && !zeroPhase)
         {
             return state.Noting(new Setting("Stations' gains and spectra", "alike already"));

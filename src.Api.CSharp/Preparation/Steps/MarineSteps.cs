@@ -74,7 +74,10 @@ internal sealed class SurfaceMultipleStep : PreparationStep
         }
 
         var work = job.Begin("Predicting multiples");
-        if (SurfaceMultiples.removeInto(work, TraceStore.Room, asked, sea, geometry, survey.Traces)?.Value is not { } found)
+        if (
+            SurfaceMultiples.removeInto(work, TraceStore.Room, asked, sea, geometry, survey.Traces)?.Value
+            is not { } found
+        )
         {
             return state.Noting(new Setting(Name, "none that the data predict"));
         }
@@ -96,7 +99,11 @@ internal sealed class WaveletStep : PreparationStep
 {
     public override PreparationState Run(PreparationState state, PreparationContext job)
     {
-        if (state.Demultipled is not { } found || job.Skips(PreparationSteps.Wavelet) || job.Options.Deconvolution is not null)
+        if (
+            state.Demultipled is not { } found
+            || job.Skips(PreparationSteps.Wavelet)
+            || job.Options.Deconvolution is not null
+        )
         {
             return state;
         }
@@ -138,11 +145,16 @@ internal sealed class RadonStep : PreparationStep
         var (survey, period, work) = (state.Survey, state.Period, job.Begin("Radon demultiple"));
         if (flat)
         {
-            return Apply(state, work, "on gathers that are flat", cmp => RadonMultiples.removeFromFlat(work, period, cmp));
+            return Apply(state, work, "on gathers that are flat", cmp =>
+                RadonMultiples.removeFromFlat(work, period, cmp)
+            );
         }
 
         var (sea, geometry) = (state.Water.ToOption(), survey.Geometry);
-        if (VelocityPicking.tryPick(work.Part(0, 0.2), sea, null, geometry, survey.Traces)?.Value.Velocity is not { } rms)
+        if (
+            VelocityPicking.tryPick(work.Part(0, 0.2), sea, null, geometry, survey.Traces)?.Value.Velocity
+            is not { } rms
+        )
         {
             Require.that(!asked, "No primaries line up in the CMP gathers, so multiples cannot be told from them.");
             return state;

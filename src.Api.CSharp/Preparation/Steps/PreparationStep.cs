@@ -11,8 +11,12 @@ internal abstract class PreparationStep
     public abstract PreparationState Run(PreparationState state, PreparationContext job);
 
     /// <summary>Changes each gather once, and keeps the result.</summary>
-    protected static ITraceSource EachGather(Job job, ITraceSource traces, int[][] gathers, Func<Gather, Gather> change) =>
-        Sweep.map(job, TraceStore.Room, traces, gathers, FuncConvert.FromFunc(change));
+    protected static ITraceSource EachGather(
+        Job job,
+        ITraceSource traces,
+        int[][] gathers,
+        Func<Gather, Gather> change
+    ) => Sweep.map(job, TraceStore.Room, traces, gathers, FuncConvert.FromFunc(change));
 }
 
 /// <summary>What every step of one preparation may use.</summary>
@@ -30,7 +34,8 @@ internal sealed record PreparationContext(
     public Job Begin(string what) => Options.Begin(what, Progress, Cancellation);
 
     /// <summary>Whether a step is not to be chosen from the data.</summary>
-    public bool Skips(PreparationSteps step) => Options.Skip.HasFlag(step) || Options.Skip.HasFlag(PreparationSteps.All);
+    public bool Skips(PreparationSteps step) =>
+        Options.Skip.HasFlag(step) || Options.Skip.HasFlag(PreparationSteps.All);
 }
 
 /// <summary>The traces after some steps, and what those steps did.</summary>
@@ -54,7 +59,11 @@ internal sealed record PreparationState(Survey Survey)
     /// <summary>The steps that the report shows as before, after and removed.</summary>
     public ImmutableList<Change> Changes { get; init; } = [];
 
-    public PreparationState Noting(params IEnumerable<Setting> more) => this with { Settings = Settings.AddRange(more) };
+    public PreparationState Noting(params IEnumerable<Setting> more) =>
+        this with
+        {
+            Settings = Settings.AddRange(more),
+        };
 
     /// <summary>The state with other samples for the same traces.</summary>
     public PreparationState Holding(ITraceSource traces) =>

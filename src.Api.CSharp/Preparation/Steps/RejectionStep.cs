@@ -22,6 +22,10 @@ internal sealed class RejectionStep : PreparationStep
             job.Options.Warn($"{bad.Length} of the {count} traces are silent or bad, and are dropped.");
         }
 
-        return state.Noting(new Setting("Bad traces dropped", $"{bad.Length}")) with { Survey = kept, Plan = plan };
+        return state.Noting(new Setting("Bad traces dropped", $"{bad.Length}")) with
+        {
+            Survey = kept,
+            Plan = plan,
+        };
     }
 }

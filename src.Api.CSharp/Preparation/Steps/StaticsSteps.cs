@@ -44,13 +44,21 @@ internal sealed class RefractionStep : StaticsStep
     protected override PreparationState Run(PreparationState state, LandLine land, PreparationContext job)
     {
         var survey = state.Survey;
-        var picks = BreakPicking.pick(job.Begin("Picking first breaks"), survey.Geometry, FirstBreaks.AsRecorded(survey));
+        var picks = BreakPicking.pick(
+            job.Begin("Picking first breaks"),
+            survey.Geometry,
+            FirstBreaks.AsRecorded(survey)
+        );
         FirstBreaks.WarnOfFaults(survey, picks, job.Options);
         var elevation = DatumStatics.ShiftsOf(survey);
         var (found, outcome) = Refraction(survey, land, picks, job);
 
         // A mute that is given has its times on the flat datum.
-        if (survey.Statics?.Velocity is { } rock && elevation.Max(Math.Abs) > picks.Period / 2 && job.Options.Mute is null)
+        if (
+            survey.Statics?.Velocity is { } rock
+            && elevation.Max(Math.Abs) > picks.Period / 2
+            && job.Options.Mute is null
+        )
         {
             found = found with { Floating = new(survey.Geometry, rock, elevation) };
         }
@@ -89,10 +97,17 @@ internal sealed class RefractionStep : StaticsStep
 
         var (work, elevation) = (job.Begin("First-arrival tomography"), DatumStatics.ShiftsOf(survey));
         FirstBreak[] breaks = [.. picks.Breaks.Select(pick => FirstBreaks.Placed(survey, pick))];
-        var roughness = RefractionStatics.roughness(work, breaks, [.. picks.Breaks.Select(pick => elevation[pick.Trace - 1])]);
+        var roughness = RefractionStatics.roughness(
+            work,
+            breaks,
+            [.. picks.Breaks.Select(pick => elevation[pick.Trace - 1])]
+        );
         if (roughness < LeastRoughness * picks.Period)
         {
-            return (land, FormattableString.Invariant($"not needed: the stations' delays differ by {1000 * roughness:G2} ms"));
+            return (
+                land,
+                FormattableString.Invariant($"not needed: the stations' delays differ by {1000 * roughness:G2} ms")
+            );
         }
 
         var options = new BreakTomographyOptions
@@ -111,8 +126,14 @@ internal sealed class RefractionStep : StaticsStep
         var statics = RefractionStatics.find(work, replacement, breaks, model);
         double[] shifts = [.. survey.Positions.Select(position => 1000 * statics.Of(position))];
         return (
-            land with { Model = model, Refraction = statics },
-            FormattableString.Invariant($"{shifts.Min():F0} to {shifts.Max():F0} ms, replacing the weathering with {replacement:F0} m/s")
+            land with
+            {
+                Model = model,
+                Refraction = statics,
+            },
+            FormattableString.Invariant(
+                $"{shifts.Min():F0} to {shifts.Max():F0} ms, replacing the weathering with {replacement:F0} m/s"
+            )
         );
     }
 }
@@ -147,11 +168,18 @@ internal sealed class ResidualStaticsStep : StaticsStep
         var result = fit is null ? traces : Shifted(fit);
         result = land.Floating?.ToFlat(velocity ?? RmsVelocity.Constant(land.SlowestReflection), result) ?? result;
         var next = state with { Land = land with { Residual = fit?.Statics } };
-        return Recording(next, result == traces ? traces : EachGather(work.Part(0.9, 1), result, shots, shot => shot), fit?.Statics)
+        return Recording(
+                next,
+                result == traces ? traces : EachGather(work.Part(0.9, 1), result, shots, shot => shot),
+                fit?.Statics
+            )
             .Noting(
                 fit is null
                     ? new(Name, "not needed")
-                    : Setting.Of(Name, $"{1000 * fit.Statics.Rms:F1} ms RMS at a station; CMPs are {100 * (fit.Gain - 1):F0}% more alike")
+                    : Setting.Of(
+                        Name,
+                        $"{1000 * fit.Statics.Rms:F1} ms RMS at a station; CMPs are {100 * (fit.Gain - 1):F0}% more alike"
+                    )
             );
     }
 }

@@ -27,9 +27,10 @@ internal static class Codecs
 
     public static readonly Codec<Axis> Axis = new(
         (writer, axis) => Put<double>(writer, [(int)axis.Quantity, axis.First, axis.Step, axis.Count]),
-        reader => Get<double>(reader) is [var quantity, var first, var step, var count]
-            ? new((Quantity)(int)quantity, first, step, (int)count)
-            : throw new InvalidDataException()
+        reader =>
+            Get<double>(reader) is [var quantity, var first, var step, var count]
+                ? new((Quantity)(int)quantity, first, step, (int)count)
+                : throw new InvalidDataException()
     );
 
     public static readonly Codec<Grid> Grid = new(

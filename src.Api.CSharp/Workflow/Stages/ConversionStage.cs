@@ -28,7 +28,10 @@ internal sealed class ConversionStage : Stage
         if (job.Options.Z is null && recorded > limit)
         {
             state = state.Noting(
-                Setting.Of("Depth range", $"cut to three times the longest offset; --z reaches the record's {recorded:F0} m")
+                Setting.Of(
+                    "Depth range",
+                    $"cut to three times the longest offset; --z reaches the record's {recorded:F0} m"
+                )
             );
         }
 

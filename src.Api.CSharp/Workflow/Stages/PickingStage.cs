@@ -9,11 +9,20 @@ internal sealed class PickingStage : Stage
     {
         var (line, sea, given) = (state.Line, state.Prepared.Water, job.Options.SurfaceVelocity);
         var picked = job.Store.Keep("velocity picking", Codecs.Picked, _ =>
-            VelocityPicking.under(job.Begin("Picking velocities"), sea.ToOption(), given.ToOption(), line.Geometry, line.Traces)
+            VelocityPicking.under(
+                job.Begin("Picking velocities"),
+                sea.ToOption(),
+                given.ToOption(),
+                line.Geometry,
+                line.Traces
+            )
         );
         var x = job.Options.X ?? state.Raw.Geometry.Bins;
         var (scan, points) = (picked.Spectra.Axes[1], picked.Spectra.X.Count);
-        var origin = sea is not null ? "that of the sea" : given is null ? "from the picks" : "held near the value given";
+        var origin =
+            sea is not null ? "that of the sea"
+            : given is null ? "from the picks"
+            : "held near the value given";
         var surface = picked.Velocity.At(0, (x.First + x.Last) / 2);
         return (state with { Picked = picked, X = x }).Noting(
             Setting.Of(

@@ -12,7 +12,10 @@ module internal ImageRay =
 
     /// A plane wave that leaves a point of the surface straight down.
     let launch (medium: GridMedium) (origin: Vector3D) : RayTube =
-        let ray = { Position = origin; Slowness = Vector3D(0.0, 0.0, 1.0 / float (medium.Sample origin).Velocity) }
+        let ray = {
+            Position = origin
+            Slowness = Vector3D(0.0, 0.0, 1.0 / float (medium.Sample origin).Velocity)
+        }
         let first = (rate medium { Ray = ray; First = ray; Second = ray }).Ray
         {
             Ray = ray
@@ -27,7 +30,13 @@ module internal ImageRay =
     let spreading (tube: RayTube) : float = tube.First.Position.Cross(tube.Second.Position).Dot tube.Ray.Slowness.Unit
 
     /// One step in time, which also integrates ∂K/∂τ = v² g⁻¹.
-    let step (medium: GridMedium) (time: float) (tube: RayTube) (first: RayTube) (k: Matrix2) : struct (RayTube * Matrix2) =
+    let step
+        (medium: GridMedium)
+        (time: float)
+        (tube: RayTube)
+        (first: RayTube)
+        (k: Matrix2)
+        : struct (RayTube * Matrix2) =
         RayEngine.step
             (fun stage -> rate medium stage)
             (fun (sum: Matrix2) weight stage speed ->

@@ -69,7 +69,8 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         let top = depths.Nearest(min source.Z (Array.min ground) - height)
         let bottom = depths.Nearest(max source.Z (Array.max ground) + frame.Bottom)
         let column (ix: int) =
-            if not (columns.ContainsKey ix) then columns[ix] <- Eikonal.cellSlowness velocity depths along[ix]
+            if not (columns.ContainsKey ix) then
+                columns[ix] <- Eikonal.cellSlowness velocity depths along[ix]
             columns[ix][top..bottom]
         let z = Axis(Quantity.Depth, depths[top], height, bottom - top + 1)
         let x = Axis(Quantity.Distance, along[first], width, last - first + 1)
@@ -85,13 +86,18 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         for k in 0 .. count - 1 do
             let point = from + (0.5 + (float k - 0.5 * float (count - 1)) / sqrt 3.0) * (upTo - from)
             let stretched = frame.Stretched(point.Z - frame.Ground point.X)
-            nodes.Add { Along = point.X; Stretched = stretched; Share = length / exp (model.At(point.X, stretched)).F }
+            nodes.Add {
+                Along = point.X
+                Stretched = stretched
+                Share = length / exp (model.At(point.X, stretched)).F
+            }
 
     /// Walks from the receiver to the source by the midpoint rule, never above the ground. False if it gets lost.
     let walk (receiver: Vector3D) =
         let held (point: Vector3D) =
             Vector3D(point.X, 0.0, Math.Min(Math.Max(point.Z, frame.Ground point.X), field.Bottom))
-        let advance (from: Vector3D) (cells: float) (heading: Vector3D) = held (from + (cells / inCells heading) * heading)
+        let advance (from: Vector3D) (cells: float) (heading: Vector3D) =
+            held (from + (cells / inCells heading) * heading)
         let limit = 8 * (depths.Count + int cellsPerRay)
         let mutable point = receiver
         let mutable heading = field.Back receiver
@@ -112,7 +118,8 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
 
         member _.Evaluate(pick, data, _, _) =
             let source = Vector3D(pick.First, 0.0, data.Y)
-            if isNull field || (field.Source - source).Length > 0.0 then field <- solve source
+            if isNull field || (field.Source - source).Length > 0.0 then
+                field <- solve source
             if walk (Vector3D(pick.Second, 0.0, data.Z)) then
                 let deepest = nodes |> Seq.maxBy _.Stretched
                 ValueSome {

@@ -83,7 +83,8 @@ module BreakInversion =
     /// The picks as the engine takes them. Unless each states its error, all get 1% of the median time.
     let private observe (frame: GroundFrame) (mistimed: MistimedShot[]) (picks: FirstBreak[]) : Observation[] =
         let excess = mistimed |> Array.map (fun shot -> shot.X, shot.Excess) |> Map.ofArray
-        let stated = picks |> Array.forall (fun pick -> pick.TimeError > 0.0<s> && Double.IsFinite(float pick.TimeError))
+        let stated =
+            picks |> Array.forall (fun pick -> pick.TimeError > 0.0<s> && Double.IsFinite(float pick.TimeError))
         let usual = 0.01 * Statistics.median (picks |> Array.map (fun pick -> float pick.Time))
         [|
             for pick in picks do
@@ -114,7 +115,8 @@ module BreakInversion =
         let datum = settings.Datum |> Option.fold (fun _ -> float) (known |> Array.map snd |> Array.max)
         Require.that (Double.IsFinite datum) "The datum's elevation must be finite."
         let stations = picks |> Array.collect (fun pick -> [| float pick.SourceX; float pick.ReceiverX |])
-        let x = Array.concat [ [| Array.min stations |]; Array.map fst known; [| Array.max stations |] ] |> Array.distinct
+        let x =
+            Array.concat [ [| Array.min stations |]; Array.map fst known; [| Array.max stations |] ] |> Array.distinct
         let ground = x |> Array.map (Interpolation.linear (Array.map fst known) (Array.map snd known) >> (-) datum)
         let frame = GroundFrame(x, ground, spacing, bottom)
         let start (depth: float) (at: float) =
@@ -150,7 +152,8 @@ module BreakInversion =
         let onLevel (velocity: float -> float -> float) (level: int) =
             let cells, coarseness = levels[level]
             let z = Axis(Quantity.Depth, 0.0, frame.Bottom / float cells, cells + 1)
-            let x = Spline.KnotsOver(Axis(Quantity.Distance, frame.First, frame.Last - frame.First, 2), coarseness * finest)
+            let x =
+                Spline.KnotsOver(Axis(Quantity.Distance, frame.First, frame.Last - frame.First, 2), coarseness * finest)
             let rec improve (fit: Fit) (steps: int) =
                 job.Report((float level + float steps / float settings.Iterations) / float levels.Length)
                 match GaussNewton.step job problem fit with
@@ -193,12 +196,21 @@ module BreakInversion =
         }
         // The few short rays are all kept, for they alone give the velocity at the ground.
         let share = float (max alwaysFitted (picksPerShot * shots)) / float picks.Length
-        let isFitted (k: int) = span picks[k] < 3.5 * frame.Spacing || float k * 0.6180339887498949 % 1.0 < share
-        let problem = { whole with Picks = [| for k in 0 .. picks.Length - 1 do if isFitted k then observed[k] |] }
+        let isFitted (k: int) =
+            span picks[k] < 3.5 * frame.Spacing || float k * 0.6180339887498949 % 1.0 < share
+        let problem = {
+            whole with
+                Picks = [|
+                    for k in 0 .. picks.Length - 1 do
+                        if isFitted k then observed[k]
+                |]
+        }
         let length = frame.Last - frame.First
         let usual = max (2.0 * frame.Spacing) (15.0 * length / float problem.Picks.Length)
         let finest = settings.Spacing |> Option.fold (fun _ -> float) usual
-        Require.that (length / finest < 5e4) $"Knots {finest:G4} m apart would give too many unknowns. Give a longer spacing."
+        Require.that
+            (length / finest < 5e4)
+            $"Knots {finest:G4} m apart would give too many unknowns. Give a longer spacing."
         let fit, stop, misfits = descend job settings frame problem finest start
 
         let placed = GaussNewton.place job whole fit.Model false (observed |> Array.map (fun pick -> pick.Data, 0.5))

@@ -65,7 +65,8 @@ type BreakModel internal (frame: GroundFrame, datum: float, model: LogModel, ray
     /// Depths from the datum, or from ground above it, to the model's bottom, at a step that shows its detail.
     member _.Depths: Axis =
         let highest, lowest = frame.Relief
-        let step = Statistics.roundDown (max (0.5 * frame.Depth model.Z.Step) ((lowest - highest + frame.Bottom) / 1000.0))
+        let step =
+            Statistics.roundDown (max (0.5 * frame.Depth model.Z.Step) ((lowest - highest + frame.Bottom) / 1000.0))
         Axis.Covering(Quantity.Depth, step * floor (min 0.0 highest / step), lowest + frame.Bottom, step)
 
     /// An x axis from the first station to the last.

@@ -53,8 +53,10 @@ module BreakPicking =
                 member _.Positions = source.Positions
 
                 member _.Read indices =
-                    (source.Read indices).MapTraces(fun k trace ->
-                        if reversed.Contains indices[k] then trace |> Array.iteri (fun i value -> trace[i] <- -value))
+                    (source.Read indices)
+                        .MapTraces(fun k trace ->
+                            if reversed.Contains indices[k] then
+                                trace |> Array.iteri (fun i value -> trace[i] <- -value))
         }
 
     /// The breaks of raw shots. Elevations are left at 0.
@@ -74,7 +76,10 @@ module BreakPicking =
             all
         let sample = shots |> Array.splitInto sampledShots |> Array.map (fun run -> run[run.Length / 2])
         let trend =
-            job.Silent.Init(sample.Length, fun k -> Array.zip sample[k].Offsets (Array.map tracker.Jumps (read sample[k])))
+            job.Silent.Init(
+                sample.Length,
+                fun k -> Array.zip sample[k].Offsets (Array.map tracker.Jumps (read sample[k]))
+            )
             |> Array.concat
             |> tracker.Trend
         let rough, levels =
@@ -95,7 +100,8 @@ module BreakPicking =
             Vectors.add usual 1.0 (StationTerms.fit job stations points (period / 40.0) excess).Fitted
         let windows (expected: float[]) (signs: float[]) (shot: Shot) =
             (read shot, shot.Traces)
-            ||> Array.map2 (fun samples trace -> Vectors.scale signs[trace] (FirstMotion.window period samples expected[trace]))
+            ||> Array.map2 (fun samples trace ->
+                Vectors.scale signs[trace] (FirstMotion.window period samples expected[trace]))
         let refine (state: State) (pass: int) =
             let expected = model state.Picks
             let polarity =
@@ -105,7 +111,10 @@ module BreakPicking =
             let signs = Vectors.scale polarity state.Signs
             let measure (k: int) =
                 let leads = shots[k].Traces |> Array.map (fun trace -> expected[trace] / period)
-                FirstMotion.measure (Vectors.scale (1.0 / spacing) shots[k].Offsets) leads (windows expected signs shots[k])
+                FirstMotion.measure
+                    (Vectors.scale (1.0 / spacing) shots[k].Offsets)
+                    leads
+                    (windows expected signs shots[k])
             let motions = byTrace ((part pass).Init(shots.Length, measure))
             let rewired = rewire stations motions state.Signs
             let timed (trace: int) (motion: Motion) =
@@ -114,7 +123,11 @@ module BreakPicking =
                 else
                     state.Picks[trace]
             { Picks = Array.mapi timed motions; Signs = rewired; Motions = motions }
-        let start = { Picks = byTrace rough; Signs = Array.create positions.Length 1.0; Motions = [||] }
+        let start = {
+            Picks = byTrace rough
+            Signs = Array.create positions.Length 1.0
+            Motions = [||]
+        }
         let last = Seq.fold refine start (seq { 1..passes })
 
         let expected = model last.Picks
@@ -141,11 +154,17 @@ module BreakPicking =
             }
         let picked = [| 0 .. positions.Length - 1 |] |> Array.filter (fun trace -> clear[trace])
         let proven = picked |> Array.filter (fun trace -> last.Motions[trace].Contrast > leastContrast)
-        let breaks = if float proven.Length < leastShare * float positions.Length then [||] else Array.map breakOf picked
+        let breaks =
+            if float proven.Length < leastShare * float positions.Length then
+                [||]
+            else
+                Array.map breakOf picked
         BreakPicks(
             ImmutableArray.CreateRange breaks,
             period * time.Step * 1.0<s>,
-            ImmutableArray.CreateRange(seq { 0 .. positions.Length - 1 } |> Seq.filter (fun trace -> last.Signs[trace] < 0.0)),
+            ImmutableArray.CreateRange(
+                seq { 0 .. positions.Length - 1 } |> Seq.filter (fun trace -> last.Signs[trace] < 0.0)
+            ),
             ImmutableArray.CreateRange(ShotFaults.mistimed breaks),
             ImmutableArray.CreateRange [|
                 for shot, own in Array.zip shots levels do

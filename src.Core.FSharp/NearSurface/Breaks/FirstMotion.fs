@@ -47,7 +47,8 @@ module internal FirstMotion =
 
     let private at (periods: float) : int = Centre + int (periods * float Rate)
 
-    let private level (window: float[]) (first: float) (last: float) : float = Statistics.rms window[at first .. at last - 1]
+    let private level (window: float[]) (first: float) (last: float) : float =
+        Statistics.rms window[at first .. at last - 1]
 
     /// The window of a trace around a time in samples, scaled to an amplitude of 1 at the break.
     let window (period: float) (trace: float[]) (expected: float) : float[] =
@@ -79,7 +80,8 @@ module internal FirstMotion =
     /// The swing that peaks at a sample. Its height is relative to the noise before it.
     let private swingAt (beam: float[]) (peak: int) : Swing =
         let mutable foot = peak
-        let rises (k: int) = beam[k - 1] < beam[k] || (beam[k] > 0.5 * beam[peak] && beam[k - 1] < beam[peak])
+        let rises (k: int) =
+            beam[k - 1] < beam[k] || (beam[k] > 0.5 * beam[peak] && beam[k - 1] < beam[peak])
         while foot > 0 && peak - foot < 3 * Rate / 5 && rises foot do
             foot <- foot - 1
         let bottom = max 0.0 beam[foot]
@@ -87,7 +89,8 @@ module internal FirstMotion =
         let mutable below = peak - 1
         while below > foot && beam[below] > threshold do
             below <- below - 1
-        let start = float below + Math.Clamp((threshold - beam[below]) / (beam[below + 1] - beam[below] + 1e-30), 0.0, 1.0)
+        let start =
+            float below + Math.Clamp((threshold - beam[below]) / (beam[below + 1] - beam[below] + 1e-30), 0.0, 1.0)
         let quietUntil = max 2 (int (start - 0.5 * (float peak - start)))
         let before = beam[max 0 (quietUntil - Rate) .. quietUntil - 1]
         let mean = Array.average before
@@ -104,7 +107,8 @@ module internal FirstMotion =
             - 0.5 * pown ((swing.Start - float Centre) / (doubt * float Rate)) 2
         let swings = [|
             for k in at -0.75 .. at 1.25 do
-                if beam[k] > 0.0 && beam[k] > beam[k - 1] && beam[k] >= beam[k + 1] then swingAt beam k
+                if beam[k] > 0.0 && beam[k] > beam[k - 1] && beam[k] >= beam[k + 1] then
+                    swingAt beam k
         |]
         if swings.Length = 0 then None else Some(Array.maxBy merit swings)
 
@@ -131,13 +135,18 @@ module internal FirstMotion =
             let mutable others = Array.zeroCreate own.Length
             for j in max 0 (k - 4 * int radius) .. min (windows.Length - 1) (k + 4 * int radius) do
                 let share = 1.0 - abs (offsets[j] - offsets[k]) / radius
-                if j <> k && share > 0.0 then others <- Vectors.add others (share * trusts[j]) windows[j]
+                if j <> k && share > 0.0 then
+                    others <- Vectors.add others (share * trusts[j]) windows[j]
             let beam, whole = Vectors.add others trusts[k] own, correlations others own (at -0.25) (at 1.0)
             let unpicked = {
                 Onset = 0.0
                 Strength = 0.0
                 Likeness = 0.0
-                Contrast = if leads[k] < 0.5 then nan else level beam 0.0 1.0 / (level beam (max -1.75 -leads[k]) -0.25 + 1e-30)
+                Contrast =
+                    if leads[k] < 0.5 then
+                        nan
+                    else
+                        level beam 0.0 1.0 / (level beam (max -1.75 -leads[k]) -0.25 + 1e-30)
                 Reversal = -0.5 * (Array.min whole + Array.max whole)
             }
             match firstSwing beam with

@@ -28,7 +28,8 @@ module internal LayeredStart =
             picks
             |> Array.groupBy (fun (distance, _) -> floor (Math.Log(distance, growth)))
             |> Array.sortBy fst
-            |> Array.map (fun (_, group) -> Statistics.median (Array.map fst group), Statistics.median (Array.map snd group))
+            |> Array.map (fun (_, group) ->
+                Statistics.median (Array.map fst group), Statistics.median (Array.map snd group))
             |> Array.append [| 0.0, 0.0 |]
             |> Array.pairwise
             |> Array.map (fun ((near, early), (far, late)) -> { Length = far - near; Duration = late - early })
@@ -36,5 +37,6 @@ module internal LayeredStart =
             |> List.rev
             |> Array.ofList
         let turning (k: int) =
-            legs[.. k - 1] |> Array.sumBy (fun leg -> leg.Length * Math.Acosh(slowness leg / slowness legs[k]) / Math.PI)
+            legs[.. k - 1]
+            |> Array.sumBy (fun leg -> leg.Length * Math.Acosh(slowness leg / slowness legs[k]) / Math.PI)
         Array.init legs.Length turning, legs |> Array.map (fun leg -> 1.0 / slowness leg)

@@ -79,14 +79,18 @@ type internal OnsetTracker(time: Axis, period: float, spacing: float) =
         let classes = traces |> Array.groupBy (fun (offset, _) -> round (abs offset / spacing)) |> Array.sortBy fst
         let mean (members: (float * float[])[]) =
             members
-            |> Array.fold (fun sum (_, jumps) -> Vectors.add sum (1.0 / float members.Length) jumps) (Array.zeroCreate count)
+            |> Array.fold
+                (fun sum (_, jumps) -> Vectors.add sum (1.0 / float members.Length) jumps)
+                (Array.zeroCreate count)
         // Breaks come later with offset, at whatever rate.
         let path =
-            bestPath (Array.map (snd >> mean) classes) (Array.zeroCreate classes.Length) (fun _ -> stiffness) (fun _ -> 0.07)
+            bestPath (Array.map (snd >> mean) classes) (Array.zeroCreate classes.Length) (fun _ -> stiffness) (fun _ ->
+                0.07)
         let offsets = Array.map fst classes
         let points = Array.zip offsets (path |> Array.map (fun j -> float (j * stride)))
         let smoothed (offset: float) =
-            let intercept, slope = points |> Array.filter (fun (x, _) -> abs (x - offset) <= offset / 3.0) |> Statistics.line
+            let intercept, slope =
+                points |> Array.filter (fun (x, _) -> abs (x - offset) <= offset / 3.0) |> Statistics.line
             intercept + slope * offset
         let times = Array.map smoothed offsets
         fun offset -> Interpolation.linear offsets times (abs offset / spacing)
@@ -98,5 +102,6 @@ type internal OnsetTracker(time: Axis, period: float, spacing: float) =
         // Where the trend is steep, shots differ most. A weak pull toward it settles traces of pure noise.
         let cost (k: int) = stiffness / (1.0 + 4.0 * float (abs steps[k]) / perPeriod) / saturation
         let rows =
-            jumps |> Array.mapi (fun k -> Array.mapi (fun j jump -> jump - 0.03 * float (abs (j - guide[k])) / perPeriod))
+            jumps
+            |> Array.mapi (fun k -> Array.mapi (fun j jump -> jump - 0.03 * float (abs (j - guide[k])) / perPeriod))
         bestPath rows steps cost cost |> Array.mapi (fun k j -> { Value = float (j * stride); Weight = jumps[k][j] })

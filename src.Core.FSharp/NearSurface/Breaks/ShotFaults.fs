@@ -44,7 +44,8 @@ module internal ShotFaults =
         let differences (own: Curve) =
             curves
             |> Array.filter (fun other -> abs (other.Source - own.Source) > reach)
-            |> Array.choose (fun other -> Option.map2 (-) (timeAt reach own other.Source) (timeAt reach other own.Source))
+            |> Array.choose (fun other ->
+                Option.map2 (-) (timeAt reach own other.Source) (timeAt reach other own.Source))
         let judged =
             curves
             |> Array.map (fun curve -> curve.Source, differences curve)
@@ -54,7 +55,10 @@ module internal ShotFaults =
         [|
             for source, pairs in judged do
                 let excess = Statistics.median pairs
-                if abs excess > max least (deviations * max usual (Statistics.spread pairs / sqrt (float pairs.Length))) then
+                if
+                    abs excess >
+                        max least (deviations * max usual (Statistics.spread pairs / sqrt (float pairs.Length)))
+                then
                     { X = source * 1.0<m>; Excess = excess * 1.0<s> }
         |]
 

@@ -69,7 +69,8 @@ module GroundRoll =
     /// The spectrum of the slow wave in one trace.
     let private predict (side: Side) (trace: int) : Complex[] =
         let own, here = side.Spectra[trace], side.Stations[trace]
-        let neighbours = [| 0 .. side.Stations.Length - 1 |] |> Array.filter (fun j -> abs (side.Stations[j] - here) <= reach)
+        let neighbours =
+            [| 0 .. side.Stations.Length - 1 |] |> Array.filter (fun j -> abs (side.Stations[j] - here) <= reach)
         let turn, gate = turns side neighbours
         let pilot, powers = Array.zeroCreate<Complex> own.Length, Array.zeroCreate<Complex>(reach + 1)
         let weight (j: int) = if j = trace then 0.0 else float (reach + 1 - abs (side.Stations[j] - here))
@@ -86,18 +87,26 @@ module GroundRoll =
                     pilot[k] <- pilot[k] + weights[n] * back * side.Spectra[neighbours[n]][k]
         let cross = smooth side.MatchRadius (Array.map2 (fun a b -> a * Complex.Conjugate b) own pilot)
         let energy = pilot |> Array.map power |> Smoothing.triangle side.MatchRadius
-        pilot |> Array.mapi (fun k value -> value * cross[k] / (max energy[k] (sqrt (power cross[k]) / mostGain) + 1e-100))
+        pilot
+        |> Array.mapi (fun k value -> value * cross[k] / (max energy[k] (sqrt (power cross[k]) / mostGain) + 1e-100))
 
     /// Subtracts a wave as far as that lowers the energy around each time, so that its ringing is not put in.
     let private takeAway (radius: int) (wave: float32[]) (trace: float32[]) : unit =
-        let local (other: float32[]) = Array.map2 (fun (a: float32) (b: float32) -> float a * float b) wave other |> Smoothing.triangle radius
+        let local (other: float32[]) =
+            Array.map2 (fun (a: float32) (b: float32) -> float a * float b) wave other |> Smoothing.triangle radius
         let cross, energy = local trace, local wave
         for i in 0 .. trace.Length - 1 do
             if trace[i] <> 0.0f && energy[i] > 0.0 then
                 trace[i] <- trace[i] - float32 (Math.Clamp(2.0 * cross[i] / energy[i], 0.0, 1.0)) * wave[i]
 
     /// Subtracts the slow waves from these traces of a shot, which lie on one side of it by increasing distance.
-    let private fromSide (fastest: float) (band: Spectrum) (shot: Gather) (samples: float32[][]) (traces: int[]) : unit =
+    let private fromSide
+        (fastest: float)
+        (band: Spectrum)
+        (shot: Gather)
+        (samples: float32[][])
+        (traces: int[])
+        : unit =
         let time, period = shot.Time, Spectrum.period band
         let distances = traces |> Array.map (fun trace -> abs (float shot.Positions[trace].Offset))
         let spacing = distances |> Array.pairwise |> Array.map (fun (a, b) -> b - a) |> Statistics.median
@@ -110,15 +119,21 @@ module GroundRoll =
                     let inside (t: float) =
                         Taper.between (start - 2.0 * period) start t * Taper.between (finish + 2.0 * period) finish t
                     Array.init time.Count (fun i -> float32 (inside time[i]))
-                let fans = distances |> Array.takeWhile (fun distance -> early * distance / fastest < time.Last) |> Array.map fan
+                let fans =
+                    distances
+                    |> Array.takeWhile (fun distance -> early * distance / fastest < time.Last)
+                    |> Array.map fan
                 let spectra =
                     (fans, traces[.. fans.Length - 1])
                     ||> Array.map2 (fun fan trace ->
                         transform.Forward(ReadOnlySpan(Array.map2 (*) fan samples[trace])).Slice(0, count).ToArray())
                 let sizes = spectra |> Array.map (fun spectrum -> sqrt (Array.sumBy power spectrum) + 1e-100)
                 let side = {
-                    Stations = distances[.. fans.Length - 1] |> Array.map (fun distance -> int (round ((distance - distances[0]) / spacing)))
-                    Spectra = (spectra, sizes) ||> Array.map2 (fun spectrum size -> spectrum |> Array.map (fun c -> c / size))
+                    Stations =
+                        distances[.. fans.Length - 1]
+                        |> Array.map (fun distance -> int (round ((distance - distances[0]) / spacing)))
+                    Spectra =
+                        (spectra, sizes) ||> Array.map2 (fun spectrum size -> spectrum |> Array.map (fun c -> c / size))
                     LeastDelay = Math.Tau * transform.Step * spacing / fastest
                     MatchRadius = max 6 (int (matchWidth / (period * transform.Step)))
                 }
@@ -126,7 +141,10 @@ module GroundRoll =
                     // The response to a spike is the wave itself.
                     let wave, own = Array.zeroCreate<float32> time.Count, samples[traces[j]]
                     wave[0] <- float32 sizes[j]
-                    transform.Filter(Array.append (predict side j) (Array.zeroCreate (transform.Count - count)), Span wave)
+                    transform.Filter(
+                        Array.append (predict side j) (Array.zeroCreate (transform.Count - count)),
+                        Span wave
+                    )
                     takeAway (int (1.5 * period / time.Step)) (Array.map2 (*) fans[j] wave) own
 
     /// A shot without the waves whose group velocity is below `fastest`. Its receivers should be evenly spaced, though
@@ -144,11 +162,15 @@ module GroundRoll =
     /// The evidence: the share of its energy that `subtract` takes from the mean trace of a few shots, after a gain in
     /// proportion to time.
     let share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
-        let shots = geometry.Gathers GatherKind.CommonShot |> Array.splitInto 8 |> Array.map (fun run -> run[run.Length / 2])
+        let shots =
+            geometry.Gathers GatherKind.CommonShot |> Array.splitInto 8 |> Array.map (fun run -> run[run.Length / 2])
         let energies (gather: Gather) =
             let gained = Filters.timePower 1.0 gather
             Array.init gained.Count (gained.Samples >> Array.sumBy (fun value -> float value * float value))
         let taken (k: int) =
             let shot = source.Read shots[k]
-            Array.map2 (fun before after -> (before - after) / (before + 1e-100)) (energies shot) (energies (subtract fastest shot))
+            Array.map2
+                (fun before after -> (before - after) / (before + 1e-100))
+                (energies shot)
+                (energies (subtract fastest shot))
         job.Init(shots.Length, taken) |> Array.concat |> Array.average

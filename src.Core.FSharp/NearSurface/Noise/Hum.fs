@@ -77,7 +77,10 @@ module Hum =
         gather.MapTraces(fun _ trace ->
             if mains * time.Step * float time.Count >= fewestCycles then
                 let weights = quietness radius trace
-                visit trace weights (lines spectrum mains (Array.map2 (fun w value -> float32 w * value) weights trace)))
+                visit
+                    trace
+                    weights
+                    (lines spectrum mains (Array.map2 (fun w value -> float32 w * value) weights trace)))
 
     /// The evidence: the share of a sample of traces that hum at this frequency or its harmonics.
     let share (mains: float<Hz>) (source: ITraceSource) : float =

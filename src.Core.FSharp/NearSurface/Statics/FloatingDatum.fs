@@ -49,7 +49,9 @@ type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: flo
         Require.that (source.Positions.Length = fills.Length) "This datum was made for other traces."
         let time = source.Time
         let move (trace: int) (original: float32[]) (moved: float32[]) =
-            let nodes = Array.init (time.Count / stride + 2) (fun k -> time.IndexOf(origin velocity source.Positions[trace] trace time[k * stride]))
+            let nodes =
+                Array.init (time.Count / stride + 2) (fun k ->
+                    time.IndexOf(origin velocity source.Positions[trace] trace time[k * stride]))
             for i in 0 .. time.Count - 1 do
                 let at = Double.Lerp(nodes[i / stride], nodes[i / stride + 1], float (i % stride) / float stride)
                 moved[i] <- float32 (Interpolation.cubic (ReadOnlySpan original) at)

@@ -18,11 +18,24 @@ module RefractionStatics =
     /// The stations of the picks, and their terms in some times.
     let private decompose (job: Job) (breaks: FirstBreak[]) (times: float[]) : StationIndex * float[] =
         Require.that (breaks.Length > 0) "Refraction statics need first breaks."
-        let positions = ImmutableArray.CreateRange(breaks |> Array.map (fun pick -> TracePosition.Between(pick.SourceX, pick.ReceiverX)))
+        let positions =
+            ImmutableArray.CreateRange(
+                breaks |> Array.map (fun pick -> TracePosition.Between(pick.SourceX, pick.ReceiverX))
+            )
         let geometry = Geometry positions
         let stations = StationIndex(geometry, positions)
-        let points = StationTerms.byOffsetAndMidpoint geometry (max (0.5 * float geometry.FarOffset) geometry.Bins.Step) positions
-        let measured = times |> Array.map (fun time -> if Double.IsFinite time then { Value = time; Weight = 1.0 } else { Value = 0.0; Weight = 0.0 })
+        let points =
+            StationTerms.byOffsetAndMidpoint
+                geometry
+                (max (0.5 * float geometry.FarOffset) geometry.Bins.Step)
+                positions
+        let measured =
+            times
+            |> Array.map (fun time ->
+                if Double.IsFinite time then
+                    { Value = time; Weight = 1.0 }
+                else
+                    { Value = 0.0; Weight = 0.0 })
         let least = 1e-3 * Statistics.median (breaks |> Array.map (fun pick -> float pick.Time))
         stations, (StationTerms.fit job stations points least measured).Terms
 
@@ -30,7 +43,8 @@ module RefractionStatics =
     /// below the weathering.
     let refractor (breaks: FirstBreak[]) : float<m / s> =
         Require.that (breaks.Length > 0) "Refraction statics need first breaks."
-        let points = breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)), float pick.Time) |> Array.sort
+        let points =
+            breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)), float pick.Time) |> Array.sort
         1.0<m / s> / snd (Statistics.line points[points.Length / 4 .. 3 * points.Length / 4])
 
     /// The evidence: the robust standard deviation of the delays that the stations have in the first breaks, after each
@@ -52,16 +66,22 @@ module RefractionStatics =
         let stations, terms = decompose job breaks [| for fit in model.Residuals -> float fit.Residual |]
         let velocity (depth: float) (x: float) = frame.Velocity(model.Model, depth, x)
         // Rays reach about half way down the model.
-        let depths = Array.init steps (fun k -> frame.Depth(frame.Stretched(0.5 * frame.Bottom) * float k / float (steps - 1)))
+        let depths =
+            Array.init steps (fun k -> frame.Depth(frame.Stretched(0.5 * frame.Bottom) * float k / float (steps - 1)))
         let thickness (x: float) =
-            depths |> Array.tryFind (fun depth -> velocity depth x >= rock * float replacement) |> Option.defaultValue (Array.last depths)
+            depths
+            |> Array.tryFind (fun depth -> velocity depth x >= rock * float replacement)
+            |> Option.defaultValue (Array.last depths)
         let bottom = stations.X |> Array.map thickness |> Statistics.quantile most
         let shift (station: int) (x: float) =
             let first, isSource = breaks[stations.Traces[station][0]], station < stations.ShotCount
             let top = if isSource then min bottom (float first.SourceDepth) else 0.0
             let step = (bottom - top) / float steps
             let delay =
-                Seq.init steps (fun k -> step / velocity (top + step * (float k + 0.5)) x - step / float replacement) |> Seq.sum
-            let trigger = model.Mistimed |> Seq.sumBy (fun shot -> if isSource && shot.X = first.SourceX then float shot.Excess else 0.0)
+                Seq.init steps (fun k -> step / velocity (top + step * (float k + 0.5)) x - step / float replacement)
+                |> Seq.sum
+            let trigger =
+                model.Mistimed
+                |> Seq.sumBy (fun shot -> if isSource && shot.X = first.SourceX then float shot.Excess else 0.0)
             -(delay + terms[station] + trigger)
         StationStatics(stations, Array.mapi shift stations.X)

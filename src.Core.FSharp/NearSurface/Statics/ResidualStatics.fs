@@ -41,7 +41,8 @@ module ResidualStatics =
         traces
         |> Array.map (fun own ->
             let pilot = Array.init count (fun i -> if own[i] = 0.0 then 0.0 else stack[i] - own[i])
-            let padded, size = Array.concat [ Array.zeroCreate reach; own; Array.zeroCreate reach ], Vectors.norm pilot + 1e-6
+            let padded, size =
+                Array.concat [ Array.zeroCreate reach; own; Array.zeroCreate reach ], Vectors.norm pilot + 1e-6
             let fits = Array.init (2 * reach + 1) (fun lag -> Vectors.dot pilot (Array.sub padded lag count) / size)
             let best = Array.IndexOf(fits, Array.max fits)
             let lag =
@@ -61,21 +62,28 @@ module ResidualStatics =
         let period, cmps = Spectrum.period (Spectrum.ofSurvey source) / step, geometry.Gathers GatherKind.CommonMidpoint
         let points = StationTerms.byOffsetAndMidpoint geometry (0.5 * float geometry.FarOffset) source.Positions
         let measure (pass: int) (shifts: float[]) =
-            let shifted = source |> Statics.apply (Array.init points.Length (fun trace -> stations.Sum(shifts, trace) * step * 1.0<s>))
+            let shifted =
+                source
+                |> Statics.apply (Array.init points.Length (fun trace -> stations.Sum(shifts, trace) * step * 1.0<s>))
             let matches = Array.zeroCreate<Match> points.Length
-            job.Part(float pass / float (passes + 1), float (pass + 1) / float (passes + 1)).For(
-                cmps.Length,
-                fun bin ->
-                    Nmo.correct velocity Nmo.DefaultStretch (shifted.Read cmps[bin])
-                    |> compareAll (max 2 (int (ceil (longestLag * period))))
-                    |> Array.iteri (fun k found -> matches[cmps[bin][k]] <- found)
-            )
+            job
+                .Part(float pass / float (passes + 1), float (pass + 1) / float (passes + 1))
+                .For(
+                    cmps.Length,
+                    fun bin ->
+                        Nmo.correct velocity Nmo.DefaultStretch (shifted.Read cmps[bin])
+                        |> compareAll (max 2 (int (ceil (longestLag * period))))
+                        |> Array.iteri (fun k found -> matches[cmps[bin][k]] <- found)
+                )
             matches
         let rec improve (pass: int) (shifts: float[]) (matches: Match[]) =
             let change = (StationTerms.fit job stations points (period / 100.0) (matches |> Array.map _.Lag)).Terms
             let next = Vectors.add shifts -1.0 change
             let after = measure pass next
-            if pass = passes || Statistics.rms change < settled * period then next, after else improve (pass + 1) next after
+            if pass = passes || Statistics.rms change < settled * period then
+                next, after
+            else
+                improve (pass + 1) next after
         let none = Array.zeroCreate stations.Count
         let before = measure 0 none
         let shifts, after = improve 1 none before

@@ -36,4 +36,5 @@ type StationStatics internal (stations: StationIndex, shifts: float[]) =
     member _.OfReceiver(x: float<m>) : float<s> = Interpolation.linear receiverX receiverShifts (float x) * 1.0<s>
 
     /// The shift of a trace.
-    member this.Of(position: TracePosition) : float<s> = this.OfSource position.SourceX + this.OfReceiver position.ReceiverX
+    member this.Of(position: TracePosition) : float<s> =
+        this.OfSource position.SourceX + this.OfReceiver position.ReceiverX

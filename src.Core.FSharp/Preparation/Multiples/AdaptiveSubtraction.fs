@@ -30,7 +30,8 @@ module internal AdaptiveSubtraction =
         let length, pad = max 8 (int (tilePeriods * period / data.Time.Step)), taps / 2 * apart
         let columns, rows = (data.Count + tileTraces - 1) / tileTraces, (count + length - 1) / length
         let padded =
-            Array.init data.Count (fun trace -> Array.concat [ Array.zeroCreate pad; noise.Samples trace; Array.zeroCreate pad ])
+            Array.init data.Count (fun trace ->
+                Array.concat [ Array.zeroCreate pad; noise.Samples trace; Array.zeroCreate pad ])
         // The products of the delayed predictions and, after them, of the data.
         let size = taps + 1
         let products = Array.init (columns * rows) (fun _ -> Array.zeroCreate<float>(size * size))
@@ -66,7 +67,10 @@ module internal AdaptiveSubtraction =
             let struct (left, right, share) = across.Bracket(float trace)
             let own =
                 Array.init rows (fun row ->
-                    Vectors.add (Vectors.scale (1.0 - share) filters[left * rows + row]) share filters[right * rows + row])
+                    Vectors.add
+                        (Vectors.scale (1.0 - share) filters[left * rows + row])
+                        share
+                        filters[right * rows + row])
             let source = padded[trace]
             // A dead channel stays dead.
             if samples |> Array.exists (fun value -> value <> 0.0f) then
@@ -75,5 +79,6 @@ module internal AdaptiveSubtraction =
                     let upper, lower = own[above], own[below]
                     let mutable sum = 0.0
                     for tap in 0 .. taps - 1 do
-                        sum <- sum + (upper[tap] + fraction * (lower[tap] - upper[tap])) * float source[i + tap * apart]
+                        sum <-
+                            sum + (upper[tap] + fraction * (lower[tap] - upper[tap])) * float source[i + tap * apart]
                     samples[i] <- samples[i] - float32 sum)

@@ -24,14 +24,20 @@ type internal MultiplePredictor
 
     /// Long enough that no product wraps round into the record.
     let transform () =
-        SurveyBand.spectra job (int ((2.0 * time.Last - min time.First (2.0 * time.First)) / time.Step) + 1) time.Step top 1
+        SurveyBand.spectra
+            job
+            (int ((2.0 * time.Last - min time.First (2.0 * time.First)) / time.Step) + 1)
+            time.Step
+            top
+            1
 
     let spectra = transform ()
     let stride = spectra.Stride
     let analysis = spectra.Analysis(time.First, fun f -> Complex(Taper.between top (0.85 * top) f, 0.0))
 
     let synthesis =
-        spectra.Synthesis time.First |> Array.mapi (fun k turn -> turn * Complex.Sqrt(Complex(0.0, spectra.Frequency k)))
+        spectra.Synthesis time.First
+        |> Array.mapi (fun k turn -> turn * Complex.Sqrt(Complex(0.0, spectra.Frequency k)))
 
     let dataRows = Dictionary<int, float32[]>()
     let primaryRows = if obj.ReferenceEquals(primaries, data) then dataRows else Dictionary()
@@ -58,7 +64,8 @@ type internal MultiplePredictor
             Lanes.store sum (at + stride + i) (Lanes.load sum (at + stride + i) + ar * bi + ai * br)
             i <- i + Vector<float32>.Count
 
-    let fades = Array.init (margin + 1) (fun k -> float32 (Taper.between (float margin + 1.0) (0.4 * float margin) (float k)))
+    let fades =
+        Array.init (margin + 1) (fun k -> float32 (Taper.between (float margin + 1.0) (0.4 * float margin) (float k)))
 
     /// The source's node and the receiver's. The true offset counts, so that feathering changes no time.
     let nodesOf (position: TracePosition) : struct (int * int) =
@@ -81,12 +88,25 @@ type internal MultiplePredictor
             for k in max (low - margin) (high - longest) .. min (high + margin) (low + longest) do
                 let weight = fades[max 0 (max (low - k) (k - high))]
                 let first, second = primaryRows[min s k], dataRows[min k r]
-                multiply weight first (2 * stride * abs (s - k)) second (2 * stride * abs (k - r)) sums (2 * stride * index)
+                multiply
+                    weight
+                    first
+                    (2 * stride * abs (s - k))
+                    second
+                    (2 * stride * abs (k - r))
+                    sums
+                    (2 * stride * index)
         let onNodes = (transform ()).Inverse(sums, synthesis, time.Count)
         let result = Array.zeroCreate<float32> onNodes.Length
         for index in 0 .. traces.Length - 1 do
             let struct (s, r) = nodesOf positions[index]
             let trace = result.AsSpan(index * time.Count, time.Count)
-            line.Move(ReadOnlySpan(onNodes, index * time.Count, time.Count), line.Between(s, r), positions[index], 1.0, trace)
+            line.Move(
+                ReadOnlySpan(onNodes, index * time.Count, time.Count),
+                line.Between(s, r),
+                positions[index],
+                1.0,
+                trace
+            )
             line.ToPointSource trace
         Gather.Own(time, positions, result)

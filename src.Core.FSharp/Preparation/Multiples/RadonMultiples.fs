@@ -28,14 +28,23 @@ module RadonMultiples =
         let delays = Axis.Covering(Quantity.Time, -step * ceil (3.0 * period / step), most, step)
         // One gain for all traces levels the times and keeps each event's amplitudes along its curve.
         let level =
-            Array.init count (fun i -> Seq.init flat.Count (fun k -> float flat.Data[k * count + i] ** 2.0) |> Seq.average)
+            Array.init count (fun i ->
+                Seq.init flat.Count (fun k -> float flat.Data[k * count + i] ** 2.0) |> Seq.average)
             |> Smoothing.triangle (int (12.0 * period / time.Step))
         let floor = 1e-4 * Array.average level + 1e-60
         let gain = level |> Array.map (fun power -> float32 (1.0 / sqrt (max power 0.0 + floor)))
         let radon = RadonOperator(job, time, shapes, delays, top)
-        let panel = Radon.invert radon 3 period (flat.MapTraces(fun _ trace -> Array.iteri (fun i g -> trace[i] <- trace[i] * g) gain))
+        let panel =
+            Radon.invert
+                radon
+                3
+                period
+                (flat.MapTraces(fun _ trace -> Array.iteri (fun i g -> trace[i] <- trace[i] * g) gain))
         for i in 0 .. count - 1 do
-            let reached = shapes |> Array.mapi (fun k shape -> if flat.Data[k * count + i] = 0.0f then 0.0 else shape) |> Array.max
+            let reached =
+                shapes
+                |> Array.mapi (fun k shape -> if flat.Data[k * count + i] = 0.0f then 0.0 else shape)
+                |> Array.max
             let cut = max (period / max reached 1e-3) (2.0 * slower * moveout i)
             for q in 0 .. delays.Count - 1 do
                 panel[q * count + i] <- panel[q * count + i] * float32 (Taper.between (0.8 * cut) (1.2 * cut) delays[q])
@@ -95,7 +104,8 @@ module RadonMultiples =
         (geometry: Geometry)
         (source: ITraceSource)
         : float =
-        let full = geometry.Gathers GatherKind.CommonMidpoint |> Array.filter (fun cmp -> cmp.Length >= geometry.NominalFold)
+        let full =
+            geometry.Gathers GatherKind.CommonMidpoint |> Array.filter (fun cmp -> cmp.Length >= geometry.NominalFold)
         let sample = Sweep.some 8 full
         let measure (k: int) =
             let before = source.Read sample[k]
@@ -103,6 +113,8 @@ module RadonMultiples =
             let a, b = (flatten before).Data, (flatten (remove job (period * 1.0<s>) primaries before)).Data
             let opening = 2.0 * sea.TimeAt(float before.Positions[0].Midpoint) - period
             let late (values: float32[]) =
-                values |> Seq.mapi (fun i v -> if before.Time[i % before.Time.Count] > opening then float v * float v else 0.0) |> Seq.sum
+                values
+                |> Seq.mapi (fun i v -> if before.Time[i % before.Time.Count] > opening then float v * float v else 0.0)
+                |> Seq.sum
             if late a > 0.0 then 1.0 - late b / late a else 0.0
         Statistics.median (job.Silent.Init(sample.Length, measure))

@@ -33,7 +33,8 @@ type internal RegularLine(sea: WaterLayer, period: float, geometry: Geometry, li
         while ring < bins.Count && float (ring - 1) * bins.Step <= 1.2 * distanceOf best do
             for bin in (if ring = 0 then [ centre ] else [ centre - ring; centre + ring ]) do
                 for trace in (if bin >= 0 && bin < bins.Count then live[bin] else [||]) do
-                    let along, apart = float positions[trace].Midpoint - midpoint, abs (float positions[trace].Offset) - offset
+                    let along, apart =
+                        float positions[trace].Midpoint - midpoint, abs (float positions[trace].Offset) - offset
                     let distance = sqrt (along * along + apart * apart)
                     if distance < distanceOf best then
                         second <- best

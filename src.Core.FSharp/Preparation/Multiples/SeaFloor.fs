@@ -89,9 +89,13 @@ module SeaFloor =
         let near = float (geometry.NearOffset + 2.0 * max geometry.ShotSpacing geometry.ReceiverSpacing) + bins.Step
         [|
             for group in Array.chunkBySize merge [| 0 .. bins.Count - 1 |] do
-                let traces = group |> Array.collect geometry.Cmp |> Array.sortBy (fun i -> struct (offset i, source.Positions[i].SourceX))
+                let traces =
+                    group
+                    |> Array.collect geometry.Cmp
+                    |> Array.sortBy (fun i -> struct (offset i, source.Positions[i].SourceX))
                 if traces.Length >= fewest && offset traces[0] <= near then
-                    group |> Array.averageBy (fun bin -> bins[bin]), Array.append traces[..15] (Sweep.some 16 traces[16..])
+                    group |> Array.averageBy (fun bin -> bins[bin]),
+                    Array.append traces[..15] (Sweep.some 16 traces[16..])
         |]
 
     /// The floor under zero-offset times, moved up dip to where it reflects.
@@ -107,7 +111,8 @@ module SeaFloor =
             ranges
             |> Array.mapi (fun k range ->
                 let left, right = max 0 (k - 2), min (x.Count - 1) (k + 2)
-                let sine = Math.Clamp((ranges[right] - ranges[left]) / (float (max 1 (right - left)) * step), -0.5, 0.5)
+                let sine =
+                    Math.Clamp((ranges[right] - ranges[left]) / (float (max 1 (right - left)) * step), -0.5, 0.5)
                 x[k] - range * sine, range * sqrt (1.0 - sine * sine))
         let moved, depths = reflected |> Array.sort |> Array.distinctBy fst |> Array.unzip
         let floor = x.Coordinates() |> Array.map (Interpolation.linear moved depths) |> Smoothing.triangle 2
@@ -116,11 +121,19 @@ module SeaFloor =
     /// The water of a streamer line, or nothing if the line is no such thing or its floor cannot be told from the
     /// direct wave. The floor is put at the wavelet's largest lobe, which is right for zero-phase data. Collective.
     let find (job: Job) (geometry: Geometry) (source: ITraceSource) : WaterLayer option =
-        let all = if geometry.IsStacked || not (isTowed geometry source) then [||] else places geometry source
+        let all =
+            if geometry.IsStacked || not (isTowed geometry source) then
+                [||]
+            else
+                places geometry source
         let period = lazy (Spectrum.period (Spectrum.ofSurvey source))
         let site (x: float, traces: int[]) =
             let aboveSwell = Band(0.5<Hz> / period.Value, 4.0<Hz> / period.Value)
-            { X = x; Traces = Filters.bandPass aboveSwell (source.Read traces); Period = period.Value }
+            {
+                X = x
+                Traces = Filters.bandPass aboveSwell (source.Read traces)
+                Period = period.Value
+            }
         let sample = Sweep.some 24 all
         let measure (k: int) =
             let here = site sample[k]
@@ -144,7 +157,10 @@ module SeaFloor =
                 let top = Math.Clamp(Array.IndexOf(lobe, Array.max lobe), 1, lobe.Length - 2)
                 let lag = float (top - 20) + Interpolation.peak lobe[top - 1] lobe[top] lobe[top + 1]
                 pick[0], pick[1] + lag * period.Value / 20.0
-            let step = max geometry.Bins.Step (Statistics.median (Array.pairwise found |> Array.map (fun (a, b) -> b[0] - a[0])))
+            let step =
+                max
+                    geometry.Bins.Step
+                    (Statistics.median (Array.pairwise found |> Array.map (fun (a, b) -> b[0] - a[0])))
             if 2 * found.Length > all.Length then
                 Some(floorOf velocity (if found.Length > 1 then step else geometry.Bins.Step) (Array.map timed found))
             else
@@ -155,6 +171,8 @@ module SeaFloor =
         gather.MapTraces(fun index trace ->
             let position, fastestRock = gather.Positions[index], 6000.0
             let floor = min (sea.TimeAt(float position.SourceX)) (sea.TimeAt(float position.ReceiverX))
-            let first = Double.Hypot(min floor (sea.TimeAt(float position.Midpoint)), float position.Offset / fastestRock)
+            let first =
+                Double.Hypot(min floor (sea.TimeAt(float position.Midpoint)), float position.Offset / fastestRock)
             for i in 0 .. gather.Time.Nearest first do
-                trace[i] <- trace[i] * float32 (Taper.between (first - 3.0 * period) (first - 2.0 * period) gather.Time[i]))
+                trace[i] <-
+                    trace[i] * float32 (Taper.between (first - 3.0 * period) (first - 2.0 * period) gather.Time[i]))

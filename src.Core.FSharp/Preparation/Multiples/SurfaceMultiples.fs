@@ -64,7 +64,8 @@ module SurfaceMultiples =
                     group.Length,
                     fun k ->
                         let traces, opening = pilots[group[k]], (fun position -> line.FloorTime(2, position))
-                        sums[group[k]] <- SourceMatch.sums period opening (predictor.Predict traces) (source.Read traces)
+                        sums[group[k]] <-
+                            SourceMatch.sums period opening (predictor.Predict traces) (source.Read traces)
                 )
                 part.Report(float (index + 1) / float groups.Length)
             part.Joined(sums |> Array.filter (isNull >> not))

@@ -66,7 +66,8 @@ module Swell =
         (bin: int)
         (visit: int -> float -> float -> float -> unit)
         : unit =
-        let part (which: int) = Array.init shot.Count (fun trace -> spectra.Coefficient(shot, trace, window, bin, which))
+        let part (which: int) =
+            Array.init shot.Count (fun trace -> spectra.Coefficient(shot, trace, window, bin, which))
         let cosines, sines = part 0, part 1
         let sizes = Array.map2 (fun a b -> sqrt (a * a + b * b)) cosines sines
         for trace in 0 .. shot.Count - 1 do

@@ -40,7 +40,9 @@ module internal SourceMatch =
         for trace in 0 .. data.Count - 1 do
             let start = opening data.Positions[trace]
             let window (t: float) =
-                t * Taper.between (start - 4.0 * period) (start - 2.0 * period) t * Taper.between time.Last (time.Last - 4.0 * period) t
+                t
+                * Taper.between (start - 4.0 * period) (start - 2.0 * period) t
+                * Taper.between time.Last (time.Last - 4.0 * period) t
             let weights = Array.init time.Count (fun i -> float32 (window time[i]))
             let transformed (gather: Gather) =
                 spectrum.Forward(ReadOnlySpan(Array.map2 (*) weights (gather.Samples trace))).ToArray()
@@ -67,20 +69,24 @@ module internal SourceMatch =
         let energy, real, imaginary = whitened 4 parts[1], whitened 3 parts[2], whitened 3 parts[3]
         let power = whitened 2 parts[0]
         let floor = 1e-3 * energy[Array.IndexOf(broad, Array.max broad)] + 1e-300
-        let response = Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / ((energy[k] + floor) * broad[k]))
+        let response =
+            Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / ((energy[k] + floor) * broad[k]))
         let removed (k: int) =
             let a = response[k]
             2.0 * (a.Real * parts[2][k] + a.Imaginary * parts[3][k]) - a.Magnitude ** 2.0 * parts[1][k]
         let strength (delay: float) =
             response
-            |> Array.mapi (fun k a -> a * amplitude[k] ** 2.0 * Complex.FromPolarCoordinates(1.0, -Math.Tau * float k * step * delay))
+            |> Array.mapi (fun k a ->
+                a * amplitude[k] ** 2.0 * Complex.FromPolarCoordinates(1.0, -Math.Tau * float k * step * delay))
             |> Array.reduce (+)
             |> Complex.Abs
         {
             Step = step
             Response = response
             Amplitude = amplitude
-            Coherence = Array.init energy.Length (fun k -> (real[k] * real[k] + imaginary[k] * imaginary[k]) / ((energy[k] + floor) * power[k] + 1e-300))
+            Coherence =
+                Array.init energy.Length (fun k ->
+                    (real[k] * real[k] + imaginary[k] * imaginary[k]) / ((energy[k] + floor) * power[k] + 1e-300))
             Explained = Seq.sum (Seq.init response.Length removed) / (Array.sum parts[0] + 1e-300)
             Delay = Seq.init 321 (fun k -> float (k - 160) * period / 20.0) |> Seq.maxBy strength
         }

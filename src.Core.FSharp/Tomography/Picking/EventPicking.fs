@@ -92,7 +92,8 @@ module EventPicking =
         && event.Amplitude > leastAmplitude
         && rivals
            |> Array.forall (fun other ->
-               abs (other.Time - event.Time) > sameWavelet * reach.Period && other.Amplitude < lobeRatio * event.Amplitude)
+               abs (other.Time - event.Time) > sameWavelet * reach.Period
+               && other.Amplitude < lobeRatio * event.Amplitude)
         && stretch > narrowest
         && stretch < widest
         && ratio > slowestRatio
@@ -195,10 +196,16 @@ module EventPicking =
 
     /// The picks of the rock below a known sea floor. The floor's own say nothing about it. Those whose velocity is nearer
     /// the water's than the guide's, after the floor's first multiple, are multiples.
-    let internal belowFloor (sea: WaterLayer) (guide: RmsVelocity) (source: ITraceSource) (picks: seq<SlopePick>) : SlopePick[] =
+    let internal belowFloor
+        (sea: WaterLayer)
+        (guide: RmsVelocity)
+        (source: ITraceSource)
+        (picks: seq<SlopePick>)
+        : SlopePick[] =
         let period = Spectrum.period (Spectrum.ofSurvey source)
         let isOfRock (pick: SlopePick) =
-            let x, delay = 0.5 * (pick.SourceX + pick.ReceiverX), (pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity
+            let x, delay =
+                0.5 * (pick.SourceX + pick.ReceiverX), (pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity
             let vertical, floor = sqrt (pick.Time * pick.Time - delay * delay), sea.TimeAt(float x) * 1.0<s>
             vertical > floor + 1.5<s> * period
             && (vertical < 1.9 * floor || 2.0 * pick.EffectiveVelocity > sea.Velocity + guide.At(vertical, x))
