@@ -12,6 +12,7 @@ namespace Seismic.Cli;
 internal static class Tool
 {
     public const int BadInput = 1;
+    public const int NotGood = 2;
     public const int Interrupted = 130;
 
     /// <summary>The commands whose work a cluster divides. Any other is done by its first member alone.</summary>
@@ -116,9 +117,9 @@ internal static class Tool
 
         try
         {
-            verb.Execute(parsed, screen, divided ? cluster : null, cancellation);
+            var code = verb.Execute(parsed, screen, divided ? cluster : null, cancellation);
             screen.EndProgress();
-            return 0;
+            return code;
         }
         catch (OperationCanceledException)
         {

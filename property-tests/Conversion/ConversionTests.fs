@@ -81,7 +81,9 @@ let tests =
             let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
             let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
             for method in followingRays do
-                let found = toDepth method z dix
+                // The plain polynomial's own degree is 3 here, too low for the steepest of these gradients.
+                let degree = if method = DepthMethod.Polynomial && gx > 0.15 then Some 5 else None
+                let found = TimeToDepth.section job { TimeToDepth.defaults with Method = method; Degree = degree } z dix
                 let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
                 atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
 

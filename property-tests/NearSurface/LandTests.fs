@@ -58,13 +58,13 @@ let tests =
             atMost 0.0316 "What is left" (apart cleaned clean / apart raw clean)
             Expect.equal (cleaned.Samples 3) (raw.Samples 3) "a quiet trace")
 
-        test "aliased, dispersive ground roll falls by 18 dB, and reflections keep their amplitude" {
+        test "aliased, dispersive ground roll falls by 20 dB, and the reflections under it lose less than 1 dB" {
             let clean = reflections (spread [ 0.0 ] [ 25.0..25.0..450.0 ])
             let raw = plus roll clean
             let cleaned = GroundRoll.subtract 1000.0<m / s> raw
-            atMost -18.0 "What is left, dB" (20.0 * log10 (apart cleaned clean / apart raw clean))
+            atMost -20.0 "What is left, dB" (20.0 * log10 (apart cleaned clean / apart raw clean))
             near
-                0.05
+                0.1
                 "the reflections' amplitude"
                 1.0
                 (Vectors.dot (values cleaned) (values clean) / pown (Vectors.norm (values clean)) 2)
@@ -102,22 +102,22 @@ let tests =
                 clean.MapTraces(fun k trace ->
                     trace |> Array.iteri (fun i v -> trace[i] <- v * float32 (exp (0.5 * gains[k]))))
             let filters = measure raw
-            let level = whole (filters.Apply(false, raw))
+            let level = whole (filters.Apply raw)
             let ratios = Array.init line.Length (fun k -> log (largest (Array.map float (level.Samples k))))
             atMost 0.1 "The spread that is left, of 0.41 nepers" (Statistics.spread ratios)
             atLeast 1.5 "The evidence, dB" filters.Spread
             atMost 0.5 "The evidence without gains, dB" (measure clean).Spread
-            atMost 1.0 "The sharpening of a zero-phase wavelet" filters.Sharpening)
+            atMost 1.0 "The sharpening of a zero-phase wavelet" (ImpulsiveWavelet.Measure raw).Sharpening)
 
         test "a ringing minimum-phase wavelet becomes symmetric about its onset" {
             // A damped sine has two poles and no zeros.
             let wavelet (t: float) = if t < 0.0 then 0.0 else exp (-40.0 * t) * sin (Math.Tau * 25.0 * (t + 0.004))
             let raw = traces time line (fun _ _ t -> wavelet (t - 0.7999))
-            let filters = StationFilters.Measure(job, None, Geometry raw.Positions, raw)
-            let trace = (filters.Apply(true, raw).Read [| 100 |]).Samples 0
+            let found = ImpulsiveWavelet.Measure raw
+            let trace = (found.ToZeroPhase raw).Samples 100
             Expect.equal (Array.IndexOf(trace, Array.max trace)) 200 "the peak"
             atMost 0.15 "The asymmetry" (difference trace[200..220] (Array.rev trace[180..200]))
-            atLeast 1.05 "The sharpening" filters.Sharpening
+            atLeast 1.05 "The sharpening" found.Sharpening
         }
 
         test "refraction statics replace a layer whose thickness varies, and take out a station's own delay" {

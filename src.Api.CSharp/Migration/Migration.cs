@@ -234,6 +234,28 @@ public static class Migration
     internal static Axis DepthsFor(Survey survey, Grid velocities, double bottom) =>
         DepthRange.forImage(bottom, velocities, SpectrumModule.top(SpectrumModule.ofSurvey(survey.Traces)));
 
+    /// <summary>A depth image that is blank in the rock which elevation statics put above the ground.</summary>
+    internal static MigratedImage BelowGround(Survey survey, MigratedImage migrated)
+    {
+        if (survey.Statics?.Ground is not { } ground || migrated.Image.Vertical.Quantity != Quantity.Depth)
+        {
+            return migrated;
+        }
+
+        // The grids were just made, and no one else holds them yet.
+        foreach (var grid in new[] { migrated.Image, migrated.Gathers?.Value }.OfType<Grid>())
+        {
+            var (z, perX) = (grid.Vertical, grid.ColumnCount / grid.X.Count);
+            for (var column = 0; column < grid.ColumnCount; column++)
+            {
+                var above = Math.Clamp((int)Math.Ceiling(z.IndexOf(ground(grid.X[column / perX]))), 0, z.Count);
+                Array.Clear(grid.Data, column * z.Count, above);
+            }
+        }
+
+        return migrated;
+    }
+
     /// <summary>Refuses an image that cannot fit in memory.</summary>
     internal static void RequireRoom(Survey survey, Axis vertical, Axis x, bool gathers)
     {
@@ -274,11 +296,11 @@ public static class Migration
         Job job
     ) =>
         new(
-            kirchhoff.Migrate(
+            BelowGround(survey, kirchhoff.Migrate(
                 job,
                 survey.Traces,
                 options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null
-            ),
+            )),
             settings
         );
 }

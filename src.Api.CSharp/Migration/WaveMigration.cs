@@ -81,7 +81,7 @@ public static class WaveMigration
         );
         var settings = plan.Settings;
         return new(
-            WaveEquation.finish(plan, offsets, sums),
+            Migration.BelowGround(survey, WaveEquation.finish(plan, offsets, sums)),
             Setting.Of("Migration aperture", $"{settings.Aperture:F0} m beside each spread"),
             Setting.Of("Largest angle at the surface", $"{settings.MaxAngle:G3} degrees"),
             Setting.Of("Migration band", $"{settings.Band} Hz, {plan.Frequencies.Length} frequencies"),

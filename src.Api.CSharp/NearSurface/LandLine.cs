@@ -7,7 +7,8 @@ namespace Seismic.Api;
 
 /// <summary>What preparation knows of raw land shots with reflections. Without it, no land step is chosen.</summary>
 /// <param name="SlowestReflection">The RMS velocity of the slowest reflections, m/s.</param>
-internal sealed record LandLine(double SlowestReflection)
+/// <param name="Wavelet">The wavelet, as the raw shots show it.</param>
+internal sealed record LandLine(double SlowestReflection, ImpulsiveWavelet Wavelet)
 {
     public BreakModel? Model { get; init; }
 
@@ -45,7 +46,7 @@ internal sealed record LandLine(double SlowestReflection)
             geometry is { NominalFold: >= LeastFold, ReceiverSpacing: > 0, ShotCount: > 1 }
             && Statics.refractorVelocity(FirstBreaks.AsRecorded(survey)) is not null
             && Moveout(job, geometry, Plans.apply(Plans.chooseFilters(traces), traces)) is { } picked
-            ? new(Statistics.quantile(0.1, [.. picked.Picks.Select(pick => pick.Velocity)]))
+            ? new(Statistics.quantile(0.1, [.. picked.Picks.Select(pick => pick.Velocity)]), ImpulsiveWavelet.Measure(traces))
             : null;
     }
 }

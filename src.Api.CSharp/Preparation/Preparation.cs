@@ -118,6 +118,7 @@ public static class Preparation
         new RefractionStep(),
         new GroundRollStep(),
         new StationStep(),
+        new LandWaveletStep(),
         new RadonStep(),
         new FilterStep(),
         new WaterMuteStep(),

@@ -31,6 +31,9 @@ internal sealed class DatumStatics
     /// <summary>The velocity of the elevation statics, m/s, if there are any.</summary>
     public double? Velocity { get; private init; }
 
+    /// <summary>The depth of the ground below the datum along a land line, if elevation statics filled it with rock.</summary>
+    public Func<double, double>? Ground { get; private init; }
+
     /// <summary>The statics that prestack traces need, which are reported; null if they need none.</summary>
     public static DatumStatics? Find(TraceSet set, SurveyLayout layout, ITraceSource traces, ReadOptions options)
     {
@@ -75,9 +78,18 @@ internal sealed class DatumStatics
 
         var datum = options.DatumElevation ?? (towed ? 0 : Math.Round(Statistics.median(receivers), 2));
 
-        // A towed gun's wave and its ghost centre on the sea surface, and so do a hydrophone's. Their depths shift nothing.
+        // A towed gun's wave and its ghost centre on the sea surface, and so do a hydrophone's.
+        var ghosted = towed && options.ReplacementVelocity is null;
+        if (ghosted)
+        {
+            set.Warn(
+                "the survey is towed. Its ghosts time it from sea level, so the depths of the guns and the streamer get no static. "
+                    + "If the ghosts have been removed, --replacement-velocity 1500 applies one, at the 1500 m/s of water."
+            );
+        }
+
         var heights = facts.Select(
-            (trace, i) => towed ? 0 : receivers[i] + surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)
+            (trace, i) => ghosted ? 0 : receivers[i] + surface[i] - (trace.Heights.SourceDepth * set.LengthUnit)
         );
         double[] paths = [.. heights.Select(sum => (2 * datum) - sum)];
         if (paths.Max(Math.Abs) < 0.02)
@@ -117,7 +129,8 @@ internal sealed class DatumStatics
         set.Warn(
             $"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this."
         );
-        return new(set, datum, shifts, summary) { Velocity = velocity };
+        var ground = towed || layout is VolumeLayout ? null : Profile(traces, [.. receivers.Select(height => datum - height)]);
+        return new(set, datum, shifts, summary) { Velocity = velocity, Ground = ground };
     }
 
     /// <summary>The shift that each trace of a survey has had.</summary>
@@ -141,7 +154,7 @@ internal sealed class DatumStatics
         }
 
         var datum = known?._datum ?? (set.Facts[0].Heights.ReceiverElevation * set.LengthUnit);
-        return new(set, datum, shifts, known?.Summary ?? "none") { Velocity = known?.Velocity };
+        return new(set, datum, shifts, known?.Summary ?? "none") { Velocity = known?.Velocity, Ground = known?.Ground };
     }
 
     public ITraceSource Apply(ITraceSource traces) => Statics.apply(_shifts, traces);
@@ -166,6 +179,14 @@ internal sealed class DatumStatics
                 ? Math.Sign(_shifts[trace])
                 : (long)Math.Clamp(shift, short.MinValue, short.MaxValue)
         );
+    }
+
+    /// <summary>A value of each trace's receiver as a function of x, which is straight between them.</summary>
+    private static Func<double, double> Profile(ITraceSource traces, double[] values)
+    {
+        var stations = traces.Positions.Select(position => position.ReceiverX).Zip(values).DistinctBy(pair => pair.First).Order().ToArray();
+        var (x, value) = (Array.ConvertAll(stations, pair => pair.First), Array.ConvertAll(stations, pair => pair.Second));
+        return at => Core.Numerics.Interpolation.linear(x, value, at);
     }
 
     private static (double Velocity, string Origin) ChooseVelocity(TraceSet set, ITraceSource traces) =>

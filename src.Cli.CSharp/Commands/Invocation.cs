@@ -29,6 +29,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public ICluster? Cluster { get; init; }
 
+    /// <summary>The code with which the tool ends after it has written its results.</summary>
+    public int ExitCode { get; set; }
+
     /// <summary>Whether this process writes the results. In a cluster only the first does.</summary>
     public bool Writes => Cluster is null or { Rank: 0 };
 

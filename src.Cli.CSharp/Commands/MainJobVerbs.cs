@@ -38,6 +38,7 @@ internal static class MainJobVerbs
             Quantity.Depth,
             "The image's depths, m. Default: down to the end of the record, or three times the longest offset."
         );
+        var strict = verb.Flag("--strict", "Exit with 2 unless the verdict is good. The results are written all the same.");
         var preparation = TraceVerbs.PreparationFlags(verb);
         return verb.Does(call =>
         {
@@ -62,6 +63,7 @@ internal static class MainJobVerbs
                 {
                     Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), result, null);
                     Imaging.DeleteStages(stages);
+                    call.ExitCode = call.Get(strict) && result.Quality.Verdict != Verdict.Good ? Tool.NotGood : 0;
                 }
             }
             catch (ArgumentException) when (call.Writes && !hadStages && Directory.Exists(stages))

@@ -147,7 +147,8 @@ internal sealed class Verb(string name, string description, string example) : Co
         return this;
     }
 
-    public void Execute(ParseResult parsed, Screen screen, ICluster? cluster, CancellationToken cancellation)
+    /// <summary>Does the work, and gives the exit code.</summary>
+    public int Execute(ParseResult parsed, Screen screen, ICluster? cluster, CancellationToken cancellation)
     {
         var warnings = new ConcurrentQueue<string>();
         screen.Quiet = parsed.GetValue(_quiet) || cluster?.Rank > 0;
@@ -181,6 +182,8 @@ internal sealed class Verb(string name, string description, string example) : Co
         {
             screen.Pipes.Send();
         }
+
+        return invocation.ExitCode;
     }
 
     public static T Choose<T>(string text, (string Word, T Value)[] choices) =>

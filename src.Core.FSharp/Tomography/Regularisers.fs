@@ -174,24 +174,21 @@ type Regularisers =
             }
         Regularisers.Holding(weight, Some 0.0, rows)
 
-    /// Holds the velocity at depth 0 to within about 0.3% of a known value.
-    static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser =
+    /// Holds the velocity from depth 0 down to `bottom`, which is given at each x, to about 0.3% of a known value. It is
+    /// free wherever `bottom` lies above depth 0.
+    static member internal Above(bottom: System.Func<float, float>, velocity: float<m / s>) : IRegulariser =
         VelocityLimits.check velocity
-        Regularisers.Holding(
-            1000.0,
-            Some(log (float velocity)),
-            fun context ->
-                let x, builder = context.Model.Knots[1], RowBuilder context.Model
-                seq {
-                    for k in 0 .. 2 * x.Count - 2 do
-                        builder.Add(
-                            x.First + 0.5 * x.Step * float k,
-                            0.0,
-                            {
-                                Unchecked.defaultof<PlaneSample> with
-                                    F = sqrt (0.5 * x.Step / float context.Length)
-                            }
-                        )
+        let rows (context: RegularisationContext) =
+            let z, x, builder = context.Model.Knots[0], context.Model.Knots[1], RowBuilder context.Model
+            let weights = { Unchecked.defaultof<PlaneSample> with F = sqrt (0.5 * x.Step / float context.Length) }
+            seq {
+                for k in 0 .. 2 * x.Count - 2 do
+                    let at = x.First + 0.5 * x.Step * float k
+                    for depth in 0.0 .. 0.5 * z.Step .. bottom.Invoke at do
+                        builder.Add(at, depth, weights)
                         builder.Take()
-                }
-        )
+            }
+        Regularisers.Holding(1000.0, Some(log (float velocity)), rows)
+
+    /// Holds the velocity at depth 0 to within about 0.3% of a known value.
+    static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser = Regularisers.Above((fun _ -> 0.0), velocity)

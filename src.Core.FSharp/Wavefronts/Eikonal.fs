@@ -234,8 +234,8 @@ module Eikonal =
     /// Each inset's cells are this many times smaller than the longer side of its parent's.
     let private refinement = 4.0
 
-    /// These resolve a layer of a thirtieth of a cell, and each loses 1% of its delay.
-    let private thorough = { Levels = 3; Radius = 10.0 }
+    /// These resolve a layer of a thirtieth of a cell, and each loses under 1% of its delay.
+    let private thorough = { Levels = 3; Radius = 12.0 }
 
     /// A velocity that departs by this share from the mean of its two neighbours marks a contrast.
     let private kink = 0.02

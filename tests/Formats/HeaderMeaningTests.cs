@@ -272,8 +272,8 @@ public sealed class HeaderMeaningTests : Sandbox
     }
 
     [Theory]
-    [InlineData(3000, -190, "elevation of 0 m, with 1500")]
-    [InlineData(0, -60, "elevation of 0 m, with 1500")]
+    [InlineData(3000, -190, "is towed")]
+    [InlineData(0, -60, "is towed")]
     [InlineData(0, -200, "elevation of -19.9 m")]
     public void AnUnevenStreamerIsTowedAndLowLandIsNot(int water, int source, string statics) =>
         Assert.Contains(

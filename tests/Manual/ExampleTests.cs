@@ -62,7 +62,7 @@ public sealed class ExampleTests : Sandbox
         GridFile.Write(
             At("v.rsf"),
             Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 10, 111), Axis.Distance(0, 50, 41), (z, x) =>
-                1800 + (0.2 * x) + (100 * Math.Floor(z / 200))
+                2400 + (0.3 * x) + (100 * Math.Floor(z / 200))
             )
         );
         var rows = Rows(Execute("Regularisers", "out", "v.rsf"));

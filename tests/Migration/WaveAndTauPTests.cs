@@ -180,7 +180,8 @@ public sealed class WaveAndTauPTests : Sandbox
         "redatum ~line.sgy --velocity 2000 --datum ~top.csv --velocity 3000 --datum ~crossing.csv",
         "crosses datum 1"
     )]
-    [InlineData("redatum ~line.sgy --velocity 2000 --datum ~milliseconds.csv", "leaves the record")]
+    [InlineData("redatum ~line.sgy --velocity 2000 --datum ~milliseconds.csv", "cannot be in s")]
+    [InlineData("redatum ~line.sgy --velocity 2000 --datum ~late.csv", "leaves the record")]
     [InlineData("redatum ~line.sgy --velocity 2000 --datum ~line.sgy", "line.sgy")]
     [InlineData("migrate taup ~stack.rsf --velocity 2000", "stacked")]
     [InlineData("migrate taup ~single.sgy --velocity 2000", "needs shot gathers")]
@@ -197,6 +198,7 @@ public sealed class WaveAndTauPTests : Sandbox
     {
         File.WriteAllText(At("crossing.csv"), "x,time\n0,0.5\n1500,0.2\n");
         File.WriteAllText(At("milliseconds.csv"), "x,time\n0,250\n1500,300\n");
+        File.WriteAllText(At("late.csv"), "x,time\n0,2.5\n1500,3\n");
         Store(
             "single.sgy",
             new SegyBuilder { Geometry = trace => SegyBuilder.Between(25 * trace, (25 * trace) + 100) }.Build()

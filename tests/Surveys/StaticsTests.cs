@@ -62,11 +62,13 @@ public sealed class StaticsTests : Sandbox
     }
 
     [Fact]
-    public void ATowedSurveyIsRaisedToSeaLevel()
+    public void ATowedSurveyIsRaisedToSeaLevelOnlyIfItHasNoGhosts()
     {
-        using var survey = Survey.Open(
-            Store("line.sgy", new SegyBuilder { Words = _ => [new(41, 4, -7), new(49, 4, 5)] }.Build())
-        );
+        var path = Store("line.sgy", new SegyBuilder { Words = _ => [new(41, 4, -7), new(49, 4, 5)] }.Build());
+        using var ghosted = Survey.Open(path);
+        using var survey = Survey.Open(path, new() { ReplacementVelocity = 1500 });
+        Assert.Equal([7f, 8f, 9f, 10f], ghosted.Read(1).Trace(0)[..4].ToArray());
+        Assert.Contains("get no static", Assert.Single(ghosted.Warnings));
         Assert.Equal([0f, 0f, 7f, 8f], survey.Read(1).Trace(0)[..4].ToArray().Select(value => MathF.Round(value, 3)));
     }
 

@@ -85,7 +85,8 @@ public sealed class TomographyTests : Sandbox
 
     [Theory]
     [InlineData(SlopeHeader, 5, 1, "at least 20")]
-    [InlineData(SlopeHeader, 60, 1000, "No velocity allows")]
+    [InlineData(SlopeHeader, 60, 1000, "cannot be in s/m")]
+    [InlineData("source_x,receiver_x,time,source_slope (s/m),receiver_slope (s/m)", 60, 1000, "No velocity allows")]
     [InlineData("source_x,receiver_x,time,source_slope,dip", 60, 1, "receiver_slope")]
     public void BadPicksAreRefused(string header, int count, double slopeScale, string message)
     {

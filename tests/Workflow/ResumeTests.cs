@@ -73,7 +73,7 @@ public sealed class ResumeTests : Sandbox
         Assert.False(File.Exists(At("result/image.rsf")));
         Assert.Contains("Resumed after velocity picking, conversion, first migration", Run(Job).Error);
         Assert.Equal(
-            ["gathers.rsf", "image.rsf", "report.html", "rms.rsf", "velocity.rsf"],
+            ["gathers.rsf", "image.rsf", "quality.json", "report.html", "rms.rsf", "uncertainty.rsf", "velocity.rsf"],
             Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order()
         );
     }

@@ -96,7 +96,7 @@ internal sealed class GroundRollStep : PreparationStep
     }
 }
 
-/// <summary>Makes the stations alike in level and spectrum, and a minimum-phase wavelet zero-phase.</summary>
+/// <summary>Makes the stations alike in level and spectrum.</summary>
 internal sealed class StationStep : PreparationStep
 {
     /// <summary>Stations that differ by less than this, in dB, cost a stack under 2% of its signal-to-noise power.</summary>
@@ -112,9 +112,7 @@ internal sealed class StationStep : PreparationStep
         var (survey, work) = (state.Survey, job.Begin("Matching the stations"));
         var mute = Core.Signal.Preparation.chooseFilters(survey.Traces).Mute;
         var filters = StationFilters.Measure(work.Part(0, 0.7), mute, survey.Geometry, survey.Traces);
-        var zeroPhase =
-            filters.Sharpening > 1 && !job.Skips(PreparationSteps.Wavelet) && job.Options.Deconvolution is null;
-        if (filters.Spread < LeastSpread && !zeroPhase)
+        if (filters.Spread < LeastSpread)
         {
             return state.Noting(new Setting("Stations' gains and spectra", "alike already"));
         }
@@ -122,9 +120,37 @@ internal sealed class StationStep : PreparationStep
         var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
         return state
             .Noting(
-                Setting.Of("Stations' gains and spectra", $"made alike; they differed by {filters.Spread:F1} dB RMS"),
-                new("Wavelet", zeroPhase ? "made zero-phase, from minimum phase" : "left as it is")
+                Setting.Of("Stations' gains and spectra", $"made alike; they differed by {filters.Spread:F1} dB RMS")
             )
-            .Holding(EachGather(work.Part(0.7, 1), filters.Apply(zeroPhase, survey.Traces), shots, shot => shot));
+            .Holding(EachGather(work.Part(0.7, 1), filters.Apply(survey.Traces), shots, shot => shot));
+    }
+}
+
+/// <summary>Makes the wavelet of an impulsive source zero-phase. The first breaks must have been picked before.</summary>
+internal sealed class LandWaveletStep : PreparationStep
+{
+    private const string Name = "Wavelet";
+
+    /// <summary>Thin layers ring causally too, and sharpen even a zero-phase wavelet's traces by up to this.</summary>
+    private const double LeastSharpening = 1.05;
+
+    public override PreparationState Run(PreparationState state, PreparationContext job)
+    {
+        if (state.Land is not { } land || job.Skips(PreparationSteps.Wavelet) || job.Options.Deconvolution is not null)
+        {
+            return state;
+        }
+
+        var (wavelet, survey) = (land.Wavelet, state.Survey);
+        var gain = 100 * (wavelet.Sharpening - 1);
+        if (wavelet.Sharpening < LeastSharpening)
+        {
+            return state.Noting(Setting.Of(Name, $"left as it is: without its minimum phase, kurtosis changes by {gain:F0}%"));
+        }
+
+        var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
+        return state
+            .Noting(Setting.Of(Name, $"made zero-phase from minimum phase, which raises the kurtosis by {gain:F0}%"))
+            .Holding(EachGather(job.Begin("Shaping the wavelet"), survey.Traces, shots, wavelet.ToZeroPhase));
     }
 }

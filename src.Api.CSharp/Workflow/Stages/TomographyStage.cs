@@ -66,7 +66,7 @@ internal sealed class TomographyStage : Stage
             Start = state.Converted,
             SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
             Propagation = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea),
-            Regularisers = [.. Inversion.defaults.Regularisers, Regularisers.NoFallBelowPicks(FallWeight)],
+            Regularisers = [.. Inversion.defaults.Regularisers, Regularisers.NoFallBelowPicks(FallWeight), .. Fill(state, job)],
         };
         try
         {
@@ -85,6 +85,17 @@ internal sealed class TomographyStage : Stage
             return new(null, cause.Message);
         }
     }
+
+    /// <summary>
+    /// Statics have put rock of the replacement velocity between the ground and the datum. That holds for the model only
+    /// once refraction statics have replaced the weathering too.
+    /// </summary>
+    private static IRegulariser[] Fill(JobState state, StageContext job) =>
+        job.Options.SurfaceVelocity is null
+        && state.Prepared.Land?.Refraction is not null
+        && state.Line.Statics is { Ground: { } ground, Velocity: { } rock }
+            ? [Regularisers.Above(ground, rock)]
+            : [];
 
     /// <summary>The tomography, or what prevented one that was not asked for by name.</summary>
     private sealed record Outcome(Refinement? Done, string Obstacle);

@@ -106,9 +106,10 @@ module TimeToDepth =
     [<Literal>]
     let private DepthMargin = 1.3
 
-    /// Least squares is of second order and about this exact. A march that agrees with it so well is the more exact.
+    /// Least squares is of second order and about this exact. A march that agrees with it so well, beside twice its
+    /// own doubt, is the more exact.
     [<Literal>]
-    let private Agreement = 0.005f
+    let private Agreement = 0.005
 
     let private isLaxFriedrichs (method: DepthMethod) : bool =
         method = DepthMethod.LaxFriedrichs || method = DepthMethod.PublishedLaxFriedrichs
@@ -171,7 +172,8 @@ module TimeToDepth =
         let marched = LinearSpreading.trace (job.Part(0.6, 1.0)) None None dix
         let rows, a, b = dix.Vertical.Count, marched.Table.Velocity, fitted.Table.Velocity
         let valid = min marched.Failure.Row fitted.Failure.Row
-        let agrees (at: int) = at % rows >= valid || abs (a[at] / b[at] - 1.0f) <= Agreement
+        let doubt (at: int) = fitted.Doubt |> Option.fold (fun _ grid -> grid.At(dix.Vertical[at % rows], dix.X[at / rows])) 0.0
+        let agrees (at: int) = at % rows >= valid || float (abs (a[at] / b[at] - 1.0f)) <= Agreement + 2.0 * doubt at
         // Where both fail for one reason, their last samples differ only by rounding and discretisation.
         let lasts = marched.Failure.Row >= fitted.Failure.Row || marched.Failure.Reason = ConversionStop.RaysTurned
         if lasts && Seq.forall agrees (seq { 0 .. a.Length - 1 }) then

@@ -25,8 +25,8 @@ module internal PanelPicking =
     [<Literal>]
     let private LateralPoints = 2.0
 
-    /// The resolved maxima of one spectrum, a period apart or more.
-    let private maxima (period: float) (x: float) (spectrum: Grid) : VelocityPick[] =
+    /// The maxima of one spectrum, a period apart or more. One that the trials do not resolve gives nothing.
+    let private maxima (period: float) (x: float) (spectrum: Grid) : VelocityPick option[] =
         let time, trials, reach = spectrum.Vertical, spectrum.X, int (period / spectrum.Vertical.Step)
         // The flanks of a wavelet are as coherent as its middle, but at other velocities.
         let rows =
@@ -39,24 +39,28 @@ module internal PanelPicking =
                 if
                     time[i] > SkippedPeriods * period
                     && heights[i] >= max LeastCoherence (Array.max heights[max 0 (i - reach) .. i + reach])
-                    && max row[0] (Array.last row) < Resolved * heights[i]
                 then
-                    let k = Array.IndexOf(row, heights[i])
-                    let shift = Interpolation.peak row[k - 1] row[k] row[k + 1]
-                    {
-                        X = x * 1.0<m>
-                        Time = time[i] * 1.0<s>
-                        Velocity = (trials[k] + trials.Step * shift) * 1.0<m / s>
-                        Weight = row[k] * row[k]
-                    }
+                    if max row[0] (Array.last row) >= Resolved * heights[i] then
+                        None
+                    else
+                        let k = Array.IndexOf(row, heights[i])
+                        let shift = Interpolation.peak row[k - 1] row[k] row[k + 1]
+                        Some {
+                            X = x * 1.0<m>
+                            Time = time[i] * 1.0<s>
+                            Velocity = (trials[k] + trials.Step * shift) * 1.0<m / s>
+                            Weight = row[k] * row[k]
+                        }
         |]
 
     /// A smooth velocity on (time below the datum, x), from a scan on (time, velocity, x).
     let pick (job: Job) (dominant: float<Hz>) (scan: Grid) : RmsVelocity =
         let period, x = 1.0 / float dominant, scan.X
-        let picks = Array.init x.Count (fun i -> maxima period x[i] (scan.Slice i)) |> Array.concat
+        let events = Array.init x.Count (fun i -> maxima period x[i] (scan.Slice i)) |> Array.concat
+        let picks = Array.choose id events
+        // Where nearly all events lie beyond the trials, the few within them are artefacts of the line's ends.
         Require.that
-            (picks.Length > 0)
+            (3 * picks.Length > events.Length)
             $"No reflection under the panels fixes a velocity within {scan.Axes[1]} m/s. Widen that range, and check the layers above. If the offsets are too short, `taup semblance` still shows a lower bound."
         let typical = Statistics.median (picks |> Array.map (fun pick -> float pick.Velocity))
         let prior = Grid.Tabulate(Quantity.Velocity, VelocityFit.times period scan.Vertical, x, fun _ _ -> typical)

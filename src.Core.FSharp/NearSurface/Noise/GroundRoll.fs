@@ -17,17 +17,21 @@ module GroundRoll =
     let private reach = 6
 
     /// Each pass takes the strongest wave at each frequency within one fan, which lies between two multiples of the time
-    /// of the fastest ground roll. The fans overlap, and part the modes that share a frequency.
-    let private fanEdges = [ 1.0, 2.0; 1.5, 3.0; 2.25, 4.5; 3.4, infinity ]
+    /// of the fastest ground roll. The first holds a dispersed wave whole; the rest part modes that share a frequency.
+    let private fanEdges = [ 1.0, infinity; 1.0, 2.0; 1.5, 3.0; 2.25, 4.5; 3.4, infinity ]
 
     /// A trace's wave may be this much stronger than its neighbours'. More would raise what the reflections leak in.
     let private mostGain = 1.5
 
     /// A wave is left alone if its neighbouring traces correlate less than the first, and taken whole above the second.
-    let private incoherent, coherent = 0.35, 0.65
+    let private incoherent, private coherent = 0.35, 0.65
 
     /// The prediction is matched to each trace by a gain and a phase that vary over this share of the median frequency.
     let private matchWidth = 0.3
+
+    /// A prediction with under the first share of a trace's local energy is a reflection that leaked in, at a frequency
+    /// where the roll is aliased to its dip. Above the second it is subtracted whole.
+    let private leaked, private dominant = 0.2, 0.4
 
     let private smooth (radius: int) (values: Complex[]) : Complex[] =
         let part (pick: Complex -> float) = values |> Array.map pick |> Smoothing.triangle radius
@@ -92,12 +96,13 @@ module GroundRoll =
 
     /// Subtracts a wave as far as that lowers the energy around each time, so that its ringing is not put in.
     let private takeAway (radius: int) (wave: float32[]) (trace: float32[]) : unit =
-        let local (other: float32[]) =
-            Array.map2 (fun (a: float32) (b: float32) -> float a * float b) wave other |> Smoothing.triangle radius
-        let cross, energy = local trace, local wave
+        let local (one: float32[]) (other: float32[]) =
+            Array.map2 (fun (a: float32) (b: float32) -> float a * float b) one other |> Smoothing.triangle radius
+        let cross, energy, whole = local wave trace, local wave wave, local trace trace
         for i in 0 .. trace.Length - 1 do
             if trace[i] <> 0.0f && energy[i] > 0.0 then
-                trace[i] <- trace[i] - float32 (Math.Clamp(2.0 * cross[i] / energy[i], 0.0, 1.0)) * wave[i]
+                let helpful = Math.Clamp(2.0 * cross[i] / energy[i], 0.0, 1.0)
+                trace[i] <- trace[i] - float32 (helpful * Taper.between leaked dominant (energy[i] / whole[i])) * wave[i]
 
     /// Subtracts the slow waves from these traces of a shot, which lie on one side of it by increasing distance.
     let private fromSide
@@ -145,7 +150,7 @@ module GroundRoll =
                         Array.append (predict side j) (Array.zeroCreate (transform.Count - count)),
                         Span wave
                     )
-                    takeAway (int (1.5 * period / time.Step)) (Array.map2 (*) fans[j] wave) own
+                    takeAway (int (period / time.Step)) (Array.map2 (*) fans[j] wave) own
 
     /// A shot without the waves whose group velocity is below `fastest`. Its receivers should be evenly spaced, though
     /// some may be missing.

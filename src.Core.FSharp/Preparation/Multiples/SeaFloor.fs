@@ -58,10 +58,15 @@ module SeaFloor =
                     && stacked[i] >= max stacked[i - 1] stacked[i + 1]
                     && stacked[i] >= Array.max stacked[max 0 (i - radius) .. i + radius]
                 then
-                    time[i], stacked[i] * time[i] * time[i]
+                    time[i], stacked[i]
         |]
-        let strongest = events |> Array.fold (fun most (_, power) -> max most power) 0.0
-        events |> Array.tryFind (fun (_, power) -> power >= leastPower * strongest) |> Option.map fst
+        let unspread (t0: float, power: float) = power * t0 * t0
+        let strongest = events |> Array.fold (fun most event -> max most (unspread event)) 0.0
+        // A gain can make the floor's multiples far stronger than the floor.
+        let original (late: float, latePower: float) =
+            let repeats (t0: float) = abs (late / round (late / t0) - t0) < 0.5 * site.Period
+            events |> Array.find (fun (t0, power) -> repeats t0 && power >= leastPower * latePower) |> fst
+        events |> Array.tryFind (fun event -> unspread event >= leastPower * strongest) |> Option.map original
 
     /// The stack within a period of a time.
     let private wavelet (site: Site) (velocity: float) (t0: float) : float[] =
