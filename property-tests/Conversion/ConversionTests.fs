@@ -76,16 +76,19 @@ let tests =
                 Expect.isTrue found.Stable $"{method} is stable"
                 atMost 2e-5 $"{method}'s error" (errorWhereReached 1.0 found.Maps truth.Grid found.Velocity.Grid))
 
-        property 8 "the methods that follow rays give a constant gradient's closed form" (fun draw ->
-            let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)
-            let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
-            let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
-            for method in followingRays do
-                // The plain polynomial's own degree is 3 here, too low for the steepest of these gradients.
-                let degree = if method = DepthMethod.Polynomial && gx > 0.15 then Some 5 else None
-                let found = TimeToDepth.section job { TimeToDepth.defaults with Method = method; Degree = degree } z dix
-                let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
-                atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
+        for cases, name, methods in
+            [
+                3, "the plain polynomial gives", [| DepthMethod.Polynomial |]
+                6, "the other methods that follow rays give", Array.except [ DepthMethod.Polynomial ] followingRays
+            ] do
+            property cases $"{name} a constant gradient's closed form" (fun draw ->
+                let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)
+                let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
+                let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
+                for method in methods do
+                    let found = toDepth method z dix
+                    let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
+                    atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
 
         test "the maps of a lateral gradient are those of circles about the point of zero velocity" {
             let dix = dixModel (times 2.0 0.008) x (fun t at -> gradientDix (2000.0 + 0.2 * at) 0.2 0.0 t)

@@ -36,6 +36,14 @@ let withNoise level (gather: Gather) =
         for i in 0 .. trace.Length - 1 do
             trace[i] <- trace[i] + float32 (level * (2.0 * random.NextDouble() - 1.0)))
 
+let values (gather: Gather) = Array.map float gather.Data
+let size (gather: Gather) = Numerics.Vectors.norm (values gather)
+let apart (a: Gather) (b: Gather) = Numerics.Vectors.norm (Numerics.Vectors.add (values a) -1.0 (values b))
+let decibels (ratio: float) = 20.0 * log10 ratio
+
+/// The amplitude with which `part` is present in `whole`.
+let shareOf (part: Gather) (whole: Gather) = Numerics.Vectors.dot (values part) (values whole) / pown (size part) 2
+
 /// The time between two points where the velocity is v0 + gx x + gz z.
 let gradientTime v0 gx gz (x1, z1) (x2, z2) =
     let squared = gx * gx + gz * gz

@@ -18,8 +18,6 @@ let private line =
             if k <> 0 then 25.0 * float k
     ]
 let private whole (source: ITraceSource) = source.Read [| 0 .. source.Positions.Length - 1 |]
-let private values (gather: Gather) = Array.map float gather.Data
-let private apart (a: Gather) (b: Gather) = Vectors.norm (Vectors.add (values a) -1.0 (values b))
 
 let private plus (extra: TracePosition -> float -> float) (gather: Gather) =
     gather.MapTraces(fun k trace ->

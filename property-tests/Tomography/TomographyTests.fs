@@ -321,6 +321,54 @@ let tests =
             near 1.0 "the velocity" 2100.0 (float (third.Model.Sample(Vector3D(1000.0, 0.0, 300.0))).Velocity)
         }
 
+        test "a penalty of the wrong size is refused by name" {
+            let slopes, _, _ = survey.Value
+            let sized columns rows = {
+                Inversion.defaults with
+                    Regularisers = [
+                        {
+                            new IRegulariser with
+                                member _.Linearise context =
+                                    let count = context.Model.Coefficients.Length
+                                    {
+                                        Operator = LinearOperator.diagonal (Array.create (count + columns) 1.0)
+                                        Residual = Array.zeroCreate (count + rows)
+                                    }
+                        }
+                    ]
+            }
+            refuses "regulariser 1 takes" (fun () -> Inversion.stereo job (sized 1 1) slopes)
+            refuses "but its residual has" (fun () -> Inversion.stereo job (sized 0 1) slopes)
+        }
+
+        test "under a sea, the rock is found up to its sharp floor, and a slow population is dropped" {
+            // Flat layers: 300 m of water over 2400 m/s. A multiple spends `wet` more metres in the water.
+            let pickOf (wet: float) (midpoint: float) (rock: float) (p: float) =
+                let legs = [ 300.0 + wet, 1500.0; rock, 2400.0 ]
+                let cosine (v: float) = sqrt (1.0 - p * p * v * v)
+                let half = legs |> List.sumBy (fun (h, v) -> h * p * v / cosine v)
+                {
+                    Unchecked.defaultof<SlopePick> with
+                        SourceX = (midpoint - half) * 1.0<m>
+                        ReceiverX = (midpoint + half) * 1.0<m>
+                        Time = (legs |> List.sumBy (fun (h, v) -> 2.0 * h / (v * cosine v))) * 1.0<s>
+                        SourceSlope = -p * 1.0<s / m>
+                        ReceiverSlope = p * 1.0<s / m>
+                }
+            let random = Random 3
+            let some count wet (shallowest: float) =
+                Array.init count (fun _ ->
+                    let within low high = low + (high - low) * random.NextDouble()
+                    pickOf wet (within 0.0 3000.0) (within shallowest 1200.0) (within 0.8e-4 2.4e-4))
+            let sea = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ 300.0<m> ])
+            for picks in [ some 400 0.0 100.0; Array.append (some 400 0.0 100.0) (some 120 600.0 600.0) ] do
+                let result = Inversion.stereoIn job (Propagation.Isotropic.Under sea) Inversion.defaults picks
+                let found = result.Velocity(depths 0.0 1500.0 10.0, distances 500.0 2500.0 500.0).Grid
+                near 0.01 "the water" 1500.0 (found.At(280.0, 1500.0))
+                atMost 0.01 "The rock's error" (largest [ for z in 320.0..60.0..1400.0 -> found.At(z, 1500.0) / 2400.0 - 1.0 ])
+                Expect.all (Seq.skip 400 result.Points) (fun point -> point.Status <> PickStatus.Used) "the multiples"
+        }
+
         test "too few picks, and slopes that no velocity allows, are refused" {
             let slopes, _, _ = survey.Value
             refuses "at least 20" (fun () -> Inversion.stereo job Inversion.defaults slopes[..9])

@@ -296,11 +296,14 @@ public static class Migration
         Job job
     ) =>
         new(
-            BelowGround(survey, kirchhoff.Migrate(
-                job,
-                survey.Traces,
-                options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null
-            )),
+            BelowGround(
+                survey,
+                kirchhoff.Migrate(
+                    job,
+                    survey.Traces,
+                    options.Gathers ? Kirchhoff.gatherOffsets(survey.Geometry).ToOption() : null
+                )
+            ),
             settings
         );
 }

@@ -46,7 +46,10 @@ internal sealed record LandLine(double SlowestReflection, ImpulsiveWavelet Wavel
             geometry is { NominalFold: >= LeastFold, ReceiverSpacing: > 0, ShotCount: > 1 }
             && Statics.refractorVelocity(FirstBreaks.AsRecorded(survey)) is not null
             && Moveout(job, geometry, Plans.apply(Plans.chooseFilters(traces), traces)) is { } picked
-            ? new(Statistics.quantile(0.1, [.. picked.Picks.Select(pick => pick.Velocity)]), ImpulsiveWavelet.Measure(traces))
+            ? new(
+                Statistics.quantile(0.1, [.. picked.Picks.Select(pick => pick.Velocity)]),
+                ImpulsiveWavelet.Measure(traces)
+            )
             : null;
     }
 }

@@ -129,7 +129,8 @@ internal sealed class DatumStatics
         set.Warn(
             $"the traces get elevation statics of {summary}. --datum-elevation, --replacement-velocity and --no-statics change this."
         );
-        var ground = towed || layout is VolumeLayout ? null : Profile(traces, [.. receivers.Select(height => datum - height)]);
+        var ground =
+            towed || layout is VolumeLayout ? null : Profile(traces, [.. receivers.Select(height => datum - height)]);
         return new(set, datum, shifts, summary) { Velocity = velocity, Ground = ground };
     }
 
@@ -184,8 +185,16 @@ internal sealed class DatumStatics
     /// <summary>A value of each trace's receiver as a function of x, which is straight between them.</summary>
     private static Func<double, double> Profile(ITraceSource traces, double[] values)
     {
-        var stations = traces.Positions.Select(position => position.ReceiverX).Zip(values).DistinctBy(pair => pair.First).Order().ToArray();
-        var (x, value) = (Array.ConvertAll(stations, pair => pair.First), Array.ConvertAll(stations, pair => pair.Second));
+        var stations = traces
+            .Positions.Select(position => position.ReceiverX)
+            .Zip(values)
+            .DistinctBy(pair => pair.First)
+            .Order()
+            .ToArray();
+        var (x, value) = (
+            Array.ConvertAll(stations, pair => pair.First),
+            Array.ConvertAll(stations, pair => pair.Second)
+        );
         return at => Core.Numerics.Interpolation.linear(x, value, at);
     }
 

@@ -38,7 +38,10 @@ internal static class MainJobVerbs
             Quantity.Depth,
             "The image's depths, m. Default: down to the end of the record, or three times the longest offset."
         );
-        var strict = verb.Flag("--strict", "Exit with 2 unless the verdict is good. The results are written all the same.");
+        var strict = verb.Flag(
+            "--strict",
+            "Exit with 2 unless the verdict is good. The results are written all the same."
+        );
         var preparation = TraceVerbs.PreparationFlags(verb);
         return verb.Does(call =>
         {

@@ -180,7 +180,10 @@ type Regularisers =
         VelocityLimits.check velocity
         let rows (context: RegularisationContext) =
             let z, x, builder = context.Model.Knots[0], context.Model.Knots[1], RowBuilder context.Model
-            let weights = { Unchecked.defaultof<PlaneSample> with F = sqrt (0.5 * x.Step / float context.Length) }
+            let weights = {
+                Unchecked.defaultof<PlaneSample> with
+                    F = sqrt (0.5 * x.Step / float context.Length)
+            }
             seq {
                 for k in 0 .. 2 * x.Count - 2 do
                     let at = x.First + 0.5 * x.Step * float k

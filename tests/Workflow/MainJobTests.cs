@@ -50,6 +50,21 @@ public sealed class MainJobTests : Sandbox
     }
 
     [Fact]
+    public void NoiseIsUnreliableEverywhereThatAVerdictIsGiven()
+    {
+        var random = new Random(1);
+        Store("noise.sgy", (SegyBuilder.FlatLine() with { Sample = (_, _) => random.NextDouble() - 0.5 }).Build());
+        var outcome = Attempt("run ~noise.sgy --band 10:40 --strict --z 0:600:10 --out ~result");
+        Assert.Equal(2, outcome.Code);
+        Assert.Contains("The result is unreliable.", outcome.Error);
+        Assert.Contains("Verdict: unreliable", File.ReadAllText(At("result/report.html")));
+        using var quality = System.Text.Json.JsonDocument.Parse(File.ReadAllText(At("result/quality.json")));
+        Assert.Equal("unreliable", quality.RootElement.GetProperty("verdict").GetString());
+        Assert.Equal(0, quality.RootElement.GetProperty("trusted_depth").GetDouble());
+        Assert.Equal(Read("result/image.rsf").Axes.ToArray(), Read("result/uncertainty.rsf").Axes.ToArray());
+    }
+
+    [Fact]
     public void TheImageDependsNeitherOnThreadsNorOnTheOrderOfTheFile()
     {
         using var survey = Survey.Open(Store("line.sgy", SegyBuilder.FlatLine().Build()));

@@ -145,7 +145,9 @@ internal sealed class LandWaveletStep : PreparationStep
         var gain = 100 * (wavelet.Sharpening - 1);
         if (wavelet.Sharpening < LeastSharpening)
         {
-            return state.Noting(Setting.Of(Name, $"left as it is: without its minimum phase, kurtosis changes by {gain:F0}%"));
+            return state.Noting(
+                Setting.Of(Name, $"left as it is: without its minimum phase, kurtosis changes by {gain:F0}%")
+            );
         }
 
         var shots = survey.Geometry.Gathers(GatherKind.CommonShot);

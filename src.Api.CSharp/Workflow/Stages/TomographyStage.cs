@@ -66,7 +66,12 @@ internal sealed class TomographyStage : Stage
             Start = state.Converted,
             SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
             Propagation = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea),
-            Regularisers = [.. Inversion.defaults.Regularisers, Regularisers.NoFallBelowPicks(FallWeight), .. Fill(state, job)],
+            Regularisers =
+            [
+                .. Inversion.defaults.Regularisers,
+                Regularisers.NoFallBelowPicks(FallWeight),
+                .. Fill(state, job),
+            ],
         };
         try
         {

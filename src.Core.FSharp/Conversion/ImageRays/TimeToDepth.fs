@@ -172,8 +172,14 @@ module TimeToDepth =
         let marched = LinearSpreading.trace (job.Part(0.6, 1.0)) None None dix
         let rows, a, b = dix.Vertical.Count, marched.Table.Velocity, fitted.Table.Velocity
         let valid = min marched.Failure.Row fitted.Failure.Row
-        let doubt (at: int) = fitted.Doubt |> Option.fold (fun _ grid -> grid.At(dix.Vertical[at % rows], dix.X[at / rows])) 0.0
-        let agrees (at: int) = at % rows >= valid || float (abs (a[at] / b[at] - 1.0f)) <= Agreement + 2.0 * doubt at
+        let doubt (at: int) =
+            fitted.Doubt |> Option.fold (fun _ grid -> grid.At(dix.Vertical[at % rows], dix.X[at / rows])) 0.0
+        // Within a depth of the line's ends, each method only shows what it assumes beyond them.
+        let isDetermined (at: int) =
+            let x = dix.X[at / rows]
+            at % rows < valid && float marched.Table.Depth[at] <= min (x - dix.X.First) (dix.X.Last - x)
+        let agrees (at: int) =
+            not (isDetermined at) || float (abs (a[at] / b[at] - 1.0f)) <= Agreement + 2.0 * doubt at
         // Where both fail for one reason, their last samples differ only by rounding and discretisation.
         let lasts = marched.Failure.Row >= fitted.Failure.Row || marched.Failure.Reason = ConversionStop.RaysTurned
         if lasts && Seq.forall agrees (seq { 0 .. a.Length - 1 }) then

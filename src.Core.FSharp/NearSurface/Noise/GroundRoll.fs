@@ -102,7 +102,8 @@ module GroundRoll =
         for i in 0 .. trace.Length - 1 do
             if trace[i] <> 0.0f && energy[i] > 0.0 then
                 let helpful = Math.Clamp(2.0 * cross[i] / energy[i], 0.0, 1.0)
-                trace[i] <- trace[i] - float32 (helpful * Taper.between leaked dominant (energy[i] / whole[i])) * wave[i]
+                trace[i] <-
+                    trace[i] - float32 (helpful * Taper.between leaked dominant (energy[i] / whole[i])) * wave[i]
 
     /// Subtracts the slow waves from these traces of a shot, which lie on one side of it by increasing distance.
     let private fromSide

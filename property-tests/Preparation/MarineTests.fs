@@ -1,0 +1,157 @@
+module Seismic.PropertyTests.MarineTests
+
+open System
+open Expecto
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+open Seismic.Core.Stacking
+open Seismic.PropertyTests.Checking
+open Seismic.PropertyTests.Synthetic
+
+let private time = record 450
+let private streamer (shots: float list) = spread shots [ 100.0..25.0..875.0 ]
+let private line = streamer [ 0.0..25.0..1500.0 ]
+let private flatSea depth = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ depth * 1.0<m> ])
+
+/// A gun's delay, a ghost and a bubble.
+let private causal t = 0.8 * ricker 20.0 (t - 0.052) - ricker 20.0 (t - 0.04) - 0.25 * ricker 20.0 (t - 0.15)
+
+/// Two contrasts of density in 1500 m/s. With a bounces off the first and b off the second, an event is the wave of a
+/// mirrored source, and its size is a term of P/(1 + P).
+let private layered (mostBounces: int) (floor: float) (wavelet: float -> float) (positions: TracePosition[]) =
+    let events = [
+        for a in 0..mostBounces do
+            for b in 0 .. mostBounces - a do
+                if a + b > 0 then
+                    let ways = MathNet.Numerics.SpecialFunctions.Binomial(a + b, a)
+                    2.0 * (float a * floor + float b * 780.0), -ways * pown -0.45 a * pown -0.2 b
+    ]
+    let trace (offset: float<m>) =
+        Array.init time.Count (fun i ->
+            events
+            |> List.sumBy (fun (height, size) ->
+                let path = Double.Hypot(height, float offset)
+                1000.0 * size * wavelet (time[i] - path / 1500.0) / path)
+            |> float32)
+    let known = positions |> Array.map _.Offset |> Array.distinct |> Array.map (fun h -> h, trace h) |> dict
+    Gather(time, positions, ReadOnlySpan(positions |> Array.collect (fun p -> known[p.Offset])))
+
+/// The traces under the middle of the line, where the shots have neighbours on both sides.
+let private middle (source: ITraceSource) =
+    source.Read [|
+        for i in 0 .. source.Positions.Length - 1 do
+            if abs (source.Positions[i].Midpoint - 900.0<m>) < 150.0<m> then i
+    |]
+
+let private demultipled (floor: float) (positions: TracePosition[]) =
+    let raw = layered 6 floor causal positions
+    raw, (SurfaceMultiples.remove job (flatSea floor) (Geometry raw.Positions) raw).Value
+
+[<Tests>]
+let tests =
+    testList "Marine" [
+        property 10 "the Radon transform passes the dot test" (fun draw ->
+            let shapes = draw.Noise(0, draw.Int(1, 8, 30)) |> Array.map (fun x -> x * x)
+            let delays = Axis(Quantity.Time, -0.05, 0.01, draw.Int(2, 5, 40))
+            for radon in [ job; Job 1 ] |> List.map (fun j -> RadonOperator(j, record 200, shapes, delays, 60.0)) do
+                let noise index count = draw.Noise(index, count) |> Array.map float32
+                let panel, data = noise 3 radon.ModelSize, noise 4 radon.DataSize
+                let forward, back = Array.zeroCreate data.Length, Array.zeroCreate panel.Length
+                radon.Forward(panel, forward)
+                radon.Adjoint(data, back)
+                let inner (a: float32[]) b = Vectors.inner a 0 b 0 a.Length
+                near
+                    (1e-5 * sqrt (inner forward forward * inner data data))
+                    "<d, Lm>"
+                    (inner panel back)
+                    (inner data forward))
+
+        property 5 "by moveout, multiples fall by 15 dB and primaries keep their amplitude to 5%" (fun draw ->
+            let cmp = [| for h in 50.0..25.0..1200.0 -> TracePosition.Between(-h * 1.0<m>, h * 1.0<m>) |]
+            let speed = draw.Real(0, 2000.0, 2400.0)
+            let events (more: (float * float * float) list) =
+                hyperbolas (record 750) cmp (fun _ -> [ 1.5, speed, 1.0; 1.9, speed, -0.7; 2.2, speed, 0.5 ] @ more)
+            let clean, raw = events [], events [ draw.Real(1, 1.4, 1.6), 1500.0, -1.5; 2.0, 1600.0, 1.0 ]
+            let remove = RadonMultiples.remove job 0.04<s> (RmsVelocity.Constant(speed * 1.0<m / s>))
+            atMost -15.0 "What is left, dB" (decibels (apart (remove raw) clean / apart raw clean))
+            near 0.05 "the primaries' amplitude" 1.0 (shareOf clean (remove raw))
+            atMost -30.0 "The change of a clean gather, dB" (decibels (apart (remove clean) clean / size clean)))
+
+        property 3 "surface multiples fall by 12 dB and primaries keep their amplitude to 3%" (fun draw ->
+            let floor = draw.Real(0, 220.0, 320.0)
+            let raw, found = demultipled floor line
+            let clean, result = middle (layered 1 floor causal line), middle found.Primaries
+            atMost -12.0 "What is left, dB" (decibels (apart result clean / apart (middle raw) clean))
+            near 0.03 "the primaries' amplitude" 1.0 (shareOf clean result))
+
+        test "they fall by 10 dB with shots that are sparse, missing, or fired the other way" {
+            let gapped = streamer ([ 0.0..50.0..1500.0 ] |> List.except [ 650.0 ])
+            let mirrored (p: TracePosition) = TracePosition.Between(1800.0<m> - p.SourceX, 1800.0<m> - p.ReceiverX)
+            for positions in [ gapped; Array.map mirrored gapped ] do
+                let raw, found = demultipled 300.0 positions
+                let clean = middle (layered 1 300.0 causal positions)
+                let left = apart (middle found.Primaries) clean / apart (middle raw) clean
+                atMost -10.0 "What is left, dB" (decibels left)
+        }
+
+        test "the multiples reveal a causal wavelet, whose floor becomes a positive symmetric pulse on time" {
+            let _, found = demultipled 300.0 line
+            let gather = found.ToZeroPhase(middle found.Primaries)
+            let nearest = Seq.init gather.Count id |> Seq.minBy (fun k -> gather.Positions[k].Offset)
+            let at lag = Interpolation.cubic (gather.Trace nearest) (time.IndexOf(Double.Hypot(0.4, 1.0 / 15.0) + lag))
+            let lags = [| -0.15 .. 0.001 .. 0.15 |]
+            near 0.002 "the peak's lag" 0.0 (Array.maxBy (at >> abs) lags)
+            atLeast 0.0 "The peak" (at 0.0)
+            let pulse = Array.map at lags
+            atLeast 0.9 "The symmetry" (Vectors.dot pulse (Array.rev pulse) / Vectors.dot pulse pulse)
+        }
+
+        test "a line without multiples shows none" {
+            let clean = layered 1 300.0 causal line |> withNoise 0.02
+            Expect.isNone (SurfaceMultiples.remove job (flatSea 300.0) (Geometry clean.Positions) clean) "multiples"
+        }
+
+        property 4 "the sea floor and the water's velocity are found, and rock is not taken for them" (fun draw ->
+            let floor = draw.Real(0, 150.0, 450.0)
+            let raw = layered 6 floor (ricker 25.0) line |> withNoise 0.05
+            let sea = (SeaFloor.find job (Geometry raw.Positions) raw).Value
+            near 10.0 "the velocity" 1500.0 (float sea.Velocity)
+            near 3.0 "the depth" floor (float (sea.DepthAt 900.0<m>))
+            let rock = hyperbolas time line (fun _ -> [ 0.4, draw.Real(1, 1650.0, 2500.0), 1.0 ]) |> withNoise 0.05
+            Expect.isNone (SeaFloor.find job (Geometry rock.Positions) rock) "a sea")
+
+        test "picking follows the primaries under a hard floor whose multiples are the stronger, in a late record too" {
+            let truth t = sqrt ((1500.0 * 1500.0 * 0.4 + 2800.0 * 2800.0 * (t - 0.4)) / t)
+            let times = [ 0.4; 0.65; 0.95; 1.35; 1.75 ]
+            let events _ = [ for t in times -> t, truth t, 1.0 ] @ [ for k in 2..4 -> 0.4 * float k, 1500.0, 2.0 ]
+            for times' in [ record 600; Axis.Time(0.3<s>, 0.004<s>, 525) ] do
+                let raw = hyperbolas times' (spread [ 0.0..50.0..1500.0 ] [ 50.0..50.0..2000.0 ]) events |> withNoise 0.3
+                let found = (VelocityPicking.pick job None (Geometry raw.Positions) raw).Velocity.Grid
+                atMost 0.03 "The error" (largest [ for t in times -> found.At(t, 1250.0) / truth t - 1.0 ])
+                Expect.equal found.Vertical.First 0.0 "the first time"
+        }
+
+        property 5 "swell falls by 15 dB, and a shot without any is nearly unchanged" (fun draw ->
+            let clean = layered 1 300.0 (ricker 25.0) (streamer [ 0.0 ]) |> withNoise 0.02
+            let loud = [ draw.Int(0, 3, 12); draw.Int(1, 18, 28) ]
+            let raw =
+                clean.MapTraces(fun k trace ->
+                    for i in 0 .. (if List.contains k loud then trace.Length - 1 else -1) do
+                        let envelope = Double.SinPi(float i / float trace.Length)
+                        let wave = Double.SinPi(2.0 * draw.Real(2, 3.0, 7.0) * time[i] + float k)
+                        trace[i] <- trace[i] + float32 (3.0 * envelope * wave))
+            let cut = Swell.attenuate 0.04<s> 12.0<Hz>
+            atMost -15.0 "What is left, dB" (decibels (apart (cut raw) clean / apart raw clean))
+            atMost -30.0 "The change of a clean shot, dB" (decibels (apart (cut clean) clean / size clean)))
+
+        property 10 "gapped deconvolution takes 15 dB off a reverberation" (fun draw ->
+            let lag, ratio = 0.004 * float (draw.Int(0, 25, 40)), draw.Real(1, 0.3, 0.6)
+            let series bounces =
+                traces (record 1500) (streamer [ 0.0 ]).[..0] (fun _ _ t ->
+                    List.sum [ for k in 0..bounces -> pown -ratio k * ricker 25.0 (t - 0.5 - float k * lag) ])
+                |> withNoise 0.005
+            let clean, raw = series 0, series 20
+            let result = Deconvolution.predictive 0.08<s> 0.1<s> raw
+            atMost -15.0 "What is left, dB" (decibels (apart result clean / apart raw clean)))
+    ]
