@@ -49,6 +49,7 @@ internal static class Tool
         ("dix", ConversionVerbs.Dix),
         ("to-depth", TimeDepthVerbs.ToDepth),
         ("to-time", TimeDepthVerbs.ToTime),
+        ("well", WellVerb.Create),
         ("pick", TomographyVerbs.Pick),
         ("tomo", TomographyVerbs.Tomo),
         ("model", ModelVerb.Create),
@@ -104,7 +105,7 @@ internal static class Tool
                     .Prepend("seismic")
                     .Distinct()
             );
-            screen.Fail($"{string.Join(' ', errors.Take(3))} See `{path} --help`.");
+            screen.Fail($"{string.Join(' ', errors.Take(3))}{Suggestion.For(parsed)} See `{path} --help`.");
             return BadInput;
         }
 
@@ -123,7 +124,8 @@ internal static class Tool
         }
         catch (OperationCanceledException)
         {
-            screen.Fail("Interrupted. No result was written.");
+            var resumes = verb.Name == "run" ? " The same command will resume after the last finished stage." : string.Empty;
+            screen.Fail($"Interrupted. No result was written.{resumes}");
             return Interrupted;
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)

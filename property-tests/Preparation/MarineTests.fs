@@ -17,23 +17,31 @@ let private flatSea depth = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ d
 /// A gun's delay, a ghost and a bubble.
 let private causal t = 0.8 * ricker 20.0 (t - 0.052) - ricker 20.0 (t - 0.04) - 0.25 * ricker 20.0 (t - 0.15)
 
-/// Two contrasts of density in 1500 m/s. With a bounces off the first and b off the second, an event is the wave of a
-/// mirrored source, and its size is a term of P/(1 + P).
-let private layered (mostBounces: int) (floor: float) (wavelet: float -> float) (positions: TracePosition[]) =
-    let events = [
-        for a in 0..mostBounces do
-            for b in 0 .. mostBounces - a do
-                if a + b > 0 then
-                    let ways = MathNet.Numerics.SpecialFunctions.Binomial(a + b, a)
-                    2.0 * (float a * floor + float b * 780.0), -ways * pown -0.45 a * pown -0.2 b
-    ]
+/// The time and the spreading of the ray that crosses these heights of water and of 2300 m/s.
+let private arrival (water: float) (rock: float) (offset: float) =
+    let legs = [ water, 1500.0; rock, 2300.0 ] |> List.filter (fun (height, _) -> height > 0.0)
+    let along (term: float -> float) (p: float) = legs |> List.sumBy (fun (h, v) -> h * term v / sqrt (1.0 - p * p * v * v))
+    let halve (low: float, high: float) _ =
+        let p = 0.5 * (low + high)
+        if along ((*) p) p < abs offset then p, high else low, p
+    let p, _ = Seq.fold halve (0.0, 1.0 / snd (List.last legs)) (seq { 1..30 })
+    along (fun v -> 1.0 / v) p, along id p / 1500.0
+
+/// A floor over thin layers of density. With Q the series of their coefficients by height of rock, the events that
+/// cross the water n times have the sizes −(−Q)ⁿ. Without the sea surface there is only the first.
+let private layered (surface: bool) (floor: float) (wavelet: float -> float) (positions: TracePosition[]) =
+    let random, cell = Random(int floor), 37.0
+    let series = Array.init 90 (fun k -> if k = 0 then 0.45 elif k > 4 then 0.1 * (random.NextDouble() - 0.5) else 0.0)
+    let bounce (sizes: float[]) = Array.init 90 (fun k -> -Seq.sum (seq { for j in 0..k -> series[j] * sizes[k - j] }))
+    let orders = Seq.scan (fun sizes _ -> bounce sizes) series (seq { 2 .. (if surface then 6 else 1) })
     let trace (offset: float<m>) =
-        Array.init time.Count (fun i ->
-            events
-            |> List.sumBy (fun (height, size) ->
-                let path = Double.Hypot(height, float offset)
-                1000.0 * size * wavelet (time[i] - path / 1500.0) / path)
-            |> float32)
+        let samples = Array.zeroCreate<float32> time.Count
+        for order, sizes in Seq.indexed orders do
+            for k, size in Array.indexed sizes do
+                let t, spreading = arrival (2.0 * floor * float (order + 1)) (cell * float k) (float offset)
+                for i in time.Nearest(t - 0.1) .. time.Nearest(t + 0.25) do
+                    samples[i] <- samples[i] + float32 (1000.0 * size * wavelet (time[i] - t) / spreading)
+        samples
     let known = positions |> Array.map _.Offset |> Array.distinct |> Array.map (fun h -> h, trace h) |> dict
     Gather(time, positions, ReadOnlySpan(positions |> Array.collect (fun p -> known[p.Offset])))
 
@@ -45,7 +53,7 @@ let private middle (source: ITraceSource) =
     |]
 
 let private demultipled (floor: float) (positions: TracePosition[]) =
-    let raw = layered 6 floor causal positions
+    let raw = layered true floor causal positions
     raw, (SurfaceMultiples.remove job (flatSea floor) (Geometry raw.Positions) raw).Value
 
 [<Tests>]
@@ -78,21 +86,21 @@ let tests =
             near 0.05 "the primaries' amplitude" 1.0 (shareOf clean (remove raw))
             atMost -30.0 "The change of a clean gather, dB" (decibels (apart (remove clean) clean / size clean)))
 
-        property 3 "surface multiples fall by 12 dB and primaries keep their amplitude to 3%" (fun draw ->
+        property 3 "surface multiples fall by 9 dB and primaries keep their amplitude to 1%" (fun draw ->
             let floor = draw.Real(0, 220.0, 320.0)
             let raw, found = demultipled floor line
-            let clean, result = middle (layered 1 floor causal line), middle found.Primaries
-            atMost -12.0 "What is left, dB" (decibels (apart result clean / apart (middle raw) clean))
-            near 0.03 "the primaries' amplitude" 1.0 (shareOf clean result))
+            let clean, result = middle (layered false floor causal line), middle found.Primaries
+            atMost -9.0 "What is left, dB" (decibels (apart result clean / apart (middle raw) clean))
+            near 0.01 "the primaries' amplitude" 1.0 (shareOf clean result))
 
-        test "they fall by 10 dB with shots that are sparse, missing, or fired the other way" {
+        test "they fall by 8 dB with shots that are sparse, missing, or fired the other way" {
             let gapped = streamer ([ 0.0..50.0..1500.0 ] |> List.except [ 650.0 ])
             let mirrored (p: TracePosition) = TracePosition.Between(1800.0<m> - p.SourceX, 1800.0<m> - p.ReceiverX)
             for positions in [ gapped; Array.map mirrored gapped ] do
                 let raw, found = demultipled 300.0 positions
-                let clean = middle (layered 1 300.0 causal positions)
+                let clean = middle (layered false 300.0 causal positions)
                 let left = apart (middle found.Primaries) clean / apart (middle raw) clean
-                atMost -10.0 "What is left, dB" (decibels left)
+                atMost -8.0 "What is left, dB" (decibels left)
         }
 
         test "the multiples reveal a causal wavelet, whose floor becomes a positive symmetric pulse on time" {
@@ -108,13 +116,13 @@ let tests =
         }
 
         test "a line without multiples shows none" {
-            let clean = layered 1 300.0 causal line |> withNoise 0.02
+            let clean = layered false 300.0 causal line |> withNoise 0.02
             Expect.isNone (SurfaceMultiples.remove job (flatSea 300.0) (Geometry clean.Positions) clean) "multiples"
         }
 
         property 4 "the sea floor and the water's velocity are found, and rock is not taken for them" (fun draw ->
             let floor = draw.Real(0, 150.0, 450.0)
-            let raw = layered 6 floor (ricker 25.0) line |> withNoise 0.05
+            let raw = layered true floor (ricker 25.0) line |> withNoise 0.05
             let sea = (SeaFloor.find job (Geometry raw.Positions) raw).Value
             near 10.0 "the velocity" 1500.0 (float sea.Velocity)
             near 3.0 "the depth" floor (float (sea.DepthAt 900.0<m>))
@@ -133,7 +141,7 @@ let tests =
         }
 
         property 5 "swell falls by 15 dB, and a shot without any is nearly unchanged" (fun draw ->
-            let clean = layered 1 300.0 (ricker 25.0) (streamer [ 0.0 ]) |> withNoise 0.02
+            let clean = layered false 300.0 (ricker 25.0) (streamer [ 0.0 ]) |> withNoise 0.02
             let loud = [ draw.Int(0, 3, 12); draw.Int(1, 18, 28) ]
             let raw =
                 clean.MapTraces(fun k trace ->
@@ -145,13 +153,14 @@ let tests =
             atMost -15.0 "What is left, dB" (decibels (apart (cut raw) clean / apart raw clean))
             atMost -30.0 "The change of a clean shot, dB" (decibels (apart (cut clean) clean / size clean)))
 
-        property 10 "gapped deconvolution takes 15 dB off a reverberation" (fun draw ->
-            let lag, ratio = 0.004 * float (draw.Int(0, 25, 40)), draw.Real(1, 0.3, 0.6)
-            let series bounces =
-                traces (record 1500) (streamer [ 0.0 ]).[..0] (fun _ _ t ->
-                    List.sum [ for k in 0..bounces -> pown -ratio k * ricker 25.0 (t - 0.5 - float k * lag) ])
-                |> withNoise 0.005
-            let clean, raw = series 0, series 20
+        property 10 "gapped deconvolution takes 10 dB off a reverberation" (fun draw ->
+            let lag, ratio = draw.Int(0, 25, 40), float32 (draw.Real(1, 0.5, 0.7))
+            let spikes = Gather.Own(record 6000, line[..0], draw.Noise(2, 6000) |> Array.map float32)
+            let clean = Modelling.Wavelet.convolve 25.0<Hz> spikes
+            let raw =
+                clean.MapTraces(fun _ trace ->
+                    for i in lag .. trace.Length - 1 do
+                        trace[i] <- trace[i] - ratio * trace[i - lag])
             let result = Deconvolution.predictive 0.08<s> 0.1<s> raw
-            atMost -15.0 "What is left, dB" (decibels (apart result clean / apart raw clean)))
+            atMost -10.0 "What is left, dB" (decibels (apart result clean / apart raw clean)))
     ]

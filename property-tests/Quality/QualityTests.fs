@@ -33,6 +33,7 @@ let private judged (speed: float) (data: Gather) =
         Picked = VelocityPicking.pick job None geometry data
         Tomography = None
         Model = model
+        Tie = None
         Gathers = gathersIn model data
     }
 

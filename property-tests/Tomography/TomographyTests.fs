@@ -356,12 +356,12 @@ let tests =
                         ReceiverSlope = p * 1.0<s / m>
                 }
             let random = Random 3
-            let some count wet (shallowest: float) =
+            let some count wet (deepest: float) =
                 Array.init count (fun _ ->
                     let within low high = low + (high - low) * random.NextDouble()
-                    pickOf wet (within 0.0 3000.0) (within shallowest 1200.0) (within 0.8e-4 2.4e-4))
+                    pickOf wet (within 0.0 3000.0) (within 100.0 deepest) (within 0.8e-4 2.4e-4))
             let sea = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ 300.0<m> ])
-            for picks in [ some 400 0.0 100.0; Array.append (some 400 0.0 100.0) (some 120 600.0 600.0) ] do
+            for picks in [ some 400 0.0 1200.0; Array.append (some 400 0.0 1200.0) (some 120 300.0 700.0) ] do
                 let result = Inversion.stereoIn job (Propagation.Isotropic.Under sea) Inversion.defaults picks
                 let found = result.Velocity(depths 0.0 1500.0 10.0, distances 500.0 2500.0 500.0).Grid
                 near 0.01 "the water" 1500.0 (found.At(280.0, 1500.0))

@@ -31,6 +31,12 @@ public sealed record MigrationOptions : JobOptions
 
     /// <summary>Whether to keep common-image gathers.</summary>
     public bool Gathers { get; init; }
+
+    /// <summary>
+    /// The anisotropy of a line, about a vertical axis. In depth the velocity is then the vertical one, and in time the
+    /// NMO velocity.
+    /// </summary>
+    public Anisotropy? Anisotropy { get; init; }
 }
 
 /// <summary>A migrated image.</summary>
@@ -105,7 +111,7 @@ public static class Migration
             survey,
             options
         );
-        var kirchhoff = Kirchhoff.time(settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        var kirchhoff = Kirchhoff.timeIn(options.Anisotropy.ToOption(), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
@@ -122,6 +128,7 @@ public static class Migration
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
+        Require.that(options.Anisotropy is null, "Time migration in 3-D takes no anisotropy about the vertical.");
         var (bins, model) = (survey.Bins, velocity.Parts[0]);
         var settings = Limited(
             Kirchhoff3D.settings(options.Vertical ?? survey.Time, velocity, bins.X, survey.Traces),
@@ -168,8 +175,9 @@ public static class Migration
         options ??= new();
         var z = options.Vertical ?? DepthsFor(survey, velocity);
         var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
-        var kirchhoff = Kirchhoff.depth(
+        var kirchhoff = Kirchhoff.depthIn(
             options.Begin("Traveltimes", progress, cancellationToken),
+            options.Anisotropy.ToOption(),
             settings,
             velocity,
             survey.Time,
@@ -208,8 +216,9 @@ public static class Migration
             like,
             options
         );
-        var kirchhoff = Kirchhoff.depth(
+        var kirchhoff = Kirchhoff.depthIn(
             options.Begin("Traveltimes", progress, cancellationToken),
+            options.Anisotropy.ToOption(),
             settings,
             velocity,
             like.Time,

@@ -29,6 +29,9 @@ public sealed record StackOptions : JobOptions
 {
     /// <summary>The moveout stretch t/t₀ beyond which samples are muted.</summary>
     public double MaxStretch { get; init; } = Nmo.DefaultStretch;
+
+    /// <summary>The anisotropy on (time, x), whose η bends the moveout of long offsets.</summary>
+    public Anisotropy? Anisotropy { get; init; }
 }
 
 /// <summary>Semblance, automatic picking, moveout correction and the CMP stack.</summary>
@@ -145,8 +148,9 @@ public static class VelocityAnalysis
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
         VelocityCoverage.Check(options, velocity.Grid, survey.Time, survey.Geometry.Bins);
-        return Nmo.stack(
+        return Nmo.stackIn(
             options.Begin("Stacking", progress, cancellationToken),
+            options.Anisotropy.ToOption(),
             velocity,
             options.MaxStretch,
             survey.Geometry,

@@ -29,7 +29,8 @@ public sealed record TomographyOptions : JobOptions
     public int Iterations { get; init; } = Inversion.defaults.Iterations;
 
     /// <summary>
-    /// For stereotomography: how rays travel through the model, such as by a Hamiltonian of one's own or under water.
+    /// For stereotomography: how rays travel through the model, such as under water, with anisotropy, or by a
+    /// Hamiltonian of one's own.
     /// </summary>
     public Propagation Propagation { get; init; } = Propagation.Isotropic;
 
@@ -83,7 +84,7 @@ public static class Tomography
     {
         options ??= new();
         Require.that(
-            options.Propagation is { Hamiltonian: null, Water: null },
+            options.Propagation is { Hamiltonian: null, Water: null, Eta.IsZero: true },
             "NIP-wave tomography has only isotropic rays from depth 0. Use stereotomography for any others."
         );
         return Invert(Inversion.nip, picks, options, progress, cancellationToken);
@@ -126,6 +127,7 @@ public static class Tomography
             ),
             Setting.Of("Finest knots", $"{knots[1].Step:G3} m along the line by {knots[0].Step:G3} m in depth"),
             new("Iterations", $"{last.Iteration}; {stop}"),
+            .. result.Anisotropy?.Epsilon.Data is { } eta ? new[] { Setting.Of("Eta", $"{eta.Min():F2} to {eta.Max():F2}") } : [],
             .. last.Misfits.Zip(result.History[0].Misfits, (end, start) =>
                 Setting.Of($"Misfit of {end.Name}", $"{end.Value:G2} {end.Unit}, from {start.Value:G2}")
             ),
@@ -143,19 +145,30 @@ public static class Tomography
     }
 
     /// <summary>Writes the same files as part of a larger set.</summary>
-    public static void Save(this TomographyResult result, string folder, Axis? z, Axis? x, OutputFiles output)
+    public static void Save(this TomographyResult result, string folder, Axis? z, Axis? x, OutputFiles output) =>
+        Save(result, null, folder, z, x, output);
+
+    /// <summary>The same files at the depths of a tie. An anisotropic model also gets its ε and δ.</summary>
+    internal static void Save(TomographyResult result, WellTie? tie, string folder, Axis? z, Axis? x, OutputFiles output)
     {
         ArgumentNullException.ThrowIfNull(output);
         (z, x) = (z ?? result.UsualAxes().Z, x ?? result.UsualAxes().X);
         MemoryBudget.Require("A velocity model", 2, "Use a coarser --x or --z.", z, x);
         string[] paths = [.. FileNames.Select(name => Path.Combine(folder, name))];
-        output.Write(paths[0], result.Velocity(z, x).Grid);
-        output.Write(paths[1], result.Coverage(z, x));
+        output.Write(paths[0], tie?.Velocity.Grid.Resample(z, x) ?? result.Velocity(z, x).Grid);
+        output.Write(paths[1], tie?.Move(result.Coverage(z, x)) ?? result.Coverage(z, x));
+        if ((tie?.Anisotropy ?? result.AnisotropyOn(z, x)) is { } anisotropy)
+        {
+            output.Write(Path.Combine(folder, "epsilon.rsf"), anisotropy.Epsilon.Resample(z, x));
+            output.Write(Path.Combine(folder, "delta.rsf"), anisotropy.Delta.Resample(z, x));
+        }
+
+        double Depth(ScatteringPoint p) => tie is null || double.IsNaN(p.Z) ? p.Z : tie.DepthOf(p.Z, p.X);
         output.Write(paths[2], stream =>
             CsvWriter.Write(
                 stream,
                 "x,z,dip,residual,weight,status",
-                result.Points.Select(p => new[] { p.X, p.Z, p.Dip, p.Residual, p.Weight, (int)p.Status })
+                result.Points.Select(p => new[] { p.X, Depth(p), p.Dip, p.Residual, p.Weight, (int)p.Status })
             )
         );
         output.Write(paths[3], stream =>

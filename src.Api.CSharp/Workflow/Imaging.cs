@@ -37,7 +37,7 @@ public sealed record ImagingOptions : JobOptions
     public DepthMigration Migration { get; init; }
 
     /// <summary>
-    /// A folder in which finished stages are kept, so that a job with the same traces and options resumes after them.
+    /// A folder in which finished stages are kept. A later job reuses each whose traces and inputs are the same.
     /// </summary>
     public string? StageFolder { get; init; }
 
@@ -52,6 +52,21 @@ public sealed record ImagingOptions : JobOptions
 
     /// <summary>Overrides for the preparation of the traces.</summary>
     public PreparationOptions? Preparation { get; init; }
+
+    /// <summary>An RMS velocity to start from, in place of the one that is picked.</summary>
+    public RmsVelocity? StartRms { get; init; }
+
+    /// <summary>A depth model to start from, in place of the Dix model.</summary>
+    public DepthVelocity? StartModel { get; init; }
+
+    /// <summary>The η of all the rock; 0 for none. By default stereotomography finds one if the picks call for it.</summary>
+    public double? Eta { get; init; }
+
+    /// <summary>Thomsen's δ where no well says otherwise. By default 0, and the depths count as not calibrated.</summary>
+    public double? Delta { get; init; }
+
+    /// <summary>The wells to which depths are tied.</summary>
+    public IReadOnlyList<Well> Wells { get; init; } = [];
 }
 
 /// <summary>The main job: from shots to a velocity model and a depth image.</summary>
@@ -90,6 +105,18 @@ public static class Imaging
         if (options.SurfaceVelocity is { } surface)
         {
             VelocityLimits.check(surface);
+        }
+
+        Require.that(options.StartRms is null || options.StartModel is null, "Start from picks or from a model, not both.");
+        Require.that(
+            options.Eta is null or 0 || options.Method is null or VelocityMethod.Stereo,
+            "Only stereotomography takes an eta."
+        );
+        Core.Tomography.Propagation.Isotropic.WithEta(options.Eta ?? 0);
+        Require.within("delta", -0.2, 0.5, options.Delta ?? 0);
+        foreach (var well in options.Wells)
+        {
+            Core.Wells.requireNear(survey.Geometry.Bins, well);
         }
 
         Migration.RequireRoom(survey, options.Z ?? survey.Time, options.X ?? survey.Geometry.Bins, gathers: true);

@@ -11,12 +11,15 @@ public sealed class ImagingResult
     {
         _state = state;
         Velocity = new(state.Kept.Model.Grid.Resample(state.Z, state.X));
+        Anisotropy = state.Kept.Anisotropy is { } found
+            ? new(found.Epsilon.Resample(state.Z, state.X), found.Delta.Resample(state.Z, state.X))
+            : null;
         InitialVelocity = new(state.Initial.Model.Grid.Resample(state.Z, state.X));
     }
 
-    /// <summary>The names of the files that <see cref="Save(string)"/> writes.</summary>
+    /// <summary>The names of the files that <see cref="Save(string)"/> always writes.</summary>
     public static IReadOnlyList<string> FileNames { get; } =
-    ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json"];
+    ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json", "picks.csv"];
 
     /// <summary>The raw traces.</summary>
     public Survey Survey => _state.Raw;
@@ -27,8 +30,14 @@ public sealed class ImagingResult
     /// <summary>The RMS velocity, with its picks and spectra.</summary>
     public PickedVelocity Picked => _state.Picked;
 
-    /// <summary>The velocity model, on the image's grid.</summary>
+    /// <summary>The velocity model, on the image's grid. With anisotropy, it is the vertical velocity.</summary>
     public DepthVelocity Velocity { get; }
+
+    /// <summary>Thomsen's parameters on the same grid, or null if the model is isotropic.</summary>
+    public Anisotropy? Anisotropy { get; }
+
+    /// <summary>The mis-tie of each well, before and after.</summary>
+    public IReadOnlyList<MisTie> MisTies => _state.Tie?.MisTies ?? [];
 
     /// <summary>How that model was built.</summary>
     public VelocityMethod Method => _state.Kept.Method;
@@ -49,7 +58,7 @@ public sealed class ImagingResult
     public Grid Image => _state.Final.Image;
 
     /// <summary>How the image was made.</summary>
-    public DepthMigration Migration { get; internal init; }
+    public DepthMigration Migration => _state.Migration;
 
     /// <summary>The common-image gathers, on (depth, absolute offset, x).</summary>
     public Grid Gathers => _state.Kept.Migrated.Gathers!;
@@ -71,12 +80,24 @@ public sealed class ImagingResult
     /// </summary>
     public IReadOnlyList<string> Resumed { get; internal init; } = [];
 
+    internal ImagingOptions Options { get; init; } = new();
+
     /// <summary>What the stages show in the report, in their order. Each is made when it is asked for.</summary>
     internal IEnumerable<ReportSection> Sections { get; init; } = [];
 
+    private (string Name, Grid Grid)[] Grids =>
+        [
+            ("rms", Picked.Velocity.Grid),
+            ("velocity", Velocity.Grid),
+            ("image", Image),
+            ("gathers", Gathers),
+            ("uncertainty", Quality.Uncertainty),
+            .. Anisotropy is null ? [] : new[] { ("epsilon", Anisotropy.Epsilon), ("delta", Anisotropy.Delta) },
+        ];
+
     /// <summary>
-    /// Writes the RMS velocity, the model, the image, the gathers, the error bars and the verdict to a folder: all of
-    /// them or none.
+    /// Writes the RMS velocity, the model, the image, the gathers, the error bars, the verdict, the picks and any
+    /// anisotropy to a folder: all of them or none.
     /// </summary>
     public void Save(string folder)
     {
@@ -88,15 +109,55 @@ public sealed class ImagingResult
     /// <summary>Writes the same files as part of a larger set.</summary>
     public void Save(string folder, OutputFiles output)
     {
-        string[] paths = [.. FileNames.Select(name => Path.Combine(folder, name))];
-        Array.ForEach(paths, path => OutputFiles.CheckTarget(path, Survey.Paths));
-        Grid[] grids = [Picked.Velocity.Grid, Velocity.Grid, Image, Gathers, Quality.Uncertainty];
-        foreach (var (path, grid) in paths.Zip(grids))
+        ArgumentNullException.ThrowIfNull(output);
+        WriteSections(Grids, folder, ".rsf", output);
+        output.Write(Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality));
+        output.Write(Target(folder, "picks.csv"), stream => RmsPicks.Write(stream, Picked));
+        if (Anisotropy is null)
         {
-            Formats.VelocityLabel? label = ReferenceEquals(grid, Picked.Velocity.Grid) ? new(VelocityKind.Rms) : null;
-            output.WritePlaced(path, grid, new(Survey.Frame, null), label);
+            // Those of an earlier job would pass for this one's.
+            Array.ForEach(["epsilon.rsf", "delta.rsf"], name => Outdated(Path.Combine(folder, name), output));
         }
+    }
 
-        output.Write(paths[^1], stream => QualityFile.Write(stream, Quality));
+    /// <summary>
+    /// Writes the sections as SEG-Y on the map, for an interpretation system. It also migrates in time, for
+    /// <c>time-image.sgy</c>.
+    /// </summary>
+    public void SaveSegy(
+        string folder,
+        OutputFiles output,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        var options = Options.Lend(new MigrationOptions { X = Image.X }, _ => { }) with { Cluster = null };
+        var inTime = Api.Migration.Time(Prepared.Survey, Picked.Velocity, options, progress, cancellationToken).Image;
+        WriteSections([.. Grids, ("time-image", inTime)], folder, ".sgy", output);
+    }
+
+    private static void Outdated(string path, OutputFiles output)
+    {
+        if (File.Exists(path))
+        {
+            output.WarningsOf(path)("this is left from an earlier job. The present model is isotropic.");
+        }
+    }
+
+    private string Target(string folder, string name)
+    {
+        OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.Paths);
+        return Path.Combine(folder, name);
+    }
+
+    private void WriteSections((string Name, Grid Grid)[] sections, string folder, string extension, OutputFiles output)
+    {
+        foreach (var (name, grid) in sections)
+        {
+            Formats.VelocityLabel? label = name == "rms" ? new(VelocityKind.Rms) : null;
+            var path = Target(folder, name + extension);
+            output.WritePlaced(path, grid, new(Survey.Frame, null), label, history: ProcessingHistory.Of(this));
+        }
     }
 }

@@ -4,7 +4,7 @@ using Seismic.Core.Stacking;
 namespace Seismic.Api;
 
 /// <summary>A velocity model from the surface down, and the Kirchhoff migration in it.</summary>
-internal sealed record Trial(VelocityMethod Method, DepthVelocity Model, MigrationResult Migrated);
+internal sealed record Trial(VelocityMethod Method, DepthVelocity Model, Anisotropy? Anisotropy, MigrationResult Migrated);
 
 /// <summary>What the main job knows so far. A stage reads what those before it have set, and returns a copy.</summary>
 internal sealed record JobState(Survey Raw)
@@ -35,11 +35,18 @@ internal sealed record JobState(Survey Raw)
     /// <summary>The model that the job will hand over.</summary>
     public Trial Kept { get; init; } = null!;
 
+    public WellTie? Tie { get; init; }
+
+    /// <summary>The model that was kept, before that tie.</summary>
+    public Trial? Untied { get; init; }
+
     /// <inheritdoc cref="ImagingResult.Reason"/>
     public string Reason { get; init; } = "as asked";
 
     /// <summary>The migration whose image the job will hand over.</summary>
     public MigrationResult Final { get; init; } = null!;
+
+    public DepthMigration Migration { get; init; }
 
     public Assessment Quality { get; init; } = null!;
 

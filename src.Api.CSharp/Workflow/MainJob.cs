@@ -13,6 +13,7 @@ internal static class MainJob
         new FirstMigrationStage(),
         new TomographyStage(),
         new SecondMigrationStage(),
+        new TieStage(),
         new FinalImageStage(),
         new AssessmentStage(),
     ];
@@ -30,7 +31,7 @@ internal static class MainJob
         var done = Stages.Aggregate(new JobState(survey), (state, stage) => stage.Run(state, job));
         return new ImagingResult(done)
         {
-            Migration = options.Migration,
+            Options = options,
             Warnings = [.. survey.Warnings, .. warnings],
             Resumed = job.Store.Resumed,
             Sections = Stages.SelectMany(stage => stage.Report(done)),

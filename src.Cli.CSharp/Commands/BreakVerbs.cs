@@ -49,6 +49,17 @@ internal static class BreakVerbs
         });
     }
 
+    /// <summary>Writes a model of first arrivals, with its pictures.</summary>
+    public static void Save(Invocation call, string folder, IReadOnlyList<FirstBreak> breaks, BreakModel model, Axis? z, Axis? x)
+    {
+        var (depths, along) = (z ?? model.Depths, x ?? model.X);
+        model.Save(breaks, folder, depths, along, call.Output);
+        using var section = TomographyPictures.NearSurface(model, depths, along);
+        using var fit = TomographyPictures.Breaks(breaks, model);
+        call.Picture(Path.Combine(folder, ModelPicture), section);
+        call.Picture(Path.Combine(folder, FitPicture), fit);
+    }
+
     public static Verb Tomo()
     {
         var usual = new BreakTomographyOptions();
@@ -91,12 +102,7 @@ internal static class BreakVerbs
             var breaks = BreakFile.Read(call.Input(table));
             call.Targets(call.Get(folder), names);
             var model = BreakTomography.Invert(breaks, options, call.Screen, call.Cancellation);
-            var (depths, along) = (call.Get(z) ?? model.Depths, call.Get(x) ?? model.X);
-            model.Save(breaks, call.Get(folder), depths, along, call.Output);
-            using var section = TomographyPictures.NearSurface(model, depths, along);
-            using var fit = TomographyPictures.Breaks(breaks, model);
-            call.Picture(Path.Combine(call.Get(folder), ModelPicture), section);
-            call.Picture(Path.Combine(call.Get(folder), FitPicture), fit);
+            Save(call, call.Get(folder), breaks, model, call.Get(z), call.Get(x));
             model.Summary().ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
         });
     }

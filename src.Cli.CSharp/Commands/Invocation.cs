@@ -51,6 +51,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
                 Spread = null,
             };
 
+    /// <summary>The command line after the tool's name.</summary>
+    public string[] Words => [.. parsed.Tokens.Select(token => token.Value)];
+
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
     /// <summary>The path of an input.</summary>
@@ -81,6 +84,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     }
 
     public string Input(Argument<string> argument) => Input(Get(argument));
+
+    /// <summary>Notes the paths of those options that were given as inputs.</summary>
+    public void Inputs(params Option<string?>[] options) => _inputs.AddRange(options.Select(Get).OfType<string>());
 
     /// <summary>Checks an output's path. Call it after the inputs are open and before the work starts.</summary>
     public string Target(string path)
@@ -139,6 +145,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public RmsVelocity Rms(string text) => Velocity(text, RmsVelocity.Constant, VelocityFile.ReadRms);
 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
+
+    /// <summary>Whether a velocity is a file in depth.</summary>
+    public bool IsInDepth(string text) => File.Exists(text) && VelocityFile.IsInDepth(text, _survey, VelocityReading);
 
     /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
     public void Write(string path, Grid grid, VelocityKind? kind = null)

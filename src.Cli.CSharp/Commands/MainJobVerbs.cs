@@ -42,10 +42,26 @@ internal static class MainJobVerbs
             "--strict",
             "Exit with 2 unless the verdict is good. The results are written all the same."
         );
+        var velocity = verb.Text(
+            "--velocity",
+            "FILE",
+            "Start from these RMS picks, such as an edited picks.csv, or from this depth model. Default: picked."
+        );
+        var eta = verb.Number("--eta", "ETA", "The rock's eta; 0 for none. Default: found if the long offsets call for one.");
+        var delta = verb.Number("--delta", "D", "Thomsen's delta where no well says otherwise. Default: 0.");
+        var readWells = WellVerb.Flag(verb);
+        var format = verb.Choice(
+            "--format",
+            "With segy, the sections and a time-migrated one are also written as SEG-Y on the map. Default: rsf.",
+            [("rsf", FileFormat.Rsf), ("segy", FileFormat.Segy)]
+        );
         var preparation = TraceVerbs.PreparationFlags(verb);
         return verb.Does(call =>
         {
             var survey = call.Open(line);
+            var (start, wells) = (call.Get(velocity), readWells(call, survey.Frame));
+            var model = start is not null && call.IsInDepth(start) ? call.Depth(start) : null;
+            var rms = start is not null && model is null ? call.Rms(start) : null;
             CheckTargets(call, call.Get(folder));
             var (stages, existed) = (Path.Combine(call.Get(folder), StageFolder), Directory.Exists(call.Get(folder)));
             var options = new ImagingOptions
@@ -56,18 +72,18 @@ internal static class MainJobVerbs
                 X = call.Get(x),
                 Z = call.Get(z),
                 Preparation = preparation(call),
+                StartRms = rms,
+                StartModel = model,
+                Eta = call.Get(eta),
+                Delta = call.Get(delta),
+                Wells = wells,
                 StageFolder = stages,
             };
             var hadStages = Directory.Exists(stages);
             try
             {
-                var result = Imaging.Run(survey, call.With(options), call.Screen, call.Cancellation);
-                if (call.Writes)
-                {
-                    Finish(call, call.Get(folder), Path.GetFileName(call.Get(line)), result, null);
-                    Imaging.DeleteStages(stages);
-                    call.ExitCode = call.Get(strict) && result.Quality.Verdict != Verdict.Good ? Tool.NotGood : 0;
-                }
+                var verdict = Image(call, call.Get(folder), survey, call.With(options), call.Get(format) == FileFormat.Segy);
+                call.ExitCode = call.Get(strict) && verdict != Verdict.Good ? Tool.NotGood : 0;
             }
             catch (ArgumentException) when (call.Writes && !hadStages && Directory.Exists(stages))
             {
@@ -119,6 +135,47 @@ internal static class MainJobVerbs
         });
     }
 
+    /// <summary>Runs the job and writes its results. A line without usable reflections gets its first arrivals' model.</summary>
+    private static Verdict Image(Invocation call, string folder, Survey survey, ImagingOptions options, bool segy)
+    {
+        var title = Path.GetFileName(survey.Paths.FirstOrDefault() ?? "the line");
+        RefractionResult? Refraction() => RefractionResult.Find(survey, options, call.Screen, call.Cancellation);
+        ImagingResult result;
+        try
+        {
+            result = Imaging.Run(survey, options, call.Screen, call.Cancellation);
+        }
+        catch (NoReflectionsException)
+        {
+            if (Refraction() is not { } only)
+            {
+                throw;
+            }
+
+            RefractionReport.Finish(call, folder, title, only);
+            return Verdict.Doubtful;
+        }
+
+        if (result.Quality.Verdict == Verdict.Unreliable && Refraction() is { } found && call.Writes)
+        {
+            var beside = Path.Combine(folder, "first-arrivals");
+            BreakVerbs.Save(call, beside, found.Breaks, found.Model, null, null);
+            call.Screen.Warn($"The first arrivals do give a velocity, which is in {beside}.");
+        }
+
+        if (call.Writes)
+        {
+            if (segy)
+            {
+                result.SaveSegy(folder, call.Output, call.Screen, call.Cancellation);
+            }
+
+            Finish(call, folder, title, result, null);
+        }
+
+        return result.Quality.Verdict;
+    }
+
     private static void CheckTargets(Invocation call, string folder) =>
         call.Targets(folder, ImagingResult.FileNames.Append(ReportName));
 
@@ -132,7 +189,7 @@ internal static class MainJobVerbs
         var report = Path.Combine(folder, ReportName);
         result.Save(folder, call.Output);
         call.Output.Write(report, stream =>
-            ImagingReport.Write(stream, title, result, truth, call.Screen, call.Cancellation)
+            ImagingReport.Write(stream, title, result, truth, truth is null ? RepeatCommand.Of(call.Words, result) : "seismic demo", call)
         );
         call.Commit();
         if (truth is not null || !call.Screen.Quiet)
@@ -141,6 +198,7 @@ internal static class MainJobVerbs
                 ImagingReport.Verdict(result.Quality),
                 ImagingReport.Model(result),
                 .. truth?.Errors ?? [],
+                .. result.Settings.Where(setting => setting.Name.StartsWith("Mis-tie", StringComparison.Ordinal)),
                 ImagingReport.Flatness(result),
                 new("Report", report),
             ]);

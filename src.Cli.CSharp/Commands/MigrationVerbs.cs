@@ -154,10 +154,12 @@ internal static class MigrationVerbs
             "Largest angle of a ray from the vertical at the image point. Default: 70."
         );
         private readonly Option<Band?> _band = verb.Band("Band-pass, Hz. Default: none.");
+        private readonly AnisotropyFlags _anisotropy = new(verb, domain);
 
         /// <summary>Checks the outputs, migrates and writes. Call it after the inputs are open.</summary>
         public void Run(Invocation call, Func<MigrationOptions, MigrationResult> migrate)
         {
+            var anisotropy = _anisotropy.Read(call);
             var (target, extra) = (call.Target(_output), call.Get(_gathers) is { } path ? call.Target(path) : null);
             var options = new MigrationOptions
             {
@@ -167,6 +169,7 @@ internal static class MigrationVerbs
                 MaxAngle = call.Get(_angle),
                 Band = call.Get(_band),
                 Gathers = extra is not null,
+                Anisotropy = anisotropy,
             };
             Write(call, migrate(call.With(options)), target, extra);
         }

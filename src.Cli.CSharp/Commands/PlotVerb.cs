@@ -1,12 +1,14 @@
+using System.CommandLine;
 using Seismic.Cli.Pictures;
+using Coordinates = ScottPlot.Coordinates;
 
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>plot</c>.</summary>
 internal static class PlotVerb
 {
-    /// <summary>More traces than a picture has pixels would show only aliasing.</summary>
-    private const int MostTraces = 600;
+    /// <summary>Prestack traces are levelled over this share of the record, which keeps events apart and shows late ones.</summary>
+    private const double UsualGain = 0.25;
 
     public static Verb Create()
     {
@@ -42,9 +44,23 @@ internal static class PlotVerb
                     ? pixels
                     : throw new ArgumentException("It must be from 400 to 8000.")
         );
+        var record = verb.Parsed<int?>("--record", "N", "Draw the shot with this field record number.", text => ModelVerb.Whole(text));
+        var cdp = verb.Parsed<int?>("--cdp", "N", "Draw the gather with this CDP number.", text => ModelVerb.Whole(text));
+        var down = Window(verb, "--window", "The times, s, or depths, m, to draw. Default: all.");
+        var across = Window(verb, "--x", "The part of the horizontal axis to draw. Default: all.");
+        var agc = verb.Number(
+            "--agc",
+            "S|M",
+            "Display gain: the window of an AGC; 0 for none. Default: a quarter of the record for prestack traces, else none."
+        );
+        var wiggle = verb.Flag("--wiggle", "Draw wiggles in place of shades.");
+        var overlay = verb.Text("--overlay", "VELOCITY", "A velocity to lay over a section, in colour.");
+        var picks = verb.Text("--picks", "CSV", "RMS picks to mark on a section in time, or on a panel of semblance.");
+        var breaks = verb.Text("--breaks", "CSV", "First breaks to mark on the shots that they were picked from.");
         return verb.Does(call =>
         {
             var path = call.Input(file);
+            call.Inputs(overlay, picks, breaks);
             var target = call.PictureTarget(call.Get(png));
             var percentile = call.Get(clip) ?? GridPicture.UsualClip;
             if (percentile is not (> 0 and <= 100))
@@ -57,6 +73,11 @@ internal static class PlotVerb
                 && GridFile.Read(path, call.Reading) is { Axes: [_, { Quantity: Quantity.Distance }, _] } volume
             )
             {
+                if (Array.Find<Option>([record, cdp, down, across, agc, wiggle, overlay, picks, breaks], call.Has) is { } flag)
+                {
+                    throw new ArgumentException($"{flag.Name} does not apply to a 3-D volume.");
+                }
+
                 var bytes = VolumePicture.Png(
                     volume,
                     Path.GetFileName(path),
@@ -75,46 +96,50 @@ internal static class PlotVerb
                 );
             }
 
-            var (grid, title) = Choose(call, path, call.Get(at));
-            using var picture = GridPicture.Draw(grid, $"{Path.GetFileName(path)}{title}", percentile);
+            var subject = PlotSubject.Choose(call, path, call.Get(at), call.Get(record), call.Get(cdp));
+            var whole = subject.Grid.Vertical;
+            var gain = call.Get(agc) ?? (subject.Numbers is null ? 0 : UsualGain * whole.Count * whole.Step);
+            subject = (gain == 0 ? subject : subject.Levelled(gain)).Within(call.Get(down), call.Get(across));
+            var (grid, title) = (subject.Grid, $"{Path.GetFileName(path)}{subject.Title}{(gain == 0 ? string.Empty : ", with AGC")}");
+            using var picture = call.Get(wiggle) ? Overlays.Wiggles(grid, title, percentile) : GridPicture.Draw(grid, title, percentile);
+            if (call.Get(overlay) is { } model)
+            {
+                Overlays.Velocity(picture, Over(grid, call.Beside(model)));
+            }
+
+            Overlays.Marks(picture, call.Get(picks) is { } table ? Picks(subject, table) : []);
+            Overlays.Marks(picture, call.Get(breaks) is { } times ? Breaks(subject, times) : []);
             call.Picture(target, picture, call.Get(width) ?? Canvas.UsualWidth);
         });
     }
 
-    private static (Grid Grid, string Title) Choose(Invocation call, string path, double? at)
-    {
-        var summary = FileSummary.Read(path, call.Reading, call.Screen, call.Cancellation);
-        if (
-            summary is { Geometry.IsStacked: false, Axes: [{ Quantity: Quantity.Time }, _] }
-            && (summary.Traces > MostTraces || at is not null)
-        )
-        {
-            using var survey = Survey.Open(path, call.Reading, call.Cancellation);
-            var count = survey.Positions.Length;
-            var centre = at is { } x
-                ? Enumerable.Range(0, count).MinBy(i => Math.Abs(survey.Positions[i].Midpoint - x))
-                : count / 2;
-            var first = Math.Clamp(centre - (MostTraces / 2), 0, Math.Max(0, count - MostTraces));
-            var traces = survey.Read(Enumerable.Range(first, Math.Min(MostTraces, count))).ToGrid();
-            return (
-                new Grid(
-                    Quantity.Amplitude,
-                    [survey.Time, new Axis(Quantity.Index, first + 1, 1, traces.X.Count)],
-                    traces.Values
-                ),
-                $", {traces.X.Count} of {count} traces"
+    private static Option<double[]?> Window(Verb verb, string name, string description) =>
+        verb.Parsed<double[]?>(name, "FIRST:LAST", description, text => Verb.ParseNumbers(text, ':', 2, "first:last"));
+
+    private static Grid Over(Grid section, Grid velocity) =>
+        velocity.Axes.Select(axis => axis.Quantity).SequenceEqual(section.Axes.Select(axis => axis.Quantity))
+            ? velocity.Resample(section.Vertical, section.X)
+            : throw new ArgumentException(
+                $"--overlay needs a velocity on ({section.Vertical.Quantity}, {section.X.Quantity}), as the picture is."
             );
-        }
 
-        var grid = GridFile.Read(path, call.Reading);
-        var title = string.Empty;
-        while (grid.Axes.Length > 2)
+    /// <summary>On semblance, the function nearest to the panel; on a section, the place of every pick.</summary>
+    private static IEnumerable<Coordinates> Picks(PlotSubject subject, string path)
+    {
+        var picks = RmsPicks.Read(path);
+        var nearest = picks.Select(pick => pick.X).DefaultIfEmpty().MinBy(x => Math.Abs(x - subject.At ?? 0));
+        return (subject.Grid.Vertical.Quantity, subject.Grid.X.Quantity) switch
         {
-            var index = at is { } x && title.Length == 0 ? grid.X.Nearest(x) : grid.X.Count / 2;
-            title += $" at {grid.X[index]:G6} {grid.X.Quantity.Unit()}";
-            grid = grid.Slice(index);
-        }
+            (Quantity.Time, Quantity.Velocity) => picks.Where(pick => pick.X == nearest).Select(pick => new Coordinates(pick.Velocity, pick.Time)),
+            (Quantity.Time, Quantity.Distance) => picks.Select(pick => new Coordinates(pick.X, pick.Time)),
+            _ => throw new ArgumentException("--picks needs a section in time, or semblance."),
+        };
+    }
 
-        return (grid, title);
+    private static IEnumerable<Coordinates> Breaks(PlotSubject subject, string path)
+    {
+        var numbers = subject.Numbers ?? throw new ArgumentException("--breaks needs prestack traces.");
+        var times = BreakFile.Read(path).ToLookup(pick => pick.Trace, pick => pick.Time);
+        return numbers.SelectMany((number, k) => times[number].Select(time => new Coordinates(subject.Grid.X[k], time)));
     }
 }

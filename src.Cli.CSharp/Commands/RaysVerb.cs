@@ -29,6 +29,8 @@ internal sealed class RaysVerb
     private readonly Option<double?> _time;
     private readonly Option<double?> _wavefronts;
     private readonly Option<double?> _smooth;
+    private readonly Option<double?> _tilt;
+    private readonly AnisotropyFlags _anisotropy;
 
     private RaysVerb()
     {
@@ -66,6 +68,8 @@ internal sealed class RaysVerb
             "M",
             "Grid only: knot spacing of the spline that is fitted to it, m. Default: four cells."
         );
+        _anisotropy = new(_verb, "depth");
+        _tilt = _verb.Number("--tilt", "DEG", "The axis of symmetry, from straight down toward +x. Default: 0.");
     }
 
     public static Verb Create()
@@ -78,6 +82,12 @@ internal sealed class RaysVerb
     {
         var path = call.Input(_model);
         var layered = EarthFile.Recognises(path);
+        var anisotropy = _anisotropy.Read(call);
+        if (anisotropy is null ? call.Has(_tilt) : layered || call.Has(_image) || call.Has(_receiver))
+        {
+            throw new ArgumentException("Anisotropy is for a fan in a velocity grid, and --tilt needs some.");
+        }
+
         var (target, picture) = (call.Target(_output), call.Get(_picture) is { } png ? call.PictureTarget(png) : null);
         var (earth, velocity) = layered
             ? (EarthFile.Read(path), null)
@@ -105,7 +115,7 @@ internal sealed class RaysVerb
             );
         }
 
-        var rays = Started(earth is null ? InGrid(call, velocity!) : InLayers(call, earth));
+        var rays = Started(earth is null ? InGrid(call, velocity!, anisotropy) : InLayers(call, earth));
         foreach (
             var group in rays.GroupBy(ray => ray.Stop)
                 .Where(group => group.Key != RayStop.Reached && (layered || group.Key != RayStop.LeftMedium))
@@ -149,14 +159,18 @@ internal sealed class RaysVerb
             ? throw new ArgumentException("The rays start outside the model.")
         : rays;
 
-    private IReadOnlyList<Ray> InGrid(Invocation call, DepthVelocity velocity)
+    private IReadOnlyList<Ray> InGrid(Invocation call, DepthVelocity velocity, Anisotropy? anisotropy)
     {
         var options = new RayOptions
         {
             Step = velocity.Grid.Axes.Min(axis => axis.Step),
             Target = call.Get(_time) is { } time ? RayTarget.Time(time) : RayTarget.Edge,
         };
-        var tracer = new RayTracer(RayTracer.Smooth(velocity, call.Get(_smooth)), call.With(options));
+        var medium = RayTracer.Smooth(velocity, call.Get(_smooth));
+        var hamiltonian = anisotropy is null
+            ? Hamiltonian.Isotropic(medium)
+            : Thomsen.Hamiltonian(medium, anisotropy, Vector3D.AtAngle(call.Get(_tilt) ?? 0));
+        var tracer = new RayTracer(hamiltonian, call.With(options));
         return (call.Get(_source), call.Get(_receiver)) switch
         {
             ([var x, var z], [var toX, var toZ]) =>

@@ -60,19 +60,21 @@ internal static class StackingVerbs
             "FILE",
             "Also write the spectra that were picked, on (time, velocity, x)."
         );
+        var picks = verb.Text("--picks", "CSV", "Also write x,time,vrms, to edit and give to `run --velocity`.");
         return verb.Does(call =>
         {
             var panels = TauPVerbs.StoredPanels(call, line);
             var survey = panels is null ? call.Open(line) : null;
             var (velocities, datums) = layers.Read(call);
-            if (survey is null ? call.Has(v0) : velocities.Length + datums.Length > 0 || call.Has(trials))
+            if (survey is null ? call.Has(v0) || call.Has(picks) : velocities.Length + datums.Length > 0 || call.Has(trials))
             {
                 throw new ArgumentException(
-                    "--velocity, --datum and --velocities are for tau-p panels, and --v0 for a line."
+                    "--velocity, --datum and --velocities are for tau-p panels, and --v0 and --picks for a line."
                 );
             }
 
             var (target, extra) = (call.Target(output), call.Get(spectra) is { } path ? call.Target(path) : null);
+            var table = call.Get(picks) is { } name ? call.Target(name) : null;
             var (velocity, scanned) = survey is null ? OfPanels(panels!) : OfLine(survey);
             call.Write(target, velocity.Grid, VelocityKind.Rms);
             if (extra is not null)
@@ -95,6 +97,11 @@ internal static class StackingVerbs
             {
                 var options = call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) });
                 var picked = VelocityAnalysis.Pick(shots, options, call.Screen, call.Cancellation);
+                if (table is not null && call.Writes)
+                {
+                    call.Output.Write(table, stream => RmsPicks.Write(stream, picked));
+                }
+
                 return (picked.Velocity, picked.Spectra);
             }
         });
@@ -111,10 +118,11 @@ internal static class StackingVerbs
         var velocity = verb.Required("--velocity", "V", "RMS velocity: m/s, or a file on (time, x).");
         var output = verb.OutFile("The stack on (time, x).");
         var stretch = Stretch(verb);
+        var anisotropy = new AnisotropyFlags(verb, "time");
         return verb.Does(call =>
         {
             var (survey, rms) = (call.Open(line), call.Rms(call.Get(velocity)));
-            var options = call.With(new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch });
+            var options = call.With(new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch, Anisotropy = anisotropy.Read(call) });
             call.Write(
                 call.Target(output),
                 VelocityAnalysis.Stack(survey, rms, options, call.Screen, call.Cancellation)

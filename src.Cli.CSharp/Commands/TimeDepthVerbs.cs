@@ -92,6 +92,7 @@ internal static class TimeDepthVerbs
             "Azimuth of each volume: one, or three or more.",
             "A time-migrated image to convert too."
         );
+        var readWells = WellVerb.Flag(verb);
         return verb.Does(call =>
         {
             var options = call.With(
@@ -122,6 +123,12 @@ internal static class TimeDepthVerbs
                 .. further.Select(path => call.VelocityVolume(path, Quantity.Time, VelocityKind.Interval)),
             ];
             var (azimuths, image) = shared.Open(call, volume is not null);
+            var wells = readWells(call, volume is null ? GridFile.ReadFrame(call.Get(dix), call.Reading).Line : null);
+            if (wells.Length > 0 && (volume is not null || options.Z?.First > 0))
+            {
+                throw new ArgumentException("--well needs a section, and depths that start at 0.");
+            }
+
             var target = call.Target(output);
             var folder = call.Get(maps);
             if (folder is not null)
@@ -156,12 +163,15 @@ internal static class TimeDepthVerbs
 
                 var error = result.Rays.EstimatedError;
                 call.Screen.Note($"Estimated error: {100 * error.Rms:F2}% RMS, {100 * error.Largest:F1}% at most");
-                call.Write(target, velocity);
+                var tie = wells.Length > 0 ? WellTies.Tie(new(velocity), wells) : null;
+                Grid Tied(Grid grid) => tie?.Move(grid) ?? grid;
+                tie?.Summary().ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
+                call.Write(target, tie?.Velocity.Grid ?? velocity);
                 foreach (var (name, select) in Maps)
                 {
                     if (folder is not null && select(result.Maps) is { } grid)
                     {
-                        call.Write(Path.Combine(folder, name), grid);
+                        call.Write(Path.Combine(folder, name), Tied(grid));
                     }
                 }
 
@@ -169,7 +179,7 @@ internal static class TimeDepthVerbs
                     call,
                     image is null
                         ? null
-                        : TimeDepth.ImageToDepth(image, result.Maps, options, call.Screen, call.Cancellation),
+                        : Tied(TimeDepth.ImageToDepth(image, result.Maps, options, call.Screen, call.Cancellation)),
                     velocity,
                     result.Rays
                 );

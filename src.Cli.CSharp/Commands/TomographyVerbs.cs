@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Seismic.Cli.Pictures;
+using Seismic.Core.Tomography;
 
 namespace Seismic.Cli.Commands;
 
@@ -156,10 +157,22 @@ internal static class TomographyVerbs
         );
         var iterations = IterationsFlag(verb, "four", usual.Iterations);
         var penalties = PenaltiesFlag(verb);
+        var eta = verb.Parsed<Propagation?>(
+            "--eta",
+            "ETA|auto",
+            "Stereotomography only: the rock's eta, or `auto` to find one if the picks call for it. Default: 0.",
+            text =>
+                text == "auto"
+                    ? Propagation.Isotropic.SeekingEta()
+                    : Propagation.Isotropic.WithEta(Verb.ParseNumbers(text, ',', 1, "a number or auto")[0])
+        );
+        var delta = verb.Number("--delta", "D", "Thomsen's delta where no well says otherwise. Default: 0.");
+        var readWells = WellVerb.Flag(verb);
         return verb.Does(call =>
         {
             var options = call.With(usual) with
             {
+                Propagation = call.Get(eta) ?? usual.Propagation,
                 Start = call.Get(start) is not (null or "gradient" or "homogeneous") and var text
                     ? call.Depth(text)
                     : null,
@@ -170,17 +183,23 @@ internal static class TomographyVerbs
                 Regularisers = call.Has(penalties) ? call.Get(penalties)! : usual.Regularisers,
             };
             var path = call.Input(table);
-            call.Targets(call.Get(folder), Tomography.FileNames.Append(PictureName));
-            var result = invert(call, path, options);
             call.Output.Frame = GridFile.ReadFrame(path).Line;
-            result.Save(call.Get(folder), call.Get(z), call.Get(x), call.Output);
+            var wells = readWells(call, call.Output.Frame);
+            call.Targets(call.Get(folder), [.. Tomography.FileNames, "epsilon.rsf", "delta.rsf", PictureName]);
+            var result = invert(call, path, options);
+            var (depths, along) = result.UsualAxes();
+            var tie =
+                wells.Length > 0 || call.Has(delta)
+                    ? WellTies.Tie(result.Velocity(depths, along), wells, result, call.Get(delta) ?? 0)
+                    : null;
+            Tomography.Save(result, tie, call.Get(folder), call.Get(z), call.Get(x), call.Output);
             using var picture = TomographyPictures.Points(
                 result,
                 call.Get(z) ?? result.UsualAxes().Z,
                 call.Get(x) ?? result.UsualAxes().X
             );
             call.Picture(Path.Combine(call.Get(folder), PictureName), picture);
-            result.Summary().ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
+            result.Summary().Concat(tie?.Summary() ?? []).ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
         });
     }
 }

@@ -12,9 +12,16 @@ internal static class GridPicture
 
     public static Plot Draw(Grid grid, string title, double clip = UsualClip, (double Low, double High)? range = null)
     {
+        var plot = Canvas.Create(title, Canvas.Label(grid.X.Quantity), Canvas.Label(grid.Vertical.Quantity));
+        AddMap(plot, grid, clip, range);
+        return plot;
+    }
+
+    /// <summary>Adds a grid and its colour bar to a picture.</summary>
+    public static ScottPlot.Plottables.Heatmap AddMap(Plot plot, Grid grid, double? clip, (double Low, double High)? range)
+    {
         var (down, across) = (grid.Vertical, grid.X);
         var cells = Cells(grid);
-        var plot = Canvas.Create(title, Canvas.Label(across.Quantity), Canvas.Label(down.Quantity));
         var map = plot.Add.Heatmap(cells);
         var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
         var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
@@ -32,7 +39,7 @@ internal static class GridPicture
         Canvas.AddColourBar(plot, map, Canvas.Label(grid.Quantity));
         plot.HideGrid();
         plot.Axes.SetLimits(left, right, bottom, top);
-        return plot;
+        return map;
     }
 
     /// <summary>

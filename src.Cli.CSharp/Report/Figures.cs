@@ -19,6 +19,7 @@ internal static class Figures
                 title,
                 range: GridPicture.CommonRange([(scale ?? traces).ToGrid()], TraceClip)
             ),
+            Figure.OfWell(var well, var before, var after, var z) => WellPictures.Velocities(well, before, after, z),
             Figure.Spectrum(var picked, var index) => SurveyPictures.Spectrum(picked, index),
             Figure.Picks(var refinement) => TomographyPictures.Picks(refinement),
             Figure.OfNearSurface(var model) => TomographyPictures.NearSurface(model, model.Depths, model.X),

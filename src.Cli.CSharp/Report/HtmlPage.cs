@@ -6,17 +6,18 @@ namespace Seismic.Cli.Report;
 /// <summary>Writes one self-contained page. All text passes through here and is escaped.</summary>
 internal sealed class HtmlPage : IDisposable
 {
+    private static readonly string[] Scripts = ["raster.js", "picks.js", "section.js"];
+
     private readonly StreamWriter _writer;
 
     public HtmlPage(Stream stream, string title)
     {
-        using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
         _writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
         _writer.WriteLine(
             """<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">"""
         );
         _writer.WriteLine(
-            $"<title>{Escape(title)}</title><style>{style.ReadToEnd()}</style></head><body><h1>{Escape(title)}</h1>"
+            $"<title>{Escape(title)}</title><style>{Resource("report.css")}</style></head><body><h1>{Escape(title)}</h1>"
         );
     }
 
@@ -42,6 +43,17 @@ internal sealed class HtmlPage : IDisposable
             $"<ul class=\"warnings\">{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>"
         );
 
+    public void Code(string text) => _writer.WriteLine($"<pre>{Escape(text)}</pre>");
+
+    /// <summary>The interactive section. The JSON must have its angle brackets escaped.</summary>
+    public void Viewer(string json)
+    {
+        _writer.WriteLine(Resource("viewer.html"));
+        _writer.WriteLine($"<script type=\"application/json\" id=\"viewer-data\">{json}</script>");
+        var script = string.Concat(Scripts.Select(Resource));
+        _writer.WriteLine($"<script>(() => {{\n'use strict';\n{script}}})();</script>");
+    }
+
     /// <summary>Pictures side by side.</summary>
     public void Pictures(IEnumerable<(string Description, byte[] Png)> pictures) =>
         _writer.WriteLine(
@@ -52,6 +64,12 @@ internal sealed class HtmlPage : IDisposable
     {
         _writer.WriteLine("</body></html>");
         _writer.Dispose();
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
     }
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);

@@ -29,7 +29,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
     public static Setting Model(ImagingResult result) =>
         new(
             "Velocity model",
-            $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ => "Dix inversion" }}, {result.Reason}"
+            $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ when result.Options.StartModel is not null => "the one given", _ => "Dix inversion" }}, {result.Reason}"
         );
 
     public static void Write(
@@ -37,22 +37,24 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         string name,
         ImagingResult result,
         Truth? truth,
-        Screen screen,
-        CancellationToken cancellation
+        string command,
+        Commands.Invocation call
     )
     {
+        var screen = call.Screen;
         using var page = new HtmlPage(stream, $"Depth image of {name}");
-        var report = new ImagingReport(page, result, screen, cancellation);
+        var report = new ImagingReport(page, result, screen, call.Cancellation);
         Action[] parts =
         [
             () => report.Summary(truth),
+            () => page.Viewer(ViewerData.Of(result)),
             report.Image,
             () => report.Velocity(truth),
             report.Uncertainty,
             report.Gathers,
             report.Layout,
             report.Stages,
-            report.Settings,
+            () => report.Settings(command),
         ];
         foreach (var (index, part) in parts.Index())
         {
@@ -102,7 +104,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             "Image",
             $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least. Depths that are not trusted are shaded."
         );
-        Show(700, Shaded(GridPicture.Draw(result.Image, "Depth image")));
+        Show(700, WellPictures.Mark(Shaded(GridPicture.Draw(result.Image, "Depth image")), result.Options.Wells));
     }
 
     private void Velocity(Truth? truth)
@@ -146,7 +148,7 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         page.Section(
             "Uncertainty of depth",
             "One standard deviation: what the picks leave open, what the gathers show to be unmodelled, and the guess "
-                + "below the last reflection. It leaves out anisotropy, an error of the datum, and reflections from "
+                + "below the last reflection. It leaves out delta unless there is a well, an error of the datum, and reflections from "
                 + "beside the line."
         );
         var deviation = result.Quality.Uncertainty;
@@ -204,9 +206,11 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         }
     }
 
-    private void Settings()
+    private void Settings(string command)
     {
         page.Section("Settings", "Ranges are first:last:step. Whatever was not given was chosen from the data.");
         page.Table(result.Settings);
+        page.Section("To repeat this job", "The same command, with the choices that flags can state.");
+        page.Code(command);
     }
 }

@@ -65,3 +65,5 @@ type Quantity =
     | Spreading = 12
     /// A horizontal slowness p, s/m.
     | Slowness = 13
+    /// One of Thomsen's parameters, or η.
+    | Anisotropy = 14

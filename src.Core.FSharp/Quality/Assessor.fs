@@ -23,6 +23,8 @@ type Assessed = {
     Tomography: TomographyResult option
     /// The model, from the surface down.
     Model: DepthVelocity
+    /// The tie that gave the model its δ, if a well or a δ was known.
+    Tie: WellTie option
     /// The gathers in that model, on (depth, absolute offset, x).
     Gathers: Grid
 }
@@ -72,7 +74,17 @@ module Assessor =
             | Some found -> Uncertainty.ofChanges job result.Model top found.Changes z x
             | None -> Grid.Tabulate(Quantity.Depth, z, x, fun depth at -> (scatter * max 0.0 (depth - top at)) ** 2.0)
         let shown = Uncertainty.ofPatches patches top z x
-        Grid.Own(Quantity.Depth, left.Axes, Array.map2 (fun (a: float32) b -> sqrt (a + b)) left.Data shown.Data)
+        let variance = Grid.Own(Quantity.Depth, left.Axes, Array.map2 (+) left.Data shown.Data)
+        let tied = result.Tie |> Option.fold (Uncertainty.nearWells (float result.Geometry.FarOffset)) variance
+        Grid.Own(Quantity.Depth, left.Axes, Array.map sqrt tied.Data)
+
+    /// The mean η of the reflectors that the tomography placed; 0 if it is isotropic.
+    let private meanEta (found: TomographyResult) : float =
+        let used = found.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
+        if isNull found.Anisotropy || used.Length = 0 then
+            0.0
+        else
+            used |> Array.averageBy (fun point -> found.Anisotropy.EtaAt(float point.Z, float point.X))
 
     let private figuresOf (e: Evidence) : ImmutableSortedDictionary<string, float> =
         [
@@ -89,6 +101,8 @@ module Assessor =
             "picks_over_first_arrivals", e.BesideFirstArrivals
             "water_velocity_share", e.Watery
             "lowest_velocity_ratio", e.Collapse
+            "eta", e.Eta
+            "well_mistie", e.MisTie
         ]
         |> List.filter (snd >> Double.IsFinite)
         |> List.map KeyValuePair
@@ -153,6 +167,13 @@ module Assessor =
             BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
             Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
             Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
+            Eta = result.Tomography |> Option.fold (fun _ -> meanEta) nan
+            Calibrated = result.Tie.IsSome
+            MisTie =
+                match result.Tie with
+                | Some tie when not tie.MisTies.IsEmpty -> tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
+                | _ -> nan
+            Rock = trusted - (result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(0.5<m> * (x.First + x.Last)))) 0.0)
             TrustedDepth = trusted
             Bottom = z.Last
         }

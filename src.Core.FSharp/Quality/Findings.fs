@@ -24,6 +24,14 @@ type internal Evidence = {
     Watery: float
     /// The lowest ratio of the velocity to the highest above it, in the median column.
     Collapse: float
+    /// The mean η that the tomography found.
+    Eta: float
+    /// Whether a well or the user gave δ.
+    Calibrated: bool
+    /// The largest RMS mis-tie of any well, after the tie.
+    MisTie: float
+    /// The thickness of rock above the trusted depth.
+    Rock: float
     TrustedDepth: float
     /// The image's last depth.
     Bottom: float
@@ -105,6 +113,27 @@ module internal Findings =
             false
             $"Along the whole line the velocity falls with depth, to {100.0 * e.Collapse:F0}%% of that above. Unless there is salt, basalt or permafrost, multiples have been picked. Try --multiples radon."
 
+    /// Shales have a δ of about this, and it moves depths by as large a share.
+    let private usualDelta = 0.05
+
+    let private uncalibrated (e: Evidence) : string =
+        FormattableString.Invariant
+            $"The depths are not calibrated by a well: a usual delta of {usualDelta} would lift what lies at {e.TrustedDepth:F0} m by {usualDelta * max 0.0 e.Rock:F0} m."
+
+    /// Rock that shows an η has a δ too.
+    let private anisotropy (e: Evidence) =
+        graded
+            (e.Eta > 0.0 && not e.Calibrated)
+            false
+            $"The rock is anisotropic, with an eta of {e.Eta:F2}. {uncalibrated e} Give --well or --delta."
+
+    /// A smooth δ ties a sound well to a few parts in a thousand.
+    let private wells (e: Evidence) =
+        graded
+            (e.MisTie > 0.01 * e.Bottom)
+            false
+            $"A well is still {e.MisTie:F0} m RMS from the image after the tie. Check its datum, its place and its times."
+
     let private depthRange (e: Evidence) =
         graded
             (e.TrustedDepth < 0.5 * e.Bottom)
@@ -127,6 +156,8 @@ module internal Findings =
             pickMisfit
             tomographyMisfit
             collapse
+            anisotropy
+            wells
             depthRange
         ]
         |> List.choose (fun test -> test evidence)
@@ -137,5 +168,9 @@ module internal Findings =
 
     /// What a result without faults rests on.
     let support (e: Evidence) : string =
+        let depths =
+            if not e.Calibrated then uncalibrated e
+            elif Double.IsNaN e.MisTie then "The depths rest on the delta that was given."
+            else FormattableString.Invariant $"The wells tie to {e.MisTie:F0} m RMS."
         FormattableString.Invariant
-            $"Reflections line up {e.Coherence.Significance:F0} standard errors better than shuffled traces, and the gathers are flat to {100.0 * e.Residual:F1}%% of velocity. No well was used: anisotropy would make the true depths a few percent shallower."
+            $"Reflections line up {e.Coherence.Significance:F0} standard errors better than shuffled traces, and the gathers are flat to {100.0 * e.Residual:F1}%% of velocity. {depths}"

@@ -54,10 +54,12 @@ module internal ResidualMoveout =
         let stretch = (1.0 + error) * (1.0 + error) - 1.0
         for i in 0 .. z.Count - 1 do
             let mutable sum, energy, live = 0.0, 0.0, 0.0
+            // Interpolation smooths noise. Were depths on the samples, the trial of no error alone would go without.
+            let depth = z[i] + z.Step * (0.618 * float i % 1.0 - 0.5)
             for k in 0 .. offsets.Count - 1 do
                 let h = 0.5 * offsets[k]
                 if h <= widest * z[i] then
-                    let at = z.IndexOf(sqrt (z[i] * z[i] + factors[i] * stretch * h * h))
+                    let at = z.IndexOf(sqrt (depth * depth + factors[i] * stretch * h * h))
                     let value = Interpolation.cubic (gathers.Column(column * offsets.Count + k)) at
                     sum <- sum + value
                     energy <- energy + value * value

@@ -30,7 +30,7 @@ module internal Uncertainty =
         (z: Axis)
         (x: Axis)
         : Grid =
-        let models, knots = changes |> Array.map Tomography.LogModel, changes[0].Knots
+        let models, knots = changes |> Array.map LogModel, changes[0].Knots
         let depths = Axis.Covering(Quantity.Depth, 0.0, z.Last, max z.Step (0.5 * knots[0].Step))
         let along = Axis.Covering(Quantity.Distance, x.First, x.Last, max x.Step knots[1].Step)
         let column (index: int) =
@@ -69,6 +69,21 @@ module internal Uncertainty =
                 let share = if known.Length = 0 then 0.0 else Interpolation.linear depths shares z[i]
                 float32 ((share * min z[i] deepest) ** 2.0 + (guessed * max 0.0 (z[i] - deepest)) ** 2.0))
         Grid.Own(Quantity.Depth, [ z; patches.X ], Array.concat (Array.init patches.X.Count column)).Resample(z, x)
+
+    /// δ is taken to change by this share of itself, far from any well.
+    let private deltaChange = 0.15
+
+    /// A variance of depth after a tie. Errors are alike over about a spread, so that a well takes away what it shares
+    /// with a point, down to its last depth. Its own mis-tie stays, and so does a doubt about δ far from it.
+    let nearWells (farOffset: float) (variance: Grid) (tie: WellTie) : Grid =
+        let tied (depth: float) (at: float) =
+            let doubt = deltaChange * (depth - float (tie.DepthOf(depth * 1.0<m>, at * 1.0<m>)))
+            let given (miss: MisTie) =
+                let shared = if miss.Well.Anchored then exp (-2.0 * abs (at - float miss.Well.X) / farOffset) else 0.0
+                let known = variance.At(min depth (float (Seq.last miss.Well.Depths)), at)
+                max 0.0 (variance.At(depth, at) - shared * known) + (1.0 - shared) * doubt * doubt + pown (float miss.After) 2
+            if tie.MisTies.IsEmpty then variance.At(depth, at) else tie.MisTies |> Seq.map given |> Seq.min
+        Grid.Tabulate(Quantity.Depth, variance.Vertical, variance.X, tied)
 
     /// The depth down to which the deviation at the median of these columns stays tolerable; 0 if it is nowhere so.
     let trustedDepth (farOffset: float) (columns: int[]) (deviation: Grid) : float =

@@ -34,6 +34,6 @@ type Assessment
     /// The measurements behind the verdict, by name. One that could not be made is left out.
     member _.Figures: ImmutableSortedDictionary<string, float> = figures
 
-    /// One standard deviation of depth, m, on the image's grid. It leaves out anisotropy, an error of the datum, and
-    /// reflections from beside the line.
+    /// One standard deviation of depth, m, on the image's grid. It leaves out δ unless there is a well, an error of the
+    /// datum, and reflections from beside the line.
     member _.Uncertainty: Grid = uncertainty

@@ -28,6 +28,17 @@ type TomographySettings = {
     Iterations: int
 }
 
+/// The state of an inversion after one step.
+type private Descent = {
+    Level: int
+    /// The picks that the fit is of.
+    Problem: Problem
+    Fit: Fit
+    Anisotropy: Anisotropy option
+    /// For the last step of a level, why that level ended.
+    Stop: TomographyStop option
+}
+
 /// Stereotomography (Melo, 2009) and NIP-wave tomography (Praxedes and Cruz, 2011), from coarse grids to fine.
 [<RequireQualifiedAccess>]
 module Inversion =
@@ -113,11 +124,10 @@ module Inversion =
 
     let private describe
         (kind: PickKind)
-        (problem: Problem)
         (iteration: int)
-        (level: int)
-        (fit: Fit)
+        (state: Descent)
         : TomographyIteration =
+        let problem, fit = state.Problem, state.Fit
         let corrections =
             Array.map2 (fun pick placed -> GaussNewton.correction pick placed placed.Residual) problem.Picks fit.Placed
             |> Array.filter _.IsFinite
@@ -128,24 +138,28 @@ module Inversion =
         }
         {
             Iteration = iteration
-            Level = level
+            Level = state.Level
             Model = SplineMedium(fit.Model.Spline, SplineVariable.LogVelocity)
             Misfits = ImmutableArray.CreateRange(List.map2 misfit kind.Data Vector3D.Axes)
             Scatter = fit.Scale
             Used = GaussNewton.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
         }
 
-    /// Each fit in turn, with its level, the picks that it is of and, for the last of a level, why that level ended.
-    /// From the second level on, all picks are judged anew in the model found so far.
+    /// Each state in turn. From the second level on, all picks are judged anew in the model found so far. Before the
+    /// last level, η is sought if that is wished.
     let private descend
         (job: Job)
         (kind: PickKind)
         (settings: TomographySettings)
-        (whole: Problem)
+        (posed: Problem)
         (start: float -> float -> float)
-        : seq<int * Problem * Fit * TomographyStop option> =
+        : seq<Descent> =
         seq {
-            let mutable velocity = start
+            let mutable velocity, whole = start, posed
+            let mutable anisotropy =
+                match kind.Propagation.Eta with
+                | Eta.Given eta -> Some(Anisotropy.Constant(eta, 0.0))
+                | _ -> None
             for level in 1..levels do
                 let coarse = onLevel kind settings whole level velocity
                 let thinned = {
@@ -163,7 +177,8 @@ module Inversion =
                 Require.that
                     (traced >= fewestPicks)
                     $"Only {traced} of the {fit.Placed.Length} picks can be traced: the others' slopes are too steep for the starting velocity."
-                if level = 1 then yield level, problem, fit, None
+                let state = { Level = level; Problem = problem; Fit = fit; Anisotropy = anisotropy; Stop = None }
+                if level = 1 then yield state
                 let mutable stop, steps = None, 0
                 while stop.IsNone do
                     steps <- steps + 1
@@ -179,8 +194,16 @@ module Inversion =
                         float (level - 1 + (if stop.IsSome then 1 else 0)) / float levels
                         + (if stop.IsSome then 0.0 else float steps / float (levels * settings.Iterations))
                     )
-                    yield level, problem, fit, stop
-                let model = fit.Model
+                    yield { state with Fit = fit; Stop = stop }
+                let found =
+                    if level = levels - 1 && kind.Propagation.Eta.IsSought then
+                        EtaFit.find job.Silent kind.Propagation problem fit
+                    else
+                        None
+                for eta in Option.toList found do
+                    whole <- { whole with Conditions = eta.Conditions }
+                    anisotropy <- Some eta.Anisotropy
+                let model = found |> Option.fold (fun _ eta -> eta.Model) fit.Model
                 velocity <- fun z x -> exp (model.At(x, z)).F
         }
 
@@ -232,7 +255,7 @@ module Inversion =
         },
         order,
         // A start that holds the water too is blurred at the floor, by about a cell of the finest grid.
-        kind.Water |> Option.fold (fun rock sea -> sea.Strip(rock, length / 32.0)) start
+        kind.Propagation.Water |> Option.fold (fun rock sea -> sea.Strip(rock, length / 32.0)) start
 
     let private states
         (job: Job)
@@ -241,8 +264,7 @@ module Inversion =
         (all: Observation[])
         : seq<TomographyIteration> =
         let problem, _, start = pose kind settings all
-        descend job kind settings problem start
-        |> Seq.mapi (fun iteration (level, kept, fit, _) -> describe kind kept iteration level fit)
+        descend job kind settings problem start |> Seq.mapi (describe kind)
 
     let private invert
         (job: Job)
@@ -250,14 +272,16 @@ module Inversion =
         (settings: TomographySettings)
         (all: Observation[])
         : TomographyResult =
-        let problem, order, start = pose kind settings all
+        let posed, order, start = pose kind settings all
         let history = ImmutableArray.CreateBuilder()
-        let _, kept, fit, stop =
-            descend job kind settings problem start
-            |> Seq.mapi (fun iteration (level, kept, fit, _ as state) ->
-                history.Add(describe kind kept iteration level fit)
+        let last =
+            descend job kind settings posed start
+            |> Seq.mapi (fun iteration state ->
+                history.Add(describe kind iteration state)
                 state)
             |> Seq.last
+        let kept, fit = last.Problem, last.Fit
+        let problem = { kept with Picks = posed.Picks }
         let points =
             Array.create all.Length {
                 X = nan * 1.0<m>
@@ -275,10 +299,11 @@ module Inversion =
         Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points placed)
         TomographyResult(
             history.ToImmutable(),
-            stop.Value,
+            last.Stop.Value,
             ImmutableArray.CreateRange points,
             coverage problem placed,
-            kind.Water,
+            kind.Propagation.Water,
+            Option.toObj last.Anisotropy,
             Posterior.changes kept fit
         )
 
@@ -286,7 +311,7 @@ module Inversion =
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
         invert job Observations.slopeKind settings (Observations.ofSlopes picks)
 
-    /// Stereotomography with other rays: those of a Hamiltonian of one's own, or under water.
+    /// Stereotomography with other rays: those of a Hamiltonian of one's own, anisotropic ones, or under water.
     let stereoIn
         (job: Job)
         (propagation: Propagation)

@@ -9,8 +9,7 @@ type internal PickKind = {
     /// The name and the unit of each datum.
     Data: (string * string) list
     Conditions: LogModel -> IConditions
-    /// The water that the rays cross before they enter the model.
-    Water: WaterLayer option
+    Propagation: Propagation
 }
 
 /// Picks of either kind as observations.
@@ -20,7 +19,7 @@ module internal Observations =
         Degree = 3
         Data = [ "time", "s"; "source_slope", "s/m"; "receiver_slope", "s/m" ]
         Conditions = fun model -> SlopeConditions(model, propagation)
-        Water = propagation.Water
+        Propagation = propagation
     }
 
     let slopeKind: PickKind = slopeKindIn Propagation.Isotropic
@@ -30,7 +29,7 @@ module internal Observations =
         Degree = 4
         Data = [ "one_way_time", "s"; "slope", "s/m"; "curvature", "s/m²" ]
         Conditions = fun model -> NipConditions model
-        Water = None
+        Propagation = Propagation.Isotropic
     }
 
     let isValid (pick: Observation) : bool =

@@ -64,6 +64,7 @@ type internal PickRay(model: LogModel, propagation: Propagation) =
     static let widest = 0.995
 
     let hamiltonian = propagation.Hamiltonian |> Option.map (fun make -> make.Invoke model)
+    let widening = propagation.Across
     let nodes = ResizeArray<RayNode>()
     let mutable step = 0.0
     let mutable ending = Vector3D()
@@ -71,9 +72,11 @@ type internal PickRay(model: LogModel, propagation: Propagation) =
     let mutable shiftBySlope, turnBySlope, turnByModel = 0.0, 0.0, 0.0
 
     let rateOf (tube: RayTube) : RayTube =
-        match hamiltonian with
-        | None -> RayEngine.rate (IsotropicExpansion(model.Sample tube.Ray.Position, tube.Ray.Slowness)) &tube
-        | Some own -> RayEngine.rate (GeneralExpansion.InTime(own, tube.Ray)) &tube
+        let at = tube.Ray.Position
+        match hamiltonian, widening with
+        | None, _ -> RayEngine.rate (IsotropicExpansion(model.Sample at, tube.Ray.Slowness)) &tube
+        | _, Some ratio -> RayEngine.rate (EtaExpansion(model.Sample at, ratio.Sample at, tube.Ray.Slowness)) &tube
+        | Some own, None -> RayEngine.rate (GeneralExpansion.InTime(own, tube.Ray)) &tube
 
     /// Snell's law at the entry. Where the velocity depends on the direction, the two are found in turn.
     let refract (entry: Entry) (position: Vector3D) : Vector3D =

@@ -16,9 +16,11 @@ module internal Posterior =
     let private picksPerUnknown = 1
 
     /// The deviation of ln v where nothing else is known.
-    let private ignorance = 0.3
+    let ignorance = 0.3
 
-    let private normalMatrix (size: int) (rows: SparseRow[]) : Banded =
+    /// The sum of each row times itself, with the deviation that holds where no row reaches.
+    let normalMatrix (deviation: float) (size: int) (all: SparseRow[]) : Banded =
+        let rows = all |> Array.filter (fun row -> row.Columns.Length > 0)
         let width = rows |> Array.fold (fun most row -> max most (Array.max row.Columns - Array.min row.Columns)) 0
         let lower = Array.zeroCreate<float>(size * (width + 1))
         for row in rows do
@@ -29,11 +31,19 @@ module internal Posterior =
                 for b in 0..a do
                     lower[diagonal - columns[b]] <- lower[diagonal - columns[b]] + value * values[b]
         for k in 0 .. size - 1 do
-            lower[k * (width + 1)] <- lower[k * (width + 1)] + 1.0 / (ignorance * ignorance)
+            lower[k * (width + 1)] <- lower[k * (width + 1)] + 1.0 / (deviation * deviation)
         { Size = size; Width = width; Lower = lower }
 
-    /// Changes δw of the model, which are computed when they are asked for. A penalty that is not made of sparse rows is
-    /// left out, which can only widen them.
+    /// The regularisers' rows, each with its value. A penalty that is not made of sparse rows is left out.
+    let wishes (regularisers: IRegulariser list) (context: RegularisationContext) : (SparseRow * float)[] = [|
+        for regulariser in regularisers do
+            let penalty = regulariser.Linearise context
+            match penalty.Operator with
+            | :? SparseMatrix as matrix -> yield! Array.zip matrix.Rows penalty.Residual
+            | _ -> ()
+    |]
+
+    /// Changes δw of the model, which are computed when they are asked for.
     let changes (problem: Problem) (fit: Fit) : Lazy<Spline[]> =
         let model = fit.Model
         let data =
@@ -43,14 +53,8 @@ module internal Posterior =
             |> Array.map (fun placed -> { placed.Row with Values = Vectors.scale (1.0 / fit.Scale) placed.Row.Values })
         let points = GaussNewton.context problem fit
         lazy
-            (let wishes = [|
-                for regulariser in problem.Regularisers do
-                    match (regulariser.Linearise points).Operator with
-                    | :? SparseMatrix as matrix -> yield! matrix.Rows
-                    | _ -> ()
-             |]
-             let rows = Array.append data wishes |> Array.filter (fun row -> row.Columns.Length > 0)
-             let factor = Banded.cholesky (normalMatrix model.Size rows)
+            (let rows = Array.append data (Array.map fst (wishes problem.Regularisers points))
+             let factor = Banded.cholesky (normalMatrix ignorance model.Size rows)
              let normal = MathNet.Numerics.Distributions.Normal(0.0, 1.0, Random 1)
              Array.init draws (fun _ ->
                  (model.WithCoefficients(Banded.backward factor (Array.init model.Size (fun _ -> normal.Sample()))))

@@ -20,22 +20,57 @@ type internal Entry = {
     TangentialBySlope: float
 }
 
+/// What is known of η.
+[<RequireQualifiedAccess; NoComparison>]
+type internal Eta =
+    | Zero
+    | Given of eta: float
+    | Sought
+    /// It has been found, and this is vₕ/v.
+    | Found of across: IMedium
+
 /// How the rays of stereotomography travel through the model that it seeks.
 [<Sealed>]
-type Propagation private (hamiltonian: Func<IMedium, IHamiltonian> option, water: WaterLayer option) =
+type Propagation private (hamiltonian: Func<IMedium, IHamiltonian> option, water: WaterLayer option, eta: Eta) =
     /// From depth 0, in an isotropic model.
-    static member Isotropic: Propagation = Propagation(None, None)
+    static member Isotropic: Propagation = Propagation(None, None, Eta.Zero)
 
     /// With the Hamiltonian that `make` builds on each trial model. The speeds of all directions must scale with the
     /// model's velocity, as they do when Thomsen's parameters are held fixed.
     member _.With(make: Func<IMedium, IHamiltonian>) : Propagation =
         ArgumentNullException.ThrowIfNull make
-        Propagation(Some make, water)
+        Propagation(Some make, water, Eta.Zero)
 
     /// Straight through known water, and refracted at its floor. Only the rock below is sought.
     member _.Under(sea: WaterLayer) : Propagation =
         ArgumentNullException.ThrowIfNull sea
-        Propagation(hamiltonian, Some sea)
+        Propagation(hamiltonian, Some sea, eta)
+
+    /// With a vertical axis of symmetry and this η in all the rock. The model is then the NMO velocity, as if δ were 0.
+    member _.WithEta(value: float) : Propagation =
+        let known = Anisotropy.Constant(value, 0.0)
+        if value = 0.0 then
+            Propagation(None, water, Eta.Zero)
+        else
+            Propagation(Some(Func<_, _>(fun rock -> Thomsen.Hamiltonian(rock, known))), water, Eta.Given value)
+
+    /// The same with a smooth η that is found along with the velocity, if the picks call for one.
+    member _.SeekingEta() : Propagation = Propagation(None, water, Eta.Sought)
+
+    member internal _.Eta: Eta = eta
+
+    /// With the η that makes vₕ/v this.
+    member internal _.Widened(across: IMedium) : Propagation =
+        let make (rock: IMedium) : IHamiltonian =
+            ThomsenHamiltonian(rock, across, Medium.Constant 1.0<m / s>, Vector3D(0.0, 0.0, 1.0))
+        Propagation(Some(Func<_, _> make), water, Eta.Found across)
+
+    /// vₕ/v, if the rays have an η.
+    member internal _.Across: IMedium option =
+        match eta with
+        | Eta.Given value -> Some(Medium.Constant(sqrt (1.0 + 2.0 * value) * 1.0<m / s>))
+        | Eta.Found across -> Some across
+        | _ -> None
 
     member internal _.Hamiltonian: Func<IMedium, IHamiltonian> option = hamiltonian
     member internal _.Water: WaterLayer option = water

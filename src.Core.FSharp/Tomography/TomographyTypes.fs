@@ -47,6 +47,7 @@ type TomographyResult
         points: ImmutableArray<ScatteringPoint>,
         coverage: Spline,
         water: WaterLayer option,
+        anisotropy: Anisotropy,
         changes: System.Lazy<Spline[]>
     ) =
     let model = history[history.Length - 1].Model
@@ -68,6 +69,20 @@ type TomographyResult
     member internal _.Density: Spline = coverage
 
     member internal _.Water: WaterLayer option = water
+
+    /// The η of the rock, with a δ of 0, or null if the model is isotropic.
+    member internal _.Anisotropy: Anisotropy = anisotropy
+
+    /// The anisotropy on a grid, or null if the model is isotropic. Its δ is 0, so that the velocity is the NMO velocity,
+    /// and in water its ε is 0 too.
+    member _.AnisotropyOn(depths: Axis, along: Axis) : Anisotropy =
+        let eta (down: float) (at: float) =
+            let wet = water |> Option.exists (fun sea -> down < float (sea.DepthAt(at * 1.0<m>)))
+            if wet then 0.0 else anisotropy.EtaAt(down, at)
+        if isNull anisotropy then
+            null
+        else
+            Anisotropy(Grid.Tabulate(Quantity.Anisotropy, depths, along, eta), Anisotropy.Everywhere 0.0)
 
     /// Random changes of ln v that the picks cannot rule out.
     member internal _.Changes: Spline[] = changes.Value

@@ -78,10 +78,34 @@ type private Derivative = {
     Upwind: float
 }
 
+/// A medium with a vertical axis, at each node: (1 + 2ε) pₓ² (1 − ξ v² p_z²) + p_z² = 1/v², for ξ = 2 (ε − δ)/(1 + 2ε).
+type internal Stretches = {
+    /// 1 + 2ε.
+    Lateral: float[]
+    /// ξ.
+    Xi: float[]
+} with
+
+    static member On(anisotropy: Anisotropy, z: Axis, x: Axis, shift: float) : Stretches =
+        let sampled (grid: Grid) = Array.init (z.Count * x.Count) (fun k -> grid.At(z[k % z.Count], x[k / z.Count] + shift))
+        let epsilon, delta = sampled anisotropy.Epsilon, sampled anisotropy.Delta
+        {
+            Lateral = epsilon |> Array.map (fun e -> 1.0 + 2.0 * e)
+            Xi = Array.map2 (fun e d -> 2.0 * (e - d) / (1.0 + 2.0 * e)) epsilon delta
+        }
+
+    /// The group slowness toward (dz, dx) over the vertical slowness: the largest p·n on the curve of H = 0.
+    member this.Toward(node: int, dz: float, dx: float) : float =
+        let along (k: int) =
+            let sine = sin (Math.PI * float k / 512.0)
+            let a = sine * sine
+            abs dx * sine / sqrt this.Lateral[node] + abs dz * sqrt ((1.0 - a) / (1.0 - this.Xi[node] * a))
+        if dz = 0.0 && dx = 0.0 then 1.0 else Seq.max (Seq.init 257 along) / Double.Hypot(dz, dx)
+
 /// Fast marching for τ = T/r, the mean slowness between the source and a node at distance r. T has a cone at the
 /// source, but τ is smooth there, so second-order differences of τ keep their order (Treister and Haber, 2016).
 [<Sealed>]
-type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, sourceX: float) =
+type private FactoredMarch(z: Axis, x: Axis, slowness: float[], stretches: Stretches option, sourceZ: float, sourceX: float) =
     let nz, nx = z.Count, x.Count
     let mean = Pages.allocate<float> slowness.Length
     // Infinite until a node is accepted.
@@ -122,32 +146,55 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
         let limit = slowness[node] * Double.MinNative(0.7, 0.5 / cells)
         Double.MaxNative(-limit, Double.MinNative(estimate, limit))
 
+    /// The τ for which w pₓ² + p_z² is the squared slowness, and that p_z.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private this.Solve
+        (iz: int, ix: int, down: inref<Derivative>, along: inref<Derivative>, r: float, w: float)
+        : struct (float * float) =
+        let node = ix * nz + iz
+        let local = slowness[node]
+        let mutable best, vertical = infinity, 0.0
+        if down.Upwind <> 0.0 && along.Upwind <> 0.0 then
+            let a = down.A * down.A + w * along.A * along.A
+            let cross = down.A * along.B - along.A * down.B
+            let root = (down.A * down.B + w * along.A * along.B + sqrt (a * local * local - w * cross * cross)) / a
+            vertical <- down.A * root - down.B
+            if vertical * down.Upwind >= 0.0 && (along.A * root - along.B) * along.Upwind >= 0.0 then
+                best <- root
+        if best = infinity then
+            if down.Upwind <> 0.0 then
+                let other = this.Across(node, ix, nx, nz, r * perX, (leftX + stepX * float ix) / r)
+                vertical <- sqrt (local * local - Double.MinNative(w, 2.0) * other * other)
+                best <- (down.B + down.Upwind * vertical) / down.A
+            if along.Upwind <> 0.0 then
+                let other = this.Across(node, iz, nz, 1, r * perZ, (topZ + stepZ * float iz) / r)
+                let sideways = (along.B + along.Upwind * sqrt ((local * local - other * other) / w)) / along.A
+                if sideways < best then
+                    best <- sideways
+                    vertical <- other
+        struct (best, vertical)
+
     member private this.Update(iz: int, ix: int) : unit =
         let node = ix * nz + iz
         if times[node] = infinity then
             let dz, dx = topZ + stepZ * float iz, leftX + stepX * float ix
             let r = sqrt (dz * dz + dx * dx)
-            let inverse, local = 1.0 / r, slowness[node]
+            let inverse = 1.0 / r
             let down = this.Upwind(node, iz, nz, 1, r * perZ, dz * inverse)
             let along = this.Upwind(node, ix, nx, nz, r * perX, dx * inverse)
-            let mutable best = infinity
-            if down.Upwind <> 0.0 && along.Upwind <> 0.0 then
-                let a = down.A * down.A + along.A * along.A
-                let cross = down.A * along.B - along.A * down.B
-                let root = (down.A * down.B + along.A * along.B + sqrt (a * local * local - cross * cross)) / a
-                if
-                    (down.A * root - down.B) * down.Upwind >= 0.0 && (along.A * root - along.B) * along.Upwind >= 0.0
-                then
-                    best <- root
-            if best = infinity then
-                if down.Upwind <> 0.0 then
-                    let other = this.Across(node, ix, nx, nz, r * perX, dx * inverse)
-                    best <- (down.B + down.Upwind * sqrt (local * local - other * other)) / down.A
-                if along.Upwind <> 0.0 then
-                    let other = this.Across(node, iz, nz, 1, r * perZ, dz * inverse)
-                    best <- min best ((along.B + along.Upwind * sqrt (local * local - other * other)) / along.A)
-            mean[node] <- best
-            front.Set(node, best * r)
+            match stretches with
+            | None ->
+                let struct (best, _) = this.Solve(iz, ix, &down, &along, r, 1.0)
+                mean[node] <- best
+            | Some medium ->
+                // For a known p_z the equation is an ellipse's. Each pass cuts the error of p_z about tenfold.
+                let mutable cosine = dz * inverse
+                for _ in 1..4 do
+                    let w = medium.Lateral[node] * (1.0 - medium.Xi[node] * Double.MinNative(cosine * cosine, 1.0))
+                    let struct (best, vertical) = this.Solve(iz, ix, &down, &along, r, w)
+                    mean[node] <- best
+                    cosine <- vertical / slowness[node]
+            front.Set(node, mean[node] * r)
 
     member private this.Spread(node: int) : unit =
         let ix = node / nz
@@ -169,11 +216,14 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], sourceZ: float, 
             let column ix =
                 Double.Lerp(1.0 / slowness[ix * nz + top], 1.0 / slowness[ix * nz + bottom], down)
             1.0 / Double.Lerp(column left, column right, across)
-        Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)) |> Array.average
+        let toward (medium: Stretches) = medium.Toward(node, z[node % nz] - sourceZ, x[node / nz] - sourceX)
+        Option.fold (fun _ -> toward) 1.0 stretches * Array.average (Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)))
 
     /// The nodes around the source, each with the mean slowness of its straight ray.
     member this.StraightStart() : (int * float)[] =
-        let reach = 1.5 * max (if nz > 1 then z.Step else 0.0) (if nx > 1 then x.Step else 0.0)
+        // With anisotropy τ depends on the direction even at the source, which the nearest nodes cannot resolve.
+        let cells = if stretches.IsSome then 4.0 else 1.5
+        let reach = cells * max (if nz > 1 then z.Step else 0.0) (if nx > 1 then x.Step else 0.0)
         [|
             for ix in x.Nearest(sourceX - reach) .. x.Nearest(sourceX + reach) do
                 for iz in z.Nearest(sourceZ - reach) .. z.Nearest(sourceZ + reach) ->
@@ -260,11 +310,12 @@ module Eikonal =
                     || (ix > along.First && ix < along.Last && bends (ix * nz + iz) nz)
         found
 
-    /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for the insets.
+    /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for the insets, and
+    /// `stretches` its anisotropy on any grid.
     let rec internal march
         (job: Job)
         (insets: Insets)
-        (velocity: float -> float -> float)
+        (velocity: float -> float -> float, stretches: Axis -> Axis -> Stretches option)
         (z: Axis, x: Axis, slowness: float[])
         (sourceZ: float, sourceX: float)
         : float[] =
@@ -272,7 +323,7 @@ module Eikonal =
         let inset (axis: Axis) (source: float) =
             Inset(axis, source, insets.Radius * cell, (if axis.Count > 1 then cell / refinement else axis.Step))
         let down, along = inset z sourceZ, inset x sourceX
-        let solver = FactoredMarch(z, x, slowness, sourceZ, sourceX)
+        let solver = FactoredMarch(z, x, slowness, stretches z x, sourceZ, sourceX)
         if insets.Levels = 0 || not (hasContrast down along z.Count slowness) then
             solver.Run(job, solver.StraightStart())
         else
@@ -281,7 +332,7 @@ module Eikonal =
                 march
                     job.Silent
                     { insets with Levels = insets.Levels - 1 }
-                    velocity
+                    (velocity, stretches)
                     (down.Fine, along.Fine, cells)
                     (sourceZ, sourceX)
             let mean (iz: int, ix: int) = fine[along.Within ix * down.Fine.Count + down.Within iz]
@@ -299,17 +350,26 @@ module Eikonal =
             |]
             solver.Run(job, seeds)
 
-    /// `march`, with as many insets as a thin layer needs.
+    /// `march`, with as many insets as a thin layer needs. The grid's x = 0 lies at `shift` in the model.
     let internal meanSlowness
         (job: Job)
-        (velocity: float -> float -> float)
+        (model: DepthVelocity, anisotropy: Anisotropy option, shift: float)
         (cells: Axis * Axis * float[])
         (source: float * float)
         : float[] =
-        march job thorough velocity cells source
+        anisotropy |> Option.iter (fun medium -> medium.Expect Quantity.Depth)
+        let velocity (z: float) (x: float) = model.Grid.At(z, x + shift)
+        let stretches (z: Axis) (x: Axis) = anisotropy |> Option.map (fun medium -> Stretches.On(medium, z, x, shift))
+        march job thorough (velocity, stretches) cells source
 
-    /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
-    let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
+    /// As `traveltimes`, in a medium that may be anisotropic, of which `velocity` is the vertical one.
+    let traveltimesIn
+        (job: Job)
+        (velocity: DepthVelocity)
+        (anisotropy: Anisotropy option)
+        (sourceX: float<m>)
+        (sourceZ: float<m>)
+        : Grid =
         let z, x = velocity.Grid.Vertical, velocity.Grid.X
         let inside (axis: Axis) (value: float<m>) =
             abs (axis.IndexOf(float value) - 0.5 * float (axis.Count - 1)) <= 0.5 * float (axis.Count - 1) + 1e-6
@@ -320,10 +380,13 @@ module Eikonal =
         let slowness, times = Pages.allocate speeds.Length, Pages.zeros speeds.Length
         for node in 0 .. speeds.Length - 1 do
             slowness[node] <- 1.0 / float speeds[node]
-        let between (down: float) (along: float) = velocity.Grid.At(down, along)
-        let mean = meanSlowness job between (z, x, slowness) (float sourceZ, float sourceX)
+        let mean = meanSlowness job (velocity, anisotropy, 0.0) (z, x, slowness) (float sourceZ, float sourceX)
         for ix in 0 .. x.Count - 1 do
             for iz in 0 .. z.Count - 1 do
                 let dz, dx = z[iz] - float sourceZ, x[ix] - float sourceX
                 times[ix * z.Count + iz] <- float32 (mean[ix * z.Count + iz] * sqrt (dz * dz + dx * dx))
         Grid.Own(Quantity.Traveltime, [ z; x ], times)
+
+    /// One-way times on the velocity's grid. The source must lie within the grid, but need not be on a node.
+    let traveltimes (job: Job) (velocity: DepthVelocity) (sourceX: float<m>) (sourceZ: float<m>) : Grid =
+        traveltimesIn job velocity None sourceX sourceZ

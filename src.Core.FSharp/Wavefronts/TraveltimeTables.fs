@@ -18,6 +18,13 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
     static member Compute
         (job: Job, velocity: DepthVelocity, firstX: float<m>, lastX: float<m>, reach: float<m>, depth: float<m>)
         : TraveltimeTables =
+        TraveltimeTables.ComputeIn(job, velocity, None, (firstX, lastX), reach, depth)
+
+    /// The same in a medium that may be anisotropic.
+    static member internal ComputeIn
+        (job: Job, velocity: DepthVelocity, anisotropy: Anisotropy option, span: float<m> * float<m>, reach: float<m>, depth: float<m>)
+        : TraveltimeTables =
+        let firstX, lastX = span
         Require.positive "reach of the tables" reach
         Require.positive "depth of the tables" depth
         // A shallow image of a long spread must not make the cells tiny.
@@ -58,7 +65,7 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
             )
         let solve (source: int) =
             let slowness = Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
-            let around (z: float) (lag: float) = grid.At(z, sources[source] + lag)
+            let around = velocity, anisotropy, sources[source]
             let mean = Eikonal.meanSlowness job.Silent around (depths, lags, slowness) (0.0, 0.0)
             let table = Array.zeroCreate (stride * lags.Count)
             for lag in 0 .. lags.Count - 1 do

@@ -31,12 +31,16 @@ public sealed class ResumeTests : Sandbox
         Store("stages/second-migration.stage", damaged[..10]);
         Assert.Equal(["velocity picking", "conversion", "tomography"], Imaging.Run(line, options).Resumed);
 
+        var other = options with { Z = Axis.Depth(0, 10, 120) };
+        Assert.Equal(["velocity picking", "conversion", "tomography"], Imaging.Run(line, other).Resumed);
+        Imaging.Run(line, options);
         options = options with { Method = VelocityMethod.Dix };
-        Assert.Empty(Imaging.Run(line, options).Resumed);
+        Assert.Equal(["velocity picking", "conversion", "first migration"], Imaging.Run(line, options).Resumed);
+        Assert.Empty(Imaging.Run(line, options with { SurfaceVelocity = 2100 }).Resumed);
         var bytes = File.ReadAllBytes(At("line.sgy"));
         bytes[^((350 - 143) * 4)] ^= 0x80;
         using var changed = Survey.Open(Store("changed.sgy", bytes));
-        Assert.Empty(Imaging.Run(changed, options).Resumed);
+        Assert.Empty(Imaging.Run(changed, options with { SurfaceVelocity = 2100 }).Resumed);
     }
 
     [Fact]
@@ -73,7 +77,7 @@ public sealed class ResumeTests : Sandbox
         Assert.False(File.Exists(At("result/image.rsf")));
         Assert.Contains("Resumed after velocity picking, conversion, first migration", Run(Job).Error);
         Assert.Equal(
-            ["gathers.rsf", "image.rsf", "quality.json", "report.html", "rms.rsf", "uncertainty.rsf", "velocity.rsf"],
+            [".stages", "gathers.rsf", "image.rsf", "picks.csv", "quality.json", "report.html", "rms.rsf", "uncertainty.rsf", "velocity.rsf"],
             Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order()
         );
     }

@@ -31,7 +31,11 @@ public enum FileFormat
 }
 
 /// <summary>A file that is being written, and who hears of what its format cannot keep.</summary>
-internal sealed record Destination(Stream Stream, FileFormat Format, Action<string> Warn);
+internal sealed record Destination(Stream Stream, FileFormat Format, Action<string> Warn)
+{
+    /// <summary>Lines for a text header, on how the content was made.</summary>
+    public string[] History { get; init; } = [];
+}
 
 internal static class FileFormats
 {

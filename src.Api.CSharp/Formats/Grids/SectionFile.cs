@@ -13,6 +13,9 @@ internal static partial class SectionFile
     /// <summary>Amplitudes are interpolated between traces up to this many bins apart, as across one missing trace.</summary>
     private const double WidestBridge = 2.5;
 
+    /// <summary>The lines of the text header that are left for how a section was made.</summary>
+    private const int MostHistory = 26;
+
     public static void Write(Destination output, Grid grid, LineFrame frame, VelocityKind? kind)
     {
         if (grid.Vertical.Quantity is not (Quantity.Time or Quantity.Depth))
@@ -46,6 +49,7 @@ internal static partial class SectionFile
                 "AXES: QUANTITY, FIRST, STEP, COUNT, IN SI UNITS",
                 .. text,
                 "CDP IN BYTES 21-24, CDP X AND Y IN 181-188, THEIR SCALAR IN 71-72",
+                .. output.History.Take(MostHistory),
             ]
         );
         if (output.Format == FileFormat.Su && perX > 1 && offsets is null)

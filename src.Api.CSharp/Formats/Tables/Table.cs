@@ -169,6 +169,9 @@ internal sealed partial class Table
         return [.. _rows.Select(row => factor * Number(row.Line, row.Cells, column))];
     }
 
+    /// <summary>A column's cells as they stand.</summary>
+    public string[] Texts(int column) => [.. _rows.Select(row => row.Cells.ElementAtOrDefault(column) ?? string.Empty)];
+
     /// <summary>
     /// Refuses a column with no unit whose values are mostly above <paramref name="largest"/>, and so are in another.
     /// </summary>

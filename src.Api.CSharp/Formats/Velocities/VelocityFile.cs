@@ -75,6 +75,27 @@ public static class VelocityFile
         ReadOptions? options = null
     ) => ReadVolume(path, vertical, frame, options, kind);
 
+    /// <summary>Whether a file says that it runs in depth. One that says nothing is taken to run in time.</summary>
+    internal static bool IsInDepth(string path, Survey? line, ReadOptions options)
+    {
+        var quiet = ReadOptions.Checked(options) with { OnWarning = _ => { } };
+        try
+        {
+            return new GridReader(quiet, Quantity.Time, line, false).Read(path).Grid.Vertical.Quantity == Quantity.Depth;
+        }
+        catch (SeismicFileException inTime)
+        {
+            try
+            {
+                return new GridReader(quiet, Quantity.Depth, line, true).Read(path).Grid.Vertical.Quantity == Quantity.Depth;
+            }
+            catch (SeismicFileException)
+            {
+                throw inTime;
+            }
+        }
+    }
+
     private static Grid ReadVolume(
         string path,
         Quantity vertical,

@@ -18,6 +18,8 @@ internal abstract record Figure
 
     public sealed record OfNearSurface(BreakModel Model) : Figure;
 
+    public sealed record OfWell(Well Well, DepthVelocity Before, DepthVelocity After, Axis Z) : Figure;
+
     public sealed record Spectrum(PickedVelocity Picked, int Index) : Figure;
 
     public sealed record Picks(Refinement Refinement) : Figure;

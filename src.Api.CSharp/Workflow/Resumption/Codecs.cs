@@ -140,6 +140,11 @@ internal static class Codecs
         reader => new(reader.ReadDouble(), Axis.Read(reader), Get<double>(reader))
     );
 
+    private static readonly Codec<Anisotropy> Anisotropy = new(
+        (writer, medium) => Grid.Many().Write(writer, [medium.Epsilon, medium.Delta]),
+        reader => Grid.Many().Read(reader) is [var epsilon, var delta] ? new(epsilon, delta) : throw new InvalidDataException()
+    );
+
     public static readonly Codec<Refinement> Refinement = new(
         (writer, refinement) =>
         {
@@ -149,6 +154,7 @@ internal static class Codecs
             Put(writer, tomography.Points.AsSpan());
             Spline.Write(writer, tomography.Density);
             Water.Many().Write(writer, tomography.Water is { } sea ? [sea.Value] : []);
+            Anisotropy.Many().Write(writer, tomography.Anisotropy is { } medium ? [medium] : []);
             Spline.Many().Write(writer, tomography.Changes);
             Put<SlopePick>(writer, [.. refinement.Slopes]);
             Put<NipPick>(writer, [.. refinement.NipWaves]);
@@ -161,6 +167,7 @@ internal static class Codecs
                     [.. Get<ScatteringPoint>(reader)],
                     Spline.Read(reader),
                     Water.Many().Read(reader).SingleOrDefault().ToOption(),
+                    Anisotropy.Many().Read(reader).SingleOrDefault()!,
                     new([.. Spline.Many().Read(reader)])
                 ),
                 Get<SlopePick>(reader),

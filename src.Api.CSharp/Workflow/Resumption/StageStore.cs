@@ -7,8 +7,8 @@ namespace Seismic.Api;
 
 /// <summary>
 /// The finished stages of a job, each in a file: a fingerprint, the result with its warnings, and a checksum. The
-/// fingerprint covers the traces, the settings and this build, so whatever is stale or damaged is simply computed
-/// again.
+/// fingerprint covers the traces, the stage's own inputs and this build, so whatever is stale or damaged is simply
+/// computed again.
 /// </summary>
 internal sealed class StageStore(ImagingOptions options, CancellationToken cancellation)
 {
@@ -17,7 +17,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
 
     private readonly Job _job = options.Begin(string.Empty, null, cancellation);
     private readonly List<string> _resumed = [];
-    private byte[] _fingerprint = [];
+    private byte[] _traces = [];
 
     /// <summary>The stages that were found finished.</summary>
     public IReadOnlyList<string> Resumed => _resumed;
@@ -44,24 +44,22 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
             [
                 typeof(Job).Module.ModuleVersionId,
                 typeof(StageStore).Module.ModuleVersionId,
-                options.Method,
-                options.Migration,
-                options.SurfaceVelocity,
                 sea?.Velocity,
                 string.Join(',', sea?.X.Coordinates().Select(x => (x, sea.DepthAt(x))) ?? []),
-                .. new[] { options.X, options.Z, survey.Time, survey.Geometry.Bins }.Select(axis =>
-                    (object)(axis?.First, axis?.Step, axis?.Count)
-                ),
+                survey.Time,
+                survey.Geometry.Bins,
+                survey.Statics?.Summary,
             ];
-            _fingerprint = SHA256.HashData([.. Encoding.UTF8.GetBytes(string.Join(';', facts)), .. Digest(survey)]);
+            _traces = SHA256.HashData([.. facts.SelectMany(Digest), .. Digest(survey)]);
         }
     }
 
     /// <summary>
     /// The stored result of a stage, or else the one that <paramref name="compute"/> gives when handed a place for
-    /// warnings. Without a folder, nothing is kept.
+    /// warnings. <paramref name="inputs"/> are all that it depends on, besides the traces. Without a folder, nothing is
+    /// kept.
     /// </summary>
-    public T Keep<T>(string name, Codec<T> codec, Func<Action<string>, T> compute)
+    public T Keep<T>(string name, Codec<T> codec, object?[] inputs, Func<Action<string>, T> compute)
     {
         if (options.StageFolder is null)
         {
@@ -70,7 +68,8 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
 
         // Only the first member of a cluster looks, so that all agree on whether the stage is to be computed.
         var path = Path.Combine(options.StageFolder, name.Replace(' ', '-') + Extension);
-        if (_job.Joined(_job.IsFirst ? Load(path) : []) is [var stored])
+        var fingerprint = SHA256.HashData([.. _traces, .. inputs.SelectMany(Digest)]);
+        if (_job.Joined(_job.IsFirst ? Load(path, fingerprint) : []) is [var stored])
         {
             using var reader = new BinaryReader(new MemoryStream(stored));
             _resumed.Add(name);
@@ -82,7 +81,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
         var result = compute((Action<string>)warnings.Enqueue + options.Warn);
         if (_job.IsFirst)
         {
-            Store(path, writer =>
+            Store(path, fingerprint, writer =>
             {
                 Codecs.Text.Many().Write(writer, [.. warnings]);
                 codec.Write(writer, result);
@@ -97,6 +96,14 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
         file.Position = HashSize;
         return SHA256.HashData(file);
     }
+
+    private static IEnumerable<byte> Digest(object? input) =>
+        input switch
+        {
+            Grid grid => [.. grid.Axes.SelectMany(Digest), .. SHA256.HashData(MemoryMarshal.AsBytes(grid.Values))],
+            Axis axis => Digest((axis.First, axis.Step, axis.Count)),
+            _ => Encoding.UTF8.GetBytes(FormattableString.Invariant($"{input};")),
+        };
 
     private IEnumerable<byte> Digest(Survey survey)
     {
@@ -116,7 +123,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
     }
 
     /// <summary>The content of a stage's file if it is whole and current, or else nothing.</summary>
-    private byte[][] Load(string path)
+    private static byte[][] Load(string path, byte[] fingerprint)
     {
         try
         {
@@ -125,7 +132,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
             file.ReadExactly(head);
             if (
                 file.Length > Array.MaxLength
-                || !head.AsSpan(HashSize).SequenceEqual(_fingerprint)
+                || !head.AsSpan(HashSize).SequenceEqual(fingerprint)
                 || !head.AsSpan(0, HashSize).SequenceEqual(Checksum(file))
             )
             {
@@ -143,13 +150,13 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
         }
     }
 
-    private void Store(string path, Action<BinaryWriter> write)
+    private void Store(string path, byte[] fingerprint, Action<BinaryWriter> write)
     {
         try
         {
             Directory.CreateDirectory(options.StageFolder!);
             using var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite);
-            file.Write([.. new byte[HashSize], .. _fingerprint]);
+            file.Write([.. new byte[HashSize], .. fingerprint]);
             using var writer = new BinaryWriter(file);
             write(writer);
             var checksum = Checksum(file);

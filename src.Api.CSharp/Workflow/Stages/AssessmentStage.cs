@@ -20,6 +20,7 @@ internal sealed class AssessmentStage : Stage
                 state.Picked,
                 tomography.ToOption(),
                 state.Kept.Model,
+                state.Tie.ToOption(),
                 state.Kept.Migrated.Gathers
             )
         );

@@ -35,19 +35,20 @@ internal sealed class ConversionStage : Stage
             );
         }
 
-        var converted = job.Store.Keep("conversion", Stored, _ => ToDepth(dix, job));
+        var given = job.Options.StartModel;
+        var converted = given is null ? job.Store.Keep("conversion", Stored, [dix.Grid], _ => ToDepth(dix, job)) : new(given, true);
 
         // Rays cross the ground above and beside the image too, so migration gets the model from the surface down.
         var depths = Axis.Covering(Quantity.Depth, 0, z.Last, z.Step);
         var start = converted.AlongRays
             ? new DepthVelocity(converted.Velocity.Grid.Resample(depths, dix.Grid.X))
             : Conversion.ToDepth(dix, depths);
-        var how = converted.AlongRays ? "along image rays" : "vertical, because the image rays were not stable";
+        var how = given is not null ? "none: the model was given" : converted.AlongRays ? "along image rays" : "vertical, because the image rays were not stable";
         return state.Noting(new Setting("Conversion to depth", how)) with
         {
             Z = z,
             Converted = converted.Velocity,
-            Start = state.Prepared.Water?.Over(start) ?? start,
+            Start = given is null ? state.Prepared.Water?.Over(start) ?? start : start,
         };
     }
 

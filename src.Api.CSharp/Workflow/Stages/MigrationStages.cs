@@ -4,22 +4,23 @@ namespace Seismic.Api;
 internal sealed class FirstMigrationStage : Stage
 {
     /// <summary>The Kirchhoff migration, with gathers, by which a model is judged.</summary>
-    public static MigrationResult Kirchhoff(string name, DepthVelocity model, JobState state, StageContext job)
+    public static MigrationResult Kirchhoff(string name, DepthVelocity model, Anisotropy? anisotropy, JobState state, StageContext job)
     {
         var options = new MigrationOptions
         {
             X = state.X,
             Vertical = state.Z,
             Gathers = true,
+            Anisotropy = anisotropy,
         };
-        return job.Store.Keep(name, Codecs.Migrated, warn =>
+        return job.Store.Keep(name, Codecs.Migrated, [model.Grid, anisotropy?.Epsilon, anisotropy?.Delta, state.X, state.Z], warn =>
             Migration.Depth(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
         );
     }
 
     public override JobState Run(JobState state, StageContext job)
     {
-        var trial = new Trial(VelocityMethod.Dix, state.Start, Kirchhoff("first migration", state.Start, state, job));
+        var trial = new Trial(VelocityMethod.Dix, state.Start, null, Kirchhoff("first migration", state.Start, null, state, job));
         return state with { Initial = trial, Kept = trial };
     }
 }
@@ -46,8 +47,9 @@ internal sealed class SecondMigrationStage : Stage
             Math.Min(state.X.Step, bins.Step)
         );
         var model = state.Refinement.Tomography.Velocity(state.Start.Grid.Vertical, along);
-        var migrated = FirstMigrationStage.Kirchhoff("second migration", model, state, job);
-        var trial = new Trial(job.Options.Method ?? VelocityMethod.Stereo, model, migrated);
+        var anisotropy = state.Refinement.Tomography.AnisotropyOn(model.Grid.Vertical, along);
+        var migrated = FirstMigrationStage.Kirchhoff("second migration", model, anisotropy, state, job);
+        var trial = new Trial(job.Options.Method ?? VelocityMethod.Stereo, model, anisotropy, migrated);
         return job.Options.Method is null ? Choose(state, trial) : state with { Kept = trial };
     }
 
@@ -71,8 +73,18 @@ internal sealed class FinalImageStage : Stage
 {
     public override JobState Run(JobState state, StageContext job)
     {
-        var final = job.Options.Migration == DepthMigration.Kirchhoff ? state.Kept.Migrated : Wave(state, job);
-        return state.Noting(final.Settings) with { Final = final };
+        var migration = job.Options.Migration;
+        if (migration == DepthMigration.Wave && state.Kept.Anisotropy is not null)
+        {
+            job.Options.Warn(
+                "The wave equation takes no anisotropy, so the image is Kirchhoff's. For an isotropic model, give --eta 0 "
+                    + "and no well or delta."
+            );
+            migration = DepthMigration.Kirchhoff;
+        }
+
+        var final = migration == DepthMigration.Kirchhoff ? state.Kept.Migrated : Wave(state, job);
+        return state.Noting(final.Settings) with { Final = final, Migration = migration };
     }
 
     private static MigrationResult Wave(JobState state, StageContext job)
@@ -84,7 +96,7 @@ internal sealed class FinalImageStage : Stage
             CompensateIllumination = true,
         };
         var model = state.Kept.Model;
-        return job.Store.Keep("wave migration", Codecs.Migrated, warn =>
+        return job.Store.Keep("wave migration", Codecs.Migrated, [model.Grid, state.X, state.Z], warn =>
             WaveMigration.Run(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
         );
     }

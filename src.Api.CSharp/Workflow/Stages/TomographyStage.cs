@@ -30,7 +30,9 @@ internal sealed class TomographyStage : Stage
             return state;
         }
 
-        var outcome = job.Store.Keep("tomography", Stored, warn => Refine(state, job, warn));
+        var given = job.Options;
+        object?[] inputs = [state.Converted.Grid, state.Picked.Velocity.Grid, given.Method, given.SurfaceVelocity, given.Eta];
+        var outcome = job.Store.Keep("tomography", Stored, inputs, warn => Refine(state, job, warn));
         return outcome.Done is { } refinement
             ? state.Noting(refinement.Tomography.Summary()) with
             {
@@ -61,11 +63,12 @@ internal sealed class TomographyStage : Stage
     {
         // Only stereotomography traces through the water. NIP waves take it for part of the smooth model.
         var sea = job.Options.Method == VelocityMethod.Nip ? null : state.Prepared.Water;
+        var rays = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea);
         var options = new TomographyOptions
         {
             Start = state.Converted,
             SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
-            Propagation = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea),
+            Propagation = job.Options.Eta is { } eta ? rays.WithEta(eta) : job.Options.Method == VelocityMethod.Nip ? rays : rays.SeekingEta(),
             Regularisers =
             [
                 .. Inversion.defaults.Regularisers,

@@ -91,6 +91,19 @@ module Kirchhoff =
             (settings.X.First < bins.Last + reach && settings.X.Last > bins.First - reach)
             $"The image's x range ({settings.X}) lies beyond the aperture of the survey, whose midpoints cover {bins}."
 
+    /// As `time`, in a medium that may be anisotropic, of which `velocity` is the NMO velocity.
+    let timeIn
+        (anisotropy: Anisotropy option)
+        (settings: KirchhoffSettings)
+        (velocity: RmsVelocity)
+        (time: Axis)
+        (geometry: Geometry)
+        (positions: ImmutableArray<TracePosition>)
+        : KirchhoffOperator =
+        validate Quantity.Time settings time geometry.Bins
+        anisotropy |> Option.iter (fun medium -> medium.Expect Quantity.Time)
+        plan settings velocity.Grid time geometry positions (fun () -> TimeLegs(velocity, anisotropy, settings.Vertical))
+
     /// The time-migration operator for traces with this time axis and these positions.
     let time
         (settings: KirchhoffSettings)
@@ -99,12 +112,12 @@ module Kirchhoff =
         (geometry: Geometry)
         (positions: ImmutableArray<TracePosition>)
         : KirchhoffOperator =
-        validate Quantity.Time settings time geometry.Bins
-        plan settings velocity.Grid time geometry positions (fun () -> TimeLegs(velocity, settings.Vertical))
+        timeIn None settings velocity time geometry positions
 
-    /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
-    let depth
+    /// As `depth`, in a medium that may be anisotropic, of which `velocity` is the vertical one.
+    let depthIn
         (job: Job)
+        (anisotropy: Anisotropy option)
         (settings: KirchhoffSettings)
         (velocity: DepthVelocity)
         (time: Axis)
@@ -119,15 +132,26 @@ module Kirchhoff =
             geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
         let reach = min (float settings.Aperture + half) (max (x.Last - first) (last - x.First))
         let tables =
-            TraveltimeTables.Compute(
+            TraveltimeTables.ComputeIn(
                 job,
                 velocity,
-                max first (x.First - reach) * 1.0<m>,
-                min last (x.Last + reach) * 1.0<m>,
+                anisotropy,
+                (max first (x.First - reach) * 1.0<m>, min last (x.Last + reach) * 1.0<m>),
                 reach * 1.0<m>,
                 settings.Vertical.Last * 1.0<m>
             )
         plan settings velocity.Grid time geometry positions (fun () -> DepthLegs(tables, settings.Vertical))
+
+    /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
+    let depth
+        (job: Job)
+        (settings: KirchhoffSettings)
+        (velocity: DepthVelocity)
+        (time: Axis)
+        (geometry: Geometry)
+        (positions: ImmutableArray<TracePosition>)
+        : KirchhoffOperator =
+        depthIn job None settings velocity time geometry positions
 
     let internal usual (vertical: Axis) (depth: float) (bins: Axis) (source: ITraceSource) : KirchhoffSettings = {
         Vertical = vertical

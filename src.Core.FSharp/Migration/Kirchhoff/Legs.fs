@@ -38,10 +38,12 @@ type internal ILegMaker =
     /// Writes the time, slope and cosine of the leg from a station.
     abstract Trace: station: float * depths: float32[] * leg: Leg -> unit
 
-/// Straight legs at the image point's RMS velocity: the double square root (Valente, 2013, eq. 2.2).
+/// Straight legs at the image point's RMS velocity: the double square root (Valente, 2013, eq. 2.2). With η, a leg
+/// is shortened by the quartic term of Alkhalifah and Tsvankin (1995).
 [<Sealed>]
-type internal TimeLegs(velocity: RmsVelocity, times: Axis) =
+type internal TimeLegs(velocity: RmsVelocity, anisotropy: Anisotropy option, times: Axis) =
     let slowness = Array.create (Wide.padded times.Count) 1e-3f
+    let twiceEta = Array.zeroCreate<float32> slowness.Length
     let mutable here = 0.0
 
     interface ILegMaker with
@@ -52,6 +54,7 @@ type internal TimeLegs(velocity: RmsVelocity, times: Axis) =
                 let v = if grid.Data.Length = 1 then float grid.Data[0] else grid.At(times[i], x)
                 slowness[i] <- float32 (1.0 / v)
                 depths[i] <- float32 (0.5 * v * times[i])
+                if anisotropy.IsSome then twiceEta[i] <- float32 (2.0 * anisotropy.Value.EtaAt(times[i], x))
 
         member _.Trace(station, depths, leg) =
             let lag = Lanes.all (float32 (station - here))
@@ -63,6 +66,9 @@ type internal TimeLegs(velocity: RmsVelocity, times: Axis) =
                 Lanes.store leg.Time i (distance * local)
                 Lanes.store leg.Slope i (lag * inverse * local)
                 Lanes.store leg.Cosine i (z * inverse)
+                if anisotropy.IsSome then
+                    let square, wide = distance * distance, Lanes.load twiceEta i * lag * lag
+                    Lanes.store leg.Time i (local * Vector.SquareRoot(square - wide * lag * lag / (square + wide)))
 
 /// Legs from first-arrival tables, interpolated to the image's depths.
 [<Sealed>]

@@ -55,6 +55,29 @@ module internal SourceMatch =
                 result[3 * count + k] <- result[3 * count + k] + cross.Imaginary
         result
 
+    /// A wavelet's inverse begins no sooner than this many periods before its peak.
+    let private lead = 2.5
+
+    /// A whitened response without the lags that only fit primaries. Over flat layers every shot holds the same
+    /// primaries, so that they do not average out. Their level shows in the lags before the inverse can begin.
+    let private withoutChance (period: float) (time: Axis) (step: float) (band: float[]) (response: Complex[]) : Complex[] =
+        let reach = min (memory * period) (0.45 / step)
+        let lags = Axis.Range(Quantity.Time, -reach, reach, time.Step).Coordinates()
+        let turn (k: int) (lag: float) = Complex.FromPolarCoordinates(1.0, Math.Tau * float k * step * lag)
+        let tap (weight: int -> float) (lag: float) =
+            2.0 * step * time.Step * (response |> Seq.mapi (fun k a -> weight k * (a * turn k lag).Real) |> Seq.sum)
+        let taps = Array.map (tap (fun _ -> 1.0)) lags
+        let power =
+            lags |> Array.map (fun lag -> pown (tap (Array.get band) lag) 2) |> Smoothing.triangle (int (0.75 * period / time.Step))
+        // Smoothing the spectra has weighted the lags by the square of a sinc.
+        let window = lags |> Array.map (fun lag -> pown (MathNet.Numerics.Trig.Sinc(lag / (memory * period))) 4)
+        let opening = lags[Array.IndexOf(power, Array.max power)] - lead * period
+        let early = lags |> Array.sumBy (fun lag -> if lag < opening then 1 else 0)
+        let chance = Array.sum power[.. early - 1] / (Array.sum window[.. early - 1] + 1e-300)
+        let noise = taps |> Array.mapi (fun i a -> a * min 1.0 (3.0 * chance * window[i] / (power[i] + 1e-300)))
+        response
+        |> Array.mapi (fun k a -> Array.fold2 (fun (sum: Complex) lag (n: float) -> sum - n * turn k -lag) a lags noise)
+
     /// Wiener's filter from such sums. They are whitened before they are smoothed, so that the steep edges of the band
     /// do not bias it.
     let ofSums (period: float) (time: Axis) (total: float[]) : SourceMatch =
@@ -70,7 +93,9 @@ module internal SourceMatch =
         let power = whitened 2 parts[0]
         let floor = 1e-3 * energy[Array.IndexOf(broad, Array.max broad)] + 1e-300
         let response =
-            Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / ((energy[k] + floor) * broad[k]))
+            Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / (energy[k] + floor))
+            |> withoutChance period time step broad
+            |> Array.mapi (fun k a -> a / broad[k])
         let removed (k: int) =
             let a = response[k]
             2.0 * (a.Real * parts[2][k] + a.Imaginary * parts[3][k]) - a.Magnitude ** 2.0 * parts[1][k]

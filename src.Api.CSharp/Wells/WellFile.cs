@@ -1,0 +1,174 @@
+using System.Globalization;
+using System.Text;
+using Seismic.Api.Formats;
+
+namespace Seismic.Api;
+
+/// <summary>Options of <see cref="WellFile"/>. What is null is taken from the file.</summary>
+public sealed record WellOptions : JobOptions
+{
+    /// <summary>The well's place along the line, m.</summary>
+    public double? X { get; init; }
+
+    /// <summary>Its place on the map.</summary>
+    public MapPoint? MapPosition { get; init; }
+
+    /// <summary>The elevation from which its depths were measured, m.</summary>
+    public double? KellyBushing { get; init; }
+
+    /// <summary>The elevation of the datum, m. By default the line's, or else sea level.</summary>
+    public double? DatumElevation { get; init; }
+}
+
+/// <summary>Wells: LAS sonic logs, and tables of check shots and tops.</summary>
+public static class WellFile
+{
+    /// <summary>A well that lies farther beside the line than this share of its depth has other layers.</summary>
+    private const double FarthestAside = 0.5;
+
+    private static readonly (string Role, string[] Words)[] Columns =
+    [
+        ("depth", ["depth", "z"]),
+        ("tvdss", ["tvdss", "ssdepth", "subsea"]),
+        ("tvd", ["tvd"]),
+        ("md", ["md", "measureddepth"]),
+        ("time", ["time", "twt", "twtt", "twowaytime", "t"]),
+        ("owt", ["owt", "onewaytime"]),
+        ("x", ["x", "easting"]),
+        ("y", ["y", "northing"]),
+        ("kb", ["kb", "kellybushing"]),
+        ("name", ["name", "top", "formation", "marker"]),
+    ];
+
+    /// <summary>
+    /// Reads a log or a table. With a line's frame the well must have a place, and is put on that line. Without one,
+    /// a well that has no place gets x = 0.
+    /// </summary>
+    /// <exception cref="SeismicFileException">The file is no well, or the well is impossible or far from the line.</exception>
+    public static Well Read(string path, LineFrame? line = null, WellOptions? options = null)
+    {
+        options ??= new();
+        using var file = new InputFile(path);
+        var (lines, datum) = (TextFile.ReadLines(file), options.DatumElevation ?? line?.Labels.Datum ?? 0);
+        try
+        {
+            Well well;
+            (double? X, double? Y) stated;
+            if (LasFile.Recognises(lines))
+            {
+                var las = new LasFile(file, lines);
+                stated = (las.Number("X", "XCOORD", "XWELL"), las.Number("Y", "YCOORD", "YWELL"));
+                well = SonicLog.Read(file, las, Place(stated, line, options).X, datum, options);
+            }
+            else
+            {
+                var table = new Table(file, lines, RoleOf, mayLackHeader: false);
+                stated = (OnePlace(table, "x"), OnePlace(table, "y"));
+                well = CheckShots(file, table, Place(stated, line, options).X, datum, options);
+            }
+
+            var aside = Place(stated, line, options).Aside;
+            Require.that(
+                aside <= FarthestAside * well.Depths[^1],
+                FormattableString.Invariant($"the well lies {aside:F0} m beside the line, too far to be tied to it.")
+            );
+            return well;
+        }
+        catch (ArgumentException cause)
+        {
+            throw file.Error(cause.Message, cause);
+        }
+    }
+
+    /// <summary>Reads the names of tops and their depths below the datum, m.</summary>
+    public static IReadOnlyList<(string Name, double Depth)> ReadTops(string path, WellOptions? options = null)
+    {
+        options ??= new();
+        using var file = new InputFile(path);
+        var table = new Table(file, TextFile.ReadLines(file), RoleOf, mayLackHeader: false);
+        var depths = Depths(file, table, options.DatumElevation ?? 0, options);
+        return Find(table, "name") is { } column
+            ? [.. table.Texts(column).Zip(depths)]
+            : throw file.Error("the header row of tops must have a column called name.");
+    }
+
+    /// <summary>Writes <c>depth,time</c>; or, with tops, <c>depth,time,name</c> for those that the well reaches.</summary>
+    public static void Write(Stream stream, Well well, IEnumerable<(string Name, double Depth)>? tops = null)
+    {
+        ArgumentNullException.ThrowIfNull(well);
+        if (tops is null)
+        {
+            CsvWriter.Write(stream, "depth,time", well.Depths.Zip(well.Times, (depth, time) => new[] { depth, time }));
+            return;
+        }
+
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+        writer.WriteLine("depth,time,name");
+        foreach (var (name, depth) in tops.Where(top => double.IsFinite(well.TimeAt(top.Depth))))
+        {
+            // A spreadsheet would run a cell that starts like a formula.
+            var text = (name is ['=' or '+' or '-' or '@', ..] ? "'" : string.Empty) + name.Replace("\"", "\"\"");
+            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{depth:G10},{well.TimeAt(depth):G10},\"{text}\""));
+        }
+    }
+
+    private static string? RoleOf(string cell)
+    {
+        var key = string.Concat(Table.NameOf(cell).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return Array.Find(Columns, column => column.Words.Contains(key)).Role;
+    }
+
+    private static int? Find(Table table, string role) =>
+        table.Header.Index().Where(cell => RoleOf(cell.Item) == role).ToArray() switch
+        {
+            [] => null,
+            [var only] => only.Index,
+            _ => throw new ArgumentException($"the header has two columns of {role}."),
+        };
+
+    private static double? OnePlace(Table table, string role) =>
+        Find(table, role) is not { } column ? null
+        : table.Column(column, "m").Distinct().ToArray() is [var only] ? only
+        : throw new ArgumentException($"its {role} changes. Wells are taken as vertical, one to a file.");
+
+    private static (double X, double Aside) Place((double? X, double? Y) stated, LineFrame? line, WellOptions options)
+    {
+        var map = options.MapPosition ?? (stated is ({ } x, { } y) ? new(x, y) : null);
+        return options.X is { } along ? (along, 0)
+            : line is null ? (stated.X ?? 0, 0)
+            : map is { } point ? (line.Project(point), Math.Abs(line.Across(point)))
+            : (stated.X ?? throw new ArgumentException("the well has no x. Give its place as FILE@X or FILE@X,Y."), 0);
+    }
+
+    private static double[] Depths(InputFile file, Table table, double datum, WellOptions options)
+    {
+        var (role, column) = Columns[..4]
+            .Select(known => (known.Role, Column: Find(table, known.Role)))
+            .FirstOrDefault(found => found.Column is not null);
+        if (column is null || table.Count == 0)
+        {
+            throw file.Error("no rows of depths were found. The header row must name depth, tvdss, tvd or md.");
+        }
+
+        var origin = role switch
+        {
+            "depth" => options.KellyBushing ?? datum,
+            "tvdss" => 0,
+            _ => options.KellyBushing
+                ?? OnePlace(table, "kb")
+                ?? throw file.Error($"{role} counts from the kelly bushing. Give its elevation in a column kb."),
+        };
+        return Array.ConvertAll(table.Column(column.Value, "m"), depth => depth - origin + datum);
+    }
+
+    private static Well CheckShots(InputFile file, Table table, double x, double datum, WellOptions options)
+    {
+        var depths = Depths(file, table, datum, options);
+        var twoWay = Find(table, "time");
+        var column = twoWay ?? Find(table, "owt") ?? throw file.Error("the header row must name time, twt or owt.");
+        table.CheckSize(Table.NameOf(table.Header[column]), "s", VelocityUnits.UsualRecord, "ms");
+        var times = Array.ConvertAll(table.Column(column, "s"), time => twoWay is null ? 2 * time : time);
+        Array.Sort(depths, times);
+        return new(Path.GetFileName(file.Path), x, depths, times, true);
+    }
+}

@@ -1,0 +1,59 @@
+namespace Seismic.Core
+
+open System
+open System.Collections.Immutable
+open Seismic.Core.Numerics
+
+/// A vertical well: depths below the datum against vertical two-way times. `anchored` says that the times were
+/// measured from the datum, as by check shots; those of a sonic log alone are right only in their differences.
+[<Sealed; AllowNullLiteral>]
+type Well(name: string, x: float<m>, depths: seq<float<m>>, times: seq<float<s>>, anchored: bool) =
+    let down, late = depths |> Seq.map float |> Seq.toArray, times |> Seq.map float |> Seq.toArray
+
+    do
+        Require.that (down.Length > 0 && down.Length = late.Length) "A well needs one time for each depth, and at least one."
+        Require.that
+            (Array.forall Double.IsFinite (Array.concat [ down; late; [| float x |] ]))
+            "A well's place, depths and times must be finite."
+        for k in 1 .. down.Length - 1 do
+            Require.that (down[k] > down[k - 1]) $"The well's depths must grow, but {down[k]:G6} m follows {down[k - 1]:G6} m."
+            Require.that
+                (late[k] > late[k - 1])
+                $"The well's times must grow with depth, but it has {late[k - 1]:G6} s at {down[k - 1]:G6} m and {late[k]:G6} s at {down[k]:G6} m."
+        let mean = 2.0 * Array.last down / Array.last late
+        Require.that
+            (VelocityLimits.possible mean)
+            $"The well reaches {Array.last down:G6} m in {Array.last late:G6} s, which no rock allows. Depths are positive downward in m, and times are two-way in s."
+
+    /// Its name.
+    member _.Name: string = name
+
+    /// Its place along the line.
+    member _.X: float<m> = x
+
+    /// The depths, from the top down.
+    member val Depths: ImmutableArray<float<m>> = ImmutableArray.CreateRange(Seq.map ((*) 1.0<m>) down)
+
+    /// The time of each.
+    member val Times: ImmutableArray<float<s>> = ImmutableArray.CreateRange(Seq.map ((*) 1.0<s>) late)
+
+    /// Whether the time of the first depth was measured.
+    member _.Anchored: bool = anchored
+
+    /// The time of a depth, along straight lines between the points and from the datum; NaN below the last point.
+    member _.TimeAt(depth: float<m>) : float<s> =
+        if float depth > Array.last down then nan * 1.0<s>
+        elif float depth < down[0] then late[0] * float depth / down[0] * 1.0<s>
+        else Interpolation.linear down late (float depth) * 1.0<s>
+
+    /// The well of a sonic log, given as slownesses at growing depths. Gaps, which are NaN, are bridged by straight
+    /// lines. `above` is the two-way time to the first depth that has a value.
+    static member OfSonic
+        (name: string, x: float<m>, depths: float<m>[], slownesses: float<s / m>[], above: float<s>)
+        : Well =
+        let known, values = Array.zip depths slownesses |> Array.filter (snd >> float >> Double.IsFinite) |> Array.unzip
+        Require.that (known.Length > 1) "The sonic log has fewer than two values."
+        let times =
+            Array.init (known.Length - 1) (fun k -> (known[k + 1] - known[k]) * (values[k] + values[k + 1]))
+            |> Array.scan (+) above
+        Well(name, x, known, times, false)

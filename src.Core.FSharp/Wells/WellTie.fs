@@ -1,0 +1,181 @@
+namespace Seismic.Core
+
+open System
+open System.Collections.Immutable
+open Seismic.Core.Numerics
+open Seismic.Core.Tomography
+
+/// How far a model puts the times of one well from their depths, RMS.
+type MisTie = {
+    /// The well.
+    Well: Well
+    /// Before the tie.
+    Before: float<m>
+    /// After it.
+    After: float<m>
+    /// After a tie to the other wells alone; NaN if there are none.
+    LeftOut: float<m>
+}
+
+/// What a model is tied with.
+type TieSettings = {
+    /// The wells. With none, δ is `Delta` in all the rock.
+    Wells: Well list
+    /// The δ where no well says otherwise.
+    Delta: float
+    /// The sea, which keeps its depth.
+    Water: WaterLayer option
+    /// Reflectors' dips, along which δ is carried away from the wells. Without any it is carried along the level.
+    Points: ImmutableArray<ScatteringPoint>
+}
+
+/// A model at its true depths. Reflections give the NMO velocity against vertical time, so a δ only stretches the model:
+/// each thickness, and the vertical velocity with it, shrinks by 1/√(1 + 2δ), and every traveltime stays.
+[<Sealed; AllowNullLiteral>]
+type WellTie
+    internal (model: DepthVelocity, eta: Anisotropy option, water: WaterLayer option, shrink: Grid, misTies: MisTie list) =
+    let z, x = model.Grid.Vertical, model.Grid.X
+
+    /// The true depth of each node of the model.
+    let depths =
+        let column (index: int) =
+            Array.init (z.Count - 1) (fun i -> 0.5f * float32 z.Step * (shrink[i, index] + shrink[i + 1, index]))
+            |> Array.scan (+) (float32 z.First)
+        Grid.Own(Quantity.Depth, [ z; x ], Array.concat (Array.init x.Count column))
+
+    let depthOf (depth: float) (at: float) = depths.At(depth, at) + max 0.0 (depth - z.Last) * shrink.At(z.Last, at)
+
+    /// The model's depth that comes to lie at a true one.
+    let origin (depth: float) (at: float) =
+        Seq.fold (fun guess _ -> guess + (depth - depthOf guess at) / shrink.At(guess, at)) depth (seq { 1..4 })
+
+    let tabulated (quantity: Quantity) (value: float -> float -> float) =
+        Grid.Tabulate(quantity, z, x, fun depth at -> value (origin depth at) at)
+
+    /// The vertical velocity, on the model's grid.
+    member val Velocity: DepthVelocity =
+        DepthVelocity(tabulated Quantity.Velocity (fun from at -> model.Grid.At(from, at) * shrink.At(from, at)))
+
+    /// ε and δ on the same grid. Both are 0 in water.
+    member val Anisotropy: Anisotropy =
+        let etaAt (from: float) (at: float) =
+            let wet = water |> Option.exists (fun sea -> from < float (sea.DepthAt(at * 1.0<m>)))
+            if wet then 0.0 else eta |> Option.fold (fun _ rock -> rock.EtaAt(from, at)) 0.0
+        Anisotropy.OfEta(
+            tabulated Quantity.Anisotropy etaAt,
+            tabulated Quantity.Anisotropy (fun from at -> 0.5 / pown (shrink.At(from, at)) 2 - 0.5)
+        )
+
+    /// The mis-tie of each well.
+    member val MisTies: ImmutableArray<MisTie> = ImmutableArray.CreateRange misTies
+
+    /// The true depth of a point of the model before the tie.
+    member _.DepthOf(depth: float<m>, at: float<m>) : float<m> = depthOf (float depth) (float at) * 1.0<m>
+
+    /// A section on the depths of the model before the tie, such as its image, moved to the true depths. Below its last
+    /// sample an image is 0, and anything else continues.
+    member _.Move(section: Grid) : Grid =
+        Require.that (section.Axes.Length = 2) "Only a section can be tied to wells."
+        section.Vertical.Expect(Quantity.Depth, "vertical axis of the section")
+        let sample (depth: float) (at: float) =
+            if section.Quantity = Quantity.Amplitude then
+                Interpolation.cubic (section.Column(section.X.Nearest at)) (section.Vertical.IndexOf(origin depth at))
+            else
+                section.At(origin depth at, at)
+        Grid.Tabulate(section.Quantity, section.Vertical, section.X, sample)
+
+/// Ties a model to wells. The shrinkage s = 1/√(1 + 2δ) is a spline, fitted so that ∫ s dz down to each time of each
+/// well gives that time's depth. It is smooth, and changes least along the reflectors.
+[<RequireQualifiedAccess>]
+module Wells =
+    /// Cells of the spline in depth. A model from reflections resolves about twice as many.
+    let private cells = 8.0
+
+    /// The error of a point of a well in a smooth model, as a share of the model's depth, if it had twenty points.
+    let private error = 0.002
+
+    /// Shrinkages beyond these, a δ of −0.2 to 0.5, mean a wrong well or a wrong model.
+    let private least, private most = 0.7, 1.3
+
+    /// Pairs of a depth in the model and the well's depth at the same time. Those below the model are left out.
+    let private levels (model: DepthVelocity) (well: Well) : (float * float)[] =
+        let z = model.Grid.Vertical
+        let slowness = z.Coordinates() |> Array.map (fun depth -> 1.0 / model.Grid.At(depth, float well.X))
+        let times = Array.pairwise slowness |> Array.scan (fun sum (a, b) -> sum + z.Step * (a + b)) (2.0 * z.First * slowness[0])
+        // A sonic log hangs from the model's time at its top.
+        let missing =
+            if well.Anchored then 0.0 else Interpolation.linear (z.Coordinates()) times (float well.Depths[0]) - float well.Times[0]
+        let pairs = [|
+            for time, depth in Seq.zip well.Times well.Depths do
+                if float time + missing <= Array.last times then
+                    Interpolation.linear times (z.Coordinates()) (float time + missing), float depth
+        |]
+        Require.that
+            (pairs.Length > 0 && (well.Anchored || pairs.Length > 1))
+            $"The well {well.Name} starts at {float well.Depths[0]:G6} m, below the model, which ends at {z.Last:G6} m."
+        Sweep.some 60 pairs
+
+    /// The shrinkage on the model's grid.
+    let private fit (settings: TieSettings) (model: DepthVelocity) (wells: Well list) : Grid =
+        let z, x = model.Grid.Vertical, model.Grid.X
+        let top (at: float) = settings.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(at * 1.0<m>))) z.First
+        let given, length = 1.0 / sqrt (1.0 + 2.0 * settings.Delta), z.Last
+        let knots (axis: Axis) (step: float) =
+            Spline.KnotsOver(Axis(axis.Quantity, axis.First, max axis.Step (axis.Last - axis.First), 2), step)
+        let zero = LogModel.Fit(3, knots z (length / cells), knots x (max (length / 4.0) ((x.Last - x.First) / 100.0)), fun _ _ -> 1.0)
+        let builder = RowBuilder zero.Spline
+        let rowsOf (well: Well) =
+            let pairs, at = levels model well, float well.X
+            let weight = sqrt (20.0 / float (max 20 pairs.Length)) / (error * length)
+            pairs
+            |> Array.map (fun (reached, depth) ->
+                let rock = max 0.0 (reached - top at)
+                for k in 0..63 do
+                    let weights = { Unchecked.defaultof<PlaneSample> with F = weight * rock / 64.0 }
+                    builder.Add(at, reached - rock * (float k + 0.5) / 64.0, weights)
+                builder.Take(), weight * (reached - rock + given * rock - depth))
+        let wishes =
+            Posterior.wishes
+                [ Regularisers.CurvatureZ 1.0; Regularisers.GradientZ 3.0; Regularisers.GradientX 30.0; Regularisers.AlongDip 100.0 ]
+                { Model = zero.Spline; Points = settings.Points; Length = length * 1.0<m> }
+        let rows, residual = Array.concat (wishes :: List.map rowsOf wells) |> Array.unzip
+        let pull = (SparseMatrix(Job 1, zero.Size, rows) :> ILinearOperator).Adjoint residual
+        let fall = zero.WithCoefficients(Banded.solve (Banded.cholesky (Posterior.normalMatrix 10.0 zero.Size rows)) pull)
+        let sample (depth: float) (at: float) =
+            let dry = if settings.Water.IsSome then Math.Clamp((depth - top at) / z.Step + 0.5, 0.0, 1.0) else 1.0
+            Double.Lerp(1.0, Math.Clamp(given - (fall.At(at, depth)).F, least, most), dry)
+        Grid.Tabulate(Quantity.Anisotropy, z, x, sample)
+
+    /// Refuses a well that lies beyond the ends of a line by more than half its depth.
+    let internal requireNear (x: Axis) (well: Well) : unit =
+        Require.that
+            (x.Count = 1 || abs (float well.X - Math.Clamp(float well.X, x.First, x.Last)) <= 0.5 * float (Seq.last well.Depths))
+            $"The well {well.Name}, at x = {float well.X:G6} m, is far from the line, which runs from {x.First:G6} to {x.Last:G6} m."
+
+    /// Ties a model of NMO velocity, which reaches from the datum down, and has this η if it has any.
+    let tie (settings: TieSettings) (eta: Anisotropy option) (model: DepthVelocity) : WellTie =
+        Require.within "delta" -0.2 0.5 settings.Delta
+        let z, x = model.Grid.Vertical, model.Grid.X
+        Require.that (z.Count > 1) "A model needs more than one depth to be tied."
+        let miss (well: Well) (shrink: float -> float) =
+            let moved (reached: float) =
+                let rock = reached - z.First
+                z.First + rock * Seq.average (Seq.init 512 (fun k -> shrink (z.First + rock * (float k + 0.5) / 512.0)))
+            Statistics.rms (levels model well |> Array.map (fun (reached, depth) -> moved reached - depth)) * 1.0<m>
+        for well in settings.Wells do
+            requireNear x well
+            let reached, depth = Array.last (levels model well)
+            Require.that
+                (depth > least * reached && depth < most * reached)
+                $"The well {well.Name} has {depth:F0} m where the model has {reached:F0} m, which no anisotropy explains. Check its units, its datum and that its times are two-way."
+        let shrink = fit settings model settings.Wells
+        let misTie (well: Well) =
+            let under (grid: Grid) = miss well (fun depth -> grid.At(depth, float well.X))
+            let others = settings.Wells |> List.filter (fun other -> not (obj.ReferenceEquals(other, well)))
+            {
+                Well = well
+                Before = miss well (fun _ -> 1.0)
+                After = under shrink
+                LeftOut = if others.IsEmpty then nan * 1.0<m> else under (fit settings model others)
+            }
+        WellTie(model, eta, settings.Water, shrink, List.map misTie settings.Wells)
