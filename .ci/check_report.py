@@ -162,7 +162,7 @@ def main(seismic, folder):
         with open(folder / "grid.csv") as table:
             header, *nodes = csv.reader(table)
         along, vertical = header.index("x"), header.index("time" if name == "rms" else "depth")
-        return float(min(nodes, key=lambda node: (abs(float(node[along]) - x), abs(float(node[vertical]) - down)))[-1])
+        return float(min(nodes, key=lambda node: (abs(float(node[along]) - x), abs(float(node[vertical]) - down)))[2])
 
     earth = Path(__file__).resolve().parents[1] / "examples/three-layers.txt"
     run("model", earth, "--shots", "2000:3500:50", "--offsets=-1000:1000:25", "--noise", "0.1", "--out", ".")

@@ -26,6 +26,7 @@ internal sealed class PeerRace(string folder)
                 ("eikonal", race.Eikonal),
                 ("segy", race.Decoding),
                 ("slant", race.SlantStack),
+                ("radon", race.Radon),
             ];
             foreach (var job in jobs.Where(job => only.Length == 0 || only.Contains(job.Name)))
             {
@@ -205,6 +206,20 @@ internal sealed class PeerRace(string folder)
             opening + reading,
             1e9 / Traces / Samples,
             "ns"
+        );
+    }
+
+    /// <summary>One flattened CMP of 60 offsets, and about 100 parabolas out to 1.5 s at the far one.</summary>
+    private void Radon()
+    {
+        var gather = Noise(Axis.Time(0, 0.004, 751), Enumerable.Range(1, 60).Select(k => TracePosition.Between(-25 * k, 25 * k)));
+        PeerFiles.WriteSu(At("cmp.su"), [gather]);
+        Row(
+            "Radon demultiple of a CMP",
+            "suradon choose=1 igopt=1 offref=3000 pmin=-120 pmax=1536 dp=18 pmula=36 pmulb=36 f1=50 f2=55 <cmp.su >peer",
+            Seconds(() => Core.Signal.RadonMultiples.removeFromFlat(new Job(1), 0.04, gather)),
+            1e3,
+            "ms"
         );
     }
 

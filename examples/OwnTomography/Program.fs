@@ -74,8 +74,8 @@ let picks =
         })
 
 let isotropic = Inversion.stereo Job.Default Inversion.defaults picks
-let anisotropic = Inversion.stereoIn Job.Default shale Inversion.defaults picks
-let both = Inversion.stereoIn Job.Default shale layered picks
+let anisotropic = Inversion.stereoIn Job.Default { Inversion.plain with Propagation = shale } Inversion.defaults picks
+let both = Inversion.stereoIn Job.Default { Inversion.plain with Propagation = shale } layered picks
 
 for name, result in [ "isotropic", isotropic; "elliptical", anisotropic; "layered", both ] do
     let row = [ for x in 300.0..100.0..2700.0 -> float (result.Model.Sample(Vector3D(x, 0.0, 600.0))).Velocity ]

@@ -1,7 +1,8 @@
 using Seismic.Api;
 using Seismic.Core;
 
-// The experiment of Melo (2009): stereotomography of a complex model with each regulariser, and a wave-equation image.
+// The experiment of Melo (2009): stereotomography of a complex model with each regulariser alone, over a sweep
+// of its weight, and a wave-equation image.
 // Arguments: a folder for the results, and optionally a velocity on (depth, x) to use in place of the built-in one.
 var sharp =
     args.Length > 1
@@ -36,47 +37,43 @@ var picks = Picking.Slopes(line);
 // Melo inverts 5490 picks.
 picks = [.. picks.Where((_, index) => index % ((picks.Count / 6000) + 1) == 0)];
 
-(string Name, IReadOnlyList<IRegulariser> Penalties)[] trials =
+(string Name, double Weight, Func<double, IRegulariser[]> Penalties)[] trials =
 [
-    ("laplacian", [Regularisers.Laplacian(2)]),
-    ("curvature", [Regularisers.CurvatureX(2), Regularisers.CurvatureZ(1)]),
-    ("gradient", [Regularisers.GradientX(30), Regularisers.GradientZ(10)]),
-    ("dip", [Regularisers.AlongDip(40), Regularisers.GradientZ(10)]),
-    ("default", new TomographyOptions().Regularisers),
+    ("`laplacian`", 2, weight => [Regularisers.Laplacian(weight)]),
+    ("`curvature-x`, and half as much `curvature-z`", 2, weight => [Regularisers.CurvatureX(weight), Regularisers.CurvatureZ(weight / 2)]),
+    ("`gradient-x`, and a third as much `gradient-z`", 30, weight => [Regularisers.GradientX(weight), Regularisers.GradientZ(weight / 3)]),
+    ("`dip`", 40, weight => [Regularisers.AlongDip(weight)]),
 ];
-Console.WriteLine($"| regulariser, on {picks.Count} picks | misfit of time, ms | of slope, s/km | velocity error, % |");
-Console.WriteLine("| --- | --- | --- | --- |");
-foreach (var (name, penalties) in trials)
+
+// A model that is given gets only the middle weight of each sweep.
+double[] sweep = args.Length > 1 ? [1] : [0.1, 1, 10];
+Console.WriteLine($"| regulariser, on {picks.Count} picks | weight | misfit of time, ms | of slope, s/km | of position, m | velocity error, % |");
+Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+foreach (var (name, weight, penalties) in trials)
 {
-    var result = Tomography.Stereo(picks, new() { Regularisers = penalties });
+    Array.ForEach(sweep, factor => Invert(name, $"{factor * weight:G3}", penalties(factor * weight)));
+}
+
+var best = Invert("the defaults", string.Empty, new TomographyOptions().Regularisers);
+var image = WaveMigration.Run(line, best, new() { X = x, Z = z, CompensateIllumination = true }).Image;
+GridFile.Write(Path.Combine(args[0], "default.rsf"), best.Grid);
+GridFile.Write(Path.Combine(args[0], "image.rsf"), image);
+
+// On the knots of Melo's dense grid.
+DepthVelocity Invert(string name, string weight, IReadOnlyList<IRegulariser> penalties)
+{
+    var options = new TomographyOptions { Regularisers = penalties, Spacing = 100, LateralSpacing = 200, PositionError = 1 };
+    var result = Tomography.Stereo(picks, options);
     var (found, misfits) = (result.Velocity(z, x), result.History[^1].Misfits);
     var errors =
         from row in Enumerable.Range(0, 8 * z.Count / 10)
         from column in Enumerable.Range(x.Count / 6, 2 * x.Count / 3)
         select Math.Pow((found.Grid[row, column] / truth.Grid[row, column]) - 1, 2);
     Console.WriteLine(
-        $"| {name} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4}"
-            + $" | {100 * Math.Sqrt(errors.Average()):F1} |"
+        $"| {name} | {weight} | {1e3 * misfits[0].Value:F2} | {500 * (misfits[1].Value + misfits[2].Value):F4}"
+            + $" | {misfits[3].Value:F1} | {100 * Math.Sqrt(errors.Average()):F1} |"
     );
-    GridFile.Write(Path.Combine(args[0], $"{name}.rsf"), found.Grid);
-    if (name == "default")
-    {
-        GridFile.Write(
-            Path.Combine(args[0], "image.rsf"),
-            WaveMigration
-                .Run(
-                    line,
-                    found,
-                    new()
-                    {
-                        X = x,
-                        Z = z,
-                        CompensateIllumination = true,
-                    }
-                )
-                .Image
-        );
-    }
+    return found;
 }
 
 // Layers 200 m thick that grow faster downward, folded, and cut by a normal fault with 200 m of throw.

@@ -134,8 +134,10 @@ let tests =
                 (largest ((LocalSlopes.slopes job image).Data |> Array.map (fun p -> float p - slope))))
 
         property 5 "the operators of shaping pass the dot test, and its smoother keeps a constant" (fun draw ->
-            let smoother, ones =
-                LocalSlopes.smoother 30 (draw.Noise(0, 600)) 3.0 (draw.Real(1, 0.0, 6.0)), Array.create 600 1.0
+            let axis stride count index : LocalSlopes.Lateral =
+                { Stride = stride; Count = count; Shifts = draw.Noise(index, 600); Length = draw.Real(1, 0.0, 6.0) }
+            let axes = if draw.Int(5, 0, 1) = 0 then [ axis 1 20 0 ] else [ axis 4 5 0; axis 1 4 4 ]
+            let smoother, ones = LocalSlopes.smoother 30 3.0 axes, Array.create 600 1.0
             atMost 1e-12 "The smoother" (LinearOperator.dotTest 1 smoother)
             atMost
                 1e-12
@@ -157,6 +159,21 @@ let tests =
                     misfit truth (DixShaping.invert job settings image (Dix.toRms (DixVelocity truth))).Velocity.Grid
                 )
             atMost (0.6 * error None) "The error" (error (Some(section time (fun t at -> sin (60.0 * age t at)))))
+        }
+
+        test "so it does in a volume, for a dip across both axes" {
+            let time, side = Axis.Time(0.0<s>, 0.008<s>, 120), distances 0.0 1100.0 100.0
+            let volume (value: float -> float) =
+                let at (k: int) = time[k % 120] - 1.5e-4 * side[k / 120 % 12] + 1e-4 * side[k / 1440]
+                Grid.Own(Quantity.Velocity, [ time; side; side ], Array.init 17280 (at >> value >> float32))
+            let truth = volume (fun age -> 2400.0 + 400.0 * tanh ((age - 0.45) / 0.05))
+            let columns = Grid.Own(Quantity.Velocity, [ time; distances 0.0 143.0 1.0 ], truth.Data)
+            let picked = Grid.Own(Quantity.Velocity, truth.Axes, (Dix.toRms (DixVelocity columns)).Grid.Data)
+            let settings = { Dix.defaults with TimeLength = Some 0.02<s>; LateralLength = Some 600.0<m> }
+            let error (image: Grid option) =
+                let found = (DixShaping.volume job settings image picked).Velocity
+                Statistics.rms (Array.map2 (fun a b -> float (a / b - 1.0f)) found.Data truth.Data)
+            atMost (0.6 * error None) "The error" (error (Some(volume (fun age -> sin (60.0 * age)))))
         }
 
         property 8 "a volume that varies along x or along y alone gives the section's answer" (fun draw ->

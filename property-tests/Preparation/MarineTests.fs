@@ -115,6 +115,16 @@ let tests =
             atLeast 0.9 "The symmetry" (Vectors.dot pulse (Array.rev pulse) / Vectors.dot pulse pulse)
         }
 
+        property 3 "the reverberation of shallow water falls by 6 dB, and the primaries keep their amplitude to 10%" (fun draw ->
+            let floor, shot = draw.Real(0, 80.0, 120.0), spread [ 0.0 ] [ 0.0..12.5..300.0 ]
+            let late (gather: Gather) = gather.MapTraces(fun _ trace -> Array.fill trace 0 (time.Nearest 0.6) 0.0f)
+            let rms t _ = sqrt (2300.0 * 2300.0 - (2300.0 * 2300.0 - 1500.0 * 1500.0) * min 1.0 (floor / 750.0 / max t 1e-9))
+            let primaries = RmsVelocity(Grid.Tabulate(Quantity.Velocity, time, distances 0.0 0.0 1.0, rms))
+            let raw, clean = layered true floor (ricker 25.0) shot, late (layered false floor (ricker 25.0) shot)
+            let result = late (Reverberation.remove 0.04<s> (flatSea floor) primaries raw)
+            atMost -6.0 "What is left, dB" (decibels (apart result clean / apart (late raw) clean))
+            near 0.1 "the primaries' amplitude" 1.0 (shareOf clean result))
+
         test "a line without multiples shows none" {
             let clean = layered false 300.0 causal line |> withNoise 0.02
             Expect.isNone (SurfaceMultiples.remove job (flatSea 300.0) (Geometry clean.Positions) clean) "multiples"

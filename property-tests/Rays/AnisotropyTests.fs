@@ -155,7 +155,7 @@ let tests =
                                 SourceSlope = noisy -p
                                 ReceiverSlope = noisy p
                         })
-                let found = Inversion.stereoIn job (Propagation.Isotropic.SeekingEta()) Inversion.defaults picks
+                let found = Inversion.stereoIn job { Inversion.plain with Propagation = Propagation.Isotropic.SeekingEta() } Inversion.defaults picks
                 let z, x = depths 200.0 1200.0 100.0, distances 1000.0 3000.0 500.0
                 let model, medium = found.Velocity(z, x).Grid, found.AnisotropyOn(z, x)
                 atMost 0.01 "The velocity's error" (largest [ for at in z.Coordinates() -> model.At(at, 2000.0) / speed at - 1.0 ])

@@ -93,18 +93,19 @@ public static class Conversion
     {
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
-        Require.that(!options.Shaping && options.Image is null, "Shaping works only in 2-D.");
+        Require.that(options.Shaping || options.Image is null, "Only shaping can follow the dips of an image.");
         MemoryBudget.Require(
             "Dix inversion",
-            options.Weights is null ? 12 : 40,
+            options is { Weights: null, Shaping: false } ? 12 : 40,
             "Cut the volume into parts.",
             [.. velocity.Axes]
         );
-        var result = Dix.volume(
-            options.Begin("Dix inversion", null, cancellationToken),
-            Settings(options),
-            FromTimeZero(VelocityLimits.volume(Quantity.Time, "RMS velocity", velocity), options)
-        );
+        var job = options.Begin("Dix inversion", null, cancellationToken);
+        var rms = FromTimeZero(VelocityLimits.volume(Quantity.Time, "RMS velocity", velocity), options);
+        var image = options.Image is null ? null : NonFinite.Zeroed(options.Image, "the image", options);
+        var result = options.Shaping
+            ? DixShaping.volume(job, Settings(options), image.ToOption(), rms)
+            : Dix.volume(job, Settings(options), rms);
         WarnIf(result.Strengthened, result.TimeLength, options);
         return result;
     }

@@ -62,6 +62,9 @@ public enum MultipleRemoval
 
     /// <summary>The same, for gathers whose primaries have been flattened already.</summary>
     RadonAfterNmo = 4,
+
+    /// <summary>What shallow water repeats is predicted from its depth.</summary>
+    Reverberation = 8,
 }
 
 /// <summary>A predictive deconvolution.</summary>
@@ -119,7 +122,7 @@ public static class Preparation
         new GroundRollStep(),
         new StationStep(),
         new LandWaveletStep(),
-        new RadonStep(),
+        new MoveoutMultipleStep(),
         new FilterStep(),
         new WaterMuteStep(),
         new ResidualStaticsStep(),

@@ -25,6 +25,12 @@ public sealed record TomographyOptions : JobOptions
     /// <summary>The vertical knot spacing of the finest grid, m.</summary>
     public double? Spacing { get; init; }
 
+    /// <summary>The lateral one, m. By default half as much again.</summary>
+    public double? LateralSpacing { get; init; }
+
+    /// <summary>For stereotomography: the standard error of each source's and receiver's x, m.</summary>
+    public double PositionError { get; init; }
+
     /// <summary>The most steps on each of the four grids.</summary>
     public int Iterations { get; init; } = Inversion.defaults.Iterations;
 
@@ -33,6 +39,8 @@ public sealed record TomographyOptions : JobOptions
     /// Hamiltonian of one's own.
     /// </summary>
     public Propagation Propagation { get; init; } = Propagation.Isotropic;
+
+    internal TomographyDetails Details => new(Propagation, LateralSpacing.ToOption(), PositionError);
 
     internal TomographySettings Settings =>
         new(
@@ -69,7 +77,7 @@ public static class Tomography
     {
         options ??= new();
         TomographyResult Run(Job job, TomographySettings settings, IEnumerable<SlopePick> all) =>
-            Inversion.stereoIn(job, options.Propagation, settings, all);
+            Inversion.stereoIn(job, options.Details, settings, all);
         return Invert(Run, picks, options, progress, cancellationToken);
     }
 
@@ -83,11 +91,9 @@ public static class Tomography
     )
     {
         options ??= new();
-        Require.that(
-            options.Propagation is { Hamiltonian: null, Water: null, Eta.IsZero: true },
-            "NIP-wave tomography has only isotropic rays from depth 0. Use stereotomography for any others."
-        );
-        return Invert(Inversion.nip, picks, options, progress, cancellationToken);
+        TomographyResult Run(Job job, TomographySettings settings, IEnumerable<NipPick> all) =>
+            Inversion.nipIn(job, options.Details, settings, all);
+        return Invert(Run, picks, options, progress, cancellationToken);
     }
 
     /// <summary>Depths and x that cover a result's model, at about a quarter of its knot spacing.</summary>

@@ -155,6 +155,12 @@ internal static class TomographyVerbs
             "M",
             "Vertical knot spacing of the finest grid, m. Default: from the number of picks."
         );
+        var lateral = verb.Number("--lateral-spacing", "M", "The lateral one, m. Default: half as much again.");
+        var position = verb.Number(
+            "--position-error",
+            "M",
+            "Stereotomography only: the standard error of each station's x, m. Default: 0."
+        );
         var iterations = IterationsFlag(verb, "four", usual.Iterations);
         var penalties = PenaltiesFlag(verb);
         var eta = verb.Parsed<Propagation?>(
@@ -179,6 +185,8 @@ internal static class TomographyVerbs
                 HomogeneousStart = call.Get(start) == "homogeneous",
                 SurfaceVelocity = call.Get(v0),
                 Spacing = call.Get(spacing),
+                LateralSpacing = call.Get(lateral),
+                PositionError = call.Get(position) ?? 0,
                 Iterations = call.Get(iterations) ?? usual.Iterations,
                 Regularisers = call.Has(penalties) ? call.Get(penalties)! : usual.Regularisers,
             };

@@ -23,6 +23,7 @@ internal static class TraceVerbs
     private static readonly (string, MultipleRemoval)[] Demultiples =
     [
         ("srme", MultipleRemoval.Surface),
+        ("reverberation", MultipleRemoval.Reverberation),
         ("radon", MultipleRemoval.Radon),
         ("radon-after-nmo", MultipleRemoval.RadonAfterNmo),
     ];
@@ -113,7 +114,7 @@ internal static class TraceVerbs
         var multiples = verb.Parsed<MultipleRemoval?>(
             "--multiples",
             "METHOD,...",
-            "How multiples are removed: srme, radon or radon-after-nmo. Default: from the data.",
+            "How multiples are removed: srme, reverberation, radon or radon-after-nmo. Default: from the data.",
             text => text.Split(',').Aggregate(MultipleRemoval.None, (all, word) => all | Verb.Choose(word, Demultiples))
         );
         var decon = verb.Parsed<DeconvolutionFilter?>(

@@ -11,6 +11,8 @@ type internal Observation = {
     Second: float
     Data: Vector3D
     Errors: Vector3D
+    /// The standard error of each station's x.
+    PlaceError: float
     /// The constant velocity that explains the pick, or NaN.
     Effective: float
     /// Its two-way time.
@@ -23,6 +25,8 @@ type internal Condition = {
     Gap: float
     /// ∂g/∂data.
     ByData: Vector3D
+    /// ∂g/∂x of the first station, and minus that of the second. It leaves out the lateral gradient of velocity.
+    ByPlace: float
     X: float
     Z: float
     /// Radians.
@@ -95,6 +99,7 @@ type internal SlopeConditions(model: LogModel, propagation: Propagation) =
                         ValueSome {
                             Gap = along.Dot gap
                             ByData = Vector3D(byTime, bySlope down 1.0, bySlope up -1.0)
+                            ByPlace = along.X
                             X = middle.X
                             Z = middle.Z
                             Dip = atan2 -normal.X normal.Z
@@ -185,6 +190,7 @@ type internal NipConditions(model: LogModel) =
                             -byAngle * v / c - 2.0 * gradient,
                             -1.0
                         )
+                    ByPlace = 0.0
                     X = last.X
                     Z = last.Z
                     Dip = atan2 -last.Sine last.Cosine

@@ -43,6 +43,16 @@ type private EtaBasis(propagation: Propagation, problem: Problem, knots: LogMode
         let across = LogModel.Fit(3, knots.Z, knots.X, fun z x -> sqrt (1.0 + 2.0 * this.At(coefficients, z, x)))
         fun model -> SlopeConditions(model, propagation.Widened across)
 
+/// Where one step leads.
+type private EtaStep = {
+    Eta: float[]
+    Next: LogModel
+    /// Solves the normal equations of η.
+    Solve: float[] -> float[]
+    /// The fit that it started from.
+    From: Fit
+}
+
 /// Finds η and the NMO velocity together, by Gauss–Newton steps. η has so few coefficients that its derivatives are
 /// differences, and the velocity is eliminated from their equations. What is left also gives their errors.
 [<RequireQualifiedAccess>]
@@ -60,6 +70,10 @@ module internal EtaFit =
 
     /// An η must be so many of its formal errors, which are too small because picks share traces and wavelets.
     let private significant = 5.0
+
+    /// It must also leave less than this share of the misfit. Errors of statics and of the wavelet can pass those tests,
+    /// but η mends them poorly.
+    let private mostLeft = 0.9
 
     let private lowest, private highest = -0.05, 0.5
 
@@ -86,8 +100,7 @@ module internal EtaFit =
             (layers[k % basis.Layers], fit.Placed)
             ||> Array.map2 (fun slope placed -> slope * basis.Along(k, placed.Condition.X)))
 
-    /// The next η, the next model, and the solver of η's normal equations.
-    let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Fit) (eta: float[]) =
+    let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Fit) (eta: float[]) : EtaStep =
         let roots = fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Scale placed.Residual) / fit.Scale)
         let weighted = Array.map2 (fun root (value: float) -> if root > 0.0 then root * value else 0.0) roots
         let wishes, wished = Posterior.wishes problem.Regularisers (GaussNewton.context problem fit) |> Array.unzip
@@ -110,7 +123,7 @@ module internal EtaFit =
             |> solve
             |> Array.map2 (fun value fall -> Math.Clamp(value - fall, lowest, highest)) eta
         let after = Array.fold2 Vectors.add residual (Vectors.add next -1.0 eta) columns
-        next, fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data -1.0 (absorbed after)), solve
+        { Eta = next; Next = fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data -1.0 (absorbed after)); Solve = solve; From = fit }
 
     /// The η of an isotropic fit's picks, or nothing if they do not call for one.
     let find (job: Job) (propagation: Propagation) (whole: Problem) (start: Fit) : FoundEta option =
@@ -120,18 +133,18 @@ module internal EtaFit =
         // The mean η of all places, below the first node.
         let below = Array.init basis.Size (fun k -> if k % basis.Layers > 0 then 1.0 else 0.0)
         let share = Vectors.scale (1.0 / Array.sum below) below
-        let reaches (part: float) (eta: float[], _: LogModel, solve: float[] -> float[]) =
-            eprintfn "ETA %A %f +- %f" eta (Vectors.dot share eta) (sqrt (Vectors.dot share (solve share)))
-            Vectors.dot share eta > part * max least (significant * sqrt (Vectors.dot share (solve share)))
-        let again (eta: float[], model: LogModel, _) (_: int) =
-            let present = { problem with Conditions = basis.ConditionsOf eta }
-            step job basis present (GaussNewton.localise job present model) eta
+        let reaches (part: float) (found: EtaStep) =
+            Vectors.dot share found.Eta > part * max least (significant * sqrt (Vectors.dot share (found.Solve share)))
+        let again (before: EtaStep) (_: int) =
+            let present = { problem with Conditions = basis.ConditionsOf before.Eta }
+            step job basis present (GaussNewton.localise job present before.Next) before.Eta
+        let misfit (fit: Fit) = GaussNewton.cost start.Scale fit.Placed
         // The isotropic fit has weighted down the picks that show η best, so the first step finds only part of it.
         Some(step job basis problem isotropic (Array.zeroCreate basis.Size))
         |> Option.filter (reaches 0.5)
         |> Option.map (fun first -> List.fold again first [ 2..steps ])
-        |> Option.filter (reaches 1.0)
-        |> Option.map (fun (eta, found, _) ->
+        |> Option.filter (fun last -> reaches 1.0 last && misfit last.From < mostLeft * misfit isotropic)
+        |> Option.map (fun { Eta = eta; Next = found } ->
             let fine (axis: Axis) = Axis(axis.Quantity, axis.First, axis.Step / 4.0, 4 * axis.Count - 3)
             let grid = Grid.Tabulate(Quantity.Anisotropy, fine found.Z, fine found.X, fun z x -> basis.At(eta, z, x))
             {

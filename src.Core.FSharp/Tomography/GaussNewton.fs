@@ -56,7 +56,7 @@ module internal GaussNewton =
 
     /// What the weights minimise. A pick that is lost costs as much as one that is far off, so losing picks does not
     /// pay.
-    let private cost (scale: float) (placed: Placed[]) : float =
+    let cost (scale: float) (placed: Placed[]) : float =
         placed |> Array.sumBy (fun pick -> -cauchy * cauchy * log (max 1e-3 (weight scale pick.Residual)))
 
     /// The smallest change of a pick's data, in standard errors, that cancels a residual.
@@ -87,7 +87,8 @@ module internal GaussNewton =
                     placed[i] <-
                         match attempt adjusted split |> ValueOption.orElseWith (fun () -> attempt pick.Data 0.5) with
                         | ValueSome(data, condition) when (times pick.Errors condition.ByData).Length > 0.0 ->
-                            let error = (times pick.Errors condition.ByData).Length
+                            let ofPlaces = sqrt 2.0 * pick.PlaceError * condition.ByPlace
+                            let error = Double.Hypot((times pick.Errors condition.ByData).Length, ofPlaces)
                             if withRows then conditions.Differentiate builder
                             let row = builder.Take()
                             {

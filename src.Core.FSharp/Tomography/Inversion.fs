@@ -28,6 +28,16 @@ type TomographySettings = {
     Iterations: int
 }
 
+/// Further settings, which most inversions leave as they are.
+type TomographyDetails = {
+    /// How the rays of stereotomography travel.
+    Propagation: Propagation
+    /// The lateral knot spacing of the finest grid.
+    LateralSpacing: float<m> option
+    /// The standard error of each source's and receiver's x, which stereotomography then takes as data (Melo, 2009).
+    PositionError: float<m>
+}
+
 /// The state of an inversion after one step.
 type private Descent = {
     Level: int
@@ -65,6 +75,9 @@ module Inversion =
         Spacing = None
         Iterations = 8
     }
+
+    /// Isotropic rays from exact stations at depth 0, and lateral knots half as far apart again as the vertical ones.
+    let plain: TomographyDetails = { Propagation = Propagation.Isotropic; LateralSpacing = None; PositionError = 0.0<m> }
 
     /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g
     /// t/4).
@@ -115,8 +128,8 @@ module Inversion =
         let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * pown 2.0 (levels - level)
         let knots (quantity: Quantity) (from: float) (upTo: float) (step: float) =
             Spline.KnotsOver(Axis(quantity, from, upTo - from, 2), step)
-        let z, x =
-            knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last (aspect * spacing)
+        let lateral = kind.LateralSpacing |> Option.fold (fun _ given -> given * pown 2.0 (levels - level)) (aspect * spacing)
+        let z, x = knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last lateral
         Require.that
             (float z.Count * float x.Count < 1e6)
             $"Knots {spacing:G4} m apart would give over a million unknowns. Give a longer spacing."
@@ -128,19 +141,21 @@ module Inversion =
         (state: Descent)
         : TomographyIteration =
         let problem, fit = state.Problem, state.Fit
-        let corrections =
-            Array.map2 (fun pick placed -> GaussNewton.correction pick placed placed.Residual) problem.Picks fit.Placed
-            |> Array.filter _.IsFinite
-        let misfit (name: string, unit: string) (axis: Vector3D) = {
+        let sizes = fit.Placed |> Array.map (fun placed -> abs placed.Residual) |> Array.filter Double.IsFinite
+        let misfit (name: string, unit: string) (error: Observation -> float) = {
             Name = name
             Unit = unit
-            Value = 1.4826 * Statistics.median (corrections |> Array.map (axis.Dot >> abs))
+            Value = 1.4826 * Statistics.median sizes * Statistics.median (Array.map error problem.Picks)
         }
+        let misfits = [
+            for datum, axis in List.zip kind.Data Vector3D.Axes -> misfit datum (fun pick -> axis.Dot pick.Errors)
+            if problem.Picks[0].PlaceError > 0.0 then yield misfit ("position", "m") _.PlaceError
+        ]
         {
             Iteration = iteration
             Level = state.Level
             Model = SplineMedium(fit.Model.Spline, SplineVariable.LogVelocity)
-            Misfits = ImmutableArray.CreateRange(List.map2 misfit kind.Data Vector3D.Axes)
+            Misfits = ImmutableArray.CreateRange misfits
             Scatter = fit.Scale
             Used = GaussNewton.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
         }
@@ -237,6 +252,7 @@ module Inversion =
         : Problem * int[] * (float -> float -> float) =
         Require.that (settings.Iterations >= 1) "An inversion needs at least one iteration on each grid."
         settings.Spacing |> Option.iter (Require.positive "knot spacing")
+        kind.LateralSpacing |> Option.iter (Require.positive "lateral knot spacing")
         let order =
             Array.init all.Length id
             |> Array.filter (fun i -> Observations.isValid all[i])
@@ -311,14 +327,22 @@ module Inversion =
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
         invert job Observations.slopeKind settings (Observations.ofSlopes picks)
 
-    /// Stereotomography with other rays: those of a Hamiltonian of one's own, anisotropic ones, or under water.
-    let stereoIn
-        (job: Job)
-        (propagation: Propagation)
-        (settings: TomographySettings)
-        (picks: seq<SlopePick>)
-        : TomographyResult =
-        invert job (Observations.slopeKindIn propagation) settings (Observations.ofSlopes picks)
+    /// Stereotomography with further settings.
+    let stereoIn (job: Job) (details: TomographyDetails) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
+        Require.within "error of the stations' positions" 0.0 1e6 details.PositionError
+        let kind = { Observations.slopeKindIn details.Propagation with LateralSpacing = Option.map float details.LateralSpacing }
+        Observations.ofSlopes picks
+        |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
+        |> invert job kind settings
+
+    /// NIP-wave tomography with further settings, of which it takes only the lateral spacing.
+    let nipIn (job: Job) (details: TomographyDetails) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
+        let rays = details.Propagation
+        Require.that
+            (rays.Hamiltonian.IsNone && rays.Water.IsNone && rays.Eta.IsZero && details.PositionError = 0.0<m>)
+            "NIP-wave tomography has only isotropic rays from exact places at depth 0. Use stereotomography for any others."
+        let kind = { Observations.nipKind with LateralSpacing = Option.map float details.LateralSpacing }
+        invert job kind settings (Observations.ofNip picks)
 
     /// NIP-wave tomography, on quartic B-splines.
     let nip (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =

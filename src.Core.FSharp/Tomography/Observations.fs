@@ -10,6 +10,8 @@ type internal PickKind = {
     Data: (string * string) list
     Conditions: LogModel -> IConditions
     Propagation: Propagation
+    /// The lateral knot spacing of the finest grid, if it is given.
+    LateralSpacing: float option
 }
 
 /// Picks of either kind as observations.
@@ -20,6 +22,7 @@ module internal Observations =
         Data = [ "time", "s"; "source_slope", "s/m"; "receiver_slope", "s/m" ]
         Conditions = fun model -> SlopeConditions(model, propagation)
         Propagation = propagation
+        LateralSpacing = None
     }
 
     let slopeKind: PickKind = slopeKindIn Propagation.Isotropic
@@ -30,6 +33,7 @@ module internal Observations =
         Data = [ "one_way_time", "s"; "slope", "s/m"; "curvature", "s/m²" ]
         Conditions = fun model -> NipConditions model
         Propagation = Propagation.Isotropic
+        LateralSpacing = None
     }
 
     let isValid (pick: Observation) : bool =
@@ -58,6 +62,7 @@ module internal Observations =
                     Second = float pick.ReceiverX
                     Data = Vector3D(float pick.Time, float pick.SourceSlope, float pick.ReceiverSlope)
                     Errors = Vector3D(float pick.TimeError, float pick.SourceSlopeError, float pick.ReceiverSlopeError)
+                    PlaceError = 0.0
                     Effective = float pick.EffectiveVelocity
                     Time = float pick.Time
                 }
@@ -74,6 +79,7 @@ module internal Observations =
                     Second = float pick.X
                     Data = Vector3D(float pick.OneWayTime, float pick.Slope, float pick.Curvature)
                     Errors = Vector3D(float pick.TimeError, float pick.SlopeError, float pick.CurvatureError)
+                    PlaceError = 0.0
                     Effective = float pick.EffectiveVelocity
                     Time = float (Units.toTwoWay pick.OneWayTime)
                 }

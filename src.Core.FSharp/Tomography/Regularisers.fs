@@ -193,5 +193,25 @@ type Regularisers =
             }
         Regularisers.Holding(1000.0, Some(log (float velocity)), rows)
 
+    /// Holds the velocity to about 2% of a known one, given at each (z, x), wherever that is not NaN.
+    static member internal Near(known: System.Func<float, float, float>) : IRegulariser = {
+        new IRegulariser with
+            member _.Linearise context =
+                let z, x, builder = context.Model.Knots[0], context.Model.Knots[1], RowBuilder context.Model
+                let length = float context.Length
+                let weight = 4000.0 * sqrt (z.Step * x.Step / 8.0) / length
+                let rows, residual =
+                    Array.unzip [|
+                        for at in x.First .. 0.5 * x.Step .. x.Last do
+                            for depth in 0.0 .. 0.25 * z.Step .. z.Last do
+                                let velocity = known.Invoke(depth, at)
+                                if velocity > 0.0 then
+                                    builder.Add(at, depth, { Unchecked.defaultof<PlaneSample> with F = weight })
+                                    let row = builder.Take()
+                                    row, SparseMatrix.Dot(row, context.Model.Data) - weight * log velocity
+                    |]
+                { Operator = SparseMatrix(Job 1, context.Model.Data.Length, rows); Residual = residual }
+    }
+
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.
     static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser = Regularisers.Above((fun _ -> 0.0), velocity)

@@ -11,7 +11,8 @@ type TomographyStop =
     /// The iterations allowed on the finest grid ran out.
     | IterationLimit = 2
 
-/// The misfit of one kind of datum: the robust standard deviation of observed less modelled values.
+/// The misfit of one kind of datum: the standard error that it must have, with the others in their stated proportions,
+/// to leave the residuals that the model leaves. Each pick's own unknowns would hide most of it.
 type Misfit = {
     /// The datum's name, as in a table of picks.
     Name: string

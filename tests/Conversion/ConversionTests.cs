@@ -166,7 +166,6 @@ public sealed class ConversionTests : Sandbox
     [InlineData("to-depth ~timed.rsf --azimuth 0,60,120", "its own azimuth")]
     [InlineData("to-time ~v.rsf --t 1:2:0.01", "must start at 0")]
     [InlineData("to-time ~cube.rsf --picture ~rays.png", "only in 2-D")]
-    [InlineData("dix ~timed.rsf --method shaping", "only in 2-D")]
     [InlineData("dix ~dix.rsf --method plain --order 1", "does not apply")]
     public void BadInputIsRefusedAndNothingIsWritten(string line, string cause)
     {

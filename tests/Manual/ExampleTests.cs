@@ -67,7 +67,7 @@ public sealed class ExampleTests : Sandbox
         );
         var rows = Rows(Execute("Regularisers", "out", "v.rsf"));
         Assert.Equal(5, rows.Length);
-        Assert.All(rows, row => Assert.InRange(Number(row[3]), 0, 1.5));
+        Assert.All(rows, row => Assert.InRange(Number(row[^1]), 0, 1.5));
     }
 
     /// <summary>
@@ -92,6 +92,9 @@ public sealed class ExampleTests : Sandbox
         Assert.Equal(500, Number(found["radius"][1]), 10.0);
         Assert.Equal(1, Number(found["amplitude"][1]), 0.05);
     }
+
+    [Fact]
+    public void TracesInMemoryAreImaged() => Assert.Contains("at 800 m", Execute("InMemory"));
 
     /// <summary>Isotropic rays can only find the horizontal velocity, 2000 √1.2.</summary>
     [Fact]

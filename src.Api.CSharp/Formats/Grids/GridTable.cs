@@ -20,6 +20,7 @@ internal static class GridTable
         {
             VelocityKind.Rms => "vrms",
             VelocityKind.Interval => "vint",
+            _ when axes.Any(axis => axis.Quantity == grid.Quantity) => "value",
             _ => $"{grid.Quantity}".ToLowerInvariant(),
         };
         var further = grid.X.Quantity == Quantity.Distance ? FrameColumns.Of(frame.Axis) : [];

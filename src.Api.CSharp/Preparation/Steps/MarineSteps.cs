@@ -1,6 +1,5 @@
 using Microsoft.FSharp.Core;
 using Seismic.Core.Signal;
-using Seismic.Core.Stacking;
 
 namespace Seismic.Api;
 
@@ -124,57 +123,6 @@ internal sealed class WaveletStep : PreparationStep
             );
         return shaped with { Water = job.Options.Water ?? SeaFloorStep.Find(shaped.Survey, job) ?? state.Water };
     }
-}
-
-/// <summary>Removes the multiples that are left, by their moveout.</summary>
-internal sealed class RadonStep : PreparationStep
-{
-    private const string Name = "Radon demultiple";
-
-    /// <summary>The transform takes about a tenth of the energy even from noise. It runs if it would take more.</summary>
-    private const double LeastShare = 0.25;
-
-    public override PreparationState Run(PreparationState state, PreparationContext job)
-    {
-        var (flat, asked) = (job.Asks(MultipleRemoval.RadonAfterNmo), job.Asks(MultipleRemoval.Radon));
-        if (!(flat || asked || (state.Water is not null && job.ChoosesMultiples)))
-        {
-            return state;
-        }
-
-        var (survey, period, work) = (state.Survey, state.Period, job.Begin("Radon demultiple"));
-        if (flat)
-        {
-            return Apply(state, work, "on gathers that are flat", cmp =>
-                RadonMultiples.removeFromFlat(work, period, cmp)
-            );
-        }
-
-        var (sea, geometry) = (state.Water.ToOption(), survey.Geometry);
-        if (
-            VelocityPicking.tryPick(work.Part(0, 0.2), sea, null, geometry, survey.Traces)?.Value.Velocity
-            is not { } rms
-        )
-        {
-            Require.that(!asked, "No primaries line up in the CMP gathers, so multiples cannot be told from them.");
-            return state;
-        }
-
-        var share = asked ? 1 : RadonMultiples.share(work, period, state.Water, rms, geometry, survey.Traces);
-        var why = asked ? "as asked" : $"slow events were {Math.Round(100 * share)}% of the late energy";
-        return share < LeastShare
-            ? state.Noting(new Setting(Name, $"not needed: {why}"))
-            : Apply(state, work.Part(0.2, 1), why, cmp => RadonMultiples.remove(work, period, rms, cmp));
-    }
-
-    private static PreparationState Apply(PreparationState state, Job work, string why, Func<Gather, Gather> remove) =>
-        state
-            .Noting(new Setting(Name, $"applied, {why}"))
-            .Showing(
-                EachGather(work, state.Survey.Traces, state.Survey.Geometry.Gathers(GatherKind.CommonMidpoint), remove),
-                Name,
-                "Events that are slower than the picked primaries are modelled as parabolas in each CMP, and subtracted."
-            );
 }
 
 /// <summary>Silences the water above the floor. It comes last, so that the gains do not see its edge.</summary>

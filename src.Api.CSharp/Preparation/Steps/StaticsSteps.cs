@@ -60,7 +60,9 @@ internal sealed class RefractionStep : StaticsStep
             && job.Options.Mute is null
         )
         {
-            found = found with { Floating = new(survey.Geometry, rock, elevation) };
+            var ratio = found.Refraction is null ? 0 : Math.Min(1, RefractionStatics.weathering([.. picks.Breaks]) / rock);
+            double[] weathering = [.. survey.Positions.Select(position => -ratio * (found.Refraction?.Of(position) ?? 0))];
+            found = found with { Floating = new(survey.Geometry, rock, elevation, weathering) };
         }
 
         var next = state.Noting(new Setting(Name, outcome)) with { Land = found };

@@ -5,8 +5,24 @@ namespace Seismic.Api;
 /// <summary>Picks events and refines the Dix model by tomography.</summary>
 internal sealed class TomographyStage : Stage
 {
-    /// <summary>As firm as the smoothing along the reflectors, which only many picks can overcome.</summary>
+    /// <summary>So firm that only many picks can overcome it.</summary>
     private const double FallWeight = 40;
+
+    /// <summary>A cell with this share of the usual number of rays is measured by them.</summary>
+    private const double WellCovered = 0.5;
+
+    /// <summary>
+    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur. Their noise
+    /// is held by more smoothing along the layers.
+    /// </summary>
+    private static readonly IRegulariser[] Smoothing =
+    [
+        Regularisers.CurvatureX(2),
+        Regularisers.CurvatureZ(0.25),
+        Regularisers.GradientX(6),
+        Regularisers.GradientZ(0.4),
+        Regularisers.AlongDip(80),
+    ];
 
     private static readonly Codec<Outcome> Stored = new(
         (writer, outcome) =>
@@ -71,7 +87,7 @@ internal sealed class TomographyStage : Stage
             Propagation = job.Options.Eta is { } eta ? rays.WithEta(eta) : job.Options.Method == VelocityMethod.Nip ? rays : rays.SeekingEta(),
             Regularisers =
             [
-                .. Inversion.defaults.Regularisers,
+                .. Smoothing,
                 Regularisers.NoFallBelowPicks(FallWeight),
                 .. Fill(state, job),
             ],
@@ -96,14 +112,25 @@ internal sealed class TomographyStage : Stage
 
     /// <summary>
     /// Statics have put rock of the replacement velocity between the ground and the datum. That holds for the model only
-    /// once refraction statics have replaced the weathering too.
+    /// once refraction statics have replaced the weathering too. Below that, the first arrivals have measured the rock.
     /// </summary>
     private static IRegulariser[] Fill(JobState state, StageContext job) =>
         job.Options.SurfaceVelocity is null
-        && state.Prepared.Land?.Refraction is not null
+        && state.Prepared.Land is { Refraction: not null, Model: { } model }
         && state.Line.Statics is { Ground: { } ground, Velocity: { } rock }
-            ? [Regularisers.Above(ground, rock)]
+            ? [Regularisers.Above(ground, rock), Regularisers.Near(Measured(model, rock))]
             : [];
+
+    /// <summary>The velocity of the first arrivals where their rays pass, with rock in place of the weathering.</summary>
+    private static Func<double, double, double> Measured(BreakModel model, double rock)
+    {
+        var (velocity, rays) = (model.Velocity(model.Depths, model.X), model.Coverage(model.Depths, model.X));
+        var enough = WellCovered * Statistics.median([.. rays.Data.Where(count => count > 0).Select(count => (double)count)]);
+        return (z, x) =>
+            z < model.Depths.Last && x > model.X.First && x < model.X.Last && rays.At(z, x) > enough
+                ? Math.Max(rock, velocity.At(z, x))
+                : double.NaN;
+    }
 
     /// <summary>The tomography, or what prevented one that was not asked for by name.</summary>
     private sealed record Outcome(Refinement? Done, string Obstacle);

@@ -32,20 +32,52 @@ module DixShaping =
             result
         LinearOperator.create cells.Length cells.Length forward adjoint
 
-    let private solve (job: Job) (rms: Grid) (slopes: Grid option) (data: DixData) (lengths: DixLengths) : Grid option =
-        let times, rows, x, step = data.Times, data.Times.Length, rms.X, rms.Vertical.Step
+    /// The slope ∂t/∂x or ∂t/∂y of an image, for each of the two, at (time, y, x).
+    let private slopesOf (job: Job) (image: Grid) : (float -> float -> float -> float) list =
+        if image.Axes.Length = 2 then
+            let slopes = LocalSlopes.slopes job image
+            [ fun t _ x -> slopes.At(t, x) ]
+        else
+            let y, x = image.Axes[1], image.X
+            let atY (index: int) =
+                let columns = Array.init x.Count (fun i -> image.Column(i * y.Count + index).ToArray())
+                Grid.Own(image.Quantity, [ image.Vertical; x ], Array.concat columns)
+            let inX = job.Init(y.Count, atY >> LocalSlopes.slopes job.Silent)
+            let inY = job.Init(x.Count, image.Slice >> LocalSlopes.slopes job.Silent)
+            [
+                fun t across along -> inX[y.Nearest across].At(t, along)
+                fun t across along -> inY[x.Nearest along].At(t, across)
+            ]
+
+    let private solve
+        (job: Job)
+        (rms: Grid)
+        (slopes: (float -> float -> float -> float) list)
+        (data: DixData)
+        (lengths: DixLengths)
+        : Grid option =
+        let times, rows, surface, step = data.Times, data.Times.Length, Surface.Of rms, rms.Vertical.Step
         let start = Dix.strengthen (Dix.fitted job rms data) step { lengths with Time = 4.0 * lengths.Time } 0
-        let flat (value: int -> int -> float) = Array.init (rows * x.Count) (fun k -> value (k / rows) (k % rows))
+        let flat (value: int -> int -> float) = Array.init (rows * surface.Count) (fun k -> value (k / rows) (k % rows))
         let width (j: int) = if j = 0 then times[0] else step
-        let cells = flat (fun i j -> width j * pown (start.Velocity.At(times[j] - 0.5 * width j, x[i])) 2)
+        let cells =
+            flat (fun i j -> width j * pown (surface.Sample(start.Velocity, times[j] - 0.5 * width j, surface.Position i)) 2)
         let integrate = (runningMean rows cells (Array.create cells.Length 1.0)).Forward
         let background = integrate (Array.create cells.Length 1.0)
         let weights =
             flat (fun i j -> sqrt (data.Weights |> Option.fold (fun _ w -> w[i][j]) 1.0) / background[i * rows + j])
-        let shifts =
-            flat (fun i j ->
-                slopes |> Option.fold (fun _ grid -> grid.At(times[j], x[i] + 0.5 * x.Step) * x.Step / step) 0.0)
-        let smoother = LocalSlopes.smoother rows shifts (lengths.Time / step) (lengths.Lateral / x.Step)
+        let lateral (index: int) (axis: Axis, stride: int, toward: Vector3D) : LocalSlopes.Lateral =
+            let shift (i: int) (j: int) =
+                let between = surface.Position i + 0.5 * axis.Step * toward
+                if slopes.IsEmpty then 0.0 else slopes[index] times[j] between.Y between.X * axis.Step / step
+            { Stride = stride; Count = axis.Count; Shifts = flat shift; Length = lengths.Lateral / axis.Step }
+        let smoother =
+            [
+                surface.X, surface.Y.Count, Vector3D(1.0, 0.0, 0.0)
+                if surface.IsVolume then surface.Y, 1, Vector3D(0.0, 1.0, 0.0)
+            ]
+            |> List.mapi lateral
+            |> LocalSlopes.smoother rows (lengths.Time / step)
         // ε is half the gain of A, at mid-record, for detail as long as the smoother.
         let mean, scale = runningMean rows cells weights, pown (lengths.Time / Array.last times) 2
         let normal (p: float[]) =
@@ -63,7 +95,16 @@ module DixShaping =
         |> Array.chunkBySize rows
         |> Dix.intervals job rms times
 
+    let private shaped (job: Job) (settings: DixSettings) (image: Grid option) (rms: Grid) : DixVolumeResult =
+        Require.that
+            (image |> Option.forall (fun grid -> grid.Axes.Length = rms.Axes.Length))
+            "The image must be a section for a section, and a volume for a volume."
+        Dix.invert job settings rms (solve job rms (image |> Option.fold (fun _ -> slopesOf job.Silent) []))
+
     /// The interval velocity of a section, smoothed along the dips of a time-migrated `image` if there is one.
     let invert (job: Job) (settings: DixSettings) (image: Grid option) (rms: RmsVelocity) : DixResult =
-        let slopes = image |> Option.map (LocalSlopes.slopes job.Silent)
-        Dix.asSection (Dix.invert job settings rms.Grid (solve job rms.Grid slopes))
+        Dix.asSection (shaped job settings image rms.Grid)
+
+    /// The same for an RMS velocity and an image on (time, y, x).
+    let volume (job: Job) (settings: DixSettings) (image: Grid option) (rms: Grid) : DixVolumeResult =
+        shaped job settings image (VelocityLimits.volume Quantity.Time "RMS velocity" rms)

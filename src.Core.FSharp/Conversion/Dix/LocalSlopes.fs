@@ -7,6 +7,17 @@ open Seismic.Core.Numerics
 /// Local plane waves in a section: destruction finds their slopes, and construction smooths along them.
 [<RequireQualifiedAccess>]
 module internal LocalSlopes =
+    /// One lateral axis of a section or a volume.
+    type Lateral = {
+        /// The columns from one trace to the next along it.
+        Stride: int
+        Count: int
+        /// The samples by which events drop from each column to the next.
+        Shifts: float[]
+        /// The length of the smoothing, in traces.
+        Length: float
+    }
+
     /// A triangular mean over about so many samples and traces to each side.
     let private smooth (samples: int) (traces: int) (values: float[][]) : float[][] =
         values
@@ -48,22 +59,16 @@ module internal LocalSlopes =
         Grid.Own(Quantity.Amplitude, [ image.Vertical; between ], perMetre)
 
     /// Adds to each column the decayed prediction from the one before it in `direction`, in place (Fomel and Guitton,
-    /// 2006). `shifts` holds the samples by which events drop from each column to the next.
-    let private construct
-        (rows: int)
-        (shifts: float[])
-        (decay: float)
-        (direction: int)
-        (adjoint: bool)
-        (values: float[])
-        =
-        let columns = values.Length / rows
-        for step in 1 .. columns - 1 do
-            let order = if adjoint then columns - step else step
+    /// 2006).
+    let private construct (rows: int) (axis: Lateral) (direction: int) (adjoint: bool) (values: float[]) =
+        let columns, shifts, decay = values.Length / rows, axis.Shifts, exp (-1.0 / axis.Length)
+        for step in 0 .. columns - 1 do
+            let order = if adjoint then columns - 1 - step else step
             let target = if direction > 0 then order else columns - 1 - order
-            let source = target - direction
+            let isFirst = target / axis.Stride % axis.Count = (if direction > 0 then 0 else axis.Count - 1)
+            let source = target - direction * axis.Stride
             let own, other, between = target * rows, source * rows, min source target * rows
-            for j in 0 .. rows - 1 do
+            for j in 0 .. (if isFirst then -1 else rows - 1) do
                 let position = Math.Clamp(float j - float direction * shifts[between + j], 0.0, float (rows - 1))
                 let above = int position
                 let below, part = min (above + 1) (rows - 1), position - float above
@@ -87,21 +92,22 @@ module internal LocalSlopes =
                 below <- values[far] + decay * below
         result
 
-    /// Exponential smoothing over so many samples down the columns and so many columns along the slopes. Rows and
+    /// Exponential smoothing over so many samples down the columns and along the slopes of each lateral axis. Rows and
     /// columns of the operator are scaled to sums of 1, so that it keeps a constant and amplifies nothing.
-    let smoother (rows: int) (shifts: float[]) (samples: float) (columns: float) : ILinearOperator =
-        let down, decay = downward rows (exp (-1.0 / samples)), exp (-1.0 / columns)
-        let along (adjoint: bool) (values: float[]) =
+    let smoother (rows: int) (samples: float) (axes: Lateral list) : ILinearOperator =
+        let down, size = downward rows (exp (-1.0 / samples)), axes.Head.Shifts.Length
+        let along (adjoint: bool) (values: float[]) (axis: Lateral) =
             let right, left = Array.copy values, Array.copy values
-            construct rows shifts decay 1 adjoint right
-            construct rows shifts decay -1 adjoint left
+            construct rows axis 1 adjoint right
+            construct rows axis -1 adjoint left
             Vectors.add (Vectors.add right 1.0 left) -1.0 values
-        let raw = LinearOperator.create shifts.Length shifts.Length (along false >> down) (down >> along true)
+        let forward (values: float[]) = down (List.fold (along false) values axes)
+        let raw = LinearOperator.create size size forward (fun values -> List.fold (along true) (down values) (List.rev axes))
         let inverse = Array.map (fun sum -> 1.0 / sum)
         let before =
             List.fold
                 (fun scale _ -> inverse (raw.Adjoint(inverse (raw.Forward scale))))
-                (Array.create shifts.Length 1.0)
+                (Array.create size 1.0)
                 [ 1..12 ]
         LinearOperator.after
             (LinearOperator.after (LinearOperator.diagonal before) raw)

@@ -125,6 +125,7 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
                 ValueSome {
                     Unchecked.defaultof<Condition> with
                         Gap = (nodes |> Seq.sumBy _.Share) - data.X
+                        ByPlace = 0.0
                         ByData = Vector3D(-1.0, 0.0, 0.0)
                         X = deepest.Along
                         Z = deepest.Stretched

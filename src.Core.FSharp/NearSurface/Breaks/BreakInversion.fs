@@ -96,6 +96,7 @@ module BreakInversion =
                         Second = receiver
                         Data = Vector3D(time, frame.Ground source + float pick.SourceDepth, frame.Ground receiver)
                         Errors = Vector3D((if stated then float pick.TimeError else usual), 0.0, 0.0)
+                        PlaceError = 0.0
                         Time = time
                 }
         |]

@@ -9,8 +9,11 @@ open Seismic.Core.Numerics
 /// Elevation statics add a layer of rock as though every ray crossed it vertically. A ray at the angle θ gains only
 /// cos θ of that time, so under much relief they distort the moveout, and with it every velocity and depth.
 /// `elevation` is the elevation static of each trace, at the velocity `replacement`.
+///
+/// A refraction static r has put rock in place of weathering of velocity w, and it too is right only for vertical rays.
+/// Oblique ones have lost as much as in a further `weathering` = −r w/replacement of rock.
 [<Sealed>]
-type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: float<s>[]) =
+type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: float<s>[], weathering: float<s>[]) =
     /// The correction is computed at every so many samples, and is straight between them.
     static let stride = 8
 
@@ -20,7 +23,7 @@ type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: flo
     let fills = Array.map float elevation
 
     let floating =
-        Require.that (fills.Length = Seq.sum geometry.Fold) "Every trace needs one elevation static."
+        Require.that (fills.Length = Seq.sum geometry.Fold && weathering.Length = fills.Length) "Every trace needs one elevation static."
         let bins = geometry.Bins
         let smooth = Smoothing.triangle (int (0.25 * float geometry.FarOffset / bins.Step))
         let sums = smooth (Array.init bins.Count (geometry.Cmp >> Array.sumBy (fun trace -> fills[trace])))
@@ -37,7 +40,8 @@ type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: flo
             let v = velocity.Grid.At(vertical, float position.Midpoint)
             // The ray parameter of the hyperbola, with half the rock added.
             let p = offset / max 1e-9 (v * v * recorded + 0.5 * rock * rock * fill)
-            let next = flat - fill * sqrt (1.0 - pown (min flattest (p * rock)) 2)
+            let cosine = sqrt (1.0 - pown (min flattest (p * rock)) 2)
+            let next = flat - fill * cosine + float weathering[trace] * (1.0 - cosine)
             next, sqrt (max 0.0 (next * next - pown (offset / v) 2))
         fst (Seq.fold closer (flat - fill, flat - fill) (seq { 1..3 })) + fill - floating[trace]
 

@@ -195,7 +195,8 @@ module EventPicking =
         |> ImmutableArray.CreateRange
 
     /// The picks of the rock below a known sea floor. The floor's own say nothing about it. Those whose velocity is nearer
-    /// the water's than the guide's, after the floor's first multiple, are multiples.
+    /// the water's than the guide's, after the floor's first multiple, are multiples. So are those that
+    /// follow another by a period of the water, if the velocity between the two is nearer the water's too.
     let internal belowFloor
         (sea: WaterLayer)
         (guide: RmsVelocity)
@@ -209,7 +210,21 @@ module EventPicking =
             let vertical, floor = sqrt (pick.Time * pick.Time - delay * delay), sea.TimeAt(float x) * 1.0<s>
             vertical > floor + 1.5<s> * period
             && (vertical < 1.9 * floor || 2.0 * pick.EffectiveVelocity > sea.Velocity + guide.At(vertical, x))
-        picks |> Seq.filter isOfRock |> Seq.toArray
+        let verticalOf (pick: SlopePick) =
+            sqrt (pick.Time * pick.Time - pown (float ((pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity)) 2 * 1.0<s^2>)
+        let repeats (pick: SlopePick) (earlier: SlopePick) =
+            let x, late, early = 0.5 * (pick.SourceX + pick.ReceiverX), verticalOf pick, verticalOf earlier
+            let lag = sea.TimeAt(float x) * sqrt (max 0.0 (1.0 - pown (float (pick.ReceiverSlope * sea.Velocity)) 2))
+            let bounces = round (float (pick.Time - earlier.Time) / lag)
+            let between (lower: float<m / s>) (upper: float<m / s>) = (lower * lower * late - upper * upper * early) / (late - early)
+            (bounces = 1.0 || bounces = 2.0)
+            && abs (float (pick.Time - earlier.Time) - bounces * lag) < 0.5 * period
+            && 2.0 * between pick.EffectiveVelocity earlier.EffectiveVelocity
+               < sea.Velocity * sea.Velocity + between (guide.At(late, x)) (guide.At(early, x))
+        [|
+            for _, together in picks |> Seq.toArray |> Array.groupBy (fun pick -> pick.SourceX, pick.ReceiverX) do
+                yield! together |> Array.filter (fun pick -> isOfRock pick && not (Array.exists (repeats pick) together))
+        |]
 
     /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose
     /// effective velocity is far from those of its neighbours is left out. Errors follow from the coherence.
