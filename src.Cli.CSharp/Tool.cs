@@ -124,7 +124,8 @@ internal static class Tool
         }
         catch (OperationCanceledException)
         {
-            var resumes = verb.Name == "run" ? " The same command will resume after the last finished stage." : string.Empty;
+            var resumes =
+                verb.Name == "run" ? " The same command will resume after the last finished stage." : string.Empty;
             screen.Fail($"Interrupted. No result was written.{resumes}");
             return Interrupted;
         }

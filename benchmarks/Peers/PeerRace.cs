@@ -212,7 +212,10 @@ internal sealed class PeerRace(string folder)
     /// <summary>One flattened CMP of 60 offsets, and about 100 parabolas out to 1.5 s at the far one.</summary>
     private void Radon()
     {
-        var gather = Noise(Axis.Time(0, 0.004, 751), Enumerable.Range(1, 60).Select(k => TracePosition.Between(-25 * k, 25 * k)));
+        var gather = Noise(
+            Axis.Time(0, 0.004, 751),
+            Enumerable.Range(1, 60).Select(k => TracePosition.Between(-25 * k, 25 * k))
+        );
         PeerFiles.WriteSu(At("cmp.su"), [gather]);
         Row(
             "Radon demultiple of a CMP",

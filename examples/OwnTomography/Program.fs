@@ -74,7 +74,8 @@ let picks =
         })
 
 let isotropic = Inversion.stereo Job.Default Inversion.defaults picks
-let anisotropic = Inversion.stereoIn Job.Default { Inversion.plain with Propagation = shale } Inversion.defaults picks
+let anisotropic =
+    Inversion.stereoIn Job.Default { Inversion.plain with Propagation = shale } Inversion.defaults picks
 let both = Inversion.stereoIn Job.Default { Inversion.plain with Propagation = shale } layered picks
 
 for name, result in [ "isotropic", isotropic; "elliptical", anisotropic; "layered", both ] do

@@ -40,14 +40,20 @@ picks = [.. picks.Where((_, index) => index % ((picks.Count / 6000) + 1) == 0)];
 (string Name, double Weight, Func<double, IRegulariser[]> Penalties)[] trials =
 [
     ("`laplacian`", 2, weight => [Regularisers.Laplacian(weight)]),
-    ("`curvature-x`, and half as much `curvature-z`", 2, weight => [Regularisers.CurvatureX(weight), Regularisers.CurvatureZ(weight / 2)]),
-    ("`gradient-x`, and a third as much `gradient-z`", 30, weight => [Regularisers.GradientX(weight), Regularisers.GradientZ(weight / 3)]),
+    ("`curvature-x`, and half as much `curvature-z`", 2, weight =>
+        [Regularisers.CurvatureX(weight), Regularisers.CurvatureZ(weight / 2)]
+    ),
+    ("`gradient-x`, and a third as much `gradient-z`", 30, weight =>
+        [Regularisers.GradientX(weight), Regularisers.GradientZ(weight / 3)]
+    ),
     ("`dip`", 40, weight => [Regularisers.AlongDip(weight)]),
 ];
 
 // A model that is given gets only the middle weight of each sweep.
 double[] sweep = args.Length > 1 ? [1] : [0.1, 1, 10];
-Console.WriteLine($"| regulariser, on {picks.Count} picks | weight | misfit of time, ms | of slope, s/km | of position, m | velocity error, % |");
+Console.WriteLine(
+    $"| regulariser, on {picks.Count} picks | weight | misfit of time, ms | of slope, s/km | of position, m | velocity error, % |"
+);
 Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
 foreach (var (name, weight, penalties) in trials)
 {
@@ -55,14 +61,31 @@ foreach (var (name, weight, penalties) in trials)
 }
 
 var best = Invert("the defaults", string.Empty, new TomographyOptions().Regularisers);
-var image = WaveMigration.Run(line, best, new() { X = x, Z = z, CompensateIllumination = true }).Image;
+var image = WaveMigration
+    .Run(
+        line,
+        best,
+        new()
+        {
+            X = x,
+            Z = z,
+            CompensateIllumination = true,
+        }
+    )
+    .Image;
 GridFile.Write(Path.Combine(args[0], "default.rsf"), best.Grid);
 GridFile.Write(Path.Combine(args[0], "image.rsf"), image);
 
 // On the knots of Melo's dense grid.
 DepthVelocity Invert(string name, string weight, IReadOnlyList<IRegulariser> penalties)
 {
-    var options = new TomographyOptions { Regularisers = penalties, Spacing = 100, LateralSpacing = 200, PositionError = 1 };
+    var options = new TomographyOptions
+    {
+        Regularisers = penalties,
+        Spacing = 100,
+        LateralSpacing = 200,
+        PositionError = 1,
+    };
     var result = Tomography.Stereo(picks, options);
     var (found, misfits) = (result.Velocity(z, x), result.History[^1].Misfits);
     var errors =

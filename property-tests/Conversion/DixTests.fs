@@ -134,8 +134,12 @@ let tests =
                 (largest ((LocalSlopes.slopes job image).Data |> Array.map (fun p -> float p - slope))))
 
         property 5 "the operators of shaping pass the dot test, and its smoother keeps a constant" (fun draw ->
-            let axis stride count index : LocalSlopes.Lateral =
-                { Stride = stride; Count = count; Shifts = draw.Noise(index, 600); Length = draw.Real(1, 0.0, 6.0) }
+            let axis stride count index : LocalSlopes.Lateral = {
+                Stride = stride
+                Count = count
+                Shifts = draw.Noise(index, 600)
+                Length = draw.Real(1, 0.0, 6.0)
+            }
             let axes = if draw.Int(5, 0, 1) = 0 then [ axis 1 20 0 ] else [ axis 4 5 0; axis 1 4 4 ]
             let smoother, ones = LocalSlopes.smoother 30 3.0 axes, Array.create 600 1.0
             atMost 1e-12 "The smoother" (LinearOperator.dotTest 1 smoother)

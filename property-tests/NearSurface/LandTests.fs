@@ -155,7 +155,8 @@ let tests =
             let elevation =
                 positions
                 |> Array.map (fun p -> (ground (float p.SourceX) + ground (float p.ReceiverX)) / 2000.0 * 1.0<s>)
-            let datum = FloatingDatum(Geometry raw.Positions, 2000.0<m / s>, elevation, Array.zeroCreate elevation.Length)
+            let datum =
+                FloatingDatum(Geometry raw.Positions, 2000.0<m / s>, elevation, Array.zeroCreate elevation.Length)
             let floating = Statics.apply (Array.map2 (+) elevation datum.Shifts) raw
             let flat = whole (datum.ToFlat(RmsVelocity.Constant 2000.0<m / s>, floating))
             for k in 0 .. positions.Length - 1 do

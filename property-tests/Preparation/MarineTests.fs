@@ -15,12 +15,14 @@ let private line = streamer [ 0.0..25.0..1500.0 ]
 let private flatSea depth = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ depth * 1.0<m> ])
 
 /// A gun's delay, a ghost and a bubble.
-let private causal t = 0.8 * ricker 20.0 (t - 0.052) - ricker 20.0 (t - 0.04) - 0.25 * ricker 20.0 (t - 0.15)
+let private causal t =
+    0.8 * ricker 20.0 (t - 0.052) - ricker 20.0 (t - 0.04) - 0.25 * ricker 20.0 (t - 0.15)
 
 /// The time and the spreading of the ray that crosses these heights of water and of 2300 m/s.
 let private arrival (water: float) (rock: float) (offset: float) =
     let legs = [ water, 1500.0; rock, 2300.0 ] |> List.filter (fun (height, _) -> height > 0.0)
-    let along (term: float -> float) (p: float) = legs |> List.sumBy (fun (h, v) -> h * term v / sqrt (1.0 - p * p * v * v))
+    let along (term: float -> float) (p: float) =
+        legs |> List.sumBy (fun (h, v) -> h * term v / sqrt (1.0 - p * p * v * v))
     let halve (low: float, high: float) _ =
         let p = 0.5 * (low + high)
         if along ((*) p) p < abs offset then p, high else low, p
@@ -31,8 +33,13 @@ let private arrival (water: float) (rock: float) (offset: float) =
 /// cross the water n times have the sizes −(−Q)ⁿ. Without the sea surface there is only the first.
 let private layered (surface: bool) (floor: float) (wavelet: float -> float) (positions: TracePosition[]) =
     let random, cell = Random(int floor), 37.0
-    let series = Array.init 90 (fun k -> if k = 0 then 0.45 elif k > 4 then 0.1 * (random.NextDouble() - 0.5) else 0.0)
-    let bounce (sizes: float[]) = Array.init 90 (fun k -> -Seq.sum (seq { for j in 0..k -> series[j] * sizes[k - j] }))
+    let series =
+        Array.init 90 (fun k ->
+            if k = 0 then 0.45
+            elif k > 4 then 0.1 * (random.NextDouble() - 0.5)
+            else 0.0)
+    let bounce (sizes: float[]) =
+        Array.init 90 (fun k -> -Seq.sum(seq { for j in 0..k -> series[j] * sizes[k - j] }))
     let orders = Seq.scan (fun sizes _ -> bounce sizes) series (seq { 2 .. (if surface then 6 else 1) })
     let trace (offset: float<m>) =
         let samples = Array.zeroCreate<float32> time.Count
@@ -107,23 +114,28 @@ let tests =
             let _, found = demultipled 300.0 line
             let gather = found.ToZeroPhase(middle found.Primaries)
             let nearest = Seq.init gather.Count id |> Seq.minBy (fun k -> gather.Positions[k].Offset)
-            let at lag = Interpolation.cubic (gather.Trace nearest) (time.IndexOf(Double.Hypot(0.4, 1.0 / 15.0) + lag))
-            let lags = [| -0.15 .. 0.001 .. 0.15 |]
+            let at lag =
+                Interpolation.cubic (gather.Trace nearest) (time.IndexOf(Double.Hypot(0.4, 1.0 / 15.0) + lag))
+            let lags = [| -0.15 .. 0.001..0.15 |]
             near 0.002 "the peak's lag" 0.0 (Array.maxBy (at >> abs) lags)
             atLeast 0.0 "The peak" (at 0.0)
             let pulse = Array.map at lags
             atLeast 0.9 "The symmetry" (Vectors.dot pulse (Array.rev pulse) / Vectors.dot pulse pulse)
         }
 
-        property 3 "the reverberation of shallow water falls by 6 dB, and the primaries keep their amplitude to 10%" (fun draw ->
-            let floor, shot = draw.Real(0, 80.0, 120.0), spread [ 0.0 ] [ 0.0..12.5..300.0 ]
-            let late (gather: Gather) = gather.MapTraces(fun _ trace -> Array.fill trace 0 (time.Nearest 0.6) 0.0f)
-            let rms t _ = sqrt (2300.0 * 2300.0 - (2300.0 * 2300.0 - 1500.0 * 1500.0) * min 1.0 (floor / 750.0 / max t 1e-9))
-            let primaries = RmsVelocity(Grid.Tabulate(Quantity.Velocity, time, distances 0.0 0.0 1.0, rms))
-            let raw, clean = layered true floor (ricker 25.0) shot, late (layered false floor (ricker 25.0) shot)
-            let result = late (Reverberation.remove 0.04<s> (flatSea floor) primaries raw)
-            atMost -6.0 "What is left, dB" (decibels (apart result clean / apart (late raw) clean))
-            near 0.1 "the primaries' amplitude" 1.0 (shareOf clean result))
+        property
+            3
+            "the reverberation of shallow water falls by 6 dB, and the primaries keep their amplitude to 10%"
+            (fun draw ->
+                let floor, shot = draw.Real(0, 80.0, 120.0), spread [ 0.0 ] [ 0.0..12.5..300.0 ]
+                let late (gather: Gather) = gather.MapTraces(fun _ trace -> Array.fill trace 0 (time.Nearest 0.6) 0.0f)
+                let rms t _ =
+                    sqrt (2300.0 * 2300.0 - (2300.0 * 2300.0 - 1500.0 * 1500.0) * min 1.0 (floor / 750.0 / max t 1e-9))
+                let primaries = RmsVelocity(Grid.Tabulate(Quantity.Velocity, time, distances 0.0 0.0 1.0, rms))
+                let raw, clean = layered true floor (ricker 25.0) shot, late (layered false floor (ricker 25.0) shot)
+                let result = late (Reverberation.remove 0.04<s> (flatSea floor) primaries raw)
+                atMost -6.0 "What is left, dB" (decibels (apart result clean / apart (late raw) clean))
+                near 0.1 "the primaries' amplitude" 1.0 (shareOf clean result))
 
         test "a line without multiples shows none" {
             let clean = layered false 300.0 causal line |> withNoise 0.02
@@ -142,9 +154,11 @@ let tests =
         test "picking follows the primaries under a hard floor whose multiples are the stronger, in a late record too" {
             let truth t = sqrt ((1500.0 * 1500.0 * 0.4 + 2800.0 * 2800.0 * (t - 0.4)) / t)
             let times = [ 0.4; 0.65; 0.95; 1.35; 1.75 ]
-            let events _ = [ for t in times -> t, truth t, 1.0 ] @ [ for k in 2..4 -> 0.4 * float k, 1500.0, 2.0 ]
+            let events _ =
+                [ for t in times -> t, truth t, 1.0 ] @ [ for k in 2..4 -> 0.4 * float k, 1500.0, 2.0 ]
             for times' in [ record 600; Axis.Time(0.3<s>, 0.004<s>, 525) ] do
-                let raw = hyperbolas times' (spread [ 0.0..50.0..1500.0 ] [ 50.0..50.0..2000.0 ]) events |> withNoise 0.3
+                let raw =
+                    hyperbolas times' (spread [ 0.0..50.0..1500.0 ] [ 50.0..50.0..2000.0 ]) events |> withNoise 0.3
                 let found = (VelocityPicking.pick job None (Geometry raw.Positions) raw).Velocity.Grid
                 atMost 0.03 "The error" (largest [ for t in times -> found.At(t, 1250.0) / truth t - 1.0 ])
                 Expect.equal found.Vertical.First 0.0 "the first time"

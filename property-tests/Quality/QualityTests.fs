@@ -43,7 +43,8 @@ let tests =
         property 5 "residual moveout measures the error of the velocity" (fun draw ->
             let error = draw.Real(0, -0.04, 0.04)
             let model = DepthVelocity.Constant(2000.0<m / s> * (1.0 + error))
-            let patches = ResidualMoveout.measure job 250.0 450.0 model (gathersIn model (shotsIn 2000.0 |> withNoise 0.3))
+            let patches =
+                ResidualMoveout.measure job 250.0 450.0 model (gathersIn model (shotsIn 2000.0 |> withNoise 0.3))
             let found = Array.concat patches.Values |> Array.filter _.Coherent |> Array.map _.Error
             atLeast 6.0 "The number of coherent patches" (float found.Length)
             near 0.005 "the error" error (Statistics.median found))
@@ -58,14 +59,16 @@ let tests =
         test "noise, and reflections whose traces are shuffled, are unreliable and trusted nowhere" {
             let data, dealt = shotsIn 2000.0 |> withNoise 0.5, Array.copy layout
             Random(3).Shuffle dealt
-            let noise = traces data.Time layout (fun _ _ _ -> 0.0) |> withNoise 1.0 |> Modelling.Wavelet.convolve 25.0<Hz>
+            let noise =
+                traces data.Time layout (fun _ _ _ -> 0.0) |> withNoise 1.0 |> Modelling.Wavelet.convolve 25.0<Hz>
             for spoiled in [ noise; Gather.Own(data.Time, dealt, data.Data) ] do
                 let found = judged 2000.0 spoiled
                 Expect.equal (found.Verdict, found.TrustedDepth) (Verdict.Unreliable, 0.0<m>) "the verdict"
                 Expect.stringContains found.Reasons[0] "chance" "the reason"
         }
 
-        test "over earths whose velocity is misjudged, 95% of the depths lie within two deviations, and not within half of one" {
+        test
+            "over earths whose velocity is misjudged, 95% of the depths lie within two deviations, and not within half of one" {
             let normal = MathNet.Numerics.Distributions.Normal(0.0, 0.015, Random(int seed))
             let misses = [|
                 for earth in 0..7 do

@@ -58,10 +58,16 @@ let tests =
                 )
             let medium = Anisotropy(field (draw.Real(12, 0.1, 0.2)) 0.0, field (draw.Real(13, -0.05, 0.08)) 1.0)
             let axis = Vector3D(draw.Real(14, -1.0, 1.0), draw.Real(15, -1.0, 1.0), 1.0)
-            let tilted = { ray with Hamiltonian = Thomsen.Hamiltonian(ray.Hamiltonian.Medium, medium, axis) }
+            let tilted = {
+                ray with
+                    Hamiltonian = Thomsen.Hamiltonian(ray.Hamiltonian.Medium, medium, axis)
+            }
             let traced = along Tracing.cartesian precise tilted
             Expect.equal traced.Ray.Stop RayStop.Reached "stop"
-            atMost 1e-5 "The derivatives' error" (Invariants.hamiltonianError 0.1<m> tilted.Hamiltonian ray.Start ray.Direction)
+            atMost
+                1e-5
+                "The derivatives' error"
+                (Invariants.hamiltonianError 0.1<m> tilted.Hamiltonian ray.Start ray.Direction)
             atMost 1e-8 "The drift" (Invariants.hamiltonianDrift tilted.Hamiltonian traced.Ray)
             atMost 1e-7 "The symplectic defect" (Invariants.symplecticDefect traced.Propagator)
             atMost 1e-4 "The propagator's error" (along Invariants.propagatorError precise tilted)
@@ -72,31 +78,48 @@ let tests =
                 draw.Real(0, 0.0, 0.4), draw.Real(1, -0.1, 0.15), draw.Real(2, 0.0, 1.5), draw.Real(3, -1.0, 1.0)
             let toward (a: float) = Vector3D(sin a, 0.0, cos a)
             let hamiltonian = Thomsen.Hamiltonian(rock, Anisotropy.Constant(epsilon, delta), toward tilt)
-            let ray = Tracing.kinematic precise hamiltonian (RayTarget.Time 1.0<s oneWay>) (Vector3D()) (toward (tilt + angle))
+            let ray =
+                Tracing.kinematic
+                    precise
+                    hamiltonian
+                    (RayTarget.Time 1.0<s oneWay>)
+                    (Vector3D())
+                    (toward (tilt + angle))
             let speed = phase epsilon delta
             near 1e-3 "the phase velocity" (2000.0 * speed angle) (1.0 / ray.End.Slowness.Length)
             let turning = (speed (angle + 1e-5) - speed (angle - 1e-5)) / 2e-5
-            let group = 2000.0 * (speed angle * toward (tilt + angle) + turning * toward (tilt + angle + 0.5 * Math.PI))
+            let group =
+                2000.0 * (speed angle * toward (tilt + angle) + turning * toward (tilt + angle + 0.5 * Math.PI))
             atMost 1e-3 "The group velocity's error" (ray.End.Position - group).Length)
 
-        property 20 "an elliptical medium has elliptical wavefronts, and any has the NMO velocity and the η moveout" (fun draw ->
-            let delta, eta = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.0, 0.15)
-            let down epsilon angle =
-                let hamiltonian = Thomsen.Hamiltonian(rock, Anisotropy.Constant(epsilon, delta))
-                let ray = Tracing.kinematic precise hamiltonian (RayTarget.Depth 1000.0<m>) (Vector3D()) (Vector3D.AtAngle angle)
-                ray.End.Position.X / (2000.0 * sqrt (1.0 + 2.0 * delta)), float ray.End.Time
-            let lag, time = down delta 50.0<deg>
-            near 1e-7 "the ellipse's time" (Double.Hypot(0.5, lag)) time
-            let epsilon = delta + eta * (1.0 + 2.0 * delta)
-            let lag, time = down epsilon 2.0<deg>
-            near 2e-3 "the quartic coefficient" (-2.0 * eta) (0.25 * (time * time - 0.25 - lag * lag) / pown lag 4))
+        property
+            20
+            "an elliptical medium has elliptical wavefronts, and any has the NMO velocity and the η moveout"
+            (fun draw ->
+                let delta, eta = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.0, 0.15)
+                let down epsilon angle =
+                    let hamiltonian = Thomsen.Hamiltonian(rock, Anisotropy.Constant(epsilon, delta))
+                    let ray =
+                        Tracing.kinematic
+                            precise
+                            hamiltonian
+                            (RayTarget.Depth 1000.0<m>)
+                            (Vector3D())
+                            (Vector3D.AtAngle angle)
+                    ray.End.Position.X / (2000.0 * sqrt (1.0 + 2.0 * delta)), float ray.End.Time
+                let lag, time = down delta 50.0<deg>
+                near 1e-7 "the ellipse's time" (Double.Hypot(0.5, lag)) time
+                let epsilon = delta + eta * (1.0 + 2.0 * delta)
+                let lag, time = down epsilon 2.0<deg>
+                near 2e-3 "the quartic coefficient" (-2.0 * eta) (0.25 * (time * time - 0.25 - lag * lag) / pown lag 4))
 
         property 30 "the planar rays of tomography are those of the general Hamiltonian" (fun draw ->
             let medium, at = analytic draw, Vector3D(300.0, 0.0, 700.0)
             let level = Medium.Constant(draw.Real(12, 1.0, 1.3) * 1.0<m / s>)
             let sloping = Medium.Gradient(1.1<m / s>, Vector3D(2e-5, 0.0, 5e-5))
             for across in [ level; sloping ] do
-                let general: IHamiltonian = ThomsenHamiltonian(medium, across, Medium.Constant 1.0<m / s>, Vector3D(0.0, 0.0, 1.0))
+                let general: IHamiltonian =
+                    ThomsenHamiltonian(medium, across, Medium.Constant 1.0<m / s>, Vector3D(0.0, 0.0, 1.0))
                 let slowness = general.SlownessAlong(at, Vector3D.AtAngle(draw.Real(13, -120.0, 120.0) * 1.0<deg>))
                 let expected: IExpansion = GeneralExpansion.InTime(general, { Position = at; Slowness = slowness })
                 let found: IExpansion = EtaExpansion(medium.Sample at, across.Sample at, slowness)
@@ -107,9 +130,12 @@ let tests =
                 same first (found.Gradient())
                 // The two forms of H agree for neighbours that stay on H = 0.
                 let move = Vector3D(1.0, 0.0, -2.0)
-                let turn = 1e-6 * Vector3D(first.Slowness.Z, 0.0, -first.Slowness.X).Unit - first.Position.Dot move * slowness
+                let turn =
+                    1e-6 * Vector3D(first.Slowness.Z, 0.0, -first.Slowness.X).Unit - first.Position.Dot move * slowness
                 if obj.ReferenceEquals(across, level) then
-                    same (expected.Bend { Position = move; Slowness = turn }) (found.Bend { Position = move; Slowness = turn }))
+                    same
+                        (expected.Bend { Position = move; Slowness = turn })
+                        (found.Bend { Position = move; Slowness = turn }))
 
         property 6 "first arrivals have the group velocity to 0.5 ms, from a source between nodes" (fun draw ->
             let epsilon, delta, x = draw.Real(0, 0.05, 0.3), draw.Real(1, -0.05, 0.1), draw.Real(2, 900.0, 1100.0)
@@ -132,8 +158,16 @@ let tests =
             let inDepth = under (Kirchhoff.depthSettings (depths 800.0 1200.0 1.0) geometry data)
             let inTime = under (Kirchhoff.timeSettings (Axis.Time(0.8<s>, 0.001<s>, 400)) nmo geometry data)
             let vertical = DepthVelocity.Constant 2000.0<m / s>
-            near 2.0 "the depth" 1000.0 (atFar (Kirchhoff.depthIn job (Some medium) inDepth vertical data.Time geometry data.Positions))
-            near 0.005 "the migrated time" 1.0 (atFar (Kirchhoff.timeIn (Some medium) inTime nmo data.Time geometry data.Positions))
+            near
+                2.0
+                "the depth"
+                1000.0
+                (atFar (Kirchhoff.depthIn job (Some medium) inDepth vertical data.Time geometry data.Positions))
+            near
+                0.005
+                "the migrated time"
+                1.0
+                (atFar (Kirchhoff.timeIn (Some medium) inTime nmo data.Time geometry data.Positions))
             atMost 0.98 "The time without eta" (atFar (Kirchhoff.time inTime nmo data.Time geometry data.Positions))
             near 0.005 "the corrected time" 1.0 (peak data.Time ((Nmo.correctIn (Some medium) nmo 2.0 data).Samples 17))
         }
@@ -155,13 +189,24 @@ let tests =
                                 SourceSlope = noisy -p
                                 ReceiverSlope = noisy p
                         })
-                let found = Inversion.stereoIn job { Inversion.plain with Propagation = Propagation.Isotropic.SeekingEta() } Inversion.defaults picks
+                let found =
+                    Inversion.stereoIn
+                        job
+                        { Inversion.plain with Propagation = Propagation.Isotropic.SeekingEta() }
+                        Inversion.defaults
+                        picks
                 let z, x = depths 200.0 1200.0 100.0, distances 1000.0 3000.0 500.0
                 let model, medium = found.Velocity(z, x).Grid, found.AnisotropyOn(z, x)
-                atMost 0.01 "The velocity's error" (largest [ for at in z.Coordinates() -> model.At(at, 2000.0) / speed at - 1.0 ])
+                atMost
+                    0.01
+                    "The velocity's error"
+                    (largest [ for at in z.Coordinates() -> model.At(at, 2000.0) / speed at - 1.0 ])
                 Expect.equal (isNull medium) (eta = 0.0) "isotropic"
                 if eta > 0.0 then
-                    atMost 0.02 "The error of eta" (largest [ for at in z.Coordinates() -> medium.EtaAt(at, 2000.0) - eta ])
+                    atMost
+                        0.02
+                        "The error of eta"
+                        (largest [ for at in z.Coordinates() -> medium.EtaAt(at, 2000.0) - eta ])
         }
 
         test "impossible parameters, and those of the wrong domain, are refused by name" {

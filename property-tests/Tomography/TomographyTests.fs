@@ -321,7 +321,8 @@ let tests =
             near 1.0 "the velocity" 2100.0 (float (third.Model.Sample(Vector3D(1000.0, 0.0, 300.0))).Velocity)
         }
 
-        test "the misfits are the errors that the picks were given, those of the stations too, on the knots that are asked for" {
+        test
+            "the misfits are the errors that the picks were given, those of the stations too, on the knots that are asked for" {
             let slopes, _, _ = survey.Value
             let normal = MathNet.Numerics.Distributions.Normal(0.0, 1.0, Random 2)
             let noisy (p: SlopePick) = {
@@ -336,7 +337,12 @@ let tests =
                     ReceiverSlopeError = 6e-6<s / m>
             }
             let details = { Inversion.plain with LateralSpacing = Some 500.0<m>; PositionError = 24.0<m> }
-            let result = Inversion.stereoIn job details { Inversion.defaults with Spacing = Some 400.0<m> } (Array.map noisy slopes)
+            let result =
+                Inversion.stereoIn
+                    job
+                    details
+                    { Inversion.defaults with Spacing = Some 400.0<m> }
+                    (Array.map noisy slopes)
             for misfit, given in Seq.zip (Seq.last result.History).Misfits [ 0.001; 2e-6; 2e-6; 8.0 ] do
                 near 0.15 $"the misfit of {misfit.Name} over its error" 1.0 (misfit.Value / given)
             Expect.equal (Seq.last result.History).Misfits.Length 4 "kinds of data"
@@ -384,10 +390,18 @@ let tests =
                     pickOf wet (within 0.0 3000.0) (within 100.0 deepest) (within 0.8e-4 2.4e-4))
             let sea = WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ 300.0<m> ])
             for picks in [ some 400 0.0 1200.0; Array.append (some 400 0.0 1200.0) (some 120 300.0 700.0) ] do
-                let result = Inversion.stereoIn job { Inversion.plain with Propagation = Propagation.Isotropic.Under sea } Inversion.defaults picks
+                let result =
+                    Inversion.stereoIn
+                        job
+                        { Inversion.plain with Propagation = Propagation.Isotropic.Under sea }
+                        Inversion.defaults
+                        picks
                 let found = result.Velocity(depths 0.0 1500.0 10.0, distances 500.0 2500.0 500.0).Grid
                 near 0.01 "the water" 1500.0 (found.At(280.0, 1500.0))
-                atMost 0.01 "The rock's error" (largest [ for z in 320.0..60.0..1400.0 -> found.At(z, 1500.0) / 2400.0 - 1.0 ])
+                atMost
+                    0.01
+                    "The rock's error"
+                    (largest [ for z in 320.0..60.0..1400.0 -> found.At(z, 1500.0) / 2400.0 - 1.0 ])
                 Expect.all (Seq.skip 400 result.Points) (fun point -> point.Status <> PickStatus.Used) "the multiples"
         }
 

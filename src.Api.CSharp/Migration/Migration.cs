@@ -111,7 +111,14 @@ public static class Migration
             survey,
             options
         );
-        var kirchhoff = Kirchhoff.timeIn(options.Anisotropy.ToOption(), settings, velocity, survey.Time, survey.Geometry, survey.Positions);
+        var kirchhoff = Kirchhoff.timeIn(
+            options.Anisotropy.ToOption(),
+            settings,
+            velocity,
+            survey.Time,
+            survey.Geometry,
+            survey.Positions
+        );
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }

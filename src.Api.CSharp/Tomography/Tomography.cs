@@ -133,7 +133,9 @@ public static class Tomography
             ),
             Setting.Of("Finest knots", $"{knots[1].Step:G3} m along the line by {knots[0].Step:G3} m in depth"),
             new("Iterations", $"{last.Iteration}; {stop}"),
-            .. result.Anisotropy?.Epsilon.Data is { } eta ? new[] { Setting.Of("Eta", $"{eta.Min():F2} to {eta.Max():F2}") } : [],
+            .. result.Anisotropy?.Epsilon.Data is { } eta
+                ? new[] { Setting.Of("Eta", $"{eta.Min():F2} to {eta.Max():F2}") }
+                : [],
             .. last.Misfits.Zip(result.History[0].Misfits, (end, start) =>
                 Setting.Of($"Misfit of {end.Name}", $"{end.Value:G2} {end.Unit}, from {start.Value:G2}")
             ),
@@ -155,7 +157,14 @@ public static class Tomography
         Save(result, null, folder, z, x, output);
 
     /// <summary>The same files at the depths of a tie. An anisotropic model also gets its ε and δ.</summary>
-    internal static void Save(TomographyResult result, WellTie? tie, string folder, Axis? z, Axis? x, OutputFiles output)
+    internal static void Save(
+        TomographyResult result,
+        WellTie? tie,
+        string folder,
+        Axis? z,
+        Axis? x,
+        OutputFiles output
+    )
     {
         ArgumentNullException.ThrowIfNull(output);
         (z, x) = (z ?? result.UsualAxes().Z, x ?? result.UsualAxes().X);

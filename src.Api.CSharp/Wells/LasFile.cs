@@ -56,7 +56,9 @@ internal sealed partial class LasFile
     public Entry? Fact(params string[] names) =>
         names
             .SelectMany(name => _facts.Where(entry => entry.Name == name && entry.Value.Length > 0))
-            .FirstOrDefault(entry => entry.Name == "NULL" || Parse(entry.Value) is not { } value || value != Number("NULL"));
+            .FirstOrDefault(entry =>
+                entry.Name == "NULL" || Parse(entry.Value) is not { } value || value != Number("NULL")
+            );
 
     public double? Number(params string[] names) => Fact(names) is { } entry ? Parse(entry.Value) : null;
 

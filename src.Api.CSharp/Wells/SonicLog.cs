@@ -14,13 +14,11 @@ internal static class SonicLog
     /// <summary>The well, with depths below a datum of this elevation.</summary>
     public static Well Read(InputFile file, LasFile las, double x, double datum, WellOptions options)
     {
-        var sonic =
-            Names.SelectMany(name => las.Curves.Skip(1).Where(curve => curve.Name == name)).FirstOrDefault()
+        var sonic = Names.SelectMany(name => las.Curves.Skip(1).Where(curve => curve.Name == name)).FirstOrDefault()
             ?? throw file.Error(
                 $"it has no sonic curve, such as DT. Its curves are {TableText.Quote(string.Join(", ", las.Curves.Select(curve => curve.Name)))}."
             );
-        var metres =
-            LasFile.Metres(las.Curves[0].Unit)
+        var metres = LasFile.Metres(las.Curves[0].Unit)
             ?? LasFile.Metres(las.Fact("STRT")?.Unit ?? string.Empty)
             ?? throw file.Error($"its first curve, {las.Curves[0].Name}, must be a depth in M or FT.");
         double? Elevation(params string[] names) =>

@@ -108,7 +108,9 @@ public static class WellFile
         {
             // A spreadsheet would run a cell that starts like a formula.
             var text = (name is ['=' or '+' or '-' or '@', ..] ? "'" : string.Empty) + name.Replace("\"", "\"\"");
-            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{depth:G10},{well.TimeAt(depth):G10},\"{text}\""));
+            writer.WriteLine(
+                string.Create(CultureInfo.InvariantCulture, $"{depth:G10},{well.TimeAt(depth):G10},\"{text}\"")
+            );
         }
     }
 

@@ -31,7 +31,9 @@ public static class WellTies
     {
         ArgumentNullException.ThrowIfNull(tie);
         static string LeftOut(MisTie miss) =>
-            double.IsNaN(miss.LeftOut) ? string.Empty : FormattableString.Invariant($", {miss.LeftOut:F1} m when left out");
+            double.IsNaN(miss.LeftOut)
+                ? string.Empty
+                : FormattableString.Invariant($", {miss.LeftOut:F1} m when left out");
         return
         [
             .. tie.MisTies.Select(miss =>

@@ -107,7 +107,10 @@ public static class Imaging
             VelocityLimits.check(surface);
         }
 
-        Require.that(options.StartRms is null || options.StartModel is null, "Start from picks or from a model, not both.");
+        Require.that(
+            options.StartRms is null || options.StartModel is null,
+            "Start from picks or from a model, not both."
+        );
         Require.that(
             options.Eta is null or 0 || options.Method is null or VelocityMethod.Stereo,
             "Only stereotomography takes an eta."

@@ -4,7 +4,12 @@ using Seismic.Core.Stacking;
 namespace Seismic.Api;
 
 /// <summary>A velocity model from the surface down, and the Kirchhoff migration in it.</summary>
-internal sealed record Trial(VelocityMethod Method, DepthVelocity Model, Anisotropy? Anisotropy, MigrationResult Migrated);
+internal sealed record Trial(
+    VelocityMethod Method,
+    DepthVelocity Model,
+    Anisotropy? Anisotropy,
+    MigrationResult Migrated
+);
 
 /// <summary>What the main job knows so far. A stage reads what those before it have set, and returns a copy.</summary>
 internal sealed record JobState(Survey Raw)

@@ -50,7 +50,14 @@ internal static class BreakVerbs
     }
 
     /// <summary>Writes a model of first arrivals, with its pictures.</summary>
-    public static void Save(Invocation call, string folder, IReadOnlyList<FirstBreak> breaks, BreakModel model, Axis? z, Axis? x)
+    public static void Save(
+        Invocation call,
+        string folder,
+        IReadOnlyList<FirstBreak> breaks,
+        BreakModel model,
+        Axis? z,
+        Axis? x
+    )
     {
         var (depths, along) = (z ?? model.Depths, x ?? model.X);
         model.Save(breaks, folder, depths, along, call.Output);

@@ -34,7 +34,11 @@ internal static class ConversionVerbs
             "Smoothing length in x, and in y of a volume, m; 0 inverts each trace alone. Default: from the data."
         );
         var weights = verb.Text("--weights", "FILE", "Confidence in each RMS velocity. Default: equal.");
-        var image = verb.Text("--image", "FILE", "A time-migrated section or volume along whose dips the shaping smooths.");
+        var image = verb.Text(
+            "--image",
+            "FILE",
+            "A time-migrated section or volume along whose dips the shaping smooths."
+        );
         var mask = verb.Text(
             "--mask",
             "FILE",

@@ -47,7 +47,11 @@ internal static class MainJobVerbs
             "FILE",
             "Start from these RMS picks, such as an edited picks.csv, or from this depth model. Default: picked."
         );
-        var eta = verb.Number("--eta", "ETA", "The rock's eta; 0 for none. Default: found if the long offsets call for one.");
+        var eta = verb.Number(
+            "--eta",
+            "ETA",
+            "The rock's eta; 0 for none. Default: found if the long offsets call for one."
+        );
         var delta = verb.Number("--delta", "D", "Thomsen's delta where no well says otherwise. Default: 0.");
         var readWells = WellVerb.Flag(verb);
         var format = verb.Choice(
@@ -82,7 +86,13 @@ internal static class MainJobVerbs
             var hadStages = Directory.Exists(stages);
             try
             {
-                var verdict = Image(call, call.Get(folder), survey, call.With(options), call.Get(format) == FileFormat.Segy);
+                var verdict = Image(
+                    call,
+                    call.Get(folder),
+                    survey,
+                    call.With(options),
+                    call.Get(format) == FileFormat.Segy
+                );
                 call.ExitCode = call.Get(strict) && verdict != Verdict.Good ? Tool.NotGood : 0;
             }
             catch (ArgumentException) when (call.Writes && !hadStages && Directory.Exists(stages))
@@ -189,7 +199,14 @@ internal static class MainJobVerbs
         var report = Path.Combine(folder, ReportName);
         result.Save(folder, call.Output);
         call.Output.Write(report, stream =>
-            ImagingReport.Write(stream, title, result, truth, truth is null ? RepeatCommand.Of(call.Words, result) : "seismic demo", call)
+            ImagingReport.Write(
+                stream,
+                title,
+                result,
+                truth,
+                truth is null ? RepeatCommand.Of(call.Words, result) : "seismic demo",
+                call
+            )
         );
         call.Commit();
         if (truth is not null || !call.Screen.Quiet)

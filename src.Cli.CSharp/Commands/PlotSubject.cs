@@ -32,11 +32,19 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
         }
 
         var grid = GridFile.Read(path, call.Reading);
-        if (grid is { Axes: [_, { Quantity: Quantity.Index }], Quantity: Quantity.Amplitude } && summary.Format != FileFormat.Rsf)
+        if (
+            grid is { Axes: [_, { Quantity: Quantity.Index }], Quantity: Quantity.Amplitude }
+            && summary.Format != FileFormat.Rsf
+        )
         {
             var (wanted, name) = numbered ? Numbered(call, path, record, cdp) : ([], string.Empty);
             int[] numbers = [.. numbered ? wanted.Order() : Enumerable.Range(1, grid.X.Count)];
-            return Of(grid.Vertical, [.. numbers.SelectMany(number => grid.Column(number - 1).ToArray())], numbers, name);
+            return Of(
+                grid.Vertical,
+                [.. numbers.SelectMany(number => grid.Column(number - 1).ToArray())],
+                numbers,
+                name
+            );
         }
 
         if (numbered)
@@ -60,7 +68,10 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
     {
         var (down, count) = (Grid.Vertical, Grid.ColumnCount);
         var traces = new Gather(Axis.Time(0, down.Step, down.Count), new TracePosition[count], Grid.Values);
-        return this with { Grid = new(Grid.Quantity, Grid.Axes, Core.Signal.Filters.agc(window, traces).ToGrid().Values) };
+        return this with
+        {
+            Grid = new(Grid.Quantity, Grid.Axes, Core.Signal.Filters.agc(window, traces).ToGrid().Values),
+        };
     }
 
     /// <summary>The part within some ranges of the two axes.</summary>
@@ -68,7 +79,9 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
     {
         static (Axis Axis, int First) Cut(Axis axis, double[]? range)
         {
-            var (first, last) = range is [var from, var to] ? (axis.Nearest(from), axis.Nearest(to)) : (0, axis.Count - 1);
+            var (first, last) = range is [var from, var to]
+                ? (axis.Nearest(from), axis.Nearest(to))
+                : (0, axis.Count - 1);
             return range is null || last > first
                 ? (new(axis.Quantity, axis[first], axis.Step, last - first + 1), first)
                 : throw new ArgumentException($"The window {range[0]}:{range[1]} holds under two samples of {axis}.");
@@ -89,7 +102,11 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
     private static PlotSubject Of(Axis time, ReadOnlySpan<float> values, int[] numbers, string title)
     {
         var first = numbers is [var low, .., var high] && high - low == numbers.Length - 1 ? low : 1;
-        return new(new(Quantity.Amplitude, [time, new(Quantity.Index, first, 1, numbers.Length)], values), title, numbers);
+        return new(
+            new(Quantity.Amplitude, [time, new(Quantity.Index, first, 1, numbers.Length)], values),
+            title,
+            numbers
+        );
     }
 
     private static (HashSet<int> Numbers, string Title) Numbered(Invocation call, string path, int? record, int? cdp)
@@ -100,14 +117,18 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
         var found = all.Where(trace => Key(trace) == (record ?? cdp) && trace.Cdp == (cdp ?? trace.Cdp)).ToArray();
         return found.Length > 0
             ? ([.. found.Select(trace => trace.Number)], $", {name} {record ?? cdp}")
-            : throw new ArgumentException($"{path} has no {name} {record ?? cdp}. They run from {all.Min(Key)} to {all.Max(Key)}.");
+            : throw new ArgumentException(
+                $"{path} has no {name} {record ?? cdp}. They run from {all.Min(Key)} to {all.Max(Key)}."
+            );
     }
 
     /// <summary>Whole gathers in the file's order, around the middle of the file or an x.</summary>
     private static int[] Around(Survey survey, double? at)
     {
         var (positions, count) = (survey.Positions, survey.Positions.Length);
-        var centre = at is { } x ? Enumerable.Range(0, count).MinBy(i => Math.Abs(positions[i].Midpoint - x)) : count / 2;
+        var centre = at is { } x
+            ? Enumerable.Range(0, count).MinBy(i => Math.Abs(positions[i].Midpoint - x))
+            : count / 2;
         var first = Math.Clamp(centre - (UsualTraces / 2), 0, Math.Max(0, count - UsualTraces));
         var last = Math.Min(first + UsualTraces, count) - 1;
         if (survey.Geometry.ShotCount * UsualTraces < count)
@@ -127,6 +148,11 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
         }
 
         // A file that is not sorted by shot has no whole one to show.
-        return [.. last - first < 2 ? Enumerable.Range(first, Math.Min(UsualTraces, count - first)) : Enumerable.Range(first, last - first + 1)];
+        return
+        [
+            .. last - first < 2
+                ? Enumerable.Range(first, Math.Min(UsualTraces, count - first))
+                : Enumerable.Range(first, last - first + 1),
+        ];
     }
 }

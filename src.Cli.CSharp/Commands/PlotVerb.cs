@@ -44,8 +44,12 @@ internal static class PlotVerb
                     ? pixels
                     : throw new ArgumentException("It must be from 400 to 8000.")
         );
-        var record = verb.Parsed<int?>("--record", "N", "Draw the shot with this field record number.", text => ModelVerb.Whole(text));
-        var cdp = verb.Parsed<int?>("--cdp", "N", "Draw the gather with this CDP number.", text => ModelVerb.Whole(text));
+        var record = verb.Parsed<int?>("--record", "N", "Draw the shot with this field record number.", text =>
+            ModelVerb.Whole(text)
+        );
+        var cdp = verb.Parsed<int?>("--cdp", "N", "Draw the gather with this CDP number.", text =>
+            ModelVerb.Whole(text)
+        );
         var down = Window(verb, "--window", "The times, s, or depths, m, to draw. Default: all.");
         var across = Window(verb, "--x", "The part of the horizontal axis to draw. Default: all.");
         var agc = verb.Number(
@@ -73,7 +77,10 @@ internal static class PlotVerb
                 && GridFile.Read(path, call.Reading) is { Axes: [_, { Quantity: Quantity.Distance }, _] } volume
             )
             {
-                if (Array.Find<Option>([record, cdp, down, across, agc, wiggle, overlay, picks, breaks], call.Has) is { } flag)
+                if (
+                    Array.Find<Option>([record, cdp, down, across, agc, wiggle, overlay, picks, breaks], call.Has) is
+                    { } flag
+                )
                 {
                     throw new ArgumentException($"{flag.Name} does not apply to a 3-D volume.");
                 }
@@ -100,8 +107,13 @@ internal static class PlotVerb
             var whole = subject.Grid.Vertical;
             var gain = call.Get(agc) ?? (subject.Numbers is null ? 0 : UsualGain * whole.Count * whole.Step);
             subject = (gain == 0 ? subject : subject.Levelled(gain)).Within(call.Get(down), call.Get(across));
-            var (grid, title) = (subject.Grid, $"{Path.GetFileName(path)}{subject.Title}{(gain == 0 ? string.Empty : ", with AGC")}");
-            using var picture = call.Get(wiggle) ? Overlays.Wiggles(grid, title, percentile) : GridPicture.Draw(grid, title, percentile);
+            var (grid, title) = (
+                subject.Grid,
+                $"{Path.GetFileName(path)}{subject.Title}{(gain == 0 ? string.Empty : ", with AGC")}"
+            );
+            using var picture = call.Get(wiggle)
+                ? Overlays.Wiggles(grid, title, percentile)
+                : GridPicture.Draw(grid, title, percentile);
             if (call.Get(overlay) is { } model)
             {
                 Overlays.Velocity(picture, Over(grid, call.Beside(model)));
@@ -130,7 +142,9 @@ internal static class PlotVerb
         var nearest = picks.Select(pick => pick.X).DefaultIfEmpty().MinBy(x => Math.Abs(x - subject.At ?? 0));
         return (subject.Grid.Vertical.Quantity, subject.Grid.X.Quantity) switch
         {
-            (Quantity.Time, Quantity.Velocity) => picks.Where(pick => pick.X == nearest).Select(pick => new Coordinates(pick.Velocity, pick.Time)),
+            (Quantity.Time, Quantity.Velocity) => picks
+                .Where(pick => pick.X == nearest)
+                .Select(pick => new Coordinates(pick.Velocity, pick.Time)),
             (Quantity.Time, Quantity.Distance) => picks.Select(pick => new Coordinates(pick.X, pick.Time)),
             _ => throw new ArgumentException("--picks needs a section in time, or semblance."),
         };
@@ -140,6 +154,8 @@ internal static class PlotVerb
     {
         var numbers = subject.Numbers ?? throw new ArgumentException("--breaks needs prestack traces.");
         var times = BreakFile.Read(path).ToLookup(pick => pick.Trace, pick => pick.Time);
-        return numbers.SelectMany((number, k) => times[number].Select(time => new Coordinates(subject.Grid.X[k], time)));
+        return numbers.SelectMany(
+            (number, k) => times[number].Select(time => new Coordinates(subject.Grid.X[k], time))
+        );
     }
 }

@@ -66,7 +66,11 @@ internal static class StackingVerbs
             var panels = TauPVerbs.StoredPanels(call, line);
             var survey = panels is null ? call.Open(line) : null;
             var (velocities, datums) = layers.Read(call);
-            if (survey is null ? call.Has(v0) || call.Has(picks) : velocities.Length + datums.Length > 0 || call.Has(trials))
+            if (
+                survey is null
+                    ? call.Has(v0) || call.Has(picks)
+                    : velocities.Length + datums.Length > 0 || call.Has(trials)
+            )
             {
                 throw new ArgumentException(
                     "--velocity, --datum and --velocities are for tau-p panels, and --v0 and --picks for a line."
@@ -122,7 +126,9 @@ internal static class StackingVerbs
         return verb.Does(call =>
         {
             var (survey, rms) = (call.Open(line), call.Rms(call.Get(velocity)));
-            var options = call.With(new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch, Anisotropy = anisotropy.Read(call) });
+            var options = call.With(
+                new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch, Anisotropy = anisotropy.Read(call) }
+            );
             call.Write(
                 call.Target(output),
                 VelocityAnalysis.Stack(survey, rms, options, call.Screen, call.Cancellation)

@@ -43,7 +43,8 @@ internal static class Suggestion
                 }
 
                 var changed = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
-                var swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] ? cost[i - 2, j - 2] + 1 : changed;
+                var swapped =
+                    i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] ? cost[i - 2, j - 2] + 1 : changed;
                 cost[i, j] = Math.Min(Math.Min(changed, swapped), 1 + Math.Min(cost[i - 1, j], cost[i, j - 1]));
             }
         }

@@ -207,7 +207,11 @@ internal static class TomographyVerbs
                 call.Get(x) ?? result.UsualAxes().X
             );
             call.Picture(Path.Combine(call.Get(folder), PictureName), picture);
-            result.Summary().Concat(tie?.Summary() ?? []).ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
+            result
+                .Summary()
+                .Concat(tie?.Summary() ?? [])
+                .ToList()
+                .ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
         });
     }
 }

@@ -12,7 +12,10 @@ internal static class WellVerb
             "Turns a sonic log or check shots into depth below the datum against two-way time.",
             "well log.las --out well.csv"
         );
-        var file = verb.Input("FILE", "A LAS log with a sonic curve, or a table of depth (or tvdss, md) and time (or owt).");
+        var file = verb.Input(
+            "FILE",
+            "A LAS log with a sonic curve, or a table of depth (or tvdss, md) and time (or owt)."
+        );
         var output = verb.Required("--out", "CSV", "The columns depth,time, in m and s.");
         var tops = verb.Text("--tops", "FILE", "A table of names and depths. The output then has a row for each top.");
         var bushing = verb.Number(
@@ -23,12 +26,16 @@ internal static class WellVerb
         var datum = verb.Number("--datum-elevation", "M", "Elevation of depth 0, m. Default: sea level.");
         return verb.Does(call =>
         {
-            var options = call.With(new WellOptions { KellyBushing = call.Get(bushing), DatumElevation = call.Get(datum) });
+            var options = call.With(
+                new WellOptions { KellyBushing = call.Get(bushing), DatumElevation = call.Get(datum) }
+            );
             var well = WellFile.Read(call.Input(file), null, options);
             var named = call.Get(tops) is { } path ? WellFile.ReadTops(call.Input(path), options) : null;
             if (named?.Count(top => top.Depth > well.Depths[^1]) is > 0 and var below)
             {
-                call.Screen.Warn($"{below} of the {named.Count} tops lie below the well's last depth, and are left out.");
+                call.Screen.Warn(
+                    $"{below} of the {named.Count} tops lie below the well's last depth, and are left out."
+                );
             }
 
             call.Output.Write(call.Target(output), stream => WellFile.Write(stream, well, named));
@@ -59,6 +66,10 @@ internal static class WellVerb
             X = place is [var along] ? along : null,
             MapPosition = place is [var x, var y] ? new(x, y) : null,
         };
-        return WellFile.Read(call.Input(mark < 0 ? text : text[..mark]), line ?? LineFrame.Straight, call.With(options));
+        return WellFile.Read(
+            call.Input(mark < 0 ? text : text[..mark]),
+            line ?? LineFrame.Straight,
+            call.With(options)
+        );
     }
 }

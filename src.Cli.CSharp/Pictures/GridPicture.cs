@@ -18,7 +18,12 @@ internal static class GridPicture
     }
 
     /// <summary>Adds a grid and its colour bar to a picture.</summary>
-    public static ScottPlot.Plottables.Heatmap AddMap(Plot plot, Grid grid, double? clip, (double Low, double High)? range)
+    public static ScottPlot.Plottables.Heatmap AddMap(
+        Plot plot,
+        Grid grid,
+        double? clip,
+        (double Low, double High)? range
+    )
     {
         var (down, across) = (grid.Vertical, grid.X);
         var cells = Cells(grid);

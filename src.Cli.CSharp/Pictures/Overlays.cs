@@ -25,9 +25,11 @@ internal static class Overlays
             var x = across[column];
             Coordinates[] wiggle =
             [
-                .. grid.Column(column).ToArray().Select((value, i) =>
-                    new Coordinates(x + Math.Clamp(scale * value, -across.Step, across.Step), down[i])
-                ),
+                .. grid.Column(column)
+                    .ToArray()
+                    .Select(
+                        (value, i) => new Coordinates(x + Math.Clamp(scale * value, -across.Step, across.Step), down[i])
+                    ),
             ];
             var lobes = plot.Add.Polygon([
                 new(x, down.First),
@@ -45,7 +47,8 @@ internal static class Overlays
     }
 
     /// <summary>A velocity in translucent colour, with its own bar.</summary>
-    public static void Velocity(Plot plot, Grid velocity) => GridPicture.AddMap(plot, velocity, null, null).Opacity = 0.4;
+    public static void Velocity(Plot plot, Grid velocity) =>
+        GridPicture.AddMap(plot, velocity, null, null).Opacity = 0.4;
 
     public static void Marks(Plot plot, IEnumerable<Coordinates> points) =>
         Canvas.AddDots(plot, points, Colors.OrangeRed, 6);

@@ -43,7 +43,11 @@ internal static class WellPictures
             from depth in new[] { pair.First.Item1, pair.Second.Item1 }
             select new Coordinates(velocity, depth)
         );
-        Add("Before the tie", Colors.SteelBlue, z.Coordinates().Select(at => new Coordinates(before.At(at, well.X), at)));
+        Add(
+            "Before the tie",
+            Colors.SteelBlue,
+            z.Coordinates().Select(at => new Coordinates(before.At(at, well.X), at))
+        );
         Add("After", Colors.OrangeRed, z.Coordinates().Select(at => new Coordinates(after.At(at, well.X), at)));
         plot.ShowLegend(Alignment.UpperRight);
         plot.Axes.AutoScale();

@@ -5,7 +5,8 @@ internal static class RepeatCommand
 {
     public static string Of(string[] given, ImagingResult result)
     {
-        static string Range(Axis axis) => FormattableString.Invariant($"{axis.First:G12}:{axis.Last:G12}:{axis.Step:G12}");
+        static string Range(Axis axis) =>
+            FormattableString.Invariant($"{axis.First:G12}:{axis.Last:G12}:{axis.Step:G12}");
         static string Exact(double value) => FormattableString.Invariant($"{value:R}");
         var prepared = result.Prepared;
         var anelliptic = result.Quality.Figures.GetValueOrDefault("eta") != 0;

@@ -6,7 +6,8 @@ namespace Seismic.Cli.Report;
 internal static class ViewerData
 {
     /// <summary>The most rows and columns of an image, which then takes 3 MB, and of a smooth field.</summary>
-    private static readonly (int Rows, int Columns) Fine = (1000, 2200), Smooth = (250, 400);
+    private static readonly (int Rows, int Columns) Fine = (1000, 2200),
+        Smooth = (250, 400);
 
     /// <summary>The samples of all gathers, and of all spectra.</summary>
     private const int PanelSamples = 700_000;
@@ -29,7 +30,12 @@ internal static class ViewerData
                 Uncertainty = Raster.Of(result.Quality.Uncertainty, Smooth),
                 Trusted = result.Quality.TrustedDepth,
                 Cdps = cdps is null ? null : x.Coordinates().Select(at => Math.Round(cdps.NumberAt(at))),
-                Wells = result.Options.Wells.Select(well => new { well.Name, well.X, Depth = well.Depths[^1] }),
+                Wells = result.Options.Wells.Select(well => new
+                {
+                    well.Name,
+                    well.X,
+                    Depth = well.Depths[^1],
+                }),
                 Gathers = Enumerable
                     .Range(0, gathers)
                     .Select(k => ((2 * k) + 1) * x.Count / (2 * gathers))
@@ -54,7 +60,9 @@ internal static class ViewerData
         public static Raster Of(Grid whole, (int Rows, int Columns) most)
         {
             static Axis Thinned(Axis axis, int count) =>
-                axis.Count <= count ? axis : new(axis.Quantity, axis.First, (axis.Last - axis.First) / (count - 1), count);
+                axis.Count <= count
+                    ? axis
+                    : new(axis.Quantity, axis.First, (axis.Last - axis.First) / (count - 1), count);
             var grid = whole.Resample(Thinned(whole.Vertical, most.Rows), Thinned(whole.X, most.Columns));
             var values = grid.Values.ToArray();
 
@@ -65,7 +73,8 @@ internal static class ViewerData
             var data = new byte[bytes * values.Length];
             for (var i = 0; i < values.Length; i++)
             {
-                var level = (int)Math.Round(Math.Clamp((values[i] - low) / (high - low), 0, 1) * ((1 << (8 * bytes)) - 1));
+                var level = (int)
+                    Math.Round(Math.Clamp((values[i] - low) / (high - low), 0, 1) * ((1 << (8 * bytes)) - 1));
                 data[(bytes * i) + bytes - 1] = (byte)(level >> 8);
                 data[bytes * i] = (byte)level;
             }

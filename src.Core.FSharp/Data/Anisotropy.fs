@@ -27,11 +27,13 @@ type Anisotropy(epsilon: Grid, delta: Grid) =
 
     do
         Require.that
-            (varying |> List.forall (fun grid -> grid.Axes.Length = 2 && grid.Vertical.Quantity = finer.Vertical.Quantity))
+            (varying
+             |> List.forall (fun grid -> grid.Axes.Length = 2 && grid.Vertical.Quantity = finer.Vertical.Quantity))
             "Epsilon and delta must be sections, both in depth or both in time."
         check "delta" -0.3 0.8 delta (fun z x -> delta.At(z, x))
         check "epsilon" -0.3 1.5 epsilon (fun z x -> epsilon.At(z, x))
-        check "eta, (epsilon - delta)/(1 + 2 delta)," -0.3 1.5 finer (fun z x -> etaOf (epsilon.At(z, x)) (delta.At(z, x)))
+        check "eta, (epsilon - delta)/(1 + 2 delta)," -0.3 1.5 finer (fun z x ->
+            etaOf (epsilon.At(z, x)) (delta.At(z, x)))
 
     /// ε.
     member _.Epsilon: Grid = epsilon

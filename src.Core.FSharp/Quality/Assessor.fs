@@ -171,9 +171,12 @@ module Assessor =
             Calibrated = result.Tie.IsSome
             MisTie =
                 match result.Tie with
-                | Some tie when not tie.MisTies.IsEmpty -> tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
+                | Some tie when not tie.MisTies.IsEmpty ->
+                    tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
                 | _ -> nan
-            Rock = trusted - (result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(0.5<m> * (x.First + x.Last)))) 0.0)
+            Rock =
+                trusted
+                - (result.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(0.5<m> * (x.First + x.Last)))) 0.0)
             TrustedDepth = trusted
             Bottom = z.Last
         }

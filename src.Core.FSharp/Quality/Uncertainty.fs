@@ -81,8 +81,13 @@ module internal Uncertainty =
             let given (miss: MisTie) =
                 let shared = if miss.Well.Anchored then exp (-2.0 * abs (at - float miss.Well.X) / farOffset) else 0.0
                 let known = variance.At(min depth (float (Seq.last miss.Well.Depths)), at)
-                max 0.0 (variance.At(depth, at) - shared * known) + (1.0 - shared) * doubt * doubt + pown (float miss.After) 2
-            if tie.MisTies.IsEmpty then variance.At(depth, at) else tie.MisTies |> Seq.map given |> Seq.min
+                max 0.0 (variance.At(depth, at) - shared * known)
+                + (1.0 - shared) * doubt * doubt
+                + pown (float miss.After) 2
+            if tie.MisTies.IsEmpty then
+                variance.At(depth, at)
+            else
+                tie.MisTies |> Seq.map given |> Seq.min
         Grid.Tabulate(Quantity.Depth, variance.Vertical, variance.X, tied)
 
     /// The depth down to which the deviation at the median of these columns stays tolerable; 0 if it is nowhere so.

@@ -42,7 +42,8 @@ type internal ThomsenHamiltonian(medium: IMedium, across: IMedium, nmo: IMedium,
     member private _.Both(position: Vector3D, slowness: Vector3D) : struct (PhaseSample * PhaseHessian) =
         let v, wide, narrow, unit = medium.Sample position, across.Sample position, nmo.Sample position, one
         let along = axis.Dot slowness * axis
-        let a, b, n = Term.Of(&v, &wide, slowness - along), Term.Of(&v, &unit, along), Term.Of(&v, &narrow, slowness - along)
+        let a, b, n =
+            Term.Of(&v, &wide, slowness - along), Term.Of(&v, &unit, along), Term.Of(&v, &narrow, slowness - along)
         let ua, ub, un = a.C * a.Q, b.C * b.Q, n.C * n.Q
         let root = sqrt ((ua - ub) * (ua - ub) + 4.0 * un * ub)
         // The derivatives of R and of H by a, b and n.
@@ -133,7 +134,8 @@ type internal EtaExpansion =
         [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
         member this.Bend move = {
             Position =
-                this.Heading.Dot move.Slowness * this.Medium.Gradient + this.Phi * this.Medium.Hessian.Apply move.Position
+                this.Heading.Dot move.Slowness * this.Medium.Gradient
+                + this.Phi * this.Medium.Hessian.Apply move.Position
             Slowness =
                 this.Medium.Gradient.Dot move.Position * this.Heading
                 + float this.Medium.Velocity * this.Curvature * this.Across.Dot move.Slowness * this.Across

@@ -45,7 +45,12 @@ module Nmo =
                         visit trace i weight (Interpolation.cubic (gather.Trace trace) (time.IndexOf t))
 
     /// As `correct`, in a medium that may be anisotropic.
-    let correctIn (anisotropy: Anisotropy option) (velocity: RmsVelocity) (maxStretch: float) (gather: Gather) : Gather =
+    let correctIn
+        (anisotropy: Anisotropy option)
+        (velocity: RmsVelocity)
+        (maxStretch: float)
+        (gather: Gather)
+        : Gather =
         let result = Array.zeroCreate gather.Data.Length
         corrected (velocity, anisotropy) maxStretch gather (fun trace i weight value ->
             result[trace * gather.Time.Count + i] <- float32 (weight * value))
@@ -81,5 +86,11 @@ module Nmo =
         Grid.Own(Quantity.Amplitude, axes, result)
 
     /// The mean of the live samples of every corrected CMP gather, on (time, x).
-    let stack (job: Job) (velocity: RmsVelocity) (maxStretch: float) (geometry: Geometry) (source: ITraceSource) : Grid =
+    let stack
+        (job: Job)
+        (velocity: RmsVelocity)
+        (maxStretch: float)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : Grid =
         stackIn job None velocity maxStretch geometry source

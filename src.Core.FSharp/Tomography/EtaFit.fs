@@ -5,11 +5,7 @@ open Seismic.Core
 open Seismic.Core.Numerics
 
 /// An η that the picks call for, with the NMO velocity that goes with it.
-type internal FoundEta = {
-    Anisotropy: Anisotropy
-    Model: LogModel
-    Conditions: LogModel -> IConditions
-}
+type internal FoundEta = { Anisotropy: Anisotropy; Model: LogModel; Conditions: LogModel -> IConditions }
 
 /// η as a line through a few depths of burial, at a few places along the line.
 [<Sealed>]
@@ -26,7 +22,8 @@ type private EtaBasis(propagation: Propagation, problem: Problem, knots: LogMode
     let hat (nodes: float[]) (index: int) =
         Interpolation.linear nodes (Array.init nodes.Length (fun k -> if k = index then 1.0 else 0.0))
 
-    let top (x: float) = propagation.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(x * 1.0<m>))) 0.0
+    let top (x: float) =
+        propagation.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(x * 1.0<m>))) 0.0
 
     member _.Layers: int = burials.Length
     member _.Size: int = burials.Length * places.Length
@@ -80,7 +77,11 @@ module internal EtaFit =
     /// The rows of the expectations, each over its deviation.
     let private expectations (basis: EtaBasis) : float[][] = [|
         let row (own: int) (other: int) (deviation: float) =
-            Array.init basis.Size (fun k -> (if k = own then 1.0 elif k = other then -1.0 else 0.0) / deviation)
+            Array.init basis.Size (fun k ->
+                (if k = own then 1.0
+                 elif k = other then -1.0
+                 else 0.0)
+                / deviation)
         for k in 0 .. basis.Size - 1 do
             row k -1 usual
             if k % basis.Layers > 0 then row k (k - 1) usualDown
@@ -93,7 +94,9 @@ module internal EtaFit =
         let byLayer (layer: int) =
             let nudged = eta |> Array.mapi (fun k value -> if k % basis.Layers = layer then value + nudge else value)
             GaussNewton.place job { problem with Conditions = basis.ConditionsOf nudged } fit.Model false starts
-            |> Array.map2 (fun (before: Placed) (after: Placed) -> (after.Residual - before.Residual) / nudge) fit.Placed
+            |> Array.map2
+                (fun (before: Placed) (after: Placed) -> (after.Residual - before.Residual) / nudge)
+                fit.Placed
             |> Array.map (fun slope -> if Double.IsFinite slope then slope else 0.0)
         let layers = Array.init basis.Layers byLayer
         Array.init basis.Size (fun k ->
@@ -101,10 +104,16 @@ module internal EtaFit =
             ||> Array.map2 (fun slope placed -> slope * basis.Along(k, placed.Condition.X)))
 
     let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Fit) (eta: float[]) : EtaStep =
-        let roots = fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Scale placed.Residual) / fit.Scale)
+        let roots =
+            fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Scale placed.Residual) / fit.Scale)
         let weighted = Array.map2 (fun root (value: float) -> if root > 0.0 then root * value else 0.0) roots
         let wishes, wished = Posterior.wishes problem.Regularisers (GaussNewton.context problem fit) |> Array.unzip
-        let rows = (fit.Placed, roots) ||> Array.map2 (fun (placed: Placed) root -> { placed.Row with Values = Vectors.scale root placed.Row.Values })
+        let rows =
+            (fit.Placed, roots)
+            ||> Array.map2 (fun (placed: Placed) root -> {
+                placed.Row with
+                    Values = Vectors.scale root placed.Row.Values
+            })
         let all = Array.append rows wishes
         let system: ILinearOperator = SparseMatrix(job, fit.Model.Size, all)
         let factor = Banded.cholesky (Posterior.normalMatrix Posterior.ignorance fit.Model.Size all)
@@ -116,14 +125,20 @@ module internal EtaFit =
         let left = columns |> Array.map (fun column -> Vectors.add column -1.0 (system.Forward(absorbed column)))
         let prior = expectations basis
         let solve =
-            Banded.solveDense (fun a b -> Vectors.dot left[a] columns[b] + (prior |> Array.sumBy (fun row -> row[a] * row[b])))
+            Banded.solveDense (fun a b ->
+                Vectors.dot left[a] columns[b] + (prior |> Array.sumBy (fun row -> row[a] * row[b])))
         let next =
             Array.init basis.Size (fun k ->
                 Vectors.dot left[k] residual + (prior |> Array.sumBy (fun row -> row[k] * Vectors.dot row eta)))
             |> solve
             |> Array.map2 (fun value fall -> Math.Clamp(value - fall, lowest, highest)) eta
         let after = Array.fold2 Vectors.add residual (Vectors.add next -1.0 eta) columns
-        { Eta = next; Next = fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data -1.0 (absorbed after)); Solve = solve; From = fit }
+        {
+            Eta = next
+            Next = fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data -1.0 (absorbed after))
+            Solve = solve
+            From = fit
+        }
 
     /// The η of an isotropic fit's picks, or nothing if they do not call for one.
     let find (job: Job) (propagation: Propagation) (whole: Problem) (start: Fit) : FoundEta option =

@@ -77,7 +77,11 @@ module Inversion =
     }
 
     /// Isotropic rays from exact stations at depth 0, and lateral knots half as far apart again as the vertical ones.
-    let plain: TomographyDetails = { Propagation = Propagation.Isotropic; LateralSpacing = None; PositionError = 0.0<m> }
+    let plain: TomographyDetails = {
+        Propagation = Propagation.Isotropic
+        LateralSpacing = None
+        PositionError = 0.0<m>
+    }
 
     /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g
     /// t/4).
@@ -128,18 +132,15 @@ module Inversion =
         let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * pown 2.0 (levels - level)
         let knots (quantity: Quantity) (from: float) (upTo: float) (step: float) =
             Spline.KnotsOver(Axis(quantity, from, upTo - from, 2), step)
-        let lateral = kind.LateralSpacing |> Option.fold (fun _ given -> given * pown 2.0 (levels - level)) (aspect * spacing)
+        let lateral =
+            kind.LateralSpacing |> Option.fold (fun _ given -> given * pown 2.0 (levels - level)) (aspect * spacing)
         let z, x = knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last lateral
         Require.that
             (float z.Count * float x.Count < 1e6)
             $"Knots {spacing:G4} m apart would give over a million unknowns. Give a longer spacing."
         LogModel.Fit(kind.Degree, z, x, velocity)
 
-    let private describe
-        (kind: PickKind)
-        (iteration: int)
-        (state: Descent)
-        : TomographyIteration =
+    let private describe (kind: PickKind) (iteration: int) (state: Descent) : TomographyIteration =
         let problem, fit = state.Problem, state.Fit
         let sizes = fit.Placed |> Array.map (fun placed -> abs placed.Residual) |> Array.filter Double.IsFinite
         let misfit (name: string, unit: string) (error: Observation -> float) = {
@@ -149,7 +150,8 @@ module Inversion =
         }
         let misfits = [
             for datum, axis in List.zip kind.Data Vector3D.Axes -> misfit datum (fun pick -> axis.Dot pick.Errors)
-            if problem.Picks[0].PlaceError > 0.0 then yield misfit ("position", "m") _.PlaceError
+            if problem.Picks[0].PlaceError > 0.0 then
+                yield misfit ("position", "m") _.PlaceError
         ]
         {
             Iteration = iteration
@@ -192,7 +194,13 @@ module Inversion =
                 Require.that
                     (traced >= fewestPicks)
                     $"Only {traced} of the {fit.Placed.Length} picks can be traced: the others' slopes are too steep for the starting velocity."
-                let state = { Level = level; Problem = problem; Fit = fit; Anisotropy = anisotropy; Stop = None }
+                let state = {
+                    Level = level
+                    Problem = problem
+                    Fit = fit
+                    Anisotropy = anisotropy
+                    Stop = None
+                }
                 if level = 1 then yield state
                 let mutable stop, steps = None, 0
                 while stop.IsNone do
@@ -328,20 +336,36 @@ module Inversion =
         invert job Observations.slopeKind settings (Observations.ofSlopes picks)
 
     /// Stereotomography with further settings.
-    let stereoIn (job: Job) (details: TomographyDetails) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
+    let stereoIn
+        (job: Job)
+        (details: TomographyDetails)
+        (settings: TomographySettings)
+        (picks: seq<SlopePick>)
+        : TomographyResult =
         Require.within "error of the stations' positions" 0.0 1e6 details.PositionError
-        let kind = { Observations.slopeKindIn details.Propagation with LateralSpacing = Option.map float details.LateralSpacing }
+        let kind = {
+            Observations.slopeKindIn details.Propagation with
+                LateralSpacing = Option.map float details.LateralSpacing
+        }
         Observations.ofSlopes picks
         |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
         |> invert job kind settings
 
     /// NIP-wave tomography with further settings, of which it takes only the lateral spacing.
-    let nipIn (job: Job) (details: TomographyDetails) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
+    let nipIn
+        (job: Job)
+        (details: TomographyDetails)
+        (settings: TomographySettings)
+        (picks: seq<NipPick>)
+        : TomographyResult =
         let rays = details.Propagation
         Require.that
             (rays.Hamiltonian.IsNone && rays.Water.IsNone && rays.Eta.IsZero && details.PositionError = 0.0<m>)
             "NIP-wave tomography has only isotropic rays from exact places at depth 0. Use stereotomography for any others."
-        let kind = { Observations.nipKind with LateralSpacing = Option.map float details.LateralSpacing }
+        let kind = {
+            Observations.nipKind with
+                LateralSpacing = Option.map float details.LateralSpacing
+        }
         invert job kind settings (Observations.ofNip picks)
 
     /// NIP-wave tomography, on quartic B-splines.

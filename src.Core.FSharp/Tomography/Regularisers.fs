@@ -210,7 +210,10 @@ type Regularisers =
                                     let row = builder.Take()
                                     row, SparseMatrix.Dot(row, context.Model.Data) - weight * log velocity
                     |]
-                { Operator = SparseMatrix(Job 1, context.Model.Data.Length, rows); Residual = residual }
+                {
+                    Operator = SparseMatrix(Job 1, context.Model.Data.Length, rows)
+                    Residual = residual
+                }
     }
 
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.

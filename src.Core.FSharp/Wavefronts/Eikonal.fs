@@ -87,7 +87,8 @@ type internal Stretches = {
 } with
 
     static member On(anisotropy: Anisotropy, z: Axis, x: Axis, shift: float) : Stretches =
-        let sampled (grid: Grid) = Array.init (z.Count * x.Count) (fun k -> grid.At(z[k % z.Count], x[k / z.Count] + shift))
+        let sampled (grid: Grid) =
+            Array.init (z.Count * x.Count) (fun k -> grid.At(z[k % z.Count], x[k / z.Count] + shift))
         let epsilon, delta = sampled anisotropy.Epsilon, sampled anisotropy.Delta
         {
             Lateral = epsilon |> Array.map (fun e -> 1.0 + 2.0 * e)
@@ -105,7 +106,8 @@ type internal Stretches = {
 /// Fast marching for τ = T/r, the mean slowness between the source and a node at distance r. T has a cone at the
 /// source, but τ is smooth there, so second-order differences of τ keep their order (Treister and Haber, 2016).
 [<Sealed>]
-type private FactoredMarch(z: Axis, x: Axis, slowness: float[], stretches: Stretches option, sourceZ: float, sourceX: float) =
+type private FactoredMarch
+    (z: Axis, x: Axis, slowness: float[], stretches: Stretches option, sourceZ: float, sourceX: float) =
     let nz, nx = z.Count, x.Count
     let mean = Pages.allocate<float> slowness.Length
     // Infinite until a node is accepted.
@@ -217,7 +219,8 @@ type private FactoredMarch(z: Axis, x: Axis, slowness: float[], stretches: Stret
                 Double.Lerp(1.0 / slowness[ix * nz + top], 1.0 / slowness[ix * nz + bottom], down)
             1.0 / Double.Lerp(column left, column right, across)
         let toward (medium: Stretches) = medium.Toward(node, z[node % nz] - sourceZ, x[node / nz] - sourceX)
-        Option.fold (fun _ -> toward) 1.0 stretches * Array.average (Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)))
+        Option.fold (fun _ -> toward) 1.0 stretches
+        * Array.average (Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)))
 
     /// The nodes around the source, each with the mean slowness of its straight ray.
     member this.StraightStart() : (int * float)[] =

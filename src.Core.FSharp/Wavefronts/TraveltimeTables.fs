@@ -22,8 +22,14 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
 
     /// The same in a medium that may be anisotropic.
     static member internal ComputeIn
-        (job: Job, velocity: DepthVelocity, anisotropy: Anisotropy option, span: float<m> * float<m>, reach: float<m>, depth: float<m>)
-        : TraveltimeTables =
+        (
+            job: Job,
+            velocity: DepthVelocity,
+            anisotropy: Anisotropy option,
+            span: float<m> * float<m>,
+            reach: float<m>,
+            depth: float<m>
+        ) : TraveltimeTables =
         let firstX, lastX = span
         Require.positive "reach of the tables" reach
         Require.positive "depth of the tables" depth

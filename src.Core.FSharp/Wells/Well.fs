@@ -11,12 +11,16 @@ type Well(name: string, x: float<m>, depths: seq<float<m>>, times: seq<float<s>>
     let down, late = depths |> Seq.map float |> Seq.toArray, times |> Seq.map float |> Seq.toArray
 
     do
-        Require.that (down.Length > 0 && down.Length = late.Length) "A well needs one time for each depth, and at least one."
+        Require.that
+            (down.Length > 0 && down.Length = late.Length)
+            "A well needs one time for each depth, and at least one."
         Require.that
             (Array.forall Double.IsFinite (Array.concat [ down; late; [| float x |] ]))
             "A well's place, depths and times must be finite."
         for k in 1 .. down.Length - 1 do
-            Require.that (down[k] > down[k - 1]) $"The well's depths must grow, but {down[k]:G6} m follows {down[k - 1]:G6} m."
+            Require.that
+                (down[k] > down[k - 1])
+                $"The well's depths must grow, but {down[k]:G6} m follows {down[k - 1]:G6} m."
             Require.that
                 (late[k] > late[k - 1])
                 $"The well's times must grow with depth, but it has {late[k - 1]:G6} s at {down[k - 1]:G6} m and {late[k]:G6} s at {down[k]:G6} m."

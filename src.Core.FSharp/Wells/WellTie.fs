@@ -33,7 +33,8 @@ type TieSettings = {
 /// each thickness, and the vertical velocity with it, shrinks by 1/√(1 + 2δ), and every traveltime stays.
 [<Sealed; AllowNullLiteral>]
 type WellTie
-    internal (model: DepthVelocity, eta: Anisotropy option, water: WaterLayer option, shrink: Grid, misTies: MisTie list) =
+    internal
+    (model: DepthVelocity, eta: Anisotropy option, water: WaterLayer option, shrink: Grid, misTies: MisTie list) =
     let z, x = model.Grid.Vertical, model.Grid.X
 
     /// The true depth of each node of the model.
@@ -101,10 +102,15 @@ module Wells =
     let private levels (model: DepthVelocity) (well: Well) : (float * float)[] =
         let z = model.Grid.Vertical
         let slowness = z.Coordinates() |> Array.map (fun depth -> 1.0 / model.Grid.At(depth, float well.X))
-        let times = Array.pairwise slowness |> Array.scan (fun sum (a, b) -> sum + z.Step * (a + b)) (2.0 * z.First * slowness[0])
+        let times =
+            Array.pairwise slowness
+            |> Array.scan (fun sum (a, b) -> sum + z.Step * (a + b)) (2.0 * z.First * slowness[0])
         // A sonic log hangs from the model's time at its top.
         let missing =
-            if well.Anchored then 0.0 else Interpolation.linear (z.Coordinates()) times (float well.Depths[0]) - float well.Times[0]
+            if well.Anchored then
+                0.0
+            else
+                Interpolation.linear (z.Coordinates()) times (float well.Depths[0]) - float well.Times[0]
         let pairs = [|
             for time, depth in Seq.zip well.Times well.Depths do
                 if float time + missing <= Array.last times then
@@ -118,11 +124,18 @@ module Wells =
     /// The shrinkage on the model's grid.
     let private fit (settings: TieSettings) (model: DepthVelocity) (wells: Well list) : Grid =
         let z, x = model.Grid.Vertical, model.Grid.X
-        let top (at: float) = settings.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(at * 1.0<m>))) z.First
+        let top (at: float) =
+            settings.Water |> Option.fold (fun _ sea -> float (sea.DepthAt(at * 1.0<m>))) z.First
         let given, length = 1.0 / sqrt (1.0 + 2.0 * settings.Delta), z.Last
         let knots (axis: Axis) (step: float) =
             Spline.KnotsOver(Axis(axis.Quantity, axis.First, max axis.Step (axis.Last - axis.First), 2), step)
-        let zero = LogModel.Fit(3, knots z (length / cells), knots x (max (length / 4.0) ((x.Last - x.First) / 100.0)), fun _ _ -> 1.0)
+        let zero =
+            LogModel.Fit(
+                3,
+                knots z (length / cells),
+                knots x (max (length / 4.0) ((x.Last - x.First) / 100.0)),
+                fun _ _ -> 1.0
+            )
         let builder = RowBuilder zero.Spline
         let rowsOf (well: Well) =
             let pairs, at = levels model well, float well.X
@@ -136,20 +149,31 @@ module Wells =
                 builder.Take(), weight * (reached - rock + given * rock - depth))
         let wishes =
             Posterior.wishes
-                [ Regularisers.CurvatureZ 1.0; Regularisers.GradientZ 3.0; Regularisers.GradientX 30.0; Regularisers.AlongDip 100.0 ]
+                [
+                    Regularisers.CurvatureZ 1.0
+                    Regularisers.GradientZ 3.0
+                    Regularisers.GradientX 30.0
+                    Regularisers.AlongDip 100.0
+                ]
                 { Model = zero.Spline; Points = settings.Points; Length = length * 1.0<m> }
         let rows, residual = Array.concat (wishes :: List.map rowsOf wells) |> Array.unzip
         let pull = (SparseMatrix(Job 1, zero.Size, rows) :> ILinearOperator).Adjoint residual
-        let fall = zero.WithCoefficients(Banded.solve (Banded.cholesky (Posterior.normalMatrix 10.0 zero.Size rows)) pull)
+        let fall =
+            zero.WithCoefficients(Banded.solve (Banded.cholesky (Posterior.normalMatrix 10.0 zero.Size rows)) pull)
         let sample (depth: float) (at: float) =
-            let dry = if settings.Water.IsSome then Math.Clamp((depth - top at) / z.Step + 0.5, 0.0, 1.0) else 1.0
+            let dry =
+                if settings.Water.IsSome then
+                    Math.Clamp((depth - top at) / z.Step + 0.5, 0.0, 1.0)
+                else
+                    1.0
             Double.Lerp(1.0, Math.Clamp(given - (fall.At(at, depth)).F, least, most), dry)
         Grid.Tabulate(Quantity.Anisotropy, z, x, sample)
 
     /// Refuses a well that lies beyond the ends of a line by more than half its depth.
     let internal requireNear (x: Axis) (well: Well) : unit =
         Require.that
-            (x.Count = 1 || abs (float well.X - Math.Clamp(float well.X, x.First, x.Last)) <= 0.5 * float (Seq.last well.Depths))
+            (x.Count = 1
+             || abs (float well.X - Math.Clamp(float well.X, x.First, x.Last)) <= 0.5 * float (Seq.last well.Depths))
             $"The well {well.Name}, at x = {float well.X:G6} m, is far from the line, which runs from {x.First:G6} to {x.Last:G6} m."
 
     /// Ties a model of NMO velocity, which reaches from the datum down, and has this η if it has any.

@@ -72,7 +72,9 @@ public sealed class WellFileTests : Sandbox
     public void BadCheckShotsAreRefusedByTheirCause(string table, string cause) =>
         Assert.Contains(
             cause,
-            Assert.Throws<SeismicFileException>(() => WellFile.Read(Store("shots.csv", table), LineFrame.Straight)).Message
+            Assert
+                .Throws<SeismicFileException>(() => WellFile.Read(Store("shots.csv", table), LineFrame.Straight))
+                .Message
         );
 
     [Fact]

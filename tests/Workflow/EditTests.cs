@@ -16,12 +16,20 @@ public sealed class EditTests : Sandbox
         Run(Job);
         var rows = File.ReadAllLines(At("result/picks.csv"));
         Assert.Equal("x,time,vrms", rows[0]);
-        Store("edited.csv", string.Join('\n', [rows[0], .. rows[1..].Select(row => row[..row.LastIndexOf(',')] + ",2200")]));
+        Store(
+            "edited.csv",
+            string.Join('\n', [rows[0], .. rows[1..].Select(row => row[..row.LastIndexOf(',')] + ",2200")])
+        );
         Assert.Contains("Resumed after velocity picking.", Run($"{Job} --velocity ~edited.csv").Error);
         Assert.Equal(2200, Read("result/rms.rsf").At(0.8, 650), 5.0);
         Assert.Equal(2200, Read("result/velocity.rsf").At(800, 650), 10.0);
 
-        GridFile.Write(At("model.rsf"), Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 100, 15), Axis.Distance(0, 2000, 2), (z, _) => 1900 + (0.2 * z)));
+        GridFile.Write(
+            At("model.rsf"),
+            Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 100, 15), Axis.Distance(0, 2000, 2), (z, _) =>
+                1900 + (0.2 * z)
+            )
+        );
         Assert.Contains("the one given", Run($"{Job} --velocity ~model.rsf").Output);
         Assert.Equal(2060, Read("result/velocity.rsf").At(800, 650), 0.1);
     }
@@ -31,17 +39,28 @@ public sealed class EditTests : Sandbox
     {
         Run("run ~line.sgy --method dix --format segy --out ~result");
         var first = Read("result/image.rsf");
-        var command = Regex.Match(File.ReadAllText(At("result/report.html")), "<pre>seismic (.*)</pre>").Groups[1].Value;
+        var command = Regex
+            .Match(File.ReadAllText(At("result/report.html")), "<pre>seismic (.*)</pre>")
+            .Groups[1]
+            .Value;
         Assert.Contains("--z 0:", command);
         Directory.Delete(At("result"), recursive: true);
         Run(WebUtility.HtmlDecode(command));
         Assert.Equal(first.Values.ToArray(), Read("result/image.sgy").Values.ToArray());
 
-        var text = CodePagesEncodingProvider.Instance.GetEncoding(37)!.GetString(File.ReadAllBytes(At("result/image.sgy")), 0, 3200);
-        Assert.All(["Source: line.sgy", "Polarity:", "Depth migration: Kirchhoff", "BYTES 21-24"], part => Assert.Contains(part, text));
+        var text = CodePagesEncodingProvider
+            .Instance.GetEncoding(37)!
+            .GetString(File.ReadAllBytes(At("result/image.sgy")), 0, 3200);
+        Assert.All(["Source: line.sgy", "Polarity:", "Depth migration: Kirchhoff", "BYTES 21-24"], part =>
+            Assert.Contains(part, text)
+        );
         Assert.Equal(3, Read("result/gathers.sgy").Axes.Length);
         Assert.Equal(2000, VelocityFile.ReadDepth(At("result/velocity.sgy")).At(800, 650), 40.0);
-        Assert.Equal(0.8, 0.001 * Enumerable.Range(700, 200).MaxBy(ms => Read("result/time-image.sgy").At(0.001 * ms, 650)), 0.004);
+        Assert.Equal(
+            0.8,
+            0.001 * Enumerable.Range(700, 200).MaxBy(ms => Read("result/time-image.sgy").At(0.001 * ms, 650)),
+            0.004
+        );
     }
 
     [Theory]

@@ -77,7 +77,17 @@ public sealed class ResumeTests : Sandbox
         Assert.False(File.Exists(At("result/image.rsf")));
         Assert.Contains("Resumed after velocity picking, conversion, first migration", Run(Job).Error);
         Assert.Equal(
-            [".stages", "gathers.rsf", "image.rsf", "picks.csv", "quality.json", "report.html", "rms.rsf", "uncertainty.rsf", "velocity.rsf"],
+            [
+                ".stages",
+                "gathers.rsf",
+                "image.rsf",
+                "picks.csv",
+                "quality.json",
+                "report.html",
+                "rms.rsf",
+                "uncertainty.rsf",
+                "velocity.rsf",
+            ],
             Directory.GetFileSystemEntries(At("result")).Select(Path.GetFileName).Order()
         );
     }

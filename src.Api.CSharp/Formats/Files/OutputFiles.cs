@@ -156,7 +156,14 @@ public sealed class OutputFiles : IDisposable
     }
 
     /// <summary>Writes a grid with all that is known of it. Every grid that is written passes through here.</summary>
-    internal void WritePlaced(string path, Grid grid, VolumeFrame? frame, VelocityLabel? label = null, string keys = "", string[]? history = null)
+    internal void WritePlaced(
+        string path,
+        Grid grid,
+        VolumeFrame? frame,
+        VelocityLabel? label = null,
+        string keys = "",
+        string[]? history = null
+    )
     {
         frame ??= Frame is null ? VolumeFrame.Straight : new VolumeFrame(Frame, null);
         label ??= grid is { Quantity: Quantity.Velocity, Vertical.Quantity: Quantity.Depth }
@@ -164,7 +171,10 @@ public sealed class OutputFiles : IDisposable
             : null;
         Write(path, stream =>
         {
-            var output = new Destination(stream, FileFormats.ForOutput(path), WarningsOf(path)) { History = history ?? [] };
+            var output = new Destination(stream, FileFormats.ForOutput(path), WarningsOf(path))
+            {
+                History = history ?? [],
+            };
             if (output.Format == FileFormat.Rsf)
             {
                 RsfFile.Write(stream, grid, keys + FrameKeys.Write(frame), label);

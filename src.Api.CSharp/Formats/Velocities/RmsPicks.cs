@@ -19,14 +19,23 @@ public static class RmsPicks
         return
         [
             .. from point in Points(picked)
-            from t in byPoint[point].Append(time.First).Append(time.Last).Select(t => Math.Round(t, 5)).Distinct().Order()
+            from t in byPoint[point]
+                .Append(time.First)
+                .Append(time.Last)
+                .Select(t => Math.Round(t, 5))
+                .Distinct()
+                .Order()
             select new VelocityPick(points[point], t, Math.Round(picked.Velocity.At(t, points[point]), 1), 1),
         ];
     }
 
     /// <summary>Writes those functions as <c>x,time,vrms</c>, in m, s and m/s.</summary>
     public static void Write(Stream stream, PickedVelocity picked) =>
-        Formats.CsvWriter.Write(stream, "x,time,vrms", Of(picked).Select(pick => new[] { pick.X, pick.Time, pick.Velocity }));
+        Formats.CsvWriter.Write(
+            stream,
+            "x,time,vrms",
+            Of(picked).Select(pick => new[] { pick.X, pick.Time, pick.Velocity })
+        );
 
     /// <summary>The rows of such a table, as they stand. <see cref="VelocityFile"/> makes a velocity of them.</summary>
     internal static VelocityPick[] Read(string path)

@@ -21,7 +21,9 @@ internal sealed class MoveoutMultipleStep : PreparationStep
         if (job.Asks(MultipleRemoval.RadonAfterNmo))
         {
             var (work, period) = (job.Begin(Radon), state.Period);
-            return ByRadon(state, work, "on gathers that are flat", cmp => RadonMultiples.removeFromFlat(work, period, cmp));
+            return ByRadon(state, work, "on gathers that are flat", cmp =>
+                RadonMultiples.removeFromFlat(work, period, cmp)
+            );
         }
 
         if (!(asked || (state.Water is not null && job.ChoosesMultiples)))
@@ -30,7 +32,10 @@ internal sealed class MoveoutMultipleStep : PreparationStep
         }
 
         var (survey, picking) = (state.Survey, job.Begin("Looking for multiples"));
-        if (VelocityPicking.tryPick(picking, state.Water.ToOption(), null, survey.Geometry, survey.Traces) is not { } picked)
+        if (
+            VelocityPicking.tryPick(picking, state.Water.ToOption(), null, survey.Geometry, survey.Traces)
+            is not { } picked
+        )
         {
             Require.that(!asked, "No primaries line up in the CMP gathers, so multiples cannot be told from them.");
             return state;
@@ -79,7 +84,12 @@ internal sealed class MoveoutMultipleStep : PreparationStep
             : ByRadon(state, work, why, cmp => RadonMultiples.remove(work, period, rms, cmp));
     }
 
-    private static PreparationState ByRadon(PreparationState state, Job work, string why, Func<Gather, Gather> remove) =>
+    private static PreparationState ByRadon(
+        PreparationState state,
+        Job work,
+        string why,
+        Func<Gather, Gather> remove
+    ) =>
         state
             .Noting(new Setting(Radon, $"applied, {why}"))
             .Showing(

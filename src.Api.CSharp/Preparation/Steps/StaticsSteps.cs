@@ -60,8 +60,13 @@ internal sealed class RefractionStep : StaticsStep
             && job.Options.Mute is null
         )
         {
-            var ratio = found.Refraction is null ? 0 : Math.Min(1, RefractionStatics.weathering([.. picks.Breaks]) / rock);
-            double[] weathering = [.. survey.Positions.Select(position => -ratio * (found.Refraction?.Of(position) ?? 0))];
+            var ratio = found.Refraction is null
+                ? 0
+                : Math.Min(1, RefractionStatics.weathering([.. picks.Breaks]) / rock);
+            double[] weathering =
+            [
+                .. survey.Positions.Select(position => -ratio * (found.Refraction?.Of(position) ?? 0)),
+            ];
             found = found with { Floating = new(survey.Geometry, rock, elevation, weathering) };
         }
 

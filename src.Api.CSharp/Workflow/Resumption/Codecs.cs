@@ -142,7 +142,10 @@ internal static class Codecs
 
     private static readonly Codec<Anisotropy> Anisotropy = new(
         (writer, medium) => Grid.Many().Write(writer, [medium.Epsilon, medium.Delta]),
-        reader => Grid.Many().Read(reader) is [var epsilon, var delta] ? new(epsilon, delta) : throw new InvalidDataException()
+        reader =>
+            Grid.Many().Read(reader) is [var epsilon, var delta]
+                ? new(epsilon, delta)
+                : throw new InvalidDataException()
     );
 
     public static readonly Codec<Refinement> Refinement = new(

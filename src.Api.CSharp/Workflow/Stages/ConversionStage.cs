@@ -36,14 +36,19 @@ internal sealed class ConversionStage : Stage
         }
 
         var given = job.Options.StartModel;
-        var converted = given is null ? job.Store.Keep("conversion", Stored, [dix.Grid], _ => ToDepth(dix, job)) : new(given, true);
+        var converted = given is null
+            ? job.Store.Keep("conversion", Stored, [dix.Grid], _ => ToDepth(dix, job))
+            : new(given, true);
 
         // Rays cross the ground above and beside the image too, so migration gets the model from the surface down.
         var depths = Axis.Covering(Quantity.Depth, 0, z.Last, z.Step);
         var start = converted.AlongRays
             ? new DepthVelocity(converted.Velocity.Grid.Resample(depths, dix.Grid.X))
             : Conversion.ToDepth(dix, depths);
-        var how = given is not null ? "none: the model was given" : converted.AlongRays ? "along image rays" : "vertical, because the image rays were not stable";
+        var how =
+            given is not null ? "none: the model was given"
+            : converted.AlongRays ? "along image rays"
+            : "vertical, because the image rays were not stable";
         return state.Noting(new Setting("Conversion to depth", how)) with
         {
             Z = z,

@@ -4,7 +4,13 @@ namespace Seismic.Api;
 internal sealed class FirstMigrationStage : Stage
 {
     /// <summary>The Kirchhoff migration, with gathers, by which a model is judged.</summary>
-    public static MigrationResult Kirchhoff(string name, DepthVelocity model, Anisotropy? anisotropy, JobState state, StageContext job)
+    public static MigrationResult Kirchhoff(
+        string name,
+        DepthVelocity model,
+        Anisotropy? anisotropy,
+        JobState state,
+        StageContext job
+    )
     {
         var options = new MigrationOptions
         {
@@ -13,14 +19,22 @@ internal sealed class FirstMigrationStage : Stage
             Gathers = true,
             Anisotropy = anisotropy,
         };
-        return job.Store.Keep(name, Codecs.Migrated, [model.Grid, anisotropy?.Epsilon, anisotropy?.Delta, state.X, state.Z], warn =>
-            Migration.Depth(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
+        return job.Store.Keep(
+            name,
+            Codecs.Migrated,
+            [model.Grid, anisotropy?.Epsilon, anisotropy?.Delta, state.X, state.Z],
+            warn => Migration.Depth(state.Line, model, job.Options.Lend(options, warn), job.Progress, job.Cancellation)
         );
     }
 
     public override JobState Run(JobState state, StageContext job)
     {
-        var trial = new Trial(VelocityMethod.Dix, state.Start, null, Kirchhoff("first migration", state.Start, null, state, job));
+        var trial = new Trial(
+            VelocityMethod.Dix,
+            state.Start,
+            null,
+            Kirchhoff("first migration", state.Start, null, state, job)
+        );
         return state with { Initial = trial, Kept = trial };
     }
 }

@@ -10,13 +10,10 @@ internal sealed class PickingStage : Stage
     {
         var (line, sea, given) = (state.Line, state.Prepared.Water, job.Options.SurfaceVelocity);
         var picked = job.Store.Keep("velocity picking", Codecs.Picked, [given], _ =>
-            VelocityPicking.tryPick(
-                job.Begin("Picking velocities"),
-                sea.ToOption(),
-                given.ToOption(),
-                line.Geometry,
-                line.Traces
-            )?.Value ?? throw new NoReflectionsException()
+            VelocityPicking
+                .tryPick(job.Begin("Picking velocities"), sea.ToOption(), given.ToOption(), line.Geometry, line.Traces)
+                ?.Value
+            ?? throw new NoReflectionsException()
         );
         picked = Replaced(picked, job.Options, job.Cancellation);
         var x = job.Options.X ?? state.Raw.Geometry.Bins;
@@ -31,7 +28,10 @@ internal sealed class PickingStage : Stage
                 "Velocity scan",
                 $"{scan.First:F0} to {scan.Last:F0} m/s at {points} points, giving {picked.Picks.Length} picks"
             ),
-            new("RMS velocity", job.Options is { StartRms: null, StartModel: null } ? "fitted to those picks" : "as given"),
+            new(
+                "RMS velocity",
+                job.Options is { StartRms: null, StartModel: null } ? "fitted to those picks" : "as given"
+            ),
             Setting.Of("Surface velocity", $"{surface:F0} m/s at mid-line, {origin}"),
             Setting.Of("Dix smoothing", $"{picked.Interval.TimeLength:G2} s by {picked.Interval.LateralLength:F0} m")
         );

@@ -47,7 +47,14 @@ internal sealed class TomographyStage : Stage
         }
 
         var given = job.Options;
-        object?[] inputs = [state.Converted.Grid, state.Picked.Velocity.Grid, given.Method, given.SurfaceVelocity, given.Eta];
+        object?[] inputs =
+        [
+            state.Converted.Grid,
+            state.Picked.Velocity.Grid,
+            given.Method,
+            given.SurfaceVelocity,
+            given.Eta,
+        ];
         var outcome = job.Store.Keep("tomography", Stored, inputs, warn => Refine(state, job, warn));
         return outcome.Done is { } refinement
             ? state.Noting(refinement.Tomography.Summary()) with
@@ -84,13 +91,11 @@ internal sealed class TomographyStage : Stage
         {
             Start = state.Converted,
             SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
-            Propagation = job.Options.Eta is { } eta ? rays.WithEta(eta) : job.Options.Method == VelocityMethod.Nip ? rays : rays.SeekingEta(),
-            Regularisers =
-            [
-                .. Smoothing,
-                Regularisers.NoFallBelowPicks(FallWeight),
-                .. Fill(state, job),
-            ],
+            Propagation =
+                job.Options.Eta is { } eta ? rays.WithEta(eta)
+                : job.Options.Method == VelocityMethod.Nip ? rays
+                : rays.SeekingEta(),
+            Regularisers = [.. Smoothing, Regularisers.NoFallBelowPicks(FallWeight), .. Fill(state, job)],
         };
         try
         {
@@ -125,7 +130,8 @@ internal sealed class TomographyStage : Stage
     private static Func<double, double, double> Measured(BreakModel model, double rock)
     {
         var (velocity, rays) = (model.Velocity(model.Depths, model.X), model.Coverage(model.Depths, model.X));
-        var enough = WellCovered * Statistics.median([.. rays.Data.Where(count => count > 0).Select(count => (double)count)]);
+        var enough =
+            WellCovered * Statistics.median([.. rays.Data.Where(count => count > 0).Select(count => (double)count)]);
         return (z, x) =>
             z < model.Depths.Last && x > model.X.First && x < model.X.Last && rays.At(z, x) > enough
                 ? Math.Max(rock, velocity.At(z, x))

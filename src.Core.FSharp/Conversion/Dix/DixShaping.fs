@@ -61,7 +61,8 @@ module DixShaping =
         let flat (value: int -> int -> float) = Array.init (rows * surface.Count) (fun k -> value (k / rows) (k % rows))
         let width (j: int) = if j = 0 then times[0] else step
         let cells =
-            flat (fun i j -> width j * pown (surface.Sample(start.Velocity, times[j] - 0.5 * width j, surface.Position i)) 2)
+            flat (fun i j ->
+                width j * pown (surface.Sample(start.Velocity, times[j] - 0.5 * width j, surface.Position i)) 2)
         let integrate = (runningMean rows cells (Array.create cells.Length 1.0)).Forward
         let background = integrate (Array.create cells.Length 1.0)
         let weights =
@@ -69,8 +70,16 @@ module DixShaping =
         let lateral (index: int) (axis: Axis, stride: int, toward: Vector3D) : LocalSlopes.Lateral =
             let shift (i: int) (j: int) =
                 let between = surface.Position i + 0.5 * axis.Step * toward
-                if slopes.IsEmpty then 0.0 else slopes[index] times[j] between.Y between.X * axis.Step / step
-            { Stride = stride; Count = axis.Count; Shifts = flat shift; Length = lengths.Lateral / axis.Step }
+                if slopes.IsEmpty then
+                    0.0
+                else
+                    slopes[index] times[j] between.Y between.X * axis.Step / step
+            {
+                Stride = stride
+                Count = axis.Count
+                Shifts = flat shift
+                Length = lengths.Lateral / axis.Step
+            }
         let smoother =
             [
                 surface.X, surface.Y.Count, Vector3D(1.0, 0.0, 0.0)

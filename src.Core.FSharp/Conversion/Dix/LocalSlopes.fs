@@ -102,13 +102,13 @@ module internal LocalSlopes =
             construct rows axis -1 adjoint left
             Vectors.add (Vectors.add right 1.0 left) -1.0 values
         let forward (values: float[]) = down (List.fold (along false) values axes)
-        let raw = LinearOperator.create size size forward (fun values -> List.fold (along true) (down values) (List.rev axes))
+        let raw =
+            LinearOperator.create size size forward (fun values -> List.fold (along true) (down values) (List.rev axes))
         let inverse = Array.map (fun sum -> 1.0 / sum)
         let before =
-            List.fold
-                (fun scale _ -> inverse (raw.Adjoint(inverse (raw.Forward scale))))
-                (Array.create size 1.0)
-                [ 1..12 ]
+            List.fold (fun scale _ -> inverse (raw.Adjoint(inverse (raw.Forward scale)))) (Array.create size 1.0) [
+                1..12
+            ]
         LinearOperator.after
             (LinearOperator.after (LinearOperator.diagonal before) raw)
             (LinearOperator.diagonal (inverse (raw.Forward before)))

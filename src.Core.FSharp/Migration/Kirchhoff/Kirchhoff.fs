@@ -102,7 +102,8 @@ module Kirchhoff =
         : KirchhoffOperator =
         validate Quantity.Time settings time geometry.Bins
         anisotropy |> Option.iter (fun medium -> medium.Expect Quantity.Time)
-        plan settings velocity.Grid time geometry positions (fun () -> TimeLegs(velocity, anisotropy, settings.Vertical))
+        plan settings velocity.Grid time geometry positions (fun () ->
+            TimeLegs(velocity, anisotropy, settings.Vertical))
 
     /// The time-migration operator for traces with this time axis and these positions.
     let time

@@ -54,7 +54,8 @@ type internal TimeLegs(velocity: RmsVelocity, anisotropy: Anisotropy option, tim
                 let v = if grid.Data.Length = 1 then float grid.Data[0] else grid.At(times[i], x)
                 slowness[i] <- float32 (1.0 / v)
                 depths[i] <- float32 (0.5 * v * times[i])
-                if anisotropy.IsSome then twiceEta[i] <- float32 (2.0 * anisotropy.Value.EtaAt(times[i], x))
+                if anisotropy.IsSome then
+                    twiceEta[i] <- float32 (2.0 * anisotropy.Value.EtaAt(times[i], x))
 
         member _.Trace(station, depths, leg) =
             let lag = Lanes.all (float32 (station - here))

@@ -75,7 +75,12 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         let z = Axis(Quantity.Depth, depths[top], height, bottom - top + 1)
         let x = Axis(Quantity.Distance, along[first], width, last - first + 1)
         let cells = Array.collect column [| first..last |]
-        SourceField(z, x, Eikonal.march (Job 1) insets (velocity, (fun _ _ -> None)) (z, x, cells) (source.Z, source.X), source)
+        SourceField(
+            z,
+            x,
+            Eikonal.march (Job 1) insets (velocity, (fun _ _ -> None)) (z, x, cells) (source.Z, source.X),
+            source
+        )
 
     let inCells (step: Vector3D) = sqrt (pown (step.X / width) 2 + pown (step.Z / height) 2)
 

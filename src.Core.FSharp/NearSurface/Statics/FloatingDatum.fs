@@ -23,7 +23,9 @@ type FloatingDatum(geometry: Geometry, replacement: float<m / s>, elevation: flo
     let fills = Array.map float elevation
 
     let floating =
-        Require.that (fills.Length = Seq.sum geometry.Fold && weathering.Length = fills.Length) "Every trace needs one elevation static."
+        Require.that
+            (fills.Length = Seq.sum geometry.Fold && weathering.Length = fills.Length)
+            "Every trace needs one elevation static."
         let bins = geometry.Bins
         let smooth = Smoothing.triangle (int (0.25 * float geometry.FarOffset / bins.Step))
         let sums = smooth (Array.init bins.Count (geometry.Cmp >> Array.sumBy (fun trace -> fills[trace])))

@@ -51,7 +51,8 @@ module RefractionStatics =
     let internal weathering (breaks: FirstBreak[]) : float<m / s> =
         let apart (pick: FirstBreak) = Double.Hypot(float (pick.ReceiverX - pick.SourceX), float pick.SourceDepth)
         let nearest = breaks |> Array.filter (fun pick -> apart pick > 0.0 && pick.Time > 0.0<s>) |> Array.sortBy apart
-        Statistics.median (nearest[.. nearest.Length / 50] |> Array.map (fun pick -> apart pick / float pick.Time)) * 1.0<m / s>
+        Statistics.median (nearest[.. nearest.Length / 50] |> Array.map (fun pick -> apart pick / float pick.Time))
+        * 1.0<m / s>
 
     /// The evidence: the robust standard deviation of the delays that the stations have in the first breaks, after each
     /// has had its elevation static.

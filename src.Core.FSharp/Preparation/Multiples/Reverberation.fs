@@ -20,7 +20,13 @@ module Reverberation =
     let private damping = 0.02
 
     /// The trace as it was `order` periods of the water before, and a little more, for each tap.
-    let private echoes (period: float) (sea: WaterLayer) (primaries: RmsVelocity) (shot: Gather) (trace: int) : float32[][] =
+    let private echoes
+        (period: float)
+        (sea: WaterLayer)
+        (primaries: RmsVelocity)
+        (shot: Gather)
+        (trace: int)
+        : float32[][] =
         let time, position = shot.Time, shot.Positions[trace]
         let offset, x = abs (float position.Offset), float position.Midpoint
         let vertical = 0.5 * (sea.TimeAt(float position.SourceX) + sea.TimeAt(float position.ReceiverX))
@@ -34,7 +40,9 @@ module Reverberation =
             Array.init time.Count (fun i ->
                 // An echo that lies within the wavelet's own length would predict the primary.
                 let clear = Taper.between (1.2 * period) (1.8 * period) lags[i]
-                float32 (clear * Interpolation.cubic (shot.Trace trace) (time.IndexOf(time[i] - order * lags[i] - shift)))))
+                float32 (
+                    clear * Interpolation.cubic (shot.Trace trace) (time.IndexOf(time[i] - order * lags[i] - shift))
+                )))
 
     /// A shot without what the water repeats, and the share of its levelled energy that this was.
     let internal measured (period: float) (sea: WaterLayer) (primaries: RmsVelocity) (shot: Gather) : Gather * float =
@@ -50,9 +58,11 @@ module Reverberation =
                 let weighted = Array.append own [| samples |] |> Array.map (Array.map2 (*) gains)
                 for a in 0..size do
                     for b in 0..a do
-                        sums[a * (size + 1) + b] <- sums[a * (size + 1) + b] + Vectors.inner weighted[a] 0 weighted[b] 0 count
+                        sums[a * (size + 1) + b] <-
+                            sums[a * (size + 1) + b] + Vectors.inner weighted[a] 0 weighted[b] 0 count
             let wanted = Array.sub sums (size * (size + 1)) size
-            let entry (a: int) (b: int) = sums[a * (size + 1) + b] * (if a = b then 1.0 + damping else 1.0) + (if a = b then 1e-9 else 0.0)
+            let entry (a: int) (b: int) =
+                sums[a * (size + 1) + b] * (if a = b then 1.0 + damping else 1.0) + (if a = b then 1e-9 else 0.0)
             let filter = Banded.solveDense entry wanted
             energies[0] <- energies[0] + Vectors.dot filter wanted
             energies[1] <- energies[1] + Array.last sums
@@ -67,6 +77,15 @@ module Reverberation =
         fst (measured (float period) sea primaries shot)
 
     /// The share of some shots' levelled energy that the water repeats.
-    let internal share (job: Job) (period: float) (sea: WaterLayer) (primaries: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : float =
+    let internal share
+        (job: Job)
+        (period: float)
+        (sea: WaterLayer)
+        (primaries: RmsVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : float =
         let shots = Sweep.some 8 (geometry.Gathers GatherKind.CommonShot)
-        Statistics.median (job.Silent.Init(shots.Length, fun k -> snd (measured period sea primaries (source.Read shots[k]))))
+        Statistics.median (
+            job.Silent.Init(shots.Length, fun k -> snd (measured period sea primaries (source.Read shots[k])))
+        )

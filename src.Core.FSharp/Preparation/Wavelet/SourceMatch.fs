@@ -60,7 +60,13 @@ module internal SourceMatch =
 
     /// A whitened response without the lags that only fit primaries. Over flat layers every shot holds the same
     /// primaries, so that they do not average out. Their level shows in the lags before the inverse can begin.
-    let private withoutChance (period: float) (time: Axis) (step: float) (band: float[]) (response: Complex[]) : Complex[] =
+    let private withoutChance
+        (period: float)
+        (time: Axis)
+        (step: float)
+        (band: float[])
+        (response: Complex[])
+        : Complex[] =
         let reach = min (memory * period) (0.45 / step)
         let lags = Axis.Range(Quantity.Time, -reach, reach, time.Step).Coordinates()
         let turn (k: int) (lag: float) = Complex.FromPolarCoordinates(1.0, Math.Tau * float k * step * lag)
@@ -68,7 +74,9 @@ module internal SourceMatch =
             2.0 * step * time.Step * (response |> Seq.mapi (fun k a -> weight k * (a * turn k lag).Real) |> Seq.sum)
         let taps = Array.map (tap (fun _ -> 1.0)) lags
         let power =
-            lags |> Array.map (fun lag -> pown (tap (Array.get band) lag) 2) |> Smoothing.triangle (int (0.75 * period / time.Step))
+            lags
+            |> Array.map (fun lag -> pown (tap (Array.get band) lag) 2)
+            |> Smoothing.triangle (int (0.75 * period / time.Step))
         // Smoothing the spectra has weighted the lags by the square of a sinc.
         let window = lags |> Array.map (fun lag -> pown (MathNet.Numerics.Trig.Sinc(lag / (memory * period))) 4)
         let opening = lags[Array.IndexOf(power, Array.max power)] - lead * period

@@ -211,19 +211,24 @@ module EventPicking =
             vertical > floor + 1.5<s> * period
             && (vertical < 1.9 * floor || 2.0 * pick.EffectiveVelocity > sea.Velocity + guide.At(vertical, x))
         let verticalOf (pick: SlopePick) =
-            sqrt (pick.Time * pick.Time - pown (float ((pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity)) 2 * 1.0<s^2>)
+            sqrt (
+                pick.Time * pick.Time
+                - pown (float ((pick.ReceiverX - pick.SourceX) / pick.EffectiveVelocity)) 2 * 1.0<s^2>
+            )
         let repeats (pick: SlopePick) (earlier: SlopePick) =
             let x, late, early = 0.5 * (pick.SourceX + pick.ReceiverX), verticalOf pick, verticalOf earlier
             let lag = sea.TimeAt(float x) * sqrt (max 0.0 (1.0 - pown (float (pick.ReceiverSlope * sea.Velocity)) 2))
             let bounces = round (float (pick.Time - earlier.Time) / lag)
-            let between (lower: float<m / s>) (upper: float<m / s>) = (lower * lower * late - upper * upper * early) / (late - early)
+            let between (lower: float<m / s>) (upper: float<m / s>) =
+                (lower * lower * late - upper * upper * early) / (late - early)
             (bounces = 1.0 || bounces = 2.0)
             && abs (float (pick.Time - earlier.Time) - bounces * lag) < 0.5 * period
-            && 2.0 * between pick.EffectiveVelocity earlier.EffectiveVelocity
-               < sea.Velocity * sea.Velocity + between (guide.At(late, x)) (guide.At(early, x))
+            && 2.0 * between pick.EffectiveVelocity earlier.EffectiveVelocity <
+                sea.Velocity * sea.Velocity + between (guide.At(late, x)) (guide.At(early, x))
         [|
             for _, together in picks |> Seq.toArray |> Array.groupBy (fun pick -> pick.SourceX, pick.ReceiverX) do
-                yield! together |> Array.filter (fun pick -> isOfRock pick && not (Array.exists (repeats pick) together))
+                yield!
+                    together |> Array.filter (fun pick -> isOfRock pick && not (Array.exists (repeats pick) together))
         |]
 
     /// The events of a CRS stack, for NIP-wave tomography, about a wavelength apart along the line. A pick whose
