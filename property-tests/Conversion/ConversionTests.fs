@@ -78,8 +78,8 @@ let tests =
 
         for cases, name, methods in
             [
-                3, "the plain polynomial gives", [| DepthMethod.Polynomial |]
-                6, "the other methods that follow rays give", Array.except [ DepthMethod.Polynomial ] followingRays
+                3, "the methods that follow rays give", followingRays
+                12, "the default gives", [| DepthMethod.Spreading; DepthMethod.Automatic |]
             ] do
             property cases $"{name} a constant gradient's closed form" (fun draw ->
                 let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)

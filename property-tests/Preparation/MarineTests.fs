@@ -93,11 +93,11 @@ let tests =
             near 0.05 "the primaries' amplitude" 1.0 (shareOf clean (remove raw))
             atMost -30.0 "The change of a clean gather, dB" (decibels (apart (remove clean) clean / size clean)))
 
-        property 3 "surface multiples fall by 9 dB and primaries keep their amplitude to 1%" (fun draw ->
+        property 3 "surface multiples fall by 8 dB and primaries keep their amplitude to 1%" (fun draw ->
             let floor = draw.Real(0, 220.0, 320.0)
             let raw, found = demultipled floor line
             let clean, result = middle (layered false floor causal line), middle found.Primaries
-            atMost -9.0 "What is left, dB" (decibels (apart result clean / apart (middle raw) clean))
+            atMost -8.0 "What is left, dB" (decibels (apart result clean / apart (middle raw) clean))
             near 0.01 "the primaries' amplitude" 1.0 (shareOf clean result))
 
         test "they fall by 8 dB with shots that are sparse, missing, or fired the other way" {

@@ -96,6 +96,9 @@ type Regularisers =
     static member private Smoothing(weight: float, stencil: float -> float -> (int * int * float) list) : IRegulariser =
         Regularisers.OfStencil(weight, Some 0.0, stencil)
 
+    /// A coefficient peaks this many knots before the one of its own index.
+    static member private Lead(model: Spline) : float = 0.5 * float (model.Degree - 1)
+
     /// The size of each update. It slows the iterations and does not change what they converge to.
     static member Damping(weight: float) : IRegulariser = Regularisers.OfStencil(weight, None, fun _ _ -> [ 0, 0, 1.0 ])
 
@@ -153,6 +156,28 @@ type Regularisers =
                     builder.Take())
         )
 
+    /// ∂²w/∂z² wherever one of the three cells that it spans holds no point. Picks fix only the mean velocity between
+    /// two reflectors, so where those are cells apart the model could zigzag at no cost.
+    static member internal StraightBetweenPicks(weight: float) : IRegulariser =
+        let rows (context: RegularisationContext) =
+            let model, length = context.Model, float context.Length
+            let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
+            let lead, seen = Regularisers.Lead model, Array.create model.Data.Length false
+            for point in context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) do
+                let row, column =
+                    int (z.IndexOf(float point.Z) + lead + 0.5), int (x.IndexOf(float point.X) + lead + 0.5)
+                for i in max 0 (column - 1) .. min (model.Shape[1] - 1) (column + 1) do
+                    seen[i * height + System.Math.Clamp(row, 0, height - 1)] <- true
+            let size = sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
+            seq {
+                for i in 0 .. model.Shape[1] - 1 do
+                    for j in 0 .. height - 3 do
+                        let columns = Array.init 3 (fun k -> i * height + j + k)
+                        if columns |> Array.exists (fun at -> not seen[at]) then
+                            { Columns = columns; Values = [| size; -2.0 * size; size |] }
+            }
+        Regularisers.Holding(weight, Some 0.0, rows)
+
     /// ∂w/∂z where it is negative, below nine tenths of the points within L/2. Few rays go there, and without it the
     /// curvature's penalty would continue a chance fall of velocity to the bottom of the model.
     static member internal NoFallBelowPicks(weight: float) : IRegulariser =
@@ -160,8 +185,7 @@ type Regularisers =
             let model, length = context.Model, float context.Length
             let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
             let used = context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
-            // A coefficient peaks this many knots before the one of its own index.
-            let lead, value = 0.5 * float (model.Degree - 1), sqrt (x.Step / z.Step)
+            let lead, value = Regularisers.Lead model, sqrt (x.Step / z.Step)
             seq {
                 for i in 0 .. model.Shape[1] - 1 do
                     let near =

@@ -55,9 +55,12 @@ public sealed class ExampleTests : Sandbox
         Assert.All(rows[1..], row => Assert.InRange(Number(row[3]), 0, 20));
     }
 
-    /// <summary>The starting model has no lateral change, and no such model comes within 3% of this one.</summary>
+    /// <summary>
+    /// The starting model has no lateral change, and no such model comes within 3% of this one. Its reflectors are flat,
+    /// so smoothing along them, alone, forbids just that gradient and must fit the picks worst.
+    /// </summary>
     [Fact]
-    public void EachRegulariserRecoversALateralGradient()
+    public void EachRegulariserThatAllowsALateralGradientRecoversIt()
     {
         GridFile.Write(
             At("v.rsf"),
@@ -67,7 +70,8 @@ public sealed class ExampleTests : Sandbox
         );
         var rows = Rows(Execute("Regularisers", "out", "v.rsf"));
         Assert.Equal(5, rows.Length);
-        Assert.All(rows, row => Assert.InRange(Number(row[^1]), 0, 1.5));
+        Assert.All(rows.Where(row => row[0] != "`dip`"), row => Assert.InRange(Number(row[^1]), 0, 1.5));
+        Assert.Equal("`dip`", rows.MaxBy(row => Number(row[2]))![0]);
     }
 
     /// <summary>

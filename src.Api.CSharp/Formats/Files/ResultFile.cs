@@ -35,6 +35,11 @@ internal sealed partial record ResultFile(
             return new(FileFormat.Png, $"a picture of {Size(16)} by {Size(20)} pixels", Size(20), Size(16), []);
         }
 
+        if (Path.GetExtension(file.Path) == StageStore.Extension)
+        {
+            return new(FileFormat.Raw, "a finished stage, which a repeated job reuses; it may be deleted", 0, 0, []);
+        }
+
         if (!TextFile.Recognises(file) || RsfFile.Recognise(file) is not null)
         {
             return null;

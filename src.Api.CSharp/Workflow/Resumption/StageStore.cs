@@ -12,7 +12,8 @@ namespace Seismic.Api;
 /// </summary>
 internal sealed class StageStore(ImagingOptions options, CancellationToken cancellation)
 {
-    private const string Extension = ".stage";
+    public const string Extension = ".stage";
+
     private const int HashSize = SHA256.HashSizeInBytes;
 
     private readonly Job _job = options.Begin(string.Empty, null, cancellation);

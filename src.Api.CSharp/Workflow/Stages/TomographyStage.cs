@@ -12,13 +12,14 @@ internal sealed class TomographyStage : Stage
     private const double WellCovered = 0.5;
 
     /// <summary>
-    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur. Their noise
-    /// is held by more smoothing along the layers.
+    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
+    /// the reflectors are close. Their noise is held by more smoothing along the layers.
     /// </summary>
     private static readonly IRegulariser[] Smoothing =
     [
         Regularisers.CurvatureX(2),
         Regularisers.CurvatureZ(0.25),
+        Regularisers.StraightBetweenPicks(1),
         Regularisers.GradientX(6),
         Regularisers.GradientZ(0.4),
         Regularisers.AlongDip(80),
