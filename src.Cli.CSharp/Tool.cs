@@ -26,6 +26,7 @@ internal static class Tool
         "slopes",
         "migrate",
         "redatum",
+        "fwi",
     ];
 
     /// <summary>
@@ -52,6 +53,7 @@ internal static class Tool
         ("well", WellVerb.Create),
         ("pick", TomographyVerbs.Pick),
         ("tomo", TomographyVerbs.Tomo),
+        ("fwi", TwoWayVerbs.Inversion),
         ("model", ModelVerb.Create),
         ("rays", RaysVerb.Create),
         ("traveltime", TraveltimeVerb.Create),

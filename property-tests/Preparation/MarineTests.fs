@@ -128,7 +128,7 @@ let tests =
             "the reverberation of shallow water falls by 6 dB, and the primaries keep their amplitude to 10%"
             (fun draw ->
                 let floor, shot = draw.Real(0, 80.0, 120.0), spread [ 0.0 ] [ 0.0..12.5..300.0 ]
-                let late (gather: Gather) = gather.MapTraces(fun _ trace -> Array.fill trace 0 (time.Nearest 0.6) 0.0f)
+                let late (gather: Gather) = gather.MapTraces(fun _ trace -> Array.Clear(trace, 0, time.Nearest 0.6))
                 let rms t _ =
                     sqrt (2300.0 * 2300.0 - (2300.0 * 2300.0 - 1500.0 * 1500.0) * min 1.0 (floor / 750.0 / max t 1e-9))
                 let primaries = RmsVelocity(Grid.Tabulate(Quantity.Velocity, time, distances 0.0 0.0 1.0, rms))

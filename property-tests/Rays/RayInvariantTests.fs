@@ -256,7 +256,7 @@ let tests =
             for propagation, hamiltonian in
                 [
                     Propagation.Isotropic, Hamiltonian.Isotropic model
-                    Propagation.Isotropic.With(fun trial -> elliptic trial), elliptic model
+                    Propagation.Isotropic.With(Func<_, _> elliptic), elliptic model
                 ] do
                 let ray = PickRay(model, propagation)
                 Expect.isTrue (ray.Trace(x, slope, time, 100)) "traced"
@@ -297,7 +297,7 @@ let tests =
                     0.0
                     (first.Position.Dot second.Slowness - second.Position.Dot first.Slowness)
                 atMost 1e-6 "The wavefront's tilt" (largest [ p.Unit.Dot first.Position; p.Unit.Dot second.Position ])
-                let general = Hamiltonian.Isotropic(Medium.FromSamples(Box.Everywhere, fun x -> medium.Sample x))
+                let general = Hamiltonian.Isotropic(Medium.FromSamples(Box.Everywhere, medium.Sample))
                 let traced = (Fans.image job precise general (RayTarget.Time 0.5<s oneWay>) [ origin ])[0]
                 atMost 0.01 "The distance" (traced.Ray.End.Position - tube.Ray.Position).Length
                 near 1e-5 "the spreading" (traced.Q WaveSource.Plane).Determinant (ImageRay.spreading tube))

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Seismic.Api.Formats;
 using Seismic.Core.Modelling;
 
@@ -133,14 +132,9 @@ public static class Modelling
             .. options.Multiples.Distinct().Select(Reflection.Multiple),
         ];
 
-        // Receivers half a dominant wavelength apart leave the CMPs unaliased.
-        var spacing = options.Offsets is { Count: > 1 } given
-            ? given.Step
-            : Statistics.roundDown(earth.Layers[0].Velocity / options.Frequency / 2);
-        var far = spacing * Math.Ceiling(Math.Min(earth.Bottom, (earth.LastX - earth.FirstX) / 2) / spacing);
-        var offsets = options.Offsets ?? Axis.Range(Quantity.Offset, -far, far, spacing);
-        var shots = options.Shots ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, 2 * spacing);
-        var x = options.X ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, spacing / 2);
+        var wavelength = earth.Layers[0].Velocity / options.Frequency;
+        var spread = new ShotLayout(earth.FirstX, earth.LastX, earth.Bottom, wavelength, options.Shots, options.Offsets);
+        var x = options.X ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, spread.Spacing / 2);
         var z = options.Z
             ?? Axis.Covering(Quantity.Depth, 0, 1.1 * earth.Bottom, Statistics.roundDown(earth.Bottom / 300));
         MemoryBudget.Require("A velocity model", 1, "Use a coarser --x or --z.", z, x);
@@ -151,7 +145,6 @@ public static class Modelling
             BytesPerCrossing * crossings * x.Count,
             "Use a coarser --x, or fewer layers."
         );
-        MemoryBudget.Require("A survey", 4, "Use fewer --shots or --offsets.", offsets, shots);
 
         var tracer = new LayeredTracer(earth);
         (Reflection, NormalRay Ray)[] attributes =
@@ -169,48 +162,13 @@ public static class Modelling
             .Select(row => row.Ray.Time)
             .DefaultIfEmpty(2 * earth.Bottom / earth.Layers[0].Velocity)
             .Max();
-        var end =
-            double.Hypot(latest, Math.Max(-offsets.First, offsets.Last) / earth.Layers.Min(layer => layer.Velocity))
-            + (3 / options.Frequency);
-        var times = options.Times
-            ?? Axis.Covering(Quantity.Time, 0, end, Statistics.roundDown(0.1 / options.Frequency));
-        MemoryBudget.Require("A survey", 4, "Use fewer --shots or --offsets, or a shorter --t.", times, offsets, shots);
-
-        var positions = Layout(earth, shots, offsets, options);
+        var times = options.Times ?? spread.TimesFor(latest, earth.Layers.Min(layer => layer.Velocity), options.Frequency);
+        var positions = spread.Positions(times, options);
         var job = options.Begin("Modelling", progress, cancellationToken);
         var traces = RayModelling.traces(job.Part(0, 0.5), earth, events, options.Frequency, times, positions);
         var section = RayModelling.zeroOffset(job.Part(0.5, 1), earth, events, options.Frequency, times, x);
         var noisy =
             options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, options.Frequency, traces) : traces;
         return new ModelledSurvey(Survey.From(noisy), section, earth.ToGrid(z, x), attributes);
-    }
-
-    private static ImmutableArray<TracePosition> Layout(
-        LayeredEarth earth,
-        Axis shots,
-        Axis offsets,
-        ModellingOptions options
-    )
-    {
-        bool Inside(double x) => x >= earth.FirstX && x <= earth.LastX;
-        ImmutableArray<TracePosition> positions =
-        [
-            .. from shot in shots.Coordinates()
-            from offset in offsets.Coordinates()
-            where Inside(shot) && Inside(shot + offset)
-            select TracePosition.Between(shot, shot + offset),
-        ];
-        var extent = FormattableString.Invariant(
-            $"the earth, which runs from x = {earth.FirstX:G6} to {earth.LastX:G6} m"
-        );
-        Require.that(positions.Length > 0, $"Every source or receiver lies outside {extent}.");
-        if (positions.Length < shots.Count * offsets.Count && options.Shots is not null)
-        {
-            options.Warn(
-                $"{(shots.Count * offsets.Count) - positions.Length} traces are left out, because their source or receiver lies outside {extent}."
-            );
-        }
-
-        return positions;
     }
 }

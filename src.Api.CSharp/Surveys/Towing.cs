@@ -13,6 +13,15 @@ internal static class Towing
     /// <summary>Receivers that lie this much above or below all the sources do not share their ground, m.</summary>
     private const double Apart = 1;
 
+    /// <summary>Whether a survey's headers say so.</summary>
+    public static bool IsTowed(Survey survey) =>
+        survey.Set is { Facts: var facts, LengthUnit: var unit }
+        && IsTowed(
+            facts,
+            Array.ConvertAll(facts, trace => trace.Heights.SourceElevation * unit),
+            Array.ConvertAll(facts, trace => trace.Heights.ReceiverElevation * unit)
+        );
+
     /// <summary>
     /// Guns and streamers lie a little below sea level. They keep one depth; or, if they do not, the headers give water
     /// beneath them, or the guns' depths are not the streamer's.

@@ -21,6 +21,9 @@ public enum DepthMigration
 
     /// <summary>One-way wave-equation migration, which is slower and uses every arrival.</summary>
     Wave,
+
+    /// <summary>The wave equation where the model's lateral contrasts are strong, and otherwise Kirchhoff.</summary>
+    Automatic,
 }
 
 /// <summary>Options of <see cref="Imaging.Run"/>. Whatever is null is chosen from the data.</summary>
@@ -34,7 +37,10 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>
     /// How the final image is made. The gathers, by which the models are judged, are always Kirchhoff's.
     /// </summary>
-    public DepthMigration Migration { get; init; }
+    public DepthMigration Migration { get; init; } = DepthMigration.Automatic;
+
+    /// <summary>Whether waveform inversion follows the tomography. It takes several times as long as all the rest.</summary>
+    public bool RefineWaveform { get; init; }
 
     /// <summary>
     /// A folder in which finished stages are kept. A later job reuses each whose traces and inputs are the same.

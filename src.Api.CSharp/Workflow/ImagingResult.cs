@@ -48,6 +48,9 @@ public sealed class ImagingResult
     /// <summary>The tomography, if one ran.</summary>
     public Refinement? Refinement => _state.Refinement;
 
+    /// <summary>The waveform inversion, if one ran. <see cref="Reason"/> says whether its model was kept.</summary>
+    public WaveformResult? Waveform => _state.Waveform;
+
     /// <summary>The Dix model, on the image's grid.</summary>
     public DepthVelocity InitialVelocity { get; }
 

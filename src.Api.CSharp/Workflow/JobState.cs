@@ -40,6 +40,8 @@ internal sealed record JobState(Survey Raw)
     /// <summary>The model that the job will hand over.</summary>
     public Trial Kept { get; init; } = null!;
 
+    public WaveformResult? Waveform { get; init; }
+
     public WellTie? Tie { get; init; }
 
     /// <summary>The model that was kept, before that tie.</summary>

@@ -13,6 +13,8 @@ internal static class MainJob
         new FirstMigrationStage(),
         new TomographyStage(),
         new SecondMigrationStage(),
+        new FinerTomographyStage(),
+        new WaveformStage(),
         new TieStage(),
         new FinalImageStage(),
         new AssessmentStage(),

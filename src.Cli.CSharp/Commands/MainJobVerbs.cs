@@ -5,8 +5,9 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>run</c> and <c>demo</c>.</summary>
 internal static class MainJobVerbs
 {
+    public const string StageFolder = ".stages";
+
     private const string ReportName = "report.html";
-    private const string StageFolder = ".stages";
 
     public static Verb Run()
     {
@@ -28,8 +29,13 @@ internal static class MainJobVerbs
         );
         var migration = verb.Choice(
             "--migration",
-            "How the final image is made. Default: kirchhoff.",
+            "How the final image is made. Default: wave where the lateral contrasts are strong, and otherwise kirchhoff.",
             [("kirchhoff", DepthMigration.Kirchhoff), ("wave", DepthMigration.Wave)]
+        );
+        var refine = verb.Choice(
+            "--refine",
+            "Follow the tomography with waveform inversion, which takes several times as long. Default: none.",
+            [("waveform", true)]
         );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
@@ -71,7 +77,8 @@ internal static class MainJobVerbs
             var options = new ImagingOptions
             {
                 Method = call.Get(method),
-                Migration = call.Get(migration) ?? default,
+                Migration = call.Get(migration) ?? DepthMigration.Automatic,
+                RefineWaveform = call.Get(refine) ?? false,
                 SurfaceVelocity = call.Get(v0),
                 X = call.Get(x),
                 Z = call.Get(z),

@@ -12,6 +12,7 @@ internal static class MigrationVerbs
             Time(),
             Depth(),
             WaveVerb.Create(),
+            TwoWayVerbs.ReverseTime(),
             TauPVerbs.Migrate(),
         };
 

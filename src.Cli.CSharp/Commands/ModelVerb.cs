@@ -10,12 +10,12 @@ internal static class ModelVerb
         var usual = new ModellingOptions();
         var verb = new Verb(
             "model",
-            "Models shots and a zero-offset section of a layered earth, by ray tracing.",
+            "Models shots and a zero-offset section of a layered earth, by ray tracing; or shots of any velocity, by the wave equation.",
             "model earth.txt --shots 500:3950:50 --offsets 600:1775:25 --multiples 3 --out synthetic"
         );
         var file = verb.Input(
             "EARTH",
-            "Text whose lines alternate, from the top, between `layer VELOCITY [DENSITY]` and `interface X Z X Z ...`, in m/s and m."
+            "Text whose lines alternate, from the top, between `layer VELOCITY [DENSITY]` and `interface X Z X Z ...`, in m/s and m. With --waves, also a velocity on (depth, x)."
         );
         var folder = verb.Required("--out", "DIR", $"Folder for {string.Join(", ", ModelledSurvey.FileNames)}.");
         var shots = verb.Range(
@@ -56,8 +56,39 @@ internal static class ModelVerb
             "RMS of the noise in the shots over that of the signal. Default: 0."
         );
         var seed = verb.Parsed<int?>("--seed", "N", $"Seed of the noise. Default: {usual.Seed}.", text => Whole(text));
+        var waves = verb.Flag("--waves", "Shoot by the acoustic wave equation, and write only line.sgy and velocity.rsf.");
+        var density = verb.Text("--density", "FILE", "With --waves: density on (depth, x). Default: the layers', or constant.");
+        var free = verb.Flag("--free-surface", "With --waves: depth 0 reflects, which gives ghosts and multiples.");
+        var depth = verb.Number(
+            "--station-depth",
+            "M",
+            "With --waves: depth of sources and receivers. Default: 0, or an eighth of a wavelength under a free surface."
+        );
         return verb.Does(call =>
         {
+            System.CommandLine.Option[] others = call.Get(waves) ? [x, z, multiples] : [density, free, depth];
+            if (Array.Find(others, call.Has) is { } misplaced)
+            {
+                throw new ArgumentException($"{misplaced.Name} {(call.Get(waves) ? "does not go with" : "needs")} --waves.");
+            }
+
+            if (call.Get(waves))
+            {
+                var shooting = new WaveModellingOptions
+                {
+                    Shots = call.Get(shots),
+                    Offsets = call.Get(offsets),
+                    Times = call.Get(times),
+                    Frequency = call.Get(frequency) ?? usual.Frequency,
+                    FreeSurface = call.Get(free),
+                    StationDepth = call.Get(depth),
+                    Noise = call.Get(noise) ?? usual.Noise,
+                    Seed = call.Get(seed) ?? usual.Seed,
+                };
+                Shoot(call, call.Input(file), call.Get(density), call.Get(folder), call.With(shooting));
+                return;
+            }
+
             var earth = EarthFile.Read(call.Input(file));
             call.Targets(call.Get(folder), ModelledSurvey.FileNames);
             var options = call.With(usual) with
@@ -80,4 +111,20 @@ internal static class ModelVerb
         int.TryParse(text, CultureInfo.InvariantCulture, out var value)
             ? value
             : throw new ArgumentException($"\"{text}\" is not a whole number.");
+
+    private static void Shoot(Invocation call, string path, string? density, string folder, WaveModellingOptions options)
+    {
+        var earth = EarthFile.Recognises(path) ? EarthFile.Read(path) : null;
+        var velocity = earth is null ? call.Depth(path) : WaveModelling.Gridded(earth, options.Frequency);
+        options = options with { Density = density is null ? null : GridFile.Read(call.Input(density), call.Reading) };
+        var (line, model) = (call.Target(Path.Combine(folder, "line.sgy")), call.Target(Path.Combine(folder, "velocity.rsf")));
+        var survey = earth is null
+            ? WaveModelling.Run(velocity, options, call.Screen, call.Cancellation)
+            : WaveModelling.Run(earth, options, call.Screen, call.Cancellation);
+        if (call.Writes)
+        {
+            call.Output.Write(line, survey, null, call.Cancellation);
+            call.Output.Write(model, velocity.Grid);
+        }
+    }
 }

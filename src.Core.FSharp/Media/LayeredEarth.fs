@@ -116,17 +116,19 @@ type LayeredEarth(layers: IEnumerable<Layer>, interfaces: IEnumerable<Horizon>) 
     /// An interface by its number; 0 is the surface.
     member internal _.Interface(number: int) : Horizon = if number = 0 then surface else horizons[number - 1]
 
+    /// The mean of a property of the layers over the height of a cell.
+    member private _.MeanOf(property: Layer -> float, height: float, depth: float, along: float) : float =
+        let below (k: int) =
+            let top = horizons[k].Depth(Math.Clamp(along, float first, float last) * 1.0<m>)
+            Math.Clamp((depth - float top) / height + 0.5, 0.0, 1.0)
+        property strata[0]
+        + Array.sum (Array.init horizons.Length (fun k -> below k * (property strata[k + 1] - property strata[k])))
+
+    member internal this.Densities(z: Axis, x: Axis) : Grid =
+        Grid.Tabulate(Quantity.Amplitude, z, x, fun depth along -> this.MeanOf(_.Density, z.Step, depth, along))
+
     /// The velocity on a grid. A cell that an interface cuts gets its mean slowness, which keeps vertical times exact.
-    member _.ToGrid(z: Axis, x: Axis) : DepthVelocity =
+    member this.ToGrid(z: Axis, x: Axis) : DepthVelocity =
         let at (depth: float) (along: float) =
-            let slowness (k: int) = 1.0 / float strata[k].Velocity
-            let below (k: int) =
-                Math.Clamp(
-                    (depth - float (horizons[k].Depth(Math.Clamp(along, float first, float last) * 1.0<m>))) / z.Step
-                    + 0.5,
-                    0.0,
-                    1.0
-                )
-            1.0
-            / (slowness 0 + Array.sum (Array.init horizons.Length (fun k -> below k * (slowness (k + 1) - slowness k))))
+            1.0 / this.MeanOf((fun layer -> 1.0 / float layer.Velocity), z.Step, depth, along)
         DepthVelocity(Grid.Tabulate(Quantity.Velocity, z, x, at))

@@ -25,7 +25,7 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], spr
         Require.that (source.Positions.Length = stations.Source.Length) "These filters were measured on other traces."
         let response (trace: int) =
             Array.map2
-                (fun (a: Complex) b -> a * b)
+                (*)
                 responses[stations.Source[trace]]
                 responses[stations.Receiver[trace]]
         {

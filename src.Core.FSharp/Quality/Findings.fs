@@ -141,7 +141,7 @@ module internal Findings =
             (if e.TrustedDepth > 0.0 then
                  $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
              else
-                 $"No depth is known to 5%%. Use the image for structure, and tie its depths to a well.")
+                 $"No depth is known to {100.0 * Uncertainty.tolerable:F0}%%. Use the image for structure, and tie its depths to a well.")
 
     /// The worst verdict of any test, with the reasons for it; nothing if all pass. Lesser faults follow from the worse.
     let worst (evidence: Evidence) : (Verdict * string list) option =

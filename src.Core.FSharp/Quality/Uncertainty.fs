@@ -16,7 +16,7 @@ module internal Uncertainty =
     let private guessed = 0.15
 
     /// A depth is trusted while its deviation is under this share of it.
-    let private tolerable = 0.05
+    let tolerable = 0.05
 
     /// At twice the longest offset, rays are within 14° of the vertical, and moveout no longer measures velocity.
     let deepestInOffsets = 2.0

@@ -143,7 +143,7 @@ type internal PickRay(model: LogModel, propagation: Propagation) =
                 nodes.Add(RayNode.Of(&tube, &first.Ray))
                 if nodes.Count <= steps then
                     let struct (next, _) =
-                        RayEngine.step (fun stage -> rateOf stage) (fun _ _ _ _ -> 0) step tube first 0
+                        RayEngine.step rateOf (fun _ _ _ _ -> 0) step tube first 0
                     tube <- next
                     alive <- next.Ray.Position.Z > 0.0 && (next.Ray.Position + next.Second.Position).IsFinite
                 else

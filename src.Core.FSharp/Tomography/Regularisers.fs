@@ -97,7 +97,7 @@ type Regularisers =
         Regularisers.OfStencil(weight, Some 0.0, stencil)
 
     /// A coefficient peaks this many knots before the one of its own index.
-    static member private Lead(model: Spline) : float = 0.5 * float (model.Degree - 1)
+    static member internal Lead(model: Spline) : float = 0.5 * float (model.Degree - 1)
 
     /// The size of each update. It slows the iterations and does not change what they converge to.
     static member Damping(weight: float) : IRegulariser = Regularisers.OfStencil(weight, None, fun _ _ -> [ 0, 0, 1.0 ])
@@ -193,7 +193,7 @@ type Regularisers =
                     let reached = Statistics.quantile 0.9 (near |> Array.map (fun point -> float point.Z))
                     for j in 0 .. height - 2 do
                         let at = i * height + j
-                        if not (z[j] - (lead - 0.5) * z.Step < reached) && model.Data[at + 1] < model.Data[at] then
+                        if (near.Length = 0 || z[j] - (lead - 0.5) * z.Step >= reached) && model.Data[at + 1] < model.Data[at] then
                             { Columns = [| at; at + 1 |]; Values = [| -value; value |] }
             }
         Regularisers.Holding(weight, Some 0.0, rows)

@@ -314,7 +314,8 @@ module Eikonal =
         found
 
     /// T/r at every node, for slowness on (z, x). `velocity` gives the medium at any (z, x), for the insets, and
-    /// `stretches` its anisotropy on any grid.
+    /// `stretches` its anisotropy on any grid. It goes only as deep as there are insets.
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec internal march
         (job: Job)
         (insets: Insets)

@@ -47,7 +47,7 @@ internal sealed class LandStep : PreparationStep
         PreparationSteps.Statics | PreparationSteps.GroundRoll | PreparationSteps.Stations;
 
     public override PreparationState Run(PreparationState state, PreparationContext job) =>
-        state.Water is not null || job.Skips(Users)
+        state.Water is not null || job.Skips(Users) || Surveys.Towing.IsTowed(state.Survey)
             ? state
             : state with
             {

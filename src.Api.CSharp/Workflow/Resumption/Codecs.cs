@@ -178,6 +178,15 @@ internal static class Codecs
             )
     );
 
+    public static readonly Codec<WaveformState> Waveform = new(
+        (writer, state) =>
+        {
+            Grid.Write(writer, state.Velocity.Grid);
+            Put(writer, state.Outcomes.AsSpan());
+        },
+        reader => new(new(Grid.Read(reader)), [.. Get<WaveformOutcome>(reader)])
+    );
+
     /// <summary>Writes values that are plain numbers as they lie in memory.</summary>
     private static void Put<T>(BinaryWriter writer, ReadOnlySpan<T> values)
         where T : unmanaged

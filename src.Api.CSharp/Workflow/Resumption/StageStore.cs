@@ -10,7 +10,7 @@ namespace Seismic.Api;
 /// fingerprint covers the traces, the stage's own inputs and this build, so whatever is stale or damaged is simply
 /// computed again.
 /// </summary>
-internal sealed class StageStore(ImagingOptions options, CancellationToken cancellation)
+internal sealed class StageStore(JobOptions options, string? folder, CancellationToken cancellation)
 {
     public const string Extension = ".stage";
 
@@ -39,7 +39,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
     /// <summary>Names the traces and the sea that all later stages are computed from.</summary>
     public void Bind(Survey survey, WaterLayer? sea)
     {
-        if (options.StageFolder is not null)
+        if (folder is not null)
         {
             object?[] facts =
             [
@@ -62,13 +62,13 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
     /// </summary>
     public T Keep<T>(string name, Codec<T> codec, object?[] inputs, Func<Action<string>, T> compute)
     {
-        if (options.StageFolder is null)
+        if (folder is null)
         {
             return compute(options.Warn);
         }
 
         // Only the first member of a cluster looks, so that all agree on whether the stage is to be computed.
-        var path = Path.Combine(options.StageFolder, name.Replace(' ', '-') + Extension);
+        var path = Path.Combine(folder, name.Replace(' ', '-') + Extension);
         var fingerprint = SHA256.HashData([.. _traces, .. inputs.SelectMany(Digest)]);
         if (_job.Joined(_job.IsFirst ? Load(path, fingerprint) : []) is [var stored])
         {
@@ -155,7 +155,7 @@ internal sealed class StageStore(ImagingOptions options, CancellationToken cance
     {
         try
         {
-            Directory.CreateDirectory(options.StageFolder!);
+            Directory.CreateDirectory(folder!);
             using var file = new FileStream(path, FileMode.Create, FileAccess.ReadWrite);
             file.Write([.. new byte[HashSize], .. fingerprint]);
             using var writer = new BinaryWriter(file);

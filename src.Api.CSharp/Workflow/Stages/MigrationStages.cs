@@ -1,3 +1,6 @@
+using Seismic.Core.Quality;
+using Seismic.Core.Signal;
+
 namespace Seismic.Api;
 
 /// <summary>Migrates in the Dix model.</summary>
@@ -43,15 +46,14 @@ internal sealed class FirstMigrationStage : Stage
 internal sealed class SecondMigrationStage : Stage
 {
     /// <summary>Dix's formula ignores lateral change, so its model wins only by a gain of so many standard errors.</summary>
-    private const double Significant = 2;
+    public const double Significant = 2;
 
-    public override JobState Run(JobState state, StageContext job)
+    /// <summary>How much flatter the second gathers are, in standard errors.</summary>
+    public static double Gain(MigrationResult before, MigrationResult after) =>
+        Core.Migration.Flatness.gain(before.Gathers, after.Gathers);
+
+    public static Trial Try(string name, TomographyResult tomography, JobState state, StageContext job)
     {
-        if (state.Refinement is null)
-        {
-            return state;
-        }
-
         // Receivers lie beyond the midpoints, and the tomographic model reaches them.
         var (bins, reach) = (state.Raw.Geometry.Bins, state.Raw.Geometry.FarOffset / 2);
         var along = Axis.Covering(
@@ -60,17 +62,27 @@ internal sealed class SecondMigrationStage : Stage
             Math.Max(state.X.Last, bins.Last + reach),
             Math.Min(state.X.Step, bins.Step)
         );
-        var model = state.Refinement.Tomography.Velocity(state.Start.Grid.Vertical, along);
-        var anisotropy = state.Refinement.Tomography.AnisotropyOn(model.Grid.Vertical, along);
-        var migrated = FirstMigrationStage.Kirchhoff("second migration", model, anisotropy, state, job);
-        var trial = new Trial(job.Options.Method ?? VelocityMethod.Stereo, model, anisotropy, migrated);
+        var model = tomography.Velocity(state.Start.Grid.Vertical, along);
+        var anisotropy = tomography.AnisotropyOn(model.Grid.Vertical, along);
+        var migrated = FirstMigrationStage.Kirchhoff(name, model, anisotropy, state, job);
+        return new(job.Options.Method ?? VelocityMethod.Stereo, model, anisotropy, migrated);
+    }
+
+    public override JobState Run(JobState state, StageContext job)
+    {
+        if (state.Refinement is null)
+        {
+            return state;
+        }
+
+        var trial = Try("second migration", state.Refinement.Tomography, state, job);
         return job.Options.Method is null ? Choose(state, trial) : state with { Kept = trial };
     }
 
     private static JobState Choose(JobState state, Trial refined)
     {
         var (before, after) = (state.Initial.Migrated.Flatness, refined.Migrated.Flatness);
-        var gain = Core.Migration.Flatness.gain(state.Initial.Migrated.Gathers, refined.Migrated.Gathers);
+        var gain = Gain(state.Initial.Migrated, refined.Migrated);
         var doubt = Math.Abs(gain) < Significant ? ", which do not differ significantly" : string.Empty;
         return state with
         {
@@ -88,6 +100,15 @@ internal sealed class FinalImageStage : Stage
     public override JobState Run(JobState state, StageContext job)
     {
         var migration = job.Options.Migration;
+        if (migration == DepthMigration.Automatic)
+        {
+            var period = SpectrumModule.period(SpectrumModule.ofSurvey(state.Line.Traces));
+            var contrast = LateralContrast.measure(period, new(state.Kept.Model.Grid.Resample(state.Z, state.X)));
+            var isStrong = contrast > LateralContrast.strong && state.Kept.Anisotropy is null;
+            migration = isStrong ? DepthMigration.Wave : DepthMigration.Kirchhoff;
+            state = state.Noting(Setting.Of("Lateral contrast", $"{100 * contrast:F1}% in a wavelength"));
+        }
+
         if (migration == DepthMigration.Wave && state.Kept.Anisotropy is not null)
         {
             job.Options.Warn(

@@ -16,7 +16,7 @@ internal sealed record StageContext(
     CancellationToken Cancellation
 )
 {
-    public StageStore Store { get; } = new(Options, Cancellation);
+    public StageStore Store { get; } = new(Options, Options.StageFolder, Cancellation);
 
     /// <summary>Starts a piece of work that calls the core directly.</summary>
     public Job Begin(string what) => Options.Begin(what, Progress, Cancellation);

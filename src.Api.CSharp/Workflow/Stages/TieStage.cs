@@ -16,7 +16,8 @@ internal sealed class TieStage : Stage
         // The tie lifts the model, so it is first continued below the image.
         var (z, x) = (kept.Model.Grid.Vertical, kept.Model.Grid.X);
         var deeper = Axis.Covering(Quantity.Depth, 0, 1.3 * z.Last, z.Step);
-        var model = tomography?.Velocity(deeper, x) ?? new(kept.Model.Grid.Resample(deeper, x));
+        var smooth = kept.Model == state.Waveform?.Velocity ? null : tomography;
+        var model = smooth?.Velocity(deeper, x) ?? new(kept.Model.Grid.Resample(deeper, x));
         var tie = WellTies.Under(state.Prepared.Water, model, options.Wells, tomography, options.Delta ?? 0);
         var migrated = FirstMigrationStage.Kirchhoff("tied migration", tie.Velocity, tie.Anisotropy, state, job);
         return state.Noting(tie.Summary()) with

@@ -11,20 +11,6 @@ internal sealed class TomographyStage : Stage
     /// <summary>A cell with this share of the usual number of rays is measured by them.</summary>
     private const double WellCovered = 0.5;
 
-    /// <summary>
-    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
-    /// the reflectors are close. Their noise is held by more smoothing along the layers.
-    /// </summary>
-    private static readonly IRegulariser[] Smoothing =
-    [
-        Regularisers.CurvatureX(2),
-        Regularisers.CurvatureZ(0.25),
-        Regularisers.StraightBetweenPicks(1),
-        Regularisers.GradientX(6),
-        Regularisers.GradientZ(0.4),
-        Regularisers.AlongDip(80),
-    ];
-
     private static readonly Codec<Outcome> Stored = new(
         (writer, outcome) =>
         {
@@ -58,7 +44,7 @@ internal sealed class TomographyStage : Stage
         ];
         var outcome = job.Store.Keep("tomography", Stored, inputs, warn => Refine(state, job, warn));
         return outcome.Done is { } refinement
-            ? state.Noting(refinement.Tomography.Summary()) with
+            ? state with
             {
                 Refinement = refinement,
             }
@@ -83,21 +69,42 @@ internal sealed class TomographyStage : Stage
         }
     }
 
-    private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
+    /// <summary>
+    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
+    /// the reflectors are close. Their noise is held by more smoothing along the layers. <paramref name="stiffness"/>
+    /// scales the penalties that hide detail, but not those that hold the model where no ray goes.
+    /// </summary>
+    public static TomographyOptions OptionsFor(DepthVelocity start, double stiffness, JobState state, StageContext job)
     {
         // Only stereotomography traces through the water. NIP waves take it for part of the smooth model.
         var sea = job.Options.Method == VelocityMethod.Nip ? null : state.Prepared.Water;
         var rays = sea is null ? Propagation.Isotropic : Propagation.Isotropic.Under(sea);
-        var options = new TomographyOptions
+        return new()
         {
-            Start = state.Converted,
+            Start = start,
             SurfaceVelocity = sea is null ? job.Options.SurfaceVelocity ?? state.Prepared.Water?.Velocity : null,
             Propagation =
                 job.Options.Eta is { } eta ? rays.WithEta(eta)
                 : job.Options.Method == VelocityMethod.Nip ? rays
                 : rays.SeekingEta(),
-            Regularisers = [.. Smoothing, Regularisers.NoFallBelowPicks(FallWeight), .. Fill(state, job)],
+            Regularisers =
+            [
+                Regularisers.CurvatureX(2 * stiffness),
+                Regularisers.CurvatureZ(0.25 * stiffness),
+                Regularisers.StraightBetweenPicks(stiffness),
+                StructureSmoothing.along(80 * stiffness),
+                Regularisers.GradientX(6),
+                Regularisers.GradientZ(0.4),
+                Regularisers.NoFallBelowPicks(FallWeight),
+                CompactionTrend.below(state.Raw.Geometry.FarOffset, FallWeight),
+                .. Fill(state, job),
+            ],
         };
+    }
+
+    private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
+    {
+        var options = OptionsFor(state.Converted, 1, state, job);
         try
         {
             var refinement = Refinement.Run(

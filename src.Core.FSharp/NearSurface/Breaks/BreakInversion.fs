@@ -155,19 +155,20 @@ module BreakInversion =
             let z = Axis(Quantity.Depth, 0.0, frame.Bottom / float cells, cells + 1)
             let x =
                 Spline.KnotsOver(Axis(Quantity.Distance, frame.First, frame.Last - frame.First, 2), coarseness * finest)
-            let rec improve (fit: Fit) (steps: int) =
+            let improve (fit: Fit) (steps: int) =
                 job.Report((float level + float steps / float settings.Iterations) / float levels.Length)
                 match GaussNewton.step job problem fit with
-                | None -> fit, TomographyStop.NoDescent
+                | None -> fit, Some TomographyStop.NoDescent
                 | Some(next, fall) ->
                     misfits.Add(misfit next)
-                    if fall < leastFall then next, TomographyStop.Converged
-                    elif steps + 1 >= settings.Iterations then next, TomographyStop.IterationLimit
-                    else improve next (steps + 1)
+                    next, (if fall < leastFall then Some TomographyStop.Converged else None)
             let first = GaussNewton.localise job problem (LogModel.Fit(3, z, x, velocity))
             Require.that (Double.IsFinite first.Scale) "No first break can be traced in the starting model."
             if level = 0 then misfits.Add(misfit first)
-            improve first 0
+            let last, stop =
+                ((first, None), seq { 0 .. settings.Iterations - 1 })
+                ||> Seq.fold (fun (fit, stop) steps -> if stop.IsSome then fit, stop else improve fit steps)
+            last, defaultArg stop TomographyStop.IterationLimit
         let fit, stop =
             (onLevel (fun stretched x -> start (frame.Depth stretched) x) 0, [ 1 .. levels.Length - 1 ])
             ||> List.fold (fun (known: Fit, _) -> onLevel (fun stretched x -> exp (known.Model.At(x, stretched)).F))

@@ -79,7 +79,7 @@ type BreakModel internal (frame: GroundFrame, datum: float, model: LogModel, ray
         depths.Expect(Quantity.Depth, "vertical axis of the model")
         let at (z: float) (x: float) =
             Math.Clamp(frame.Velocity(model, z - frame.Ground x, x), VelocityLimits.slowest, VelocityLimits.fastest)
-        DepthVelocity(Grid.Tabulate(Quantity.Velocity, depths, along, fun z x -> at z x))
+        DepthVelocity(Grid.Tabulate(Quantity.Velocity, depths, along, at))
 
     /// The weighted number of fitted rays that cross a cell of the model. It is 0 above the ground, and where the
     /// velocity is only the regularisers'.

@@ -46,7 +46,7 @@ module BreakPicking =
 
     /// The traces that were picked, with those of the reversed receivers turned back.
     let rewired (picks: BreakPicks) (source: ITraceSource) : ITraceSource =
-        let reversed = Collections.Generic.HashSet picks.Reversed
+        let reversed = Set.ofSeq picks.Reversed
         {
             new ITraceSource with
                 member _.Time = source.Time

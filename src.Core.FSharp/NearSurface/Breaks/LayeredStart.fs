@@ -15,6 +15,7 @@ module internal LayeredStart =
     let private slowness (leg: Leg) : float = leg.Duration / leg.Length
 
     /// Joins legs until each is faster than the one before, as first arrivals must be, and none is faster than rock.
+    [<TailCall>]
     let rec private pooled (legs: Leg list) (next: Leg) : Leg list =
         match legs with
         | last :: rest when slowness next >= slowness last || slowness next < 1.0 / 7000.0 ->

@@ -68,7 +68,7 @@ module GroundRoll =
         let gate (k: int) =
             Taper.between incoherent coherent (sizes[k] / (powers[k] + 1e-12))
             * Taper.between side.LeastDelay (1.2 * side.LeastDelay) (-0.25 * changes[k].Phase)
-        Array.map2 (fun (product: Complex) (size: float) -> product / size) products sizes, Array.init count gate
+        Array.map2 (/) products sizes, Array.init count gate
 
     /// The spectrum of the slow wave in one trace.
     let private predict (side: Side) (trace: int) : Complex[] =

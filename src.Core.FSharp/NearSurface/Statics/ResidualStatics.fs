@@ -76,17 +76,14 @@ module ResidualStatics =
                         |> Array.iteri (fun k found -> matches[cmps[bin][k]] <- found)
                 )
             matches
-        let rec improve (pass: int) (shifts: float[]) (matches: Match[]) =
-            let change = (StationTerms.fit job stations points (period / 100.0) (matches |> Array.map _.Lag)).Terms
-            let next = Vectors.add shifts -1.0 change
-            let after = measure pass next
-            if pass = passes || Statistics.rms change < settled * period then
-                next, after
-            else
-                improve (pass + 1) next after
-        let none = Array.zeroCreate stations.Count
-        let before = measure 0 none
-        let shifts, after = improve 1 none before
+        let before = measure 0 (Array.zeroCreate stations.Count)
+        let mutable shifts, after, pass, moving = Array.zeroCreate stations.Count, before, 0, true
+        while moving && pass < passes do
+            let change = (StationTerms.fit job stations points (period / 100.0) (after |> Array.map _.Lag)).Terms
+            pass <- pass + 1
+            shifts <- Vectors.add shifts -1.0 change
+            after <- measure pass shifts
+            moving <- Statistics.rms change >= settled * period
         {
             Statics = StationStatics(stations, Vectors.scale step shifts)
             Gain = Array.averageBy _.Unshifted after / max 1e-3 (Array.averageBy _.Unshifted before)

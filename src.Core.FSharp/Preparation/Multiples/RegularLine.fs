@@ -21,7 +21,7 @@ type internal RegularLine(sea: WaterLayer, period: float, geometry: Geometry, li
     let water = float sea.Velocity
 
     let live =
-        let dropped = Collections.Generic.HashSet dead
+        let dropped = Set.ofSeq dead
         Array.init bins.Count (geometry.Cmp >> Array.filter (dropped.Contains >> not))
 
     /// The nearest trace in midpoint and offset, and the next if it is about as near, as in the middle of a gap.

@@ -1,0 +1,59 @@
+namespace Seismic.Api;
+
+/// <summary>
+/// Where the model is too smooth for its picks, picks again with it as the guide and inverts with less smoothing. That
+/// could also fit noise, so it is kept only if the gathers are clearly flatter.
+/// </summary>
+internal sealed class FinerTomographyStage : Stage
+{
+    /// <summary>A pick's stated error leaves out the events that interfere with it, which at most triple it.</summary>
+    private const double MostScatter = 3;
+
+    private const double Stiffness = 0.25;
+
+    public override JobState Run(JobState state, StageContext job)
+    {
+        var next =
+            state.Kept.Method == VelocityMethod.Stereo && state.Refinement?.Tomography.History[^1].Scatter > MostScatter
+                ? Again(state, job)
+                : state;
+        return next.Noting(next.Refinement?.Tomography.Summary() ?? []);
+    }
+
+    private static JobState Again(JobState state, StageContext job)
+    {
+        const string Name = "Second tomography";
+        var (tomography, given) = (state.Refinement!.Tomography, job.Options);
+        var (z, x) = tomography.UsualAxes();
+        var start = tomography.Velocity(z, x);
+        Refinement[] Refine(Action<string> warn)
+        {
+            var times = new ToTimeOptions { Vertical = true, Time = state.Picked.Velocity.Grid.Vertical };
+            var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
+            var options = given.Lend(TomographyStage.OptionsFor(start, Stiffness, state, job), warn);
+            try
+            {
+                return [Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation)];
+            }
+            catch (ArgumentException)
+            {
+                // Too few picks suit the new guide, and the first model stands.
+                return [];
+            }
+        }
+
+        object?[] inputs = [start.Grid, given.SurfaceVelocity, given.Eta];
+        if (job.Store.Keep("second tomography", Codecs.Refinement.Many(), inputs, Refine) is not [var finer])
+        {
+            return state;
+        }
+
+        var trial = SecondMigrationStage.Try("third migration", finer.Tomography, state, job);
+        var flatness = FormattableString.Invariant(
+            $"the gathers' flatness is {trial.Migrated.Flatness:F3} with it and {state.Kept.Migrated.Flatness:F3} without"
+        );
+        return SecondMigrationStage.Gain(state.Kept.Migrated, trial.Migrated) > SecondMigrationStage.Significant
+            ? state.Noting(new Setting(Name, $"kept: {flatness}")) with { Kept = trial, Refinement = finer }
+            : state.Noting(new Setting(Name, $"not kept: {flatness}"));
+    }
+}

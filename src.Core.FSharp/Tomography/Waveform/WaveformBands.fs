@@ -1,0 +1,59 @@
+namespace Seismic.Core.Tomography
+
+open System.Numerics
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Signal
+
+/// Chooses the passes of a waveform inversion from the signal and the noise.
+[<RequireQualifiedAccess>]
+module internal WaveformBands =
+    /// Neighbouring shots agree this well where the signal has three times the power of the noise.
+    let private leastCoherence = 0.75
+
+    /// A band may end about this much above the last without skipping a cycle that the last has fitted.
+    let private growth = 1.3
+
+    /// The cost grows as the cube of the last band's top. It ends at this share of the dominant frequency, where the
+    /// model has all the detail that migration needs.
+    let private last = 0.4
+
+    /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
+    /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.
+    let lowest (dominant: float) (shots: Shot[]) (source: ITraceSource) : float =
+        let transform = TraceSpectrum(source.Time.Count, source.Time.Step)
+        let spectrumOf (trace: int) = transform.Forward((Filters.timePower 0.5 (source.Read [| trace |])).Trace 0).ToArray()
+        let count = min transform.Count (int (dominant / transform.Step) + 2)
+        let pairs = [|
+            for shot, next in Sweep.some 24 (Array.pairwise shots) do
+                for k in Sweep.some 12 [| 0 .. shot.Traces.Length - 1 |] do
+                    let twin = Seq.init next.Traces.Length id |> Seq.minBy (fun j -> abs (next.Offsets[j] - shot.Offsets[k]))
+                    spectrumOf shot.Traces[k], spectrumOf next.Traces[twin]
+        |]
+        let smoothed (value: int -> float) = Smoothing.triangle (max 1 (count / 30)) (Array.init count value)
+        let coherences =
+            pairs
+            |> Array.map (fun (a, b) ->
+                let shared = smoothed (fun f -> (a[f] * Complex.Conjugate b[f]).Real)
+                let total = smoothed (fun f -> 0.5 * (pown a[f].Magnitude 2 + pown b[f].Magnitude 2) + 1e-60)
+                Array.map2 (/) shared total)
+            |> Array.transpose
+            |> Array.map Statistics.median
+        // A longer wave would not fit into the record a few times.
+        let first = min (count - 1) (int (max (0.1 * dominant) (5.0 / source.Time.Last) / transform.Step))
+        let enough = min leastCoherence (Array.max coherences[first..])
+        transform.Step * float (first + Array.findIndex (fun value -> value >= enough) coherences[first..])
+
+    /// Early arrivals from the lowest band up, since they fix the long wavelengths; then the reflections, twice over, since
+    /// the low bands see deeper once the high ones have put the shallow rock right. The first band comes twice, because
+    /// the first wavelet takes up errors of the start.
+    let passes (shots: Shot[]) (source: ITraceSource) : WaveformPass[] =
+        let dominant = 1.0 / Spectrum.period (Spectrum.ofSurvey source)
+        let low = lowest dominant shots source
+        let first = 1.5 * low
+        let top = max first (last * dominant)
+        let rises = int (round (log (top / first) / log growth))
+        let tops = Array.init (rises + 1) (fun k -> first * (top / first) ** (float k / float (max 1 rises)))
+        let pass (early: bool) (high: float) = { Band = Band(low * 1.0<Hz>, high * 1.0<Hz>); Early = early }
+        let lower = tops[.. max 0 (rises - 1)]
+        Array.append (Array.map (pass true) (Array.append [| first |] lower)) (Array.map (pass false) (Array.append lower tops))
