@@ -11,6 +11,12 @@ internal sealed class FinerTomographyStage : Stage
 
     private const double Stiffness = 0.25;
 
+    /// <summary>
+    /// Picks that scatter so widely say little of the deep rock, so its trend is held firmly. Sharper ones can show a fall
+    /// of velocity there, which that would hide.
+    /// </summary>
+    private const double TrendWeight = 40;
+
     public override JobState Run(JobState state, StageContext job)
     {
         var next =
@@ -31,6 +37,8 @@ internal sealed class FinerTomographyStage : Stage
             var times = new ToTimeOptions { Vertical = true, Time = state.Picked.Velocity.Grid.Vertical };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
             var options = given.Lend(TomographyStage.OptionsFor(start, Stiffness, state, job), warn);
+            var trend = Core.Tomography.CompactionTrend.below(state.Raw.Geometry.FarOffset, TrendWeight);
+            options = options with { Regularisers = [.. options.Regularisers, trend] };
             try
             {
                 return [Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation)];

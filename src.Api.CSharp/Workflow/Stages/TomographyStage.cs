@@ -96,7 +96,6 @@ internal sealed class TomographyStage : Stage
                 Regularisers.GradientX(6),
                 Regularisers.GradientZ(0.4),
                 Regularisers.NoFallBelowPicks(FallWeight),
-                CompactionTrend.below(state.Raw.Geometry.FarOffset, FallWeight),
                 .. Fill(state, job),
             ],
         };
