@@ -297,7 +297,7 @@ let tests =
                     0.0
                     (first.Position.Dot second.Slowness - second.Position.Dot first.Slowness)
                 atMost 1e-6 "The wavefront's tilt" (largest [ p.Unit.Dot first.Position; p.Unit.Dot second.Position ])
-                let general = Hamiltonian.Isotropic(Medium.FromSamples(Box.Everywhere, medium.Sample))
+                let general = Hamiltonian.Isotropic(Medium.FromSamples(Box.Everywhere, Func<_, _> medium.Sample))
                 let traced = (Fans.image job precise general (RayTarget.Time 0.5<s oneWay>) [ origin ])[0]
                 atMost 0.01 "The distance" (traced.Ray.End.Position - tube.Ray.Position).Length
                 near 1e-5 "the spreading" (traced.Q WaveSource.Plane).Determinant (ImageRay.spreading tube))

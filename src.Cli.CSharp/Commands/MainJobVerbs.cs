@@ -9,6 +9,11 @@ internal static class MainJobVerbs
 
     private const string ReportName = "report.html";
 
+    private enum Refining
+    {
+        Waveform,
+    }
+
     public static Verb Run()
     {
         var verb = new Verb(
@@ -35,7 +40,7 @@ internal static class MainJobVerbs
         var refine = verb.Choice(
             "--refine",
             "Follow the tomography with waveform inversion, which takes several times as long. Default: none.",
-            [("waveform", true)]
+            [("waveform", Refining.Waveform)]
         );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
@@ -78,7 +83,7 @@ internal static class MainJobVerbs
             {
                 Method = call.Get(method),
                 Migration = call.Get(migration) ?? DepthMigration.Automatic,
-                RefineWaveform = call.Get(refine) ?? false,
+                RefineWaveform = call.Get(refine) == Refining.Waveform,
                 SurfaceVelocity = call.Get(v0),
                 X = call.Get(x),
                 Z = call.Get(z),

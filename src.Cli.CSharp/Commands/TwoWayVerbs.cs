@@ -3,6 +3,12 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate rtm</c> and <c>fwi</c>.</summary>
 internal static class TwoWayVerbs
 {
+    private enum Surface
+    {
+        Free,
+        Absorbing,
+    }
+
     public static Verb ReverseTime()
     {
         var verb = new Verb(
@@ -45,7 +51,7 @@ internal static class TwoWayVerbs
         var surface = verb.Choice(
             "--surface",
             "Whether the data have ghosts and surface multiples. Default: whichever fits better.",
-            [("free", true), ("absorbing", false)]
+            [("free", Surface.Free), ("absorbing", Surface.Absorbing)]
         );
         return verb.Does(call =>
         {
@@ -55,7 +61,7 @@ internal static class TwoWayVerbs
             {
                 Passes = call.Get(passes),
                 Iterations = call.Get(iterations),
-                FreeSurface = call.Get(surface),
+                FreeSurface = call.Get(surface) is { } given ? given == Surface.Free : null,
                 StageFolder = Path.Combine(call.Get(folder), MainJobVerbs.StageFolder),
             };
             var result = WaveformInversion.Run(survey, model, call.With(options), call.Screen, call.Cancellation);

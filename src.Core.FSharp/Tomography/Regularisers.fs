@@ -157,7 +157,8 @@ type Regularisers =
         )
 
     /// ∂²w/∂z² wherever one of the three cells that it spans holds no point. Picks fix only the mean velocity between
-    /// two reflectors, so where those are cells apart the model could zigzag at no cost.
+    /// two reflectors, so where those are cells apart the model could zigzag at no cost. A zigzag needs one gap after
+    /// another, so the weight is multiplied by the square of the share of cells, above the last point, that are empty.
     static member internal StraightBetweenPicks(weight: float) : IRegulariser =
         let rows (context: RegularisationContext) =
             let model, length = context.Model, float context.Length
@@ -168,7 +169,9 @@ type Regularisers =
                     int (z.IndexOf(float point.Z) + lead + 0.5), int (x.IndexOf(float point.X) + lead + 0.5)
                 for i in max 0 (column - 1) .. min (model.Shape[1] - 1) (column + 1) do
                     seen[i * height + System.Math.Clamp(row, 0, height - 1)] <- true
-            let size = sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
+            let above = Array.chunkBySize height seen |> Array.collect (fun column -> column[1 .. defaultArg (Array.tryFindIndexBack id column) 0])
+            let empty = float (Array.filter not above).Length / float (max 1 above.Length)
+            let size = empty * empty * sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
             seq {
                 for i in 0 .. model.Shape[1] - 1 do
                     for j in 0 .. height - 3 do

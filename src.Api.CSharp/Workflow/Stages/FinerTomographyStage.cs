@@ -1,3 +1,5 @@
+using Seismic.Core.Tomography;
+
 namespace Seismic.Api;
 
 /// <summary>
@@ -9,14 +11,6 @@ internal sealed class FinerTomographyStage : Stage
     /// <summary>A pick's stated error leaves out the events that interfere with it, which at most triple it.</summary>
     private const double MostScatter = 3;
 
-    private const double Stiffness = 0.25;
-
-    /// <summary>
-    /// Picks that scatter so widely say little of the deep rock, so its trend is held firmly. Sharper ones can show a fall
-    /// of velocity there, which that would hide.
-    /// </summary>
-    private const double TrendWeight = 40;
-
     public override JobState Run(JobState state, StageContext job)
     {
         var next =
@@ -25,6 +19,21 @@ internal sealed class FinerTomographyStage : Stage
                 : state;
         return next.Noting(next.Refinement?.Tomography.Summary() ?? []);
     }
+
+    /// <summary>
+    /// Far less along the line. Picks that scatter so widely say little of the deep rock, so its trend is held firmly;
+    /// with sharper ones, that would hide a true fall of velocity.
+    /// </summary>
+    private static IRegulariser[] Smoothing(Geometry geometry) =>
+        [
+            Regularisers.CurvatureX(0.5),
+            Regularisers.CurvatureZ(0.05),
+            Regularisers.StraightBetweenPicks(6),
+            Regularisers.GradientX(3),
+            Regularisers.GradientZ(0.1),
+            StructureSmoothing.along(50),
+            CompactionTrend.below(geometry.FarOffset, 40),
+        ];
 
     private static JobState Again(JobState state, StageContext job)
     {
@@ -36,9 +45,7 @@ internal sealed class FinerTomographyStage : Stage
         {
             var times = new ToTimeOptions { Vertical = true, Time = state.Picked.Velocity.Grid.Vertical };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
-            var options = given.Lend(TomographyStage.OptionsFor(start, Stiffness, state, job), warn);
-            var trend = Core.Tomography.CompactionTrend.below(state.Raw.Geometry.FarOffset, TrendWeight);
-            options = options with { Regularisers = [.. options.Regularisers, trend] };
+            var options = given.Lend(TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job), warn);
             try
             {
                 return [Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation)];

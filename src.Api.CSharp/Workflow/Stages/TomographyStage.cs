@@ -11,6 +11,20 @@ internal sealed class TomographyStage : Stage
     /// <summary>A cell with this share of the usual number of rays is measured by them.</summary>
     private const double WellCovered = 0.5;
 
+    /// <summary>
+    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
+    /// the reflectors are close. Their noise is held by more smoothing along the layers.
+    /// </summary>
+    private static readonly IRegulariser[] Smoothing =
+    [
+        Regularisers.CurvatureX(3),
+        Regularisers.CurvatureZ(0.05),
+        Regularisers.StraightBetweenPicks(6),
+        Regularisers.GradientX(6),
+        Regularisers.GradientZ(0.1),
+        StructureSmoothing.along(200),
+    ];
+
     private static readonly Codec<Outcome> Stored = new(
         (writer, outcome) =>
         {
@@ -69,12 +83,8 @@ internal sealed class TomographyStage : Stage
         }
     }
 
-    /// <summary>
-    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
-    /// the reflectors are close. Their noise is held by more smoothing along the layers. <paramref name="stiffness"/>
-    /// scales the penalties that hide detail, but not those that hold the model where no ray goes.
-    /// </summary>
-    public static TomographyOptions OptionsFor(DepthVelocity start, double stiffness, JobState state, StageContext job)
+    /// <summary>The options of an inversion of this line, with these penalties and those of what is known of it.</summary>
+    public static TomographyOptions OptionsFor(DepthVelocity start, IRegulariser[] smoothing, JobState state, StageContext job)
     {
         // Only stereotomography traces through the water. NIP waves take it for part of the smooth model.
         var sea = job.Options.Method == VelocityMethod.Nip ? null : state.Prepared.Water;
@@ -87,23 +97,13 @@ internal sealed class TomographyStage : Stage
                 job.Options.Eta is { } eta ? rays.WithEta(eta)
                 : job.Options.Method == VelocityMethod.Nip ? rays
                 : rays.SeekingEta(),
-            Regularisers =
-            [
-                Regularisers.CurvatureX(2 * stiffness),
-                Regularisers.CurvatureZ(0.25 * stiffness),
-                Regularisers.StraightBetweenPicks(stiffness),
-                StructureSmoothing.along(80 * stiffness),
-                Regularisers.GradientX(6),
-                Regularisers.GradientZ(0.4),
-                Regularisers.NoFallBelowPicks(FallWeight),
-                .. Fill(state, job),
-            ],
+            Regularisers = [.. smoothing, Regularisers.NoFallBelowPicks(FallWeight), .. Fill(state, job)],
         };
     }
 
     private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
     {
-        var options = OptionsFor(state.Converted, 1, state, job);
+        var options = OptionsFor(state.Converted, Smoothing, state, job);
         try
         {
             var refinement = Refinement.Run(

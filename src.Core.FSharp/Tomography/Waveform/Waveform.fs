@@ -31,7 +31,7 @@ module Waveform =
     let private stride = 0.02
 
     /// Updates are smoothed over these shares of the shortest wavelength, down and along.
-    let private smoothDown, private smoothAlong = 0.12, 0.4
+    let private smoothDown, private smoothAlong = 0.1, 0.3
 
     /// No pass lowers the slowest velocity by more than this factor, for its mesh would be too coarse.
     let private fall = 0.95
