@@ -13,13 +13,23 @@ open Seismic.PropertyTests.Synthetic
 
 let private z, private x = depths 0.0 500.0 10.0, distances 0.0 1600.0 10.0
 let private lens depth at = exp (-pown ((depth - 220.0) / 70.0) 2 - pown ((at - 800.0) / 160.0) 2)
-let private earth size = depthModel z x (fun depth at -> (if depth < 60.0 then 1500.0 else 1700.0 + 1.5 * depth) + size * lens depth at)
-let private positions = ImmutableArray.CreateRange(spread [ 400.0..80.0..1200.0 ] [ -800.0..50.0..800.0 ] |> Array.filter (fun p -> abs p.Offset > 60.0<m>))
+let private earth size =
+    depthModel z x (fun depth at -> (if depth < 60.0 then 1500.0 else 1700.0 + 1.5 * depth) + size * lens depth at)
+let private positions =
+    ImmutableArray.CreateRange(
+        spread [ 400.0..80.0..1200.0 ] [ -800.0 .. 50.0..800.0 ] |> Array.filter (fun p -> abs p.Offset > 60.0<m>)
+    )
 
 /// Shot on a finer mesh than the inversion's, with a point source's decay, a late wavelet of the other sign, and a gain of
 /// each trace.
 let private recorded free =
-    let survey = { Velocity = earth -250.0; Density = None; FreeSurface = free; StationDepth = 8.0<m>; Frequency = 12.0<Hz> }
+    let survey = {
+        Velocity = earth -250.0
+        Density = None
+        FreeSurface = free
+        StationDepth = 8.0<m>
+        Frequency = 12.0<Hz>
+    }
     (AcousticModelling.traces job survey (record 250) positions)
         .MapTraces(fun k trace ->
             let early = Array.copy trace
@@ -66,7 +76,10 @@ let tests =
         }
 
         test "the water stays, and threads do not matter" {
-            let wet = { brief with Water = Some(WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ 55.0<m> ])) }
+            let wet = {
+                brief with
+                    Water = Some(WaterLayer(1500.0<m / s>, distances 0.0 0.0 1.0, [ 55.0<m> ]))
+            }
             let one, two = invert (Job 1) wet (earth 0.0), invert (Job 2) wet (earth 0.0)
             Expect.equal one.Velocity.Grid.Data two.Velocity.Grid.Data "The models"
             atMost one.Outcomes[0].Before "The misfit" one.Outcomes[0].After
@@ -86,10 +99,17 @@ let tests =
 
         property 3 "the first band starts above the noise" (fun draw ->
             let swell, random = draw.Real(0, 6.0, 9.0), Random(draw.Int(1, 0, 1000))
-            let clean = hyperbolas (record 500) (spread [ 0.0..25.0..400.0 ] [ 100.0..25.0..500.0 ]) (fun _ -> [ 0.5, 1800.0, 1.0; 1.2, 2200.0, 1.0 ])
-            let noise = clean.MapTraces(fun _ trace -> trace |> Array.iteri (fun i _ -> trace[i] <- random.NextSingle() - 0.5f))
+            let clean =
+                hyperbolas (record 500) (spread [ 0.0..25.0..400.0 ] [ 100.0..25.0..500.0 ]) (fun _ -> [
+                    0.5, 1800.0, 1.0
+                    1.2, 2200.0, 1.0
+                ])
+            let noise =
+                clean.MapTraces(fun _ trace ->
+                    trace |> Array.iteri (fun i _ -> trace[i] <- random.NextSingle() - 0.5f))
             let low = Filters.bandPass (Band(0.0<Hz>, swell * 1.0<Hz>)) noise
-            let noisy = Gather.Own(clean.Time, clean.Positions, Array.map2 (fun a b -> a + 0.2f * b) clean.Data low.Data)
+            let noisy =
+                Gather.Own(clean.Time, clean.Positions, Array.map2 (fun a b -> a + 0.2f * b) clean.Data low.Data)
             let lowest (shots: Gather) = float (Waveform.settings (Geometry shots.Positions) shots).Passes[0].Band.Low
             atMost 4.0 "The clean start" (lowest clean)
             near (0.3 * swell) "the noisy start" (1.2 * swell) (lowest noisy))
@@ -98,7 +118,12 @@ let tests =
             let target = draw.Noise(0, 6)
             let evaluate (point: float[]) =
                 let slope = Array.mapi2 (fun k p t -> pown 3.0 k * (p - t)) point target
-                { Point = point; Value = 0.5 * Vectors.dot slope (Vectors.add point -1.0 target); Gradient = slope }
-            let last = QuasiNewton.descend evaluate id 0.2 (evaluate (Array.zeroCreate 6)) |> Seq.truncate 50 |> Seq.last
+                {
+                    Point = point
+                    Value = 0.5 * Vectors.dot slope (Vectors.add point -1.0 target)
+                    Gradient = slope
+                }
+            let last =
+                QuasiNewton.descend evaluate id 0.2 (evaluate (Array.zeroCreate 6)) |> Seq.truncate 50 |> Seq.last
             atMost 1e-3 "The distance" (Vectors.norm (Vectors.add last.Point -1.0 target)))
     ]

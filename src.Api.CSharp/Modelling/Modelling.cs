@@ -133,7 +133,14 @@ public static class Modelling
         ];
 
         var wavelength = earth.Layers[0].Velocity / options.Frequency;
-        var spread = new ShotLayout(earth.FirstX, earth.LastX, earth.Bottom, wavelength, options.Shots, options.Offsets);
+        var spread = new ShotLayout(
+            earth.FirstX,
+            earth.LastX,
+            earth.Bottom,
+            wavelength,
+            options.Shots,
+            options.Offsets
+        );
         var x = options.X ?? Axis.Range(Quantity.Distance, earth.FirstX, earth.LastX, spread.Spacing / 2);
         var z = options.Z
             ?? Axis.Covering(Quantity.Depth, 0, 1.1 * earth.Bottom, Statistics.roundDown(earth.Bottom / 300));
@@ -162,7 +169,8 @@ public static class Modelling
             .Select(row => row.Ray.Time)
             .DefaultIfEmpty(2 * earth.Bottom / earth.Layers[0].Velocity)
             .Max();
-        var times = options.Times ?? spread.TimesFor(latest, earth.Layers.Min(layer => layer.Velocity), options.Frequency);
+        var times = options.Times
+            ?? spread.TimesFor(latest, earth.Layers.Min(layer => layer.Velocity), options.Frequency);
         var positions = spread.Positions(times, options);
         var job = options.Begin("Modelling", progress, cancellationToken);
         var traces = RayModelling.traces(job.Part(0, 0.5), earth, events, options.Frequency, times, positions);

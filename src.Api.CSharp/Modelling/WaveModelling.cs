@@ -49,11 +49,23 @@ public static class WaveModelling
         var (grid, frequency) = (velocity.Grid, options.Frequency);
         Require.positive("peak frequency", frequency);
         Require.within("noise level", 0, 1e6, options.Noise);
-        Require.that(grid.Vertical.Last > 0 && grid.X.Count > 1, "Modelling needs a velocity grid, with a depth and a width.");
+        Require.that(
+            grid.Vertical.Last > 0 && grid.X.Count > 1,
+            "Modelling needs a velocity grid, with a depth and a width."
+        );
 
         var wavelength = grid.X.Coordinates().Min(x => grid.At(0, x)) / frequency;
-        var spread = new ShotLayout(grid.X.First, grid.X.Last, grid.Vertical.Last, wavelength, options.Shots, options.Offsets);
-        var down = grid.Vertical.Coordinates().Sum(z => 2 * grid.Vertical.Step / grid.At(z, (grid.X.First + grid.X.Last) / 2));
+        var spread = new ShotLayout(
+            grid.X.First,
+            grid.X.Last,
+            grid.Vertical.Last,
+            wavelength,
+            options.Shots,
+            options.Offsets
+        );
+        var down = grid
+            .Vertical.Coordinates()
+            .Sum(z => 2 * grid.Vertical.Step / grid.At(z, (grid.X.First + grid.X.Last) / 2));
         var times = options.Times ?? spread.TimesFor(down, wavelength * frequency, frequency);
         var positions = spread.Positions(times, options);
         var depth = options.StationDepth ?? (options.FreeSurface ? wavelength / 8 : 0);
@@ -63,7 +75,9 @@ public static class WaveModelling
             times,
             positions
         );
-        return Survey.From(options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, frequency, traces) : traces);
+        return Survey.From(
+            options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, frequency, traces) : traces
+        );
     }
 
     /// <summary>The same for a layered earth, with its densities unless the options give others.</summary>

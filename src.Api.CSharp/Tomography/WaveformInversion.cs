@@ -39,17 +39,23 @@ public sealed class WaveformResult
     private readonly WaveformSettings _settings;
     private readonly WaveformState _state;
 
-    internal WaveformResult(WaveformSettings settings, WaveformState state, WaveformCheck before, WaveformCheck after) =>
-        (_settings, _state, Before, After) = (settings, state, before, after);
+    internal WaveformResult(
+        WaveformSettings settings,
+        WaveformState state,
+        WaveformCheck before,
+        WaveformCheck after
+    ) => (_settings, _state, Before, After) = (settings, state, before, after);
 
     /// <summary>The names of the files that <see cref="Save"/> writes.</summary>
-    public static IReadOnlyList<string> FileNames { get; } = ["velocity.rsf", "misfit.csv", "recorded.rsf", "modelled.rsf"];
+    public static IReadOnlyList<string> FileNames { get; } =
+    ["velocity.rsf", "misfit.csv", "recorded.rsf", "modelled.rsf"];
 
     /// <summary>The model.</summary>
     public DepthVelocity Velocity => _state.Velocity;
 
     /// <summary>Each pass that was run.</summary>
-    public IReadOnlyList<(WaveformPass Pass, WaveformOutcome Outcome)> Passes => [.. _settings.Passes.Zip(_state.Outcomes)];
+    public IReadOnlyList<(WaveformPass Pass, WaveformOutcome Outcome)> Passes =>
+        [.. _settings.Passes.Zip(_state.Outcomes)];
 
     /// <summary>The fit of the starting model, in the last of those passes' bands.</summary>
     public WaveformCheck Before { get; }
@@ -71,8 +77,10 @@ public sealed class WaveformResult
     /// <summary>Why the model cannot be relied on; null if it can.</summary>
     internal string? Doubt =>
         After.Misfit >= Before.Misfit ? "it fits the shots that were held out no better than its start"
-        : WaveformInversion.IsUnexplained(_settings, _state) ? "acoustic waves do not explain the lowest band of these shots"
-        : Passes[^1].Outcome.Skipped > WaveformInversion.MostSkipped ? "many traces are fitted a cycle off, so the start was too far from the truth"
+        : WaveformInversion.IsUnexplained(_settings, _state)
+            ? "acoustic waves do not explain the lowest band of these shots"
+        : Passes[^1].Outcome.Skipped > WaveformInversion.MostSkipped
+            ? "many traces are fitted a cycle off, so the start was too far from the truth"
         : null;
 
     /// <summary>Writes the model, the misfits, and a shot that was held out, as recorded and as modelled.</summary>
@@ -80,11 +88,24 @@ public sealed class WaveformResult
     {
         ArgumentNullException.ThrowIfNull(output);
         string[] paths = [.. FileNames.Select(name => Path.Combine(folder, name))];
-        var rows = Passes.Select((done, index) =>
-            new[] { index + 1, done.Pass.Band.Low, done.Pass.Band.High, done.Pass.Early ? 1 : 0, done.Outcome.Steps, done.Outcome.Before, done.Outcome.After, done.Outcome.Skipped }
+        var rows = Passes.Select(
+            (done, index) =>
+                new[]
+                {
+                    index + 1,
+                    done.Pass.Band.Low,
+                    done.Pass.Band.High,
+                    done.Pass.Early ? 1 : 0,
+                    done.Outcome.Steps,
+                    done.Outcome.Before,
+                    done.Outcome.After,
+                    done.Outcome.Skipped,
+                }
         );
         output.Write(paths[0], Velocity.Grid);
-        output.Write(paths[1], stream => CsvWriter.Write(stream, "pass,low,high,early,steps,before,after,skipped", rows));
+        output.Write(paths[1], stream =>
+            CsvWriter.Write(stream, "pass,low,high,early,steps,before,after,skipped", rows)
+        );
         output.Write(paths[2], After.Recorded.ToGrid());
         output.Write(paths[3], After.Modelled.ToGrid());
     }
@@ -101,7 +122,10 @@ public static class WaveformInversion
 
     private const int FirstBandPasses = 2;
 
-    private static readonly Codec<bool> Flag = new((writer, value) => writer.Write(value), reader => reader.ReadBoolean());
+    private static readonly Codec<bool> Flag = new(
+        (writer, value) => writer.Write(value),
+        reader => reader.ReadBoolean()
+    );
 
     /// <summary>Improves a model whose traveltimes are right to half a period of the lowest band.</summary>
     /// <exception cref="ArgumentException">The data are not shots, or the start has no depths.</exception>
@@ -142,7 +166,11 @@ public static class WaveformInversion
         var job = options.Begin("Waveform inversion", progress, cancellation);
         var sea = options.Water ?? Core.Signal.SeaFloor.find(job.Silent, geometry, traces)?.Value;
         var model = sea is null || start.Grid.Vertical.Count == 1 ? start : sea.Over(start);
-        var store = new StageStore(options, options is { Misfit: null, Regularisers: [] } ? options.StageFolder : null, cancellation);
+        var store = new StageStore(
+            options,
+            options is { Misfit: null, Regularisers: [] } ? options.StageFolder : null,
+            cancellation
+        );
         store.Bind(survey, sea);
 
         var usual = Waveform.settings(geometry, traces);
@@ -159,7 +187,9 @@ public static class WaveformInversion
         var plan = string.Join(' ', Having(true).Passes.Select(pass => (pass.Band.Low, pass.Band.High, pass.Early)));
         var settings = Having(
             options.FreeSurface
-                ?? store.Keep("waveform surface", Flag, [model.Grid, plan], _ => Waveform.hasFreeSurface(job.Silent, Having(true), model, geometry, traces))
+                ?? store.Keep("waveform surface", Flag, [model.Grid, plan], _ =>
+                    Waveform.hasFreeSurface(job.Silent, Having(true), model, geometry, traces)
+                )
         );
 
         var (state, count) = (first, (double)settings.Passes.Length);
@@ -167,11 +197,20 @@ public static class WaveformInversion
         {
             var (part, before) = (job.Part(pass / count, (pass + 1) / count), state);
             object?[] inputs = [model.Grid, plan, settings.Iterations, settings.FreeSurface];
-            state = store.Keep($"waveform {pass + 1}", Codecs.Waveform, inputs, _ => Waveform.next(part, settings, geometry, traces, before));
+            state = store.Keep($"waveform {pass + 1}", Codecs.Waveform, inputs, _ =>
+                Waveform.next(part, settings, geometry, traces, before)
+            );
         }
 
         WaveformCheck Check(WaveformState of) =>
-            Waveform.check(job.Silent, settings, settings.Passes[state.Outcomes.Length - 1], of.Velocity, geometry, traces);
+            Waveform.check(
+                job.Silent,
+                settings,
+                settings.Passes[state.Outcomes.Length - 1],
+                of.Velocity,
+                geometry,
+                traces
+            );
         return new(settings, state, Check(first), Check(state));
     }
 }

@@ -56,8 +56,15 @@ internal static class ModelVerb
             "RMS of the noise in the shots over that of the signal. Default: 0."
         );
         var seed = verb.Parsed<int?>("--seed", "N", $"Seed of the noise. Default: {usual.Seed}.", text => Whole(text));
-        var waves = verb.Flag("--waves", "Shoot by the acoustic wave equation, and write only line.sgy and velocity.rsf.");
-        var density = verb.Text("--density", "FILE", "With --waves: density on (depth, x). Default: the layers', or constant.");
+        var waves = verb.Flag(
+            "--waves",
+            "Shoot by the acoustic wave equation, and write only line.sgy and velocity.rsf."
+        );
+        var density = verb.Text(
+            "--density",
+            "FILE",
+            "With --waves: density on (depth, x). Default: the layers', or constant."
+        );
         var free = verb.Flag("--free-surface", "With --waves: depth 0 reflects, which gives ghosts and multiples.");
         var depth = verb.Number(
             "--station-depth",
@@ -69,7 +76,9 @@ internal static class ModelVerb
             System.CommandLine.Option[] others = call.Get(waves) ? [x, z, multiples] : [density, free, depth];
             if (Array.Find(others, call.Has) is { } misplaced)
             {
-                throw new ArgumentException($"{misplaced.Name} {(call.Get(waves) ? "does not go with" : "needs")} --waves.");
+                throw new ArgumentException(
+                    $"{misplaced.Name} {(call.Get(waves) ? "does not go with" : "needs")} --waves."
+                );
             }
 
             if (call.Get(waves))
@@ -112,12 +121,21 @@ internal static class ModelVerb
             ? value
             : throw new ArgumentException($"\"{text}\" is not a whole number.");
 
-    private static void Shoot(Invocation call, string path, string? density, string folder, WaveModellingOptions options)
+    private static void Shoot(
+        Invocation call,
+        string path,
+        string? density,
+        string folder,
+        WaveModellingOptions options
+    )
     {
         var earth = EarthFile.Recognises(path) ? EarthFile.Read(path) : null;
         var velocity = earth is null ? call.Depth(path) : WaveModelling.Gridded(earth, options.Frequency);
         options = options with { Density = density is null ? null : GridFile.Read(call.Input(density), call.Reading) };
-        var (line, model) = (call.Target(Path.Combine(folder, "line.sgy")), call.Target(Path.Combine(folder, "velocity.rsf")));
+        var (line, model) = (
+            call.Target(Path.Combine(folder, "line.sgy")),
+            call.Target(Path.Combine(folder, "velocity.rsf"))
+        );
         var survey = earth is null
             ? WaveModelling.Run(velocity, options, call.Screen, call.Cancellation)
             : WaveModelling.Run(earth, options, call.Screen, call.Cancellation);

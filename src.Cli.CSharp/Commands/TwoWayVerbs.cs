@@ -20,14 +20,33 @@ internal static class TwoWayVerbs
         var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
         var output = verb.OutFile("The image on (depth, x).");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var z = verb.Range("--z", Quantity.Depth, "The image's depths, m. Default: down to the end of the record or the model.");
-        var aperture = verb.Number("--aperture", "M", "Padding to each side of a shot's spread, m. Default: a quarter of the image's greatest depth.");
-        var band = verb.Band("The frequencies, Hz. The cost grows as the cube of the highest. Default: those that hold the data's power.");
+        var z = verb.Range(
+            "--z",
+            Quantity.Depth,
+            "The image's depths, m. Default: down to the end of the record or the model."
+        );
+        var aperture = verb.Number(
+            "--aperture",
+            "M",
+            "Padding to each side of a shot's spread, m. Default: a quarter of the image's greatest depth."
+        );
+        var band = verb.Band(
+            "The frequencies, Hz. The cost grows as the cube of the highest. Default: those that hold the data's power."
+        );
         return verb.Does(call =>
         {
             var (survey, model, target) = (call.Open(line), call.Depth(call.Get(velocity)), call.Target(output));
-            var options = new ReverseTimeOptions { X = call.Get(x), Z = call.Get(z), Aperture = call.Get(aperture), Band = call.Get(band) };
-            call.Write(target, ReverseTimeMigration.Run(survey, model, call.With(options), call.Screen, call.Cancellation).Image);
+            var options = new ReverseTimeOptions
+            {
+                X = call.Get(x),
+                Z = call.Get(z),
+                Aperture = call.Get(aperture),
+                Band = call.Get(band),
+            };
+            call.Write(
+                target,
+                ReverseTimeMigration.Run(survey, model, call.With(options), call.Screen, call.Cancellation).Image
+            );
         });
     }
 
@@ -59,7 +78,7 @@ internal static class TwoWayVerbs
             call.Targets(call.Get(folder), WaveformResult.FileNames);
             var options = new WaveformOptions
             {
-                Passes = call.Get(passes),
+                Passes = call.Has(passes) ? call.Get(passes) : null,
                 Iterations = call.Get(iterations),
                 FreeSurface = call.Get(surface) is { } given ? given == Surface.Free : null,
                 StageFolder = Path.Combine(call.Get(folder), MainJobVerbs.StageFolder),

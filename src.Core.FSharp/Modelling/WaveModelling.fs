@@ -52,7 +52,10 @@ module AcousticModelling =
             (depth > 0.0 || not survey.FreeSurface)
             "There is no pressure on a free surface. Put the stations below it."
         let shots = [| 0 .. positions.Length - 1 |] |> Array.groupBy (fun i -> float positions[i].SourceX)
-        let stations = [| for p in positions do yield! [ float p.SourceX; float p.ReceiverX ] |]
+        let stations = [|
+            for p in positions do
+                yield! [ float p.SourceX; float p.ReceiverX ]
+        |]
         Require.that (Array.forall Double.IsFinite stations) "Every trace position must be finite."
         let aperture = 0.5 * bottom
         let mesh =
@@ -65,7 +68,10 @@ module AcousticModelling =
                 (Array.min stations - aperture, Array.max stations + aperture, bottom)
         let relative (density: Grid) =
             let least = Array.min density.Data
-            WaveMesh.sample 1.0 mesh (Grid.Own(density.Quantity, density.Axes, density.Data |> Array.map (fun rho -> rho / least)))
+            WaveMesh.sample
+                1.0
+                mesh
+                (Grid.Own(density.Quantity, density.Axes, density.Data |> Array.map (fun rho -> rho / least)))
         let medium = WaveMedium(mesh, WaveMesh.sample -2.0 mesh velocity, Option.map relative survey.Density)
         let steps = Axis.Covering(Quantity.Time, -lead / frequency, time.Last + 2.0 * mesh.Step, mesh.Step)
         let wavelet =

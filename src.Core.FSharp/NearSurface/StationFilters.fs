@@ -24,10 +24,7 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], spr
     member _.Apply(source: ITraceSource) : ITraceSource =
         Require.that (source.Positions.Length = stations.Source.Length) "These filters were measured on other traces."
         let response (trace: int) =
-            Array.map2
-                (*)
-                responses[stations.Source[trace]]
-                responses[stations.Receiver[trace]]
+            Array.map2 (*) responses[stations.Source[trace]] responses[stations.Receiver[trace]]
         {
             new ITraceSource with
                 member _.Time = source.Time

@@ -40,7 +40,12 @@ module internal QuasiNewton =
             |> Seq.map (fun size -> evaluate (Vectors.add here.Point -size direction))
             |> Seq.tryFind (fun there -> there.Value < here.Value)
             |> Option.map (fun there ->
-                let step, change = Vectors.add there.Point -1.0 here.Point, Vectors.add there.Gradient -1.0 here.Gradient
-                let known = if Vectors.dot step change > 0.0 then List.truncate memory ((step, change) :: pairs) else pairs
+                let step, change =
+                    Vectors.add there.Point -1.0 here.Point, Vectors.add there.Gradient -1.0 here.Gradient
+                let known =
+                    if Vectors.dot step change > 0.0 then
+                        List.truncate memory ((step, change) :: pairs)
+                    else
+                        pairs
                 there, (there, known))
         Seq.unfold next (start, [])

@@ -28,13 +28,13 @@ module internal CompactionTrend =
                 let rows, residual =
                     Array.unzip [|
                         for j in 0 .. height - 2 do
-                            let size = weight * Taper.between resolved (float farOffset) (depth (j + 1)) * sqrt (model.Knots[1].Step / z.Step)
-                            for at in j .. height .. model.Data.Length - 1 do
+                            let size =
+                                weight
+                                * Taper.between resolved (float farOffset) (depth (j + 1))
+                                * sqrt (model.Knots[1].Step / z.Step)
+                            for at in j..height .. model.Data.Length - 1 do
                                 { Columns = [| at; at + 1 |]; Values = [| -size; size |] },
                                 size * (model.Data[at + 1] - model.Data[at] - trend (j + 1) + trend j)
                     |]
-                {
-                    Operator = SparseMatrix(Job 1, model.Data.Length, rows)
-                    Residual = residual
-                }
+                { Operator = SparseMatrix(Job 1, model.Data.Length, rows); Residual = residual }
     }

@@ -142,8 +142,7 @@ type internal PickRay(model: LogModel, propagation: Propagation) =
                 let first = rateOf tube
                 nodes.Add(RayNode.Of(&tube, &first.Ray))
                 if nodes.Count <= steps then
-                    let struct (next, _) =
-                        RayEngine.step rateOf (fun _ _ _ _ -> 0) step tube first 0
+                    let struct (next, _) = RayEngine.step rateOf (fun _ _ _ _ -> 0) step tube first 0
                     tube <- next
                     alive <- next.Ray.Position.Z > 0.0 && (next.Ray.Position + next.Second.Position).IsFinite
                 else

@@ -157,8 +157,8 @@ type Regularisers =
         )
 
     /// ∂²w/∂z² wherever one of the three cells that it spans holds no point. Picks fix only the mean velocity between
-    /// two reflectors, so where those are cells apart the model could zigzag at no cost. A zigzag needs one gap after
-    /// another, so the weight is multiplied by the square of the share of cells, above the last point, that are empty.
+    /// two reflectors, so where those are cells apart the model could zigzag at no cost. Above the first reflector
+    /// no second one holds the other end, so there the weight is eight times as much.
     static member internal StraightBetweenPicks(weight: float) : IRegulariser =
         let rows (context: RegularisationContext) =
             let model, length = context.Model, float context.Length
@@ -169,12 +169,12 @@ type Regularisers =
                     int (z.IndexOf(float point.Z) + lead + 0.5), int (x.IndexOf(float point.X) + lead + 0.5)
                 for i in max 0 (column - 1) .. min (model.Shape[1] - 1) (column + 1) do
                     seen[i * height + System.Math.Clamp(row, 0, height - 1)] <- true
-            let above = Array.chunkBySize height seen |> Array.collect (fun column -> column[1 .. defaultArg (Array.tryFindIndexBack id column) 0])
-            let empty = float (Array.filter not above).Length / float (max 1 above.Length)
-            let size = empty * empty * sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
+            let usual = sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
             seq {
                 for i in 0 .. model.Shape[1] - 1 do
+                    let first = defaultArg (Array.tryFindIndex id (Array.sub seen (i * height) height)) 0
                     for j in 0 .. height - 3 do
+                        let size = if j < first then 8.0 * usual else usual
                         let columns = Array.init 3 (fun k -> i * height + j + k)
                         if columns |> Array.exists (fun at -> not seen[at]) then
                             { Columns = columns; Values = [| size; -2.0 * size; size |] }
@@ -196,7 +196,10 @@ type Regularisers =
                     let reached = Statistics.quantile 0.9 (near |> Array.map (fun point -> float point.Z))
                     for j in 0 .. height - 2 do
                         let at = i * height + j
-                        if (near.Length = 0 || z[j] - (lead - 0.5) * z.Step >= reached) && model.Data[at + 1] < model.Data[at] then
+                        if
+                            (near.Length = 0 || z[j] - (lead - 0.5) * z.Step >= reached)
+                            && model.Data[at + 1] < model.Data[at]
+                        then
                             { Columns = [| at; at + 1 |]; Values = [| -value; value |] }
             }
         Regularisers.Holding(weight, Some 0.0, rows)

@@ -23,7 +23,9 @@ module internal SlowPicks =
         let limit = max leastDeficit (3.0 * (Statistics.quantile 0.84 known - centre))
         let count (side: float) = (known |> Array.filter (fun wish -> side * (wish - centre) > limit)).Length
         if count -1.0 > max fewest (known.Length / 50) && count -1.0 > 2 * count 1.0 then
-            let kept = Array.zip problem.Picks wishes |> Array.filter (fun (_, wish) -> Double.IsNaN wish || centre - wish <= limit)
+            let kept =
+                Array.zip problem.Picks wishes
+                |> Array.filter (fun (_, wish) -> Double.IsNaN wish || centre - wish <= limit)
             { problem with Picks = Array.map fst kept }
         else
             problem

@@ -13,7 +13,8 @@ module internal StructureSmoothing =
     /// and the length of that mean is their agreement.
     let along (weight: float) : IRegulariser =
         let rows (context: RegularisationContext) =
-            let halved (knots: Axis) = Axis(knots.Quantity, knots.First + 0.25 * knots.Step, 0.5 * knots.Step, 2 * (knots.Count - 1))
+            let halved (knots: Axis) =
+                Axis(knots.Quantity, knots.First + 0.25 * knots.Step, 0.5 * knots.Step, 2 * (knots.Count - 1))
             let z, x = halved context.Model.Knots[0], halved context.Model.Knots[1]
             let used = context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
             let sums = Array2D.create z.Count x.Count (Vector3D())
@@ -25,10 +26,17 @@ module internal StructureSmoothing =
                 for i in 0 .. x.Count - 1 do
                     for j in 0 .. z.Count - 1 do
                         if sums[j, i].Z > 0.0 then
-                            let near = sums[max 0 (j - 1) .. j + 1, max 0 (i - 1) .. i + 1] |> Seq.cast<Vector3D> |> Seq.reduce (+)
+                            let near =
+                                sums[max 0 (j - 1) .. j + 1, max 0 (i - 1) .. i + 1]
+                                |> Seq.cast<Vector3D>
+                                |> Seq.reduce (+)
                             let dip, agreement = 0.5 * atan2 near.Y near.X, Double.Hypot(near.X, near.Y) / near.Z
                             let size = sqrt (share * sums[j, i].Z) * pown agreement 4
-                            builder.Add(x[i], z[j], { Unchecked.defaultof<PlaneSample> with X = size * cos dip; Z = size * sin dip })
+                            builder.Add(
+                                x[i],
+                                z[j],
+                                { Unchecked.defaultof<PlaneSample> with X = size * cos dip; Z = size * sin dip }
+                            )
                             builder.Take()
             }
         Regularisers.OfRows(weight, rows)

@@ -47,9 +47,19 @@ module internal WaveKernel =
     let inline private bend (u: byref<float32>) (pitch: nativeint) (centre: ^V) : ^V =
         let own = plus (all Hiss) centre (load &u 0n)
         let near = plus (plus own (all (8.0f / 5.0f)) (ring &u 1n pitch)) (all (-1.0f / 5.0f)) (ring &u 2n (2n * pitch))
-        plus (plus near (all (8.0f / 315.0f)) (ring &u 3n (3n * pitch))) (all (-1.0f / 560.0f)) (ring &u 4n (4n * pitch))
+        plus
+            (plus near (all (8.0f / 315.0f)) (ring &u 3n (3n * pitch)))
+            (all (-1.0f / 560.0f))
+            (ring &u 4n (4n * pitch))
 
-    let inline private advanceColumn (zero: ^V) (medium: WaveMedium) (part: inref<Reached>) (now: Packs) (other: Packs) (column: int) =
+    let inline private advanceColumn
+        (zero: ^V)
+        (medium: WaveMedium)
+        (part: inref<Reached>)
+        (now: Packs)
+        (other: Packs)
+        (column: int)
+        =
         let pitch, rows, lanes = nativeint medium.Pitch, nativeint part.Rows, nativeint (sizeof< ^V> / 4)
         let u = &now.Data[place medium now 0 column]
         let w = &other.Data[place medium other 0 column]
@@ -66,7 +76,14 @@ module internal WaveKernel =
             store &w row (d *. plus free (load &courant row) (bend &here pitch (load &centre row)))
             row <- row + lanes
 
-    let inline private bendColumn (zero: ^V) (medium: WaveMedium) (part: inref<Reached>) (now: Packs) (into: Packs) (column: int) =
+    let inline private bendColumn
+        (zero: ^V)
+        (medium: WaveMedium)
+        (part: inref<Reached>)
+        (now: Packs)
+        (into: Packs)
+        (column: int)
+        =
         let u = &now.Data[place medium now 0 column]
         let q = &into.Data[place medium into 0 column]
         let centre = &medium.Centre.Data[medium.Centre.Start + (part.Origin + column) * medium.CentrePitch]
@@ -94,7 +111,10 @@ module internal WaveKernel =
     /// Replaces uⁿ⁻¹ in `other` by uⁿ⁺¹, without the sources.
     let advance (wide: bool) (medium: WaveMedium) (part: Reached) (now: Packs) (other: Packs) : unit =
         for column in part.Left .. part.Right do
-            if wide then advanceWide medium &part now other column else advancePortable medium &part now other column
+            if wide then
+                advanceWide medium &part now other column
+            else
+                advancePortable medium &part now other column
 
     /// Writes L u.
     let accelerate (medium: WaveMedium) (part: Reached) (now: Packs) (into: Packs) : unit =
@@ -119,11 +139,19 @@ module internal WaveKernel =
         let mutable sum = Vector128<float32>.Zero
         for k in 0 .. 2 * WaveMesh.Radius - 1 do
             let node, tap = nativeint (k * medium.Pitch), nativeint (8 * k)
-            sum <- sum + (load &corner node *. load &weights tap +. load &corner (node + 4n) *. load &weights (tap + 4n))
+            sum <-
+                sum + (load &corner node *. load &weights tap +. load &corner (node + 4n) *. load &weights (tap + 4n))
         Vector128.Sum sum
 
     /// Adds an amount of a station's weights or strengths to a field.
-    let add (medium: WaveMedium) (origin: int) (field: Packs) (station: WaveStation) (taps: float32[]) (amount: float32) : unit =
+    let add
+        (medium: WaveMedium)
+        (origin: int)
+        (field: Packs)
+        (station: WaveStation)
+        (taps: float32[])
+        (amount: float32)
+        : unit =
         let corner = &field.Data[place medium field station.Row (station.Column - origin)]
         let weights = &taps[0]
         let scale = Vector128.Create amount

@@ -38,7 +38,10 @@ type internal WaveMedium(mesh: WaveMesh, velocity: Grid, density: Grid option) =
 
     let courant =
         stored mesh.X.Count (fun row column ->
-            if mesh.FreeSurface && row = 0 then 0.0 else pown (crossed (float velocity.Data[column * rows + row])) 2)
+            if mesh.FreeSurface && row = 0 then
+                0.0
+            else
+                pown (crossed (float velocity.Data[column * rows + row])) 2)
 
     let centre =
         match density with
@@ -50,7 +53,10 @@ type internal WaveMedium(mesh: WaveMesh, velocity: Grid, density: Grid option) =
 
     /// The damping, per cell that a wave crosses, so many cells into a rim.
     let ramp (thickness: float) (inside: float) =
-        if mesh.Rim = 0 || inside <= 0.0 then 0.0 else strongest / thickness * pown (inside / thickness) 2
+        if mesh.Rim = 0 || inside <= 0.0 then
+            0.0
+        else
+            strongest / thickness * pown (inside / thickness) 2
 
     member _.Mesh: WaveMesh = mesh
 

@@ -60,7 +60,8 @@ module internal WaveMesh =
         (high: float)
         (first: float, last: float, bottom: float)
         : WaveMesh =
-        let cell, fastest = float (Array.min velocity.Data) / (cellsPerWave * high), growth * float (Array.max velocity.Data)
+        let cell, fastest =
+            float (Array.min velocity.Data) / (cellsPerWave * high), growth * float (Array.max velocity.Data)
         let above, beside = (if freeSurface then 0 else rim + Radius), float (rim + Radius + 1) * cell
         let cells = (bottom / cell + 2.0 * float rim) * ((last - first + 2.0 * beside) / cell)
         Require.that
@@ -90,7 +91,8 @@ module internal WaveMesh =
             let count = if axis.Count = 1 then 1 else Math.Clamp(int (ceil (mesh.Cell / axis.Step - 1e-6)), 1, 8)
             Array.init count (fun k -> mesh.Cell * ((float k + 0.5) / float count - 0.5))
         let down, along = within property.Vertical, within property.X
-        let raised = Grid.Own(property.Quantity, property.Axes, property.Data |> Array.map (fun v -> v ** float32 power))
+        let raised =
+            Grid.Own(property.Quantity, property.Axes, property.Data |> Array.map (fun v -> v ** float32 power))
         let mean (z: float) (x: float) =
             let mutable sum = 0.0
             for dx in along do

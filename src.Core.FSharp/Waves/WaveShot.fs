@@ -140,9 +140,12 @@ type internal WaveShot(job: Job, fields: WaveFields, medium: WaveMedium, spread:
         let incident, scattered, snapshot, strength, traces = still (), still (), fresh (), fresh (), silence ()
         for column in 0 .. columns - 1 do
             for row in 0 .. mesh.Z.Count - 1 do
-                let kept = medium.Kept.Lanes(row)[0] - medium.SideLoss(min column (columns - 1 - column)) * medium.Crossed.Lanes(row)[0]
+                let kept =
+                    medium.Kept.Lanes(row)[0]
+                    - medium.SideLoss(min column (columns - 1 - column)) * medium.Crossed.Lanes(row)[0]
                 let courant = medium.Courant.Lanes((origin + column) * medium.Pitch + row)[0]
-                strength.Data[WaveKernel.place medium strength row column] <- 2.0f * kept * courant * change[row, origin + column]
+                strength.Data[WaveKernel.place medium strength row column] <-
+                    2.0f * kept * courant * change[row, origin + column]
         for step in 0 .. steps - 1 do
             listen scattered step traces
             shoot incident step (ValueSome snapshot)
@@ -161,10 +164,14 @@ type internal WaveShot(job: Job, fields: WaveFields, medium: WaveMedium, spread:
         // The first step of each segment, from the latest, which is whole.
         let starts = [| for first in count - slots .. -slots .. 1 - slots -> every * max 0 first |]
         let field, adjoint, gradient, light, traces = still (), still (), fresh (), fresh (), silence ()
-        let snapshots, checkpoints = Array.init slots (fun _ -> fresh ()), Array.init (starts.Length - 1) (fun _ -> still ())
+        let snapshots, checkpoints =
+            Array.init slots (fun _ -> fresh ()), Array.init (starts.Length - 1) (fun _ -> still ())
         let finish (segment: int) = if segment = 0 then steps - 1 else starts[segment - 1] - 1
         let slot (segment: int) (step: int) =
-            if step % every = 0 then ValueSome snapshots[(step - starts[segment]) / every] else ValueNone
+            if step % every = 0 then
+                ValueSome snapshots[(step - starts[segment]) / every]
+            else
+                ValueNone
         for segment in starts.Length - 1 .. -1 .. 0 do
             if segment > 0 then copy field checkpoints[segment - 1]
             for step in starts[segment] .. finish segment do
@@ -172,7 +179,8 @@ type internal WaveShot(job: Job, fields: WaveFields, medium: WaveMedium, spread:
                 shoot field step (if segment = 0 then slot 0 step else ValueNone)
         let sent = reply traces
         // The field is kept far above the kernel's hiss, whatever the unit of the traces.
-        let loudest = sent |> Array.fold (fun most trace -> max most (float32 (sqrt (Vectors.inner trace 0 trace 0 steps)))) 0.0f
+        let loudest =
+            sent |> Array.fold (fun most trace -> max most (float32 (sqrt (Vectors.inner trace 0 trace 0 steps)))) 0.0f
         let unit = if loudest > 0.0f then 1.0f / loudest else 0.0f
         for segment in 0 .. starts.Length - 1 do
             if segment > 0 then
@@ -187,7 +195,13 @@ type internal WaveShot(job: Job, fields: WaveFields, medium: WaveMedium, spread:
                 | ValueNone -> ()
                 advance adjoint step
                 for k in 0 .. receivers.Length - 1 do
-                    WaveKernel.add medium origin adjoint.Other receivers[k] receivers[k].Strengths (unit * sent[k][step])
+                    WaveKernel.add
+                        medium
+                        origin
+                        adjoint.Other
+                        receivers[k]
+                        receivers[k].Strengths
+                        (unit * sent[k][step])
                 adjoint.Swap()
         {
             Origin = origin
@@ -223,7 +237,8 @@ module internal WaveShots =
         Signal.Shots.sumInOrder job own.Length (fun () -> WaveFields()) (fun fields k -> image fields own[k]) add
         job.Sum gradient
         job.Sum light
-        Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], gradient), Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], light)
+        Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], gradient),
+        Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], light)
 
     /// What `make` gives for each of so many shots. Collective.
     let map (job: Job) (count: int) (make: WaveFields -> int -> float32[]) : float32[][] =

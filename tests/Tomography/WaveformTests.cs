@@ -24,7 +24,8 @@ public sealed class WaveformTests : Sandbox
     public void AnInversionImprovesItsStartAndResumes()
     {
         Shoot();
-        const string Invert = "fwi ~model/line.sgy --start ~start.rsf --passes 4:9:early,4:12 --iterations 6 --out ~fwi";
+        const string Invert =
+            "fwi ~model/line.sgy --start ~start.rsf --passes 4:9:early,4:12 --iterations 6 --out ~fwi";
         Assert.Contains("with a free surface", Run(Invert).Error);
         var found = Read("fwi/velocity.rsf");
         Assert.InRange(found.At(180, 600) - Earth(0).At(180, 600), -300, -100);
@@ -42,11 +43,20 @@ public sealed class WaveformTests : Sandbox
     {
         Shoot();
         using var line = Survey.Open(At("model/line.sgy"));
-        var options = new WaveformOptions { Passes = [new(new(4, 9), false)], Iterations = 2, FreeSurface = true };
+        var options = new WaveformOptions
+        {
+            Passes = [new(new(4, 9), false)],
+            Iterations = 2,
+            FreeSurface = true,
+        };
         float[] Invert(ICluster? cluster) =>
-            WaveformInversion.Run(line, new(Earth(0)), options with { Cluster = cluster }).Velocity.Grid.Values.ToArray();
+            WaveformInversion
+                .Run(line, new(Earth(0)), options with { Cluster = cluster })
+                .Velocity.Grid.Values.ToArray();
         var alone = Invert(null);
-        Assert.All(ThreadCluster.Run(3, Invert), model => Assert.InRange(model.Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 0.1));
+        Assert.All(ThreadCluster.Run(3, Invert), model =>
+            Assert.InRange(model.Zip(alone, (a, b) => Math.Abs(a - b)).Max(), 0, 0.1)
+        );
     }
 
     /// <summary>Ray-traced primaries have no first arrivals, which every acoustic model gives.</summary>
@@ -65,7 +75,10 @@ public sealed class WaveformTests : Sandbox
     [Theory]
     [InlineData("model ~true.rsf --free-surface --out ~bad", "needs --waves")]
     [InlineData("model ~true.rsf --waves --free-surface --station-depth 0 --out ~bad", "no pressure on a free surface")]
-    [InlineData("model ~true.rsf --waves --frequency 1e5 --shots 600:600:1 --offsets 50:50:1 --t 0:1:1 --out ~bad", "the limit is")]
+    [InlineData(
+        "model ~true.rsf --waves --frequency 1e5 --shots 600:600:1 --offsets 50:50:1 --t 0:1:1 --out ~bad",
+        "the limit is"
+    )]
     [InlineData("fwi ~line.sgy --start 2000 --out ~bad", "not one velocity")]
     public void WhatCannotWorkIsRefused(string command, string cause)
     {

@@ -28,7 +28,7 @@ internal sealed class FinerTomographyStage : Stage
         [
             Regularisers.CurvatureX(0.5),
             Regularisers.CurvatureZ(0.05),
-            Regularisers.StraightBetweenPicks(6),
+            Regularisers.StraightBetweenPicks(0.25),
             Regularisers.GradientX(3),
             Regularisers.GradientZ(0.1),
             StructureSmoothing.along(50),
@@ -45,10 +45,16 @@ internal sealed class FinerTomographyStage : Stage
         {
             var times = new ToTimeOptions { Vertical = true, Time = state.Picked.Velocity.Grid.Vertical };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
-            var options = given.Lend(TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job), warn);
+            var options = given.Lend(
+                TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job),
+                warn
+            );
             try
             {
-                return [Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation)];
+                return
+                [
+                    Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation),
+                ];
             }
             catch (ArgumentException)
             {
@@ -68,7 +74,11 @@ internal sealed class FinerTomographyStage : Stage
             $"the gathers' flatness is {trial.Migrated.Flatness:F3} with it and {state.Kept.Migrated.Flatness:F3} without"
         );
         return SecondMigrationStage.Gain(state.Kept.Migrated, trial.Migrated) > SecondMigrationStage.Significant
-            ? state.Noting(new Setting(Name, $"kept: {flatness}")) with { Kept = trial, Refinement = finer }
+            ? state.Noting(new Setting(Name, $"kept: {flatness}")) with
+            {
+                Kept = trial,
+                Refinement = finer,
+            }
             : state.Noting(new Setting(Name, $"not kept: {flatness}"));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class TomographyStage : Stage
     [
         Regularisers.CurvatureX(3),
         Regularisers.CurvatureZ(0.05),
-        Regularisers.StraightBetweenPicks(6),
+        Regularisers.StraightBetweenPicks(0.25),
         Regularisers.GradientX(6),
         Regularisers.GradientZ(0.1),
         StructureSmoothing.along(200),
@@ -84,7 +84,12 @@ internal sealed class TomographyStage : Stage
     }
 
     /// <summary>The options of an inversion of this line, with these penalties and those of what is known of it.</summary>
-    public static TomographyOptions OptionsFor(DepthVelocity start, IRegulariser[] smoothing, JobState state, StageContext job)
+    public static TomographyOptions OptionsFor(
+        DepthVelocity start,
+        IRegulariser[] smoothing,
+        JobState state,
+        StageContext job
+    )
     {
         // Only stereotomography traces through the water. NIP waves take it for part of the smooth model.
         var sea = job.Options.Method == VelocityMethod.Nip ? null : state.Prepared.Water;

@@ -12,12 +12,20 @@ internal sealed class WaveformStage : Stage
 
         if (state.Kept.Anisotropy is not null)
         {
-            job.Options.Warn("Waveform inversion takes no anisotropy, so it is left out. For an isotropic model, give --eta 0.");
+            job.Options.Warn(
+                "Waveform inversion takes no anisotropy, so it is left out. For an isotropic model, give --eta 0."
+            );
             return state;
         }
 
         var options = new WaveformOptions { Water = state.Prepared.Water, StageFolder = job.Options.StageFolder };
-        var found = WaveformInversion.Invert(state.Raw, Start(state), job.Options.Lend(options), job.Progress, job.Cancellation);
+        var found = WaveformInversion.Invert(
+            state.Raw,
+            Start(state),
+            job.Options.Lend(options),
+            job.Progress,
+            job.Cancellation
+        );
         var next = state.Noting(found.Settings) with { Waveform = found };
         JobState Declined(string why)
         {
@@ -31,7 +39,9 @@ internal sealed class WaveformStage : Stage
         }
 
         var migrated = FirstMigrationStage.Kirchhoff("waveform migration", found.Velocity, null, state, job);
-        var flatness = FormattableString.Invariant($"the gathers' flatness is {migrated.Flatness:F3} with it and {state.Kept.Migrated.Flatness:F3} without");
+        var flatness = FormattableString.Invariant(
+            $"the gathers' flatness is {migrated.Flatness:F3} with it and {state.Kept.Migrated.Flatness:F3} without"
+        );
         return SecondMigrationStage.Gain(state.Kept.Migrated, migrated) > SecondMigrationStage.Significant
             ? next with
             {
@@ -46,7 +56,9 @@ internal sealed class WaveformStage : Stage
         if (state.Waveform is { } found)
         {
             yield return new(
-                state.Kept.Model == found.Velocity || state.Untied?.Model == found.Velocity ? "Waveform inversion" : "Waveform inversion (not kept)",
+                state.Kept.Model == found.Velocity || state.Untied?.Model == found.Velocity
+                    ? "Waveform inversion"
+                    : "Waveform inversion (not kept)",
                 "A shot that was not fitted, in the last band, beside the same shot from the models before and after.",
                 new FigureRow(
                     620,
@@ -64,7 +76,14 @@ internal sealed class WaveformStage : Stage
     private static DepthVelocity Start(JobState state)
     {
         var (geometry, model) = (state.Raw.Geometry, state.Kept.Model.Grid);
-        double[] held = [.. geometry.Bins.Coordinates().Where((_, bin) => 2 * geometry.Fold[bin] >= geometry.NominalFold)];
-        return new(Grid.Tabulate(Quantity.Velocity, model.Vertical, model.X, (z, x) => model.At(z, Math.Clamp(x, held[0], held[^1]))));
+        double[] held =
+        [
+            .. geometry.Bins.Coordinates().Where((_, bin) => 2 * geometry.Fold[bin] >= geometry.NominalFold),
+        ];
+        return new(
+            Grid.Tabulate(Quantity.Velocity, model.Vertical, model.X, (z, x) =>
+                model.At(z, Math.Clamp(x, held[0], held[^1]))
+            )
+        );
     }
 }

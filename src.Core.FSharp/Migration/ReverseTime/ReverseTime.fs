@@ -34,11 +34,11 @@ module ReverseTime =
         Require.within "aperture" 0.0 1e6 aperture
         band.RequireBelowNyquist source.Time
         let high, reach = float band.High, float aperture
-        let stations (shot: Shot) =
-            Array.append [| shot.Source |] (shot.Offsets |> Array.map ((+) shot.Source))
+        let stations (shot: Shot) = Array.append [| shot.Source |] (shot.Offsets |> Array.map ((+) shot.Source))
         let shots =
             Shots.ofSurvey "Reverse-time migration" geometry source.Positions
-            |> Array.filter (fun shot -> Array.max (stations shot) + reach > x.First && Array.min (stations shot) - reach < x.Last)
+            |> Array.filter (fun shot ->
+                Array.max (stations shot) + reach > x.First && Array.min (stations shot) - reach < x.Last)
         Require.that (shots.Length > 0) $"No shot lies within the aperture of the image's x, {x} m."
         let all = Array.collect stations shots
         let extent = Array.min all - reach, Array.max all + reach, max 0.0 z.Last
@@ -51,7 +51,10 @@ module ReverseTime =
         // Below a tenth of the top, the filter would mostly raise noise.
         let passed = Band(max band.Low (0.1 * band.High), band.High)
         let shaping (f: float) =
-            if f = 0.0 then Complex.Zero else passed.Response(f * 1.0<Hz>) * Complex.Pow(Complex(0.0, -f / high), 1.5) / pown (f / high) 4
+            if f = 0.0 then
+                Complex.Zero
+            else
+                passed.Response(f * 1.0<Hz>) * Complex.Pow(Complex(0.0, -f / high), 1.5) / pown (f / high) 4
         let image (fields: WaveFields) (index: int) =
             let shot, transform = shots[index], TraceSpectrum(source.Time.Count, source.Time.Step)
             let response = transform.Response shaping
@@ -60,7 +63,8 @@ module ReverseTime =
             let sent =
                 Shots.taperedWidths spacing (4.0 * spacing) shot.Offsets
                 |> Array.mapi (fun k width ->
-                    WaveShots.retimed source.Time steps (gather.Samples k) |> Array.map ((*) (float32 (width / mesh.Cell))))
+                    WaveShots.retimed source.Time steps (gather.Samples k)
+                    |> Array.map ((*) (float32 (width / mesh.Cell))))
             let spread = {
                 Source = shot.Source
                 Receivers = Array.tail (stations shot)
@@ -75,6 +79,9 @@ module ReverseTime =
             Grid.Own(grid.Quantity, grid.Axes, values)
         let sharp, energy = scaled 2 (WaveMesh.laplacian (scaled 2 gradient)), scaled 4 light
         let rows = mesh.Z.Count
-        let floors = Array.chunkBySize rows energy.Data |> Array.transpose |> Array.map (fun row -> float32 dimmest * Array.max row + 1e-30f)
+        let floors =
+            Array.chunkBySize rows energy.Data
+            |> Array.transpose
+            |> Array.map (fun row -> float32 dimmest * Array.max row + 1e-30f)
         let balanced = sharp.Data |> Array.mapi (fun i value -> value / (energy.Data[i] + floors[i % rows]))
         WaveMesh.interpolate z x (Grid.Own(Quantity.Amplitude, sharp.Axes, balanced))

@@ -68,7 +68,11 @@ module Waveform =
                 let size = float32 (Statistics.rms (Array.map float values) + 1e-30)
                 values |> Array.map (fun value -> value / size)
             let place (x: float) = TracePosition.Between(shown.Spread.Source * 1.0<m>, x * 1.0<m>)
-            Gather.Own(source.Time, Array.map place shown.Spread.Receivers, Array.concat (Array.map2 balanced shown.Weights traces))
+            Gather.Own(
+                source.Time,
+                Array.map place shown.Spread.Receivers,
+                Array.concat (Array.map2 balanced shown.Weights traces)
+            )
         {
             Misfit = misfit
             Recorded = gather shown.Plain
@@ -87,11 +91,20 @@ module Waveform =
 
     /// The state before the first pass. The model reaches every station, on a grid that is fine enough for the last band.
     let start (settings: WaveformSettings) (velocity: DepthVelocity) (source: ITraceSource) : WaveformState =
-        Require.that (settings.Passes.Length > 0 && settings.Iterations > 0) "A waveform inversion needs a pass, and a step in it."
+        Require.that
+            (settings.Passes.Length > 0 && settings.Iterations > 0)
+            "A waveform inversion needs a pass, and a step in it."
         let grid = velocity.Grid
-        Require.that (grid.Vertical.Last > 0.0) "A waveform inversion needs a starting model that gives its depths, not one velocity."
-        let cell = 0.25 * float (Array.min grid.Data) / (settings.Passes |> Seq.map (fun pass -> float pass.Band.High) |> Seq.max)
-        let stations = [| for p in source.Positions do yield! [ float p.SourceX; float p.ReceiverX ] |]
+        Require.that
+            (grid.Vertical.Last > 0.0)
+            "A waveform inversion needs a starting model that gives its depths, not one velocity."
+        let cell =
+            0.25 * float (Array.min grid.Data)
+            / (settings.Passes |> Seq.map (fun pass -> float pass.Band.High) |> Seq.max)
+        let stations = [|
+            for p in source.Positions do
+                yield! [ float p.SourceX; float p.ReceiverX ]
+        |]
         let covering (axis: Axis) (first: float) (last: float) =
             let step = if axis.Count = 1 then cell else axis.Step / ceil (axis.Step / cell)
             Axis.Covering(axis.Quantity, axis.First - step * ceil ((axis.First - first) / step - 1e-6), last, step)
@@ -101,7 +114,10 @@ module Waveform =
                 covering grid.X (Array.min stations) (Array.max stations)
             else
                 covering grid.X (min grid.X.First (Array.min stations)) (max grid.X.Last (Array.max stations))
-        { Velocity = DepthVelocity(grid.Resample(z, x)); Outcomes = ImmutableArray.Empty }
+        {
+            Velocity = DepthVelocity(grid.Resample(z, x))
+            Outcomes = ImmutableArray.Empty
+        }
 
     /// 0 in the water and above depth 0, and 1 in the rock.
     let private freedom (settings: WaveformSettings) (cell: float) (z: float) (x: float) : float =
@@ -115,7 +131,16 @@ module Waveform =
         let wavelength = Statistics.median mesh.Typical / float pass.Band.High
         let power = if pass.Early then 0.0 else 1.0
         let gains =
-            Grid.Tabulate(Quantity.Amplitude, mesh.Z, mesh.X, fun z x -> freedom settings mesh.Cell z x * (max 0.0 (min z mesh.Bottom) + 0.25 * wavelength) ** (0.5 * power)).Data
+            Grid
+                .Tabulate(
+                    Quantity.Amplitude,
+                    mesh.Z,
+                    mesh.X,
+                    fun z x ->
+                        freedom settings mesh.Cell z x
+                        * (max 0.0 (min z mesh.Bottom) + 0.25 * wavelength) ** (0.5 * power)
+                )
+                .Data
         let scaled (values: float[]) = Array.map2 (fun value gain -> value * float gain) values gains
         let smooth (share: float) = Smoothing.triangle (int (round (share * wavelength / mesh.Cell)))
         scaled
@@ -130,11 +155,13 @@ module Waveform =
     /// A point of the objective with the regularisers' penalties added. A coefficient peaks a knot before its own.
     let private penalised (settings: WaveformSettings) (mesh: WaveMesh) (misfit: Evaluated) : Evaluated =
         let knots (axis: Axis) = Axis(axis.Quantity, axis[1], axis.Step, axis.Count - 2)
-        let context = lazy {
-            Model = Spline(3, [ knots mesh.Z; knots mesh.X ], ReadOnlySpan misfit.Point)
-            Points = ImmutableArray.Empty
-            Length = mesh.Bottom * 1.0<m>
-        }
+        let context =
+            lazy
+                {
+                    Model = Spline(3, [ knots mesh.Z; knots mesh.X ], ReadOnlySpan misfit.Point)
+                    Points = ImmutableArray.Empty
+                    Length = mesh.Bottom * 1.0<m>
+                }
         (misfit, settings.Regularisers)
         ||> List.fold (fun sum regulariser ->
             let penalty = regulariser.Linearise context.Value
@@ -162,7 +189,8 @@ module Waveform =
         let mesh, judges = fit.Mesh, fit.See held
         let first = (WaveMesh.sample -2.0 mesh model).Data |> Array.map (float >> log)
         let slowest, fastest = Array.min first + log fall, log mesh.Fastest
-        let mediumAt (point: float[]) = fit.Medium(Grid.Own(Quantity.Velocity, [ mesh.Z; mesh.X ], Array.map (exp >> float32) point))
+        let mediumAt (point: float[]) =
+            fit.Medium(Grid.Own(Quantity.Velocity, [ mesh.Z; mesh.X ], Array.map (exp >> float32) point))
         let wavelet = fit.Wavelet(mediumAt first, shots)
         let evaluate (wished: float[]) =
             let point = wished |> Array.map (fun value -> Math.Clamp(value, slowest, fastest))
@@ -179,7 +207,8 @@ module Waveform =
         let before, _ = fit.Judge(mediumAt first, wavelet, judges)
         let after, skipped = fit.Judge(mediumAt last, wavelet, judges)
         let updated () =
-            let change = Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], Array.map2 (fun a b -> float32 (a - b)) last first)
+            let change =
+                Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], Array.map2 (fun a b -> float32 (a - b)) last first)
             let fine = WaveMesh.interpolate model.Vertical model.X change
             let at (z: float) (x: float) =
                 let old, share = model.At(z, x), freedom settings model.Vertical.Step z x
@@ -202,7 +231,8 @@ module Waveform =
         let first = start settings velocity source
         let misfit (freeSurface: bool) =
             let passes = ImmutableArray.Create(settings.Passes[0], settings.Passes[0])
-            let step = next job { settings with FreeSurface = freeSurface; Iterations = 5; Passes = passes } geometry source
+            let step =
+                next job { settings with FreeSurface = freeSurface; Iterations = 5; Passes = passes } geometry source
             (step (step first)).Outcomes[1].After
         misfit true < misfit false
 
@@ -216,4 +246,6 @@ module Waveform =
         : seq<WaveformState> =
         let count = float settings.Passes.Length
         seq { 0.0 .. count - 1.0 }
-        |> Seq.scan (fun state k -> next (job.Part(k / count, (k + 1.0) / count)) settings geometry source state) (start settings velocity source)
+        |> Seq.scan
+            (fun state k -> next (job.Part(k / count, (k + 1.0) / count)) settings geometry source state)
+            (start settings velocity source)

@@ -16,18 +16,20 @@ module internal WaveformBands =
 
     /// The cost grows as the cube of the last band's top. It ends at this share of the dominant frequency, where the
     /// model has all the detail that migration needs.
-    let private last = 0.4
+    let private last = 0.5
 
     /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
     /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.
     let lowest (dominant: float) (shots: Shot[]) (source: ITraceSource) : float =
         let transform = TraceSpectrum(source.Time.Count, source.Time.Step)
-        let spectrumOf (trace: int) = transform.Forward((Filters.timePower 0.5 (source.Read [| trace |])).Trace 0).ToArray()
+        let spectrumOf (trace: int) =
+            transform.Forward((Filters.timePower 0.5 (source.Read [| trace |])).Trace 0).ToArray()
         let count = min transform.Count (int (dominant / transform.Step) + 2)
         let pairs = [|
             for shot, next in Sweep.some 24 (Array.pairwise shots) do
                 for k in Sweep.some 12 [| 0 .. shot.Traces.Length - 1 |] do
-                    let twin = Seq.init next.Traces.Length id |> Seq.minBy (fun j -> abs (next.Offsets[j] - shot.Offsets[k]))
+                    let twin =
+                        Seq.init next.Traces.Length id |> Seq.minBy (fun j -> abs (next.Offsets[j] - shot.Offsets[k]))
                     spectrumOf shot.Traces[k], spectrumOf next.Traces[twin]
         |]
         let smoothed (value: int -> float) = Smoothing.triangle (max 1 (count / 30)) (Array.init count value)
@@ -56,4 +58,6 @@ module internal WaveformBands =
         let tops = Array.init (rises + 1) (fun k -> first * (top / first) ** (float k / float (max 1 rises)))
         let pass (early: bool) (high: float) = { Band = Band(low * 1.0<Hz>, high * 1.0<Hz>); Early = early }
         let lower = tops[.. max 0 (rises - 1)]
-        Array.append (Array.map (pass true) (Array.append [| first |] lower)) (Array.map (pass false) (Array.append lower tops))
+        Array.append
+            (Array.map (pass true) (Array.append [| first |] lower))
+            (Array.map (pass false) (Array.append lower tops))

@@ -36,15 +36,28 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
     let aperture = 0.15 * bottom
 
     let mesh =
-        let stations = [| for p in source.Positions do yield! [ float p.SourceX; float (p.SourceX + p.Offset) ] |]
+        let stations = [|
+            for p in source.Positions do
+                yield! [ float p.SourceX; float (p.SourceX + p.Offset) ]
+        |]
         let ratio = if settings.Water.IsSome then floorDensity else 1.0
-        WaveMesh.over model ratio growth settings.FreeSurface high (Array.min stations - aperture, Array.max stations + aperture, bottom)
+        WaveMesh.over
+            model
+            ratio
+            growth
+            settings.FreeSurface
+            high
+            (Array.min stations - aperture, Array.max stations + aperture, bottom)
 
     let density =
         settings.Water
         |> Option.map (fun sea ->
             let at (z: float) (x: float) =
-                Double.Lerp(1.0, floorDensity, Math.Clamp((z - float (sea.DepthAt(x * 1.0<m>))) / mesh.Cell + 0.5, 0.0, 1.0))
+                Double.Lerp(
+                    1.0,
+                    floorDensity,
+                    Math.Clamp((z - float (sea.DepthAt(x * 1.0<m>))) / mesh.Cell + 0.5, 0.0, 1.0)
+                )
             Grid.Tabulate(Quantity.Amplitude, mesh.Z, mesh.X, at))
 
     let lead = 1.2 / max low (0.25 * high)
@@ -69,7 +82,10 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
         let decay = decayShare * source.Time.Last
         Array.init trace.Length (fun i ->
             let after =
-                if pass.Early then exp (-max 0.0 (steps[i] - onset) / decay) else 1.0 / sqrt (max 0.0 envelope[i] / loudest + quietest)
+                if pass.Early then
+                    exp (-max 0.0 (steps[i] - onset) / decay)
+                else
+                    1.0 / sqrt (max 0.0 envelope[i] / loudest + quietest)
             float32 (fade[i] * Taper.between (onset - 4.0 / high) (onset - 2.0 / high) steps[i] * after / sqrt loudest))
 
     let compare (shot: SeenShot) (modelled: float32[][]) =
@@ -92,7 +108,11 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
             let gather = source.Read shot.Traces |> Filters.timePower 0.5 |> Filters.bandPass pass.Band
             let loudest = gather.Data |> Array.fold (fun most value -> max most (abs value)) 1e-30f
             let live = [| 0 .. gather.Count - 1 |] |> Array.filter (gather.Samples >> Array.exists ((<>) 0.0f))
-            let plain = live |> Array.map (gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed source.Time steps)
+            let plain =
+                live
+                |> Array.map (
+                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed source.Time steps
+                )
             let weights = Array.map weightsOf plain
             {
                 Spread = {
@@ -109,7 +129,8 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
 
     /// The modelled traces of shots. Collective.
     member _.Model(medium: WaveMedium, wavelet: float32[], shots: SeenShot[]) : float32[][][] =
-        WaveShots.map job.Silent shots.Length (fun fields k -> Array.concat (WaveShot(job, fields, medium, shots[k].Spread, wavelet).Record()))
+        WaveShots.map job.Silent shots.Length (fun fields k ->
+            Array.concat (WaveShot(job, fields, medium, shots[k].Spread, wavelet).Record()))
         |> Array.map (Array.chunkBySize steps.Count)
 
     /// The wavelet that best explains the nearer traces, on which the model has least effect (Pratt, 1999). It is kept
@@ -121,17 +142,27 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
         let shared, power = Array.zeroCreate<Complex> transform.Count, Array.zeroCreate<float> transform.Count
         let spectrumOf (trace: float32[]) =
             let size = sqrt (Vectors.inner trace 0 trace 0 trace.Length) + 1e-30
-            transform.Forward(ReadOnlySpan(Array.map2 (fun value f -> float32 (float value * f / size)) trace fade)).ToArray()
+            transform
+                .Forward(ReadOnlySpan(Array.map2 (fun value f -> float32 (float value * f / size)) trace fade))
+                .ToArray()
         for shot, modelled in Array.zip pilots (this.Model(medium, pulse, pilots)) do
-            let nearest = Array.init modelled.Length id |> Array.sortBy (fun k -> abs (shot.Spread.Receivers[k] - shot.Spread.Source))
+            let nearest =
+                Array.init modelled.Length id
+                |> Array.sortBy (fun k -> abs (shot.Spread.Receivers[k] - shot.Spread.Source))
             for k in Sweep.some 12 nearest[.. nearest.Length / 3] do
                 let ours, theirs = spectrumOf modelled[k], spectrumOf shot.Plain[k]
                 for f in 0 .. power.Length - 1 do
                     shared[f] <- shared[f] + theirs[f] * Complex.Conjugate ours[f]
                     power[f] <- power[f] + pown ours[f].Magnitude 2
         let damping, wavelet = 1e-4 * Array.max power + 1e-60, Array.copy pulse
-        transform.Filter(transform.Response(fun f -> let k = int (round (f / transform.Step)) in shared[k] / (power[k] + damping)), Span wavelet)
-        let cut = wavelet |> Array.mapi (fun i value -> value * float32 (Taper.between -lead (-0.6 * lead) steps[i] * Taper.between (2.0 * lead) lead steps[i]))
+        transform.Filter(
+            transform.Response(fun f -> let k = int (round (f / transform.Step)) in shared[k] / (power[k] + damping)),
+            Span wavelet
+        )
+        let cut =
+            wavelet
+            |> Array.mapi (fun i value ->
+                value * float32 (Taper.between -lead (-0.6 * lead) steps[i] * Taper.between (2.0 * lead) lead steps[i]))
         let peak = cut |> Array.fold (fun most value -> max most (abs value)) 1e-30f
         cut |> Array.map (fun value -> value / peak)
 
@@ -159,7 +190,8 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
         let judged =
             (shots, modelled)
             ||> Array.map2 (fun shot ours ->
-                compare shot ours |> Array.mapi (fun k (value, _) -> value, skipped shot.Traces[k] (weighted shot.Weights[k] ours[k])))
+                compare shot ours
+                |> Array.mapi (fun k (value, _) -> value, skipped shot.Traces[k] (weighted shot.Weights[k] ours[k])))
             |> Array.concat
         Require.that (judged.Length > 0) "The shots that are held out of the waveform inversion are silent."
         Array.averageBy fst judged, judged |> Array.averageBy (fun (_, skip) -> if skip then 1.0 else 0.0)
