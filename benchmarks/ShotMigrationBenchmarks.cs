@@ -4,7 +4,7 @@ using Seismic.Core.Migration;
 namespace Seismic.Benchmarks;
 
 /// <summary>
-/// One-way and tau-p migration of the same shots on one thread, with Kirchhoff time migration beside them.
+/// One-way, reverse-time and tau-p migration of the same shots on one thread, with Kirchhoff time migration beside them.
 /// </summary>
 public class ShotMigrationBenchmarks
 {
@@ -25,6 +25,20 @@ public class ShotMigrationBenchmarks
 
     [Benchmark]
     public object FourierFiniteDifferences() => Wave(WaveMethod.FourierFiniteDifference, new Job(1));
+
+    [Benchmark]
+    public object ReverseTime() =>
+        ReverseTimeMigration.Run(
+            _line,
+            _model,
+            new()
+            {
+                X = X,
+                Z = Z,
+                Band = Band,
+                Threads = 1,
+            }
+        );
 
     [Benchmark(Baseline = true)]
     public object KirchhoffTime() =>

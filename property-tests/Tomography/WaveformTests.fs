@@ -57,10 +57,11 @@ let private centre (state: WaveformState) = state.Velocity.Grid.At(220.0, 800.0)
 let tests =
     testList "Waveform inversion" [
         test "it finds a lens with an unknown wavelet and gains, and the shots that it did not fit agree" {
-            let found = invert job settings (earth 0.0)
+            let start = depthModel z x (fun depth at -> (1.0 + depth / 6000.0) * (earth 0.0).Grid.At(depth, at))
+            let found = invert job settings start
             near 75.0 "the lens" -250.0 (centre found)
             let misfit model = (Waveform.check job settings (pass 12.0) model geometry line.Value).Misfit
-            atMost (0.3 * misfit (earth 0.0)) "The misfit" (misfit found.Velocity)
+            atMost (0.3 * misfit start) "The misfit" (misfit found.Velocity)
             atMost 0.0 "The skipped share" found.Outcomes[2].Skipped
         }
 

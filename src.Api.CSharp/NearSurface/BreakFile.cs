@@ -51,7 +51,7 @@ public static class BreakFile
     {
         ArgumentNullException.ThrowIfNull(survey);
         using var file = new InputFile(path);
-        var table = new Table(file, ["trace", "time"]);
+        var table = new Table(file, ["trace", "time"]).WithRows();
         var (numbers, times, errors) = (
             table.Column("trace", "1"),
             table.Column("time", "s"),

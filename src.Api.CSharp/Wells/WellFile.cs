@@ -130,7 +130,7 @@ public static class WellFile
 
     private static double? OnePlace(Table table, string role) =>
         Find(table, role) is not { } column ? null
-        : table.Column(column, "m").Distinct().ToArray() is [var only] ? only
+        : table.WithRows().Column(column, "m").Distinct().ToArray() is [var only] ? only
         : throw new ArgumentException($"its {role} changes. Wells are taken as vertical, one to a file.");
 
     private static (double X, double Aside) Place((double? X, double? Y) stated, LineFrame? line, WellOptions options)

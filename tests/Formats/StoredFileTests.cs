@@ -1,8 +1,8 @@
 namespace Seismic.Tests;
 
 /// <summary>
-/// Files that version 0.1.0 wrote, of a flat reflector at 200 m under 2000 m/s. Every later version must read them, so
-/// they are never written again: a new form of a format gets a new file.
+/// Files that version 0.1.0 wrote, and in a folder those of a later one, of a flat reflector at 200 m under 2000 m/s.
+/// Every later version must read them, so they are never written again: a new form of a format gets a new file.
 /// </summary>
 public sealed class StoredFileTests
 {
@@ -58,6 +58,30 @@ public sealed class StoredFileTests
         Assert.Equal(2000, PickFile.ReadSlopes(Stored("slopes.csv")).Average(pick => pick.EffectiveVelocity), 60.0);
         Assert.Equal(0.1, PickFile.ReadNip(Stored("nip.csv")).Average(pick => pick.OneWayTime), 0.004);
         Assert.Equal(200, EarthFile.Read(Stored("earth.txt")).Interfaces[0].Depth(300), 1e-9);
+    }
+
+    [Theory]
+    [InlineData("0.2/picks.csv")]
+    [InlineData("0.2/rms.rsf")]
+    [InlineData("0.2/rms.sgy")]
+    public void AVelocityThatSaysItIsRms(string name)
+    {
+        Assert.Equal(2000, VelocityFile.ReadRms(Stored(name)).At(0.2, 350), 40.0);
+        Assert.Throws<SeismicFileException>(() => VelocityFile.ReadDix(Stored(name)));
+    }
+
+    [Fact]
+    public void TablesOfAModelAWellAndFirstBreaks()
+    {
+        var grid = VelocityFile.ReadDepth(Stored("0.2/velocity.csv")).Grid;
+        Assert.Equal((2000, 2500), (grid.At(100, 300), grid.At(300, 300)));
+        var well = WellFile.Read(Stored("0.2/well.csv"));
+        Assert.Equal((300, 0.28), (well.Depths[^1], well.Times[^1]));
+        var breaks = BreakFile.Read(Stored("0.2/breaks.csv"));
+        Assert.Equal(
+            (12, 200, 250, 0.1694764318),
+            (breaks.Count, breaks[1].SourceX, breaks[1].ReceiverX, breaks[1].Time)
+        );
     }
 
     private static string Stored(string name) => Checkout.At($"tests/Stored/{name}");

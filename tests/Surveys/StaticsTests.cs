@@ -72,6 +72,23 @@ public sealed class StaticsTests : Sandbox
         Assert.Equal([0f, 0f, 7f, 8f], survey.Read(1).Trace(0)[..4].ToArray().Select(value => MathF.Round(value, 3)));
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(-7, false)]
+    public void ATowedSurveyGetsNoLandStepsEvenIfItsFloorIsNotFound(int elevation, bool isLand)
+    {
+        var flat = SegyBuilder.FlatLine();
+        var line = flat with
+        {
+            Words = _ => [new(41, 4, elevation)],
+            Sample = (trace, i) =>
+                flat.Sample(trace, i)
+                + (5 * SegyBuilder.Ricker((0.004 * i) - 0.04 - (25 * (1 + (trace % 24)) / 1900.0))),
+        };
+        using var survey = Survey.Open(Store("line.sgy", line.Build()));
+        Assert.Equal(isLand, Preparation.Prepare(survey).Settings.Any(step => step.Name == "Residual statics"));
+    }
+
     [Fact]
     public void LevelGroundStacksAndTheFlagGetNoShift()
     {

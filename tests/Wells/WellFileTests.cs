@@ -69,6 +69,7 @@ public sealed class WellFileTests : Sandbox
     [InlineData("x,depth,time\n500,600,500\n500,1200,900\n", "(ms)")]
     [InlineData("x,md,time\n500,600,0.5\n", "kelly bushing")]
     [InlineData("depth,time\n600,0.5\n", "FILE@X")]
+    [InlineData("x,depth,time\n", "no rows")]
     public void BadCheckShotsAreRefusedByTheirCause(string table, string cause) =>
         Assert.Contains(
             cause,

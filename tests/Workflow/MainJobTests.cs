@@ -17,6 +17,28 @@ public sealed class MainJobTests : Sandbox
         Assert.InRange(Demo.DepthError(exact.Image), 0, 2);
     }
 
+    /// <summary>Ripples along the offsets spoil the slopes far beyond their stated errors.</summary>
+    [Fact]
+    public void PicksThatScatterAreTriedAgainAlsoOnARecordThatStartsEarly()
+    {
+        double Sample(int trace, int i) =>
+            Enumerable
+                .Range(1, 5)
+                .Sum(k =>
+                    SegyBuilder.Ricker(
+                        (0.004 * i)
+                            - 0.02
+                            - double.Hypot(0.2 + (0.2 * k), 25 * (1 + (trace % 24)) / (2000.0 + (k % 2 * 150)))
+                            - (0.006 * Math.Sin((trace % 24 / 2.5) + k))
+                    )
+                );
+        var line = SegyBuilder.FlatLine() with { Words = _ => [new(109, 2, -20)], Sample = Sample };
+        using var survey = Survey.Open(Store("line.sgy", line.Build()));
+        var result = Imaging.Run(survey, new() { Method = VelocityMethod.Stereo });
+        Assert.Contains(result.Settings, setting => setting.Name == "Second tomography");
+        Assert.InRange(result.Velocity.At(500, 800), 1600, 2600);
+    }
+
     [Fact]
     public void TheReportIsWholeSelfContainedAndEscaped()
     {

@@ -5,7 +5,7 @@ internal static class StationTable
 {
     public static Func<int, int, StationPair?> Read(InputFile file)
     {
-        var table = new Table(file, ["record", "channel", "source_x", "receiver_x"]);
+        var table = new Table(file, ["record", "channel", "source_x", "receiver_x"]).WithRows();
         if (table.Has("source_y") != table.Has("receiver_y"))
         {
             throw file.Error("it has only one of the columns source_y and receiver_y. Give both, or neither.");

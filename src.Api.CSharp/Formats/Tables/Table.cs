@@ -144,6 +144,9 @@ internal sealed partial class Table
 
     public int Count => _rows.Count;
 
+    /// <summary>The table, for a reader that has no use for an empty one.</summary>
+    public Table WithRows() => Count > 0 ? this : throw _file.Error("it has no rows of numbers below a header.");
+
     public bool Has(string name) => IndexOf(name) >= 0;
 
     /// <summary>The line of the file that a row is on, counting from 1.</summary>

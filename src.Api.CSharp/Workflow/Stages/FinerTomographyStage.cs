@@ -43,7 +43,11 @@ internal sealed class FinerTomographyStage : Stage
         var start = tomography.Velocity(z, x);
         Refinement[] Refine(Action<string> warn)
         {
-            var times = new ToTimeOptions { Vertical = true, Time = state.Picked.Velocity.Grid.Vertical };
+            var times = new ToTimeOptions
+            {
+                Vertical = true,
+                Time = Axis.Covering(Quantity.Time, 0, state.Line.Time.Last, state.Line.Time.Step),
+            };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
             var options = given.Lend(
                 TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job),

@@ -11,19 +11,8 @@ internal sealed class TomographyStage : Stage
     /// <summary>A cell with this share of the usual number of rays is measured by them.</summary>
     private const double WellCovered = 0.5;
 
-    /// <summary>
-    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
-    /// the reflectors are close. Their noise is held by more smoothing along the layers.
-    /// </summary>
-    private static readonly IRegulariser[] Smoothing =
-    [
-        Regularisers.CurvatureX(3),
-        Regularisers.CurvatureZ(0.05),
-        Regularisers.StraightBetweenPicks(0.25),
-        Regularisers.GradientX(6),
-        Regularisers.GradientZ(0.1),
-        StructureSmoothing.along(200),
-    ];
+    /// <summary>About one trace in three gives a pick, so fewer leave only a handful of picks to each cell.</summary>
+    private const int ManyTraces = 5000;
 
     private static readonly Codec<Outcome> Stored = new(
         (writer, outcome) =>
@@ -106,9 +95,30 @@ internal sealed class TomographyStage : Stage
         };
     }
 
+    /// <summary>
+    /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
+    /// the reflectors are close. Their noise is held by more smoothing along the layers. That cannot hold an error which
+    /// all picks of a layer share, as what is left of the multiples does at sea, or the chance error of a
+    /// short line's few picks. There the model is stiffer in depth.
+    /// </summary>
+    private static IRegulariser[] Smoothing(bool stiff) =>
+        [
+            Regularisers.CurvatureX(3),
+            Regularisers.CurvatureZ(stiff ? 0.3 : 0.05),
+            Regularisers.StraightBetweenPicks(0.25),
+            Regularisers.GradientX(6),
+            Regularisers.GradientZ(stiff ? 0.5 : 0.1),
+            StructureSmoothing.along(stiff ? 100 : 200),
+        ];
+
     private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
     {
-        var options = OptionsFor(state.Converted, Smoothing, state, job);
+        var options = OptionsFor(
+            state.Converted,
+            Smoothing(state.Prepared.Water is not null || state.Line.Positions.Length < ManyTraces),
+            state,
+            job
+        );
         try
         {
             var refinement = Refinement.Run(

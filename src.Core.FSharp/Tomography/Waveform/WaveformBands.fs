@@ -16,7 +16,7 @@ module internal WaveformBands =
 
     /// The cost grows as the cube of the last band's top. It ends at this share of the dominant frequency, where the
     /// model has all the detail that migration needs.
-    let private last = 0.5
+    let private last = 0.4
 
     /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
     /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.

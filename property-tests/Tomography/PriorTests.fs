@@ -1,0 +1,72 @@
+module Seismic.PropertyTests.PriorTests
+
+open System
+open System.Collections.Immutable
+open Expecto
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Quality
+open Seismic.Core.Tomography
+open Seismic.PropertyTests.Checking
+open Seismic.PropertyTests.Synthetic
+
+/// What a regulariser charges for a velocity, with points every 20 m along reflectors at these depths.
+let private cost (regulariser: IRegulariser) (reflectors: float list) (dip: float -> float -> float) velocity =
+    let point z x = {
+        X = x * 1.0<m>
+        Z = z * 1.0<m>
+        Dip = dip z x * 1.0<deg>
+        Residual = 0.0
+        Weight = 1.0
+        Status = PickStatus.Used
+    }
+    let context = {
+        Model = LogModel.Fit(3, depths 0.0 2000.0 100.0, distances 0.0 3000.0 150.0, velocity).Spline
+        Points =
+            ImmutableArray.CreateRange [
+                for z in reflectors do
+                    for x in 0.0..20.0..3000.0 -> point z x
+            ]
+        Length = 2000.0<m>
+    }
+    Vectors.norm (regulariser.Linearise context).Residual
+
+let private everywhere = [ 10.0..20.0..1990.0 ]
+let private level _ _ = 0.0
+
+[<Tests>]
+let tests =
+    testList "Priors of the main job" [
+        property
+            5
+            "smoothing along the structure costs what the dip penalty does, unless the dips disagree"
+            (fun draw ->
+                let dip, random = draw.Real(0, 10.0, 50.0), Random 1
+                let own, rising = StructureSmoothing.along 1.0, (fun z _ -> 2000.0 * exp (3e-4 * z))
+                let share dips =
+                    cost own everywhere dips rising / cost (Regularisers.AlongDip 1.0) everywhere dips rising
+                near 0.01 "the share for one dip" 1.0 (share (fun _ _ -> dip))
+                atMost 0.01 "The share for any dip" (share (fun _ _ -> 180.0 * random.NextDouble() - 90.0))
+                let layered z x = rising (z - x * tan (Double.DegreesToRadians dip)) 0.0
+                atMost 1e-6 "The cost of layers" (cost own everywhere (fun _ _ -> dip) layered))
+
+        property 5 "the deep trend is that of the shallow rock" (fun draw ->
+            let g, trend = draw.Real(0, 0.3, 1.0), CompactionTrend.below 1500.0<m> 1.0
+            let charged bottom = cost trend everywhere level (fun z _ -> 1600.0 + g * min z bottom)
+            atMost 0.02 "The cost of going on, over that of stopping" (charged infinity / charged 1200.0))
+
+        test "a zigzag costs something only between reflectors that are cells apart" {
+            let zigzag z _ = 2000.0 + 100.0 * sin (z / 100.0)
+            let charged reflectors = cost (Regularisers.StraightBetweenPicks 1.0) reflectors level zigzag
+            atMost
+                0.2
+                "The cost among close reflectors, over that among few"
+                (charged everywhere / charged [ 400.0; 800.0; 1200.0 ])
+        }
+
+        property 5 "the lateral contrast is the change of velocity along a wavelength" (fun draw ->
+            let gradient = draw.Real(0, 0.05, 0.5)
+            let model =
+                depthModel (depths 0.0 1000.0 10.0) (distances 0.0 4000.0 10.0) (fun z x -> 2000.0 + z + gradient * x)
+            near 1e-4 "the contrast" (0.04 * gradient) (LateralContrast.measure 0.04 model))
+    ]
