@@ -88,5 +88,5 @@ module AcousticModelling =
             WaveShot(job, fields, medium, spread, wavelet).Record() |> Array.collect (WaveShots.retimed steps time)
         let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 1.0, 1.0, positions.Length) ])
         for (_, members), made in Array.zip shots (WaveShots.map job shots.Length shoot) do
-            members |> Array.iteri (fun k i -> Array.blit made (k * time.Count) samples (i * time.Count) time.Count)
+            members |> Array.iteri (fun k i -> Array.Copy(made, k * time.Count, samples, i * time.Count, time.Count))
         Gather.Own(time, positions, samples)

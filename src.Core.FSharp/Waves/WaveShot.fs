@@ -110,8 +110,8 @@ type internal WaveShot(job: Job, fields: WaveFields, medium: WaveMedium, spread:
     let silence () = Array.init receivers.Length (fun _ -> Array.zeroCreate<float32> steps)
 
     let copy (from: Wavefield) (into: Wavefield) =
-        Array.blit from.Now.Data from.Now.Start into.Now.Data into.Now.Start size
-        Array.blit from.Other.Data from.Other.Start into.Other.Data into.Other.Start size
+        Array.Copy(from.Now.Data, from.Now.Start, into.Now.Data, into.Now.Start, size)
+        Array.Copy(from.Other.Data, from.Other.Start, into.Other.Data, into.Other.Start, size)
 
     let unpacked (scale: float32) (field: Packs) =
         let rows = mesh.Z.Count
