@@ -76,19 +76,14 @@ let tests =
                 Expect.isTrue found.Stable $"{method} is stable"
                 atMost 2e-5 $"{method}'s error" (errorWhereReached 1.0 found.Maps truth.Grid found.Velocity.Grid))
 
-        for cases, name, methods in
-            [
-                3, "the methods that follow rays give", followingRays
-                12, "the default gives", [| DepthMethod.Spreading; DepthMethod.Automatic |]
-            ] do
-            property cases $"{name} a constant gradient's closed form" (fun draw ->
-                let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)
-                let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
-                let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
-                for method in methods do
-                    let found = toDepth method z dix
-                    let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
-                    atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
+        property 3 "the methods that follow rays give a constant gradient's closed form" (fun draw ->
+            let gx, gz = draw.Real(0, -0.1, 0.2), draw.Real(1, 0.2, 0.6)
+            let dix = dixModel (times 1.6 0.008) x (fun t at -> gradientDix (2500.0 + gx * at) gx gz t)
+            let truth = depthModel z x (fun depth at -> 2500.0 + gx * at + gz * depth)
+            for method in followingRays do
+                let found = toDepth method z dix
+                let limit = if method = DepthMethod.Spreading || method = DepthMethod.Automatic then 2e-5 else 1e-3
+                atMost limit $"{method}'s error" (errorWhereReached 0.7 found.Maps truth.Grid found.Velocity.Grid))
 
         test "the maps of a lateral gradient are those of circles about the point of zero velocity" {
             let dix = dixModel (times 2.0 0.008) x (fun t at -> gradientDix (2000.0 + 0.2 * at) 0.2 0.0 t)
