@@ -115,6 +115,7 @@ public static class TimeDepth
         ArgumentNullException.ThrowIfNull(maps);
         options ??= new();
         image = CheckImage(image, maps.Time.Vertical, Surface.Of(maps.Time), options);
+        WarnIfCut(image, maps, options);
         return ImageConversion.toDepth(options.Begin("Converting the image", progress, cancellationToken), maps, image);
     }
 
@@ -227,6 +228,26 @@ public static class TimeDepth
         }
 
         return NonFinite.Zeroed(image, "the image", options);
+    }
+
+    /// <summary>Warns if the rays end above the last depth, while the image goes on.</summary>
+    private static void WarnIfCut(Grid image, DepthMaps maps, JobOptions options)
+    {
+        var (reached, last) = (maps.Reached, maps.Reached.Vertical.Count - 1);
+        if (Enumerable.Range(0, reached.ColumnCount).Any(column => reached[last, column] > 0))
+        {
+            return;
+        }
+
+        var latest = maps.Time.Data.Where((_, node) => reached.Data[node] > 0).DefaultIfEmpty().Max();
+        if (image.Vertical.Last > 1.05 * latest)
+        {
+            options.Warn(
+                FormattableString.Invariant(
+                    $"The image runs to {image.Vertical.Last:G3} s, but the velocity's rays end at {latest:G3} s. The image is zero below them."
+                )
+            );
+        }
     }
 
     private static DepthConversion<T> Judged<T>(DepthConversion<T> result, JobOptions options)

@@ -43,6 +43,16 @@ public sealed class ConversionTests : Sandbox
         Assert.DoesNotContain("warning", outcome.Error);
     }
 
+    [Fact]
+    public void AnImageThatOutlastsItsVelocityIsNotCutInSilence()
+    {
+        var (time, x) = (Axis.Time(0, 0.004, 501), Axis.Distance(0, 25, 20));
+        GridFile.Write(At("long.rsf"), Grid.Tabulate(Quantity.Amplitude, time, x, (t, _) => Math.Cos(20 * t)));
+        Store("short.txt", "t vint\n0 2000\n1.0 2000\n");
+        var outcome = Run("to-depth ~short.txt --z 0:2000:5 --out ~out.rsf --image ~long.rsf --image-out ~depth.rsf");
+        Assert.Contains("The image is zero below them", outcome.Error);
+    }
+
     [Theory]
     [InlineData("polynomial --degree 3", 2200)]
     [InlineData("regularised-polynomial", 2200)]
