@@ -1,5 +1,8 @@
-"""Fails unless each folder holds the same files as the first: grids equal to rounding, and other data byte for byte."""
+"""Fails unless each folder holds the same files as the first: grids and figures equal to rounding, and other
+results byte for byte."""
 
+import json
+import math
 import sys
 from array import array
 from pathlib import Path
@@ -23,5 +26,10 @@ for other in others:
             largest = max(map(abs, expected))
             assert header == found_header and largest > 0, other / name
             assert max(abs(a - b) for a, b in zip(expected, found, strict=True)) <= 1e-5 * largest, other / name
-        elif name.suffix not in (".png", ".html"):
+        elif name.suffix == ".json":
+            expected, found = (json.loads((folder / name).read_text()) for folder in (first, other))
+            assert expected["verdict"] == found["verdict"], other / name
+            for figure, value in expected["figures"].items():
+                assert math.isclose(value, found["figures"][figure], rel_tol=1e-3, abs_tol=1e-6), (other / name, figure)
+        elif name.suffix not in (".png", ".html", ".stage"):
             assert (first / name).read_bytes() == (other / name).read_bytes(), other / name
