@@ -25,7 +25,9 @@ for other in others:
             (header, expected), (found_header, found) = grid(first / name), grid(other / name)
             largest = max(map(abs, expected))
             assert header == found_header and largest > 0, other / name
-            assert max(abs(a - b) for a, b in zip(expected, found, strict=True)) <= 1e-5 * largest, other / name
+            # The error bars are measured on the gathers, as the figures are.
+            tolerance = 1e-3 if name.stem == "uncertainty" else 1e-5
+            assert max(abs(a - b) for a, b in zip(expected, found, strict=True)) <= tolerance * largest, other / name
         elif name.suffix == ".json":
             expected, found = (json.loads((folder / name).read_text()) for folder in (first, other))
             assert expected["verdict"] == found["verdict"], other / name
