@@ -36,14 +36,15 @@ internal sealed record LandLine(double SlowestReflection, ImpulsiveWavelet Wavel
     public static PickedVelocity? Moveout(Job job, Geometry geometry, ITraceSource traces) =>
         VelocityPicking.tryPick(job, null, null, geometry, traces)?.Value;
 
+    /// <summary>With under four traces in a CMP, a trace's own static and noise rule the stack that it is compared with.</summary>
+    public static bool HasFold(Geometry geometry) => geometry is { NominalFold: >= 4, ShotCount: > 1 };
+
     /// <summary>Null unless the traces open with waves along the surface, and have reflections of some fold.</summary>
     public static LandLine? Find(Job job, Survey survey)
     {
-        // With fewer traces in a CMP, a trace's own static and noise rule the stack that it is compared with.
-        const int LeastFold = 4;
         var (geometry, traces) = (survey.Geometry, survey.Traces);
         return
-            geometry is { NominalFold: >= LeastFold, ReceiverSpacing: > 0, ShotCount: > 1 }
+            HasFold(geometry) && geometry.ReceiverSpacing > 0
             && Statics.refractorVelocity(FirstBreaks.AsRecorded(survey)) is not null
             && Moveout(job, geometry, Plans.apply(Plans.chooseFilters(traces), traces)) is { } picked
             ? new(

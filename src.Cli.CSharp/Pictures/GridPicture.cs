@@ -27,7 +27,9 @@ internal static class GridPicture
     {
         var (down, across) = (grid.Vertical, grid.X);
         var cells = Cells(grid);
-        var map = plot.Add.Heatmap(cells);
+
+        // A map is coloured anew at each change of its style, so it gets its cells last.
+        var map = plot.Add.Heatmap(new double[2, 2]);
         var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
         var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
         map.Rectangle = new CoordinateRect(left, right, top, bottom);
@@ -41,6 +43,8 @@ internal static class GridPicture
         };
         var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);
         map.ManualRange = new ScottPlot.Range(low, high > low ? high : low + 1);
+        map.Intensities = cells;
+        map.Update();
         Canvas.AddColourBar(plot, map, Canvas.Label(grid.Quantity));
         plot.HideGrid();
         plot.Axes.SetLimits(left, right, bottom, top);

@@ -5,16 +5,38 @@ open System
 /// Order statistics, on which every default that is chosen from data rests.
 [<RequireQualifiedAccess>]
 module internal Statistics =
-    /// Interpolates between the sorted values; NaN when there are none.
+    /// Moves the value of a rank to its sorted place, with none larger before it and none smaller after (Hoare, 1961).
+    let private select (rank: int) (values: float[]) : unit =
+        let mutable low, high = 0, values.Length - 1
+        while low < high do
+            let pivot = values[low + (high - low) / 2]
+            let mutable left, right = low, high
+            while left <= right do
+                while values[left] < pivot do
+                    left <- left + 1
+                while values[right] > pivot do
+                    right <- right - 1
+                if left <= right then
+                    let held = values[left]
+                    values[left] <- values[right]
+                    values[right] <- held
+                    left <- left + 1
+                    right <- right - 1
+            if right < rank then low <- left
+            if rank < left then high <- right
+
+    /// Interpolates between the sorted values, of which NaN is the least; NaN when there are none.
     let quantile (fraction: float) (values: float[]) : float =
         if values.Length = 0 then
             nan
         else
-            let sorted = Array.copy values
-            Array.Sort sorted
-            let position = fraction * float (sorted.Length - 1)
+            let parted, position = Array.copy values, fraction * float (values.Length - 1)
             let below = int position
-            Double.Lerp(sorted[below], sorted[min (below + 1) (sorted.Length - 1)], position - float below)
+            if Array.exists Double.IsNaN parted then Array.Sort parted else select below parted
+            let mutable above = parted[min (below + 1) (parted.Length - 1)]
+            for k in below + 2 .. parted.Length - 1 do
+                if parted[k] < above then above <- parted[k]
+            Double.Lerp(parted[below], above, position - float below)
 
     let median (values: float[]) : float = quantile 0.5 values
 

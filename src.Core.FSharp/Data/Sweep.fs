@@ -74,4 +74,4 @@ module internal Sweep =
     /// At most `count` of the items, evenly spread.
     let some (count: int) (items: 'T[]) : 'T[] =
         let taken = Math.Min(count, items.Length)
-        Array.init taken (fun k -> items[(2 * k + 1) * items.Length / (2 * taken)])
+        Array.init taken (fun k -> items[int ((2L * int64 k + 1L) * int64 items.Length / (2L * int64 taken))])

@@ -2,6 +2,7 @@ namespace Seismic.Core
 
 open System
 open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
 open Seismic.Core.Numerics
 
 /// What the spline of a medium describes.
@@ -59,10 +60,29 @@ type SplineMedium(spline: Spline, variable: SplineVariable) =
             ZZ = along.Value.Dot bend
         }
 
-    /// The spline's own value and derivatives at a point of a 2-D medium.
-    member internal this.InPlane(atX: float, atZ: float) : PlaneSample =
+    member private _.InCubic(atX: float, atZ: float) : PlaneSample =
+        let down, along = CubicBasis(z, atZ), CubicBasis(x, atX)
+        let inline column (k: int) = Vector256.Create(coefficients, (along.First + k) * rows + down.First)
+        let a, b, c, d = column 0, column 1, column 2, column 3
+        let inline across (taps: Vector256<float>) =
+            (a * taps.GetElement 0 + b * taps.GetElement 1) + (c * taps.GetElement 2 + d * taps.GetElement 3)
+        let value, slope = across along.Value, across along.Slope
+        {
+            F = Vector256.Sum(value * down.Value)
+            X = Vector256.Sum(slope * down.Value)
+            Z = Vector256.Sum(value * down.Slope)
+            XX = Vector256.Sum(across along.Bend * down.Value)
+            XZ = Vector256.Sum(slope * down.Slope)
+            ZZ = Vector256.Sum(value * down.Bend)
+        }
+
+    member private this.InQuartic(atX: float, atZ: float) : PlaneSample =
         let down, along = SplineBasis(z, degree, atZ), SplineBasis(x, degree, atX)
         this.Plane(&down, &along, 0)
+
+    /// The spline's own value and derivatives at a point of a 2-D medium.
+    member internal this.InPlane(atX: float, atZ: float) : PlaneSample =
+        if degree = 3 then this.InCubic(atX, atZ) else this.InQuartic(atX, atZ)
 
     member private this.InSpace(point: Vector3D) : VelocitySample =
         let down, along, across =

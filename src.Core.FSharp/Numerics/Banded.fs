@@ -1,5 +1,8 @@
 namespace Seismic.Core.Numerics
 
+open System.Numerics
+open System.Runtime.InteropServices
+
 /// A symmetric band matrix: `Lower[row * (Width + 1) + d]` is the entry d places left of the diagonal.
 type internal Banded = { Size: int; Width: int; Lower: float[] }
 
@@ -17,11 +20,7 @@ module internal Banded =
         { Size = size; Width = width; Lower = lower }
 
     /// `a + scale b`, for matrices of one shape.
-    let add (a: Banded) (scale: float) (b: Banded) : Banded =
-        let lower = Array.copy a.Lower
-        for i in 0 .. lower.Length - 1 do
-            lower[i] <- lower[i] + scale * b.Lower[i]
-        { a with Lower = lower }
+    let add (a: Banded) (scale: float) (b: Banded) : Banded = { a with Lower = Vectors.add a.Lower scale b.Lower }
 
     let multiply (matrix: Banded) (vector: float[]) : float[] =
         let result = Array.zeroCreate matrix.Size
@@ -32,16 +31,47 @@ module internal Banded =
                 if d > 0 then result[row - d] <- result[row - d] + entry * vector[row]
         result
 
-    /// The factor L of L Lᵀ, stored as the matrix is. It holds NaN unless the matrix is positive definite.
-    let cholesky (matrix: Banded) : Banded =
-        let stride, factor = matrix.Width + 1, Array.copy matrix.Lower
-        for row in 0 .. matrix.Size - 1 do
-            let reach = min matrix.Width row
-            for d in reach .. -1 .. 0 do
-                let known = Vectors.dotFrom factor (row * stride + d + 1) factor ((row - d) * stride + 1) (reach - d)
-                let sum = factor[row * stride + d] - known
-                factor[row * stride + d] <- if d = 0 then sqrt sum else sum / factor[(row - d) * stride]
-        { matrix with Lower = factor }
+    /// Subtracts the products of four columns of L, which run upward, from the row that lies at `own` in them.
+    let private reduceRow (panel: float[][]) (own: int) (count: int) (lower: float[]) (start: int) : unit =
+        let a, b, c, d = panel[0], panel[1], panel[2], panel[3]
+        let ofA, ofB, ofC, ofD, lanes = a[own], b[own], c[own], d[own], Vector<float>.Count
+        let inline load (values: float[]) (at: int) =
+            Vector.LoadUnsafe(&MemoryMarshal.GetArrayDataReference values, unativeint at)
+        for block in 0 .. count / lanes - 1 do
+            let at, into = own + block * lanes, start + block * lanes
+            (load lower into - ((load a at * ofA + load b at * ofB) + (load c at * ofC + load d at * ofD)))
+                .StoreUnsafe(&MemoryMarshal.GetArrayDataReference lower, unativeint into)
+        for k in count / lanes * lanes .. count - 1 do
+            let at = own + k
+            lower[start + k] <- lower[start + k] - ((a[at] * ofA + b[at] * ofB) + (c[at] * ofC + d[at] * ofD))
+
+    /// Turns a matrix into the factor L of L Lᵀ, in its own storage. That holds NaN unless the matrix is positive
+    /// definite. Four columns are eliminated at a time, so that each pass over the rows below does four times the work.
+    let factorise (matrix: Banded) : Banded =
+        let width, stride, lower = matrix.Width, matrix.Width + 1, matrix.Lower
+        let panel = Array.init 4 (fun _ -> Array.zeroCreate<float>(width + 4))
+        for block in 0 .. (matrix.Size + 3) / 4 - 1 do
+            let first = 4 * block
+            let last = min (matrix.Size - 1) (first + 3 + width)
+            for column in first .. min (first + 3) last do
+                let own, pivot, bottom = panel[column - first], last - column, min last (column + width)
+                System.Array.Clear own
+                for row in column..bottom do
+                    own[last - row] <- lower[row * stride + row - column]
+                for before in 0 .. column - first - 1 do
+                    let known = panel[before]
+                    for at in last - bottom .. pivot do
+                        own[at] <- own[at] - known[pivot] * known[at]
+                let scale = 1.0 / sqrt own[pivot]
+                for row in column..bottom do
+                    own[last - row] <- scale * own[last - row]
+                    lower[row * stride + row - column] <- own[last - row]
+            for row in first + 4 .. last do
+                reduceRow panel (last - row) (row - first - 3) lower (row * stride)
+        matrix
+
+    /// The same in new storage.
+    let cholesky (matrix: Banded) : Banded = factorise { matrix with Lower = Array.copy matrix.Lower }
 
     /// Solves Lᵀ x = b. For b of independent unit normal values, x has the covariance (L Lᵀ)⁻¹.
     let backward (factor: Banded) (rightSide: float[]) : float[] =

@@ -1,6 +1,7 @@
 namespace Seismic.Core.Numerics
 
 open System
+open System.Runtime.Intrinsics
 
 /// Interpolation in one dimension.
 [<RequireQualifiedAccess>]
@@ -33,6 +34,24 @@ module internal Interpolation =
             let c = if uint32 (i + 1) < uint32 trace.Length then float trace[i + 1] else 0.0
             let d = if uint32 (i + 2) < uint32 trace.Length then float trace[i + 2] else 0.0
             cubicBetween a b c d f
+
+    /// Adds `cubic` at evenly spaced, increasing positions to each of `sums`.
+    let addCubics (trace: ReadOnlySpan<float32>) (first: float) (step: float) (sums: float[]) : unit =
+        if first >= 1.0 && first + step * float sums.Length < float (trace.Length - 3) then
+            for k in 0 .. sums.Length - 1 do
+                let position = first + step * float k
+                let index = Double.ConvertToIntegerNative<int> position
+                // Lagrange's weights, each the product of the distances to the other three samples.
+                let f = Vector128.Create(float32 (position - float index))
+                let weights =
+                    (f + Vector128.Create(0.0f, 1.0f, 1.0f, 1.0f))
+                    * (f - Vector128.Create(1.0f, 1.0f, 0.0f, 0.0f))
+                    * (f - Vector128.Create(2.0f, 2.0f, 2.0f, 1.0f))
+                    * Vector128.Create(-1.0f / 6.0f, 0.5f, -0.5f, 1.0f / 6.0f)
+                sums[k] <- sums[k] + float (Vector128.Sum(weights * Vector128.Create<float32>(trace.Slice(index - 1, 4))))
+        else
+            for k in 0 .. sums.Length - 1 do
+                sums[k] <- sums[k] + cubic trace (first + step * float k)
 
     /// Where the parabola through three neighbouring values peaks, relative to the middle one; 0 if it has no peak.
     let peak (before: float) (middle: float) (after: float) : float =

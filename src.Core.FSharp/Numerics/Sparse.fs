@@ -15,7 +15,7 @@ type SparseRow = {
 /// A sparse matrix, held by rows and by columns so that both of its products divide their output among threads.
 [<Sealed>]
 type internal SparseMatrix(job: Job, columns: int, rows: SparseRow[]) =
-    let transposed =
+    let transpose () =
         let counts = Array.zeroCreate<int> columns
         for row in rows do
             for column in row.Columns do
@@ -31,6 +31,8 @@ type internal SparseMatrix(job: Job, columns: int, rows: SparseRow[]) =
                 result[column].Values[ counts[column] ] <- row.Values[k]
                 counts[column] <- counts[column] + 1
         result
+
+    let transposed = lazy (transpose ())
 
     // A small matrix is done sooner than threads can be woken.
     let parts = Math.Clamp(int (rows |> Array.sumBy _.Columns.LongLength) / 50000, 1, 64)
@@ -59,10 +61,10 @@ type internal SparseMatrix(job: Job, columns: int, rows: SparseRow[]) =
     member _.Rows: SparseRow[] = rows
 
     /// The sum of squares of each column.
-    member _.ColumnEnergies: float[] = transposed |> Array.map (fun column -> Vectors.dot column.Values column.Values)
+    member _.ColumnEnergies: float[] = transposed.Value |> Array.map (fun column -> Vectors.dot column.Values column.Values)
 
     interface ILinearOperator with
         member _.ModelSize = columns
         member _.DataSize = rows.Length
         member _.Forward model = multiply rows model
-        member _.Adjoint data = multiply transposed data
+        member _.Adjoint data = multiply transposed.Value data

@@ -45,8 +45,11 @@ module internal Vectors =
 
     /// `a + scale b`.
     let add (a: float[]) (scale: float) (b: float[]) : float[] =
-        let sum = Array.zeroCreate a.Length
-        for i in 0 .. a.Length - 1 do
+        let sum, lanes = Array.zeroCreate a.Length, Vector<float>.Count
+        for block in 0 .. a.Length / lanes - 1 do
+            let i = block * lanes
+            (Vector<float>(a, i) + scale * Vector<float>(b, i)).CopyTo(sum, i)
+        for i in a.Length / lanes * lanes .. a.Length - 1 do
             sum[i] <- a[i] + scale * b[i]
         sum
 

@@ -43,13 +43,19 @@ module Statics =
                     gather.MapTraces(fun k trace -> delay samples[indices[k]] (gather.Samples k) trace)
         }
 
-    /// The apparent velocity of the first arrivals over the middle half of the offsets, which is that of the rock
-    /// below the weathering. `None` if the traces show no first arrivals.
-    let internal refractorVelocity (source: ITraceSource) : float<m / s> option =
+    /// The apparent velocity of the first arrivals between two quantiles of the offsets. `None` if the traces show none.
+    let private firstArrivalVelocity (nearer: float, farther: float) (source: ITraceSource) : float<m / s> option =
         let sample = Traces.sample 800 source
         let balanced = Filters.agc (float sample.Time.Count * sample.Time.Step / 3.0 * 1.0<s>) sample
         let offsets = Array.init sample.Count (fun i -> abs (float sample.Positions[i].Offset))
-        let near, far = Statistics.quantile 0.25 offsets * 1.0<m>, Statistics.quantile 0.75 offsets * 1.0<m>
+        let near, far = Statistics.quantile nearer offsets * 1.0<m>, Statistics.quantile farther offsets * 1.0<m>
         FirstArrivals.findMute (Spectrum.period (Spectrum.measure balanced)) sample
         |> Option.map (fun mute -> (far - near) / (mute.TimeAt far - mute.TimeAt near))
         |> Option.filter (float >> VelocityLimits.possible)
+
+    /// That over the middle half of the offsets, which is the velocity of the rock below the weathering.
+    let internal refractorVelocity (source: ITraceSource) : float<m / s> option =
+        firstArrivalVelocity (0.25, 0.75) source
+
+    /// That over the nearest quarter, which is the slowest that the spread resolves.
+    let internal shallowVelocity (source: ITraceSource) : float<m / s> option = firstArrivalVelocity (0.0, 0.25) source

@@ -122,45 +122,71 @@ module internal Lanes =
     let inline unitClamp (values: Vector<float32>) : Vector<float32> =
         Vector.MinNative(Vector.MaxNative(values, Vector<float32>.Zero), Vector<float32>.One)
 
-    /// Four lanes of `interpolate`. Each pair of neighbouring samples is fetched as one 64-bit word.
+    /// The lanes of a vector at some offsets, each of which must be less than their number.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let private four (trace: float32[]) (indices: Vector128<int>) (fractions: Vector128<float32>) : Vector128<float32> =
-        let inline pair (index: int) =
-            Unsafe.ReadUnaligned<uint64>(
-                &Unsafe.As<float32, byte>(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference trace, index))
-            )
-        let first = Vector128.Create(pair (indices.GetElement 0), pair (indices.GetElement 1))
-        let second = Vector128.Create(pair (indices.GetElement 2), pair (indices.GetElement 3))
+    let shuffle (values: Vector<float32>) (offsets: Vector<int>) : Vector<float32> =
+        if Vector<float32>.Count = 4 then
+            Vector128.ShuffleNative(values.AsVector128(), offsets.AsVector128()).AsVector()
+        elif Vector<float32>.Count = 8 then
+            Vector256.ShuffleNative(values.AsVector256(), offsets.AsVector256()).AsVector()
+        else
+            Vector512.ShuffleNative(values.AsVector512(), offsets.AsVector512()).AsVector()
+
+    /// The sample at one of some places, with the one after it, as one word.
+    let inline private pair (trace: inref<float32>) (places: inref<int>) (lane: int) : float =
+        let sample = &Unsafe.Add(&Unsafe.AsRef &trace, Unsafe.Add(&Unsafe.AsRef &places, lane))
+        Unsafe.ReadUnaligned<float>(&Unsafe.As<float32, byte> &sample)
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let private four (trace: inref<float32>) (places: inref<int>) (fractions: Vector128<float32>) : Vector128<float32> =
+        let first = Vector128.Create(pair &trace &places 0, pair &trace &places 1).AsUInt64()
+        let second = Vector128.Create(pair &trace &places 2, pair &trace &places 3).AsUInt64()
         let before = Vector128.Narrow(first, second).AsSingle()
         let after =
             Vector128.Narrow(Vector128.ShiftRightLogical(first, 32), Vector128.ShiftRightLogical(second, 32)).AsSingle()
         before + (after - before) * fractions
 
+    /// Vectors of eight or more exist only with AVX2, whose shuffles keep to each half.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let private eight
-        (trace: float32[])
-        (indices: Vector256<int>)
+        (trace: inref<float32>)
+        (places: inref<int>)
         (fractions: Vector256<float32>)
         : Vector256<float32> =
-        Vector256.Create(
-            four trace (indices.GetLower()) (fractions.GetLower()),
-            four trace (indices.GetUpper()) (fractions.GetUpper())
-        )
+        let a = Avx.Blend(Vector256.Create(pair &trace &places 0), Vector256.Create(pair &trace &places 1), 0b0010uy)
+        let b = Avx.Blend(Vector256.Create(pair &trace &places 4), Vector256.Create(pair &trace &places 5), 0b1000uy)
+        let first = Avx.Blend(a, b, 0b1100uy).AsSingle()
+        let c = Avx.Blend(Vector256.Create(pair &trace &places 2), Vector256.Create(pair &trace &places 3), 0b0010uy)
+        let d = Avx.Blend(Vector256.Create(pair &trace &places 6), Vector256.Create(pair &trace &places 7), 0b1000uy)
+        let second = Avx.Blend(c, d, 0b1100uy).AsSingle()
+        let before = Avx.Shuffle(first, second, 0b10_00_10_00uy)
+        Vector256.MultiplyAddEstimate(Avx.Shuffle(first, second, 0b11_01_11_01uy) - before, fractions, before)
 
-    /// Linear interpolation at `indices + fractions`. Every index, and the sample after it, must lie in the array.
+    /// Linear interpolation at a vector's worth of `places`, plus `fractions`. Each place, and the sample after it, must
+    /// lie in the trace. The places are read from memory, which is cheaper than taking them out of a vector.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let interpolate (trace: float32[]) (indices: Vector<int>) (fractions: Vector<float32>) : Vector<float32> =
+    let interpolate (trace: inref<float32>) (places: inref<int>) (fractions: Vector<float32>) : Vector<float32> =
         if Vector<float32>.Count = 4 then
-            (four trace (indices.AsVector128()) (fractions.AsVector128())).AsVector()
+            (four &trace &places (fractions.AsVector128())).AsVector()
         elif Vector<float32>.Count = 8 then
-            (eight trace (indices.AsVector256()) (fractions.AsVector256())).AsVector()
+            (eight &trace &places (fractions.AsVector256())).AsVector()
         elif Vector<float32>.Count = 16 then
-            let i, f = indices.AsVector512(), fractions.AsVector512()
-            Vector512
-                .Create(eight trace (i.GetLower()) (f.GetLower()), eight trace (i.GetUpper()) (f.GetUpper()))
-                .AsVector()
+            let all = fractions.AsVector512()
+            let later = &Unsafe.Add(&Unsafe.AsRef &places, 8)
+            Vector512.Create(eight &trace &places (all.GetLower()), eight &trace &later (all.GetUpper())).AsVector()
         else
             raise (PlatformNotSupportedException "Vectors wider than 512 bits are not supported.")
+
+    /// The k of shifts of 2ᵏ(1 + f) samples, which are 1 or more.
+    let inline copyFor (shifts: Vector<float32>) : Vector<int> =
+        Vector.ShiftRightArithmetic(Vector.AsVectorInt32 shifts - Vector<int> FloatBits.One, FloatBits.Mantissa)
+
+    /// Their f.
+    let inline blendFor (shifts: Vector<float32>) : Vector<float32> =
+        Vector.AsVectorSingle(
+            Vector.AsVectorInt32 shifts &&& Vector<int> FloatBits.MantissaMask ||| Vector<int> FloatBits.One
+        )
+        - Vector<float32>.One
 
     /// A trace at `positions`, from the two of its copies, `stride` apart, that suit these shifts of 1 or more.
     let inline antiAliased
@@ -170,11 +196,11 @@ module internal Lanes =
         (positions: Vector<float32>)
         (shifts: Vector<float32>)
         : Vector<float32> =
-        let bits = Vector.AsVectorInt32 shifts - Vector<int> FloatBits.One
-        let mantissa = bits &&& Vector<int> FloatBits.MantissaMask ||| Vector<int> FloatBits.One
         let index = Vector.ConvertToInt32Native positions
         let fraction = positions - Vector.ConvertToSingle index
-        let at = Vector<int> start + Vector.ShiftRightArithmetic(bits, FloatBits.Mantissa) * stride + index
-        let sharp = interpolate bank at fraction
-        sharp
-        + (Vector.AsVectorSingle mantissa - Vector<float32>.One) * (interpolate bank (at + stride) fraction - sharp)
+        let mutable at = copyFor shifts * stride + index
+        let places = &Unsafe.As<Vector<int>, int> &at
+        let first = &Unsafe.Add(&MemoryMarshal.GetArrayDataReference bank, start)
+        let second = &Unsafe.Add(&first, stride[0])
+        let sharp = interpolate &first &places fraction
+        sharp + blendFor shifts * (interpolate &second &places fraction - sharp)

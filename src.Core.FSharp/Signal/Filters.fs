@@ -27,19 +27,26 @@ module Filters =
     let agc (window: float<s>) (gather: Gather) : Gather =
         Require.positive "AGC window" window
         let radius = int (min (float window / gather.Time.Step / 2.0) (float gather.Time.Count)) |> max 1
-        let power, live = Array.zeroCreate gather.Time.Count, Array.zeroCreate gather.Time.Count
+        let buffer () = Array.zeroCreate<float> gather.Time.Count
+        let power, live, sums = buffer (), buffer (), Array.zeroCreate (gather.Time.Count + 1)
         gather.MapTraces(fun _ trace ->
-            let mutable total = 0.0
+            let mutable total, muted = 0.0, false
             for i in 0 .. trace.Length - 1 do
-                power[i] <- float trace[i] * float trace[i]
-                live[i] <- if trace[i] = 0.0f then 0.0 else 1.0
-                total <- total + power[i]
+                let square = float trace[i] * float trace[i]
+                power[i] <- square
+                live[i] <- 1.0
+                total <- total + square
+                if square = 0.0 then
+                    live[i] <- 0.0
+                    muted <- true
             // The floor keeps rounding noise between the events of noise-free data from being raised to their level.
             let floor = 1e-6 * total / float trace.Length
-            let energy, share = Smoothing.triangle radius power, Smoothing.triangle radius live
+            Smoothing.triangleWithin sums radius power
+            if muted then Smoothing.triangleWithin sums radius live
             for i in 0 .. trace.Length - 1 do
                 if trace[i] <> 0.0f then
-                    trace[i] <- float32 (float trace[i] / sqrt (max energy[i] 0.0 / share[i] + floor)))
+                    let level = Double.MaxNative(power[i], 0.0) + floor * live[i]
+                    trace[i] <- float32 (float trace[i] * sqrt (live[i] / level)))
 
     /// Silences each trace above the mute.
     let mute (line: Mute) (gather: Gather) : Gather =

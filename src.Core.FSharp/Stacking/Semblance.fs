@@ -21,10 +21,20 @@ type SemblanceSettings = {
 module Semblance =
     /// Adds, for each output time, the samples of `values` within `radius` of its centre.
     let internal addWindows (centres: int[]) (radius: int) (values: float32[]) (totals: float32[]) (start: int) : unit =
+        let lanes = Vector<float32>.Count
+        let whole = (2 * radius + 1) / lanes
+        let rest = Vector.LessThan<float32>(Vector<float32>.Indices, Lanes.all (float32 ((2 * radius + 1) % lanes)))
         for k in 0 .. centres.Length - 1 do
+            let first = centres[k] - radius
             let mutable sum = 0.0f
-            for i in max 0 (centres[k] - radius) .. min (values.Length - 1) (centres[k] + radius) do
-                sum <- sum + values[i]
+            if first >= 0 && first + (whole + 1) * lanes <= values.Length then
+                let mutable partial = Lanes.load values (first + whole * lanes) &&& rest
+                for block in 0 .. whole - 1 do
+                    partial <- partial + Lanes.load values (first + block * lanes)
+                sum <- Vector.Sum partial
+            else
+                for i in max 0 first .. min (values.Length - 1) (centres[k] + radius) do
+                    sum <- sum + values[i]
             totals[start + k] <- totals[start + k] + sum
 
     /// The sample of `time` at each output time. It lies off the trace where the output does.

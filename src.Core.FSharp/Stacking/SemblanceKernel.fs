@@ -73,26 +73,33 @@ module internal SemblanceKernel =
             sums.Energy[i] <- energy
             sums.Live[i] <- live
 
+    /// The slope of a hyperbola against t₀ is at most 1, so a vector of outputs needs one vector of samples, and the same
+    /// a sample later.
     let portable (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
-        let samples, offsets, zero = sums.Samples, sums.SquaredOffsets, Vector<float32>.Zero
-        let origin, last = Lanes.all sums.Origin, Lanes.all sums.LastIndex
-        for block in 0 .. sums.Sum.Length / Vector<float32>.Count - 1 do
-            let i = block * Vector<float32>.Count
-            let times, limits = Lanes.load sums.SquaredTimes i, Lanes.load sums.Limits i
+        let samples, offsets, stride, zero = sums.Samples, sums.SquaredOffsets, sums.Stride, Vector<float32>.Zero
+        let origin, last, lanes = Lanes.all sums.Origin, Lanes.all sums.LastIndex, Vector<float32>.Count
+        for block in 0 .. sums.Sum.Length / lanes - 1 do
+            let i = block * lanes
+            let limits = Lanes.load sums.Limits i
+            // Lanes before time zero are set to it, so that the first lane is always the earliest.
+            let early = Vector.LessThan<float32>(Lanes.all (float32 i) + Vector<float32>.Indices + origin, zero)
+            let times = Vector.AndNot(Lanes.load sums.SquaredTimes i, early)
             let mutable sum, energy, live, trace = zero, zero, zero, 0
             while trace < offsets.Length do
-                let squared = times + Lanes.all (offsets[trace] * squaredSlowness)
+                let squared = Vector.MultiplyAddEstimate(Lanes.all offsets[trace], Lanes.all squaredSlowness, times)
                 if Vector.LessThanOrEqualAny(squared, limits) then
                     let position = Vector.MinNative(Vector.MaxNative(Vector.SquareRoot squared - origin, zero), last)
-                    let index = Vector.ConvertToInt32Native position
-                    let found =
-                        Lanes.interpolate
-                            samples
-                            (index + Vector<int>(trace * sums.Stride))
-                            (position - Vector.ConvertToSingle index)
+                    let rounded = Vector.ConvertToInt32Native position
+                    let start = Vector<int>(rounded.ToScalar())
+                    // Rounding can put the last lane a hair beyond the vector.
+                    let within = Vector.Min(rounded - start, Vector<int>(lanes - 1))
+                    let at = trace * stride + rounded.ToScalar()
+                    let before = Lanes.shuffle (Lanes.load samples at) within
+                    let change = Lanes.shuffle (Lanes.load samples (at + 1)) within - before
+                    let found = Vector.MultiplyAddEstimate(change, position - Vector.ConvertToSingle(start + within), before)
                     let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
                     sum <- sum + value
-                    energy <- energy + value * value
+                    energy <- Vector.MultiplyAddEstimate(value, value, energy)
                     live <- live + Vector.AndNot(Vector<float32>.One, Vector.Equals<float32>(value, zero))
                     trace <- trace + 1
                 else
@@ -101,7 +108,6 @@ module internal SemblanceKernel =
             Lanes.store sums.Energy i energy
             Lanes.store sums.Live i live
 
-    /// The slope of a hyperbola against t₀ is at most 1, so sixteen outputs always fit in one window of the trace.
     let avx512 (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
         let samples, offsets, stride, zero = sums.Samples, sums.SquaredOffsets, sums.Stride, Vector512<float32>.Zero
         let origin, last = Wide.all sums.Origin, Wide.all sums.LastIndex

@@ -50,8 +50,7 @@ type internal IConditions =
 /// is split so that their ends are as close as they can be, and g is the gap that remains, which lies along the
 /// reflector.
 [<Sealed>]
-type internal SlopeConditions(model: LogModel, propagation: Propagation) =
-    let down, up = PickRay(model, propagation), PickRay(model, propagation)
+type internal SlopeConditions private (model: LogModel, propagation: Propagation, down: PickRay, up: PickRay) =
     let mutable along = Vector3D()
 
     /// How g responds to a shift of a ray's end across it, and to a delay along it.
@@ -75,36 +74,63 @@ type internal SlopeConditions(model: LogModel, propagation: Propagation) =
             )
         row.Add(first.X, first.Z, first.Weights(across * ray.AcrossByEntry, 0.0, 0.0))
 
+    new(model: LogModel, propagation: Propagation) =
+        SlopeConditions(model, propagation, PickRay(model, propagation, None), PickRay(model, propagation, None))
+
+    /// A split that has not settled in so many tries never will.
+    static member MostTries: int = 8
+
+    member _.Model: LogModel = model
+    member _.Propagation: Propagation = propagation
+
+    /// The same conditions, with their rays in a lane of a bundle and the next.
+    member _.InLanes(bundle: RayBundle, lane: int) : SlopeConditions =
+        let ray (own: int) = PickRay(model, propagation, Some(bundle, own))
+        SlopeConditions(model, propagation, ray lane, ray (lane + 1))
+
+    member _.Launch(pick: Observation, data: Vector3D, split: float, steps: int) : bool =
+        down.Launch(pick.First, data.Y, split * data.X, steps)
+        && up.Launch(pick.Second, data.Z, (1.0 - split) * data.X, steps)
+
+    member _.Arrive() : bool = down.Arrive() && up.Arrive()
+
+    /// For rays that have arrived: a better split, and the condition if the one that they had was close enough.
+    member _.Meet(data: Vector3D, split: float) : struct (float * Condition voption) =
+        let a, b = down.Last, up.Last
+        let gap, closing = Vector3D(a.X - b.X, 0.0, a.Z - b.Z), down.Heading + up.Heading
+        let delay = -gap.Dot closing / closing.Dot closing
+        let better = Math.Clamp(split + delay / data.X, 0.5 * split, 0.5 + 0.5 * split)
+        if abs delay < 5e-4 * data.X then
+            along <- Vector3D(closing.Z, 0.0, -closing.X).Unit
+            let middle = 0.5 * (Vector3D(a.X + b.X, 0.0, a.Z + b.Z) + delay * (down.Heading - up.Heading))
+            let normal = down.Slowness + up.Slowness
+            let struct (_, byTime) = levers down 1.0
+            let condition = {
+                Gap = along.Dot gap
+                ByData = Vector3D(byTime, bySlope down 1.0, bySlope up -1.0)
+                ByPlace = along.X
+                X = middle.X
+                Z = middle.Z
+                Dip = atan2 -normal.X normal.Z
+                Split = better
+            }
+            struct (better, ValueSome condition)
+        else
+            struct (better, ValueNone)
+
     interface IConditions with
         member _.Rays = [ down; up ]
 
-        member _.Evaluate(pick, data, guess, steps) =
+        member this.Evaluate(pick, data, guess, steps) =
             let mutable split, tries, result = guess, 0, ValueNone
-            while tries < 8
+            while tries < SlopeConditions.MostTries
                   && result.IsNone
-                  && down.Trace(pick.First, data.Y, split * data.X, steps)
-                  && up.Trace(pick.Second, data.Z, (1.0 - split) * data.X, steps) do
-                let a, b = down.Last, up.Last
-                let gap = Vector3D(a.X - b.X, 0.0, a.Z - b.Z)
-                let closing = down.Heading + up.Heading
-                let delay = -gap.Dot closing / closing.Dot closing
-                split <- Math.Clamp(split + delay / data.X, 0.5 * split, 0.5 + 0.5 * split)
+                  && this.Launch(pick, data, split, steps)
+                  && this.Arrive() do
+                let struct (better, found) = this.Meet(data, split)
+                split <- better
+                result <- found
                 tries <- tries + 1
-                if abs delay < 5e-4 * data.X then
-                    along <- Vector3D(closing.Z, 0.0, -closing.X).Unit
-                    let middle = 0.5 * (Vector3D(a.X + b.X, 0.0, a.Z + b.Z) + delay * (down.Heading - up.Heading))
-                    let normal = down.Slowness + up.Slowness
-                    let struct (_, byTime) = levers down 1.0
-                    result <-
-                        ValueSome {
-                            Gap = along.Dot gap
-                            ByData = Vector3D(byTime, bySlope down 1.0, bySlope up -1.0)
-                            ByPlace = along.X
-                            X = middle.X
-                            Z = middle.Z
-                            Dip = atan2 -normal.X normal.Z
-                            Split = split
-                        }
             result
 
         member _.Differentiate row =
@@ -115,7 +141,7 @@ type internal SlopeConditions(model: LogModel, propagation: Propagation) =
 /// is the curvature that a point source there gives at the surface, less the pick's.
 [<Sealed>]
 type internal NipConditions(model: LogModel) =
-    let ray = PickRay(model, Propagation.Isotropic)
+    let ray = PickRay(model, Propagation.Isotropic, None)
     let weights = ResizeArray<PlaneSample>()
     let mutable surface = Unchecked.defaultof<PlaneSample>
 
@@ -165,7 +191,7 @@ type internal NipConditions(model: LogModel) =
         member _.Rays = [ ray ]
 
         member _.Evaluate(pick, data, _, steps) =
-            if not (ray.Trace(pick.First, data.Y, data.X, steps)) || ray.Last.Q2 <= 0.0 then
+            if not (ray.Launch(pick.First, data.Y, data.X, steps) && ray.Arrive()) || ray.Last.Q2 <= 0.0 then
                 ValueNone
             else
                 let first, last, slope, w = ray[0], ray.Last, data.Y, model.At(pick.First, 0.0)

@@ -40,6 +40,9 @@ type private EtaBasis(propagation: Propagation, problem: Problem, knots: LogMode
         let across = LogModel.Fit(3, knots.Z, knots.X, fun z x -> sqrt (1.0 + 2.0 * this.At(coefficients, z, x)))
         fun model -> SlopeConditions(model, propagation.Widened across)
 
+/// The part of a fit that the steps need, with every row at hand.
+type private Sampled = { Model: LogModel; Placed: Placed[]; Rows: SparseRow[]; Scale: float; Context: RegularisationContext }
+
 /// Where one step leads.
 type private EtaStep = {
     Eta: float[]
@@ -47,7 +50,7 @@ type private EtaStep = {
     /// Solves the normal equations of η.
     Solve: float[] -> float[]
     /// The fit that it started from.
-    From: Fit
+    From: Sampled
 }
 
 /// Finds η and the NMO velocity together, by Gauss–Newton steps. η has so few coefficients that its derivatives are
@@ -89,11 +92,11 @@ module internal EtaFit =
     |]
 
     /// ∂Residual/∂coefficient, by coefficient and pick. A pick sees the η under its own scattering point.
-    let private derivatives (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Fit) (eta: float[]) : float[][] =
+    let private derivatives (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Sampled) (eta: float[]) : float[][] =
         let starts = fit.Placed |> Array.map (fun placed -> placed.Adjusted, placed.Condition.Split)
         let byLayer (layer: int) =
             let nudged = eta |> Array.mapi (fun k value -> if k % basis.Layers = layer then value + nudge else value)
-            GaussNewton.place job { problem with Conditions = basis.ConditionsOf nudged } fit.Model false starts
+            (GaussNewton.place job { problem with Conditions = basis.ConditionsOf nudged } fit.Model false starts).Placed
             |> Array.map2
                 (fun (before: Placed) (after: Placed) -> (after.Residual - before.Residual) / nudge)
                 fit.Placed
@@ -103,20 +106,16 @@ module internal EtaFit =
             (layers[k % basis.Layers], fit.Placed)
             ||> Array.map2 (fun slope placed -> slope * basis.Along(k, placed.Condition.X)))
 
-    let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Fit) (eta: float[]) : EtaStep =
+    let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Sampled) (eta: float[]) : EtaStep =
         let roots =
             fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Scale placed.Residual) / fit.Scale)
         let weighted = Array.map2 (fun root (value: float) -> if root > 0.0 then root * value else 0.0) roots
-        let wishes, wished = Posterior.wishes problem.Regularisers (GaussNewton.context problem fit) |> Array.unzip
+        let wishes, wished = Posterior.wishes problem.Regularisers fit.Context |> Array.unzip
         let rows =
-            (fit.Placed, roots)
-            ||> Array.map2 (fun (placed: Placed) root -> {
-                placed.Row with
-                    Values = Vectors.scale root placed.Row.Values
-            })
+            (fit.Rows, roots) ||> Array.map2 (fun row root -> { row with Values = Vectors.scale root row.Values })
         let all = Array.append rows wishes
         let system: ILinearOperator = SparseMatrix(job, fit.Model.Size, all)
-        let factor = Banded.cholesky (Posterior.normalMatrix Posterior.ignorance fit.Model.Size all)
+        let factor = Banded.factorise (Posterior.normalMatrix Posterior.ignorance fit.Model.Size all)
         let absorbed (column: float[]) = Banded.solve factor (system.Adjoint column)
         let residual = Array.append (weighted (fit.Placed |> Array.map _.Residual)) wished
         let columns =
@@ -144,7 +143,17 @@ module internal EtaFit =
     let find (job: Job) (propagation: Propagation) (whole: Problem) (start: Fit) : FoundEta option =
         let basis = EtaBasis(propagation, whole, start.Model)
         let problem = { whole with Picks = Sweep.some mostPicks whole.Picks }
-        let isotropic = { start with Placed = Sweep.some mostPicks start.Placed }
+        let sample (fit: Fit) : Sampled =
+            let some = Sweep.some mostPicks [| 0 .. fit.Placed.Length - 1 |]
+            let placed = some |> Array.map (Array.get fit.Placed)
+            {
+                Model = fit.Model
+                Placed = placed
+                Rows = fit.Rows.Rows some
+                Scale = fit.Scale
+                Context = GaussNewton.context problem { fit with Placed = placed }
+            }
+        let isotropic = sample start
         // The mean η of all places, below the first node.
         let below = Array.init basis.Size (fun k -> if k % basis.Layers > 0 then 1.0 else 0.0)
         let share = Vectors.scale (1.0 / Array.sum below) below
@@ -152,8 +161,8 @@ module internal EtaFit =
             Vectors.dot share found.Eta > part * max least (significant * sqrt (Vectors.dot share (found.Solve share)))
         let again (before: EtaStep) (_: int) =
             let present = { problem with Conditions = basis.ConditionsOf before.Eta }
-            step job basis present (GaussNewton.localise job present before.Next) before.Eta
-        let misfit (fit: Fit) = GaussNewton.cost start.Scale fit.Placed
+            step job basis present (sample (GaussNewton.localise job present before.Next)) before.Eta
+        let misfit (fit: Sampled) = GaussNewton.cost start.Scale fit.Placed
         // The isotropic fit has weighted down the picks that show η best, so the first step finds only part of it.
         Some(step job basis problem isotropic (Array.zeroCreate basis.Size))
         |> Option.filter (reaches 0.5)

@@ -24,14 +24,16 @@ type internal Placed = {
     Residual: float
     /// That standard error.
     Error: float
-    /// ∂Residual/∂coefficients, if it was asked for.
-    Row: SparseRow
+    /// ∂Residual/∂w for the same change everywhere, if rows were asked for.
+    ByLevel: float
 }
 
 /// A model with every pick placed in it.
 type internal Fit = {
     Model: LogModel
     Placed: Placed[]
+    /// ∂Residual/∂coefficients of each pick.
+    Rows: DividedRows
     /// The robust standard deviation of the residuals.
     Scale: float
 }
@@ -63,74 +65,88 @@ module internal GaussNewton =
     let correction (pick: Observation) (placed: Placed) (residual: float) : Vector3D =
         (-residual / placed.Error) * times (times pick.Errors pick.Errors) placed.Condition.ByData
 
-    /// Places every pick, starting from its (adjusted data, split). If those cannot be traced, its own data are tried.
-    let place
-        (job: Job)
-        (problem: Problem)
-        (model: LogModel)
-        (withRows: bool)
-        (starts: (Vector3D * float)[])
-        : Placed[] =
-        let placed, cell = Array.zeroCreate problem.Picks.Length, min model.Z.Step model.X.Step
-        let fastest = exp (model.At(0.5 * (model.X.First + model.X.Last), 0.5 * problem.Length)).F
-        let batch = 64
-        job.Silent.ForWith(
-            (placed.Length + batch - 1) / batch,
-            (fun () -> problem.Conditions model, RowBuilder model.Spline),
-            fun (conditions, builder) part ->
-                for i in part * batch .. min placed.Length (part * batch + batch) - 1 do
-                    let pick, (adjusted, split) = problem.Picks[i], starts[i]
-                    // About two steps to a cell, and an even number for Simpson's rule.
-                    let steps = 2 * Math.Clamp(int (0.5 * pick.Time * fastest / cell), 4, 200)
-                    let attempt (data: Vector3D) (guess: float) =
-                        conditions.Evaluate(pick, data, guess, steps) |> ValueOption.map (fun found -> data, found)
-                    placed[i] <-
-                        match attempt adjusted split |> ValueOption.orElseWith (fun () -> attempt pick.Data 0.5) with
-                        | ValueSome(data, condition) when (times pick.Errors condition.ByData).Length > 0.0 ->
-                            let ofPlaces = sqrt 2.0 * pick.PlaceError * condition.ByPlace
-                            let error = Double.Hypot((times pick.Errors condition.ByData).Length, ofPlaces)
-                            if withRows then conditions.Differentiate builder
-                            let row = builder.Take()
-                            {
-                                Adjusted = data
-                                Condition = condition
-                                Residual = (condition.Gap + condition.ByData.Dot(pick.Data - data)) / error
-                                Error = error
-                                Row = { row with Values = Vectors.scale (1.0 / error) row.Values }
-                            }
-                        | _ -> {
-                            Adjusted = pick.Data
-                            Condition = { Unchecked.defaultof<Condition> with Split = 0.5 }
-                            Residual = nan
-                            Error = nan
-                            Row = builder.Take()
-                          }
-        )
-        placed
+    let private lost (pick: Observation) : Placed = {
+        Adjusted = pick.Data
+        Condition = { Unchecked.defaultof<Condition> with Split = 0.5 }
+        Residual = nan
+        Error = nan
+        ByLevel = 0.0
+    }
 
-    let private fitOf (model: LogModel) (placed: Placed[]) : Fit =
+    /// Places some picks, each from the data and the split of its attempt or else from its own. With a builder, it also
+    /// gives each one's row.
+    let private placeSome
+        (evaluator: Evaluator)
+        (builder: RowBuilder option)
+        (attempts: Attempt[])
+        : Placed[] * SparseRow[] =
+        let placed = attempts |> Array.map (fun attempt -> lost attempt.Pick)
+        let rows = Array.create attempts.Length { Columns = [||]; Values = [||] }
+        let keep ({ Index = i; Pick = pick; Data = data }: Attempt) (condition: Condition) (traced: IConditions) =
+            let ofData = (times pick.Errors condition.ByData).Length
+            if ofData > 0.0 then
+                let error = Double.Hypot(ofData, sqrt 2.0 * pick.PlaceError * condition.ByPlace)
+                for own in Option.toList builder do
+                    traced.Differentiate own
+                    let row = own.Take()
+                    rows[i] <- { row with Values = Vectors.scale (1.0 / error) row.Values }
+                placed[i] <- {
+                    Adjusted = data
+                    Condition = condition
+                    Residual = (condition.Gap + condition.ByData.Dot(pick.Data - data)) / error
+                    Error = error
+                    ByLevel = Array.sum rows[i].Values
+                }
+        evaluator.Each(attempts, keep)
+        let again = attempts |> Array.filter (fun attempt -> Double.IsNaN placed[attempt.Index].Residual)
+        evaluator.Each(again |> Array.map (fun attempt -> { attempt with Data = attempt.Pick.Data; Split = 0.5 }), keep)
+        placed, rows
+
+    /// Places every pick, starting from its (adjusted data, split). The rows are empty unless they are asked for.
+    /// Collective.
+    let place (job: Job) (problem: Problem) (model: LogModel) (withRows: bool) (starts: (Vector3D * float)[]) : Fit =
+        let cell, size = min model.Z.Step model.X.Step, DividedRows.PartSize
+        let fastest = exp (model.At(0.5 * (model.X.First + model.X.Last), 0.5 * problem.Length)).F
+        let attempt (first: int) (i: int) =
+            let pick, (adjusted, split) = problem.Picks[first + i], starts[first + i]
+            // About two steps to a cell, and an even number for Simpson's rule.
+            let steps = 2 * Math.Clamp(int (0.5 * pick.Time * fastest / cell), 4, 200)
+            { Index = i; Pick = pick; Data = adjusted; Split = split; Steps = steps }
+        let parts = DividedRows.PartsOf(job, starts.Length)
+        let own, packed = Array.zeroCreate parts.Length, Array.zeroCreate parts.Length
+        job.Silent.ForWith(
+            parts.Length,
+            (fun () -> Evaluator(problem.Conditions model), (if withRows then Some(RowBuilder model.Spline) else None)),
+            fun (evaluator, builder) k ->
+                let first = parts[k] * size
+                let placed, rows =
+                    Array.init (min size (starts.Length - first)) (attempt first) |> placeSome evaluator builder
+                own[k] <- placed
+                packed[k] <- PackedRows rows
+        )
+        let placed = Array.concat (job.Joined own)
         let sizes = placed |> Array.map (fun pick -> abs pick.Residual) |> Array.filter Double.IsFinite
         {
             Model = model
             Placed = placed
+            Rows = DividedRows(job, placed.Length, model.Size, packed)
             Scale = if sizes.Length = 0 then nan else max leastScale (1.4826 * Statistics.median sizes)
         }
 
-    /// Each pick's own unknowns after a change of the model. A wrong pick is adjusted only as far as it has weight.
-    let private adjust (problem: Problem) (fit: Fit) (change: float[] option) : (Vector3D * float)[] =
-        (problem.Picks, fit.Placed)
-        ||> Array.map2 (fun pick placed ->
-            let residual =
-                placed.Residual + (change |> Option.fold (fun _ delta -> SparseMatrix.Dot(placed.Row, delta)) 0.0)
+    /// Each pick's own unknowns after a change of the model, which adds these to the residuals. A wrong pick is adjusted
+    /// only as far as it has weight.
+    let private adjust (problem: Problem) (fit: Fit) (changes: float[]) : (Vector3D * float)[] =
+        (problem.Picks, fit.Placed, changes)
+        |||> Array.map3 (fun pick placed change ->
+            let residual = placed.Residual + change
             let share = min 1.0 (2.0 * weight fit.Scale residual)
             (if share > 0.0 then pick.Data + share * correction pick placed residual else pick.Data),
             placed.Condition.Split)
 
     /// Localisation: finds each pick's scattering point and rays in a model that stays fixed.
     let localiseWith (rows: bool) (job: Job) (problem: Problem) (model: LogModel) : Fit =
-        let first =
-            fitOf model (place job problem model false (problem.Picks |> Array.map (fun pick -> pick.Data, 0.5)))
-        fitOf model (place job problem model rows (adjust problem first None))
+        let first = place job problem model false (problem.Picks |> Array.map (fun pick -> pick.Data, 0.5))
+        place job problem model rows (adjust problem first (Array.zeroCreate problem.Picks.Length))
 
     /// The same, with the rows that a step needs.
     let localise (job: Job) (problem: Problem) (model: LogModel) : Fit = localiseWith true job problem model
@@ -151,34 +167,28 @@ module internal GaussNewton =
                     else PickStatus.Used
             })
 
-    /// The least-squares update, by LSQR with the columns scaled to one size.
-    let private update (job: Job) (fit: Fit) (penalties: Penalty list) : float[] =
-        let live = fit.Placed |> Array.filter (fun placed -> Double.IsFinite placed.Residual)
-        let roots = live |> Array.map (fun placed -> sqrt (weight fit.Scale placed.Residual) / fit.Scale)
-        let data =
-            SparseMatrix(
-                job,
-                fit.Model.Size,
-                (live, roots)
-                ||> Array.map2 (fun placed root -> { placed.Row with Values = Vectors.scale root placed.Row.Values })
-            )
-        let energies =
-            penalties
-            |> List.fold
-                (fun sum penalty -> Vectors.add sum 1.0 (LinearOperator.columnEnergies penalty.Operator))
-                data.ColumnEnergies
-        let floor = 1e-6 * Array.average energies
-        let scales = energies |> Array.map (fun energy -> 1.0 / sqrt (energy + floor))
-        let system =
-            LinearOperator.stack ((data :> ILinearOperator) :: List.map _.Operator penalties)
-            |> LinearOperator.after (LinearOperator.diagonal scales)
-        let rightSide =
-            Array.concat (
-                Array.map2 (fun placed root -> root * placed.Residual) live roots
-                :: [ for penalty in penalties -> penalty.Residual ]
-            )
-        let state, _ = Solvers.lsqr system (Vectors.scale -1.0 rightSide) |> Solvers.run 1e-3 150
-        Array.map2 (*) scales state.Solution
+    /// The least-squares update, by conjugate gradients on the normal equations with their diagonal as the preconditioner.
+    let private update (fit: Fit) (penalties: Penalty list) : float[] =
+        let size = fit.Model.Size
+        let weights =
+            fit.Placed |> Array.map (fun placed -> weight fit.Scale placed.Residual / (fit.Scale * fit.Scale))
+        let normal =
+            NormalOperator.create size (List.map _.Operator penalties)
+            |> NormalOperator.add {
+                Apply = fun change -> fit.Rows.Normal(weights, change)
+                Energies = fit.Rows.Energies weights
+            }
+        let floor = 1e-6 * Array.average normal.Energies
+        let pulls =
+            (fit.Placed, weights) ||> Array.map2 (fun placed own -> if own > 0.0 then -own * placed.Residual else 0.0)
+        let descent =
+            (fit.Rows.Adjoint pulls, penalties)
+            ||> List.fold (fun sum penalty -> Vectors.add sum -1.0 (penalty.Operator.Adjoint penalty.Residual))
+        let scaling = LinearOperator.diagonal (normal.Energies |> Array.map (fun energy -> 1.0 / (energy + floor)))
+        let state, _ =
+            Solvers.conjugateGradients (LinearOperator.symmetric size normal.Apply) scaling descent
+            |> Solvers.run 1e-3 150
+        state.Solution
 
     /// What the regularisers are told of a fit.
     let context (problem: Problem) (fit: Fit) : RegularisationContext = {
@@ -206,7 +216,7 @@ module internal GaussNewton =
     /// helps.
     let step (job: Job) (problem: Problem) (fit: Fit) : (Fit * float) option =
         let penalties = penaltiesAt problem fit
-        let full = update job fit penalties
+        let full = update fit penalties
         let objective (placed: Placed[]) (change: float[]) =
             cost fit.Scale placed
             + (penalties
@@ -218,6 +228,6 @@ module internal GaussNewton =
         |> Seq.filter (Array.forall Double.IsFinite)
         |> Seq.tryPick (fun change ->
             let model = fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data 1.0 change)
-            let placed = place job problem model true (adjust problem fit (Some change))
-            let after = objective placed change
-            if after < before then Some(fitOf model placed, 1.0 - after / before) else None)
+            let next = place job problem model true (adjust problem fit (fit.Rows.Times change))
+            let after = objective next.Placed change
+            if after < before then Some(next, 1.0 - after / before) else None)

@@ -230,27 +230,6 @@ module Inversion =
                 velocity <- fun z x -> exp (model.At(x, z)).F
         }
 
-    /// The weighted length of ray in each cell, over the cell's size.
-    let private coverage (problem: Problem) (fit: Fit) : Spline =
-        let model, conditions, builder = fit.Model, problem.Conditions fit.Model, RowBuilder fit.Model.Spline
-        for pick, placed in Array.zip problem.Picks fit.Placed do
-            let share = GaussNewton.weight fit.Scale placed.Residual / sqrt (model.Z.Step * model.X.Step)
-            if
-                share > 0.0
-                && conditions.Evaluate(pick, placed.Adjusted, placed.Condition.Split, 2 * model.Z.Count).IsSome
-            then
-                for ray in conditions.Rays do
-                    for i in 0 .. ray.Count - 1 do
-                        let node = ray[i]
-                        builder.Add(
-                            node.X,
-                            node.Z,
-                            node.Weights(share * ray.Weight i * exp (model.At(node.X, node.Z)).F, 0.0, 0.0)
-                        )
-        let row, density = builder.Take(), Array.zeroCreate model.Size
-        Array.iter2 (fun column value -> density[column] <- value) row.Columns row.Values
-        (model.WithCoefficients density).Spline
-
     /// The problem of the valid picks, the index of each, and the start. Picks are sorted, so that their order cannot
     /// matter.
     let private pose
@@ -325,7 +304,7 @@ module Inversion =
             history.ToImmutable(),
             last.Stop.Value,
             ImmutableArray.CreateRange points,
-            coverage problem placed,
+            RayCoverage.measure job problem placed,
             kind.Propagation.Water,
             Option.toObj last.Anisotropy,
             Posterior.changes kept fit

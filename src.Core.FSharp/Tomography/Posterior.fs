@@ -43,18 +43,19 @@ module internal Posterior =
             | _ -> ()
     |]
 
-    /// Changes δw of the model, which are computed when they are asked for.
+    /// Changes δw of the model, which are computed when they are asked for. Collective.
     let changes (problem: Problem) (fit: Fit) : Lazy<Spline[]> =
         let model = fit.Model
         let data =
-            fit.Placed
-            |> Array.filter (fun placed -> GaussNewton.weight fit.Scale placed.Residual > 0.1)
+            [| 0 .. fit.Placed.Length - 1 |]
+            |> Array.filter (fun index -> GaussNewton.weight fit.Scale fit.Placed[index].Residual > 0.1)
             |> Sweep.some (picksPerUnknown * model.Size)
-            |> Array.map (fun placed -> { placed.Row with Values = Vectors.scale (1.0 / fit.Scale) placed.Row.Values })
-        let points = GaussNewton.context problem fit
+            |> fit.Rows.Rows
+            |> Array.map (fun row -> { row with Values = Vectors.scale (1.0 / fit.Scale) row.Values })
+        let points, regularisers = GaussNewton.context problem fit, problem.Regularisers
         lazy
-            (let rows = Array.append data (Array.map fst (wishes problem.Regularisers points))
-             let factor = Banded.cholesky (normalMatrix ignorance model.Size rows)
+            (let rows = Array.append data (Array.map fst (wishes regularisers points))
+             let factor = Banded.factorise (normalMatrix ignorance model.Size rows)
              let normal = MathNet.Numerics.Distributions.Normal(0.0, 1.0, Random 1)
              Array.init draws (fun _ ->
                  (model.WithCoefficients(Banded.backward factor (Array.init model.Size (fun _ -> normal.Sample()))))

@@ -188,12 +188,18 @@ type Regularisers =
             let model, length = context.Model, float context.Length
             let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
             let used = context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
+            let places, depths =
+                used |> Array.map (fun point -> float point.X), used |> Array.map (fun point -> float point.Z)
+            System.Array.Sort(places, depths)
+            let firstFrom (at: float) =
+                let found = System.Array.BinarySearch(places, at)
+                if found >= 0 then found else ~~~found
             let lead, value = Regularisers.Lead model, sqrt (x.Step / z.Step)
             seq {
                 for i in 0 .. model.Shape[1] - 1 do
-                    let near =
-                        used |> Array.filter (fun point -> abs (float point.X - x[i] + lead * x.Step) < 0.5 * length)
-                    let reached = Statistics.quantile 0.9 (near |> Array.map (fun point -> float point.Z))
+                    let centre = x[i] - lead * x.Step
+                    let near = depths[firstFrom (centre - 0.5 * length) .. firstFrom (centre + 0.5 * length) - 1]
+                    let reached = Statistics.quantile 0.9 near
                     for j in 0 .. height - 2 do
                         let at = i * height + j
                         if

@@ -1,44 +1,89 @@
 namespace Seismic.Core.Tomography
 
 open System
+open System.Runtime.Intrinsics
 open Seismic.Core
 open Seismic.Core.Numerics
 
 /// Builds a row of derivatives with respect to a model's coefficients. Each thread needs its own.
 [<Sealed>]
 type internal RowBuilder(spline: Spline) =
-    let dense = Array.zeroCreate<float> spline.Data.Length
-    let touched = Array.zeroCreate<bool> spline.Data.Length
-    let columns = ResizeArray<int>()
     let z, x, degree, rows = spline.Knots[0], spline.Knots[1], spline.Degree, spline.Shape[0]
+    let dense = Array.zeroCreate<float> spline.Data.Length
 
-    /// Adds a combination of δw and its derivatives at a point, whose weights are the fields of `weights`.
-    member _.Add(atX: float, atZ: float, weights: PlaneSample) : unit =
-        let inX, inZ = Math.Clamp(atX, x.First, x.Last), Math.Clamp(atZ, z.First - z.Step, z.Last)
-        let across, below = (if inX = atX then 1.0 else 0.0), (if inZ = atZ then 1.0 else 0.0)
-        let down, along = SplineBasis(z, degree, inZ), SplineBasis(x, degree, inX)
+    /// The highest and the lowest cell that has been met in each column of cells, and the first and last such column.
+    let tops, bottoms = Array.create x.Count Int32.MaxValue, Array.create x.Count -1
+    let mutable left, right = Int32.MaxValue, -1
+    let columns, values = ResizeArray<int>(), ResizeArray<float>()
+
+    let meet (down: int) (along: int) =
+        tops[along] <- Math.Min(tops[along], down)
+        bottoms[along] <- Math.Max(bottoms[along], down)
+        left <- Math.Min(left, along)
+        right <- Math.Max(right, along)
+
+    member private _.AddQuartic(atX: float, atZ: float, weights: inref<PlaneSample>) : unit =
+        let down, along = SplineBasis(z, degree, atZ), SplineBasis(x, degree, atX)
+        meet down.First along.First
         for k in 0..degree do
-            let value = weights.F * along.Value[k] + across * (weights.X * along.Slope[k] + weights.XX * along.Bend[k])
-            let slope = below * (weights.Z * along.Value[k] + across * weights.XZ * along.Slope[k])
-            let bend = below * weights.ZZ * along.Value[k]
+            let value = weights.F * along.Value[k] + weights.X * along.Slope[k] + weights.XX * along.Bend[k]
+            let slope, bend = weights.Z * along.Value[k] + weights.XZ * along.Slope[k], weights.ZZ * along.Value[k]
             let first = (along.First + k) * rows + down.First
             let inline add (j: int) (a: float) (b: float) (c: float) =
                 dense[first + j] <- dense[first + j] + value * a + slope * b + bend * c
-                if not touched[first + j] then
-                    touched[first + j] <- true
-                    columns.Add(first + j)
             add 0 down.Value.A down.Slope.A down.Bend.A
             add 1 down.Value.B down.Slope.B down.Bend.B
             add 2 down.Value.C down.Slope.C down.Bend.C
             add 3 down.Value.D down.Slope.D down.Bend.D
-            if degree = 4 then add 4 down.Value.E down.Slope.E down.Bend.E
+            add 4 down.Value.E down.Slope.E down.Bend.E
 
-    /// The row so far, which starts a new one.
+    member private _.AddCubic(atX: float, atZ: float, weights: inref<PlaneSample>) : unit =
+        let down, along = CubicBasis(z, atZ), CubicBasis(x, atX)
+        meet down.First along.First
+        let value = along.Value * weights.F + along.Slope * weights.X + along.Bend * weights.XX
+        let slope, bend = along.Value * weights.Z + along.Slope * weights.XZ, along.Value * weights.ZZ
+        let inline add (k: int) =
+            let first = (along.First + k) * rows + down.First
+            let change = down.Value * value.GetElement k + down.Slope * slope.GetElement k + down.Bend * bend.GetElement k
+            (Vector256.Create(dense, first) + change).CopyTo(dense, first)
+        add 0
+        add 1
+        add 2
+        add 3
+
+    /// Adds a combination of δw and its derivatives at a point, whose weights are the fields of `weights`.
+    member this.Add(atX: float, atZ: float, weights: PlaneSample) : unit =
+        let inX = Double.MinNative(Double.MaxNative(atX, x.First), x.Last)
+        let inZ = Double.MinNative(Double.MaxNative(atZ, z.First - z.Step), z.Last)
+        // Beyond the knots the edges continue, so nothing changes across them.
+        let across, below = (if inX = atX then 1.0 else 0.0), (if inZ = atZ then 1.0 else 0.0)
+        let held = {
+            F = weights.F
+            X = across * weights.X
+            Z = below * weights.Z
+            XX = across * weights.XX
+            XZ = across * below * weights.XZ
+            ZZ = below * weights.ZZ
+        }
+        if degree = 3 then this.AddCubic(inX, inZ, &held) else this.AddQuartic(inX, inZ, &held)
+
+    /// The row so far, by increasing column, which starts a new one.
     member _.Take() : SparseRow =
-        let row = { Columns = columns.ToArray(); Values = Array.zeroCreate columns.Count }
-        for k in 0 .. row.Columns.Length - 1 do
-            row.Values[k] <- dense[row.Columns[k]]
-            dense[row.Columns[k]] <- 0.0
-            touched[row.Columns[k]] <- false
         columns.Clear()
-        row
+        values.Clear()
+        for along in left .. right + degree do
+            let mutable top, bottom = rows, -1
+            for cell in max left (along - degree) .. min right along do
+                top <- Math.Min(top, tops[cell])
+                bottom <- Math.Max(bottom, bottoms[cell])
+            for at in along * rows + top .. along * rows + bottom + degree do
+                if dense[at] <> 0.0 then
+                    columns.Add at
+                    values.Add dense[at]
+                    dense[at] <- 0.0
+        for cell in left..right do
+            tops[cell] <- Int32.MaxValue
+            bottoms[cell] <- -1
+        left <- Int32.MaxValue
+        right <- -1
+        { Columns = columns.ToArray(); Values = values.ToArray() }

@@ -17,7 +17,7 @@ module internal SlowPicks =
     /// The problem without its slow picks, if they are over 2% of all and over twice as many as the fast ones.
     let without (problem: Problem) (fit: Fit) : Problem =
         // The uniform change of ln v that would explain each pick.
-        let wishes = fit.Placed |> Array.map (fun placed -> -placed.Residual / Array.sum placed.Row.Values)
+        let wishes = fit.Placed |> Array.map (fun placed -> -placed.Residual / placed.ByLevel)
         let known = wishes |> Array.filter Double.IsFinite
         let centre = Statistics.median known
         let limit = max leastDeficit (3.0 * (Statistics.quantile 0.84 known - centre))

@@ -22,14 +22,17 @@ module internal StructureSmoothing =
                 let j, i, turn = z.Nearest(float point.Z), x.Nearest(float point.X), 2.0 * Units.radians point.Dip
                 sums[j, i] <- sums[j, i] + point.Weight * Vector3D(cos turn, sin turn, 1.0)
             let share, builder = z.Step * x.Step * float sums.Length / float used.Length, RowBuilder context.Model
+            let around (j: int) (i: int) =
+                let mutable sum = Vector3D()
+                for down in max 0 (j - 1) .. min (z.Count - 1) (j + 1) do
+                    for along in max 0 (i - 1) .. min (x.Count - 1) (i + 1) do
+                        sum <- sum + sums[down, along]
+                sum
             seq {
                 for i in 0 .. x.Count - 1 do
                     for j in 0 .. z.Count - 1 do
                         if sums[j, i].Z > 0.0 then
-                            let near =
-                                sums[max 0 (j - 1) .. j + 1, max 0 (i - 1) .. i + 1]
-                                |> Seq.cast<Vector3D>
-                                |> Seq.reduce (+)
+                            let near = around j i
                             let dip, agreement = 0.5 * atan2 near.Y near.X, Double.Hypot(near.X, near.Y) / near.Z
                             let size = sqrt (share * sums[j, i].Z) * pown agreement 4
                             builder.Add(

@@ -46,39 +46,31 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
         let lags = Axis(Quantity.Distance, -step * float side, step, 2 * side + 1)
         let depths = Axis.Covering(Quantity.Depth, 0.0, float depth + step, step)
         let stride = Wide.padded depths.Count
-        // Averaging slowness over each cell keeps vertical times right across contrasts that the grid cannot resolve.
-        let grid = velocity.Grid
-        Require.that (grid.Axes.Length = 2) "Traveltime tables need the velocity of a line, not of a volume."
-        let rows =
-            Array.init (4 * depths.Count) (fun k ->
-                let z = depths[k / 4]
-                grid.Vertical.Bracket(z + min (0.5 * step) z * (0.5 * float (k % 4) - 0.75)))
-        let cells (x: float) =
-            let sums, speeds, height = Array.zeroCreate<float> depths.Count, grid.Data, grid.Vertical.Count
-            for side in [| -0.25; 0.25 |] do
-                let struct (left, right, across) = grid.X.Bracket(x + step * side)
-                for k in 0 .. rows.Length - 1 do
-                    let struct (top, bottom, down) = rows[k]
-                    let inline along (column: int) =
-                        (1.0 - down) * float speeds[column * height + top]
-                        + down * float speeds[column * height + bottom]
-                    sums[k / 4] <- sums[k / 4] + 0.125 / ((1.0 - across) * along left + across * along right)
-            sums
+        Require.that (velocity.Grid.Axes.Length = 2) "Traveltime tables need the velocity of a line, not of a volume."
+        let below = CellSlowness.ofGrid velocity.Grid depths
+        let cells (x: float) = Vectors.add (below (x - 0.25 * step)) 1.0 (below (x + 0.25 * step)) |> Vectors.scale 0.5
         let columns =
             job.Silent.Init(
                 (sources.Count - 1) * cellsPerSource + lags.Count,
                 fun ix -> cells (sources.First + lags[ix])
             )
-        let solve (source: int) =
-            let slowness = Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
-            let around = velocity, anisotropy, sources[source]
-            let mean = Eikonal.meanSlowness job.Silent around (depths, lags, slowness) (0.0, 0.0)
-            let table = Array.zeroCreate (stride * lags.Count)
+        let mediumOf (source: int) =
+            EikonalMedium.Of(velocity, anisotropy, sources[source]),
+            Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
+        let tableOf (mean: float[]) =
+            let table = Array.zeroCreate<float32>(stride * lags.Count)
             for lag in 0 .. lags.Count - 1 do
                 for iz in 0 .. stride - 1 do
                     table[lag * stride + iz] <- float32 mean[lag * depths.Count + min iz (depths.Count - 1)]
             table
-        TraveltimeTables(sources, lags, depths, job.Share(sources.Count, solve))
+        let grid = { Z = depths; X = lags; SourceZ = 0.0; SourceX = 0.0 }
+        let batches = job.Own [| 0 .. sources.Count - 1 |] |> Array.chunkBySize Vector<float32>.Count
+        let solve (batch: int) =
+            batches[batch] |> Array.map mediumOf |> Eikonal.marchAll job.Silent grid |> Array.map tableOf
+        TraveltimeTables(sources, lags, depths, job.Init(batches.Length, solve) |> Array.concat |> job.Joined)
+
+    /// The nodes of all tables.
+    member internal _.Nodes: int64 = int64 sources.Count * int64 lags.Count * int64 depths.Count
 
     /// The depths at which `Column` gives values.
     member internal _.Depths: Axis = depths

@@ -65,13 +65,13 @@ internal sealed class GroundRollStep : PreparationStep
 
     public override PreparationState Run(PreparationState state, PreparationContext job)
     {
-        if (state.Land is not { } land || job.Skips(PreparationSteps.GroundRoll))
+        if (job.Skips(PreparationSteps.GroundRoll) || RockVelocity(state) is not { } rock)
         {
             return state;
         }
 
         // Surface waves have at most half the velocity of the rock, and no reflection crosses the spread below its own.
-        var fastest = 0.5 * land.SlowestReflection;
+        var fastest = 0.5 * rock;
         var (survey, work) = (state.Survey, job.Begin("Removing ground roll"));
         var share = GroundRoll.share(work.Silent, fastest, survey.Geometry, survey.Traces);
         if (share < LeastShare)
@@ -94,6 +94,18 @@ internal sealed class GroundRollStep : PreparationStep
                     + "should fan out from the shot, and hold no reflections."
             );
     }
+
+    /// <summary>Records with too little fold to pick reflections have only their first arrivals to go by.</summary>
+    private static double? RockVelocity(PreparationState state) =>
+        state switch
+        {
+            { Land: { } land } => land.SlowestReflection,
+            { Water: null, Survey: { Geometry.ReceiverSpacing: > 0 } survey }
+                when !LandLine.HasFold(survey.Geometry) && !Surveys.Towing.IsTowed(survey) => Core
+                .Signal.Statics.shallowVelocity(FirstBreaks.AsRecorded(survey))
+                ?.Value,
+            _ => null,
+        };
 }
 
 /// <summary>Makes the stations alike in level and spectrum.</summary>

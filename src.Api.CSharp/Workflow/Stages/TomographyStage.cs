@@ -113,12 +113,12 @@ internal sealed class TomographyStage : Stage
 
     private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
     {
-        var options = OptionsFor(
-            state.Converted,
-            Smoothing(state.Prepared.Water is not null || state.Line.Positions.Length < ManyTraces),
-            state,
-            job
-        );
+        // A stack gives NIP-wave tomography far fewer picks, which need the inversion's own, heavier smoothing.
+        var smoothing =
+            job.Options.Method == VelocityMethod.Nip
+                ? [.. Inversion.defaults.Regularisers]
+                : Smoothing(state.Prepared.Water is not null || state.Line.Positions.Length < ManyTraces);
+        var options = OptionsFor(state.Converted, smoothing, state, job);
         try
         {
             var refinement = Refinement.Run(

@@ -146,7 +146,7 @@ module internal SpreadingFit =
         let penalty, prior = normal rays (roughness logs (lattice.Step / depth))
         let fit (rung: int) =
             let square = weights[rung] * weights[rung]
-            Banded.solve (Banded.cholesky (Banded.add misfit square penalty)) (Vectors.add data square prior)
+            Banded.solve (Banded.factorise (Banded.add misfit square penalty)) (Vectors.add data square prior)
         let fits = job.Init(weights.Length, fit)
         let change (rung: int) =
             let size = Vectors.norm (Vectors.add fits[rung + 1] -1.0 fits[rung])

@@ -2,6 +2,8 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core.Numerics
@@ -30,6 +32,9 @@ type internal Contribution(layout: BankLayout, cmpSpacing: float, length: int) =
 
     /// 1/depth of each sample of the column.
     member val InverseDepths: float32[] = Array.zeroCreate length
+
+    /// Room for the portable kernel: the places, fractions, blends and weights of each vector of samples in turn.
+    member val Taps: float32[] = Array.zeroCreate (4 * length)
 
     /// Where the trace's first copy starts in the bank.
     member val Start: int = 0 with get, set
@@ -113,6 +118,44 @@ module internal KirchhoffKernel =
                 bank[at + sum.Stride] <- bank[at + sum.Stride] + smooth * (1.0f - fraction)
                 bank[at + sum.Stride + 1] <- bank[at + sum.Stride + 1] + smooth * fraction)
 
+    /// Writes the taps of a whole column, and gives the first and the last vector that has any weight.
+    let private findTaps (sum: Contribution) (source: Leg) (receiver: Leg) : struct (int * int) =
+        let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
+        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all sum.LastIndex
+        let offset, scale, perSlope = Lanes.all -sum.Offset, Lanes.all sum.Scale, Lanes.all sum.ShiftPerSlope
+        let maxShift, stride, inverseDepths = Lanes.all sum.MaxShift, Vector<int> sum.Stride, sum.InverseDepths
+        let downTime, downSlope, downObliquity, downSpreading =
+            source.Time, source.Slope, source.Obliquity, source.Spreading
+        let upTime, upSlope, upObliquity, upSpreading =
+            receiver.Time, receiver.Slope, receiver.Obliquity, receiver.Spreading
+        let taps = sum.Taps
+        let mutable top, bottom, i = Int32.MaxValue, -1, max source.First receiver.First
+        while i < inverseDepths.Length do
+            let position = Vector.MultiplyAddEstimate(Lanes.load downTime i + Lanes.load upTime i, rate, origin)
+            let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths i, offset, Lanes.all MuteRatio)
+            let geometric =
+                Vector.MultiplyAddEstimate(
+                    Lanes.load downObliquity i,
+                    Lanes.load upSpreading i,
+                    Lanes.load upObliquity i * Lanes.load downSpreading i
+                )
+            let inside = Vector.GreaterThanOrEqual<float32>(position, zero) &&& Vector.LessThan<float32>(position, last)
+            let weight = (Lanes.unitClamp mute * scale * geometric) &&& inside
+            let slope = Vector.Abs(Lanes.load downSlope i + Lanes.load upSlope i)
+            let shift = Vector.MinNative(Vector.MaxNative(slope * perSlope, one), maxShift)
+            let held = position &&& inside
+            let index = Vector.ConvertToInt32Native held
+            Lanes.store taps (4 * i) (Vector.AsVectorSingle(Lanes.copyFor shift * stride + index))
+            Lanes.store taps (4 * i + lanes) (held - Vector.ConvertToSingle index)
+            Lanes.store taps (4 * i + 2 * lanes) (Lanes.blendFor shift)
+            Lanes.store taps (4 * i + 3 * lanes) weight
+            if Vector.GreaterThanAny(weight, zero) then
+                top <- Math.Min(top, i)
+                bottom <- i
+            i <- i + lanes
+        struct (top, bottom)
+
+    /// The places are found in one pass and read in a second, whose loads then wait for nothing and overlap.
     let portable
         (sum: Contribution)
         (source: Leg)
@@ -121,22 +164,24 @@ module internal KirchhoffKernel =
         (image: float32[])
         (column: int)
         : unit =
-        let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
-        let stride, last = Vector<int> sum.Stride, Lanes.all sum.LastIndex
-        for block in max source.First receiver.First / lanes .. sum.InverseDepths.Length / lanes - 1 do
-            let i = block * lanes
-            let position = (Lanes.load source.Time i + Lanes.load receiver.Time i) * sum.Rate - Lanes.all sum.Origin
-            let mute = Lanes.unitClamp (Lanes.all MuteRatio - Lanes.load sum.InverseDepths i * sum.Offset)
-            let geometric =
-                Lanes.load source.Obliquity i * Lanes.load receiver.Spreading i
-                + Lanes.load receiver.Obliquity i * Lanes.load source.Spreading i
-            let inside = Vector.GreaterThanOrEqual<float32>(position, zero) &&& Vector.LessThan<float32>(position, last)
-            let weight = (mute * sum.Scale * geometric) &&& inside
-            if Vector.GreaterThanAny(weight, zero) then
-                let slope = Vector.Abs(Lanes.load source.Slope i + Lanes.load receiver.Slope i)
-                let shift = Vector.MinNative(Vector.MaxNative(slope * sum.ShiftPerSlope, one), Lanes.all sum.MaxShift)
-                let value = Lanes.antiAliased bank sum.Start stride (position &&& inside) shift
-                Lanes.store image (column + i) (Lanes.load image (column + i) + weight * value)
+        let struct (top, bottom) = findTaps sum source receiver
+        let taps, lanes, next = sum.Taps, Vector<float32>.Count, sum.TraceSize
+        let sharper = &bank[sum.Start]
+        let smoother = &bank[sum.Start + sum.Stride]
+        let mutable i = top
+        while i <= bottom do
+            let first = &Unsafe.Add(&MemoryMarshal.GetArrayDataReference taps, 4 * i)
+            let places = &Unsafe.As<float32, int> &first
+            if Sse.IsSupported then
+                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, places + next)))
+                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&smoother, places + next)))
+            let fraction = Lanes.load taps (4 * i + lanes)
+            let sharp = Lanes.interpolate &sharper &places fraction
+            let change = Lanes.interpolate &smoother &places fraction - sharp
+            let value = Vector.MultiplyAddEstimate(change, Lanes.load taps (4 * i + 2 * lanes), sharp)
+            let weight = Lanes.load taps (4 * i + 3 * lanes)
+            Lanes.store image (column + i) (Vector.MultiplyAddEstimate(weight, value, Lanes.load image (column + i)))
+            i <- i + lanes
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
     /// nearly always does. The next trace will need nearly the same places, so they are fetched ahead.

@@ -63,6 +63,9 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         let depth = z - frame.Ground x
         frame.Velocity(model, depth, x) * (if depth < -height then 0.3 else 1.0)
 
+    let medium = { Cells = CellSlowness.ofFunction velocity; Stretches = None }
+    let cellsBelow = medium.Cells depths
+
     let solve (source: Vector3D) =
         let first, last = along.Nearest(source.X - reach - width), along.Nearest(source.X + reach + width)
         let ground = [| for ix in first..last -> frame.Ground along[ix] |]
@@ -70,7 +73,7 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         let bottom = depths.Nearest(max source.Z (Array.max ground) + frame.Bottom)
         let column (ix: int) =
             if not (columns.ContainsKey ix) then
-                columns[ix] <- Eikonal.cellSlowness velocity depths along[ix]
+                columns[ix] <- cellsBelow along[ix]
             columns[ix][top..bottom]
         let z = Axis(Quantity.Depth, depths[top], height, bottom - top + 1)
         let x = Axis(Quantity.Distance, along[first], width, last - first + 1)
@@ -78,7 +81,7 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         SourceField(
             z,
             x,
-            Eikonal.march (Job 1) insets (velocity, (fun _ _ -> None)) (z, x, cells) (source.Z, source.X),
+            Eikonal.march (Job 1) insets { Z = z; X = x; SourceZ = source.Z; SourceX = source.X } medium cells,
             source
         )
 

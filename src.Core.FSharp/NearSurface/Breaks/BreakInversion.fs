@@ -129,12 +129,12 @@ module BreakInversion =
 
     /// The weighted length of ray in each cell over the cell's width, from the time that each ray spends there.
     let private coverage (fit: Fit) : LogModel =
-        let density, logs = Array.zeroCreate<float> fit.Model.Size, fit.Model.Spline.Data
-        for placed in fit.Placed do
-            let share = GaussNewton.weight fit.Scale placed.Residual * placed.Error / fit.Model.X.Step
-            (placed.Row.Columns, placed.Row.Values)
-            ||> Array.iter2 (fun column value -> density[column] <- density[column] - share * value * exp logs[column])
-        fit.Model.WithCoefficients density
+        let share (placed: Placed) =
+            let weight = GaussNewton.weight fit.Scale placed.Residual
+            if weight > 0.0 then -weight * placed.Error / fit.Model.X.Step else 0.0
+        (fit.Rows.Adjoint(Array.map share fit.Placed), fit.Model.Spline.Data)
+        ||> Array.map2 (fun time logVelocity -> time * exp logVelocity)
+        |> fit.Model.WithCoefficients
 
     let private misfit (fit: Fit) : float =
         let sizes = fit.Placed |> Array.map (fun placed -> abs (placed.Residual * placed.Error))
@@ -215,7 +215,7 @@ module BreakInversion =
             $"Knots {finest:G4} m apart would give too many unknowns. Give a longer spacing."
         let fit, stop, misfits = descend job settings frame problem finest start
 
-        let placed = GaussNewton.place job whole fit.Model false (observed |> Array.map (fun pick -> pick.Data, 0.5))
+        let placed = (GaussNewton.place job whole fit.Model false (observed |> Array.map (fun pick -> pick.Data, 0.5))).Placed
         let residuals = Array.create all.Length { Residual = nan * 1.0<s>; Weight = 0.0; Status = PickStatus.Invalid }
         for k, point in Array.indexed (GaussNewton.points { fit with Placed = placed }) do
             residuals[order[k]] <- {

@@ -30,6 +30,28 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
     /// Samples of an event's window, eight to a period.
     static let half = 8
 
+    static let taper =
+        Array.init (2 * half + 1) (fun k ->
+            Taper.between (float half + 1.0) (0.4 * float half) (abs (float (k - half))))
+
+    /// The weights that give the Hilbert transform of a window at each of its samples.
+    static let hilbert =
+        Array.init (2 * half + 1) (fun k ->
+            Array.init (2 * half + 1) (fun j ->
+                let fade = Taper.between (float half + 1.0) (0.7 * float half) (abs (float (j - half)))
+                if (k - j) % 2 = 0 then 0.0 else 2.0 / Math.PI * fade / float (k - j)))
+
+    static let energy (values: float[]) =
+        let mutable sum = 0.0
+        for k in 0 .. values.Length - 1 do
+            sum <- sum + taper[k] * values[k] * values[k]
+        sum
+
+    /// Adds to `sums` as many of `values`, from `first` on.
+    static let addTo (sums: float[]) (first: int) (values: float[]) =
+        for k in 0 .. sums.Length - 1 do
+            sums[k] <- sums[k] + values[first + k]
+
     let tick, time = period / 8.0, gather.Time
     let shifts =
         traces
@@ -38,9 +60,6 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
             float (gather.Positions[i].ReceiverX - centre.ReceiverX))
     let sourceReach, receiverReach =
         shifts |> Array.map (fst >> abs) |> Array.max, shifts |> Array.map (snd >> abs) |> Array.max
-    let taper =
-        Array.init (2 * half + 1) (fun k ->
-            Taper.between (float half + 1.0) (0.4 * float half) (abs (float (k - half))))
 
     /// 1, u, w, u², uw and w² for each trace, with the shifts u and w scaled to ±1.
     let terms =
@@ -56,32 +75,38 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
          + CreateMatrix.DenseOfDiagonalArray [| 0.0; 1e-6; 1e-6; 1e-3; 1e-3; 1e-3 |])
             .Inverse()
 
+    /// The traces of each shot, with its shift scaled to ±1.
+    let shots =
+        Array.init traces.Length id
+        |> Array.groupBy (fun trace -> fst shifts[trace])
+        |> Array.map (fun (ds, members) -> ds / sourceReach, members)
+
+    /// Adds a trace around a time to a window of odd length.
+    let addWindow (trace: int) (at: float) (values: float[]) =
+        let first = time.IndexOf(at - tick * float (values.Length / 2))
+        Interpolation.addCubics (gather.Trace traces[trace]) first (tick / time.Step) values
+
     let window (trace: int) (at: float) =
-        let samples = gather.Trace traces[trace]
-        let values = Array.zeroCreate (2 * half + 1)
-        for k in 0 .. 2 * half do
-            values[k] <- Interpolation.cubic samples (time.IndexOf(at + tick * float (k - half)))
+        let values = Array.zeroCreate<float>(2 * half + 1)
+        addWindow trace at values
         values
 
     /// The windows at these times, their mean, and their semblance.
     let align (times: float[]) =
         let windows = Array.mapi window times
-        let pilot =
-            windows
-            |> Array.reduce (fun sum own -> Vectors.add sum 1.0 own)
-            |> Vectors.scale (1.0 / float windows.Length)
-        let energy (values: float[]) = Vectors.dot (Array.map2 (*) taper values) values
+        let sum = Array.zeroCreate<float>(2 * half + 1)
+        Array.iter (addTo sum 0) windows
+        let pilot = Vectors.scale (1.0 / float windows.Length) sum
         windows, pilot, energy pilot / (Array.averageBy energy windows + 1e-30)
 
     /// The delay of a window behind the pilot, within a quarter of a period.
     let delay (tapered: float[]) (own: float[]) =
-        let correlation (lag: int) =
-            let mutable sum = 0.0
-            for k in max 0 -lag .. min (2 * half) (2 * half - lag) do
-                sum <- sum + tapered[k] * own[k + lag]
-            sum
-        let values = Array.init 7 (fun k -> correlation (k - 3))
-        let best = Array.IndexOf(values, Array.max values[1..5], 1)
+        let values = Array.zeroCreate<float> 7
+        for lag in -3 .. 3 do
+            values[lag + 3] <- Vectors.dotFrom tapered (max 0 -lag) own (max 0 lag) (2 * half + 1 - abs lag)
+        let mutable best = 1
+        for k in 2..5 do
+            if values[k] > values[best] then best <- k
         tick * (float (best - 3) + Interpolation.peak values[best - 1] values[best] values[best + 1])
 
     /// The delays of windows that are nearly aligned, to first order. In noise this is steadier than a correlation's
@@ -95,16 +120,7 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
         |> Array.map (fun values -> Math.Clamp(scale * (own - Vectors.dot tapered values), -2.0 * tick, 2.0 * tick))
 
     /// The analytic signal at sample k of a window, by a direct Hilbert transform.
-    let analytic (values: float[]) (k: int) =
-        let mutable turned = 0.0
-        for j in (k + 1) % 2 .. 2 .. 2 * half do
-            turned <-
-                turned
-                + 2.0 / Math.PI
-                  * values[j]
-                  * Taper.between (float half + 1.0) (0.7 * float half) (abs (float (j - half)))
-                  / float (k - j)
-        System.Numerics.Complex(values[k], turned)
+    let analytic (values: float[]) (k: int) = System.Numerics.Complex(values[k], Vectors.dot hilbert[k] values)
 
     /// The terms of the squared time of a plane.
     let plane (at: float) (sourceSlope: float) (receiverSlope: float) =
@@ -117,29 +133,17 @@ type internal Patch(gather: Gather, traces: int[], centre: TracePosition, period
     /// power.
     member _.SourceSlope(at: float, receiverSlope: float, maxSlope: float) : float =
         let side = int (ceil (maxSlope * sourceReach / tick))
-        let length = 2 * (side + half) + 1
-        let beams =
-            Array.indexed shifts
-            |> Array.groupBy (snd >> fst)
-            |> Array.map (fun (ds, members) ->
-                let beam = Array.zeroCreate<float> length
-                for trace, (_, dr) in members do
-                    let samples = gather.Trace traces[trace]
-                    for k in 0 .. length - 1 do
-                        beam[k] <-
-                            beam[k]
-                            + Interpolation.cubic
-                                samples
-                                (time.IndexOf(at + receiverSlope * dr + tick * float (k - side - half)))
-                ds / sourceReach, beam)
+        let beam (members: int[]) =
+            let sum = Array.zeroCreate<float>(2 * (side + half) + 1)
+            for trace in members do
+                addWindow trace (at + receiverSlope * snd shifts[trace]) sum
+            sum
+        let beams, stack = shots |> Array.map (snd >> beam), Array.zeroCreate<float>(2 * half + 1)
         let power (step: int) =
-            let stack =
-                beams
-                |> Array.fold
-                    (fun sum (u, beam) ->
-                        Vectors.add sum 1.0 (Array.sub beam (side + int (round (u * float step))) (2 * half + 1)))
-                    (Array.zeroCreate (2 * half + 1))
-            Vectors.dot (Array.map2 (*) taper stack) stack
+            Array.Clear stack
+            for k in 0 .. shots.Length - 1 do
+                addTo stack (side + int (round (fst shots[k] * float step))) beams[k]
+            energy stack
         float (Seq.maxBy power (seq { -side .. side })) * tick / sourceReach
 
     /// Refines a plane: the traces' delays behind their stack are fitted by a quadratic, and the stack is made again.

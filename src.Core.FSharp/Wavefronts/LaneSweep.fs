@@ -1,0 +1,165 @@
+namespace Seismic.Core.Wavefronts
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open Seismic.Core
+open Seismic.Core.Numerics
+open Seismic.Core.Numerics.Pack
+
+/// `Derivative` in lanes.
+[<Struct; NoComparison; NoEquality>]
+type private LaneDerivative = { Gain: Vector<float32>; Known: Vector<float32>; Side: Vector<float32> }
+
+/// The isotropic equations of `FactoredMarch`, for as many media as a vector has lanes, with one grid and one source.
+/// A front would take each lane its own way. So the nodes are swept in fixed orders (Zhao, 2005), away from the source
+/// and back, and a node is solved again only when one that it depends on has changed. No lane depends on another.
+[<Sealed>]
+type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
+    /// The relative change that counts as none, which is a few roundings. From the third round on it doubles each time,
+    /// which ends any flicker between two stencils.
+    static let tolerance = 1e-6f
+
+    static let never = 1e30f
+
+    /// Two nodes that no wave reaches lie around the grid.
+    let height = z.Count + 4
+    let size = height * (x.Count + 4)
+    let field () = allocate Vector<float32>.Count size
+
+    /// `free` is all ones where a node is not a seed.
+    let slowness, mean, times, free = field (), field (), field (), field ()
+    let stale = Array.zeroCreate<bool> size
+    let perZ, perX = float32 (1.0 / z.Step), float32 (1.0 / x.Step)
+    let depths = Array.init z.Count (fun iz -> float32 (z[iz] - sourceZ))
+    let placeOf (iz: int) (ix: int) = (ix + 2) * height + iz + 2
+
+    let disturb (node: int) =
+        stale[node - 2] <- true
+        stale[node - 1] <- true
+        stale[node + 1] <- true
+        stale[node + 2] <- true
+        stale[node - 2 * height] <- true
+        stale[node - height] <- true
+        stale[node + height] <- true
+        stale[node + 2 * height] <- true
+
+    /// The one-sided difference toward the earlier neighbour along one axis.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private _.Upwind(node: int, stride: int, cells: float32, cosine: float32) : LaneDerivative =
+        let inline at (field: Packs) (steps: int) : Vector<float32> = get field (node + steps * stride) 0
+        let isBefore = Vector.LessThanOrEqual<float32>(at times -1, at times 1)
+        let inline either (field: Packs) (steps: int) =
+            Vector.ConditionalSelect<float32>(isBefore, at field -steps, at field steps)
+        let nearTime, near = either times 1, either mean 1
+        let side =
+            Vector.ConditionalSelect<float32>(isBefore, Vector<float32>.One, -Vector<float32>.One)
+            &&& Vector.LessThan<float32>(nearTime, Lanes.all never)
+        let half = Lanes.all 0.5f &&& Vector.LessThanOrEqual<float32>(either times 2, nearTime)
+        let scale = side * cells
+        {
+            Gain = Lanes.all cosine + scale * (Vector<float32>.One + half)
+            Known = scale * (near + half * (near + near - either mean 2))
+            Side = side
+        }
+
+    /// As `FactoredMarch.Across`.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member private _.Across
+        (node: int, index: int, count: int, stride: int, cells: float32, cosine: float32)
+        : Vector<float32> =
+        let low, high = Math.Max(index - 1, 0), Math.Min(index + 1, count - 1)
+        let inline at (place: int) : Vector<float32> = get slowness (node + (place - index) * stride) 0
+        let estimate = at index * cosine + (at high - at low) * ((if high - low = 2 then 0.25f else 0.5f) * cells)
+        let limit = at index * MathF.Min(0.7f, 0.5f / cells)
+        Vector.MaxNative(-limit, Vector.MinNative(estimate, limit))
+
+    member private this.Update(iz: int, ix: int, dx: float32, least: float32) : unit =
+        let node, dz, zero = placeOf iz ix, depths[iz], Vector<float32>.Zero
+        let r = MathF.Sqrt(dz * dz + dx * dx) + 1e-20f
+        let cosine, sine = dz / r, dx / r
+        let down, along = this.Upwind(node, 1, r * perZ, cosine), this.Upwind(node, height, r * perX, sine)
+        let local: Vector<float32> = get slowness node 0
+        let squared, a = local * local, down.Gain * down.Gain + along.Gain * along.Gain
+        let cross = down.Gain * along.Known - along.Gain * down.Known
+        let mutable best =
+            (down.Gain * down.Known + along.Gain * along.Known + Vector.SquareRoot(a * squared - cross * cross))
+            * (Vector<float32>.One / a)
+        let inline isUpwind (derivative: LaneDerivative) =
+            Vector.GreaterThan<float32>((derivative.Gain * best - derivative.Known) * derivative.Side, zero)
+        let solved = isUpwind down &&& isUpwind along
+        if not (Vector.AllWhereAllBitsSet solved) then
+            let inline alone (derivative: LaneDerivative) (other: Vector<float32>) =
+                Vector.ConditionalSelect<float32>(
+                    Vector.Equals<float32>(derivative.Side, zero),
+                    Lanes.all never,
+                    (derivative.Known + derivative.Side * Vector.SquareRoot(squared - other * other)) / derivative.Gain
+                )
+            let vertical = alone down (this.Across(node, ix, x.Count, height, r * perX, sine))
+            let sideways = alone along (this.Across(node, iz, z.Count, 1, r * perZ, cosine))
+            best <- Vector.ConditionalSelect<float32>(solved, best, Vector.MinNative(vertical, sideways))
+        let before: Vector<float32> = get mean node 0
+        let changes =
+            Vector.GreaterThan<float32>(Vector.Abs(best - before), best * least)
+            &&& Vector.LessThan<float32>(best, Lanes.all never)
+            &&& (get free node 0: Vector<float32>)
+        if Vector.AnyWhereAllBitsSet changes then
+            put mean node 0 (Vector.ConditionalSelect<float32>(changes, best, before))
+            put times node 0 (Vector.ConditionalSelect<float32>(changes, best * r, get times node 0))
+            disturb node
+
+    /// Goes down a column and up again, and tells whether any node was stale.
+    member private this.Column(ix: int, least: float32) : bool =
+        let first, dx = placeOf 0 ix, float32 (x[ix] - sourceX)
+        let any = stale.AsSpan(first, z.Count).Contains true
+        if any then
+            let inline visit (iz: int) =
+                if stale[first + iz] then
+                    stale[first + iz] <- false
+                    this.Update(iz, ix, dx, least)
+            for iz in 0 .. z.Count - 1 do
+                visit iz
+            for iz in z.Count - 1 .. -1 .. 0 do
+                visit iz
+        any
+
+    /// Fills a lane with a medium, and with the nodes whose mean slowness is known.
+    member _.Set(lane: int, cells: float[], seeds: (int * float)[]) : unit =
+        let lanes, speeds, unknown = Vector<float32>.Count, slowness.Data, free.Data
+        for ix in 0 .. x.Count - 1 do
+            for iz in 0 .. z.Count - 1 do
+                let at = placeOf iz ix * lanes + lane
+                speeds[slowness.Start + at] <- float32 cells[ix * z.Count + iz]
+                unknown[free.Start + at] <- BitConverter.Int32BitsToSingle -1
+        for node, known in seeds do
+            let iz, ix = node % z.Count, node / z.Count
+            let at = placeOf iz ix
+            free.Lanes(at)[lane] <- 0.0f
+            mean.Lanes(at)[lane] <- float32 known
+            times.Lanes(at)[lane] <- float32 (known * Double.Hypot(z[iz] - sourceZ, x[ix] - sourceX))
+            disturb at
+
+    /// T/r at every node of each medium, from its seeds. There may be as many media as lanes.
+    member this.Solve(job: Job, media: float[][], seeds: (int * float)[][]) : float[][] =
+        times.Data.AsSpan().Fill never
+        mean.Clear size
+        free.Clear size
+        slowness.Data.AsSpan().Fill 1.0f
+        media |> Array.iteri (fun lane cells -> this.Set(lane, cells, seeds[lane]))
+        let centre = x.Nearest sourceX
+        let outward = Array.append [| centre .. x.Count - 1 |] [| centre - 1 .. -1 .. 0 |]
+        let order = Array.append outward (Array.rev outward)
+        let mutable round, active = 0, true
+        while active do
+            job.Report 0.0
+            active <- false
+            for ix in order do
+                if this.Column(ix, MathF.ScaleB(tolerance, max 0 (round - 1))) then active <- true
+            round <- round + 1
+        let lanes, solved = Vector<float32>.Count, mean.Data
+        Array.init media.Length (fun lane ->
+            let own = Array.zeroCreate<float>(z.Count * x.Count)
+            for ix in 0 .. x.Count - 1 do
+                for iz in 0 .. z.Count - 1 do
+                    own[ix * z.Count + iz] <- float solved[mean.Start + placeOf iz ix * lanes + lane]
+            own)
