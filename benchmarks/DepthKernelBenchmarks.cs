@@ -21,10 +21,7 @@ public class DepthKernelBenchmarks
         var tile = TileModule.create(0.05, data.Positions, TileModule.partition(plan.Geometry, data.Positions)[1]);
         var filter = new FilterBank(plan.Layout);
         _bank = new float[TileModule.Size * plan.Layout.Size];
-        foreach (var (slot, trace) in tile.Traces.Index())
-        {
-            filter.Fill(data.Trace(trace), _bank, slot * plan.Layout.Size);
-        }
+        filter.Fill(((ITraceSource)data).Read(tile.Traces), _bank, 0);
 
         for (var column = 10; column < plan.X.Count; column += 21)
         {

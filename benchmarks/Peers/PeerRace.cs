@@ -1,4 +1,5 @@
 using Seismic.Api;
+using Seismic.Core.Wavefronts;
 using static Seismic.Benchmarks.Peers.Stopwatches;
 
 namespace Seismic.Benchmarks.Peers;
@@ -7,6 +8,7 @@ namespace Seismic.Benchmarks.Peers;
 internal sealed class PeerRace(string folder)
 {
     private readonly HashSet<Type> _fallbacks = [];
+    private readonly Dictionary<string, double?> _timed = [];
 
     /// <summary>
     /// Runs the named jobs, or all, and returns the benchmarks against plain loops that stand in for the peers that are
@@ -23,7 +25,7 @@ internal sealed class PeerRace(string folder)
             [
                 ("whole", () => race.WholeProcesses(EarthFile.Read(earth))),
                 ("time", race.TimeMigration),
-                ("eikonal", race.Eikonal),
+                ("eikonal", () => race.Eikonal(EarthFile.Read(earth))),
                 ("segy", race.Decoding),
                 ("slant", race.SlantStack),
                 ("radon", race.Radon),
@@ -51,11 +53,20 @@ internal sealed class PeerRace(string folder)
         );
     }
 
+    /// <summary>The CMP with each offset changed by up to 16 m, as on a crooked line.</summary>
+    private static Gather Scattered(Gather cmp, int seed)
+    {
+        var random = new Random(seed);
+        TracePosition Moved(TracePosition trace, int shift) =>
+            TracePosition.Between(trace.SourceX - shift, trace.ReceiverX + shift);
+        return new(cmp.Time, cmp.Positions.Select(trace => Moved(trace, random.Next(-8, 9))), cmp.ToGrid().Values);
+    }
+
     private string At(string name) => Path.Combine(folder, name);
 
     private void Row(string job, string peerLine, double? ours, double scale, string unit, Type? plain = null)
     {
-        var theirs = Seconds(folder, peerLine);
+        var theirs = _timed[peerLine] = _timed.GetValueOrDefault(peerLine) ?? Seconds(folder, peerLine);
         string Show(double? seconds) => seconds is null ? "not on PATH" : $"{seconds * scale:G3} {unit}";
         Console.WriteLine(
             $"| {job} | `{peerLine.Split(' ')[0]}` | {Show(theirs)} | {Show(ours)} | {theirs / ours:F1} |"
@@ -87,6 +98,7 @@ internal sealed class PeerRace(string folder)
         PeerFiles.WriteSu(At("shots.su"), line.Gathers(GatherKind.CommonShot));
         PeerFiles.WriteSu(At("some.su"), line.Gathers(GatherKind.CommonShot).Where((_, shot) => shot % 10 == 0));
         PeerFiles.WriteSu(At("cmps.su"), line.Gathers(GatherKind.CommonMidpoint));
+        PeerFiles.WriteSu(At("crooked.su"), line.Gathers(GatherKind.CommonMidpoint).Select(Scattered));
         PeerFiles.WriteFloats(At("columns.bin"), velocity.Values.ToArray());
         PeerFiles.WriteFloats(
             At("rows.bin"),
@@ -105,6 +117,13 @@ internal sealed class PeerRace(string folder)
             typeof(SemblanceBenchmarks)
         );
         Row(
+            "the same, with no offset repeated",
+            "suvelan fv=1400 dv=30 nv=101 <crooked.su >peer",
+            Ours("semblance crooked.su --velocities 1400:4400:30 --t 0:3:0.02"),
+            1,
+            "s"
+        );
+        Row(
             "Kirchhoff depth, with tables",
             "rayt2d vfile=columns.bin tfile=times.bin nz=281 dz=10 nx=541 dx=25 fx=-1500 nzo=57 dzo=50 nxo=271"
                 + " dxo=50 nxs=131 dxs=100 fxs=-1500 aperx=5000 fa=-80 na=81 nt=501 dt=0.006"
@@ -116,15 +135,20 @@ internal sealed class PeerRace(string folder)
             "s",
             typeof(DepthKernelBenchmarks)
         );
+        const string WavePeer =
+            "sumigpreffd vfile=rows.bin nxo=541 dx=25 nz=281 dz=10 nxshot=20 fmax=18 f1=3 f2=6 f3=35 f4=40"
+            + " lpad=60 rpad=60 <some.su >peer";
+        const string Wave =
+            "migrate wave some.su --velocity v.rsf --x=-1500:12000:25 --z 0:2800:10 --band 3:40 --aperture 1500";
         Row(
             "wave equation, 20 shots",
-            "sumigpreffd vfile=rows.bin nxo=541 dx=25 nz=281 dz=10 nxshot=20 fmax=18 f1=3 f2=6 f3=35 f4=40"
-                + " lpad=60 rpad=60 <some.su >peer",
-            Ours("migrate wave some.su --velocity v.rsf --x=-1500:12000:25 --z 0:2800:10 --band 3:40 --aperture 1500"),
+            WavePeer,
+            Ours(Wave),
             1,
             "s",
             typeof(ShotMigrationBenchmarks)
         );
+        Row("the same, both by Fourier finite differences", WavePeer, Ours($"{Wave} --method ffd"), 1, "s");
     }
 
     private void TimeMigration()
@@ -170,8 +194,9 @@ internal sealed class PeerRace(string folder)
         );
     }
 
-    private void Eikonal()
+    private void Eikonal(LayeredEarth earth)
     {
+        var layered = earth.ToGrid(Axis.Depth(0, 10, 281), Axis.Distance(-1500, 25, 541));
         var model = new DepthVelocity(
             Grid.Tabulate(Quantity.Velocity, Axis.Depth(0, 5, 1001), Axis.Distance(0, 5, 2001), (z, x) =>
                 1800 + (0.6 * z) + (200 * Math.Sin(x / 900))
@@ -179,13 +204,30 @@ internal sealed class PeerRace(string folder)
         );
         GridFile.Write(At("fine.rsf"), model.Grid);
         var ours = Seconds(() => Traveltimes.FirstArrivals(model, 5000, 0));
-        Row(
-            "eikonal, per node",
-            "sfeikonal yshot=5000 zshot=0 datapath=./ <fine.rsf >peer.rsf",
-            ours,
-            1e9 / model.Grid.Values.Length,
-            "ns"
-        );
+        const string Peer = "sfeikonal yshot=5000 zshot=0 datapath=./ <fine.rsf >peer.rsf";
+        var nodes = model.Grid.Values.Length;
+        Row("eikonal, per node of one source", Peer, ours, 1e9 / nodes, "ns");
+
+        // The peer gets one table's grid for as many sources, since a small grid is cheaper for it too.
+        foreach (var (name, velocity) in new[] { ("smooth", model), ("layered", layered) })
+        {
+            TraveltimeTables Tables() => TraveltimeTables.Compute(new Job(1), velocity, 0, 10_000, 3000, 2800);
+            var tables = Tables();
+            var x = Axis.Distance(2000, 35, 175);
+            var shots = (int)(tables.Nodes / (x.Count * tables.Depths.Count));
+            GridFile.Write(At($"{name}.rsf"), velocity.Grid.Resample(tables.Depths, x));
+            GridFile.Write(
+                At("shots.rsf"),
+                Grid.Tabulate(Quantity.Amplitude, Axis.Depth(0, 1, 3), Axis.Distance(0, 1, shots), (axis, _) => axis == 1 ? 5045 : 0)
+            );
+            Row(
+                $"eikonal, per node of tables in a {name} model",
+                $"sfeikonal shotfile=shots.rsf datapath=./ <{name}.rsf >peer.rsf",
+                Seconds(() => Tables()),
+                1e9 / tables.Nodes,
+                "ns"
+            );
+        }
     }
 
     private void Decoding()

@@ -125,7 +125,7 @@ internal static class MainJobVerbs
     {
         var verb = new Verb(
             "demo",
-            "Models a small survey, runs the main job on it, and compares with the truth.",
+            "Models a small marine line, runs the main job on it, and compares with the truth.",
             "demo --out seismic-demo"
         );
         var option = verb.Text(
@@ -149,6 +149,10 @@ internal static class MainJobVerbs
                 new(
                     "Reflector depth error",
                     $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"
+                ),
+                new(
+                    "Error bars",
+                    $"{100 * Api.Demo.Covered(result):F0}% of the reflectors lie within two deviations"
                 ),
             ];
             call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);

@@ -93,8 +93,16 @@ module Preparation =
         | Some value -> step value
         | None -> id
 
+    /// A record may be padded with zeros. The filter's tails would fill them, and the gain control would raise those.
+    let private bandPass (band: Band) (gather: Gather) : Gather =
+        let filtered, count = Filters.bandPass band gather, gather.Time.Count
+        for trace in 0 .. gather.Count - 1 do
+            let recorded = gather.Trace(trace).LastIndexOfAnyExcept 0.0f + 1
+            Array.Clear(filtered.Data, trace * count + recorded, count - recorded)
+        filtered
+
     let private filter (plan: PreparationPlan) : Gather -> Gather =
-        optional Filters.bandPass plan.Band
+        optional bandPass plan.Band
         >> optional Filters.mute plan.Mute
         >> (if plan.TimePower = 0.0 then id else Filters.timePower plan.TimePower)
         >> optional Filters.agc plan.AgcWindow

@@ -124,13 +124,20 @@ module internal Lanes =
 
     /// The lanes of a vector at some offsets, each of which must be less than their number.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let shuffle (values: Vector<float32>) (offsets: Vector<int>) : Vector<float32> =
+    let private shuffle (values: Vector<float32>) (offsets: Vector<int>) : Vector<float32> =
         if Vector<float32>.Count = 4 then
             Vector128.ShuffleNative(values.AsVector128(), offsets.AsVector128()).AsVector()
         elif Vector<float32>.Count = 8 then
             Vector256.ShuffleNative(values.AsVector256(), offsets.AsVector256()).AsVector()
         else
             Vector512.ShuffleNative(values.AsVector512(), offsets.AsVector512()).AsVector()
+
+    /// Linear interpolation at `offsets + fractions` from a sample, for offsets less than the number of lanes.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let within (first: inref<float32>) (offsets: Vector<int>) (fractions: Vector<float32>) : Vector<float32> =
+        let before = Vector.LoadUnsafe &first
+        let change = Vector.LoadUnsafe(&first, 1un) - before
+        Vector.MultiplyAddEstimate(shuffle change offsets, fractions, shuffle before offsets)
 
     /// The sample at one of some places, with the one after it, as one word.
     let inline private pair (trace: inref<float32>) (places: inref<int>) (lane: int) : float =

@@ -13,7 +13,9 @@ module Filters =
         band.RequireBelowNyquist gather.Time
         let spectrum = TraceSpectrum(gather.Time.Count, gather.Time.Step)
         let response = spectrum.Response(fun frequency -> Complex(band.Response(frequency * 1.0<Hz>), 0.0))
-        gather.MapTraces(fun _ trace -> spectrum.Filter(response, Span trace))
+        let samples, count = Array.copy gather.Data, gather.Time.Count
+        LaneFilter(count, response).Apply(samples, 0, count, gather.Count)
+        Gather.Own(gather.Time, gather.Positions, samples)
 
     /// Multiplies by time, in seconds, to a power. This undoes spreading and absorption.
     let timePower (power: float) (gather: Gather) : Gather =

@@ -93,10 +93,8 @@ module internal SemblanceKernel =
                     let start = Vector<int>(rounded.ToScalar())
                     // Rounding can put the last lane a hair beyond the vector.
                     let within = Vector.Min(rounded - start, Vector<int>(lanes - 1))
-                    let at = trace * stride + rounded.ToScalar()
-                    let before = Lanes.shuffle (Lanes.load samples at) within
-                    let change = Lanes.shuffle (Lanes.load samples (at + 1)) within - before
-                    let found = Vector.MultiplyAddEstimate(change, position - Vector.ConvertToSingle(start + within), before)
+                    let fractions = position - Vector.ConvertToSingle(start + within)
+                    let found = Lanes.within &samples[trace * stride + rounded.ToScalar()] within fractions
                     let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
                     sum <- sum + value
                     energy <- Vector.MultiplyAddEstimate(value, value, energy)

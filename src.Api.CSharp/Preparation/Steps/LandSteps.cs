@@ -55,59 +55,6 @@ internal sealed class LandStep : PreparationStep
             };
 }
 
-/// <summary>Subtracts ground roll from each shot.</summary>
-internal sealed class GroundRollStep : PreparationStep
-{
-    private const string Name = "Ground roll";
-
-    /// <summary>The prediction takes up to a twentieth of the energy of shots that have none.</summary>
-    private const double LeastShare = 0.15;
-
-    public override PreparationState Run(PreparationState state, PreparationContext job)
-    {
-        if (job.Skips(PreparationSteps.GroundRoll) || RockVelocity(state) is not { } rock)
-        {
-            return state;
-        }
-
-        // Surface waves have at most half the velocity of the rock, and no reflection crosses the spread below its own.
-        var fastest = 0.5 * rock;
-        var (survey, work) = (state.Survey, job.Begin("Removing ground roll"));
-        var share = GroundRoll.share(work.Silent, fastest, survey.Geometry, survey.Traces);
-        if (share < LeastShare)
-        {
-            return state.Noting(new Setting(Name, "none that neighbouring traces predict"));
-        }
-
-        var shots = survey.Geometry.Gathers(GatherKind.CommonShot);
-        return state
-            .Noting(
-                Setting.Of(
-                    Name,
-                    $"waves below {fastest:F0} m/s subtracted; they were {100 * share:F0}% of the mean trace"
-                )
-            )
-            .Showing(
-                EachGather(work, survey.Traces, shots, shot => GroundRoll.subtract(fastest, shot)),
-                Name,
-                "Slow waves are predicted, frequency by frequency, from the neighbouring traces. What was removed "
-                    + "should fan out from the shot, and hold no reflections."
-            );
-    }
-
-    /// <summary>Records with too little fold to pick reflections have only their first arrivals to go by.</summary>
-    private static double? RockVelocity(PreparationState state) =>
-        state switch
-        {
-            { Land: { } land } => land.SlowestReflection,
-            { Water: null, Survey: { Geometry.ReceiverSpacing: > 0 } survey }
-                when !LandLine.HasFold(survey.Geometry) && !Surveys.Towing.IsTowed(survey) => Core
-                .Signal.Statics.shallowVelocity(FirstBreaks.AsRecorded(survey))
-                ?.Value,
-            _ => null,
-        };
-}
-
 /// <summary>Makes the stations alike in level and spectrum.</summary>
 internal sealed class StationStep : PreparationStep
 {

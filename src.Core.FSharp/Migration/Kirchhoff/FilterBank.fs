@@ -45,11 +45,12 @@ type internal FilterBank(layout: BankLayout) =
             let order = 0.5 * float (layout.Dimensions - 1)
             Complex.FromPolarCoordinates(gain * (2.0 * Math.PI * frequency) ** order, -order * Math.PI / 2.0))
 
+    let filter = LaneFilter(fine.Count, response)
     let adjointResponse = Array.map Complex.Conjugate response
 
     /// The part of the migration weight that depends on the total time alone.
     let spreading =
-        Array.init fine.Count (fun i ->
+        Array.init (Wide.padded fine.Count) (fun i ->
             if fine[i] <= 0.0 then 0.0f
             elif layout.Dimensions = 3 then float32 (0.5 / Math.PI)
             else float32 (1.0 / sqrt (2.0 * Math.PI * fine[i])))
@@ -66,17 +67,23 @@ type internal FilterBank(layout: BankLayout) =
             Lanes.store bank at (Lanes.load bank at + Lanes.load bank i * 0.5f + near * 0.28125f - far * 0.03125f)
         Array.Clear(bank, target + fine.Count, Wide.Count)
 
-    /// Writes the copies of a trace into `bank`, from `start` on.
-    member this.Fill(trace: ReadOnlySpan<float32>, bank: float32[], start: int) : unit =
-        Array.Clear(bank, start, layout.Size)
-        let first = start + layout.Margin
-        for i in 0 .. trace.Length - 1 do
-            bank[first + i * ratio] <- trace[i]
-        spectrum.Filter(response, bank.AsSpan(first, fine.Count))
-        for i in 0 .. fine.Count - 1 do
-            bank[first + i] <- bank[first + i] * spreading[i]
-        for level in 0 .. layout.Levels - 2 do
-            this.AddHalfBand(bank, first + level * layout.Stride, first + (level + 1) * layout.Stride, 1 <<< level)
+    /// Writes the copies of one trace after another into `bank`, from `start` on.
+    member this.Fill(gather: Gather, bank: float32[], start: int) : unit =
+        let size, stride, lanes = layout.Size, layout.Stride, Vector<float32>.Count
+        Array.Clear(bank, start, gather.Count * size)
+        for index in 0 .. gather.Count - 1 do
+            let trace = gather.Trace index
+            let first = start + index * size + layout.Margin
+            for i in 0 .. trace.Length - 1 do
+                bank[first + i * ratio] <- trace[i]
+        filter.Apply(bank, start + layout.Margin, size, gather.Count)
+        for index in 0 .. gather.Count - 1 do
+            let first = start + index * size + layout.Margin
+            for block in 0 .. spreading.Length / lanes - 1 do
+                let i = block * lanes
+                Lanes.store bank (first + i) (Lanes.load bank (first + i) * Lanes.load spreading i)
+            for level in 0 .. layout.Levels - 2 do
+                this.AddHalfBand(bank, first + level * stride, first + (level + 1) * stride, 1 <<< level)
 
     /// The adjoint of `Fill`. It uses up the copies.
     member this.Collapse(bank: float32[], start: int, trace: Span<float32>) : unit =

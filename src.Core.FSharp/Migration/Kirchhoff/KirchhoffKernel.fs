@@ -3,7 +3,6 @@ namespace Seismic.Core.Migration
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core.Numerics
@@ -121,41 +120,48 @@ module internal KirchhoffKernel =
     /// Writes the taps of a whole column, and gives the first and the last vector that has any weight.
     let private findTaps (sum: Contribution) (source: Leg) (receiver: Leg) : struct (int * int) =
         let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
-        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all sum.LastIndex
+        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all (MathF.BitDecrement sum.LastIndex)
         let offset, scale, perSlope = Lanes.all -sum.Offset, Lanes.all sum.Scale, Lanes.all sum.ShiftPerSlope
         let maxShift, stride, inverseDepths = Lanes.all sum.MaxShift, Vector<int> sum.Stride, sum.InverseDepths
-        let downTime, downSlope, downObliquity, downSpreading =
-            source.Time, source.Slope, source.Obliquity, source.Spreading
-        let upTime, upSlope, upObliquity, upSpreading =
-            receiver.Time, receiver.Slope, receiver.Obliquity, receiver.Spreading
-        let taps = sum.Taps
-        let mutable top, bottom, i = Int32.MaxValue, -1, max source.First receiver.First
-        while i < inverseDepths.Length do
-            let position = Vector.MultiplyAddEstimate(Lanes.load downTime i + Lanes.load upTime i, rate, origin)
-            let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths i, offset, Lanes.all MuteRatio)
+        let downTime = &source.Time[0]
+        let downSlope = &source.Slope[0]
+        let downObliquity = &source.Obliquity[0]
+        let downSpreading = &source.Spreading[0]
+        let upTime = &receiver.Time[0]
+        let upSlope = &receiver.Slope[0]
+        let upObliquity = &receiver.Obliquity[0]
+        let upSpreading = &receiver.Spreading[0]
+        let taps = &sum.Taps[0]
+        let mutable top, bottom, at = Int32.MaxValue, -1, max source.First receiver.First
+        while at < inverseDepths.Length do
+            let i = unativeint (uint32 at)
+            let time = Vector.LoadUnsafe(&downTime, i) + Vector.LoadUnsafe(&upTime, i)
+            let position = Vector.MultiplyAddEstimate(time, rate, origin)
+            let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths at, offset, Lanes.all MuteRatio)
             let geometric =
                 Vector.MultiplyAddEstimate(
-                    Lanes.load downObliquity i,
-                    Lanes.load upSpreading i,
-                    Lanes.load upObliquity i * Lanes.load downSpreading i
+                    Vector.LoadUnsafe(&downObliquity, i),
+                    Vector.LoadUnsafe(&upSpreading, i),
+                    Vector.LoadUnsafe(&upObliquity, i) * Vector.LoadUnsafe(&downSpreading, i)
                 )
-            let inside = Vector.GreaterThanOrEqual<float32>(position, zero) &&& Vector.LessThan<float32>(position, last)
-            let weight = (Lanes.unitClamp mute * scale * geometric) &&& inside
-            let slope = Vector.Abs(Lanes.load downSlope i + Lanes.load upSlope i)
+            let held = Vector.MinNative(Vector.MaxNative(position, zero), last)
+            let weight = (Lanes.unitClamp mute * scale * geometric) &&& Vector.Equals<float32>(held, position)
+            let slope = Vector.Abs(Vector.LoadUnsafe(&downSlope, i) + Vector.LoadUnsafe(&upSlope, i))
             let shift = Vector.MinNative(Vector.MaxNative(slope * perSlope, one), maxShift)
-            let held = position &&& inside
             let index = Vector.ConvertToInt32Native held
-            Lanes.store taps (4 * i) (Vector.AsVectorSingle(Lanes.copyFor shift * stride + index))
-            Lanes.store taps (4 * i + lanes) (held - Vector.ConvertToSingle index)
-            Lanes.store taps (4 * i + 2 * lanes) (Lanes.blendFor shift)
-            Lanes.store taps (4 * i + 3 * lanes) weight
-            if Vector.GreaterThanAny(weight, zero) then
-                top <- Math.Min(top, i)
-                bottom <- i
-            i <- i + lanes
+            let tap = &Unsafe.As<float32, Vector<float32>>(&Unsafe.Add(&taps, 4un * i))
+            tap <- Vector.AsVectorSingle(Lanes.copyFor shift * stride + index)
+            Unsafe.Add(&tap, 1) <- held - Vector.ConvertToSingle index
+            Unsafe.Add(&tap, 2) <- Lanes.blendFor shift
+            Unsafe.Add(&tap, 3) <- weight
+            if not (Vector.EqualsAll(Vector.AsVectorInt32 weight, Vector<int>.Zero)) then
+                top <- Math.Min(top, at)
+                bottom <- at
+            at <- at + lanes
         struct (top, bottom)
 
-    /// The places are found in one pass and read in a second, whose loads then wait for nothing and overlap.
+    /// The places are found in one pass and read in a second, whose loads then wait for nothing and overlap. Places that
+    /// lie within one vector are read by a shuffle, and the smoother copy only where it has a share.
     let portable
         (sum: Contribution)
         (source: Leg)
@@ -165,23 +171,32 @@ module internal KirchhoffKernel =
         (column: int)
         : unit =
         let struct (top, bottom) = findTaps sum source receiver
-        let taps, lanes, next = sum.Taps, Vector<float32>.Count, sum.TraceSize
+        let lanes, next = Vector<float32>.Count, sum.TraceSize
+        let taps = &sum.Taps[0]
         let sharper = &bank[sum.Start]
         let smoother = &bank[sum.Start + sum.Stride]
-        let mutable i = top
-        while i <= bottom do
-            let first = &Unsafe.Add(&MemoryMarshal.GetArrayDataReference taps, 4 * i)
-            let places = &Unsafe.As<float32, int> &first
-            if Sse.IsSupported then
-                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, places + next)))
-                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&smoother, places + next)))
-            let fraction = Lanes.load taps (4 * i + lanes)
-            let sharp = Lanes.interpolate &sharper &places fraction
-            let change = Lanes.interpolate &smoother &places fraction - sharp
-            let value = Vector.MultiplyAddEstimate(change, Lanes.load taps (4 * i + 2 * lanes), sharp)
-            let weight = Lanes.load taps (4 * i + 3 * lanes)
-            Lanes.store image (column + i) (Vector.MultiplyAddEstimate(weight, value, Lanes.load image (column + i)))
-            i <- i + lanes
+        let target = &image[column]
+        let mutable at = top
+        while at <= bottom do
+            let i = unativeint (uint32 at)
+            let tap = &Unsafe.As<float32, Vector<float32>>(&Unsafe.Add(&taps, 4un * i))
+            let places = &Unsafe.As<Vector<float32>, int> &tap
+            let lead, fraction, blend = places, Unsafe.Add(&tap, 1), Unsafe.Add(&tap, 2)
+            let offsets = Vector.AsVectorInt32 tap - Vector<int> lead
+            let isSharp = Vector.EqualsAll(Vector.AsVectorInt32 blend, Vector<int>.Zero)
+            if Sse.IsSupported then Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, lead + next)))
+            let mutable value = Vector<float32>.Zero
+            if Vector.EqualsAll(offsets &&& Vector<int>(-lanes), Vector<int>.Zero) then
+                value <- Lanes.within (&Unsafe.Add(&sharper, lead)) offsets fraction
+                if not isSharp then
+                    let change = Lanes.within (&Unsafe.Add(&smoother, lead)) offsets fraction - value
+                    value <- Vector.MultiplyAddEstimate(change, blend, value)
+            else
+                value <- Lanes.interpolate &sharper &places fraction
+                if not isSharp then
+                    value <- Vector.MultiplyAddEstimate(Lanes.interpolate &smoother &places fraction - value, blend, value)
+            Vector.MultiplyAddEstimate(Unsafe.Add(&tap, 3), value, Vector.LoadUnsafe(&target, i)).StoreUnsafe(&target, i)
+            at <- at + lanes
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
     /// nearly always does. The next trace will need nearly the same places, so they are fetched ahead.

@@ -60,10 +60,7 @@ module internal Tile =
         let batches = Array.chunkBySize 32 traces
         job.For(
             batches.Length,
-            fun batch ->
-                let gather = source.Read batches[batch]
-                for i in 0 .. gather.Count - 1 do
-                    filters.Value.Fill(gather.Trace i, bank, (32 * batch + i) * (bank.Length / Size))
+            fun batch -> filters.Value.Fill(source.Read batches[batch], bank, 32 * batch * (bank.Length / Size))
         )
 
 /// Everything that fixes a Kirchhoff operator.
