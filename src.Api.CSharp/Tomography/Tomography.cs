@@ -40,6 +40,8 @@ public sealed record TomographyOptions : JobOptions
     /// </summary>
     public Propagation Propagation { get; init; } = Propagation.Isotropic;
 
+    internal Schedule Schedule { get; init; } = ScheduleModule.coarseToFine;
+
     internal TomographyDetails Details => new(Propagation, LateralSpacing.ToOption(), PositionError);
 
     internal TomographySettings Settings =>
@@ -77,7 +79,7 @@ public static class Tomography
     {
         options ??= new();
         TomographyResult Run(Job job, TomographySettings settings, IEnumerable<SlopePick> all) =>
-            Inversion.stereoIn(job, options.Details, settings, all);
+            Inversion.stereoBy(job, options.Schedule, options.Details, settings, all);
         return Invert(Run, picks, options, progress, cancellationToken);
     }
 

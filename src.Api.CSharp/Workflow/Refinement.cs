@@ -26,6 +26,24 @@ public sealed class Refinement
     /// <summary>The picks of NIP-wave tomography; empty for the other method.</summary>
     public IReadOnlyList<NipPick> NipWaves { get; }
 
+    /// <summary>Inverts the slopes of a survey, less those of the sea if it has one.</summary>
+    internal static Refinement Stereo(
+        IReadOnlyList<SlopePick> slopes,
+        Survey survey,
+        RmsVelocity guide,
+        TomographyOptions options,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation
+    )
+    {
+        if (options.Propagation.Water?.Value is { } sea)
+        {
+            slopes = EventPicking.belowFloor(sea, guide, survey.Traces, slopes);
+        }
+
+        return new(Api.Tomography.Stereo(slopes, options, progress, cancellation), slopes, []);
+    }
+
     internal static Refinement Run(
         VelocityMethod method,
         Survey survey,
@@ -39,12 +57,7 @@ public sealed class Refinement
         if (method == VelocityMethod.Stereo)
         {
             var slopes = Picking.Slopes(survey, picking, progress, cancellation);
-            if (options.Propagation.Water?.Value is { } sea)
-            {
-                slopes = EventPicking.belowFloor(sea, guide, survey.Traces, slopes);
-            }
-
-            return new(Api.Tomography.Stereo(slopes, options, progress, cancellation), slopes, []);
+            return Stereo(slopes, survey, guide, options, progress, cancellation);
         }
 
         var bins = survey.Geometry.Bins;

@@ -45,16 +45,14 @@ type private Descent = {
     Problem: Problem
     Fit: Fit
     Anisotropy: Anisotropy option
-    /// For the last step of a level, why that level ended.
+    /// For the last step of a stage, why that stage ended.
     Stop: TomographyStop option
 }
 
 /// Stereotomography (Melo, 2009) and NIP-wave tomography (Praxedes and Cruz, 2011), from coarse grids to fine.
 [<RequireQualifiedAccess>]
 module Inversion =
-    let private levels = 4
     let private fewestPicks = 20
-    let private aspect = 1.5
 
     /// A grid is fitted to at most so many picks for each unknown, or to `ample` if that is more. Picks share their traces
     /// and wavelets, so more would cost time and add little.
@@ -115,7 +113,7 @@ module Inversion =
         (kind: PickKind)
         (settings: TomographySettings)
         (problem: Problem)
-        (level: int)
+        (stage: Stage)
         (velocity: float -> float -> float)
         : LogModel =
         let stations, length =
@@ -123,17 +121,18 @@ module Inversion =
         // The quantiles keep a pick with a wild position from stretching the model.
         let first, last =
             Statistics.quantile 0.002 stations - 0.25 * length, Statistics.quantile 0.998 stations + 0.25 * length
+        let aspect = kind.Schedule.Aspect
         let usual =
-            Math.Clamp(
+            kind.Schedule.Fineness * Math.Clamp(
                 sqrt (3.0 * (last - first) * length / aspect / float problem.Picks.Length),
                 length / 32.0,
                 length / 8.0
             )
-        let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * pown 2.0 (levels - level)
+        let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * stage.Coarseness
         let knots (quantity: Quantity) (from: float) (upTo: float) (step: float) =
             Spline.KnotsOver(Axis(quantity, from, upTo - from, 2), step)
         let lateral =
-            kind.LateralSpacing |> Option.fold (fun _ given -> given * pown 2.0 (levels - level)) (aspect * spacing)
+            kind.LateralSpacing |> Option.fold (fun _ given -> given * stage.Coarseness) (aspect * spacing)
         let z, x = knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last lateral
         Require.that
             (float z.Count * float x.Count < 1e6)
@@ -162,8 +161,8 @@ module Inversion =
             Used = GaussNewton.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
         }
 
-    /// Each state in turn. From the second level on, all picks are judged anew in the model found so far. Before the
-    /// last level, η is sought if that is wished.
+    /// Each state in turn. From the second stage on, the picks are judged anew in the model found so far. Before the
+    /// last stage, η is sought if that is wished.
     let private descend
         (job: Job)
         (kind: PickKind)
@@ -177,14 +176,15 @@ module Inversion =
                 match kind.Propagation.Eta with
                 | Eta.Given eta -> Some(Anisotropy.Constant(eta, 0.0))
                 | _ -> None
-            for level in 1..levels do
-                let coarse = onLevel kind settings whole level velocity
+            let count = kind.Schedule.Stages.Length
+            for index, stage in Array.indexed kind.Schedule.Stages do
+                let coarse = onLevel kind settings whole stage velocity
                 let thinned = {
                     whole with
-                        Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) whole.Picks
+                        Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) (Schedule.picksOf stage whole.Picks)
                 }
                 let first = GaussNewton.localise job thinned coarse
-                let problem = if level = 1 then thinned else SlowPicks.without thinned first
+                let problem = if index = 0 then thinned else SlowPicks.without thinned first
                 let mutable fit =
                     if problem.Picks.Length = thinned.Picks.Length then
                         first
@@ -195,13 +195,13 @@ module Inversion =
                     (traced >= fewestPicks)
                     $"Only {traced} of the {fit.Placed.Length} picks can be traced: the others' slopes are too steep for the starting velocity."
                 let state = {
-                    Level = level
+                    Level = stage.Level
                     Problem = problem
                     Fit = fit
                     Anisotropy = anisotropy
                     Stop = None
                 }
-                if level = 1 then yield state
+                if index = 0 then yield state
                 let mutable stop, steps = None, 0
                 while stop.IsNone do
                     steps <- steps + 1
@@ -213,13 +213,11 @@ module Inversion =
                             if fall < 2e-3 then Some TomographyStop.Converged
                             elif steps >= settings.Iterations then Some TomographyStop.IterationLimit
                             else None
-                    job.Report(
-                        float (level - 1 + (if stop.IsSome then 1 else 0)) / float levels
-                        + (if stop.IsSome then 0.0 else float steps / float (levels * settings.Iterations))
-                    )
+                    let part = if stop.IsSome then 1.0 else float steps / float settings.Iterations
+                    job.Report((float index + part) / float count)
                     yield { state with Fit = fit; Stop = stop }
                 let found =
-                    if level = levels - 1 && kind.Propagation.Eta.IsSought then
+                    if index = count - 2 && kind.Propagation.Eta.IsSought then
                         EtaFit.find job.Silent kind.Propagation problem fit
                     else
                         None
@@ -314,9 +312,10 @@ module Inversion =
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
         invert job Observations.slopeKind settings (Observations.ofSlopes picks)
 
-    /// Stereotomography with further settings.
-    let stereoIn
+    /// `stereoIn`, in an order of one's choice.
+    let internal stereoBy
         (job: Job)
+        (schedule: Schedule)
         (details: TomographyDetails)
         (settings: TomographySettings)
         (picks: seq<SlopePick>)
@@ -325,10 +324,20 @@ module Inversion =
         let kind = {
             Observations.slopeKindIn details.Propagation with
                 LateralSpacing = Option.map float details.LateralSpacing
+                Schedule = schedule
         }
         Observations.ofSlopes picks
         |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
         |> invert job kind settings
+
+    /// Stereotomography with further settings.
+    let stereoIn
+        (job: Job)
+        (details: TomographyDetails)
+        (settings: TomographySettings)
+        (picks: seq<SlopePick>)
+        : TomographyResult =
+        stereoBy job Schedule.coarseToFine details settings picks
 
     /// NIP-wave tomography with further settings, of which it takes only the lateral spacing.
     let nipIn

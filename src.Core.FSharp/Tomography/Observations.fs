@@ -12,6 +12,7 @@ type internal PickKind = {
     Propagation: Propagation
     /// The lateral knot spacing of the finest grid, if it is given.
     LateralSpacing: float option
+    Schedule: Schedule
 }
 
 /// Picks of either kind as observations.
@@ -23,6 +24,7 @@ module internal Observations =
         Conditions = fun model -> SlopeConditions(model, propagation)
         Propagation = propagation
         LateralSpacing = None
+        Schedule = Schedule.coarseToFine
     }
 
     let slopeKind: PickKind = slopeKindIn Propagation.Isotropic
@@ -34,6 +36,7 @@ module internal Observations =
         Conditions = fun model -> NipConditions model
         Propagation = Propagation.Isotropic
         LateralSpacing = None
+        Schedule = Schedule.coarseToFine
     }
 
     let isValid (pick: Observation) : bool =

@@ -3,13 +3,19 @@ using Seismic.Core.Tomography;
 namespace Seismic.Api;
 
 /// <summary>
-/// Where the model is too smooth for its picks, picks again with it as the guide and inverts with less smoothing. That
-/// could also fit noise, so it is kept only if the gathers are clearly flatter.
+/// Where the model is too smooth for its picks, picks again and inverts from the top down, on finer knots and with less
+/// smoothing. That could also fit noise, so it is kept only if the gathers are clearly flatter.
 /// </summary>
 internal sealed class FinerTomographyStage : Stage
 {
     /// <summary>A pick's stated error leaves out the events that interfere with it, which at most triple it.</summary>
     private const double MostScatter = 3;
+
+    /// <summary>With no test of their moveout, picks must be more coherent than usual.</summary>
+    private const double LeastCoherence = 0.5;
+
+    /// <summary>The steps at each depth. Later ones go on refining the rock above.</summary>
+    private const int Steps = 3;
 
     public override JobState Run(JobState state, StageContext job)
     {
@@ -50,15 +56,18 @@ internal sealed class FinerTomographyStage : Stage
             };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
             var options = given.Lend(
-                TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job),
+                TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job) with
+                {
+                    Schedule = ScheduleModule.downward,
+                    Iterations = Steps,
+                },
                 warn
             );
             try
             {
-                return
-                [
-                    Refinement.Run(VelocityMethod.Stereo, state.Line, guide, options, job.Progress, job.Cancellation),
-                ];
+                var (line, work) = (state.Line, job.Begin("Picking slopes"));
+                var slopes = EventPicking.slopesWith(work, false, guide, LeastCoherence, line.Geometry, line.Traces);
+                return [Refinement.Stereo(slopes, line, guide, options, job.Progress, job.Cancellation)];
             }
             catch (ArgumentException)
             {

@@ -34,8 +34,8 @@ module EventPicking =
     /// How far a pick's own velocity may be from the guide. Dips and lateral changes raise it more than they lower it.
     let private slowestRatio, private fastestRatio = 0.7, 1.5
 
-    /// The half-widths of a patch, and the steepest slope.
-    type private Reach = { Source: float; Receiver: float; Slope: float; Period: float }
+    /// The half-widths of a patch, the steepest slope, and whether an event must have about the guide's moveout.
+    type private Reach = { Source: float; Receiver: float; Slope: float; Period: float; Guided: bool }
 
     /// The times and slopes at which the slant stack of a shot's traces around a receiver peaks.
     let private candidates
@@ -96,8 +96,7 @@ module EventPicking =
                && other.Amplitude < lobeRatio * event.Amplitude)
         && stretch > narrowest
         && stretch < widest
-        && ratio > slowestRatio
-        && ratio < fastestRatio
+        && (not reach.Guided || (ratio > slowestRatio && ratio < fastestRatio))
 
     let private inShot
         (reach: Reach)
@@ -152,10 +151,11 @@ module EventPicking =
                     Time = pick.Time - trust * 0.5 * sin (2.0 * (phase - common)) * period / Math.Tau * 1.0<s>
             })
 
-    /// Locally coherent events, for stereotomography, from split-spread or end-on shots. Each is found by slant stacks
-    /// across a shot's receivers and then across the neighbouring shots, and refined on the whole patch.
-    let slopes
+    /// `slopes`. Unless they are `guided`, events of any moveout are taken: under strong lateral changes a primary's can be
+    /// far from the guide's, or fit no constant velocity at all.
+    let internal slopesWith
         (job: Job)
+        (guided: bool)
         (guide: RmsVelocity)
         (minCoherence: float)
         (geometry: Geometry)
@@ -174,6 +174,7 @@ module EventPicking =
             Receiver = receiver
             Slope = 1.0 / slowest
             Period = period
+            Guided = guided
         }
         let shots =
             geometry.Gathers GatherKind.CommonShot
@@ -193,6 +194,17 @@ module EventPicking =
         |> Array.concat
         |> onCommonPhase period
         |> ImmutableArray.CreateRange
+
+    /// Locally coherent events, for stereotomography, from split-spread or end-on shots. Each is found by slant stacks
+    /// across a shot's receivers and then across the neighbouring shots, and refined on the whole patch.
+    let slopes
+        (job: Job)
+        (guide: RmsVelocity)
+        (minCoherence: float)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : ImmutableArray<SlopePick> =
+        slopesWith job true guide minCoherence geometry source
 
     /// The picks of the rock below a known sea floor. The floor's own say nothing about it. Those whose velocity is nearer
     /// the water's than the guide's, after the floor's first multiple, are multiples. So are those that
