@@ -4,93 +4,6 @@ using Seismic.Core.Signal;
 
 namespace Seismic.Api;
 
-/// <summary>Options of Kirchhoff migration and modelling. Whatever is null is chosen from the data.</summary>
-public sealed record MigrationOptions : JobOptions
-{
-    /// <summary>The image's x. By default the CMP bins.</summary>
-    public Axis? X { get; init; }
-
-    /// <summary>The y of a 3-D image. By default the bins. A 2-D line has none.</summary>
-    public Axis? Y { get; init; }
-
-    /// <summary>
-    /// The image's times or depths. By default the data's times, or depths down to the end of the record or the model.
-    /// </summary>
-    public Axis? Vertical { get; init; }
-
-    /// <summary>
-    /// The largest distance between a midpoint and an image column, m. By default the image's greatest depth.
-    /// </summary>
-    public double? Aperture { get; init; }
-
-    /// <summary>The largest angle of a ray from the vertical at the image point, degrees. By default 70.</summary>
-    public double? MaxAngle { get; init; }
-
-    /// <summary>A band-pass to apply on the way.</summary>
-    public Band? Band { get; init; }
-
-    /// <summary>Whether to keep common-image gathers.</summary>
-    public bool Gathers { get; init; }
-
-    /// <summary>
-    /// The anisotropy of a line, about a vertical axis. In depth the velocity is then the vertical one, and in time the
-    /// NMO velocity.
-    /// </summary>
-    public Anisotropy? Anisotropy { get; init; }
-}
-
-/// <summary>A migrated image.</summary>
-public sealed class MigrationResult
-{
-    internal MigrationResult(MigratedImage migrated, KirchhoffSettings settings)
-        : this(
-            migrated,
-            Setting.Of("Migration aperture", $"{settings.Aperture:F0} m to each side"),
-            Setting.Of("Largest ray angle", $"{settings.MaxAngle:G3} degrees")
-        ) { }
-
-    internal MigrationResult(MigratedImage migrated, params Setting[] limits)
-    {
-        (Image, Gathers) = (migrated.Image, migrated.Gathers?.Value);
-        Flatness = Gathers is { Axes: [_, { Count: > 1 }, _] } ? Core.Migration.Flatness.measure(Gathers) : null;
-        Settings =
-        [
-            Setting.Of("Image x", $"{Image.X} m"),
-            .. Image.Axes is [_, var y, _] ? new[] { Setting.Of("Image y", $"{y} m") } : [],
-            Setting.Of(
-                $"Image {(Image.Vertical.Quantity == Quantity.Time ? "time" : "depth")}",
-                $"{Image.Vertical} {Image.Vertical.Quantity.Unit()}"
-            ),
-            .. limits,
-            .. Gathers is null
-                ? []
-                : new[]
-                {
-                    Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets
-                        ? Setting.Of("Gather offsets", $"{offsets} m")
-                        : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m"),
-                },
-        ];
-    }
-
-    /// <summary>The image, on (time or depth, x), or in 3-D on (time, y, x).</summary>
-    public Grid Image { get; }
-
-    /// <summary>
-    /// The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y,
-    /// x), if they were asked for.
-    /// </summary>
-    public Grid? Gathers { get; }
-
-    /// <summary>
-    /// The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.
-    /// </summary>
-    public double? Flatness { get; }
-
-    /// <summary>The grid and the limits that were used.</summary>
-    public IReadOnlyList<Setting> Settings { get; }
-}
-
 /// <summary>Kirchhoff migration of prestack or stacked data, and the modelling that is its adjoint.</summary>
 public static class Migration
 {
@@ -119,7 +32,7 @@ public static class Migration
             survey.Geometry,
             survey.Positions
         );
-        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
+        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, options.Whole ?? settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
@@ -154,7 +67,7 @@ public static class Migration
             settings.X
         );
         var plan = Kirchhoff3D.plan(settings, y, velocity, survey.Traces, bins.Y, bins.X);
-        VelocityCoverage.Check(options, model, settings.Vertical, settings.X);
+        VelocityCoverage.Check(options, model, settings.Vertical, options.Whole ?? settings.X);
         VelocityCoverage.Check(options, model.Slice(0), model.Vertical, y);
         var job = options.Begin("Migrating", progress, cancellationToken);
         var migrated = Kirchhoff3D.migrate(
@@ -191,7 +104,7 @@ public static class Migration
             survey.Geometry,
             survey.Positions
         );
-        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, settings.X);
+        VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, options.Whole ?? settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
     }
 
@@ -233,6 +146,39 @@ public static class Migration
             like.Positions
         );
         return kirchhoff.Model(options.Begin("Modelling", progress, cancellationToken), reflectivity);
+    }
+
+    /// <summary>
+    /// Writes the image, and the gathers if they have a path, of one of the migrations above. What is too large for
+    /// memory is migrated one range of x at a time, and then needs RSF files.
+    /// </summary>
+    /// <param name="migrate">The migration, as a function of its options.</param>
+    /// <param name="options">The options of the whole.</param>
+    /// <param name="image">The path of the image.</param>
+    /// <param name="gathers">The path of the gathers.</param>
+    /// <param name="frame">The survey's place on the map.</param>
+    public static void Save(
+        Func<MigrationOptions, MigrationResult> migrate,
+        MigrationOptions options,
+        string image,
+        string? gathers = null,
+        VolumeFrame? frame = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(migrate);
+        ArgumentNullException.ThrowIfNull(options);
+        using var output = new OutputFiles { OnWarning = options.OnWarning };
+        options = options with { Gathers = gathers is not null };
+        if (MigrationPieces.UnlessWhole(output, (image, gathers), frame, options, migrate) is { } whole)
+        {
+            output.WritePlaced(image, whole.Image, frame);
+            if (gathers is not null)
+            {
+                output.WritePlaced(gathers, whole.Gathers!, frame);
+            }
+        }
+
+        output.Commit();
     }
 
     /// <summary>Depths down to the end of the record or of the model.</summary>

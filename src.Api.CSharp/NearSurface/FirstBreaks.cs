@@ -84,6 +84,25 @@ public static class FirstBreaks
         );
     }
 
+    /// <summary>
+    /// The picks with someone's own times, whose traces are numbered as in the files. Those of dropped traces are left out.
+    /// </summary>
+    internal static BreakPicks Replaced(Survey survey, BreakPicks picks, IReadOnlyList<FirstBreak> given)
+    {
+        var indices = Enumerable.Range(0, survey.Positions.Length).ToDictionary(trace => NumberOf(survey, trace));
+        FirstBreak[] own =
+        [
+            .. from pick in given
+            where indices.ContainsKey(pick.Trace) && pick.Time >= 0 && double.IsFinite(pick.Time)
+            let trace = indices[pick.Trace]
+            let at = survey.Positions[trace]
+            orderby trace
+            select new FirstBreak(trace + 1, at.SourceX, at.ReceiverX, pick.Time, pick.TimeError, Math.Abs(at.Offset), 0, 0, 0),
+        ];
+        Require.that(own.Length > 0, "No first break that was given has a time and the number of a live trace.");
+        return new([.. own], picks.Period, picks.Reversed, [.. ShotFaults.mistimed(own)], picks.Misplaced);
+    }
+
     internal static void WarnOfFaults(Survey survey, BreakPicks picks, JobOptions options)
     {
         if (picks.Reversed.Length > 0)

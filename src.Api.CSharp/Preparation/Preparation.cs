@@ -103,6 +103,9 @@ public sealed record PreparationOptions : JobOptions
 
     /// <summary>A deconvolution, in place of making a marine wavelet zero-phase.</summary>
     public DeconvolutionFilter? Deconvolution { get; init; }
+
+    /// <summary>Your own first breaks, by their traces' numbers, in place of those picked for refraction statics.</summary>
+    public IReadOnlyList<FirstBreak>? FirstBreaks { get; init; }
 }
 
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
@@ -141,6 +144,12 @@ public static class Preparation
     {
         ArgumentNullException.ThrowIfNull(survey);
         var job = new PreparationContext(options ?? new(), progress, cancellationToken);
-        return new(survey, Steps.Aggregate(new PreparationState(survey), (state, step) => step.Run(state, job)));
+        var done = Steps.Aggregate(new PreparationState(survey), (state, step) => step.Run(state, job));
+        if (job.Options.FirstBreaks is not null && done.Land?.Refraction is null)
+        {
+            job.Options.Warn("The first breaks that were given led to no refraction statics.");
+        }
+
+        return new(survey, done);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Seismic.Api;
 
@@ -43,15 +44,14 @@ internal static class NonFinite
     /// <summary>The number of samples before the first that is not finite.</summary>
     private static int FiniteStart(ReadOnlySpan<float> samples)
     {
-        var clean = 0;
-        while (
-            clean + Vector<float>.Count <= samples.Length
-            && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<float>(samples[clean..])))
-        )
+        var blocks = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        var whole = 0;
+        while (whole < blocks.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(blocks[whole])))
         {
-            clean += Vector<float>.Count;
+            whole++;
         }
 
+        var clean = whole * Vector<float>.Count;
         while (clean < samples.Length && float.IsFinite(samples[clean]))
         {
             clean++;

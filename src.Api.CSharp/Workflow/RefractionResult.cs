@@ -15,15 +15,16 @@ internal sealed record RefractionResult(IReadOnlyList<FirstBreak> Breaks, BreakM
     /// <summary>The model of the first arrivals, or null unless most traces have one and a model explains them.</summary>
     public static RefractionResult? Find(
         Survey survey,
-        JobOptions options,
+        ImagingOptions options,
         IProgress<JobProgress>? progress,
         CancellationToken cancellation
     )
     {
         try
         {
-            var breaks = FirstBreaks.Pick(survey, options, progress, cancellation).Breaks;
-            if (2 * breaks.Length < survey.Positions.Length)
+            var given = options.Preparation?.FirstBreaks;
+            var breaks = given ?? FirstBreaks.Pick(survey, options, progress, cancellation).Breaks;
+            if (given is null && 2 * breaks.Count < survey.Positions.Length)
             {
                 return null;
             }

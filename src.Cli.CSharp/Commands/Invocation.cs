@@ -32,6 +32,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>The code with which the tool ends after it has written its results.</summary>
     public int ExitCode { get; set; }
 
+    /// <summary>The place on the map of the survey that is open.</summary>
+    public VolumeFrame? Frame => _survey?.Frame is { } line ? new(line, null) : _volume?.Frame;
+
     /// <summary>Whether this process writes the results. In a cluster only the first does.</summary>
     public bool Writes => Cluster is null or { Rank: 0 };
 

@@ -77,6 +77,7 @@ internal static class MainJobVerbs
             var (start, wells) = (call.Get(velocity), readWells(call, survey.Frame));
             var model = start is not null && call.IsInDepth(start) ? call.Depth(start) : null;
             var rms = start is not null && model is null ? call.Rms(start) : null;
+            var preparing = preparation(call, survey);
             CheckTargets(call, call.Get(folder));
             var (stages, existed) = (Path.Combine(call.Get(folder), StageFolder), Directory.Exists(call.Get(folder)));
             var options = new ImagingOptions
@@ -87,7 +88,7 @@ internal static class MainJobVerbs
                 SurfaceVelocity = call.Get(v0),
                 X = call.Get(x),
                 Z = call.Get(z),
-                Preparation = preparation(call),
+                Preparation = preparing,
                 StartRms = rms,
                 StartModel = model,
                 Eta = call.Get(eta),

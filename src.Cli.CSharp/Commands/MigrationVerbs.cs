@@ -172,7 +172,10 @@ internal static class MigrationVerbs
                 Gathers = extra is not null,
                 Anisotropy = anisotropy,
             };
-            Write(call, migrate(call.With(options)), target, extra);
+            if (MigrationPieces.UnlessWhole(call.Output, (target, extra), call.Frame, call.With(options), migrate) is { } whole)
+            {
+                Write(call, whole, target, extra);
+            }
         }
     }
 }

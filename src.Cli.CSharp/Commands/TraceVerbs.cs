@@ -66,9 +66,10 @@ internal static class TraceVerbs
         return verb.Does(call =>
         {
             var survey = call.Open(line);
+            var given = call.With(options(call, survey));
             var target = call.Target(output);
             var statics = call.Get(table) is { } path ? call.Target(path) : null;
-            var prepared = Preparation.Prepare(survey, call.With(options(call)), call.Screen, call.Cancellation);
+            var prepared = Preparation.Prepare(survey, given, call.Screen, call.Cancellation);
             prepared.Settings.ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
             Save(call, prepared.Survey, target);
             if (statics is not null)
@@ -79,7 +80,7 @@ internal static class TraceVerbs
     }
 
     /// <summary>Declares the flags that override the preparation, and returns the means to read them.</summary>
-    public static Func<Invocation, PreparationOptions> PreparationFlags(Verb verb)
+    public static Func<Invocation, Survey, PreparationOptions> PreparationFlags(Verb verb)
     {
         var band = verb.Band("Band-pass, Hz. Default: from the data.");
         var mute = verb.Parsed<Mute?>(
@@ -123,12 +124,18 @@ internal static class TraceVerbs
             "Predictive deconvolution, s; a gap of 0 spikes. Default: none.",
             text => ParseFilter(Verb.ParseNumbers(text, ':', 2, "gap:length"))
         );
-        return call =>
+        var breaks = verb.Text(
+            "--breaks",
+            "CSV",
+            "Your own first breaks, with the columns trace and time. Default: picked, if statics need them."
+        );
+        return (call, survey) =>
             new()
             {
                 Water = call.Get(water),
                 SwellUpTo = call.Get(swell),
                 Multiples = call.Get(multiples),
+                FirstBreaks = call.Get(breaks) is { } path ? BreakFile.Read(call.Input(path), survey) : null,
                 Deconvolution = call.Get(decon),
                 Band = call.Get(band),
                 Mute = call.Get(mute),

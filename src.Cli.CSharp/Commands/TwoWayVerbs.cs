@@ -66,7 +66,7 @@ internal static class TwoWayVerbs
             "The band of each pass, Hz; with early, the early arrivals rule. Default: from the signal and the noise.",
             text => Array.ConvertAll(text.Split(','), Pass)
         );
-        var iterations = MigrationVerbs.Count(verb, "--iterations", "The most steps in each pass. Default: 15.");
+        var iterations = MigrationVerbs.Count(verb, "--iterations", "The most steps in each pass. Default: 20.");
         var surface = verb.Choice(
             "--surface",
             "Whether the data have ghosts and surface multiples. Default: whichever fits better.",

@@ -21,7 +21,10 @@ module private Stations =
     /// Groups the indices of values into runs, in increasing order, that are split at every gap above `gap`.
     let cluster (gap: float) (values: float[]) : int[][] =
         let keys, order = Array.copy values, Array.init values.Length id
-        Array.Sort(keys, order)
+        let mutable rising = 1
+        while rising < keys.Length && keys[rising - 1] <= keys[rising] do
+            rising <- rising + 1
+        if rising < keys.Length then Array.Sort(keys, order)
         let runs = ResizeArray()
         let mutable start = 0
         for i in 1 .. keys.Length do
@@ -78,13 +81,14 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
     let bins =
         let first, last = Array.min midpoints, Array.max midpoints
         let gap = if Double.IsNaN receiverInterval then Stations.tolerance else receiverInterval / 16.0
-        let distinct = (Stations.centres Stations.tolerance midpoints).Length
         let origin, step =
             match Option.ofNullable cmpSpacing, Stations.lattice gap midpoints with
             | Some spacing, _ -> first, float spacing
             | None, Some found -> found
             | None, None when not (Double.IsNaN receiverInterval) -> first, receiverInterval / 2.0
-            | None, None -> first, (if distinct > 1 then (last - first) / float (distinct - 1) else 1.0)
+            | None, None ->
+                let distinct = (Stations.centres Stations.tolerance midpoints).Length
+                first, (if distinct > 1 then (last - first) / float (distinct - 1) else 1.0)
         let start = origin + step * round ((first - origin) / step)
         let count = floor ((last - start) / step + 0.5) + 1.0
         // One wild coordinate must not be able to ask for millions of empty bins.

@@ -1,5 +1,6 @@
 namespace Seismic.Core.Numerics
 
+open System
 open System.Numerics
 open System.Runtime.InteropServices
 
@@ -32,11 +33,13 @@ module internal Banded =
         result
 
     /// Subtracts the products of four columns of L, which run upward, from the row that lies at `own` in them.
-    let private reduceRow (panel: float[][]) (own: int) (count: int) (lower: float[]) (start: int) : unit =
+    let private reduceRow (panel: float[][]) (own: int) (length: int) (lower: float[]) (start: int) : unit =
         let a, b, c, d = panel[0], panel[1], panel[2], panel[3]
         let ofA, ofB, ofC, ofD, lanes = a[own], b[own], c[own], d[own], Vector<float>.Count
         let inline load (values: float[]) (at: int) =
             Vector.LoadUnsafe(&MemoryMarshal.GetArrayDataReference values, unativeint at)
+        // A band is as wide as its longest row, and many of the others start with zeros.
+        let count = if ofA = 0.0 && ofB = 0.0 && ofC = 0.0 && ofD = 0.0 then 0 else length
         for block in 0 .. count / lanes - 1 do
             let at, into = own + block * lanes, start + block * lanes
             (load lower into - ((load a at * ofA + load b at * ofB) + (load c at * ofC + load d at * ofD)))
@@ -55,7 +58,7 @@ module internal Banded =
             let last = min (matrix.Size - 1) (first + 3 + width)
             for column in first .. min (first + 3) last do
                 let own, pivot, bottom = panel[column - first], last - column, min last (column + width)
-                System.Array.Clear own
+                Array.Clear own
                 for row in column..bottom do
                     own[last - row] <- lower[row * stride + row - column]
                 for before in 0 .. column - first - 1 do
@@ -78,17 +81,20 @@ module internal Banded =
         let stride, x = factor.Width + 1, Array.copy rightSide
         for row in factor.Size - 1 .. -1 .. 0 do
             x[row] <- x[row] / factor.Lower[row * stride]
-            for d in 1 .. min factor.Width row do
-                x[row - d] <- x[row - d] - factor.Lower[row * stride + d] * x[row]
+            let known = x[row]
+            let entries = factor.Lower.AsSpan(row * stride, min factor.Width row + 1)
+            for d in 1 .. entries.LastIndexOfAnyExcept 0.0 do
+                x[row - d] <- x[row - d] - entries[d] * known
         x
 
     /// Solves L Lᵀ x = b, given the factor.
     let solve (factor: Banded) (rightSide: float[]) : float[] =
         let stride, x = factor.Width + 1, Array.copy rightSide
         for row in 0 .. factor.Size - 1 do
-            for d in 1 .. min factor.Width row do
-                x[row] <- x[row] - factor.Lower[row * stride + d] * x[row - d]
-            x[row] <- x[row] / factor.Lower[row * stride]
+            let mutable rest = x[row]
+            for d in min factor.Width row .. -1 .. 1 do
+                rest <- rest - factor.Lower[row * stride + d] * x[row - d]
+            x[row] <- rest / factor.Lower[row * stride]
         backward factor x
 
     /// Solves a small symmetric positive definite system, whose entries are given for a row and a column up to it.

@@ -41,7 +41,7 @@ type private EtaBasis(propagation: Propagation, problem: Problem, knots: LogMode
         fun model -> SlopeConditions(model, propagation.Widened across)
 
 /// The part of a fit that the steps need, with every row at hand.
-type private Sampled = { Model: LogModel; Placed: Placed[]; Rows: SparseRow[]; Scale: float; Context: RegularisationContext }
+type private Sampled = { Model: LogModel; Placed: Placed[]; Rows: SparseRow[]; Scale: float; Halving: float; Context: RegularisationContext }
 
 /// Where one step leads.
 type private EtaStep = {
@@ -108,7 +108,7 @@ module internal EtaFit =
 
     let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Sampled) (eta: float[]) : EtaStep =
         let roots =
-            fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Scale placed.Residual) / fit.Scale)
+            fit.Placed |> Array.map (fun placed -> sqrt (GaussNewton.weight fit.Halving placed.Residual) / fit.Scale)
         let weighted = Array.map2 (fun root (value: float) -> if root > 0.0 then root * value else 0.0) roots
         let wishes, wished = Posterior.wishes problem.Regularisers fit.Context |> Array.unzip
         let rows =
@@ -151,6 +151,7 @@ module internal EtaFit =
                 Placed = placed
                 Rows = fit.Rows.Rows some
                 Scale = fit.Scale
+                Halving = fit.Halving
                 Context = GaussNewton.context problem { fit with Placed = placed }
             }
         let isotropic = sample start
@@ -162,7 +163,7 @@ module internal EtaFit =
         let again (before: EtaStep) (_: int) =
             let present = { problem with Conditions = basis.ConditionsOf before.Eta }
             step job basis present (sample (GaussNewton.localise job present before.Next)) before.Eta
-        let misfit (fit: Sampled) = GaussNewton.cost start.Scale fit.Placed
+        let misfit (fit: Sampled) = GaussNewton.cost start fit.Placed
         // The isotropic fit has weighted down the picks that show η best, so the first step finds only part of it.
         Some(step job basis problem isotropic (Array.zeroCreate basis.Size))
         |> Option.filter (reaches 0.5)

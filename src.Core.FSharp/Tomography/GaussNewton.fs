@@ -12,6 +12,8 @@ type internal Problem = {
     Regularisers: IRegulariser list
     /// The depth that the picks reach.
     Length: float
+    /// Cauchy's weight halves at this many standard deviations.
+    Tolerance: float
 }
 
 /// One pick in one model. Its own unknowns are held as adjusted data: those of the nearest pick that the model
@@ -36,6 +38,8 @@ type internal Fit = {
     Rows: DividedRows
     /// The robust standard deviation of the residuals.
     Scale: float
+    /// The residual at which a pick's weight halves.
+    Halving: float
 }
 
 /// The Gauss–Newton engine of both tomographies.
@@ -45,21 +49,22 @@ type internal Fit = {
 /// with the model, so the iterations converge to the solution of the joint problem.
 [<RequireQualifiedAccess>]
 module internal GaussNewton =
-    /// Cauchy's weight halves at this many standard deviations, which keeps 95% of the efficiency for normal errors.
-    let private cauchy = 2.385
+    /// The tolerance that keeps 95% of the efficiency for normal errors.
+    let usualTolerance: float = 2.385
 
     /// Errors are never taken to be below this share of those stated, or exact picks would switch the regularisers off.
     let private leastScale = 0.2
 
     let private times (a: Vector3D) (b: Vector3D) = Vector3D(a.X * b.X, a.Y * b.Y, a.Z * b.Z)
 
-    let weight (scale: float) (residual: float) : float =
-        if Double.IsNaN residual then 0.0 else 1.0 / (1.0 + pown (residual / (cauchy * scale)) 2)
+    let weight (halving: float) (residual: float) : float =
+        if Double.IsNaN residual then 0.0 else 1.0 / (1.0 + pown (residual / halving) 2)
 
-    /// What the weights minimise. A pick that is lost costs as much as one that is far off, so losing picks does not
+    /// What the weights of a fit minimise. A pick that is lost costs as much as one that is far off, so losing picks does not
     /// pay.
-    let cost (scale: float) (placed: Placed[]) : float =
-        placed |> Array.sumBy (fun pick -> -cauchy * cauchy * log (max 1e-3 (weight scale pick.Residual)))
+    let cost (fit: Fit) (placed: Placed[]) : float =
+        let tolerance = fit.Halving / fit.Scale
+        placed |> Array.sumBy (fun pick -> -tolerance * tolerance * log (max 1e-3 (weight fit.Halving pick.Residual)))
 
     /// The smallest change of a pick's data, in standard errors, that cancels a residual.
     let correction (pick: Observation) (placed: Placed) (residual: float) : Vector3D =
@@ -126,11 +131,13 @@ module internal GaussNewton =
         )
         let placed = Array.concat (job.Joined own)
         let sizes = placed |> Array.map (fun pick -> abs pick.Residual) |> Array.filter Double.IsFinite
+        let scale = if sizes.Length = 0 then nan else max leastScale (1.4826 * Statistics.median sizes)
         {
             Model = model
             Placed = placed
             Rows = DividedRows(job, placed.Length, model.Size, packed)
-            Scale = if sizes.Length = 0 then nan else max leastScale (1.4826 * Statistics.median sizes)
+            Scale = scale
+            Halving = problem.Tolerance * scale
         }
 
     /// Each pick's own unknowns after a change of the model, which adds these to the residuals. A wrong pick is adjusted
@@ -139,7 +146,7 @@ module internal GaussNewton =
         (problem.Picks, fit.Placed, changes)
         |||> Array.map3 (fun pick placed change ->
             let residual = placed.Residual + change
-            let share = min 1.0 (2.0 * weight fit.Scale residual)
+            let share = min 1.0 (2.0 * weight fit.Halving residual)
             (if share > 0.0 then pick.Data + share * correction pick placed residual else pick.Data),
             placed.Condition.Split)
 
@@ -154,7 +161,7 @@ module internal GaussNewton =
     let points (fit: Fit) : ScatteringPoint[] =
         fit.Placed
         |> Array.map (fun placed ->
-            let share, known = weight fit.Scale placed.Residual, (if Double.IsNaN placed.Residual then nan else 1.0)
+            let share, known = weight fit.Halving placed.Residual, (if Double.IsNaN placed.Residual then nan else 1.0)
             {
                 X = known * placed.Condition.X * 1.0<m>
                 Z = known * placed.Condition.Z * 1.0<m>
@@ -171,7 +178,7 @@ module internal GaussNewton =
     let private update (fit: Fit) (penalties: Penalty list) : float[] =
         let size = fit.Model.Size
         let weights =
-            fit.Placed |> Array.map (fun placed -> weight fit.Scale placed.Residual / (fit.Scale * fit.Scale))
+            fit.Placed |> Array.map (fun placed -> weight fit.Halving placed.Residual / (fit.Scale * fit.Scale))
         let normal =
             NormalOperator.create size (List.map _.Operator penalties)
             |> NormalOperator.add {
@@ -218,7 +225,7 @@ module internal GaussNewton =
         let penalties = penaltiesAt problem fit
         let full = update fit penalties
         let objective (placed: Placed[]) (change: float[]) =
-            cost fit.Scale placed
+            cost fit placed
             + (penalties
                |> List.sumBy (fun penalty ->
                    Vectors.norm (Vectors.add penalty.Residual 1.0 (penalty.Operator.Forward change)) ** 2.0))

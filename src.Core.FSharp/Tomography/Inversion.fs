@@ -253,6 +253,7 @@ module Inversion =
             Conditions = kind.Conditions
             Regularisers = settings.Regularisers
             Length = length
+            Tolerance = kind.Schedule.Tolerance
         },
         order,
         // A start that holds the water too is blurred at the floor, by about a cell of the finest grid.
@@ -296,7 +297,7 @@ module Inversion =
             if kept.Picks.Length = problem.Picks.Length then
                 fit
             else
-                { GaussNewton.localiseWith false job problem fit.Model with Scale = fit.Scale }
+                { GaussNewton.localiseWith false job problem fit.Model with Scale = fit.Scale; Halving = fit.Halving }
         Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points placed)
         TomographyResult(
             history.ToImmutable(),

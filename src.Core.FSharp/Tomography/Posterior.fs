@@ -48,7 +48,7 @@ module internal Posterior =
         let model = fit.Model
         let data =
             [| 0 .. fit.Placed.Length - 1 |]
-            |> Array.filter (fun index -> GaussNewton.weight fit.Scale fit.Placed[index].Residual > 0.1)
+            |> Array.filter (fun index -> GaussNewton.weight fit.Halving fit.Placed[index].Residual > 0.1)
             |> Sweep.some (picksPerUnknown * model.Size)
             |> fit.Rows.Rows
             |> Array.map (fun row -> { row with Values = Vectors.scale (1.0 / fit.Scale) row.Values })

@@ -11,7 +11,7 @@ module internal RayCoverage =
     let measure (job: Job) (problem: Problem) (fit: Fit) : Spline =
         let model, size = fit.Model, DividedRows.PartSize
         let shareOf (index: int) =
-            GaussNewton.weight fit.Scale fit.Placed[index].Residual / sqrt (model.Z.Step * model.X.Step)
+            GaussNewton.weight fit.Halving fit.Placed[index].Residual / sqrt (model.Z.Step * model.X.Step)
         let parts = DividedRows.PartsOf(job, problem.Picks.Length)
         let sums = Array.zeroCreate<SparseRow> parts.Length
         job.Silent.ForWith(

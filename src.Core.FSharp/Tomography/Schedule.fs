@@ -19,6 +19,8 @@ type internal Schedule = {
     Fineness: float
     /// The lateral spacing over the vertical one.
     Aspect: float
+    /// As in `Problem`.
+    Tolerance: float
 }
 
 [<RequireQualifiedAccess>]
@@ -28,10 +30,12 @@ module internal Schedule =
         Stages = [| for level in 1..4 -> { Level = level; Coarseness = pown 2.0 (4 - level); Share = 1.0 } |]
         Fineness = 1.0
         Aspect = 1.5
+        Tolerance = GaussNewton.usualTolerance
     }
 
     /// Layer stripping (Billette et al., 2003). Under complex rock, deep picks pull a model whose top is still wrong into
-    /// a false minimum. So the top is resolved first, and the picks below join a ninth at a time.
+    /// a false minimum. So the top is resolved first, and the picks below join a ninth at a time. Many events
+    /// there have scattered more than once, so outliers lose their weight sooner.
     let downward: Schedule = {
         Stages = [|
             { Level = 1; Coarseness = 4.0; Share = 1.0 / 9.0 }
@@ -41,6 +45,7 @@ module internal Schedule =
         |]
         Fineness = 2.0 / 3.0
         Aspect = 1.25
+        Tolerance = 1.5
     }
 
     /// A stage fits at least so many picks, if there are as many.

@@ -74,6 +74,7 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
         let limit = at index * MathF.Min(0.7f, 0.5f / cells)
         Vector.MaxNative(-limit, Vector.MinNative(estimate, limit))
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member private this.Update(iz: int, ix: int, dx: float32, least: float32) : unit =
         let node, dz, zero = placeOf iz ix, depths[iz], Vector<float32>.Zero
         let r = MathF.Sqrt(dz * dz + dx * dx) + 1e-20f
@@ -113,14 +114,12 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
         let first, dx = placeOf 0 ix, float32 (x[ix] - sourceX)
         let any = stale.AsSpan(first, z.Count).Contains true
         if any then
-            let inline visit (iz: int) =
+            let turn = 2 * z.Count - 1
+            for visit in 0..turn do
+                let iz = Math.Min(visit, turn - visit)
                 if stale[first + iz] then
                     stale[first + iz] <- false
                     this.Update(iz, ix, dx, least)
-            for iz in 0 .. z.Count - 1 do
-                visit iz
-            for iz in z.Count - 1 .. -1 .. 0 do
-                visit iz
         any
 
     /// Fills a lane with a medium, and with the nodes whose mean slowness is known.

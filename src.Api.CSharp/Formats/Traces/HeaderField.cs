@@ -1,28 +1,23 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Seismic.Api.Formats;
 
 /// <summary>A number in a header: its first byte, counting from 1 as the SEG-Y standard does, and its size.</summary>
 internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = false)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Read(ReadOnlySpan<byte> header, bool littleEndian)
     {
         var bytes = header.Slice(Byte - 1, Size);
-        if (Size == 4 && !Unsigned)
+        return (Size, Unsigned, littleEndian) switch
         {
-            return littleEndian
-                ? BinaryPrimitives.ReadInt32LittleEndian(bytes)
-                : BinaryPrimitives.ReadInt32BigEndian(bytes);
-        }
-
-        var value = 0L;
-        for (var i = 0; i < Size; i++)
-        {
-            value = (value << 8) | bytes[littleEndian ? Size - 1 - i : i];
-        }
-
-        var unused = 64 - (8 * Size);
-        return Unsigned ? value : value << unused >> unused;
+            (4, false, false) => BinaryPrimitives.ReadInt32BigEndian(bytes),
+            (4, false, true) => BinaryPrimitives.ReadInt32LittleEndian(bytes),
+            (2, false, false) => BinaryPrimitives.ReadInt16BigEndian(bytes),
+            (2, false, true) => BinaryPrimitives.ReadInt16LittleEndian(bytes),
+            _ => ReadAny(bytes, littleEndian),
+        };
     }
 
     public double ReadReal(ReadOnlySpan<byte> header, bool littleEndian) =>
@@ -51,5 +46,17 @@ internal readonly record struct HeaderField(int Byte, int Size, bool Unsigned = 
         {
             header.Slice(start, size).Reverse();
         }
+    }
+
+    private long ReadAny(ReadOnlySpan<byte> bytes, bool littleEndian)
+    {
+        var value = 0L;
+        for (var i = 0; i < Size; i++)
+        {
+            value = (value << 8) | bytes[littleEndian ? Size - 1 - i : i];
+        }
+
+        var unused = 64 - (8 * Size);
+        return Unsigned ? value : value << unused >> unused;
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Seismic.Api.Formats;
@@ -98,6 +99,7 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
     /// An IBM float is a 24-bit fraction times 16^(e − 64), that is, an integer times 2^(4e − 280). The power is
     /// applied in two halves, each a valid IEEE number, so that underflow and overflow come out as they should.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> FromIbm(Vector<int> words)
     {
         var exponent = Vector.ShiftRightLogical(words, 24) & new Vector<int>(0x7F);
@@ -117,14 +119,14 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
         }
 
         var ibm = Code == Ibm.Code;
-        var i = 0;
-        for (; i + Vector<int>.Count <= words.Length; i += Vector<int>.Count)
+        var blocks = MemoryMarshal.Cast<int, Vector<int>>(words);
+        var decoded = MemoryMarshal.Cast<float, Vector<float>>(samples)[..blocks.Length];
+        for (var k = 0; k < blocks.Length; k++)
         {
-            var block = new Vector<int>(words[i..]);
-            (ibm ? FromIbm(block) : Vector.ConvertToSingle(block)).CopyTo(samples[i..]);
+            decoded[k] = ibm ? FromIbm(blocks[k]) : Vector.ConvertToSingle(blocks[k]);
         }
 
-        for (; i < words.Length; i++)
+        for (var i = blocks.Length * Vector<int>.Count; i < words.Length; i++)
         {
             samples[i] = ibm ? FromIbm(words[i]) : words[i];
         }

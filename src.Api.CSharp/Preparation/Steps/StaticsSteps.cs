@@ -49,6 +49,12 @@ internal sealed class RefractionStep : StaticsStep
             survey.Geometry,
             FirstBreaks.AsRecorded(survey)
         );
+        if (job.Options.FirstBreaks is { } given)
+        {
+            picks = FirstBreaks.Replaced(survey, picks, given);
+            state = state.Noting(new Setting("First breaks", $"{picks.Breaks.Length}, as given"));
+        }
+
         FirstBreaks.WarnOfFaults(survey, picks, job.Options);
         var elevation = DatumStatics.ShiftsOf(survey);
         var (found, outcome) = Refraction(survey, land, picks, job);
@@ -91,7 +97,7 @@ internal sealed class RefractionStep : StaticsStep
         PreparationContext job
     )
     {
-        if (2 * picks.Breaks.Length < survey.Positions.Length)
+        if (job.Options.FirstBreaks is null && 2 * picks.Breaks.Length < survey.Positions.Length)
         {
             return (land, "none: most traces have no clear first break");
         }

@@ -55,9 +55,12 @@ internal sealed class FinerTomographyStage : Stage
                 Time = Axis.Covering(Quantity.Time, 0, state.Line.Time.Last, state.Line.Time.Step),
             };
             var guide = TimeDepth.ToTime(start, given.Lend(times, _ => { }), null, job.Cancellation).Migration;
+            var usual = TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job);
             var options = given.Lend(
-                TomographyStage.OptionsFor(start, Smoothing(state.Raw.Geometry), state, job) with
+                usual with
                 {
+                    // Picks that scatter more cannot show an eta that the first ones did not.
+                    Propagation = tomography.Anisotropy is null ? usual.Propagation.WithEta(0) : usual.Propagation,
                     Schedule = ScheduleModule.downward,
                     Iterations = Steps,
                 },

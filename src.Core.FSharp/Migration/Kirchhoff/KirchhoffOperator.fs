@@ -175,14 +175,16 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         let bank = Array.zeroCreate (Tile.Size * plan.Layout.Size)
         use filters = new Threading.ThreadLocal<FilterBank>(fun () -> FilterBank plan.Layout)
         use workers = new Threading.ThreadLocal<ColumnWorker>(fun () -> ColumnWorker plan)
-        let own = job.Own [| 0 .. tiles.Length - 1 |]
-        for index in own do
+        let isNear (trace: int) =
+            let midpoint = float plan.Positions[trace].Midpoint
+            midpoint > plan.X.First - plan.Aperture && midpoint < plan.X.Last + plan.Aperture
+        let own = [| 0 .. tiles.Length - 1 |] |> Array.filter (fun index -> Array.exists isNear tiles[index]) |> job.Own
+        for finished, index in Array.indexed own do
             let tile = tileAt index
             Tile.fill job.Silent filters source tile.Traces bank
             let classOf = Array.map classes.Nearest tile.Offsets
             let first, count = columnsOf tile
-            let finished = float (index - own[0])
-            let part = job.Part(finished / float own.Length, (finished + 1.0) / float own.Length)
+            let part = job.Part(float finished / float own.Length, float (finished + 1) / float own.Length)
             // Threads take columns that are eight apart, for the same reason that they keep their legs apart.
             let order = Array.concat [| for phase in 0..7 -> [| first + phase .. 8 .. first + count - 1 |] |]
             part.ForWith(

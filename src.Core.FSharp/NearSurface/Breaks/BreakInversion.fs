@@ -130,7 +130,7 @@ module BreakInversion =
     /// The weighted length of ray in each cell over the cell's width, from the time that each ray spends there.
     let private coverage (fit: Fit) : LogModel =
         let share (placed: Placed) =
-            let weight = GaussNewton.weight fit.Scale placed.Residual
+            let weight = GaussNewton.weight fit.Halving placed.Residual
             if weight > 0.0 then -weight * placed.Error / fit.Model.X.Step else 0.0
         (fit.Rows.Adjoint(Array.map share fit.Placed), fit.Model.Spline.Data)
         ||> Array.map2 (fun time logVelocity -> time * exp logVelocity)
@@ -195,6 +195,7 @@ module BreakInversion =
             Conditions = fun model -> BreakConditions(frame, reach, model)
             Regularisers = settings.Regularisers
             Length = frame.Bottom
+            Tolerance = GaussNewton.usualTolerance
         }
         // The few short rays are all kept, for they alone give the velocity at the ground.
         let share = float (max alwaysFitted (picksPerShot * shots)) / float picks.Length

@@ -52,12 +52,12 @@ module internal WaveformBands =
     let passes (shots: Shot[]) (source: ITraceSource) : WaveformPass[] =
         let dominant = 1.0 / Spectrum.period (Spectrum.ofSurvey source)
         let low = lowest dominant shots source
-        let first = 1.5 * low
+        let first = 1.25 * low
         let top = max first (last * dominant)
         let rises = int (round (log (top / first) / log growth))
         let tops = Array.init (rises + 1) (fun k -> first * (top / first) ** (float k / float (max 1 rises)))
         let pass (early: bool) (high: float) = { Band = Band(low * 1.0<Hz>, high * 1.0<Hz>); Early = early }
         let lower = tops[.. max 0 (rises - 1)]
         Array.append
-            (Array.map (pass true) (Array.append [| first |] lower))
+            (Array.map (pass true) (Array.append [| first |] tops[.. max 0 (rises - 2)]))
             (Array.map (pass false) (Array.append lower tops))
