@@ -140,14 +140,7 @@ internal sealed class PeerRace(string folder)
             + " lpad=60 rpad=60 <some.su >peer";
         const string Wave =
             "migrate wave some.su --velocity v.rsf --x=-1500:12000:25 --z 0:2800:10 --band 3:40 --aperture 1500";
-        Row(
-            "wave equation, 20 shots",
-            WavePeer,
-            Ours(Wave),
-            1,
-            "s",
-            typeof(ShotMigrationBenchmarks)
-        );
+        Row("wave equation, 20 shots", WavePeer, Ours(Wave), 1, "s", typeof(ShotMigrationBenchmarks));
         Row("the same, both by Fourier finite differences", WavePeer, Ours($"{Wave} --method ffd"), 1, "s");
     }
 
@@ -218,7 +211,9 @@ internal sealed class PeerRace(string folder)
             GridFile.Write(At($"{name}.rsf"), velocity.Grid.Resample(tables.Depths, x));
             GridFile.Write(
                 At("shots.rsf"),
-                Grid.Tabulate(Quantity.Amplitude, Axis.Depth(0, 1, 3), Axis.Distance(0, 1, shots), (axis, _) => axis == 1 ? 5045 : 0)
+                Grid.Tabulate(Quantity.Amplitude, Axis.Depth(0, 1, 3), Axis.Distance(0, 1, shots), (axis, _) =>
+                    axis == 1 ? 5045 : 0
+                )
             );
             Row(
                 $"eikonal, per node of tables in a {name} model",

@@ -18,10 +18,7 @@ internal static class Stopwatches
     }
 
     /// <summary>The time of a shell line, or null if its first word is not on PATH.</summary>
-    public static double? Seconds(string folder, string line) =>
-        !OnPath(line.Split(' ')[0])
-            ? null
-            : Least(3, () =>
+    public static double? Seconds(string folder, string line) => !OnPath(line.Split(' ')[0]) ? null : Least(3, () =>
             {
                 using var process = Process.Start(
                     new ProcessStartInfo("sh", ["-c", line]) { WorkingDirectory = folder, RedirectStandardError = true }

@@ -71,6 +71,40 @@ let tests =
             atMost 0.03 "The evidence without it" (share (withNoise 0.2 clean))
         }
 
+        property
+            4
+            "roll with no likeness between traces falls by 10 dB, and the traces beyond it keep their reflections"
+            (fun draw ->
+                let clean = reflections (spread [ 0.0 ] [ 25.0..25.0..1000.0 ]) |> withNoise 0.3
+                let phases = draw.Noise(0, 41)
+                let scattered (position: TracePosition) (t: float) =
+                    let late = t - 0.1 - float position.Offset / 400.0
+                    3.0 * exp (-late * late / 0.03) * Double.SinPi(20.0 * t + phases[int (position.Offset / 25.0<m>)])
+                let raw = plus scattered clean
+                let damped = ScatteredRoll.damp 1000.0<m / s> raw
+                atMost -10.0 "What is left, dB" (20.0 * log10 (apart damped clean / apart raw clean))
+                let far (gather: Gather) = values ((gather :> ITraceSource).Read [| 30..39 |])
+                near
+                    0.05
+                    "their amplitude"
+                    1.0
+                    (Vectors.dot (far damped) (far clean) / pown (Vectors.norm (far clean)) 2)
+                let share (gather: Gather) = ScatteredRoll.share job 1000.0<m / s> (Geometry gather.Positions) gather
+                atLeast 0.3 "The evidence" (share raw)
+                atMost 0.05 "The evidence without it" (share clean))
+
+        test "zeros that pad a record stay zeros through the band-pass and the gain control" {
+            let padded = (reflections line[..5] |> withNoise 0.2).MapTraces(fun _ trace -> Array.Clear(trace, 300, 100))
+            let plan = {
+                Preparation.nothing with
+                    Band = Some(Band(8.0<Hz>, 50.0<Hz>))
+                    AgcWindow = Some 0.2<s>
+            }
+            let trace = (whole (Preparation.apply plan padded)).Samples 2
+            Expect.allEqual trace[300..] 0.0f "the padding"
+            Expect.notEqual trace[299] 0.0f "the last sample"
+        }
+
         property 3 "random station statics are recovered up to what is the same within a CMP" (fun draw ->
             let delays = byStation draw |> Array.map (fun u -> 0.006<s> * u)
             let geometry = Geometry (reflections line).Positions

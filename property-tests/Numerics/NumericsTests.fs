@@ -4,6 +4,7 @@ open System
 open System.Numerics
 open Expecto
 open MathNet.Numerics.LinearAlgebra
+open Seismic.Core
 open Seismic.Core.Numerics
 open Seismic.PropertyTests.Checking
 
@@ -38,7 +39,7 @@ let tests =
         }
 
         property 30 "the banded solver agrees with a dense one" (fun draw ->
-            let n, width = draw.Int(0, 1, 30), draw.Int(1, 0, 4)
+            let n, width = draw.Int(0, 1, 40), draw.Int(1, 0, 14)
             let rows = [ for j in 0 .. n - 1 -> j - width, Array.append (draw.Noise(j % 12, width)) [| 4.0 |] ]
             let dense =
                 CreateMatrix.Dense(
@@ -130,5 +131,36 @@ let tests =
             let values =
                 Array.init 999 (fun k -> MathNet.Numerics.Distributions.Normal.InvCDF(5.0, 3.0, float (k + 1) / 1000.0))
             near 0.02 "the spread" 3.0 (Seismic.Core.Statistics.spread values)
+        }
+
+        property 20 "traces filtered in lanes equal those filtered alone, and a silent one stays silent" (fun draw ->
+            let samples, count = draw.Int(0, 1, 200), draw.Int(1, 2, 19)
+            let spectrum = TraceSpectrum(samples, 0.004)
+            let response = spectrum.Response(fun f -> Complex(1.0, f / 50.0))
+            let together =
+                draw.Noise(2, samples * count) |> Array.mapi (fun i u -> if i < samples then 0.0f else float32 u)
+            let alone = Array.copy together
+            for trace in 0 .. count - 1 do
+                spectrum.Filter(response, alone.AsSpan(trace * samples, samples))
+            LaneFilter(samples, response).Apply(together, 0, samples, count)
+            atMost 2e-6 "The difference" (difference alone together)
+            Expect.allEqual together[.. samples - 1] 0.0f "the silent trace")
+
+        property 40 "a run of cubics equals each one alone, also across the ends of the trace" (fun draw ->
+            let trace, sums = draw.Noise(0, 40) |> Array.map float32, Array.zeroCreate<float> 9
+            let first, step = draw.Real(1, -5.0, 35.0), draw.Real(2, 0.1, 2.0)
+            Interpolation.addCubics (ReadOnlySpan trace) first step sums
+            for k in 0..8 do
+                near 1e-6 "the value" (Interpolation.cubic (ReadOnlySpan trace) (first + step * float k)) sums[k])
+
+        property 60 "a quantile is that of the sorted values, with ties or without" (fun draw ->
+            let values = draw.Noise(0, draw.Int(1, 1, 60)) |> Array.map (fun u -> Math.Round(u, draw.Int(2, 0, 3)))
+            let sorted, fraction = Array.sort values, min 1.0 (draw.Real(3, 0.0, 1.1))
+            let place = fraction * float (values.Length - 1)
+            let expected = Double.Lerp(sorted[int place], sorted[int (ceil place)], place % 1.0)
+            near 1e-12 "the quantile" expected (Statistics.quantile fraction values))
+
+        test "a sample of very many items is spread over all of them" {
+            Expect.equal (Sweep.some 100_000 [| 0..199_999 |]) [| 1..2..199_999 |] "every other item"
         }
     ]

@@ -166,10 +166,11 @@ let tests =
                             Conditions = kind.Conditions
                             Regularisers = []
                             Length = 1600.0
+                            Tolerance = GaussNewton.usualTolerance
                         }
                         model
                 let operators =
-                    (SparseMatrix(job, model.Size, fit.Placed |> Array.map _.Row) :> ILinearOperator)
+                    (SparseMatrix(job, model.Size, fit.Rows.Rows [| 0 .. picks.Length - 1 |]) :> ILinearOperator)
                     :: [ for r in regularisers -> (r.Linearise(contextOf model 20.0<deg>)).Operator ]
                 for operator in
                     LinearOperator.after
@@ -210,6 +211,7 @@ let tests =
                     Conditions = kind.Conditions
                     Regularisers = [ Regularisers.Damping 100.0 ]
                     Length = 1600.0
+                    Tolerance = GaussNewton.usualTolerance
                 }
                 let fit = GaussNewton.localise job problem model
                 atMost 0.01 "The largest residual" (largest (fit.Placed |> Array.map _.Residual))
@@ -218,6 +220,63 @@ let tests =
                     near 0.05 "the dip" dip (float found.Dip)
                 let next = GaussNewton.step job problem fit |> Option.fold (fun _ (moved, _) -> moved.Model) model
                 atMost 1e-4 "The change of ln v" (largest (Vectors.add next.Spline.Data -1.0 model.Spline.Data))
+        }
+
+        property 5 "rays in bundles give the conditions and the rows of the engine, also beyond the knots" (fun draw ->
+            let slopes, _, _ = survey.Value
+            let smooth = LogModel.Fit(3, depths 0.0 1200.0 150.0, distances 500.0 3500.0 200.0, lens)
+            let model = smooth.WithCoefficients(Vectors.add smooth.Spline.Data 0.005 (draw.Noise(0, smooth.Size)))
+            let engine, builder = Observations.slopeKind.Conditions model, RowBuilder model.Spline
+            let change = draw.Noise(1, model.Size)
+            let rowOf (conditions: IConditions) =
+                conditions.Differentiate builder
+                builder.Take()
+            let attempts =
+                Observations.ofSlopes slopes[..60]
+                |> Array.mapi (fun i pick -> {
+                    Index = i
+                    Pick = pick
+                    Data = pick.Data
+                    Split = 0.5
+                    Steps = 100 + 2 * i
+                })
+            let seen = ResizeArray()
+            let compare (attempt: Attempt) (found: Condition) (bundled: IConditions) =
+                let expected = engine.Evaluate(attempt.Pick, attempt.Data, attempt.Split, attempt.Steps).Value
+                let row = rowOf engine
+                near 0.1 "the gap" expected.Gap found.Gap
+                near 0.1 "the depth" expected.Z found.Z
+                atMost
+                    2e-3
+                    "The derivatives by the data"
+                    ((found.ByData - expected.ByData).Length / expected.ByData.Length)
+                near
+                    (2e-3 * Vectors.norm row.Values)
+                    "the row"
+                    (SparseMatrix.Dot(row, change))
+                    (SparseMatrix.Dot(rowOf bundled, change))
+                seen.Add attempt.Index
+            Evaluator(Observations.slopeKind.Conditions model).Each(attempts, compare)
+            Expect.equal (Seq.toList (Seq.sort seen)) [ 0..60 ] "each pick once")
+
+        test "from the top down, the shallow picks come first, and the lens is found too" {
+            let slopes, _, truth = survey.Value
+            let picks = Observations.ofSlopes slopes
+            let first = Schedule.picksOf Schedule.downward.Stages[0] picks
+            let deepest =
+                first
+                |> Array.map (fun pick ->
+                    (fst truth[Array.findIndex (fun (other: Observation) -> other.First = pick.First) picks]).Z)
+                |> Array.max
+            atMost 900.0 "The deepest of the first 200 of 500 points between 200 and 1600 m" deepest
+            let result =
+                Inversion.stereoBy
+                    job
+                    Schedule.downward
+                    Inversion.plain
+                    { Inversion.defaults with Iterations = 3 }
+                    slopes
+            atMost 0.005 "The RMS error" (error 1.0 1.0 result)
         }
 
         test "both methods find a lens from a gradient or a homogeneous start" {

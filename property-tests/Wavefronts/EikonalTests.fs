@@ -89,4 +89,28 @@ let tests =
                 "the time"
                 (gradientTime 1700.0 0.06 0.6 (source, 0.0) (x, z))
                 (float (tables.Value.Time(source * 1.0<m>, x * 1.0<m>, z * 1.0<m>))))
+
+        property
+            6
+            "sweeps in lanes agree with the march under a thin slow layer and lenses, whatever lies beside them"
+            (fun draw ->
+                let z, x = depths 0.0 1200.0 20.0, distances -1500.0 1500.0 20.0
+                let grid = { Z = z; X = x; SourceZ = 0.0; SourceX = 0.0 }
+                let mediumOf (lane: int) =
+                    let thickness, phase = draw.Real(lane, 0.0, 40.0), draw.Real(lane + 4, 0.0, 6.0)
+                    let model =
+                        depthModel (depths 0.0 1200.0 4.0) x (fun down along ->
+                            if down < thickness then
+                                700.0
+                            else
+                                (2000.0 + down) * (1.0 + 0.2 * sin (along / 150.0 + phase) * sin (down / 110.0)))
+                    let medium = EikonalMedium.Of(model, None, 0.0)
+                    medium, x.Coordinates() |> Array.collect (medium.Cells z)
+                let media = Array.init 3 mediumOf
+                let swept = Eikonal.marchAll job grid media
+                let marched = media[1] ||> Eikonal.march job { Levels = 3; Radius = 12.0 } grid
+                let apart = Array.map2 (fun a b -> a / b - 1.0) swept[1] marched
+                atMost 5e-4 "The RMS relative difference" (Statistics.rms apart)
+                atMost 5e-3 "The largest" (largest apart)
+                Expect.equal (Eikonal.marchAll job grid [| media[1] |]) [| swept[1] |] "alone")
     ]

@@ -97,7 +97,17 @@ public static class FirstBreaks
             let trace = indices[pick.Trace]
             let at = survey.Positions[trace]
             orderby trace
-            select new FirstBreak(trace + 1, at.SourceX, at.ReceiverX, pick.Time, pick.TimeError, Math.Abs(at.Offset), 0, 0, 0),
+            select new FirstBreak(
+                trace + 1,
+                at.SourceX,
+                at.ReceiverX,
+                pick.Time,
+                pick.TimeError,
+                Math.Abs(at.Offset),
+                0,
+                0,
+                0
+            ),
         ];
         Require.that(own.Length > 0, "No first break that was given has a time and the number of a live trace.");
         return new([.. own], picks.Period, picks.Reversed, [.. ShotFaults.mistimed(own)], picks.Misplaced);

@@ -44,7 +44,8 @@ internal sealed record LandLine(double SlowestReflection, ImpulsiveWavelet Wavel
     {
         var (geometry, traces) = (survey.Geometry, survey.Traces);
         return
-            HasFold(geometry) && geometry.ReceiverSpacing > 0
+            HasFold(geometry)
+            && geometry.ReceiverSpacing > 0
             && Statics.refractorVelocity(FirstBreaks.AsRecorded(survey)) is not null
             && Moveout(job, geometry, Plans.apply(Plans.chooseFilters(traces), traces)) is { } picked
             ? new(

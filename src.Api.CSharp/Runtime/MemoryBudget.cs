@@ -12,10 +12,17 @@ internal static class MemoryBudget
     {
         var samples = axes.Aggregate(1.0, (product, axis) => product * axis.Count);
         var shape = string.Join(" by ", axes.Select(axis => axis.Count));
-        var (bytes, limit) = (sizeof(float) * samples * copies, Math.Min(Available, (double)sizeof(float) * Array.MaxLength * copies));
+        var (bytes, limit) = (
+            sizeof(float) * samples * copies,
+            Math.Min(Available, (double)sizeof(float) * Array.MaxLength * copies)
+        );
         if (bytes > limit)
         {
-            throw new TooLargeException(Refusal($"{what} of {shape} samples", bytes, limit, remedy), axes, bytes / limit);
+            throw new TooLargeException(
+                Refusal($"{what} of {shape} samples", bytes, limit, remedy),
+                axes,
+                bytes / limit
+            );
         }
     }
 

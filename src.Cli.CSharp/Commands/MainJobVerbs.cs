@@ -151,10 +151,7 @@ internal static class MainJobVerbs
                     "Reflector depth error",
                     $"{Api.Demo.DepthError(result.Image):F1} m RMS (Dix: {Api.Demo.DepthError(result.Initial.Image):F1} m)"
                 ),
-                new(
-                    "Error bars",
-                    $"{100 * Api.Demo.Covered(result):F0}% of the reflectors lie within two deviations"
-                ),
+                new("Error bars", $"{100 * Api.Demo.Covered(result):F0}% of the reflectors lie within two deviations"),
             ];
             call.Output.Write(Path.Combine(folder, "line.sgy"), survey, null, call.Cancellation);
             call.Write(Path.Combine(folder, "true-velocity.rsf"), Api.Demo.Velocity.Grid);

@@ -172,7 +172,10 @@ internal static class MigrationVerbs
                 Gathers = extra is not null,
                 Anisotropy = anisotropy,
             };
-            if (MigrationPieces.UnlessWhole(call.Output, (target, extra), call.Frame, call.With(options), migrate) is { } whole)
+            if (
+                MigrationPieces.UnlessWhole(call.Output, (target, extra), call.Frame, call.With(options), migrate) is
+                { } whole
+            )
             {
                 Write(call, whole, target, extra);
             }

@@ -19,12 +19,7 @@ internal static class TwoWayVerbs
         var line = verb.Line("A 2-D line of shots: SEG-Y, SU or SEG-2.");
         var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
         var output = verb.OutFile("The image on (depth, x).");
-        var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var z = verb.Range(
-            "--z",
-            Quantity.Depth,
-            "The image's depths, m. Default: down to the end of the record or the model."
-        );
+        var (x, z) = WaveVerb.ImageGrid(verb);
         var aperture = verb.Number(
             "--aperture",
             "M",
@@ -66,7 +61,7 @@ internal static class TwoWayVerbs
             "The band of each pass, Hz; with early, the early arrivals rule. Default: from the signal and the noise.",
             text => Array.ConvertAll(text.Split(','), Pass)
         );
-        var iterations = MigrationVerbs.Count(verb, "--iterations", "The most steps in each pass. Default: 20.");
+        var iterations = MigrationVerbs.Count(verb, "--iterations", "The most steps in each pass. Default: 25.");
         var surface = verb.Choice(
             "--surface",
             "Whether the data have ghosts and surface multiples. Default: whichever fits better.",

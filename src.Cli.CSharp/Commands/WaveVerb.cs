@@ -1,8 +1,21 @@
+using System.CommandLine;
+
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>migrate wave</c>.</summary>
 internal static class WaveVerb
 {
+    /// <summary>Declares the grid of a depth image.</summary>
+    public static (Option<Axis?> X, Option<Axis?> Z) ImageGrid(Verb verb) =>
+        (
+            verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins."),
+            verb.Range(
+                "--z",
+                Quantity.Depth,
+                "The image's depths, m. Default: down to the end of the record or the model."
+            )
+        );
+
     public static Verb Create()
     {
         var verb = new Verb(
@@ -13,12 +26,7 @@ internal static class WaveVerb
         var line = verb.Line();
         var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
         var output = verb.OutFile("The image on (depth, x).");
-        var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
-        var z = verb.Range(
-            "--z",
-            Quantity.Depth,
-            "The image's depths, m. Default: down to the end of the record or the model."
-        );
+        var (x, z) = ImageGrid(verb);
         var gathers = verb.Text(
             "--gathers",
             "FILE",

@@ -65,7 +65,8 @@ type internal LanePatches(model: LogModel) =
     static member inline private Cubic
         (a: Vector<float32>, b: Vector<float32>, c: Vector<float32>, d: Vector<float32>, t: Vector<float32>)
         : struct (Vector<float32> * Vector<float32> * Vector<float32>) =
-        let inline nest (constant: Vector<float32>) (rest: Vector<float32>) = Vector.MultiplyAddEstimate(t, rest, constant)
+        let inline nest (constant: Vector<float32>) (rest: Vector<float32>) =
+            Vector.MultiplyAddEstimate(t, rest, constant)
         let slope, bend, third = (c - a) * 0.5f, (c - b) - (b - a), (d - a) + (b - c) * 3.0f
         let value = nest (b + bend * (1.0f / 6.0f)) (nest slope (nest (bend * 0.5f) (third * (1.0f / 6.0f))))
         struct (value, nest slope (nest bend (third * 0.5f)), nest bend third)
@@ -93,7 +94,8 @@ type internal LanePatches(model: LogModel) =
     member this.At(shiftX: Vector<float32>, shiftZ: Vector<float32>) : LaneSample =
         let x, z = along.Locate shiftX, down.Locate shiftZ
         let wanted = x.Cell * rows + z.Cell
-        if not (Vector.EqualsAll(wanted, Vector<int>(corners, 0))) then this.Move wanted
+        if not (Vector.EqualsAll(wanted, Vector<int>(corners, 0))) then
+            this.Move wanted
         let inline column (i: int) =
             let inline tap (j: int) = Lanes.load patch ((4 * i + j) * Vector<float32>.Count)
             LanePatches.Cubic(tap 0, tap 1, tap 2, tap 3, z.Fraction)

@@ -44,7 +44,12 @@ module internal DemoEarth =
     let private tabulate (quantity: Quantity) (ofWater: float) (ofRock: float -> float -> float -> float) : Grid =
         let at (depth: float) (along: float) =
             if depth < seaFloor along then ofWater else ofRock (bedAt depth along) depth along
-        Grid.Tabulate(quantity, z, x, fun depth along -> [ -2.0 .. 2.0 ] |> List.averageBy (fun k -> at (depth + k) along))
+        Grid.Tabulate(
+            quantity,
+            z,
+            x,
+            fun depth along -> [ -2.0 .. 2.0 ] |> List.averageBy (fun k -> at (depth + k) along)
+        )
 
     let private passed (bed: float) = markers |> Array.filter (fun marker -> marker <= bed)
 

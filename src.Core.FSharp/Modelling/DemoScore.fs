@@ -26,7 +26,8 @@ module internal DemoScore =
                 if min (abs first) (abs second) > faultZone then
                     let top, bottom = max 1 (rows.Nearest(depth - searched)), rows.Nearest(depth + searched)
                     let row = seq { min top (rows.Count - 2) .. min bottom (rows.Count - 2) } |> Seq.maxBy value
-                    let peak = rows[row] + rows.Step * Interpolation.peak (value (row - 1)) (value row) (value (row + 1))
+                    let peak =
+                        rows[row] + rows.Step * Interpolation.peak (value (row - 1)) (value row) (value (row + 1))
                     along, depth, peak - depth
     |]
 
@@ -37,13 +38,14 @@ module internal DemoScore =
     /// The share of the markers' points whose error is within two of these standard deviations.
     let covered (image: Grid) (deviation: Grid) : float =
         misses image
-        |> Array.averageBy (fun (along, depth, miss) -> if abs miss <= 2.0 * deviation.At(depth, along) then 1.0 else 0.0)
+        |> Array.averageBy (fun (along, depth, miss) ->
+            if abs miss <= 2.0 * deviation.At(depth, along) then 1.0 else 0.0)
 
     /// The RMS relative error of a velocity model, from the sea floor to the last marker. Both it and the truth are
     /// averaged over 100 m of depth, since no traveltime resolves the thin beds.
     let velocityError (found: DepthVelocity) : float =
         let slowness (model: DepthVelocity) (depth: float) (along: float) =
-            [ -47.5 .. 5.0 .. 47.5 ] |> List.averageBy (fun shift -> 1.0 / model.Grid.At(depth + shift, along))
+            [ -47.5 .. 5.0..47.5 ] |> List.averageBy (fun shift -> 1.0 / model.Grid.At(depth + shift, along))
         Statistics.rms [|
             for along in scored do
                 for depth in DemoEarth.seaFloor along + 50.0 .. 25.0 .. Array.last DemoEarth.horizons along ->

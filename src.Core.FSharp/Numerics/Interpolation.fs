@@ -48,7 +48,8 @@ module internal Interpolation =
                     * (f - Vector128.Create(1.0f, 1.0f, 0.0f, 0.0f))
                     * (f - Vector128.Create(2.0f, 2.0f, 2.0f, 1.0f))
                     * Vector128.Create(-1.0f / 6.0f, 0.5f, -0.5f, 1.0f / 6.0f)
-                sums[k] <- sums[k] + float (Vector128.Sum(weights * Vector128.Create<float32>(trace.Slice(index - 1, 4))))
+                sums[k] <-
+                    sums[k] + float (Vector128.Sum(weights * Vector128.Create<float32>(trace.Slice(index - 1, 4))))
         else
             for k in 0 .. sums.Length - 1 do
                 sums[k] <- sums[k] + cubic trace (first + step * float k)

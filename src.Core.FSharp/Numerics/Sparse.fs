@@ -61,7 +61,8 @@ type internal SparseMatrix(job: Job, columns: int, rows: SparseRow[]) =
     member _.Rows: SparseRow[] = rows
 
     /// The sum of squares of each column.
-    member _.ColumnEnergies: float[] = transposed.Value |> Array.map (fun column -> Vectors.dot column.Values column.Values)
+    member _.ColumnEnergies: float[] =
+        transposed.Value |> Array.map (fun column -> Vectors.dot column.Values column.Values)
 
     interface ILinearOperator with
         member _.ModelSize = columns

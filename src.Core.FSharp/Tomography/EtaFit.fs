@@ -41,7 +41,14 @@ type private EtaBasis(propagation: Propagation, problem: Problem, knots: LogMode
         fun model -> SlopeConditions(model, propagation.Widened across)
 
 /// The part of a fit that the steps need, with every row at hand.
-type private Sampled = { Model: LogModel; Placed: Placed[]; Rows: SparseRow[]; Scale: float; Halving: float; Context: RegularisationContext }
+type private Sampled = {
+    Model: LogModel
+    Placed: Placed[]
+    Rows: SparseRow[]
+    Scale: float
+    Halving: float
+    Context: RegularisationContext
+}
 
 /// Where one step leads.
 type private EtaStep = {
@@ -96,7 +103,8 @@ module internal EtaFit =
         let starts = fit.Placed |> Array.map (fun placed -> placed.Adjusted, placed.Condition.Split)
         let byLayer (layer: int) =
             let nudged = eta |> Array.mapi (fun k value -> if k % basis.Layers = layer then value + nudge else value)
-            (GaussNewton.place job { problem with Conditions = basis.ConditionsOf nudged } fit.Model false starts).Placed
+            (GaussNewton.place job { problem with Conditions = basis.ConditionsOf nudged } fit.Model false starts)
+                .Placed
             |> Array.map2
                 (fun (before: Placed) (after: Placed) -> (after.Residual - before.Residual) / nudge)
                 fit.Placed

@@ -123,7 +123,8 @@ module Inversion =
             Statistics.quantile 0.002 stations - 0.25 * length, Statistics.quantile 0.998 stations + 0.25 * length
         let aspect = kind.Schedule.Aspect
         let usual =
-            kind.Schedule.Fineness * Math.Clamp(
+            kind.Schedule.Fineness
+            * Math.Clamp(
                 sqrt (3.0 * (last - first) * length / aspect / float problem.Picks.Length),
                 length / 32.0,
                 length / 8.0
@@ -131,8 +132,7 @@ module Inversion =
         let spacing = (settings.Spacing |> Option.fold (fun _ -> float) usual) * stage.Coarseness
         let knots (quantity: Quantity) (from: float) (upTo: float) (step: float) =
             Spline.KnotsOver(Axis(quantity, from, upTo - from, 2), step)
-        let lateral =
-            kind.LateralSpacing |> Option.fold (fun _ given -> given * stage.Coarseness) (aspect * spacing)
+        let lateral = kind.LateralSpacing |> Option.fold (fun _ given -> given * stage.Coarseness) (aspect * spacing)
         let z, x = knots Quantity.Depth 0.0 (1.2 * length) spacing, knots Quantity.Distance first last lateral
         Require.that
             (float z.Count * float x.Count < 1e6)
@@ -181,7 +181,8 @@ module Inversion =
                 let coarse = onLevel kind settings whole stage velocity
                 let thinned = {
                     whole with
-                        Picks = Sweep.some (max ample (picksPerUnknown * coarse.Size)) (Schedule.picksOf stage whole.Picks)
+                        Picks =
+                            Sweep.some (max ample (picksPerUnknown * coarse.Size)) (Schedule.picksOf stage whole.Picks)
                 }
                 let first = GaussNewton.localise job thinned coarse
                 let problem = if index = 0 then thinned else SlowPicks.without thinned first
@@ -297,7 +298,11 @@ module Inversion =
             if kept.Picks.Length = problem.Picks.Length then
                 fit
             else
-                { GaussNewton.localiseWith false job problem fit.Model with Scale = fit.Scale; Halving = fit.Halving }
+                {
+                    GaussNewton.localiseWith false job problem fit.Model with
+                        Scale = fit.Scale
+                        Halving = fit.Halving
+                }
         Array.iter2 (fun index point -> points[index] <- point) order (GaussNewton.points placed)
         TomographyResult(
             history.ToImmutable(),

@@ -44,7 +44,8 @@ type internal RowBuilder(spline: Spline) =
         let slope, bend = along.Value * weights.Z + along.Slope * weights.XZ, along.Value * weights.ZZ
         let inline add (k: int) =
             let first = (along.First + k) * rows + down.First
-            let change = down.Value * value.GetElement k + down.Slope * slope.GetElement k + down.Bend * bend.GetElement k
+            let change =
+                down.Value * value.GetElement k + down.Slope * slope.GetElement k + down.Bend * bend.GetElement k
             (Vector256.Create(dense, first) + change).CopyTo(dense, first)
         add 0
         add 1

@@ -97,7 +97,8 @@ module Eikonal =
                     Double.Lerp(1.0 / slowness[own * z.Count + top], 1.0 / slowness[own * z.Count + bottom], down)
                 1.0 / Double.Lerp(column left, column right, across)
             let toward (medium: Stretches) = medium.Toward(ix * z.Count + iz, z[iz] - sourceZ, x[ix] - sourceX)
-            Option.fold (fun _ -> toward) 1.0 stretches * Array.average (Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)))
+            Option.fold (fun _ -> toward) 1.0 stretches
+            * Array.average (Array.init 8 (fun k -> at ((float k + 0.5) / 8.0)))
         // With anisotropy τ depends on the direction even at the source, which the nearest nodes cannot resolve.
         let reach = (if stretches.IsSome then 4.0 else 1.5) * cellOf grid
         [|
@@ -145,7 +146,11 @@ module Eikonal =
             else
                 contrasted
                 |> Array.map (Array.get media >> refined)
-                |> fromInsets solve job.Silent { insets with Levels = insets.Levels - 1 } { grid with Z = down.Fine; X = along.Fine }
+                |> fromInsets solve job.Silent { insets with Levels = insets.Levels - 1 } {
+                    grid with
+                        Z = down.Fine
+                        X = along.Fine
+                }
         media
         |> Array.mapi (fun k (medium, slowness) ->
             let stretches = medium.Stretches |> Option.map (fun on -> on grid.Z grid.X)
@@ -167,7 +172,13 @@ module Eikonal =
             .Solve(job, media |> Array.map _.Slowness, media |> Array.map _.Seeds)
 
     /// T/r at every node of one medium, whose slowness on the grid is given.
-    let internal march (job: Job) (insets: Insets) (grid: SourceGrid) (medium: EikonalMedium) (slowness: float[]) : float[] =
+    let internal march
+        (job: Job)
+        (insets: Insets)
+        (grid: SourceGrid)
+        (medium: EikonalMedium)
+        (slowness: float[])
+        : float[] =
         fromInsets byFronts job insets grid [| medium, slowness |] |> Array.exactlyOne
 
     /// The same for up to a vector's worth of media, with as many insets as a thin layer needs. Isotropic ones are

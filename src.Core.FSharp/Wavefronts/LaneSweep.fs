@@ -153,7 +153,8 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
             job.Report 0.0
             active <- false
             for ix in order do
-                if this.Column(ix, MathF.ScaleB(tolerance, max 0 (round - 1))) then active <- true
+                if this.Column(ix, MathF.ScaleB(tolerance, max 0 (round - 1))) then
+                    active <- true
             round <- round + 1
         let lanes, solved = Vector<float32>.Count, mean.Data
         Array.init media.Length (fun lane ->

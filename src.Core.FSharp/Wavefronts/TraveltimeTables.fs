@@ -48,7 +48,8 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
         let stride = Wide.padded depths.Count
         Require.that (velocity.Grid.Axes.Length = 2) "Traveltime tables need the velocity of a line, not of a volume."
         let below = CellSlowness.ofGrid velocity.Grid depths
-        let cells (x: float) = Vectors.add (below (x - 0.25 * step)) 1.0 (below (x + 0.25 * step)) |> Vectors.scale 0.5
+        let cells (x: float) =
+            Vectors.add (below (x - 0.25 * step)) 1.0 (below (x + 0.25 * step)) |> Vectors.scale 0.5
         let columns =
             job.Silent.Init(
                 (sources.Count - 1) * cellsPerSource + lags.Count,

@@ -68,7 +68,10 @@ public abstract class Sandbox : IDisposable
     }
 
     /// <summary>Runs one of the examples in the folder, and gives what it printed.</summary>
-    protected string Execute(string example, params string[] arguments)
+    protected string Execute(string example, params string[] arguments) => Execute(example, null, arguments);
+
+    /// <summary>The same with at most so many bytes of memory.</summary>
+    protected string Execute(string example, long? memory, string[] arguments)
     {
         var host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         using var process = Process.Start(
@@ -76,6 +79,7 @@ public abstract class Sandbox : IDisposable
             {
                 RedirectStandardOutput = true,
                 WorkingDirectory = Folder,
+                Environment = { ["DOTNET_GCHeapHardLimit"] = $"{memory ?? 0:X}" },
             }
         )!;
         var output = process.StandardOutput.ReadToEnd();

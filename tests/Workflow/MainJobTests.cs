@@ -13,7 +13,8 @@ public sealed class MainJobTests : Sandbox
         Assert.Contains("Reflector depth error", outcome.Output);
 
         using var line = Survey.Open(At("demo/line.sgy"));
-        var exact = Migration.Depth(line, VelocityFile.ReadDepth(At("demo/true-velocity.rsf")));
+        var prepared = Preparation.Prepare(line).Survey;
+        var exact = Migration.Depth(prepared, VelocityFile.ReadDepth(At("demo/true-velocity.rsf")));
         Assert.InRange(Demo.DepthError(exact.Image), 0, 2);
     }
 

@@ -38,7 +38,9 @@ internal sealed class GroundRollStep : PreparationStep
                     )
                 )
                 .Showing(
-                    EachGather(work, traces, geometry.Gathers(GatherKind.CommonShot), shot => GroundRoll.subtract(fastest, shot)),
+                    EachGather(work, traces, geometry.Gathers(GatherKind.CommonShot), shot =>
+                        GroundRoll.subtract(fastest, shot)
+                    ),
                     Name,
                     "Slow waves are predicted, frequency by frequency, from the neighbouring traces. What was removed "
                         + "should fan out from the shot, and hold no reflections."
@@ -55,7 +57,9 @@ internal sealed class GroundRollStep : PreparationStep
             : state
                 .Noting(Setting.Of(Name, $"damped below {fastest:F0} m/s; it was {100 * share:F0}% of that cone"))
                 .Showing(
-                    EachGather(work, traces, geometry.Gathers(GatherKind.CommonShot), shot => ScatteredRoll.damp(fastest, shot)),
+                    EachGather(work, traces, geometry.Gathers(GatherKind.CommonShot), shot =>
+                        ScatteredRoll.damp(fastest, shot)
+                    ),
                     Name,
                     "In the cone of slow waves, low frequencies are turned down wherever they stand far above those of "
                         + "the cleaner traces."

@@ -97,13 +97,19 @@ internal sealed class SecondMigrationStage : Stage
 /// <summary>Takes the Kirchhoff image of the model that was kept, or migrates again by the wave equation.</summary>
 internal sealed class FinalImageStage : Stage
 {
+    /// <summary>The lateral contrast of a model within the image.</summary>
+    public static double Contrast(JobState state, DepthVelocity model) =>
+        LateralContrast.measure(
+            SpectrumModule.period(SpectrumModule.ofSurvey(state.Line.Traces)),
+            new(model.Grid.Resample(state.Z, state.X))
+        );
+
     public override JobState Run(JobState state, StageContext job)
     {
         var migration = job.Options.Migration;
         if (migration == DepthMigration.Automatic)
         {
-            var period = SpectrumModule.period(SpectrumModule.ofSurvey(state.Line.Traces));
-            var contrast = LateralContrast.measure(period, new(state.Kept.Model.Grid.Resample(state.Z, state.X)));
+            var contrast = Contrast(state, state.Kept.Model);
             var isStrong = contrast > LateralContrast.strong && state.Kept.Anisotropy is null;
             migration = isStrong ? DepthMigration.Wave : DepthMigration.Kirchhoff;
             state = state.Noting(Setting.Of("Lateral contrast", $"{100 * contrast:F1}% in a wavelength"));

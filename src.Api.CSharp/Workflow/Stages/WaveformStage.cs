@@ -1,6 +1,6 @@
 namespace Seismic.Api;
 
-/// <summary>Refines the model by waveform inversion, and keeps that if unfitted shots and the gathers both gain.</summary>
+/// <summary>Refines the model by waveform inversion, and keeps that if unfitted shots gain and the gathers agree.</summary>
 internal sealed class WaveformStage : Stage
 {
     public override JobState Run(JobState state, StageContext job)
@@ -42,11 +42,15 @@ internal sealed class WaveformStage : Stage
         var flatness = FormattableString.Invariant(
             $"the gathers' flatness is {migrated.Flatness:F3} with it and {state.Kept.Migrated.Flatness:F3} without"
         );
-        return SecondMigrationStage.Gain(state.Kept.Migrated, migrated) > SecondMigrationStage.Significant
+
+        // Kirchhoff's gathers have one arrival. Where that is not the strongest they can show a loss, but hardly a gain.
+        var isBlind = FinalImageStage.Contrast(state, found.Velocity) > Core.Quality.LateralContrast.strong;
+        var needed = isBlind ? -SecondMigrationStage.Significant : SecondMigrationStage.Significant;
+        return SecondMigrationStage.Gain(state.Kept.Migrated, migrated) > needed
             ? next with
             {
                 Kept = state.Kept with { Model = found.Velocity, Migrated = migrated },
-                Reason = $"and then waveform inversion, because {flatness}",
+                Reason = $"and then waveform inversion, which fits the shots held out better; {flatness}",
             }
             : Declined(flatness);
     }

@@ -184,7 +184,8 @@ module internal KirchhoffKernel =
             let lead, fraction, blend = places, Unsafe.Add(&tap, 1), Unsafe.Add(&tap, 2)
             let offsets = Vector.AsVectorInt32 tap - Vector<int> lead
             let isSharp = Vector.EqualsAll(Vector.AsVectorInt32 blend, Vector<int>.Zero)
-            if Sse.IsSupported then Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, lead + next)))
+            if Sse.IsSupported then
+                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, lead + next)))
             let mutable value = Vector<float32>.Zero
             if Vector.EqualsAll(offsets &&& Vector<int>(-lanes), Vector<int>.Zero) then
                 value <- Lanes.within (&Unsafe.Add(&sharper, lead)) offsets fraction
@@ -194,8 +195,11 @@ module internal KirchhoffKernel =
             else
                 value <- Lanes.interpolate &sharper &places fraction
                 if not isSharp then
-                    value <- Vector.MultiplyAddEstimate(Lanes.interpolate &smoother &places fraction - value, blend, value)
-            Vector.MultiplyAddEstimate(Unsafe.Add(&tap, 3), value, Vector.LoadUnsafe(&target, i)).StoreUnsafe(&target, i)
+                    value <-
+                        Vector.MultiplyAddEstimate(Lanes.interpolate &smoother &places fraction - value, blend, value)
+            Vector
+                .MultiplyAddEstimate(Unsafe.Add(&tap, 3), value, Vector.LoadUnsafe(&target, i))
+                .StoreUnsafe(&target, i)
             at <- at + lanes
 
     /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window

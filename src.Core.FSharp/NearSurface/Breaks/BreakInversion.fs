@@ -216,7 +216,8 @@ module BreakInversion =
             $"Knots {finest:G4} m apart would give too many unknowns. Give a longer spacing."
         let fit, stop, misfits = descend job settings frame problem finest start
 
-        let placed = (GaussNewton.place job whole fit.Model false (observed |> Array.map (fun pick -> pick.Data, 0.5))).Placed
+        let placed =
+            (GaussNewton.place job whole fit.Model false (observed |> Array.map (fun pick -> pick.Data, 0.5))).Placed
         let residuals = Array.create all.Length { Residual = nan * 1.0<s>; Weight = 0.0; Status = PickStatus.Invalid }
         for k, point in Array.indexed (GaussNewton.points { fit with Placed = placed }) do
             residuals[order[k]] <- {

@@ -45,7 +45,7 @@ module BreakPicking =
         signs |> Array.mapi (fun trace sign -> if reversed[stations.Receiver[trace]] then -sign else sign)
 
     /// The traces that were picked, with those of the reversed receivers turned back.
-    let rewired (picks: BreakPicks) (source: ITraceSource) : ITraceSource =
+    let internal rewired (picks: BreakPicks) (source: ITraceSource) : ITraceSource =
         let reversed = Set.ofSeq picks.Reversed
         {
             new ITraceSource with

@@ -167,7 +167,7 @@ module GroundRoll =
 
     /// The evidence: the share of its energy that `subtract` takes from the mean trace of a few shots, after a gain in
     /// proportion to time.
-    let share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
+    let internal share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
         let shots =
             geometry.Gathers GatherKind.CommonShot |> Array.splitInto 8 |> Array.map (fun run -> run[run.Length / 2])
         let energies (gather: Gather) =

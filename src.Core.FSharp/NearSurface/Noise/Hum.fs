@@ -83,7 +83,7 @@ module Hum =
                     (lines spectrum mains (Array.map2 (fun w value -> float32 w * value) weights trace)))
 
     /// The evidence: the share of a sample of traces that hum at this frequency or its harmonics.
-    let share (mains: float<Hz>) (source: ITraceSource) : float =
+    let internal share (mains: float<Hz>) (source: ITraceSource) : float =
         let sample, count = Traces.sample 800 source, ref 0
         examine (float mains) sample (fun _ _ found -> if not found.IsEmpty then count.Value <- count.Value + 1)
         |> ignore<Gather>

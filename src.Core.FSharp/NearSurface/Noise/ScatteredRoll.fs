@@ -10,7 +10,7 @@ open Seismic.Core.Signal
 /// takes out the trace's gain and the strength of its reflections. A cell in the cone of slow waves that then stands far
 /// above the cleaner traces at its time is turned down. The band stays whole wherever there is no roll.
 [<RequireQualifiedAccess>]
-module internal ScatteredRoll =
+module ScatteredRoll =
     /// Roll can fill most of a spread, so the traces are compared with the quarter that has the least.
     let private cleaner = 0.25
 
@@ -26,7 +26,8 @@ module internal ScatteredRoll =
             shot.MapTraces(fun index trace ->
                 let roll = abs (float shot.Positions[index].Offset) / fastest
                 for i in 0 .. trace.Length - 1 do
-                    if shot.Time[i] < 0.5 * roll || shot.Time[i] > roll then trace[i] <- 0.0f)
+                    if shot.Time[i] < 0.5 * roll || shot.Time[i] > roll then
+                        trace[i] <- 0.0f)
         let window = float shot.Time.Count * shot.Time.Step / 16.0 * 1.0<s>
         if outside.Data |> Array.forall ((=) 0.0f) then
             None
@@ -45,7 +46,8 @@ module internal ScatteredRoll =
         let traces = [| 0 .. shot.Count - 1 |] |> Array.filter (fun trace -> time > 0.5 * rollAt trace + 2.0 * period)
         let cells (trace: int) =
             Array.init spectra.Bins (fun bin ->
-                struct (spectra.Coefficient(shot, trace, window, bin, 0), spectra.Coefficient(shot, trace, window, bin, 1)))
+                struct (spectra.Coefficient(shot, trace, window, bin, 0),
+                        spectra.Coefficient(shot, trace, window, bin, 1)))
         let shape (own: struct (float * float)[]) =
             let powers = own |> Array.map (fun (struct (a, b)) -> a * a + b * b) |> Smoothing.box 1
             Vectors.scale (1.0 / Array.average powers[dominant..]) powers
@@ -63,6 +65,7 @@ module internal ScatteredRoll =
 
     /// A shot with less of the low frequencies that arrive more slowly than `fastest`.
     let damp (fastest: float<m / s>) (shot: Gather) : Gather =
+        Require.positive "fastest velocity of ground roll" fastest
         match periodOutside (float fastest) shot with
         | None -> shot
         | Some period ->
@@ -73,7 +76,7 @@ module internal ScatteredRoll =
 
     /// The evidence: the median share of a trace's energy in the cone that `damp` takes from a few shots, after a gain in
     /// proportion to time. It is taken over the traces that the cone reaches in the first half of the record.
-    let share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
+    let internal share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
         let shots, time = Sweep.some 8 (geometry.Gathers GatherKind.CommonShot), source.Time
         let taken (k: int) =
             let shot = source.Read shots[k]

@@ -41,7 +41,7 @@ module RefractionStatics =
 
     /// The apparent velocity of the first breaks over the middle half of their distances, which is that of the rock
     /// below the weathering.
-    let refractor (breaks: FirstBreak[]) : float<m / s> =
+    let internal refractor (breaks: FirstBreak[]) : float<m / s> =
         Require.that (breaks.Length > 0) "Refraction statics need first breaks."
         let points =
             breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)), float pick.Time) |> Array.sort
@@ -56,7 +56,7 @@ module RefractionStatics =
 
     /// The evidence: the robust standard deviation of the delays that the stations have in the first breaks, after each
     /// has had its elevation static.
-    let roughness (job: Job) (breaks: FirstBreak[]) (elevation: float<s>[]) : float<s> =
+    let internal roughness (job: Job) (breaks: FirstBreak[]) (elevation: float<s>[]) : float<s> =
         Require.that (breaks.Length = elevation.Length) "Every first break needs one elevation static."
         let times = (breaks, elevation) ||> Array.map2 (fun pick shift -> float (pick.Time + shift))
         let distances = breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)))

@@ -31,7 +31,7 @@ module Waveform =
     let private stride = 0.02
 
     /// Updates are smoothed over these shares of the shortest wavelength, down and along.
-    let private smoothDown, private smoothAlong = 0.1, 0.2
+    let private smoothDown, private smoothAlong = 0.05, 0.3
 
     /// No pass lowers the slowest velocity by more than this factor, for its mesh would be too coarse.
     let private fall = 0.95
@@ -82,7 +82,7 @@ module Waveform =
     /// The usual settings, with bands from where the signal stands above the noise, a free surface and no sea.
     let settings (geometry: Geometry) (source: ITraceSource) : WaveformSettings = {
         Passes = ImmutableArray.CreateRange(WaveformBands.passes (shotsOf geometry source) source)
-        Iterations = 20
+        Iterations = 25
         FreeSurface = true
         Water = None
         Misfit = CorrelationMisfit()
@@ -125,11 +125,11 @@ module Waveform =
         | Some sea -> Taper.between 0.0 cell (z - float (sea.DepthAt(x * 1.0<m>)))
         | None -> if z < 0.0 then 0.0 else 1.0
 
-    /// The first guess at the inverse Hessian. It smooths. For reflections it also makes up for the spreading of the waves,
-    /// down and back, by the square of the depth; early arrivals say little of the deep rock, and would only put errors there.
+    /// The first guess at the inverse Hessian. It smooths. For reflections it also makes up for the spreading of the waves
+    /// with depth; early arrivals say little of the deep rock, and would only put errors there.
     let private preconditioner (settings: WaveformSettings) (pass: WaveformPass) (mesh: WaveMesh) : float[] -> float[] =
         let wavelength = Statistics.median mesh.Typical / float pass.Band.High
-        let power = if pass.Early then 0.0 else 2.0
+        let power = if pass.Early then 0.0 else 1.0
         let gains =
             Grid
                 .Tabulate(

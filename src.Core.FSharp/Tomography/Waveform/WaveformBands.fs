@@ -16,7 +16,7 @@ module internal WaveformBands =
 
     /// The cost grows as the cube of the last band's top. It ends at this share of the dominant frequency, where the
     /// model has all the detail that migration needs.
-    let private last = 0.4
+    let private last = 0.5
 
     /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
     /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.
@@ -46,9 +46,7 @@ module internal WaveformBands =
         let enough = min leastCoherence (Array.max coherences[first..])
         transform.Step * float (first + Array.findIndex (fun value -> value >= enough) coherences[first..])
 
-    /// Early arrivals from the lowest band up, since they fix the long wavelengths; then the reflections, twice over, since
-    /// the low bands see deeper once the high ones have put the shallow rock right. The first band comes twice, because
-    /// the first wavelet takes up errors of the start.
+    /// Early arrivals from the lowest band up, since they fix the long wavelengths; then the reflections, likewise.
     let passes (shots: Shot[]) (source: ITraceSource) : WaveformPass[] =
         let dominant = 1.0 / Spectrum.period (Spectrum.ofSurvey source)
         let low = lowest dominant shots source
@@ -57,7 +55,7 @@ module internal WaveformBands =
         let rises = int (round (log (top / first) / log growth))
         let tops = Array.init (rises + 1) (fun k -> first * (top / first) ** (float k / float (max 1 rises)))
         let pass (early: bool) (high: float) = { Band = Band(low * 1.0<Hz>, high * 1.0<Hz>); Early = early }
-        let lower = tops[.. max 0 (rises - 1)]
+        // The highest bands cost the most, and early arrivals gain little from them.
         Array.append
-            (Array.map (pass true) (Array.append [| first |] tops[.. max 0 (rises - 2)]))
-            (Array.map (pass false) (Array.append lower tops))
+            (Array.map (pass true) tops[.. max (min 1 rises) (rises - 2)])
+            (Array.map (pass false) tops[min 1 rises ..])

@@ -1,0 +1,32 @@
+namespace Seismic.Tests;
+
+public sealed class OwnBreakTests : Sandbox
+{
+    private static double Offset(int trace) => 25.0 * (1 + (trace % 24));
+
+    /// <summary>Every fourth receiver is 8 ms late.</summary>
+    private static double Delay(int trace) => ((2 * (trace / 24)) + (trace % 24)) % 4 == 0 ? 0.008 : 0;
+
+    [Fact]
+    public void StaticsFollowTheFirstBreaksThatAreGiven()
+    {
+        var flat = SegyBuilder.FlatLine();
+        double Sample(int trace, int i) =>
+            flat.Sample(trace, i) + (3 * SegyBuilder.Ricker((0.004 * i) - 0.04 - (Offset(trace) / 1900)));
+        Store("line.sgy", (flat with { Sample = Sample }).Build());
+        var rows = Enumerable
+            .Range(0, flat.Traces)
+            .Select(trace => FormattableString.Invariant($"{trace + 1},{(Offset(trace) / 1900) + Delay(trace)}"));
+        Store("breaks.csv", string.Join('\n', ["trace,time", .. rows]));
+
+        Assert.Contains("Refraction statics: not needed", Run("prepare ~line.sgy --out ~own.sgy").Error);
+        var outcome = Run("prepare ~line.sgy --breaks ~breaks.csv --statics ~statics.csv --out ~given.sgy");
+        Assert.Contains("First breaks: 504, as given", outcome.Error);
+        var late = File.ReadLines(At("statics.csv"))
+            .Skip(1)
+            .Select(row => double.Parse(row.Split(',')[4], System.Globalization.CultureInfo.InvariantCulture))
+            .Index()
+            .ToLookup(shift => Delay(shift.Index) > 0, shift => shift.Item);
+        Assert.InRange(late[false].Average() - late[true].Average(), 0.006, 0.010);
+    }
+}
