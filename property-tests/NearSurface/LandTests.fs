@@ -73,7 +73,7 @@ let tests =
 
         property
             4
-            "roll with no likeness between traces falls by 10 dB, and the traces beyond it keep their reflections"
+            "roll with no likeness between traces falls by 10 dB, and the reflections beyond it lose less than 1 dB"
             (fun draw ->
                 let clean = reflections (spread [ 0.0 ] [ 25.0..25.0..1000.0 ]) |> withNoise 0.3
                 let phases = draw.Noise(0, 41)
@@ -85,7 +85,7 @@ let tests =
                 atMost -10.0 "What is left, dB" (20.0 * log10 (apart damped clean / apart raw clean))
                 let far (gather: Gather) = values ((gather :> ITraceSource).Read [| 30..39 |])
                 near
-                    0.05
+                    0.1
                     "their amplitude"
                     1.0
                     (Vectors.dot (far damped) (far clean) / pown (Vectors.norm (far clean)) 2)

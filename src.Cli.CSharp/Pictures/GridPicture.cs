@@ -32,7 +32,6 @@ internal static class GridPicture
         var map = plot.Add.Heatmap(new double[2, 2]);
         var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
         var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
-        map.Rectangle = new CoordinateRect(left, right, top, bottom);
         map.NaNCellColor = Colors.White;
         map.Smooth = across.Quantity != Quantity.Index || across.Count > 300;
         map.Colormap = grid.Quantity switch
@@ -44,6 +43,7 @@ internal static class GridPicture
         var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);
         map.ManualRange = new ScottPlot.Range(low, high > low ? high : low + 1);
         map.Intensities = cells;
+        map.Rectangle = new CoordinateRect(left, right, top, bottom);
         map.Update();
         Canvas.AddColourBar(plot, map, Canvas.Label(grid.Quantity));
         plot.HideGrid();

@@ -27,7 +27,7 @@ module internal DemoEarth =
         burial * (1.0 + 0.12 * bump 1700.0 600.0 along) - throw * Taper.between 50.0 250.0 burial
 
     /// The beds at which the rock hardens abruptly.
-    let private markers = [| 290.0; 560.0; 830.0; 1100.0; 1370.0 |]
+    let private markers = [| 260.0; 490.0; 830.0; 1060.0; 1400.0 |]
 
     /// The depth of each marker as a function of x.
     let horizons: (float -> float)[] =

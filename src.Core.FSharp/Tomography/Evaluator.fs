@@ -14,7 +14,7 @@ type internal Attempt = { Index: int; Pick: Observation; Data: Vector3D; Split: 
 type internal Evaluator(conditions: IConditions) =
     let bundled =
         match conditions with
-        | :? SlopeConditions as slopes when slopes.Propagation.Hamiltonian.IsNone ->
+        | :? SlopeConditions as slopes when slopes.Propagation.Hamiltonian.IsNone && slopes.Model.Spline.Degree = 3 ->
             let bundle = RayBundle slopes.Model
             Some(bundle, Array.init (Vector<float32>.Count / 2) (fun k -> slopes.InLanes(bundle, 2 * k)))
         | _ -> None

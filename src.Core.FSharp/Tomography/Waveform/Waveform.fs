@@ -33,6 +33,9 @@ module Waveform =
     /// Updates are smoothed over these shares of the shortest wavelength, down and along.
     let private smoothDown, private smoothAlong = 0.05, 0.3
 
+    /// Where no pass of early arrivals gives the long wavelengths, the reflections must, and need this share downward.
+    let private smoothDownAlone = 0.1
+
     /// No pass lowers the slowest velocity by more than this factor, for its mesh would be too coarse.
     let private fall = 0.95
 
@@ -145,7 +148,7 @@ module Waveform =
         let smooth (share: float) = Smoothing.triangle (int (round (share * wavelength / mesh.Cell)))
         scaled
         >> Array.chunkBySize mesh.Z.Count
-        >> Array.map (smooth smoothDown)
+        >> Array.map (smooth (if settings.Passes |> Seq.exists _.Early then smoothDown else smoothDownAlone))
         >> Array.transpose
         >> Array.map (smooth smoothAlong)
         >> Array.transpose
