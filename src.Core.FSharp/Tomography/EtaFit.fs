@@ -79,7 +79,7 @@ module internal EtaFit =
     let private significant = 5.0
 
     /// It must also leave less than this share of the misfit. Errors of statics and of the wavelet can pass those tests,
-    /// but η mends them poorly.
+    /// but η mends them poorly. At sea there are no statics, and an η that passes them twice over need only lower it.
     let private mostLeft = 0.9
 
     let private lowest, private highest = -0.05, 0.5
@@ -172,11 +172,14 @@ module internal EtaFit =
             let present = { problem with Conditions = basis.ConditionsOf before.Eta }
             step job basis present (sample (GaussNewton.localise job present before.Next)) before.Eta
         let misfit (fit: Sampled) = GaussNewton.cost start fit.Placed
+        let explains (found: EtaStep) =
+            let left = if propagation.Water.IsSome && reaches 2.0 found then 1.0 else mostLeft
+            misfit found.From < left * misfit isotropic
         // The isotropic fit has weighted down the picks that show η best, so the first step finds only part of it.
         Some(step job basis problem isotropic (Array.zeroCreate basis.Size))
         |> Option.filter (reaches 0.5)
         |> Option.map (fun first -> List.fold again first [ 2..steps ])
-        |> Option.filter (fun last -> reaches 1.0 last && misfit last.From < mostLeft * misfit isotropic)
+        |> Option.filter (fun last -> reaches 1.0 last && explains last)
         |> Option.map (fun { Eta = eta; Next = found } ->
             let fine (axis: Axis) = Axis(axis.Quantity, axis.First, axis.Step / 4.0, 4 * axis.Count - 3)
             let grid = Grid.Tabulate(Quantity.Anisotropy, fine found.Z, fine found.X, fun z x -> basis.At(eta, z, x))

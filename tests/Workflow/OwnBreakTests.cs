@@ -4,8 +4,9 @@ public sealed class OwnBreakTests : Sandbox
 {
     private static double Offset(int trace) => 25.0 * (1 + (trace % 24));
 
-    /// <summary>Every fourth receiver is 8 ms late.</summary>
-    private static double Delay(int trace) => ((2 * (trace / 24)) + (trace % 24)) % 4 == 0 ? 0.008 : 0;
+    /// <summary>About half the receivers, in no order, are 8 ms late.</summary>
+    private static double Delay(int trace) =>
+        Math.Sin(1.7 * Math.Pow((2 * (trace / 24)) + (trace % 24), 2)) > 0 ? 0.008 : 0;
 
     [Fact]
     public void StaticsFollowTheFirstBreaksThatAreGiven()

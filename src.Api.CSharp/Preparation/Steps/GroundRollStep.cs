@@ -2,7 +2,7 @@ using Seismic.Core.NearSurface;
 
 namespace Seismic.Api;
 
-/// <summary>Subtracts the ground roll that neighbouring traces predict, and damps what is too scattered for that.</summary>
+/// <summary>Subtracts the ground roll that neighbouring traces predict, or else damps it.</summary>
 internal sealed class GroundRollStep : PreparationStep
 {
     /// <summary>The prediction takes up to a tenth of the energy of shots that have no roll.</summary>
@@ -20,7 +20,10 @@ internal sealed class GroundRollStep : PreparationStep
 
         // Surface waves have at most half the velocity of the rock, and no reflection crosses the spread below its own.
         var (fastest, work) = (0.5 * rock, job.Begin("Removing ground roll"));
-        return Damp(Subtract(state, fastest, work.Part(0, 0.7)), fastest, work.Part(0.7, 1));
+        var next = Subtract(state, fastest, work);
+
+        // Damping costs the reflections some of their low frequencies, so it is no second step after a good prediction.
+        return next.Survey == state.Survey ? Damp(next, fastest, work) : next;
     }
 
     private static PreparationState Subtract(PreparationState state, double fastest, Job work)

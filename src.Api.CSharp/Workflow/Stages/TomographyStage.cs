@@ -98,8 +98,8 @@ internal sealed class TomographyStage : Stage
     /// <summary>
     /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
     /// the reflectors are close. Their noise is held by more smoothing along the layers. That cannot hold an error which
-    /// all picks of a layer share, as what is left of the multiples does at sea, or the chance error of a
-    /// short line's few picks. There the model is stiffer in depth.
+    /// all picks of a layer share, as what is left of the multiples does at sea. There the model is stiffer
+    /// in depth.
     /// </summary>
     private static IRegulariser[] Smoothing(bool stiff) =>
         [
@@ -111,13 +111,15 @@ internal sealed class TomographyStage : Stage
             StructureSmoothing.along(stiff ? 100 : 200),
         ];
 
+    private static bool IsShort(JobState state) => state.Line.Positions.Length < ManyTraces;
+
     private static Outcome Refine(JobState state, StageContext job, Action<string> warn)
     {
-        // A stack gives NIP-wave tomography far fewer picks, which need the inversion's own, heavier smoothing.
+        // A short line or a stack gives few picks, which need the inversion's own, heavier smoothing.
         var smoothing =
-            job.Options.Method == VelocityMethod.Nip
+            job.Options.Method == VelocityMethod.Nip || IsShort(state)
                 ? [.. Inversion.defaults.Regularisers]
-                : Smoothing(state.Prepared.Water is not null || state.Line.Positions.Length < ManyTraces);
+                : Smoothing(state.Prepared.Water is not null);
         var options = OptionsFor(state.Converted, smoothing, state, job);
         try
         {
@@ -140,12 +142,15 @@ internal sealed class TomographyStage : Stage
     /// <summary>
     /// Statics have put rock of the replacement velocity between the ground and the datum. That holds for the model only
     /// once refraction statics have replaced the weathering too. Below that, the first arrivals have measured the rock.
+    /// They travel along the beds, and a short line has too few picks to overrule them where that is faster.
     /// </summary>
     private static IRegulariser[] Fill(JobState state, StageContext job) =>
         job.Options.SurfaceVelocity is null
         && state.Prepared.Land is { Refraction: not null, Model: { } model }
         && state.Line.Statics is { Ground: { } ground, Velocity: { } rock }
-            ? [Regularisers.Above(ground, rock), Regularisers.Near(Measured(model, rock))]
+            ? IsShort(state)
+                ? [Regularisers.Above(ground, rock)]
+                : [Regularisers.Above(ground, rock), Regularisers.Near(Measured(model, rock))]
             : [];
 
     /// <summary>The velocity of the first arrivals where their rays pass, with rock in place of the weathering.</summary>
