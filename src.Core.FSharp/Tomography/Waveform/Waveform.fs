@@ -30,11 +30,14 @@ module Waveform =
     /// The first step of a pass changes the velocity by at most this share.
     let private stride = 0.02
 
-    /// Updates are smoothed over these shares of the shortest wavelength, down and along.
-    let private smoothDown, private smoothAlong = 0.05, 0.3
+    /// Updates are smoothed over these shares of the shortest wavelength: along, and down in a sharp and in a smooth try.
+    let private smoothAlong, private sharply, private smoothly = 0.3, 0.05, 0.1
 
-    /// Where no pass of early arrivals gives the long wavelengths, the reflections must, and need this share downward.
-    let private smoothDownAlone = 0.1
+    /// Sharp updates end better but start slower, so they are tried only with so many steps.
+    let private stepsForSharp = 20
+
+    /// A sharp try that leaves more than this share of the held-out misfit has stalled, and a smooth one is made too.
+    let private stalled = 0.8
 
     /// No pass lowers the slowest velocity by more than this factor, for its mesh would be too coarse.
     let private fall = 0.95
@@ -130,7 +133,12 @@ module Waveform =
 
     /// The first guess at the inverse Hessian. It smooths. For reflections it also makes up for the spreading of the waves
     /// with depth; early arrivals say little of the deep rock, and would only put errors there.
-    let private preconditioner (settings: WaveformSettings) (pass: WaveformPass) (mesh: WaveMesh) : float[] -> float[] =
+    let private preconditioner
+        (settings: WaveformSettings)
+        (pass: WaveformPass)
+        (mesh: WaveMesh)
+        (smoothDown: float)
+        : float[] -> float[] =
         let wavelength = Statistics.median mesh.Typical / float pass.Band.High
         let power = if pass.Early then 0.0 else 1.0
         let gains =
@@ -148,7 +156,7 @@ module Waveform =
         let smooth (share: float) = Smoothing.triangle (int (round (share * wavelength / mesh.Cell)))
         scaled
         >> Array.chunkBySize mesh.Z.Count
-        >> Array.map (smooth (if settings.Passes |> Seq.exists _.Early then smoothDown else smoothDownAlone))
+        >> Array.map (smooth smoothDown)
         >> Array.transpose
         >> Array.map (smooth smoothAlong)
         >> Array.transpose
@@ -199,16 +207,27 @@ module Waveform =
             let point = wished |> Array.map (fun value -> Math.Clamp(value, slowest, fastest))
             let value, gradient = fit.Gradient(mediumAt point, wavelet, shots)
             penalised settings mesh { Point = point; Value = value; Gradient = Array.map float gradient.Data }
-        let steps, last =
-            QuasiNewton.descend evaluate (preconditioner settings pass mesh) stride (evaluate first)
-            |> Seq.truncate settings.Iterations
-            |> Seq.fold
-                (fun (count, _) reached ->
-                    job.Report(float (count + 1) / float settings.Iterations)
-                    count + 1, reached.Point)
-                (0, first)
         let before, _ = fit.Judge(mediumAt first, wavelet, judges)
-        let after, skipped = fit.Judge(mediumAt last, wavelet, judges)
+        let attempt (smoothDown: float) =
+            let steps, last =
+                QuasiNewton.descend evaluate (preconditioner settings pass mesh smoothDown) stride (evaluate first)
+                |> Seq.truncate settings.Iterations
+                |> Seq.fold
+                    (fun (count, _) reached ->
+                        job.Report(float (count + 1) / float settings.Iterations)
+                        count + 1, reached.Point)
+                    (0, first)
+            let after, skipped = fit.Judge(mediumAt last, wavelet, judges)
+            last, { Steps = steps; Before = before; After = after; Skipped = skipped }
+        let last, outcome =
+            if settings.Iterations >= stepsForSharp then
+                let sharp = attempt sharply
+                if (snd sharp).After < stalled * before then
+                    sharp
+                else
+                    List.minBy (snd >> _.After) [ sharp; attempt smoothly ]
+            else
+                attempt smoothly
         let updated () =
             let change =
                 Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], Array.map2 (fun a b -> float32 (a - b)) last first)
@@ -218,8 +237,8 @@ module Waveform =
                 Math.Clamp(old * exp (share * fine.At(z, x)), min old (exp slowest), max old (exp fastest))
             DepthVelocity(Grid.Tabulate(Quantity.Velocity, model.Vertical, model.X, at))
         {
-            Velocity = if after < before then updated () else state.Velocity
-            Outcomes = state.Outcomes.Add { Steps = steps; Before = before; After = after; Skipped = skipped }
+            Velocity = if outcome.After < before then updated () else state.Velocity
+            Outcomes = state.Outcomes.Add outcome
         }
 
     /// Whether a few steps in the first pass's band fit better with a free surface than without. The start alone fits too
