@@ -20,8 +20,7 @@ module internal CellSlowness =
 
     /// Of a velocity on a grid of (z, x).
     let ofGrid (grid: Grid) (z: Axis) : float -> float[] =
-        let rows, speeds, height =
-            Array.map (fun depth -> grid.Vertical.Bracket depth) (depths z), grid.Data, grid.Vertical.Count
+        let rows, speeds, height = Array.map grid.Vertical.Bracket (depths z), grid.Data, grid.Vertical.Count
         fun x ->
             let sums = Array.zeroCreate<float> z.Count
             let struct (left, right, across) = grid.X.Bracket x
