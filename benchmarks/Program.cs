@@ -10,9 +10,9 @@ var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(
     InProcessEmitToolchain.Instance
 );
 var config = DefaultConfig.Instance.AddJob(job);
-if (args is ["ranks", var model])
+if (args is ["ranks", var model, .. var jobs])
 {
-    RankCosts.Run(model);
+    RankCosts.Run(model, jobs is ["run"]);
 }
 else if (args is ["limits"])
 {

@@ -9,7 +9,7 @@ internal static class RankCosts
 {
     private const int Members = 4;
 
-    public static void Run(string earthPath)
+    public static void Run(string earthPath, bool mainJobOnly)
     {
         var earth = EarthFile.Read(earthPath);
         var line = Modelling
@@ -28,8 +28,16 @@ internal static class RankCosts
         Console.WriteLine(
             "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |"
         );
-        Row("Kirchhoff depth", cluster => Migration.Depth(line, velocity, new() { Threads = 1, Cluster = cluster }));
-        Row("wave equation", cluster => WaveMigration.Run(line, velocity, new() { Threads = 1, Cluster = cluster }));
+        if (!mainJobOnly)
+        {
+            Row("Kirchhoff depth", cluster =>
+                Migration.Depth(line, velocity, new() { Threads = 1, Cluster = cluster })
+            );
+            Row("wave equation", cluster =>
+                WaveMigration.Run(line, velocity, new() { Threads = 1, Cluster = cluster })
+            );
+        }
+
         Row("`run`", cluster => Imaging.Run(line, new() { Threads = 1, Cluster = cluster }));
     }
 

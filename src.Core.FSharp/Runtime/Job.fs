@@ -116,6 +116,16 @@ type Job
         else
             cluster.Exchange(Wire.pack own) |> Array.collect Wire.unpack<'T>
 
+    /// The job for iterations that all members must end at the same step. That holds only if they round alike, so among
+    /// processors of different kinds each does the whole. Collective.
+    member internal this.AmongAlike() : Job =
+        let own = [|
+            System.Numerics.Vector<float32>.Count
+            Convert.ToInt32 Fma.IsSupported
+            Convert.ToInt32 this.UsesAvx512
+        |]
+        if this.Joined [| own |] |> Array.forall ((=) own) then this else this.Among null
+
     /// Adds up the members' partial sums in place. Collective.
     member internal _.Sum(values: float32[]) : unit = if not (isNull cluster) then cluster.Sum values
 

@@ -267,7 +267,7 @@ module Inversion =
         (all: Observation[])
         : seq<TomographyIteration> =
         let problem, _, start = pose kind settings all
-        descend job kind settings problem start |> Seq.mapi (describe kind)
+        descend (job.AmongAlike()) kind settings problem start |> Seq.mapi (describe kind)
 
     let private invert
         (job: Job)
@@ -276,6 +276,7 @@ module Inversion =
         (all: Observation[])
         : TomographyResult =
         let posed, order, start = pose kind settings all
+        let job = job.AmongAlike()
         let history = ImmutableArray.CreateBuilder()
         let last =
             descend job kind settings posed start

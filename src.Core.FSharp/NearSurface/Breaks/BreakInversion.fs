@@ -214,6 +214,7 @@ module BreakInversion =
         Require.that
             (length / finest < 5e4)
             $"Knots {finest:G4} m apart would give too many unknowns. Give a longer spacing."
+        let job = job.AmongAlike()
         let fit, stop, misfits = descend job settings frame problem finest start
 
         let placed =
