@@ -45,8 +45,8 @@ internal static class NonFinite
     private static int FiniteStart(ReadOnlySpan<float> samples)
     {
         var blocks = MemoryMarshal.Cast<float, Vector<float>>(samples);
-        var whole = 0;
-        while (whole < blocks.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(blocks[whole])))
+        var (whole, infinity) = (0, new Vector<float>(float.PositiveInfinity));
+        while (whole < blocks.Length && Vector.LessThanAll(Vector.Abs(blocks[whole]), infinity))
         {
             whole++;
         }

@@ -75,14 +75,26 @@ internal sealed class InputFile : IDisposable
 
     public void Read(long position, Span<byte> buffer)
     {
-        ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
-        if (_content is not null)
+        if (buffer.Length > Block / 8 && _content is null)
         {
-            _content.AsSpan((int)position, buffer.Length).CopyTo(buffer);
+            ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+            ReadDirectly(position, buffer);
             return;
         }
 
-        var (ahead, end) = (_ahead ??= new(), position + buffer.Length);
+        View(position, buffer.Length).CopyTo(buffer);
+    }
+
+    /// <summary>Bytes that stay as they are until this thread next reads from any file.</summary>
+    public ReadOnlySpan<byte> View(long position, int length)
+    {
+        ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+        if (_content is not null)
+        {
+            return _content.AsSpan((int)position, length);
+        }
+
+        var (ahead, end) = (_ahead ??= new(), position + length);
         if (ahead.File != this)
         {
             (ahead.File, ahead.Count, ahead.Streak) = (this, 0, 0);
@@ -92,19 +104,19 @@ internal sealed class InputFile : IDisposable
         ahead.Next = end;
         if (position < ahead.Start || end > ahead.Start + ahead.Count)
         {
-            if (ahead.Streak < 8 || buffer.Length > Block / 8 || end > Length)
+            var follows = ahead.Streak >= 8 && length <= Block / 8 && end <= Length;
+            var count = follows ? (int)Math.Min(Block, Length - position) : length;
+            if (count > ahead.Bytes.Length)
             {
-                ReadDirectly(position, buffer);
-                return;
+                ahead.Bytes = new byte[count];
             }
 
-            var count = (int)Math.Min(Block, Length - position);
             ahead.Count = 0;
             ReadDirectly(position, ahead.Bytes.AsSpan(0, count));
             (ahead.Start, ahead.Count) = (position, count);
         }
 
-        ahead.Bytes.AsSpan((int)(position - ahead.Start), buffer.Length).CopyTo(buffer);
+        return ahead.Bytes.AsSpan((int)(position - ahead.Start), length);
     }
 
     private void ReadDirectly(long position, Span<byte> buffer)
@@ -146,7 +158,7 @@ internal sealed class InputFile : IDisposable
     /// </summary>
     private sealed class ReadAhead
     {
-        public byte[] Bytes { get; } = new byte[Block];
+        public byte[] Bytes { get; set; } = new byte[Block];
 
         public InputFile? File { get; set; }
 

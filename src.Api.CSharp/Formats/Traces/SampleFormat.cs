@@ -36,30 +36,18 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
 
     public static SampleFormat? Find(long code) => Array.Find(All, format => format.Code == code);
 
-    /// <summary>Decodes as many samples as <paramref name="bytes"/> holds. The bytes are used up.</summary>
-    public void Decode(Span<byte> bytes, bool littleEndian, Span<float> samples)
+    /// <summary>Decodes as many samples as <paramref name="bytes"/> holds.</summary>
+    public void Decode(ReadOnlySpan<byte> bytes, bool littleEndian, Span<float> samples)
     {
         var swap = littleEndian != BitConverter.IsLittleEndian;
         samples = samples[..(bytes.Length / Size)];
         if (Size == 4 && !Unsigned)
         {
-            var words = MemoryMarshal.Cast<byte, int>(bytes);
-            if (swap)
-            {
-                BinaryPrimitives.ReverseEndianness(words, words);
-            }
-
-            DecodeWords(words, samples);
+            DecodeWords(MemoryMarshal.Cast<byte, int>(bytes), swap, samples);
         }
         else if (Size == 2 && !Unsigned)
         {
-            var shorts = MemoryMarshal.Cast<byte, short>(bytes);
-            if (swap)
-            {
-                BinaryPrimitives.ReverseEndianness(shorts, shorts);
-            }
-
-            DecodeShorts(shorts, samples);
+            DecodeShorts(MemoryMarshal.Cast<byte, short>(bytes), swap, samples);
         }
         else
         {
@@ -79,19 +67,20 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
     private static SampleFormat Integer(int code, int size, bool unsigned) =>
         new(code, size, unsigned, $"{size}-byte {(unsigned ? "unsigned " : string.Empty)}integer");
 
-    private static void DecodeShorts(ReadOnlySpan<short> shorts, Span<float> samples)
+    private static void DecodeShorts(ReadOnlySpan<short> shorts, bool swap, Span<float> samples)
     {
         var i = 0;
         for (; i + Vector<short>.Count <= shorts.Length; i += Vector<short>.Count)
         {
-            Vector.Widen(new Vector<short>(shorts[i..]), out var low, out var high);
+            var stored = new Vector<short>(shorts[i..]);
+            Vector.Widen(swap ? (stored << 8) | (stored >>> 8) : stored, out var low, out var high);
             Vector.ConvertToSingle(low).CopyTo(samples[i..]);
             Vector.ConvertToSingle(high).CopyTo(samples[(i + Vector<int>.Count)..]);
         }
 
         for (; i < shorts.Length; i++)
         {
-            samples[i] = shorts[i];
+            samples[i] = swap ? BinaryPrimitives.ReverseEndianness(shorts[i]) : shorts[i];
         }
     }
 
@@ -102,33 +91,41 @@ internal sealed record SampleFormat(int Code, int Size, bool Unsigned, string Na
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> FromIbm(Vector<int> words)
     {
-        var exponent = Vector.ShiftRightLogical(words, 24) & new Vector<int>(0x7F);
-        var half = Vector.AsVectorSingle(
-            Vector.ShiftLeft(Vector.Max((exponent * 2) - new Vector<int>(140 - 127), Vector<int>.Zero), 23)
-        );
+        // Where it lies, e is already 2e in the place of an IEEE exponent.
+        var exponent = (words & new Vector<int>(0x7F << 24)) - new Vector<int>((140 - 127) << 23);
+        var half = Vector.AsVectorSingle(Vector.Max(exponent, Vector<int>.Zero));
         var magnitude = Vector.ConvertToSingle(words & new Vector<int>(0xFFFFFF)) * half * half;
         return magnitude | Vector.AsVectorSingle(words & new Vector<int>(int.MinValue));
     }
 
-    private void DecodeWords(ReadOnlySpan<int> words, Span<float> samples)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> Swapped(Vector<int> words)
     {
-        if (Code == Ieee.Code)
-        {
-            MemoryMarshal.Cast<int, float>(words).CopyTo(samples);
-            return;
-        }
+        var halves = Vector.AsVectorInt16((words << 16) | (words >>> 16));
+        return Vector.AsVectorInt32((halves << 8) | (halves >>> 8));
+    }
 
-        var ibm = Code == Ibm.Code;
+    private void DecodeWords(ReadOnlySpan<int> words, bool swap, Span<float> samples)
+    {
+        var (ibm, ieee) = (Code == Ibm.Code, Code == Ieee.Code);
         var blocks = MemoryMarshal.Cast<int, Vector<int>>(words);
         var decoded = MemoryMarshal.Cast<float, Vector<float>>(samples)[..blocks.Length];
         for (var k = 0; k < blocks.Length; k++)
         {
-            decoded[k] = ibm ? FromIbm(blocks[k]) : Vector.ConvertToSingle(blocks[k]);
+            var block = swap ? Swapped(blocks[k]) : blocks[k];
+            decoded[k] =
+                ibm ? FromIbm(block)
+                : ieee ? Vector.AsVectorSingle(block)
+                : Vector.ConvertToSingle(block);
         }
 
         for (var i = blocks.Length * Vector<int>.Count; i < words.Length; i++)
         {
-            samples[i] = ibm ? FromIbm(words[i]) : words[i];
+            var word = swap ? BinaryPrimitives.ReverseEndianness(words[i]) : words[i];
+            samples[i] =
+                ibm ? FromIbm(word)
+                : ieee ? BitConverter.Int32BitsToSingle(word)
+                : word;
         }
     }
 }

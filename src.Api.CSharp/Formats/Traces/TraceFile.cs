@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace Seismic.Api.Formats;
@@ -236,12 +235,9 @@ internal sealed partial class TraceFile
     public void ReadStored(int trace, Span<float> samples)
     {
         var count = Math.Min(Layout.SamplesOf(trace), samples.Length);
-        var rented = ArrayPool<byte>.Shared.Rent(count * Layout.Encoding.Size);
-        var bytes = rented.AsSpan(0, count * Layout.Encoding.Size);
-        Input.Read(Layout.SamplesAt(trace), bytes);
+        var bytes = Input.View(Layout.SamplesAt(trace), count * Layout.Encoding.Size);
         Layout.Encoding.Decode(bytes, Layout.LittleEndian, samples);
         samples[count..].Clear();
-        ArrayPool<byte>.Shared.Return(rented);
         if (WeightOf(trace) is not 1 and var weight)
         {
             foreach (ref var sample in samples)
