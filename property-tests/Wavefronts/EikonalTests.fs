@@ -107,10 +107,15 @@ let tests =
                     let medium = EikonalMedium.Of(model, None, 0.0)
                     medium, x.Coordinates() |> Array.collect (medium.Cells z)
                 let media = Array.init 3 mediumOf
-                let swept = Eikonal.marchAll job grid media
+                let sweeps = Collections.Generic.Dictionary()
+                let sweep own =
+                    own
+                    |> Array.map (fun (medium, cells: float[]) -> medium, ArraySegment cells)
+                    |> Eikonal.marchAll job sweeps grid
+                let swept = sweep media
                 let marched = media[1] ||> Eikonal.march job { Levels = 3; Radius = 12.0 } grid
-                let apart = Array.map2 (fun a b -> a / b - 1.0) swept[1] marched
+                let apart = Array.map2 (fun a b -> float a / b - 1.0) swept[1] marched
                 atMost 5e-4 "The RMS relative difference" (Statistics.rms apart)
                 atMost 5e-3 "The largest" (largest apart)
-                Expect.equal (Eikonal.marchAll job grid [| media[1] |]) [| swept[1] |] "alone")
+                Expect.equal (sweep [| media[1] |]) [| swept[1] |] "alone, in sweeps that have been used")
     ]

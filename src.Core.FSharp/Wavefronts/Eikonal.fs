@@ -1,6 +1,7 @@
 namespace Seismic.Core.Wavefronts
 
 open System
+open System.Collections.Generic
 open Seismic.Core
 
 /// How far the grid may be refined around a source.
@@ -29,12 +30,16 @@ type internal EikonalMedium = {
         }
 
 /// A grid, and a source within it.
-[<NoComparison; NoEquality>]
+[<NoComparison>]
 type internal SourceGrid = { Z: Axis; X: Axis; SourceZ: float; SourceX: float }
 
 /// A medium on a grid, with the nodes whose mean slowness is known.
 [<NoComparison; NoEquality>]
-type private Seeded = { Slowness: float[]; Stretched: Stretches option; Seeds: (int * float)[] }
+type private Seeded = {
+    Slowness: ArraySegment<float>
+    Stretched: Stretches option
+    Seeds: (int * float)[]
+}
 
 /// The nodes of one axis that lie around a source, and a finer axis through them.
 type private Inset(axis: Axis, source: float, radius: float, step: float) =
@@ -73,7 +78,7 @@ module Eikonal =
     let private cellOf ({ Z = z; X = x }: SourceGrid) : float =
         max (if z.Count > 1 then z.Step else 0.0) (if x.Count > 1 then x.Step else 0.0)
 
-    let private hasContrast (down: Inset) (along: Inset) (nz: int) (slowness: float[]) : bool =
+    let private hasContrast (down: Inset) (along: Inset) (nz: int) (slowness: ArraySegment<float>) : bool =
         let bends (node: int) (stride: int) =
             abs (0.5 * slowness[node] * (1.0 / slowness[node - stride] + 1.0 / slowness[node + stride]) - 1.0) > kink
         let mutable found = false
@@ -87,7 +92,11 @@ module Eikonal =
 
     /// The nodes around the source, each with the mean slowness of its straight ray, which is the true ray to third order
     /// in its length.
-    let private straightSeeds (grid: SourceGrid) (slowness: float[]) (stretches: Stretches option) : (int * float)[] =
+    let private straightSeeds
+        (grid: SourceGrid)
+        (slowness: ArraySegment<float>)
+        (stretches: Stretches option)
+        : (int * float)[] =
         let { Z = z; X = x; SourceZ = sourceZ; SourceX = sourceX } = grid
         let straight (iz: int) (ix: int) =
             let at (fraction: float) =
@@ -107,30 +116,33 @@ module Eikonal =
         |]
 
     /// The nodes that an inset's solution gives. Until the wave first leaves it, nothing outside can offer a faster way.
-    let private insetSeeds (grid: SourceGrid) (down: Inset, along: Inset) (fine: float[]) : (int * float)[] =
-        let mean (iz: int) (ix: int) = fine[along.Within ix * down.Fine.Count + down.Within iz]
+    let private insetSeeds (grid: SourceGrid) (down: Inset, along: Inset) (fine: int -> float) : (int * float)[] =
+        let mean (iz: int) (ix: int) = fine (along.Within ix * down.Fine.Count + down.Within iz)
         let time (iz: int) (ix: int) = mean iz ix * Double.Hypot(grid.Z[iz] - grid.SourceZ, grid.X[ix] - grid.SourceX)
-        let nodes = Array.allPairs [| down.First .. down.Last |] [| along.First .. along.Last |]
-        let escape =
-            nodes
-            |> Array.filter (fun (iz, ix) -> down.IsExit iz || along.IsExit ix)
-            |> Array.fold (fun earliest (iz, ix) -> min earliest (time iz ix)) infinity
+        let mutable earliest = infinity
+        for ix in along.First .. along.Last do
+            for iz in down.First .. down.Last do
+                if down.IsExit iz || along.IsExit ix then
+                    earliest <- min earliest (time iz ix)
+        let escape = earliest
         [|
-            for iz, ix in nodes do
-                if time iz ix <= escape || (down.IsBeside iz && along.IsBeside ix) then
-                    ix * grid.Z.Count + iz, mean iz ix
+            for ix in along.First .. along.Last do
+                for iz in down.First .. down.Last do
+                    if time iz ix <= escape || (down.IsBeside iz && along.IsBeside ix) then
+                        ix * grid.Z.Count + iz, mean iz ix
         |]
 
     /// T/r at every node, for each of some media with their slowness on the grid. `solve` goes on from the seeds. This
     /// goes only as deep as there are insets.
     // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec private fromInsets
-        (solve: Job -> SourceGrid -> Seeded[] -> float[][])
+        (solve: Job -> SourceGrid -> Seeded[] -> 'T[][])
+        (widen: 'T -> float)
         (job: Job)
         (insets: Insets)
         (grid: SourceGrid)
-        (media: (EikonalMedium * float[])[])
-        : float[][] =
+        (media: (EikonalMedium * ArraySegment<float>)[])
+        : 'T[][] =
         let cell = cellOf grid
         let inset (axis: Axis) (source: float) =
             Inset(axis, source, insets.Radius * cell, (if axis.Count > 1 then cell / refinement else axis.Step))
@@ -138,15 +150,15 @@ module Eikonal =
         let contrasted =
             [| 0 .. media.Length - 1 |]
             |> Array.filter (fun k -> insets.Levels > 0 && hasContrast down along grid.Z.Count (snd media[k]))
-        let refined (medium: EikonalMedium, _: float[]) =
-            medium, along.Fine.Coordinates() |> Array.collect (medium.Cells down.Fine)
+        let refined (medium: EikonalMedium, _: ArraySegment<float>) =
+            medium, ArraySegment(along.Fine.Coordinates() |> Array.collect (medium.Cells down.Fine))
         let fine =
             if contrasted.Length = 0 then
                 [||]
             else
                 contrasted
                 |> Array.map (Array.get media >> refined)
-                |> fromInsets solve job.Silent { insets with Levels = insets.Levels - 1 } {
+                |> fromInsets solve widen job.Silent { insets with Levels = insets.Levels - 1 } {
                     grid with
                         Z = down.Fine
                         X = along.Fine
@@ -157,19 +169,27 @@ module Eikonal =
             let seeds =
                 match Array.IndexOf(contrasted, k) with
                 | -1 -> straightSeeds grid slowness stretches
-                | own -> insetSeeds grid (down, along) fine[own]
+                | own -> insetSeeds grid (down, along) (fun node -> widen (fine[own][node]))
             { Slowness = slowness; Stretched = stretches; Seeds = seeds })
         |> solve job grid
 
     let private byFronts (job: Job) (grid: SourceGrid) (media: Seeded[]) : float[][] =
+        let whole (cells: ArraySegment<float>) =
+            if cells.Count = cells.Array.Length then cells.Array else cells.ToArray()
         media
         |> Array.map (fun medium ->
-            FactoredMarch(grid.Z, grid.X, medium.Slowness, medium.Stretched, grid.SourceZ, grid.SourceX)
+            FactoredMarch(grid.Z, grid.X, whole medium.Slowness, medium.Stretched, grid.SourceZ, grid.SourceX)
                 .Run(job, medium.Seeds))
 
-    let private bySweeps (job: Job) (grid: SourceGrid) (media: Seeded[]) : float[][] =
-        LaneSweep(grid.Z, grid.X, grid.SourceZ, grid.SourceX)
-            .Solve(job, media |> Array.map _.Slowness, media |> Array.map _.Seeds)
+    let private bySweeps
+        (sweeps: Dictionary<SourceGrid, LaneSweep>)
+        (job: Job)
+        (grid: SourceGrid)
+        (media: Seeded[])
+        : float32[][] =
+        if not (sweeps.ContainsKey grid) then
+            sweeps[grid] <- LaneSweep(grid.Z, grid.X, grid.SourceZ, grid.SourceX)
+        sweeps[grid].Solve(job, media |> Array.map _.Slowness, media |> Array.map _.Seeds)
 
     /// T/r at every node of one medium, whose slowness on the grid is given.
     let internal march
@@ -179,13 +199,20 @@ module Eikonal =
         (medium: EikonalMedium)
         (slowness: float[])
         : float[] =
-        fromInsets byFronts job insets grid [| medium, slowness |] |> Array.exactlyOne
+        fromInsets byFronts id job insets grid [| medium, ArraySegment slowness |] |> Array.exactlyOne
 
     /// The same for up to a vector's worth of media, with as many insets as a thin layer needs. Isotropic ones are
-    /// solved together.
-    let internal marchAll (job: Job) (grid: SourceGrid) (media: (EikonalMedium * float[])[]) : float[][] =
-        let isotropic = media |> Array.forall (fun (medium, _) -> medium.Stretches.IsNone)
-        fromInsets (if isotropic then bySweeps else byFronts) job thorough grid media
+    /// solved together, in `sweeps` that a thread keeps from call to call.
+    let internal marchAll
+        (job: Job)
+        (sweeps: Dictionary<SourceGrid, LaneSweep>)
+        (grid: SourceGrid)
+        (media: (EikonalMedium * ArraySegment<float>)[])
+        : float32[][] =
+        if media |> Array.forall (fun (medium, _) -> medium.Stretches.IsNone) then
+            fromInsets (bySweeps sweeps) float job thorough grid media
+        else
+            fromInsets byFronts id job thorough grid media |> Array.map (Array.map float32)
 
     /// As `traveltimes`, in a medium that may be anisotropic, of which `velocity` is the vertical one.
     let traveltimesIn

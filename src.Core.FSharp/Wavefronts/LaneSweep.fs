@@ -122,14 +122,23 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
                     this.Update(iz, ix, dx, least)
         any
 
-    /// Fills a lane with a medium, and with the nodes whose mean slowness is known.
-    member _.Set(lane: int, cells: float[], seeds: (int * float)[]) : unit =
-        let lanes, speeds, unknown = Vector<float32>.Count, slowness.Data, free.Data
+    /// Puts each medium in a lane, with all its nodes free.
+    member private _.Load(media: ArraySegment<float>[]) : unit =
+        times.Data.AsSpan().Fill never
+        mean.Clear size
+        let unknown = Array.init Vector<int>.Count (fun lane -> if lane < media.Length then -1 else 0)
         for ix in 0 .. x.Count - 1 do
             for iz in 0 .. z.Count - 1 do
-                let at = placeOf iz ix * lanes + lane
-                speeds[slowness.Start + at] <- float32 cells[ix * z.Count + iz]
-                unknown[free.Start + at] <- BitConverter.Int32BitsToSingle -1
+                put free (placeOf iz ix) 0 (Vector<int> unknown)
+                put slowness (placeOf iz ix) 0 Vector<float32>.One
+            for lane in 0 .. media.Length - 1 do
+                let cells = media[lane].AsSpan(ix * z.Count, z.Count)
+                let speeds, first = slowness.Data, slowness.Start + placeOf 0 ix * Vector<float32>.Count + lane
+                for iz in 0 .. cells.Length - 1 do
+                    speeds[first + iz * Vector<float32>.Count] <- float32 cells[iz]
+
+    /// Gives a lane the nodes whose mean slowness is known.
+    member private _.Seed(lane: int, seeds: (int * float)[]) : unit =
         for node, known in seeds do
             let iz, ix = node % z.Count, node / z.Count
             let at = placeOf iz ix
@@ -138,13 +147,10 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
             times.Lanes(at)[lane] <- float32 (known * Double.Hypot(z[iz] - sourceZ, x[ix] - sourceX))
             disturb at
 
-    /// T/r at every node of each medium, from its seeds. There may be as many media as lanes.
-    member this.Solve(job: Job, media: float[][], seeds: (int * float)[][]) : float[][] =
-        times.Data.AsSpan().Fill never
-        mean.Clear size
-        free.Clear size
-        slowness.Data.AsSpan().Fill 1.0f
-        media |> Array.iteri (fun lane cells -> this.Set(lane, cells, seeds[lane]))
+    /// T/r at every node of each medium, from its seeds. There may be as many media as lanes, and any number of calls.
+    member this.Solve(job: Job, media: ArraySegment<float>[], seeds: (int * float)[][]) : float32[][] =
+        this.Load media
+        seeds |> Array.iteri (fun lane own -> this.Seed(lane, own))
         let centre = x.Nearest sourceX
         let outward = Array.append [| centre .. x.Count - 1 |] [| centre - 1 .. -1 .. 0 |]
         let order = Array.append outward (Array.rev outward)
@@ -156,10 +162,11 @@ type internal LaneSweep(z: Axis, x: Axis, sourceZ: float, sourceX: float) =
                 if this.Column(ix, MathF.ScaleB(tolerance, max 0 (round - 1))) then
                     active <- true
             round <- round + 1
-        let lanes, solved = Vector<float32>.Count, mean.Data
-        Array.init media.Length (fun lane ->
-            let own = Array.zeroCreate<float>(z.Count * x.Count)
-            for ix in 0 .. x.Count - 1 do
-                for iz in 0 .. z.Count - 1 do
-                    own[ix * z.Count + iz] <- float solved[mean.Start + placeOf iz ix * lanes + lane]
-            own)
+        let solved = media |> Array.map (fun _ -> GC.AllocateUninitializedArray<float32>(z.Count * x.Count))
+        for ix in 0 .. x.Count - 1 do
+            for lane in 0 .. media.Length - 1 do
+                let own = solved[lane].AsSpan(ix * z.Count, z.Count)
+                let means, first = mean.Data, mean.Start + placeOf 0 ix * Vector<float32>.Count + lane
+                for iz in 0 .. own.Length - 1 do
+                    own[iz] <- means[first + iz * Vector<float32>.Count]
+        solved

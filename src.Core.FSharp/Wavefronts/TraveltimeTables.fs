@@ -1,6 +1,7 @@
 namespace Seismic.Core.Wavefronts
 
 open System
+open System.Collections.Generic
 open System.Numerics
 open Seismic.Core
 open Seismic.Core.Numerics
@@ -55,20 +56,27 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
                 (sources.Count - 1) * cellsPerSource + lags.Count,
                 fun ix -> cells (sources.First + lags[ix])
             )
+            |> Array.concat
         let mediumOf (source: int) =
             EikonalMedium.Of(velocity, anisotropy, sources[source]),
-            Array.concat (Array.sub columns (source * cellsPerSource) lags.Count)
-        let tableOf (mean: float[]) =
+            ArraySegment(columns, source * cellsPerSource * depths.Count, lags.Count * depths.Count)
+        let tableOf (mean: float32[]) =
             let table = Array.zeroCreate<float32>(stride * lags.Count)
             for lag in 0 .. lags.Count - 1 do
-                for iz in 0 .. stride - 1 do
-                    table[lag * stride + iz] <- float32 mean[lag * depths.Count + min iz (depths.Count - 1)]
+                Array.Copy(mean, lag * depths.Count, table, lag * stride, depths.Count)
+                table.AsSpan(lag * stride + depths.Count, stride - depths.Count).Fill mean[(lag + 1) * depths.Count - 1]
             table
         let grid = { Z = depths; X = lags; SourceZ = 0.0; SourceX = 0.0 }
         let batches = job.Own [| 0 .. sources.Count - 1 |] |> Array.chunkBySize Vector<float32>.Count
-        let solve (batch: int) =
-            batches[batch] |> Array.map mediumOf |> Eikonal.marchAll job.Silent grid |> Array.map tableOf
-        TraveltimeTables(sources, lags, depths, job.Init(batches.Length, solve) |> Array.concat |> job.Joined)
+        let solved = Array.zeroCreate batches.Length
+        job.ForWith(
+            batches.Length,
+            (fun () -> Dictionary()),
+            fun sweeps batch ->
+                solved[batch] <-
+                    batches[batch] |> Array.map mediumOf |> Eikonal.marchAll job.Silent sweeps grid |> Array.map tableOf
+        )
+        TraveltimeTables(sources, lags, depths, Array.concat solved |> job.Joined)
 
     /// The nodes of all tables.
     member internal _.Nodes: int64 = int64 sources.Count * int64 lags.Count * int64 depths.Count
