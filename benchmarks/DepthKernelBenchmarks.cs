@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Seismic.Core.Migration;
 
 namespace Seismic.Benchmarks;
@@ -18,7 +19,8 @@ public class DepthKernelBenchmarks
     {
         var data = NoiseSurvey.Create(16);
         var plan = KirchhoffBenchmarks.Plan(data, Quantity.Depth).Plan;
-        var tile = TileModule.create(0.05, data.Positions, TileModule.partition(plan.Geometry, data.Positions)[1]);
+        var tiles = TileModule.partition(plan.Geometry, data.Positions, FuncConvert.FromFunc((int _) => true));
+        var tile = TileModule.create(0.05, data.Positions, tiles[1]);
         var filter = new FilterBank(plan.Layout);
         _bank = new float[TileModule.Size * plan.Layout.Size];
         filter.Fill(((ITraceSource)data).Read(tile.Traces), _bank, 0);
@@ -34,14 +36,6 @@ public class DepthKernelBenchmarks
         }
     }
 
-    /// <summary>The vectors of sixteen image samples that the sums go through.</summary>
-    internal int Vectors =>
-        _columns.Sum(column =>
-            column.Traces.Sum(trace =>
-                (column.Sum.InverseDepths.Length - Math.Max(trace.Down.First, trace.Up.First)) / 16
-            )
-        );
-
     [Benchmark(Baseline = true)]
     public void Plain() => Sum(KernelChoice.Plain);
 
@@ -49,7 +43,7 @@ public class DepthKernelBenchmarks
     public void Portable() => Sum(KernelChoice.Portable);
 
     [Benchmark]
-    public void Widest() => Sum(Job.Default.UsesAvx512 ? KernelChoice.Avx512 : KernelChoice.Portable);
+    public void Fastest() => Sum(KirchhoffKernel.fastest);
 
     private void Sum(KernelChoice kernel)
     {

@@ -30,7 +30,7 @@ internal static class KernelLimits
         Console.WriteLine(
             "| kernel | operations per pass | ns per pass | share of the limit |\n| --- | --- | --- | --- |"
         );
-        foreach (var (name, operations, passes, work) in new[] { Semblance(), Crs(), Kirchhoff(), TauP(), OneWay() })
+        foreach (var (name, operations, passes, work) in new[] { Semblance(), Crs(), TauP(), OneWay() })
         {
             const int Repeats = 20;
             var each =
@@ -109,12 +109,6 @@ internal static class KernelLimits
         return ("CRS semblance", 5, Trials * aperture.Count, () =>
             Enumerable.Range(0, Trials).ToList().ForEach(_ => CrsKernel.avx512(aperture, window))
         );
-    }
-
-    private static (string, int, double, Action) Kirchhoff()
-    {
-        var kernel = new DepthKernelBenchmarks();
-        return ("Kirchhoff", 41, kernel.Vectors, kernel.Widest);
     }
 
     private static (string, int, double, Action) TauP()

@@ -31,11 +31,11 @@ public class KirchhoffBenchmarks
     public object Plain() => _operator.Migrate(new Job(1), KernelChoice.Plain, _data, null);
 
     [Benchmark]
-    public object Portable() => _operator.Migrate(new Job(1).Portable, _data, null);
+    public object Portable() => _operator.Migrate(new Job(1), KernelChoice.Portable, _data, null);
 
     [Benchmark]
-    public object Widest() => _operator.Migrate(new Job(1), _data, null);
+    public object Fastest() => _operator.Migrate(new Job(1), _data, null);
 
     [Benchmark]
-    public object WidestOnAllCores() => _operator.Migrate(Job.Default, _data, null);
+    public object FastestOnAllCores() => _operator.Migrate(Job.Default, _data, null);
 }

@@ -63,12 +63,28 @@ let tests =
         property 20 "the vector kernels equal the plain loop" (fun draw ->
             let data, operator = arbitrary draw
             let image kernel = operator.Migrate(job, kernel, data, None).Image.Data
-            atMost
-                1e-4
-                "Portable"
-                (difference (image KernelChoice.Plain) (operator.Migrate(job.Portable, data, None).Image.Data))
-            if job.UsesAvx512 then
-                atMost 1e-4 "AVX-512" (difference (image KernelChoice.Plain) (image KernelChoice.Avx512)))
+            for kernel in [ KernelChoice.Portable; KirchhoffKernel.fastest ] do
+                atMost 1e-4 $"{kernel}" (difference (image KernelChoice.Plain) (image kernel)))
+
+        property 6 "a split spread, whose reciprocal traces are added first, is the sum of its two sides" (fun draw ->
+            let time, positions = record 150, spread [ 0.0..40.0..600.0 ] [ -200.0 .. 20.0..200.0 ]
+            let samples = draw.Noise(0, time.Count * positions.Length) |> Array.map float32
+            let data = Gather.Own(time, positions, samples)
+            let operator =
+                inDepth
+                    (settings (depths 50.0 500.0 5.0) (distances 0.0 600.0 50.0))
+                    (DepthVelocity.Constant 2000.0<m / s>)
+                    data
+            // A receiver that is moved by a few thousandths of a bin has no reciprocal.
+            let moved =
+                positions
+                |> Seq.map (fun p ->
+                    if p.Offset < 0.0<m> then TracePosition.Between(p.SourceX, p.ReceiverX + 0.03<m>) else p)
+            let apart = Gather(time, moved, ReadOnlySpan samples)
+            let unpaired = KirchhoffOperator { operator.Plan with Positions = apart.Positions }
+            let image = operator.Migrate(job, data, None).Image.Data
+            atMost 0.02 "The difference" (difference image (unpaired.Migrate(job, apart, None).Image.Data))
+            atMost 1e-4 "The dot test" (LinearOperator.dotTest 3 (operator.AsLinearOperator job)))
 
         property 6 "any number of threads gives the same bits, and the gathers add up to the image" (fun draw ->
             let data, operator = arbitrary draw

@@ -163,7 +163,7 @@ let tests =
                     (distances 0.0 400.0 80.0)
             let plain = (run (Job 1) KernelChoice.Plain None).Image.Data
             Expect.equal (run (Job 3) KernelChoice.Plain None).Image.Data plain "samples"
-            for kernel in KernelChoice.Portable :: (if job.UsesAvx512 then [ KernelChoice.Avx512 ] else []) do
+            for kernel in [ KernelChoice.Portable; KirchhoffKernel.fastest ] do
                 atMost
                     1e-4
                     $"{kernel}"

@@ -72,7 +72,7 @@ public static class Migration
         var job = options.Begin("Migrating", progress, cancellationToken);
         var migrated = Kirchhoff3D.migrate(
             job,
-            job.UsesAvx512 ? KernelChoice.Avx512 : KernelChoice.Portable,
+            KirchhoffKernel.fastest,
             plan,
             survey.Positions,
             survey.Traces,

@@ -39,10 +39,6 @@ module internal Wide =
     let inline store (values: float32[]) (index: int) (vector: Vector512<float32>) : unit =
         Vector512.StoreUnsafe(vector, &MemoryMarshal.GetArrayDataReference values, unativeint index)
 
-    /// Asks for a sample to be brought into the cache. The index may lie outside the array.
-    let inline prefetch (values: float32[]) (index: int) : unit =
-        Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&MemoryMarshal.GetArrayDataReference values, index)))
-
     let inline all (value: float32) : Vector512<float32> = Vector512.Create value
 
     /// Linear interpolation at `start + offsets + fractions`, for offsets from 0 to 30. Neighbouring lanes read
@@ -122,6 +118,13 @@ module internal Lanes =
     let inline unitClamp (values: Vector<float32>) : Vector<float32> =
         Vector.MinNative(Vector.MaxNative(values, Vector<float32>.Zero), Vector<float32>.One)
 
+    /// The sign of each lane as a bit, from the lowest on.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let signs (values: Vector<float32>) : uint32 =
+        if Vector<float32>.Count = 4 then values.AsVector128().ExtractMostSignificantBits()
+        elif Vector<float32>.Count = 8 then values.AsVector256().ExtractMostSignificantBits()
+        else uint32 (values.AsVector512().ExtractMostSignificantBits())
+
     /// The lanes of a vector at some offsets, each of which must be less than their number.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let private shuffle (values: Vector<float32>) (offsets: Vector<int>) : Vector<float32> =
@@ -168,6 +171,19 @@ module internal Lanes =
         let second = Avx.Blend(c, d, 0b1100uy).AsSingle()
         let before = Avx.Shuffle(first, second, 0b10_00_10_00uy)
         Vector256.MultiplyAddEstimate(Avx.Shuffle(first, second, 0b11_01_11_01uy) - before, fractions, before)
+
+    /// As `interpolate`, at eight places whatever the width of a vector.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let interpolateEight
+        (trace: inref<float32>)
+        (places: inref<int>)
+        (fractions: Vector256<float32>)
+        : Vector256<float32> =
+        if Avx2.IsSupported then
+            eight &trace &places fractions
+        else
+            let later = &Unsafe.Add(&Unsafe.AsRef &places, 4)
+            Vector256.Create(four &trace &places (fractions.GetLower()), four &trace &later (fractions.GetUpper()))
 
     /// Linear interpolation at a vector's worth of `places`, plus `fractions`. Each place, and the sample after it, must
     /// lie in the trace. The places are read from memory, which is cheaper than taking them out of a vector.

@@ -88,6 +88,10 @@ type internal FilterBank(layout: BankLayout) =
     /// The adjoint of `Fill`. It uses up the copies.
     member this.Collapse(bank: float32[], start: int, trace: Span<float32>) : unit =
         let first = start + layout.Margin
+        // What was spread on the zeros beside a copy is no part of it.
+        for level in 0 .. layout.Levels - 1 do
+            bank[first + level * layout.Stride - 1] <- 0.0f
+            bank[first + level * layout.Stride + fine.Count] <- 0.0f
         for level in layout.Levels - 2 .. -1 .. 0 do
             this.AddHalfBand(bank, first + (level + 1) * layout.Stride, first + level * layout.Stride, 1 <<< level)
         for i in 0 .. fine.Count - 1 do

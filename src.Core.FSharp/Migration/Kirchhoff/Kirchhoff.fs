@@ -34,7 +34,7 @@ module Kirchhoff =
         let share (depth: float) =
             offsets
             |> Array.averageBy (fun offset ->
-                Math.Clamp(float KirchhoffKernel.MuteRatio - offset / max depth 1e-6, 0.0, 1.0))
+                Math.Clamp(float KirchhoffSum.MuteRatio - offset / max depth 1e-6, 0.0, 1.0))
         let gains = Array.init depths.Count (fun k -> 1.0 / max (share depths[k]) 0.25)
         fun depth ->
             let struct (above, below, fraction) = depths.Bracket depth
@@ -64,7 +64,7 @@ module Kirchhoff =
         (time: Axis)
         (geometry: Geometry)
         (positions: ImmutableArray<TracePosition>)
-        (makeLegs: unit -> ILegMaker)
+        (makeLegs: ColumnLayout -> ILegMaker)
         =
         KirchhoffOperator {
             Positions = positions
@@ -102,8 +102,7 @@ module Kirchhoff =
         : KirchhoffOperator =
         validate Quantity.Time settings time geometry.Bins
         anisotropy |> Option.iter (fun medium -> medium.Expect Quantity.Time)
-        plan settings velocity.Grid time geometry positions (fun () ->
-            TimeLegs(velocity, anisotropy, settings.Vertical))
+        plan settings velocity.Grid time geometry positions (fun column -> TimeLegs(velocity, anisotropy, column))
 
     /// The time-migration operator for traces with this time axis and these positions.
     let time
@@ -128,7 +127,7 @@ module Kirchhoff =
         validate Quantity.Depth settings time geometry.Bins
         // Longer offsets than these are muted at every depth of the image, and need no tables.
         let x, half =
-            settings.X, 0.5 * min (float geometry.FarOffset) (float KirchhoffKernel.MuteRatio * settings.Vertical.Last)
+            settings.X, 0.5 * min (float geometry.FarOffset) (float KirchhoffSum.MuteRatio * settings.Vertical.Last)
         let first, last =
             geometry.Bins.First - geometry.Bins.Step - half, geometry.Bins.Last + geometry.Bins.Step + half
         let reach = min (float settings.Aperture + half) (max (x.Last - first) (last - x.First))
@@ -141,7 +140,7 @@ module Kirchhoff =
                 reach * 1.0<m>,
                 settings.Vertical.Last * 1.0<m>
             )
-        plan settings velocity.Grid time geometry positions (fun () -> DepthLegs(tables, settings.Vertical))
+        plan settings velocity.Grid time geometry positions (fun column -> DepthLegs(tables, column))
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
     let depth

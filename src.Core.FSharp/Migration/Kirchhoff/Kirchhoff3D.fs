@@ -78,29 +78,28 @@ type internal VolumePlan = {
 /// One thread's means of summing the traces of a tile into image columns, with the kernel of 2-D migration.
 [<Sealed>]
 type internal VolumeWorker(plan: VolumePlan, kernel: KernelChoice) =
-    let length, aperture = Wide.padded plan.Settings.Vertical.Count, float plan.Settings.Aperture
-    let maker =
-        VolumeLegs(
-            plan.Slowness,
-            plan.Settings.Vertical,
-            Units.radians plan.Settings.MaxAngle,
-            plan.FoldGain,
-            (kernel = KernelChoice.Avx512)
-        )
+    let layout, aperture = ColumnLayout plan.Settings.Vertical, float plan.Settings.Aperture
+    let maker = VolumeLegs(plan.Slowness, layout, Units.radians plan.Settings.MaxAngle, plan.FoldGain)
     // The legs' slopes are shifts from one bin to the next already.
-    let sum = Contribution(plan.Layout, 1.0, length)
+    let sum = Contribution(plan.Layout, 1.0, layout)
     let legs, passing, traced =
-        ResizeArray<Leg>(), [| Leg length; Leg length |], Array.zeroCreate<bool>(2 * Tile.Size)
+        ResizeArray<Leg>(), [| Leg layout; Leg layout |], Array.zeroCreate<bool>(2 * Tile.Size)
     let stepX, stepY = plan.BinsX.Step, plan.BinsY.Step
 
     /// The leg of a station at (dx, dy) from the column. That of a shared station is kept for its other traces.
     member private _.Leg(shared: int, side: int, dx: float, dy: float, alongX: bool) : Leg =
         let slot = 2 * shared + (if alongX then 0 else 1)
         while legs.Count <= slot do
-            legs.Add(Leg length)
+            legs.Add(Leg layout)
         let leg = if shared < 0 then passing[side] else legs[slot]
         if shared < 0 || not traced[slot] then
-            maker.Trace(dx, dy, (if alongX then float32 stepX else 0.0f), (if alongX then 0.0f else float32 stepY), leg)
+            maker.Trace(
+                float32 dx,
+                float32 dy,
+                (if alongX then float32 stepX else 0.0f),
+                (if alongX then 0.0f else float32 stepY),
+                leg
+            )
             if shared >= 0 then traced[slot] <- true
         leg
 
@@ -206,7 +205,7 @@ module internal Kirchhoff3D =
             let lines, across = within x _.X, within y _.Y
             let shifts = tile.Positions |> Array.map (fun position -> length * classes.Nearest(float position.Offset))
             if lines.Length > 0 && across.Length > 0 then
-                Tile.fill job.Silent filters source traces bank
+                Tile.fill job.Silent filters source.Read traces bank
                 job.Silent.ForWith(
                     lines.Length * across.Length,
                     (fun () -> workers.Value),
@@ -231,5 +230,4 @@ module KirchhoffVolume =
         (source: ITraceSource)
         : Grid =
         let plan = Kirchhoff3D.plan (Kirchhoff3D.settings times velocity binsX source) binsY velocity source binsY binsX
-        let kernel = if job.UsesAvx512 then KernelChoice.Avx512 else KernelChoice.Portable
-        (Kirchhoff3D.migrate job kernel plan positions source None).Image
+        (Kirchhoff3D.migrate job KirchhoffKernel.fastest plan positions source None).Image

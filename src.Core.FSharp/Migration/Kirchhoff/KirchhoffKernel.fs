@@ -7,204 +7,229 @@ open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core.Numerics
 
-/// What the sum of one trace into one image column needs, beyond its two legs. One is reused for many traces.
-[<Sealed>]
-type internal Contribution(layout: BankLayout, cmpSpacing: float, length: int) =
-    /// Samples per second.
-    member val Rate: float32 = float32 (1.0 / layout.Fine.Step)
-
-    /// The time of the first sample, in samples.
-    member val Origin: float32 = float32 (layout.Fine.First / layout.Fine.Step)
-
-    member val LastIndex: float32 = float32 (layout.Fine.Count - 1)
-
-    /// Turns the operator's slope into its shift in samples between neighbouring CMPs.
-    member val ShiftPerSlope: float32 = float32 (cmpSpacing / layout.Fine.Step)
-
-    /// Just short of the shift that the last copy suits.
-    member val MaxShift: float32 = MathF.BitDecrement(float32 (1 <<< (layout.Levels - 1)))
-
-    member val Stride: int = layout.Stride
-
-    /// The distance between traces in the bank.
-    member val TraceSize: int = layout.Size
-
-    /// 1/depth of each sample of the column.
-    member val InverseDepths: float32[] = Array.zeroCreate length
-
-    /// Room for the portable kernel: the places, fractions, blends and weights of each vector of samples in turn.
-    member val Taps: float32[] = Array.zeroCreate (4 * length)
-
-    /// Where the trace's first copy starts in the bank.
-    member val Start: int = 0 with get, set
-
-    member val Offset: float32 = 0.0f with get, set
-
-    /// The trace's own weight, with the aperture taper.
-    member val Scale: float32 = 0.0f with get, set
-
 /// Which form of the inner sum runs.
 type internal KernelChoice =
     | Plain = 0
     | Portable = 1
-    | Avx512 = 2
+    | Avx2 = 2
 
-/// The Kirchhoff sum of one trace into one image column. The three forms give the same sums.
-///
-/// At each sample the time is the sum of the legs' times, and the weight is that of Bleistein et al. (2001) for
-/// common offset, (cos θₛ √(Tᵣ/Tₛ) + cos θᵣ √(Tₛ/Tᵣ))/v. The shift 2ᵏ(1 + f) between CMPs blends copies k and k + 1 of
-/// the bank by f, so k and f are simply the exponent and the mantissa of the shift.
+module private Eight =
+    /// The weights of a block's samples, from those of its nodes.
+    let inline ramp (above: Vector256<float32>) (below: Vector256<float32>) : Vector256<float32> =
+        Vector256.MultiplyAddEstimate(
+            below - above,
+            Vector256.Create(0.0f, 0.125f, 0.25f, 0.375f, 0.5f, 0.625f, 0.75f, 0.875f),
+            above
+        )
+
+    /// Linear interpolation within eight places of the blend of two copies. Only an offset's last three bits count.
+    let inline read
+        (sharper: inref<float32>)
+        (smoother: inref<float32>)
+        (blend: Vector256<float32>)
+        (offsets: Vector256<int>)
+        (fractions: Vector256<float32>)
+        : Vector256<float32> =
+        let first, second = Vector256.LoadUnsafe &sharper, Vector256.LoadUnsafe(&sharper, 1un)
+        let before = Fma.MultiplyAdd(Vector256.LoadUnsafe &smoother - first, blend, first)
+        let after = Fma.MultiplyAdd(Vector256.LoadUnsafe(&smoother, 1un) - second, blend, second)
+        Fma.MultiplyAdd(Avx2.PermuteVar8x32(after - before, offsets), fractions, Avx2.PermuteVar8x32(before, offsets))
+
+/// The blocks of a column to which a trace adds anything.
+[<Struct>]
+type private LiveBlocks = {
+    Top: int
+    /// From here down, a block reads no more than sixteen places of a copy.
+    Close: int
+    /// From here down, no more than eight.
+    Closer: int
+    Bottom: int
+}
+
+/// `KirchhoffSum` in vectors. One pass, with a block in each lane, finds what the blocks share. A second, with a sample in
+/// each lane, then reads from places that wait for nothing.
 [<RequireQualifiedAccess>]
 module internal KirchhoffKernel =
-    /// Wide angles stretch the wavelet, so a trace fades out as its offset goes from 1.5 to 2.5 times the depth.
-    [<Literal>]
-    let MuteRatio = 2.5f
+    let fastest: KernelChoice =
+        if Avx2.IsSupported && Fma.IsSupported then KernelChoice.Avx2 else KernelChoice.Portable
 
-    /// The statement of the sum. For sample i, if it has any weight, calls `visit` with the weight, the place in the
-    /// bank, the fraction toward the next sample and the fraction toward the next copy.
-    let inline private tap
-        (sum: Contribution)
-        (source: Leg)
-        (receiver: Leg)
-        (i: int)
-        ([<InlineIfLambda>] visit: float32 -> int -> float32 -> float32 -> unit)
-        =
-        let position = (source.Time[i] + receiver.Time[i]) * sum.Rate - sum.Origin
-        let mute = Math.Clamp(MuteRatio - sum.Offset * sum.InverseDepths[i], 0.0f, 1.0f)
-        let geometric = source.Obliquity[i] * receiver.Spreading[i] + receiver.Obliquity[i] * source.Spreading[i]
-        let weight = sum.Scale * mute * geometric
-        if weight > 0.0f && position >= 0.0f && position < sum.LastIndex then
-            let shift = Math.Clamp(abs (source.Slope[i] + receiver.Slope[i]) * sum.ShiftPerSlope, 1.0f, sum.MaxShift)
-            let bits = BitConverter.SingleToInt32Bits shift - FloatBits.One
-            let blend = BitConverter.Int32BitsToSingle(bits &&& FloatBits.MantissaMask ||| FloatBits.One) - 1.0f
-            let index = int position
-            visit
-                weight
-                (sum.Start + (bits >>> FloatBits.Mantissa) * sum.Stride + index)
-                (position - float32 index)
-                blend
+    /// The last of the blocks from `first` on whose bit is set, or else `otherwise`.
+    let inline private lastOf (bits: uint32) (first: int) (otherwise: int) : int =
+        if bits = 0u then otherwise else first + BitOperations.Log2 bits
 
-    let plain
-        (sum: Contribution)
-        (source: Leg)
-        (receiver: Leg)
-        (bank: float32[])
-        (image: float32[])
-        (column: int)
-        : unit =
-        for i in max source.First receiver.First .. sum.InverseDepths.Length - 1 do
-            tap sum source receiver i (fun weight at fraction blend ->
-                let sharp = Single.Lerp(bank[at], bank[at + 1], fraction)
-                let smooth = Single.Lerp(bank[at + sum.Stride], bank[at + sum.Stride + 1], fraction)
-                image[column + i] <- image[column + i] + weight * Single.Lerp(sharp, smooth, blend))
-
-    /// The adjoint: spreads the image samples listed in `live` into the bank.
-    let spread
-        (sum: Contribution)
-        (source: Leg)
-        (receiver: Leg)
-        (bank: float32[])
-        (image: float32[])
-        (column: int)
-        (live: int[])
-        : unit =
-        for i in live do
-            tap sum source receiver i (fun weight at fraction blend ->
-                let smooth = weight * image[column + i] * blend
-                let sharp = weight * image[column + i] - smooth
-                bank[at] <- bank[at] + sharp * (1.0f - fraction)
-                bank[at + 1] <- bank[at + 1] + sharp * fraction
-                bank[at + sum.Stride] <- bank[at + sum.Stride] + smooth * (1.0f - fraction)
-                bank[at + sum.Stride + 1] <- bank[at + sum.Stride + 1] + smooth * fraction)
-
-    /// Writes the taps of a whole column, and gives the first and the last vector that has any weight.
-    let private findTaps (sum: Contribution) (source: Leg) (receiver: Leg) : struct (int * int) =
-        let zero, one, lanes = Vector<float32>.Zero, Vector<float32>.One, Vector<float32>.Count
-        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all (MathF.BitDecrement sum.LastIndex)
-        let offset, scale, perSlope = Lanes.all -sum.Offset, Lanes.all sum.Scale, Lanes.all sum.ShiftPerSlope
-        let maxShift, stride, inverseDepths = Lanes.all sum.MaxShift, Vector<int> sum.Stride, sum.InverseDepths
-        let downTime = &source.Time[0]
-        let downSlope = &source.Slope[0]
-        let downObliquity = &source.Obliquity[0]
-        let downSpreading = &source.Spreading[0]
-        let upTime = &receiver.Time[0]
-        let upSlope = &receiver.Slope[0]
-        let upObliquity = &receiver.Obliquity[0]
-        let upSpreading = &receiver.Spreading[0]
-        let taps = &sum.Taps[0]
-        let mutable top, bottom, at = Int32.MaxValue, -1, max source.First receiver.First
-        while at < inverseDepths.Length do
-            let i = unativeint (uint32 at)
-            let time = Vector.LoadUnsafe(&downTime, i) + Vector.LoadUnsafe(&upTime, i)
-            let position = Vector.MultiplyAddEstimate(time, rate, origin)
-            let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths at, offset, Lanes.all MuteRatio)
+    let private findBlocks (sum: Contribution) (source: Leg) (receiver: Leg) : LiveBlocks =
+        let one, blocks, lanes = Vector<float32>.One, sum.Samples / Block.Size, Vector<float32>.Count
+        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all sum.End
+        let first = Math.Max(source.First, receiver.First)
+        let mutable k, unweighted, widest, wide, bottom = first, first, -1, -1, -1
+        let offset, scale, inverseDepths, weights =
+            Lanes.all -sum.Offset, Lanes.all sum.Scale, sum.InverseDepths, sum.Weights
+        let downObliquity, downSpreading, upObliquity, upSpreading =
+            source.Obliquity, source.Spreading, receiver.Obliquity, receiver.Spreading
+        while k <= blocks do
+            let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths k, offset, Lanes.all KirchhoffSum.MuteRatio)
             let geometric =
                 Vector.MultiplyAddEstimate(
-                    Vector.LoadUnsafe(&downObliquity, i),
-                    Vector.LoadUnsafe(&upSpreading, i),
-                    Vector.LoadUnsafe(&upObliquity, i) * Vector.LoadUnsafe(&downSpreading, i)
+                    Lanes.load downObliquity k,
+                    Lanes.load upSpreading k,
+                    Lanes.load upObliquity k * Lanes.load downSpreading k
                 )
-            let held = Vector.MinNative(Vector.MaxNative(position, zero), last)
-            let weight = (Lanes.unitClamp mute * scale * geometric) &&& Vector.Equals<float32>(held, position)
-            let slope = Vector.Abs(Vector.LoadUnsafe(&downSlope, i) + Vector.LoadUnsafe(&upSlope, i))
-            let shift = Vector.MinNative(Vector.MaxNative(slope * perSlope, one), maxShift)
-            let index = Vector.ConvertToInt32Native held
-            let tap = &Unsafe.As<float32, Vector<float32>>(&Unsafe.Add(&taps, 4un * i))
-            tap <- Vector.AsVectorSingle(Lanes.copyFor shift * stride + index)
-            Unsafe.Add(&tap, 1) <- held - Vector.ConvertToSingle index
-            Unsafe.Add(&tap, 2) <- Lanes.blendFor shift
-            Unsafe.Add(&tap, 3) <- weight
-            if not (Vector.EqualsAll(Vector.AsVectorInt32 weight, Vector<int>.Zero)) then
-                top <- Math.Min(top, at)
-                bottom <- at
-            at <- at + lanes
-        struct (top, bottom)
+            let weight = Lanes.unitClamp mute * scale * geometric
+            Lanes.store weights k weight
+            if unweighted = k then
+                let weighted = Lanes.signs (Vector.GreaterThan<float32>(weight, Vector<float32>.Zero))
+                unweighted <- k + BitOperations.TrailingZeroCount(weighted ||| (1u <<< lanes))
+            k <- k + lanes
+        let top = Math.Max(first, unweighted - 1)
+        let perSlope, maxShift, stride = Lanes.all sum.ShiftPerSlope, Lanes.all sum.MaxShift, Vector<int> sum.Stride
+        let downSlope = &source.Slope[0]
+        let upSlope = &receiver.Slope[0]
+        let downTime = &source.Time[sum.Samples]
+        let upTime = &receiver.Time[sum.Samples]
+        let blends = &sum.Blends[0]
+        let leads = &sum.Leads[0]
+        let places = &sum.Places[0]
+        let copies = &sum.Copies[0]
+        k <- top
+        while k < blocks do
+            let i = unativeint (uint32 k)
+            let slopes =
+                Vector.LoadUnsafe(&downSlope, i)
+                + Vector.LoadUnsafe(&upSlope, i)
+                + (Vector.LoadUnsafe(&downSlope, i + 1un) + Vector.LoadUnsafe(&upSlope, i + 1un))
+            let shift = Vector.MinNative(Vector.MaxNative(Vector.Abs slopes * perSlope, one), maxShift)
+            let above =
+                Vector.MultiplyAddEstimate(
+                    Vector.LoadUnsafe(&downTime, i) + Vector.LoadUnsafe(&upTime, i),
+                    rate,
+                    origin
+                )
+            let below =
+                Vector.MultiplyAddEstimate(
+                    Vector.LoadUnsafe(&downTime, i + 1un) + Vector.LoadUnsafe(&upTime, i + 1un),
+                    rate,
+                    origin
+                )
+            let earliest = Vector.MinNative(above, below)
+            let lead = Vector.Floor(Vector.MinNative(Vector.MaxNative(earliest, -one), last))
+            let copy = Lanes.copyFor shift * stride
+            (Lanes.blendFor shift).StoreUnsafe(&blends, i)
+            (origin - lead).StoreUnsafe(&leads, i)
+            copy.StoreUnsafe(&copies, i)
+            (copy + Vector.ConvertToInt32Native lead).StoreUnsafe(&places, i)
+            let own = (1u <<< Math.Min(blocks - k, lanes)) - 1u
+            widest <- lastOf (own &&& Lanes.signs (Lanes.all 16.0f - (below - above))) k widest
+            wide <- lastOf (own &&& Lanes.signs (Lanes.all 8.0f - (below - above))) k wide
+            // Where time falls and rises again, a block can begin a little before either node.
+            bottom <- lastOf (own &&& Lanes.signs (earliest - last - Lanes.all 8.0f)) k bottom
+            k <- k + lanes
+        { Top = top; Close = widest + 1; Closer = wide + 1; Bottom = bottom }
 
-    /// The places are found in one pass and read in a second, whose loads then wait for nothing and overlap. Places that
-    /// lie within one vector are read by a shuffle, and the smoother copy only where it has a share.
-    let portable
+    /// Sums the blocks from `top` to `bottom`, each sample read from its own place.
+    let private gather
         (sum: Contribution)
         (source: Leg)
         (receiver: Leg)
         (bank: float32[])
         (image: float32[])
         (column: int)
+        (top: int)
+        (bottom: int)
         : unit =
-        let struct (top, bottom) = findTaps sum source receiver
-        let lanes, next = Vector<float32>.Count, sum.TraceSize
-        let taps = &sum.Taps[0]
-        let sharper = &bank[sum.Start]
-        let smoother = &bank[sum.Start + sum.Stride]
+        let rate, origin, last = Vector256.Create sum.Rate, Vector256.Create -sum.Origin, Vector256.Create sum.End
+        let down = &source.Time[0]
+        let up = &receiver.Time[0]
         let target = &image[column]
-        let mutable at = top
-        while at <= bottom do
-            let i = unativeint (uint32 at)
-            let tap = &Unsafe.As<float32, Vector<float32>>(&Unsafe.Add(&taps, 4un * i))
-            let places = &Unsafe.As<Vector<float32>, int> &tap
-            let lead, fraction, blend = places, Unsafe.Add(&tap, 1), Unsafe.Add(&tap, 2)
-            let offsets = Vector.AsVectorInt32 tap - Vector<int> lead
-            let isSharp = Vector.EqualsAll(Vector.AsVectorInt32 blend, Vector<int>.Zero)
-            if Sse.IsSupported then
-                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&sharper, lead + next)))
-            let mutable value = Vector<float32>.Zero
-            if Vector.EqualsAll(offsets &&& Vector<int>(-lanes), Vector<int>.Zero) then
-                value <- Lanes.within (&Unsafe.Add(&sharper, lead)) offsets fraction
-                if not isSharp then
-                    let change = Lanes.within (&Unsafe.Add(&smoother, lead)) offsets fraction - value
-                    value <- Vector.MultiplyAddEstimate(change, blend, value)
-            else
-                value <- Lanes.interpolate &sharper &places fraction
-                if not isSharp then
-                    value <-
-                        Vector.MultiplyAddEstimate(Lanes.interpolate &smoother &places fraction - value, blend, value)
-            Vector
-                .MultiplyAddEstimate(Unsafe.Add(&tap, 3), value, Vector.LoadUnsafe(&target, i))
-                .StoreUnsafe(&target, i)
-            at <- at + lanes
+        for k in top..bottom do
+            let i = unativeint (k * Block.Size)
+            let time = Vector256.LoadUnsafe(&down, i) + Vector256.LoadUnsafe(&up, i)
+            let position = Vector256.MultiplyAddEstimate(time, rate, origin)
+            let held = Vector256.MinNative(Vector256.MaxNative(position, -Vector256<float32>.One), last)
+            let whole = Vector256.Floor held
+            let mutable indices = Vector256.ConvertToInt32Native whole
+            let places = &Unsafe.As<Vector256<int>, int> &indices
+            let sharper = &bank[sum.Start + sum.Copies[k]]
+            let mutable value = Lanes.interpolateEight &sharper &places (held - whole)
+            if sum.Blends[k] > 0.0f then
+                let smooth = Lanes.interpolateEight (&Unsafe.Add(&sharper, sum.Stride)) &places (held - whole)
+                value <- Vector256.MultiplyAddEstimate(smooth - value, Vector256.Create sum.Blends[k], value)
+            let weight = Eight.ramp (Vector256.Create sum.Weights[k]) (Vector256.Create sum.Weights[k + 1])
+            Vector256.MultiplyAddEstimate(weight, value, Vector256.LoadUnsafe(&target, i)).StoreUnsafe(&target, i)
 
-    /// Reads a window of the bank from the lowest place that a lane still needs, until all lanes are served. One window
-    /// nearly always does. The next trace will need nearly the same places, so they are fetched ahead.
-    let avx512
+    /// The same by shuffles of one window of eight places, or of two. It stops at a block that they do not reach, and gives
+    /// the first that is left. The next trace will need nearly the same places, so they are fetched ahead.
+    let inline private shuffle
+        (windows: int)
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        (top: int)
+        (bottom: int)
+        : int =
+        let rate, beyond = Vector256.Create sum.Rate, Vector256.Create(-8 * windows)
+        let stride, next = 4n * nativeint sum.Stride, 4n * nativeint sum.TraceSize
+        let down = &source.Time[0]
+        let up = &receiver.Time[0]
+        let trace = &bank[sum.Start]
+        let target = &image[column]
+        let weights = &sum.Weights[0]
+        let blends = &sum.Blends[0]
+        let leads = &sum.Leads[0]
+        let places = &sum.Places[0]
+        let mutable k, stop = nativeint top, nativeint bottom
+        let mutable above = Vector256.Create(Unsafe.Add(&weights, k))
+        while k <= stop do
+            let i = unativeint k * unativeint Block.Size
+            let time = Vector256.LoadUnsafe(&down, i) + Vector256.LoadUnsafe(&up, i)
+            let position = Fma.MultiplyAdd(time, rate, Vector256.Create(Unsafe.Add(&leads, k)))
+            let whole = Avx.Floor position
+            let offsets = Avx.ConvertToVector256Int32WithTruncation whole
+            if Avx.TestZ(offsets, beyond) then
+                let sharper = &Unsafe.Add(&trace, Unsafe.Add(&places, k))
+                let smoother = &Unsafe.AddByteOffset(&sharper, stride)
+                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.AddByteOffset(&sharper, next)))
+                Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.AddByteOffset(&smoother, next)))
+                let blend, fraction = Vector256.Create(Unsafe.Add(&blends, k)), position - whole
+                let mutable value = Eight.read &sharper &smoother blend offsets fraction
+                if windows = 2 then
+                    let later = Eight.read (&Unsafe.Add(&sharper, 8)) (&Unsafe.Add(&smoother, 8)) blend offsets fraction
+                    value <- Avx.BlendVariable(value, later, Vector256.ShiftLeft(offsets, 28).AsSingle())
+                let below = Vector256.Create(Unsafe.Add(&weights, k + 1n))
+                Fma.MultiplyAdd(Eight.ramp above below, value, Vector256.LoadUnsafe(&target, i)).StoreUnsafe(&target, i)
+                above <- below
+                k <- k + 1n
+            else
+                stop <- -1n
+        int k
+
+    let private byOneWindow
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        (top: int)
+        (bottom: int)
+        : int =
+        shuffle 1 sum source receiver bank image column top bottom
+
+    let private byTwoWindows
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        (top: int)
+        (bottom: int)
+        : int =
+        shuffle 2 sum source receiver bank image column top bottom
+
+    let private portable
         (sum: Contribution)
         (source: Leg)
         (receiver: Leg)
@@ -212,54 +237,31 @@ module internal KirchhoffKernel =
         (image: float32[])
         (column: int)
         : unit =
-        let zero, one = Vector512<float32>.Zero, Vector512<float32>.One
-        let rate, origin, last = Wide.all sum.Rate, Wide.all sum.Origin, Wide.all sum.LastIndex
-        let offset, scale, perSlope = Wide.all sum.Offset, Wide.all sum.Scale, Wide.all sum.ShiftPerSlope
-        let maxShift, strides = Wide.all sum.MaxShift, Vector512.Create sum.Stride
-        let first, stride, inverseDepths = sum.Start, sum.Stride, sum.InverseDepths
-        let unused = Vector512.Create Int32.MaxValue
-        let downTime, downSlope, downObliquity, downSpreading =
-            source.Time, source.Slope, source.Obliquity, source.Spreading
-        let upTime, upSlope, upObliquity, upSpreading =
-            receiver.Time, receiver.Slope, receiver.Obliquity, receiver.Spreading
-        let next = first + sum.TraceSize
-        let mutable i = max source.First receiver.First
-        while i < inverseDepths.Length do
-            let position = Avx512F.FusedMultiplySubtract(Wide.load downTime i + Wide.load upTime i, rate, origin)
-            let mute =
-                Avx512F.Min(Avx512F.FusedMultiplyAddNegated(Wide.load inverseDepths i, offset, Wide.all MuteRatio), one)
-            let geometric =
-                Avx512F.FusedMultiplyAdd(
-                    Wide.load downObliquity i,
-                    Wide.load upSpreading i,
-                    Wide.load upObliquity i * Wide.load downSpreading i
-                )
-            let weight = mute * scale * geometric
-            // As whole numbers without sign, negative floats are larger than any positive one.
-            let inside = Vector512.LessThan(position.AsUInt32(), last.AsUInt32()).AsSingle()
-            let used = Vector512.ConditionalSelect(inside, Avx512F.Max(weight, zero), zero)
-            let lanes = Vector512.GreaterThan(used, zero).ExtractMostSignificantBits()
-            if lanes <> 0UL then
-                let slope = Vector512.Abs(Wide.load downSlope i + Wide.load upSlope i)
-                let shift = Avx512F.Min(Avx512F.Max(slope * perSlope, one), maxShift)
-                let blend = Wide.blendFor shift
-                let index = Avx512F.ConvertToVector512Int32WithTruncation position
-                let fraction = position - Avx512F.ConvertToVector512Single index
-                let places = Wide.copyFor shift * strides + index
-                let lead = places.ToScalar()
-                let fromLead = places - Vector512.Create lead
-                let value =
-                    if lanes &&& (Wide.reaches fromLead).ExtractMostSignificantBits() = 0xFFFFUL then
-                        Wide.prefetch bank (next + lead + Wide.Count)
-                        Wide.prefetch bank (next + lead + Wide.Count + stride)
-                        Wide.blended bank (first + lead) stride fromLead fraction blend
-                    else
-                        let needed =
-                            Vector512.ConditionalSelect(Vector512.GreaterThan(used, zero).AsInt32(), places, unused)
-                        Wide.byWindows needed (fun start offsets ->
-                            Wide.blended bank (first + start) stride offsets fraction blend)
-                Wide.store image (column + i) (Avx512F.FusedMultiplyAdd(used, value, Wide.load image (column + i)))
-            i <- i + Wide.Count
+        let live = findBlocks sum source receiver
+        gather sum source receiver bank image column live.Top live.Bottom
+
+    let private avx2
+        (sum: Contribution)
+        (source: Leg)
+        (receiver: Leg)
+        (bank: float32[])
+        (image: float32[])
+        (column: int)
+        : unit =
+        let live = findBlocks sum source receiver
+        let mutable k = Math.Max(live.Top, live.Close)
+        if k > live.Top then
+            gather sum source receiver bank image column live.Top (Math.Min(k - 1, live.Bottom))
+        while k <= live.Bottom do
+            let last = if k < live.Closer then Math.Min(live.Closer - 1, live.Bottom) else live.Bottom
+            k <-
+                if k < live.Closer then
+                    byTwoWindows sum source receiver bank image column k last
+                else
+                    byOneWindow sum source receiver bank image column k last
+            if k <= last then
+                gather sum source receiver bank image column k k
+                k <- k + 1
 
     let run
         (kernel: KernelChoice)
@@ -271,6 +273,6 @@ module internal KirchhoffKernel =
         (column: int)
         : unit =
         match kernel with
-        | KernelChoice.Avx512 -> avx512 sum source receiver bank image column
+        | KernelChoice.Avx2 -> avx2 sum source receiver bank image column
         | KernelChoice.Portable -> portable sum source receiver bank image column
-        | _ -> plain sum source receiver bank image column
+        | _ -> KirchhoffSum.plain sum source receiver bank image column

@@ -5,64 +5,6 @@ open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// Traces that share few stations, so that each leg serves many of them and everything stays in the cache.
-type internal Tile = {
-    Traces: int[]
-    Stations: float[]
-    /// For each trace, the index of its source among the stations.
-    Sources: int[]
-    Receivers: int[]
-    Midpoints: float[]
-    /// Absolute.
-    Offsets: float[]
-}
-
-[<RequireQualifiedAccess>]
-module internal Tile =
-    [<Literal>]
-    let Size = 768
-
-    /// Strips of neighbouring shots, cut by receiver. The order depends on the positions and not on the file.
-    let partition (geometry: Geometry) (positions: ImmutableArray<TracePosition>) : int[][] =
-        let shots = geometry.Gathers GatherKind.CommonShot
-        let sources = Array.init positions.Length (fun i -> float positions[i].SourceX)
-        let receivers = Array.init positions.Length (fun i -> float positions[i].ReceiverX)
-        let perStrip = max 28 (Size * shots.Length / positions.Length)
-        shots
-        |> Array.chunkBySize perStrip
-        |> Array.collect (fun strip -> Array.concat strip |> Ordering.by receivers sources |> Array.chunkBySize Size)
-
-    /// Stations are set out from the midpoint by the true offset, and merged when closer than `resolution`.
-    let create (resolution: float) (positions: ImmutableArray<TracePosition>) (traces: int[]) : Tile =
-        let midpoints = traces |> Array.map (fun i -> float positions[i].Midpoint)
-        let offsets = traces |> Array.map (fun i -> float positions[i].Offset)
-        let ends side =
-            Array.map2 (fun midpoint offset -> round ((midpoint + side * offset) / resolution)) midpoints offsets
-        let sources, receivers = ends -0.5, ends 0.5
-        let stations = Array.append sources receivers |> Array.distinct |> Array.sort
-        {
-            Traces = traces
-            Stations = Vectors.scale resolution stations
-            Sources = sources |> Array.map (fun station -> Array.BinarySearch(stations, station))
-            Receivers = receivers |> Array.map (fun station -> Array.BinarySearch(stations, station))
-            Midpoints = midpoints
-            Offsets = Array.map abs offsets
-        }
-
-    /// Reads these traces, and writes their filtered copies one after another.
-    let fill
-        (job: Job)
-        (filters: Threading.ThreadLocal<FilterBank>)
-        (source: ITraceSource)
-        (traces: int[])
-        (bank: float32[])
-        : unit =
-        let batches = Array.chunkBySize 32 traces
-        job.For(
-            batches.Length,
-            fun batch -> filters.Value.Fill(source.Read batches[batch], bank, 32 * batch * (bank.Length / Size))
-        )
-
 /// Everything that fixes a Kirchhoff operator.
 type internal KirchhoffPlan = {
     Positions: ImmutableArray<TracePosition>
@@ -75,28 +17,26 @@ type internal KirchhoffPlan = {
     MaxAngle: float
     /// The inverse of the share of the traces that the stretch mute leaves at a depth.
     FoldGain: float -> float
-    MakeLegs: unit -> ILegMaker
+    MakeLegs: ColumnLayout -> ILegMaker
 }
 
 /// One thread's means of pairing the traces of a tile with an image column.
 [<Sealed>]
 type internal ColumnWorker(plan: KirchhoffPlan) =
-    let length = Wide.padded plan.Vertical.Count
-    let maker, fade = plan.MakeLegs(), Leg.fade plan.MaxAngle
-    let depths = Array.zeroCreate<float32> length
-    let gains, gainDepths = Array.zeroCreate<float32> length, Array.create length nanf
+    let layout = ColumnLayout plan.Vertical
+    let maker, weights = plan.MakeLegs layout, LegWeights(layout, plan.MaxAngle)
+    let gainDepths = Array.create layout.Nodes nanf
     let legs = ResizeArray<Leg>()
     let traced = Array.zeroCreate<bool>(2 * Tile.Size)
-    let sum = Contribution(plan.Layout, plan.Geometry.Bins.Step, length)
+    let sum = Contribution(plan.Layout, plan.Geometry.Bins.Step, layout)
     // The sum over traces stands for an integral over midpoint and a mean over offset.
     let traceWeight = plan.Geometry.Bins.Step / float plan.Geometry.NominalFold
 
     member _.Sum: Contribution = sum
 
-    member private _.Leg(tile: Tile, station: int, x: float) : Leg =
+    member private _.Leg(tile: Tile, station: int) : Leg =
         if not traced[station] then
-            maker.Trace(tile.Stations[station], depths, legs[station])
-            Leg.weigh fade (x - tile.Stations[station]) depths gains legs[station]
+            maker.Trace(tile.Stations[station], weights, legs[station])
             traced[station] <- true
         legs[station]
 
@@ -104,13 +44,13 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
     member this.Pair(tile: Tile, column: int, visit: Action<int, Leg, Leg>) : unit =
         // One thread at a time, so that its legs lie together. Among another's, each would be fetched by both cores.
         if legs.Count < tile.Stations.Length then
-            lock plan (fun () -> legs.AddRange(Array.init (tile.Stations.Length - legs.Count) (fun _ -> Leg length)))
-        let x = plan.X[column]
+            lock plan (fun () -> legs.AddRange(Array.init (tile.Stations.Length - legs.Count) (fun _ -> Leg layout)))
+        let x, depths = plan.X[column], weights.Depths
         maker.MoveTo(x, depths)
-        for i in 0 .. length - 1 do
+        for i in 0 .. layout.Nodes - 1 do
             if depths[i] <> gainDepths[i] then
                 gainDepths[i] <- depths[i]
-                gains[i] <- float32 (plan.FoldGain(float depths[i]))
+                weights.Gains[i] <- float32 (plan.FoldGain(float depths[i]))
                 sum.InverseDepths[i] <- 1.0f / MathF.Max(depths[i], 1e-6f)
         Array.Clear traced
         for trace in 0 .. tile.Traces.Length - 1 do
@@ -124,7 +64,7 @@ type internal ColumnWorker(plan: KirchhoffPlan) =
                 sum.Start <- trace * plan.Layout.Size + plan.Layout.Margin
                 sum.Offset <- float32 tile.Offsets[trace]
                 sum.Scale <- float32 (taper * traceWeight)
-                visit.Invoke(trace, this.Leg(tile, tile.Sources[trace], x), this.Leg(tile, tile.Receivers[trace], x))
+                visit.Invoke(trace, this.Leg(tile, tile.Sources[trace]), this.Leg(tile, tile.Receivers[trace]))
 
 /// A migrated image and, if they were asked for, the common-image gathers that add up to it.
 type MigratedImage = {
@@ -157,8 +97,10 @@ module internal PartialImages =
 /// Kirchhoff migration of one survey layout onto one image grid, and its exact adjoint, which models data.
 [<Sealed>]
 type KirchhoffOperator internal (plan: KirchhoffPlan) =
-    let tiles = Tile.partition plan.Geometry plan.Positions
-    let tileAt (index: int) = Tile.create (plan.Geometry.Bins.Step / 256.0) plan.Positions tiles[index]
+    let resolution = plan.Geometry.Bins.Step / 256.0
+    let reciprocals = Reciprocals(resolution, plan.Positions)
+    let tiles = Tile.partition plan.Geometry plan.Positions reciprocals.IsMigrated
+    let tileAt (index: int) = Tile.create resolution plan.Positions tiles[index]
     let rows, length = plan.Vertical.Count, Wide.padded plan.Vertical.Count
     let time = plan.Layout.Input
 
@@ -181,7 +123,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         let own = [| 0 .. tiles.Length - 1 |] |> Array.filter (fun index -> Array.exists isNear tiles[index]) |> job.Own
         for finished, index in Array.indexed own do
             let tile = tileAt index
-            Tile.fill job.Silent filters source tile.Traces bank
+            Tile.fill job.Silent filters (fun traces -> reciprocals.Read(source, traces)) tile.Traces bank
             let classOf = Array.map classes.Nearest tile.Offsets
             let first, count = columnsOf tile
             let part = job.Part(float finished / float own.Length, float (finished + 1) / float own.Length)
@@ -211,7 +153,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
 
     /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
     member this.Migrate(job: Job, source: ITraceSource, offsets: Axis option) : MigratedImage =
-        this.Migrate(job, (if job.UsesAvx512 then KernelChoice.Avx512 else KernelChoice.Portable), source, offsets)
+        this.Migrate(job, KirchhoffKernel.fastest, source, offsets)
 
     /// The adjoint of migration: the traces that an image of reflectivity scatters.
     member _.Model(job: Job, image: Grid) : Gather =
@@ -232,10 +174,13 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                 for column in first .. first + count - 1 do
                     if live[column].Length > 0 then
                         let spread _ down up =
-                            KirchhoffKernel.spread worker.Sum down up bank image.Data (column * rows) live[column]
+                            KirchhoffSum.spread worker.Sum down up bank image.Data (column * rows) live[column]
                         worker.Pair(tile, column, Action<int, Leg, Leg> spread)
                 for i in 0 .. tile.Traces.Length - 1 do
-                    filter.Collapse(bank, i * plan.Layout.Size, samples.AsSpan(tile.Traces[i] * time.Count, time.Count))
+                    let own = samples.AsSpan(tile.Traces[i] * time.Count, time.Count)
+                    let twin = reciprocals.TwinOf tile.Traces[i]
+                    filter.Collapse(bank, i * plan.Layout.Size, own)
+                    if twin >= 0 then own.CopyTo(samples.AsSpan(twin * time.Count))
         )
         Gather.Own(time, plan.Positions, samples)
 

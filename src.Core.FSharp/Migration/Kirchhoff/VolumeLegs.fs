@@ -2,20 +2,19 @@ namespace Seismic.Core.Migration
 
 open System
 open System.Numerics
-open System.Runtime.Intrinsics
 open Seismic.Core
 open Seismic.Core.Numerics
-open Seismic.Core.Numerics.Pack
 
-/// A 3-D velocity at the times of an image, in columns that are padded to whole vectors.
+/// A 3-D velocity at the places of an image's columns.
 [<Sealed>]
 type internal VolumeSlowness(velocity: RmsVelocity3D, times: Axis) =
-    let length, own = Wide.padded times.Count, velocity.Parts[0]
+    let places = ColumnLayout(times).Places
+    let length, own = places.Length, velocity.Parts[0]
 
     let resampled (part: Grid) =
         let result = Pages.zeros (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); part.Axes[1]; part.X ])
         for i in 0 .. length - 1 do
-            let struct (above, below, share) = part.Vertical.Bracket times[i]
+            let struct (above, below, share) = part.Vertical.Bracket places[i]
             for column in 0 .. part.ColumnCount - 1 do
                 result[column * length + i] <- Single.Lerp(part[above, column], part[below, column], float32 share)
         result
@@ -38,111 +37,66 @@ type internal VolumeSlowness(velocity: RmsVelocity3D, times: Axis) =
                 let near = along left
                 Lanes.store target i (near + (along right - near) * float32 alongX)
 
-/// What the legs of one column of a volume share, sample by sample.
-type internal VolumeColumn = {
-    /// One-way time τ.
-    Times: float32[]
-    Xx: float32[]
-    Xy: float32[]
-    Yy: float32[]
-    /// τ √det W, with the gain for the fold.
-    Weights: float32[]
-    /// For each run of sixteen samples, a distance beyond which no station is within the largest angle of it or of any
-    /// above.
-    Reaches: float[]
-}
-
-module private VolumeLegKernel =
-    let inline fill
-        (one: ^V)
-        (column: VolumeColumn)
-        (zeroAt: float32)
-        (rate: float32)
-        (dx: float32)
-        (dy: float32)
-        (byX: float32)
-        (byY: float32)
-        (leg: Leg)
-        : unit =
-        let lanes = sizeof< ^V> / sizeof<float32>
-        let inline over (values: float32[]) = { Data = values; Start = 0; Width = lanes }
-        let times, xx, xy, yy, weights =
-            over column.Times, over column.Xx, over column.Xy, over column.Yy, over column.Weights
-        let time, slope, spreading, obliquity = over leg.Time, over leg.Slope, over leg.Spreading, over leg.Obliquity
-        for i in leg.First / lanes .. column.Times.Length / lanes - 1 do
-            let tau: ^V = get times i 0
-            let alongX = plus (get xx i 0 *% dx) (get xy i 0) (all dy)
-            let alongY = plus (get xy i 0 *% dx) (get yy i 0) (all dy)
-            let total = root (plus (plus (plus (all 1e-12f) tau tau) alongX (all dx)) alongY (all dy))
-            let inverse = one /. total
-            let ramp = unitClamp (plus (all -zeroAt) tau inverse *% rate)
-            let taper = ramp *. ramp *. (all 3.0f -. ramp -. ramp)
-            put time i 0 total
-            put slope i 0 (plus (alongX *% byX) alongY (all byY) *. inverse)
-            put spreading i 0 taper
-            put obliquity i 0 (taper *. get weights i 0 *. (inverse *. inverse))
-
 /// Legs in three dimensions: T² = τ² + ΔᵀWΔ, with Δ from the column to the station (Valente, 2013, eqs. 2.4 and 2.11).
 /// The weight of a trace is the sum over its two legs of τ √det W/T², which for one velocity is the cos θ/(v r) of
 /// Bleistein et al. (2001) for common offset. An instance holds buffers, so each thread needs its own.
 [<Sealed>]
 type internal VolumeLegs
-    (slowness: VolumeSlowness, times: Axis, maxAngle: float, foldGain: (float -> float) option, wide: bool) =
-    let length = Wide.padded times.Count
-    let zeros () = Array.zeroCreate<float32> length
-    let struct (zeroAt, oneAt) = Leg.fade maxAngle
+    (slowness: VolumeSlowness, column: ColumnLayout, maxAngle: float, foldGain: (float -> float) option) =
+    let perPlace () = Array.zeroCreate<float32> column.Places.Length
+    let xx, xy, yy = perPlace (), perPlace (), perPlace ()
+    let struct (zeroAt, oneAt) = LegWeights.Fade maxAngle
 
-    let column = {
-        Times = Array.init length (fun i -> if i < times.Count then float32 (0.5 * max times[i] 0.0) else 0.0f)
-        Xx = zeros ()
-        Xy = zeros ()
-        Yy = zeros ()
-        Weights = zeros ()
-        Reaches = Array.zeroCreate (length / Wide.Count)
-    }
+    /// One-way time τ.
+    let taus = column.Places |> Array.map (fun time -> float32 (0.5 * max time 0.0))
 
-    /// Turns to the column at a point, and writes 1/depth for each of its samples.
+    /// τ √det W at each node, with the gain for the fold.
+    let weights = Array.zeroCreate<float32> column.Nodes
+
+    /// For each node, a distance beyond which no station is within the largest angle of it or of any above.
+    let reaches = Array.zeroCreate<float> column.Nodes
+
+    /// Turns to the column at a point, and writes 1/depth for each of its nodes.
     member _.MoveTo(x: float, y: float, inverseDepths: float32[]) : unit =
-        slowness.Column(0, x, y, column.Xx)
-        slowness.Column(1, x, y, column.Xy)
-        slowness.Column(2, x, y, column.Yy)
+        slowness.Column(0, x, y, xx)
+        slowness.Column(1, x, y, xy)
+        slowness.Column(2, x, y, yy)
         let mutable reach = 0.0f
-        for block in 0 .. length / Vector<float32>.Count - 1 do
-            let i = block * Vector<float32>.Count
-            let xx, xy, yy, tau =
-                Lanes.load column.Xx i, Lanes.load column.Xy i, Lanes.load column.Yy i, Lanes.load column.Times i
-            let area = Vector.SquareRoot(xx * yy - xy * xy)
-            Lanes.store column.Weights i (tau * area)
-            Lanes.store inverseDepths i (Vector.SquareRoot area / (tau + Lanes.all 1e-9f))
+        for k in 0 .. column.Nodes - 1 do
+            let i = column.Samples + k
+            let area = sqrt (xx[i] * yy[i] - xy[i] * xy[i])
+            inverseDepths[k] <- sqrt area / (taus[i] + 1e-9f)
+            let gain = foldGain |> Option.fold (fun _ gain -> gain (1.0 / float inverseDepths[k])) 1.0
+            weights[k] <- taus[i] * area * float32 gain
             // W's smaller eigenvalue belongs to the fastest azimuth.
-            let greater = (xx + yy) * 0.5f + Vector.SquareRoot((xx - yy) * (xx - yy) * 0.25f + xy * xy)
-            let deepest = tau * Vector.SquareRoot greater / area
-            for lane in 0 .. Vector<float32>.Count - 1 do
-                reach <- MathF.Max(reach, deepest[lane])
-            column.Reaches[i / Wide.Count] <- float reach * sqrt (1.0 - zeroAt * zeroAt) / max zeroAt 1e-9
-        match foldGain with
-        | Some gain ->
-            for i in 0 .. times.Count - 1 do
-                column.Weights[i] <- column.Weights[i] * float32 (gain (1.0 / float inverseDepths[i]))
-        | None -> ()
+            let greater = 0.5f * (xx[i] + yy[i]) + sqrt (0.25f * (xx[i] - yy[i]) * (xx[i] - yy[i]) + xy[i] * xy[i])
+            reach <- MathF.Max(reach, taus[i] * sqrt greater / area)
+            reaches[k] <- float reach * sqrt (1.0 - zeroAt * zeroAt) / max zeroAt 1e-9
+
+    /// Writes the times of a station at (dx, dy) from one place to the last.
+    member private _.Time(dx: float32, dy: float32, first: int, leg: Leg) : unit =
+        let byXx, byXy, byYy = Lanes.all (dx * dx), Lanes.all (2.0f * dx * dy), Lanes.all (dy * dy)
+        let times, vertical, along, mixed, across = leg.Time, taus, xx, xy, yy
+        for run in first / Vector<float32>.Count .. vertical.Length / Vector<float32>.Count - 1 do
+            let i = run * Vector<float32>.Count
+            let tau = Lanes.load vertical i
+            let lateral = Lanes.load along i * byXx + Lanes.load mixed i * byXy + Lanes.load across i * byYy
+            Lanes.store times i (Vector.SquareRoot(tau * tau + lateral + Lanes.all 1e-12f))
 
     /// Writes the leg to a station at (dx, dy) from the column. Its slope is `byX` ∂T/∂x + `byY` ∂T/∂y.
-    member _.Trace(dx: float, dy: float, byX: float32, byY: float32, leg: Leg) : unit =
-        let distance, rate = sqrt (dx * dx + dy * dy), float32 (1.0 / (oneAt - zeroAt))
-        let mutable run = 0
-        while run < column.Reaches.Length && column.Reaches[run] < distance do
-            run <- run + 1
-        leg.First <- run * Wide.Count
-        if wide then
-            VolumeLegKernel.fill
-                Vector512<float32>.One
-                column
-                (float32 zeroAt)
-                rate
-                (float32 dx)
-                (float32 dy)
-                byX
-                byY
-                leg
-        else
-            VolumeLegKernel.fill Vector<float32>.One column (float32 zeroAt) rate (float32 dx) (float32 dy) byX byY leg
+    member this.Trace(dx: float32, dy: float32, byX: float32, byY: float32, leg: Leg) : unit =
+        let reached = Array.BinarySearch(reaches, float (sqrt (dx * dx + dy * dy)))
+        leg.First <- Math.Clamp((if reached < 0 then ~~~reached else reached) - 1, 0, column.Samples / Block.Size)
+        this.Time(dx, dy, leg.First * Block.Size, leg)
+        let limit, rate = Lanes.all (float32 zeroAt), Lanes.all (float32 (1.0 / (oneAt - zeroAt)))
+        for run in leg.First / Vector<float32>.Count .. column.Nodes / Vector<float32>.Count - 1 do
+            let k = run * Vector<float32>.Count
+            let i = column.Samples + k
+            let inverse = Vector<float32>.One / Lanes.load leg.Time i
+            let ramp = Lanes.unitClamp ((Lanes.load taus i * inverse - limit) * rate)
+            let taper = ramp * ramp * (Lanes.all 3.0f - ramp - ramp)
+            let slope =
+                Lanes.load xx i * (dx * byX) + Lanes.load xy i * (dy * byX + dx * byY) + Lanes.load yy i * (dy * byY)
+            Lanes.store leg.Slope k (slope * inverse)
+            Lanes.store leg.Spreading k taper
+            Lanes.store leg.Obliquity k (taper * Lanes.load weights k * inverse * inverse)
