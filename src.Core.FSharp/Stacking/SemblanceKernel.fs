@@ -2,6 +2,8 @@ namespace Seismic.Core.Signal
 
 open System
 open System.Numerics
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open System.Runtime.Intrinsics.X86
 open Seismic.Core
@@ -24,6 +26,15 @@ type internal HyperbolaSums(gather: Gather, maxStretch: float) =
     /// (offset / sample interval)² of each trace.
     member val SquaredOffsets: float32[] =
         order |> Array.map (fun i -> float32 ((float gather.Positions[i].Offset / time.Step) ** 2.0))
+
+    /// Room for the portable kernel: each trace's (offset / velocity)².
+    member val Moveouts: float32[] = Array.zeroCreate (Wide.padded gather.Count)
+
+    /// Room for the place in `Samples` from which each trace is read.
+    member val Places: int[] = Array.zeroCreate (Wide.padded gather.Count)
+
+    /// Room for the time of that place.
+    member val Starts: float32[] = Array.zeroCreate (Wide.padded gather.Count)
 
     /// t₀² of each output sample.
     static member SquaredTimesOf(time: Axis) : float32[] =
@@ -73,35 +84,53 @@ module internal SemblanceKernel =
             sums.Energy[i] <- energy
             sums.Live[i] <- live
 
+    /// Writes from where each trace is read for the outputs from this t₀² on, with a trace in each lane.
+    let private findStarts (sums: HyperbolaSums) (squaredTime: float32) (traces: int) : unit =
+        let origin, last, stride = Lanes.all sums.Origin, Lanes.all sums.LastIndex, sums.Stride
+        let mutable first, rows = 0, Vector<int>.Indices * stride
+        while first < traces do
+            let position = Vector.SquareRoot(Lanes.load sums.Moveouts first + Lanes.all squaredTime) - origin
+            let start = Vector.Floor(Vector.MinNative(Vector.MaxNative(position, Vector<float32>.Zero), last))
+            Lanes.store sums.Starts first (start + origin)
+            (rows + Vector.ConvertToInt32Native start).CopyTo(sums.Places, first)
+            rows <- rows + Vector<int>(Vector<int>.Count * stride)
+            first <- first + Vector<int>.Count
+
     /// The slope of a hyperbola against t₀ is at most 1, so a vector of outputs needs one vector of samples, and the same
-    /// a sample later.
+    /// a sample later. Their places are found first, so that no load waits for a square root.
     let portable (sums: HyperbolaSums) (squaredSlowness: float32) : unit =
-        let samples, offsets, stride, zero = sums.Samples, sums.SquaredOffsets, sums.Stride, Vector<float32>.Zero
-        let origin, last, lanes = Lanes.all sums.Origin, Lanes.all sums.LastIndex, Vector<float32>.Count
+        let moveouts, count, zero = sums.Moveouts, sums.SquaredOffsets.Length, Vector<float32>.Zero
+        let lanes, origin = Vector<float32>.Count, Lanes.all sums.Origin
+        for trace in 0 .. count - 1 do
+            moveouts[trace] <- sums.SquaredOffsets[trace] * squaredSlowness
+        let mutable traces = 0
         for block in 0 .. sums.Sum.Length / lanes - 1 do
             let i = block * lanes
             let limits = Lanes.load sums.Limits i
             // Lanes before time zero are set to it, so that the first lane is always the earliest.
             let early = Vector.LessThan<float32>(Lanes.all (float32 i) + Vector<float32>.Indices + origin, zero)
             let times = Vector.AndNot(Lanes.load sums.SquaredTimes i, early)
-            let mutable sum, energy, live, trace = zero, zero, zero, 0
-            while trace < offsets.Length do
-                let squared = Vector.MultiplyAddEstimate(Lanes.all offsets[trace], Lanes.all squaredSlowness, times)
-                if Vector.LessThanOrEqualAny(squared, limits) then
-                    let position = Vector.MinNative(Vector.MaxNative(Vector.SquareRoot squared - origin, zero), last)
-                    let rounded = Vector.ConvertToInt32Native position
-                    let start = Vector<int>(rounded.ToScalar())
-                    // Rounding can put the last lane a hair beyond the vector.
-                    let within = Vector.Min(rounded - start, Vector<int>(lanes - 1))
-                    let fractions = position - Vector.ConvertToSingle(start + within)
-                    let found = Lanes.within &samples[trace * stride + rounded.ToScalar()] within fractions
-                    let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
-                    sum <- sum + value
-                    energy <- Vector.MultiplyAddEstimate(value, value, energy)
-                    live <- live + Vector.AndNot(Vector<float32>.One, Vector.Equals<float32>(value, zero))
-                    trace <- trace + 1
-                else
-                    trace <- offsets.Length
+            while traces < count && Vector.LessThanOrEqualAny(Lanes.all moveouts[traces] + times, limits) do
+                traces <- traces + 1
+            while traces > 0 && Vector.GreaterThanAll(Lanes.all moveouts[traces - 1] + times, limits) do
+                traces <- traces - 1
+            findStarts sums (times.ToScalar()) traces
+            let samples = &MemoryMarshal.GetArrayDataReference sums.Samples
+            let places = &MemoryMarshal.GetArrayDataReference sums.Places
+            let starts = &MemoryMarshal.GetArrayDataReference sums.Starts
+            let mutable sum, energy, muted = zero, zero, Vector<int>.Zero
+            for trace in 0 .. traces - 1 do
+                let squared = Lanes.all moveouts[trace] + times
+                let position = Vector.SquareRoot squared - Lanes.all (Unsafe.Add(&starts, trace))
+                // Rounding can put the last lane a hair beyond the vector.
+                let within = Vector.ConvertToInt32Native(Vector.MinNative(position, Lanes.all (float32 (lanes - 1))))
+                let fractions = position - Vector.ConvertToSingle within
+                let found = Lanes.within (&Unsafe.Add(&samples, Unsafe.Add(&places, trace))) within fractions
+                let value = found &&& Vector.LessThanOrEqual<float32>(squared, limits)
+                sum <- sum + value
+                energy <- Vector.MultiplyAddEstimate(value, value, energy)
+                muted <- muted - Vector.AsVectorInt32(Vector.Equals<float32>(value, zero))
+            let live = Vector.ConvertToSingle(Vector<int> traces - muted)
             Lanes.store sums.Sum i sum
             Lanes.store sums.Energy i energy
             Lanes.store sums.Live i live
