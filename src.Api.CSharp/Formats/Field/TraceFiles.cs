@@ -27,7 +27,7 @@ public sealed record TraceInfo
             Length(facts.Heights.ReceiverElevation),
             Length(facts.Heights.SourceDepth)
         );
-        Start = file.StartOf(trace);
+        Start = file.Sampling.StartOf(trace);
     }
 
     /// <summary>The trace's place in the files, from 1.</summary>

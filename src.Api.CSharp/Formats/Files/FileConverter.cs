@@ -58,7 +58,7 @@ public static class FileConverter
             for (var trace = 0; trace < file.Facts.Length; trace++)
             {
                 file.ReadStored(trace, samples);
-                writer.Write(file.ReadHeader(trace), samples, file.StartOf(trace));
+                writer.Write(file.ReadHeader(trace), samples, file.Sampling.StartOf(trace));
                 job.Report((trace + 1.0) / file.Facts.Length);
             }
         });

@@ -1,11 +1,9 @@
-using System.Text.RegularExpressions;
-
 namespace Seismic.Api.Formats;
 
 /// <summary>
 /// An open SEG-Y, SU or SEG-2 file. Headers are scanned once; samples are read when asked for, from any thread.
 /// </summary>
-internal sealed partial class TraceFile
+internal sealed class TraceFile
 {
     public const double MetresPerFoot = 0.3048;
 
@@ -15,12 +13,6 @@ internal sealed partial class TraceFile
     /// <summary>Beyond this, the weighting factor would take samples out of a float's range, so it is junk.</summary>
     private const int LargestWeighting = 64;
 
-    /// <summary>
-    /// Revision 2 counts a depth interval in whole units, but many writers keep to thousandths. Steps of this many
-    /// metres, and of fewer millimetres, are both rare.
-    /// </summary>
-    private const double CoarsestDepthStep = 250;
-
     private readonly ReadOptions _options;
     private readonly HeaderMap _map;
 
@@ -29,7 +21,6 @@ internal sealed partial class TraceFile
     private readonly HeaderMap _heldMap;
 
     private readonly bool _inDegrees;
-    private readonly double _suStep;
     private readonly bool _isSeg2;
 
     /// <summary>The traces that have been placed anew, with null for those that could not be.</summary>
@@ -69,11 +60,12 @@ internal sealed partial class TraceFile
         _inDegrees = Array.TrueForAll(Facts, facts =>
             facts.Units == 3 && IsInDegrees(facts.Source) && IsInDegrees(facts.Receiver) && IsInDegrees(facts.Midpoint)
         );
+        var suStep = 0.0;
         if (Layout.Format == FileFormat.Su)
         {
             input.Read(Layout.Start, header);
             double Real(HeaderField field) => TraceHeader.SuReal(header, field, Layout.LittleEndian);
-            _suStep = Math.Max(0, Real(TraceHeader.SuStep));
+            suStep = Math.Max(0, Real(TraceHeader.SuStep));
             SuPositions =
                 Real(TraceHeader.SuTraceStep) is not 0 and var step
                 && Array.TrueForAll(Facts, facts =>
@@ -90,8 +82,7 @@ internal sealed partial class TraceFile
         }
 
         ReportSampleCounts();
-        InDepth = IsInDepth();
-        Vertical = VerticalAxis();
+        Sampling = new TraceSampling(this, options, suStep);
         if (
             Layout.Encoding.IsInteger && Array.Exists(Facts, facts => Math.Abs((int)facts.Weighting) > LargestWeighting)
         )
@@ -112,8 +103,9 @@ internal sealed partial class TraceFile
 
     public TraceFacts[] Facts { get; }
 
-    /// <summary>The time or depth axis that holds every live trace at its own delay.</summary>
-    public Axis Vertical { get; }
+    public TraceSampling Sampling { get; }
+
+    public Axis Vertical => Sampling.Axis;
 
     public bool InFeet => Binary(FileHeader.MeasurementSystem) == 2;
 
@@ -123,24 +115,11 @@ internal sealed partial class TraceFile
     /// <summary>SU's f2 and d2, where nothing else in the headers places the traces.</summary>
     public (double First, double Step)? SuPositions { get; private set; }
 
-    /// <summary>Whether the headers count the interval of depths in whole units, and not in thousandths.</summary>
-    public bool InWholeUnits { get; private set; }
-
     /// <summary>Whether the fields of both the sources and the receivers have been filled in.</summary>
     public bool GivesBothStations =>
         _givesBothStations ??=
             Array.Exists(Facts, facts => facts.Source != default)
             && Array.Exists(Facts, facts => facts.Receiver != default);
-
-    public bool IsRevision2 => Preamble.Length > 0 && Preamble[FileHeader.Revision.Byte - 1] == 2;
-
-    private bool InDepth { get; }
-
-    /// <summary>Headers count time in milliseconds and depth in metres or feet.</summary>
-    private double DelayUnit =>
-        !InDepth ? 1e-3
-        : InFeet ? MetresPerFoot
-        : 1;
 
     /// <summary>Opens the files of one survey, with the geometry that the options give.</summary>
     public static TraceFile[] Open(IEnumerable<InputFile> inputs, ReadOptions options, CancellationToken cancellation)
@@ -224,13 +203,6 @@ internal sealed partial class TraceFile
         return header;
     }
 
-    /// <summary>The time or the depth of a trace's first sample.</summary>
-    public double StartOf(int trace) =>
-        Facts[trace] is { SuFirst: not 0 and var first, Delay: var delay }
-        && (InDepth || delay == 0 || Math.Abs((1000 * first) - delay) < 1)
-            ? (double)(decimal)first
-            : Facts[trace].Delay * DelayUnit;
-
     /// <summary>The samples from the trace's own start, followed by zeros.</summary>
     public void ReadStored(int trace, Span<float> samples)
     {
@@ -252,7 +224,7 @@ internal sealed partial class TraceFile
     /// </summary>
     public void ReadAligned(int trace, Span<float> samples)
     {
-        var shift = Vertical.Count == Layout.Samples ? 0 : Vertical.Nearest(StartOf(trace));
+        var shift = Vertical.Count == Layout.Samples ? 0 : Vertical.Nearest(Sampling.StartOf(trace));
         samples[..shift].Clear();
         ReadStored(trace, samples[shift..]);
     }
@@ -265,7 +237,7 @@ internal sealed partial class TraceFile
             ? MathF.ScaleB(1, -power)
             : 1;
 
-    private long Binary(HeaderField field) => Preamble.Length == 0 ? 0 : field.Read(Preamble, Layout.LittleEndian);
+    public long Binary(HeaderField field) => Preamble.Length == 0 ? 0 : field.Read(Preamble, Layout.LittleEndian);
 
     /// <summary>
     /// The first hexadecimal digit of an IBM fraction is never 0, while in IEEE bits it is 0 about one time in 16.
@@ -287,46 +259,6 @@ internal sealed partial class TraceFile
         }
 
         return unnormalised >= 8 && unnormalised > 0.02 * nonzero && unnormalised < 0.2 * nonzero;
-    }
-
-    [GeneratedRegex(@"\bDOMAIN\s*[:=]\s*DEPTH\b", RegexOptions.IgnoreCase)]
-    private static partial Regex DepthDomain();
-
-    private bool IsInDepth()
-    {
-        var kind = Array.Find(Facts, facts => !facts.IsAuxiliary).Kind;
-        if (
-            _options.InDepth
-            || (
-                Layout.Format == FileFormat.Su
-                    ? kind is TraceHeader.SuDepthData or TraceHeader.SuMigratedDepth
-                    : kind == TraceHeader.SegyDepthData
-            )
-        )
-        {
-            return true;
-        }
-
-        // No record has samples half a second apart, or a tenth apart for minutes.
-        if (_options.Interval is null && (_suStep >= 0.5 || (_suStep >= 0.1 && _suStep * Layout.Samples > 100)))
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"its d1 of {_suStep:G6} is too long for a step in time, so it is read in depth, in metres. --interval gives a step in time."
-                )
-            );
-            return true;
-        }
-
-        var stated = Text.Contains("DOMAIN", StringComparison.OrdinalIgnoreCase) && DepthDomain().IsMatch(Text);
-        if (stated)
-        {
-            Warn(
-                "the text header gives the domain as depth, so the file is read in depth, with 1 ms as one unit of length."
-            );
-        }
-
-        return stated;
     }
 
     private void ReportSampleCounts()
@@ -355,113 +287,5 @@ internal sealed partial class TraceFile
                 );
             }
         }
-    }
-
-    private Axis VerticalAxis()
-    {
-        var step = _options.Interval ?? StoredInterval();
-        var (earliest, latest) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (var trace in LiveTraces() is { Length: > 0 } live ? live : [0])
-        {
-            (earliest, latest) = (Math.Min(earliest, StartOf(trace)), Math.Max(latest, StartOf(trace)));
-        }
-
-        if (Facts[0].SuFirst != 0 && (float)StartOf(0) != Facts[0].SuFirst)
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"its f1 of {Facts[0].SuFirst:G6} disagrees with its delay of {Facts[0].Delay:G6} ms, which is used."
-                )
-            );
-        }
-
-        var extra = Math.Round((latest - earliest) / step);
-        if (extra > (10.0 * Layout.Samples) + 10000)
-        {
-            throw Input.Error(
-                "the recording delays (bytes 109-110) differ by far more than the traces' length, so the headers are probably damaged."
-            );
-        }
-
-        if (extra > 0)
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"the traces start at different times, from {earliest:G6} to {latest:G6} {(InDepth ? "m" : "s")}, and are put on one axis."
-                )
-            );
-        }
-
-        return new Axis(InDepth ? Quantity.Depth : Quantity.Time, earliest, step, Layout.Samples + (int)extra);
-    }
-
-    private double StoredInterval()
-    {
-        var stated = Array.Find(Facts, facts => facts.Interval != 0).Interval;
-        if (
-            _suStep > 0
-            && (
-                InDepth
-                || stated == 0
-                || (Math.Abs((1e6 * _suStep) - stated) < 1 && Math.Abs((1e6 * _suStep) - stated) > 1e-3)
-            )
-        )
-        {
-            return _suStep;
-        }
-
-        if (_suStep > 0 && Math.Abs((1e6 * _suStep) - stated) >= 1)
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"its d1 of {_suStep:G6} disagrees with its dt of {stated:G6} microseconds, which is used. --interval gives another."
-                )
-            );
-        }
-
-        var extended = IsRevision2 ? FileHeader.ExtendedInterval.ReadReal(Preamble, Layout.LittleEndian) : 0;
-        var binary = extended is > 1e-6 and < 1e9 ? extended : Binary(FileHeader.Interval);
-        var other = Array.Find(Facts, facts => facts.Interval != 0 && facts.Interval != stated).Interval;
-        if (binary == 0 && (stated == 0 || other != 0))
-        {
-            throw Input.Error(
-                $"{(stated == 0 ? "no header gives the sample interval" : "the trace headers give different sample intervals")}. Pass it with --interval."
-            );
-        }
-
-        if (binary != 0 && stated != 0 && (other != 0 || Math.Abs(stated - binary) >= 1))
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"the trace headers' sample interval disagrees with the binary header's {binary:G6} microseconds, which is used."
-                )
-            );
-        }
-
-        // An extension's fraction refines the whole number to which the binary header rounds it.
-        var finer = other == 0 && double.IsInteger(binary) && Math.Abs(stated - binary) < 1 && stated != 0;
-        var interval = binary == 0 || finer ? stated : binary;
-        InWholeUnits = InDepth && CountsWholeUnits(interval);
-        return Math.Round(interval * DelayUnit / (InWholeUnits ? 1 : 1000), 15);
-    }
-
-    private bool CountsWholeUnits(double interval)
-    {
-        if (Text.Contains(FileHeader.Signature, StringComparison.Ordinal))
-        {
-            return Text.Contains(FileHeader.WholeUnits, StringComparison.Ordinal);
-        }
-
-        var whole = IsRevision2 && interval <= CoarsestDepthStep;
-        if (IsRevision2 != (interval <= CoarsestDepthStep))
-        {
-            Warn(
-                FormattableString.Invariant(
-                    $"its sample interval of {interval:G6} is read as a depth step of {interval * DelayUnit / 1000:G6} m. --interval gives another."
-                )
-            );
-        }
-
-        return whole;
     }
 }

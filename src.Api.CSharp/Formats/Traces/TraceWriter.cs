@@ -62,7 +62,7 @@ internal sealed class TraceWriter
         _inWholeUnits =
             InDepth
             && _format == FileFormat.Segy
-            && (origin is { Preamble.Length: > 0 } ? origin.InWholeUnits : !IntervalFits);
+            && (origin is { Preamble.Length: > 0 } ? origin.Sampling.InWholeUnits : !IntervalFits);
         if (origin is not null)
         {
             _runsEast = Array.TrueForAll(origin.Facts, facts =>
@@ -168,7 +168,7 @@ internal sealed class TraceWriter
     {
         if (
             _inWholeUnits
-                ? _origin is not { InWholeUnits: true }
+                ? _origin is not { Sampling.InWholeUnits: true }
                 : !IsPlainInterval(Interval) && !(InDepth && _format == FileFormat.Su)
         )
         {
