@@ -1,3 +1,4 @@
+using Seismic.Api.Surveys;
 using Seismic.Core.Modelling;
 
 namespace Seismic.Api;
@@ -75,9 +76,8 @@ public static class WaveModelling
             times,
             positions
         );
-        return Survey.From(
-            options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, frequency, traces) : traces
-        );
+        var noisy = options.Noise > 0 ? Wavelet.addNoise(options.Seed, options.Noise, frequency, traces) : traces;
+        return options.FreeSurface && depth <= Towing.DeepestTow ? Survey.Towed(noisy, depth) : Survey.From(noisy);
     }
 
     /// <summary>The same for a layered earth, with its densities unless the options give others.</summary>

@@ -72,6 +72,9 @@ public sealed class Survey : IDisposable
     /// <summary>The shifts that the traces have had.</summary>
     internal DatumStatics? Statics { get; private init; }
 
+    /// <summary>The depth of all stations below a free surface, m, if the traces were modelled so.</summary>
+    internal double? TowDepth { get; private init; }
+
     /// <summary>
     /// Opens SEG-Y, SU, or an RSF section on (time, x). Dead and auxiliary traces are left out, and prestack traces
     /// with elevations are shifted to a flat datum.
@@ -183,6 +186,10 @@ public sealed class Survey : IDisposable
         }
     }
 
+    /// <summary>Modelled traces whose stations lay at this depth below a free surface.</summary>
+    internal static Survey Towed(Gather traces, double depth) =>
+        new(traces, LineFrame.Straight, null, new()) { TowDepth = depth };
+
     /// <summary>
     /// A survey of <paramref name="traces"/>, which derive from the traces of this one with these indices.
     /// </summary>
@@ -197,5 +204,6 @@ public sealed class Survey : IDisposable
         )
         {
             Statics = statics ?? Statics,
+            TowDepth = TowDepth,
         };
 }

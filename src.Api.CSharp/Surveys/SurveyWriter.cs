@@ -105,6 +105,12 @@ internal static class SurveyWriter
             var header = headers.Make(survey.Positions[trace], trace + 1, cdps[BinOf(survey, trace)]);
             TraceHeader.Record.Write(header, numbers[trace].Shot);
             TraceHeader.Channel.Write(header, numbers[trace].Channel);
+            if (survey.TowDepth is { } depth)
+            {
+                // The receiver's elevation, that of the surface at the source, and the source's depth.
+                TraceHeader.WriteHeights(header, [-depth, 0, depth]);
+            }
+
             return header;
         }
 

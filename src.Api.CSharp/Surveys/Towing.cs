@@ -5,7 +5,7 @@ namespace Seismic.Api.Surveys;
 /// <summary>Tells a towed survey from one on land that lies below sea level.</summary>
 internal static class Towing
 {
-    private const double DeepestTow = 50;
+    public const double DeepestTow = 50;
 
     /// <summary>Elevations within this of each other are one depth, m.</summary>
     private const double Level = 0.01;
@@ -13,14 +13,15 @@ internal static class Towing
     /// <summary>Receivers that lie this much above or below all the sources do not share their ground, m.</summary>
     private const double Apart = 1;
 
-    /// <summary>Whether a survey's headers say so.</summary>
+    /// <summary>Whether a survey was modelled so, or its headers say so.</summary>
     public static bool IsTowed(Survey survey) =>
-        survey.Set is { Facts: var facts, LengthUnit: var unit }
-        && IsTowed(
-            facts,
-            Array.ConvertAll(facts, trace => trace.Heights.SourceElevation * unit),
-            Array.ConvertAll(facts, trace => trace.Heights.ReceiverElevation * unit)
-        );
+        survey.TowDepth is not null
+        || survey.Set is { Facts: var facts, LengthUnit: var unit }
+            && IsTowed(
+                facts,
+                Array.ConvertAll(facts, trace => trace.Heights.SourceElevation * unit),
+                Array.ConvertAll(facts, trace => trace.Heights.ReceiverElevation * unit)
+            );
 
     /// <summary>
     /// Guns and streamers lie a little below sea level. They keep one depth; or, if they do not, the headers give water

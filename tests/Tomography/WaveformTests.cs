@@ -72,6 +72,17 @@ public sealed class WaveformTests : Sandbox
         Assert.Contains("Modelled after", File.ReadAllText(At("result/report.html")));
     }
 
+    [Fact]
+    public void ShotsUnderAFreeSurfaceKeepTheirDepthAndAreNotTakenForLand()
+    {
+        Shoot();
+        using var line = Survey.Open(At("model/line.sgy"));
+        Assert.Contains(line.Warnings, warning => warning.Contains("towed", StringComparison.Ordinal));
+        var settings = Preparation.Prepare(line).Settings;
+        Assert.Equal("none", settings.Single(setting => setting.Name == "Elevation statics").Value);
+        Assert.DoesNotContain(settings, setting => setting.Name is "Refraction statics" or "Residual statics");
+    }
+
     [Theory]
     [InlineData("model ~true.rsf --free-surface --out ~bad", "needs --waves")]
     [InlineData("model ~true.rsf --waves --free-surface --station-depth 0 --out ~bad", "no pressure on a free surface")]
