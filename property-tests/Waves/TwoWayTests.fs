@@ -61,11 +61,22 @@ let tests =
                     let exact =
                         traces (record 120) positions (fun s r t ->
                             green (r - s) t + ghost * green (Double.Hypot(r - s, 200.0 + 2.0 * depth)) t)
-                    // Nearly all of it is the time step's dispersion, over five wavelengths.
                     atMost
-                        0.07
+                        0.03
                         "The error"
                         (apart (shoot { survey with FreeSurface = free } 120 positions) exact / size exact))
+
+        test "a wave is on time after forty wavelengths" {
+            let positions = spread [ 0.0 ] [ 4000.0 ]
+            let deep = {
+                uniform with
+                    Velocity = depthModel (depths 0.0 3000.0 50.0) x (fun _ _ -> 2000.0)
+                    StationDepth = 1500.0<m>
+            }
+            let trace = Array.map float (shoot deep 520 positions).Data
+            let top = Array.IndexOf(trace, Array.max trace)
+            near 1e-3 "the time" 2.0 (0.004 * (float top + Interpolation.peak trace[top - 1] trace[top] trace[top + 1]))
+        }
 
         test "a step of density reflects as an image source does" {
             let density =

@@ -33,6 +33,9 @@ public sealed class PreparedSurvey
     public IReadOnlyList<Setting> Settings =>
         [new("Elevation statics", Survey.Statics?.Summary ?? "none"), .. Sea(), .. _state.Settings];
 
+    /// <summary>Whether surface multiples were found and subtracted.</summary>
+    internal bool HadMultiples => _state.Demultipled is not null;
+
     internal LandLine? Land => _state.Land;
 
     /// <summary>One gather from the middle of the line, through all steps and through each that is shown.</summary>

@@ -29,6 +29,9 @@ module AcousticModelling =
     /// The wavelet starts so many periods before its peak.
     let private lead = 2.0
 
+    /// Beyond this multiple of its peak frequency, the wavelet has nothing that a float can hold beside its peak.
+    let private silent = 4.5
+
     let private densityRatio (density: Grid) : float =
         density.Vertical.Expect(Quantity.Depth, "density")
         Require.that
@@ -73,9 +76,11 @@ module AcousticModelling =
                 mesh
                 (Grid.Own(density.Quantity, density.Axes, density.Data |> Array.map (fun rho -> rho / least)))
         let medium = WaveMedium(mesh, WaveMesh.sample -2.0 mesh velocity, Option.map relative survey.Density)
-        let steps = Axis.Covering(Quantity.Time, -lead / frequency, time.Last + 2.0 * mesh.Step, mesh.Step)
+        // A period more than the record keeps the cut end of a trace out of it.
+        let steps = Axis.Covering(Quantity.Time, -lead / frequency, time.Last + 1.0 / frequency, mesh.Step)
         let wavelet =
-            WaveShots.pulse steps (fun f ->
+            WaveShots.pulse steps (fun stepped ->
+                let f = TimeDispersion.felt steps stepped
                 4.0 * Math.PI * Wavelet.spectrum survey.Frequency steps f * Complex.Sqrt(Complex(0.0, f / frequency)))
         let shoot (fields: WaveFields) (index: int) =
             let source, members = shots[index]
@@ -85,7 +90,8 @@ module AcousticModelling =
                 Depth = depth
                 Aperture = aperture
             }
-            WaveShot(job, fields, medium, spread, wavelet).Record() |> Array.collect (WaveShots.retimed steps time)
+            WaveShot(job, fields, medium, spread, wavelet).Record()
+            |> Array.collect (TimeDispersion.remove steps (silent * frequency) >> WaveShots.retimed steps time)
         let samples = Array.zeroCreate (Grid.SizeOf [ time; Axis(Quantity.Index, 1.0, 1.0, positions.Length) ])
         for (_, members), made in Array.zip shots (WaveShots.map job shots.Length shoot) do
             members |> Array.iteri (fun k i -> Array.Copy(made, k * time.Count, samples, i * time.Count, time.Count))

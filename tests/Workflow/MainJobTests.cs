@@ -8,16 +8,14 @@ public sealed class MainJobTests : Sandbox
     public void TheDemoRecoversItsEarth()
     {
         var outcome = Run("demo --out ~demo");
-        Assert.InRange(Demo.VelocityError(VelocityFile.ReadDepth(At("demo/velocity.rsf"))), 0, 0.025);
+        Assert.InRange(Demo.VelocityError(VelocityFile.ReadDepth(At("demo/velocity.rsf"))), 0, 0.02);
         Assert.InRange(Demo.DepthError(Read("demo/image.rsf")), 0, 10);
         Assert.Contains("Reflector depth error", outcome.Output);
 
         using var line = Survey.Open(At("demo/line.sgy"));
         var prepared = Preparation.Prepare(line).Survey;
         var exact = Migration.Depth(prepared, VelocityFile.ReadDepth(At("demo/true-velocity.rsf")));
-
-        // Thin beds beside a marker move its peak, by up to a tenth of a wavelength even in the true velocity.
-        Assert.InRange(Demo.DepthError(exact.Image), 0, 10);
+        Assert.InRange(Demo.DepthError(exact.Image), 0, 2);
     }
 
     /// <summary>Ripples along the offsets spoil the slopes far beyond their stated errors.</summary>

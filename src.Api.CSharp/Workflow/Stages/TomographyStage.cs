@@ -98,18 +98,26 @@ internal sealed class TomographyStage : Stage
     /// <summary>
     /// A whole line gives thousands of picks, which resolve layers that the inversion's defaults would blur, wherever
     /// the reflectors are close. Their noise is held by more smoothing along the layers. That cannot hold an error which
-    /// all picks of a layer share, as what is left of the multiples does at sea. There the model is stiffer
-    /// in depth.
+    /// all picks of a layer share, as what is left of ghosts and multiples does at sea. There the model is stiffer in
+    /// depth, and more so where the multiples were strong enough to be predicted.
     /// </summary>
-    private static IRegulariser[] Smoothing(bool stiff) =>
+    private static IRegulariser[] Smoothing(PreparedSurvey line)
+    {
+        var atSea = line.Water is not null;
+        return
         [
             Regularisers.CurvatureX(3),
-            Regularisers.CurvatureZ(stiff ? 0.3 : 0.05),
+            Regularisers.CurvatureZ(
+                line.HadMultiples ? 0.45
+                : atSea ? 0.3
+                : 0.05
+            ),
             Regularisers.StraightBetweenPicks(0.25),
             Regularisers.GradientX(6),
-            Regularisers.GradientZ(stiff ? 0.5 : 0.1),
-            StructureSmoothing.along(stiff ? 100 : 200),
+            Regularisers.GradientZ(atSea ? 0.5 : 0.1),
+            StructureSmoothing.along(atSea ? 100 : 200),
         ];
+    }
 
     private static bool IsShort(JobState state) => state.Line.Positions.Length < ManyTraces;
 
@@ -119,7 +127,7 @@ internal sealed class TomographyStage : Stage
         var smoothing =
             job.Options.Method == VelocityMethod.Nip || IsShort(state)
                 ? [.. Inversion.defaults.Regularisers]
-                : Smoothing(state.Prepared.Water is not null);
+                : Smoothing(state.Prepared);
         var options = OptionsFor(state.Converted, smoothing, state, job);
         try
         {
