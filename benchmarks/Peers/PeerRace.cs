@@ -244,6 +244,23 @@ internal sealed class PeerRace(string folder)
             1e9 / Traces / Samples,
             "ns"
         );
+
+        using var file = File.OpenHandle(At("ibm.sgy"));
+        var (block, length) = (new byte[1 << 17], RandomAccess.GetLength(file));
+        var copying = Seconds(() =>
+        {
+            for (var at = 0L; at < length; at += block.Length)
+            {
+                RandomAccess.Read(file, block, at);
+            }
+        });
+        Row(
+            "the file only copied, twice",
+            "segyread tape=ibm.sgy >/dev/null",
+            2 * copying,
+            1e9 / Traces / Samples,
+            "ns"
+        );
     }
 
     /// <summary>One flattened CMP of 60 offsets, and about 100 parabolas out to 1.5 s at the far one.</summary>

@@ -107,11 +107,9 @@ let tests =
                     let medium = EikonalMedium.Of(model, None, 0.0)
                     medium, x.Coordinates() |> Array.collect (medium.Cells z)
                 let media = Array.init 3 mediumOf
-                let sweeps = Collections.Generic.Dictionary()
+                let march = Eikonal.marchAll job grid
                 let sweep own =
-                    own
-                    |> Array.map (fun (medium, cells: float[]) -> medium, ArraySegment cells)
-                    |> Eikonal.marchAll job sweeps grid
+                    own |> Array.map (fun (medium, cells: float[]) -> medium, ArraySegment cells) |> march
                 let swept = sweep media
                 let marched = media[1] ||> Eikonal.march job { Levels = 3; Radius = 12.0 } grid
                 let apart = Array.map2 (fun a b -> float a / b - 1.0) swept[1] marched

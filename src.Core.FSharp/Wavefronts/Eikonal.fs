@@ -202,17 +202,14 @@ module Eikonal =
         fromInsets byFronts id job insets grid [| medium, ArraySegment slowness |] |> Array.exactlyOne
 
     /// The same for up to a vector's worth of media, with as many insets as a thin layer needs. Isotropic ones are
-    /// solved together, in `sweeps` that a thread keeps from call to call.
-    let internal marchAll
-        (job: Job)
-        (sweeps: Dictionary<SourceGrid, LaneSweep>)
-        (grid: SourceGrid)
-        (media: (EikonalMedium * ArraySegment<float>)[])
-        : float32[][] =
-        if media |> Array.forall (fun (medium, _) -> medium.Stretches.IsNone) then
-            fromInsets (bySweeps sweeps) float job thorough grid media
-        else
-            fromInsets byFronts id job thorough grid media |> Array.map (Array.map float32)
+    /// solved together. The function that this gives keeps its sweeps from call to call, so each thread needs its own.
+    let internal marchAll (job: Job) (grid: SourceGrid) : (EikonalMedium * ArraySegment<float>)[] -> float32[][] =
+        let sweeps = Dictionary()
+        fun media ->
+            if media |> Array.forall (fun (medium, _) -> medium.Stretches.IsNone) then
+                fromInsets (bySweeps sweeps) float job thorough grid media
+            else
+                fromInsets byFronts id job thorough grid media |> Array.map (Array.map float32)
 
     /// As `traveltimes`, in a medium that may be anisotropic, of which `velocity` is the vertical one.
     let traveltimesIn

@@ -1,7 +1,6 @@
 namespace Seismic.Core.Wavefronts
 
 open System
-open System.Collections.Generic
 open System.Numerics
 open Seismic.Core
 open Seismic.Core.Numerics
@@ -71,10 +70,8 @@ type TraveltimeTables private (sources: Axis, lags: Axis, depths: Axis, tables: 
         let solved = Array.zeroCreate batches.Length
         job.ForWith(
             batches.Length,
-            (fun () -> Dictionary()),
-            fun sweeps batch ->
-                solved[batch] <-
-                    batches[batch] |> Array.map mediumOf |> Eikonal.marchAll job.Silent sweeps grid |> Array.map tableOf
+            (fun () -> Eikonal.marchAll job.Silent grid),
+            fun march batch -> solved[batch] <- batches[batch] |> Array.map mediumOf |> march |> Array.map tableOf
         )
         TraveltimeTables(sources, lags, depths, Array.concat solved |> job.Joined)
 

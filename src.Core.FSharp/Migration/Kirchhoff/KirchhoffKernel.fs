@@ -57,15 +57,15 @@ module internal KirchhoffKernel =
     let inline private lastOf (bits: uint32) (first: int) (otherwise: int) : int =
         if bits = 0u then otherwise else first + BitOperations.Log2 bits
 
-    let private findBlocks (sum: Contribution) (source: Leg) (receiver: Leg) : LiveBlocks =
-        let one, blocks, lanes = Vector<float32>.One, sum.Samples / Block.Size, Vector<float32>.Count
-        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all sum.End
+    /// Writes the weights of the nodes, and gives the first block that has any.
+    let private findWeights (sum: Contribution) (source: Leg) (receiver: Leg) : int =
+        let blocks, lanes = sum.Samples / Block.Size, Vector<float32>.Count
+        let offset, scale = Lanes.all -sum.Offset, Lanes.all sum.Scale
+        let inverseDepths, weights = sum.InverseDepths, sum.Weights
+        let downObliquity, downSpreading = source.Obliquity, source.Spreading
+        let upObliquity, upSpreading = receiver.Obliquity, receiver.Spreading
         let first = Math.Max(source.First, receiver.First)
-        let mutable k, unweighted, widest, wide, bottom = first, first, -1, -1, -1
-        let offset, scale, inverseDepths, weights =
-            Lanes.all -sum.Offset, Lanes.all sum.Scale, sum.InverseDepths, sum.Weights
-        let downObliquity, downSpreading, upObliquity, upSpreading =
-            source.Obliquity, source.Spreading, receiver.Obliquity, receiver.Spreading
+        let mutable k, unweighted = first, first
         while k <= blocks do
             let mute = Vector.MultiplyAddEstimate(Lanes.load inverseDepths k, offset, Lanes.all KirchhoffSum.MuteRatio)
             let geometric =
@@ -80,7 +80,13 @@ module internal KirchhoffKernel =
                 let weighted = Lanes.signs (Vector.GreaterThan<float32>(weight, Vector<float32>.Zero))
                 unweighted <- k + BitOperations.TrailingZeroCount(weighted ||| (1u <<< lanes))
             k <- k + lanes
-        let top = Math.Max(first, unweighted - 1)
+        Math.Max(first, unweighted - 1)
+
+    /// Writes what each block with any weight reads: its copies, their blend, and its earliest place.
+    let private findBlocks (sum: Contribution) (source: Leg) (receiver: Leg) : LiveBlocks =
+        let top = findWeights sum source receiver
+        let one, blocks, lanes = Vector<float32>.One, sum.Samples / Block.Size, Vector<float32>.Count
+        let rate, origin, last = Lanes.all sum.Rate, Lanes.all -sum.Origin, Lanes.all sum.End
         let perSlope, maxShift, stride = Lanes.all sum.ShiftPerSlope, Lanes.all sum.MaxShift, Vector<int> sum.Stride
         let downSlope = &source.Slope[0]
         let upSlope = &receiver.Slope[0]
@@ -90,7 +96,8 @@ module internal KirchhoffKernel =
         let leads = &sum.Leads[0]
         let places = &sum.Places[0]
         let copies = &sum.Copies[0]
-        k <- top
+        let mutable widest, wide, bottom = -1, -1, -1
+        let mutable k = top
         while k < blocks do
             let i = unativeint (uint32 k)
             let slopes =
@@ -205,6 +212,7 @@ module internal KirchhoffKernel =
                 stop <- -1n
         int k
 
+    // Each has a function of its own, so that its loop keeps to the registers.
     let private byOneWindow
         (sum: Contribution)
         (source: Leg)
