@@ -95,7 +95,10 @@ let tests =
         test "a record that is silent until after the expected break has a window of the usual size" {
             for gain in [ 1e-9; 1e9 ] do
                 let window =
-                    FirstMotion.window 10.0 (Array.init 100 (fun i -> gain * onset (0.004 * float (i - 60)))) 50.0
+                    FirstMotion.window
+                        10.0
+                        (Array.init 100 (fun i -> float32 (gain * onset (0.004 * float (i - 60)))))
+                        50.0
                 let peak = largest window
                 Expect.isTrue (peak > 1.0 && peak < 500.0) $"The peak is {peak}"
         }

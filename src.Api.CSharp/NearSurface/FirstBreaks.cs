@@ -35,6 +35,8 @@ public static class FirstBreaks
         return new(
             [.. picks.Breaks.Select(survey.Acquisition.Placed)],
             picks.Period,
+            picks.AreCorrelated,
+            picks.Impossible,
             picks.Reversed,
             picks.Mistimed,
             picks.Misplaced
@@ -47,6 +49,13 @@ public static class FirstBreaks
         {
             var receivers = picks.Reversed.Select(trace => Math.Round(line.Traces.Positions[trace].ReceiverX, 1));
             options.Warn($"The receivers at x = {List(receivers)} m are wired in reverse, and are taken as such.");
+        }
+
+        if (picks.Impossible > 0)
+        {
+            options.Warn(
+                $"{picks.Impossible} first breaks are too early for any rock, or far later than the nearer ones allow, and are left out."
+            );
         }
 
         if (picks.Mistimed.Length > 0)

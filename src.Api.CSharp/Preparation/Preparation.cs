@@ -15,7 +15,7 @@ public enum PreparationSteps
     /// <summary>The band-pass.</summary>
     BandPass = 2,
 
-    /// <summary>The mute of first arrivals.</summary>
+    /// <summary>The mute of first arrivals, and the inside mute.</summary>
     Mute = 4,
 
     /// <summary>The power of time and the automatic gain control.</summary>
@@ -33,7 +33,7 @@ public enum PreparationSteps
     /// <summary>Removing multiples.</summary>
     Multiples = 64,
 
-    /// <summary>Making the wavelet zero-phase.</summary>
+    /// <summary>Making the wavelet zero-phase; on land, also whitening it and making up for attenuation.</summary>
     Wavelet = 128,
 
     /// <summary>Subtracting mains hum.</summary>
@@ -42,7 +42,7 @@ public enum PreparationSteps
     /// <summary>First breaks, with the refraction and residual statics and the floating datum that follow them.</summary>
     Statics = 512,
 
-    /// <summary>Subtracting ground roll.</summary>
+    /// <summary>Removing ground roll and guided waves.</summary>
     GroundRoll = 1024,
 
     /// <summary>Surface-consistent gains and deconvolution.</summary>
@@ -90,6 +90,12 @@ public sealed record PreparationOptions : JobOptions
 
     /// <summary>The top mute.</summary>
     public Mute? Mute { get; init; }
+
+    /// <summary>The inside mute, below which traces are silenced, out to its last offset.</summary>
+    public Mute? InsideMute { get; init; }
+
+    /// <summary>The velocity of an f-k fan, m/s. Waves that cross a shot's spread more slowly are rejected.</summary>
+    public double? Fan { get; init; }
 
     /// <summary>The power of time by which traces are multiplied; 0 for none.</summary>
     public double? TimePower { get; init; }
@@ -151,7 +157,7 @@ public static class Preparation
         );
         Require.that(
             options
-                is { Water: null, SwellUpTo: null, Multiples: null, FirstBreaks: null }
+                is { Water: null, SwellUpTo: null, Multiples: null, FirstBreaks: null, Fan: null, InsideMute: null }
                     and not { Band: null, Mute: null, TimePower: null, AgcWindow: null, Deconvolution: null },
             "A 3-D stack takes a band, a mute, a power of time, an AGC or a deconvolution. Give at least one, and no other step."
         );

@@ -30,6 +30,9 @@ public sealed class PreparedSurvey
     /// <summary>The sea, if the line is marine and its floor could be picked.</summary>
     public WaterLayer? Water => State.Water?.Value;
 
+    /// <summary>The steps that were tried on a sample of a land line, with the score of each candidate.</summary>
+    public IReadOnlyList<Trial> Trials => [.. State.Trials];
+
     /// <summary>The steps in words.</summary>
     public IReadOnlyList<Setting> Settings => [.. PreparationWords.Settings(State)];
 
@@ -52,16 +55,30 @@ public sealed class PreparedSurvey
                 );
 
             var gather = FormattableString.Invariant($"The {(byShot ? "shot" : "CMP")} at x = {x:F0} m.");
-            Figure[] ends =
+            var (recorded, prepared) = (Sample(_raw), Sample(Survey));
+            Figure[] spectra =
             [
-                new Figure.OfTraces(Sample(_raw), "As recorded"),
-                new Figure.OfTraces(Sample(Survey), "Prepared"),
+                new Figure.Amplitudes(("As recorded", recorded), ("Prepared", prepared)),
+                .. Core.Signal.Fan.suits(recorded) ? new[] { new Figure.Wavenumbers(recorded) } : [],
             ];
             yield return new(
                 "Preparation",
                 $"{gather} Steps that the data did not need were left out.",
-                new FigureRow(620, ends)
+                new(620, new Figure.OfTraces(recorded, "As recorded"), new Figure.OfTraces(prepared, "Prepared")),
+                new(420, spectra)
             );
+            if (Trials.Count > 0)
+            {
+                yield return new(
+                    "Trials",
+                    "Each step was tried on a sample of the line. The score is what the stacks of the near and the far offsets "
+                        + "share, in standard deviations of chance. The first candidate is kept unless another is clearly better."
+                )
+                {
+                    Table = [.. Trials.Select(PreparationWords.Of)],
+                };
+            }
+
             if (State.Land?.Value.Model is { } model)
             {
                 yield return new(

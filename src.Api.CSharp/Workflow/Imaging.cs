@@ -84,9 +84,8 @@ public static class Imaging
     /// <summary>
     /// Prepares the traces, picks velocities, builds a depth model and migrates, choosing every setting from the data.
     /// </summary>
-    /// <exception cref="ArgumentException">
-    /// The data are stacked or show no reflections, or an option is impossible.
-    /// </exception>
+    /// <exception cref="NoReflectionsException">The data show no reflections, and no velocity is given.</exception>
+    /// <exception cref="ArgumentException">The data are stacked, or an option is impossible.</exception>
     public static ImagingResult Run(
         Survey survey,
         ImagingOptions? options = null,
@@ -107,6 +106,10 @@ public static class Imaging
         var prepared = Preparation.Run(survey, wishes, heard, host);
         host.Store.Bind(prepared.Water, prepared.State.Line);
 
+        Modelled OrRaise(Microsoft.FSharp.Core.FSharpResult<Modelled, Refusal> outcome) =>
+            outcome.IsOk ? outcome.ResultValue
+            : outcome.ErrorValue is Refusal.NoTomography refusal ? throw new ArgumentException(refusal.reason)
+            : throw new NoReflectionsException(prepared, MainJob.inspect(host.Begin("Brute stack"), prepared.State));
         var start = OrRaise(MainJob.startOn(host, prepared.State));
         VelocityCoverage.Check(heard, start.Initial.Model.Grid, start.Z, start.X);
         var model = OrRaise(MainJob.refineOn(host, start));
@@ -153,9 +156,4 @@ public static class Imaging
     /// Deletes the stages kept in an <see cref="ImagingOptions.StageFolder"/>, and the folder if nothing else is in it.
     /// </summary>
     public static void DeleteStages(string folder) => StageStore.Clear(folder);
-
-    private static Modelled OrRaise(Microsoft.FSharp.Core.FSharpResult<Modelled, Refusal> outcome) =>
-        outcome.IsOk ? outcome.ResultValue
-        : outcome.ErrorValue is Refusal.NoTomography refusal ? throw new ArgumentException(refusal.reason)
-        : throw new NoReflectionsException();
 }

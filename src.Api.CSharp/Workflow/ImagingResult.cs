@@ -28,7 +28,16 @@ public sealed class ImagingResult
 
     /// <summary>The names of the files that <see cref="Save(string)"/> always writes.</summary>
     public static IReadOnlyList<string> FileNames { get; } =
-    ["rms.rsf", "velocity.rsf", "image.rsf", "gathers.rsf", "uncertainty.rsf", "quality.json", "picks.csv"];
+    [
+        "rms.rsf",
+        "velocity.rsf",
+        ResultNames.Image,
+        "gathers.rsf",
+        "uncertainty.rsf",
+        "quality.json",
+        "picks.csv",
+        ResultNames.Stack,
+    ];
 
     /// <summary>The raw traces.</summary>
     public Survey Survey { get; }
@@ -75,6 +84,9 @@ public sealed class ImagingResult
     /// <summary>The image, on (depth, x).</summary>
     public Grid Image => _done.Image;
 
+    /// <summary>The unmigrated stack of the prepared traces in the RMS velocity, on (time, x).</summary>
+    public Grid Stack => _done.Stack;
+
     /// <summary>How the image was made.</summary>
     public DepthMigration Migration => _done.Migration.Choice.IsWave ? DepthMigration.Wave : DepthMigration.Kirchhoff;
 
@@ -110,11 +122,12 @@ public sealed class ImagingResult
             ("image", Image),
             ("gathers", Gathers),
             ("uncertainty", Quality.Uncertainty),
+            ("stack", Stack),
             .. Anisotropy is null ? [] : new[] { ("epsilon", Anisotropy.Epsilon), ("delta", Anisotropy.Delta) },
         ];
 
     /// <summary>
-    /// Writes the RMS velocity, the model, the image, the gathers, the error bars, the verdict, the picks and any
+    /// Writes the RMS velocity, the stack, the model, the image, the gathers, the error bars, the verdict, the picks and any
     /// anisotropy to a folder: all of them or none. What an earlier result left there is removed, unless it has changed.
     /// </summary>
     public void Save(string folder)
@@ -129,7 +142,7 @@ public sealed class ImagingResult
     {
         ArgumentNullException.ThrowIfNull(output);
         WriteSections(Grids, Survey.Frame, folder, ".rsf", output);
-        output.Write(Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality));
+        output.Write(Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
         output.Write(Target(folder, "picks.csv"), stream => RmsPicks.Write(stream, Picked));
         output.Claim(
             folder,

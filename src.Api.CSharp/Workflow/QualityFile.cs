@@ -8,15 +8,16 @@ internal static class QualityFile
 {
     public static string Word(Verdict verdict) => verdict.ToString().ToLowerInvariant();
 
-    public static void Write(Stream stream, Assessment quality) =>
-        Write(stream, quality.Verdict, quality.Reasons, quality.TrustedDepth, quality.Figures);
+    public static void Write(Stream stream, Assessment quality, IEnumerable<Trial> trials) =>
+        Write(stream, quality.Verdict, quality.Reasons, quality.TrustedDepth, quality.Figures, trials);
 
     public static void Write(
         Stream stream,
         Verdict verdict,
         IEnumerable<string> reasons,
         double trustedDepth,
-        IEnumerable<KeyValuePair<string, double>> figures
+        IEnumerable<KeyValuePair<string, double>> figures,
+        IEnumerable<Trial> trials
     )
     {
         var layout = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -27,13 +28,30 @@ internal static class QualityFile
         reasons.ToList().ForEach(json.WriteStringValue);
         json.WriteEndArray();
         json.WriteNumber("trusted_depth", Math.Round(trustedDepth, 2));
-        json.WriteStartObject("figures");
-        foreach (var (name, value) in figures)
+        WriteNumbers(json, "figures", figures);
+        json.WriteStartArray("trials");
+        foreach (var trial in trials)
+        {
+            json.WriteStartObject();
+            json.WriteString("step", trial.Step);
+            json.WriteString("chosen", trial.Chosen);
+            json.WriteNumber("margin", Math.Round(trial.Margin, 2));
+            WriteNumbers(json, "scores", trial.Scores);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static void WriteNumbers(Utf8JsonWriter json, string key, IEnumerable<KeyValuePair<string, double>> numbers)
+    {
+        json.WriteStartObject(key);
+        foreach (var (name, value) in numbers)
         {
             json.WriteNumber(name, Math.Round(value, 4));
         }
 
-        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

@@ -4,6 +4,8 @@ namespace Seismic.Api;
 internal static class ResultNames
 {
     public const string Report = "report.html";
+    public const string Stack = "stack.rsf";
+    public const string Image = "image.rsf";
 
     /// <summary>The folder for the model of the first arrivals, beside an unreliable image.</summary>
     public const string FirstArrivals = "first-arrivals";

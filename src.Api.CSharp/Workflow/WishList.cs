@@ -74,6 +74,8 @@ internal static class WishList
             select Wish.NewSkip(step.Step),
             options.Band is { } band ? Wish.NewBand(band) : null,
             options.Mute is { } mute ? Wish.NewMute(mute) : null,
+            options.InsideMute is { } inside ? Wish.NewInsideMute(inside) : null,
+            options.Fan is { } fan ? Wish.NewFan(fan) : null,
             options.TimePower is { } power ? Wish.NewTimePower(power) : null,
             options.AgcWindow is { } window ? Wish.NewAgcWindow(window) : null,
             options.Water is { } sea ? Wish.NewWater(sea) : null,

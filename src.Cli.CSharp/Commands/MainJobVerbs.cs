@@ -168,15 +168,26 @@ internal static class MainJobVerbs
         {
             result = Imaging.Run(survey, options, call.Screen, call.Cancellation);
         }
-        catch (NoReflectionsException)
+        catch (NoReflectionsException refusal)
         {
-            if (Refraction() is not { } only)
+            var only = Refraction();
+            if (only is null && File.Exists(Path.Combine(folder, ResultNames.Image)))
             {
-                throw;
+                // A job that fails must not cost the result of one that did not.
+                throw new ArgumentException($"{refusal.Message} For a report, give a folder that holds no image.");
             }
 
-            RefractionReport.Finish(call, folder, title, only);
-            return Verdict.Doubtful;
+            if (call.Writes)
+            {
+                NoImageReport.Write(call, folder, title, refusal, only);
+                call.Commit();
+            }
+
+            return only is not null
+                ? Verdict.Doubtful
+                : throw new ArgumentException(
+                    $"{refusal.Message} {Path.Combine(folder, ResultNames.Report)} shows the shots, their spectra and a brute stack."
+                );
         }
 
         if (result.Quality.Verdict == Verdict.Unreliable && Refraction() is { } found && call.Writes)

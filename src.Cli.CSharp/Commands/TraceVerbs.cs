@@ -101,6 +101,17 @@ internal static class TraceVerbs
             "Top mute, in m and s. Default: along the first arrivals, if there are any.",
             ParseMute
         );
+        var inside = verb.Parsed<Mute?>(
+            "--inside-mute",
+            "OFFSET:TIME,...",
+            "Silence what comes after these times, out to the last offset; m and s. Default: on land, if it helps the stack.",
+            ParseMute
+        );
+        var fan = verb.Number(
+            "--fan",
+            "V",
+            "Reject waves that cross a shot's spread below this velocity, m/s. Default: on land, if it helps the stack."
+        );
         var power = verb.Number(
             "--time-power",
             "P",
@@ -161,6 +172,8 @@ internal static class TraceVerbs
                 Deconvolution = call.Get(decon),
                 Band = call.Get(band),
                 Mute = call.Get(mute),
+                InsideMute = call.Get(inside),
+                Fan = call.Get(fan),
                 TimePower = call.Get(power),
                 AgcWindow = call.Get(agc),
                 Skip = call.Get(skip),

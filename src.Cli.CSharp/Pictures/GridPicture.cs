@@ -22,7 +22,8 @@ internal static class GridPicture
         Plot plot,
         Grid grid,
         double? clip,
-        (double Low, double High)? range
+        (double Low, double High)? range,
+        string? label = null
     )
     {
         var (down, across) = (grid.Vertical, grid.X);
@@ -45,7 +46,7 @@ internal static class GridPicture
         map.Intensities = cells;
         map.Rectangle = new CoordinateRect(left, right, top, bottom);
         map.Update();
-        Canvas.AddColourBar(plot, map, Canvas.Label(grid.Quantity));
+        Canvas.AddColourBar(plot, map, label ?? Canvas.Label(grid.Quantity));
         plot.HideGrid();
         plot.Axes.SetLimits(left, right, bottom, top);
         return map;

@@ -10,7 +10,37 @@ internal static class Figures
     /// <summary>The percentile at which traces are clipped. Raw shots have a few very loud samples.</summary>
     private const double TraceClip = 97;
 
-    public static Plot Draw(Figure figure) =>
+    public static void Show(HtmlPage page, IEnumerable<ReportSection> sections, Commands.Invocation call)
+    {
+        foreach (var section in sections)
+        {
+            page.Section(section.Heading, section.Explanation);
+            if (section.Table.Length > 0)
+            {
+                page.Table(section.Table);
+            }
+
+            Array.ForEach(section.Rows, row => Show(page, call, row.Height, Array.ConvertAll(row.Figures, Draw)));
+        }
+    }
+
+    /// <summary>Puts pictures side by side, and disposes of them.</summary>
+    public static void Show(HtmlPage page, Commands.Invocation call, int height, params Plot[] plots) =>
+        page.Pictures(
+            plots.Select(plot =>
+            {
+                using (plot)
+                {
+                    call.Cancellation.ThrowIfCancellationRequested();
+                    return (
+                        plot.Axes.Title.Label.Text,
+                        Canvas.Png(plot, Canvas.UsualWidth / plots.Length, height, call.Screen)
+                    );
+                }
+            })
+        );
+
+    private static Plot Draw(Figure figure) =>
         figure switch
         {
             Figure.OfGrid(var grid, var title) => GridPicture.Draw(grid, title),
@@ -19,6 +49,8 @@ internal static class Figures
                 title,
                 range: GridPicture.CommonRange([(scale ?? traces).ToGrid()], TraceClip)
             ),
+            Figure.Amplitudes(var curves) => SpectrumPictures.Amplitudes("Amplitude spectra", curves),
+            Figure.Wavenumbers(var traces) => SpectrumPictures.Wavenumbers("F-k spectrum as recorded", traces),
             Figure.OfWell(var well, var before, var after, var z) => WellPictures.Velocities(well, before, after, z),
             Figure.Spectrum(var picked, var index) => SurveyPictures.Spectrum(picked, index),
             Figure.Picks(var refinement) => TomographyPictures.Picks(refinement),

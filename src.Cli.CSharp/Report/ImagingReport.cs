@@ -1,6 +1,5 @@
 using ScottPlot;
 using Seismic.Cli.Pictures;
-using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli.Report;
 
@@ -8,10 +7,8 @@ namespace Seismic.Cli.Report;
 internal sealed record Truth(DepthVelocity Velocity, IReadOnlyList<Setting> Errors);
 
 /// <summary>The report of the main job: the result first, and then how it was reached.</summary>
-internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen screen, CancellationToken cancellation)
+internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Commands.Invocation call)
 {
-    private const int Width = 1200;
-
     public static Setting Flatness(ImagingResult result) =>
         new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
 
@@ -41,9 +38,8 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
         Commands.Invocation call
     )
     {
-        var screen = call.Screen;
         using var page = new HtmlPage(stream, $"Depth image of {name}");
-        var report = new ImagingReport(page, result, screen, call.Cancellation);
+        var report = new ImagingReport(page, result, call);
         Action[] parts =
         [
             () => report.Summary(truth),
@@ -53,27 +49,17 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             report.Uncertainty,
             report.Gathers,
             report.Layout,
-            report.Stages,
+            () => Figures.Show(page, result.Sections, call),
             () => report.Settings(command),
         ];
         foreach (var (index, part) in parts.Index())
         {
-            screen.Report(new JobProgress("Writing the report", (double)index / parts.Length));
+            call.Screen.Report(new JobProgress("Writing the report", (double)index / parts.Length));
             part();
         }
     }
 
-    private void Show(int height, params Plot[] plots) =>
-        page.Pictures(
-            plots.Select(plot =>
-            {
-                using (plot)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    return (plot.Axes.Title.Label.Text, Canvas.Png(plot, Width / plots.Length, height, screen));
-                }
-            })
-        );
+    private void Show(int height, params Plot[] plots) => Figures.Show(page, call, height, plots);
 
     private void Summary(Truth? truth)
     {
@@ -195,15 +181,6 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Screen 
             SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected),
             SurveyPictures.Fold(result.Survey.Geometry)
         );
-    }
-
-    private void Stages()
-    {
-        foreach (var section in result.Sections)
-        {
-            page.Section(section.Heading, section.Explanation);
-            Array.ForEach(section.Rows, row => Show(row.Height, Array.ConvertAll(row.Figures, Figures.Draw)));
-        }
     }
 
     private void Settings(string command)

@@ -67,3 +67,7 @@ type Quantity =
     | Slowness = 13
     /// One of Thomsen's parameters, or η.
     | Anisotropy = 14
+    /// Frequency, Hz.
+    | Frequency = 15
+    /// Cycles to a metre.
+    | Wavenumber = 16

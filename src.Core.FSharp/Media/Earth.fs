@@ -17,8 +17,6 @@ type internal Boundary =
 type internal Content =
     /// One value, which is held.
     | Uniform of float<m / s>
-    /// A smooth field that other waves have measured, by place and depth. It is NaN where they did not reach.
-    | Measured of (SurfacePoint -> float<m> -> float<m / s>)
     /// A smooth field that is to be found.
     | Sought
 

@@ -12,7 +12,7 @@ open Seismic.Core.Signal
 [<Sealed>]
 type StationFilters private (stations: StationIndex, responses: Complex[][], spread: float) =
     /// The stations' filters are straight between this many frequencies, which divide the signal's power evenly.
-    static let bands = 4
+    static let bands = 8
 
     /// Levels within this many nepers, a quarter of a decibel, are never outliers.
     static let leastScatter = 0.03
@@ -34,8 +34,13 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], spr
 
     /// Measures raw shots. Their levels are taken below the mute, where the reflections are.
     static member Measure(job: Job, mute: Mute option, geometry: Geometry, source: ITraceSource) : StationFilters =
+        StationFilters.MeasureIn(job, Option.foldBack Filters.mute mute >> Filters.timePower 1.0, geometry, source)
+
+    /// Measures what `reflections` leaves of each shot.
+    static member internal MeasureIn
+        (job: Job, reflections: Gather -> Gather, geometry: Geometry, source: ITraceSource)
+        : StationFilters =
         let time, stations = source.Time, StationIndex(geometry, source.Positions)
-        let reflections = Option.foldBack Filters.mute mute >> Filters.timePower 1.0
         let mean = Spectrum.measure (reflections (Traces.sample 800 source))
         let centres =
             Array.init bands (fun b -> Spectrum.quantile ((float b + 0.5) / float bands) mean) |> Array.distinct
@@ -71,8 +76,8 @@ type StationFilters private (stations: StationIndex, responses: Complex[][], spr
                     { Value = own[band] - usual; Weight = 1.0 }
                 else
                     { Value = 0.0; Weight = 0.0 }
-            (StationTerms.fit job stations points leastScatter (Array.map measured levels)).Terms
-        let terms, logs = Array.init centres.Length ofBand, Array.map MinimumPhase.logSpectrum shapes
+            (StationTerms.fit (Job 1) stations points leastScatter (Array.map measured levels)).Terms
+        let terms, logs = job.Silent.Init(centres.Length, ofBand), Array.map MinimumPhase.logSpectrum shapes
         let inverse (station: int) =
             Array.init mean.Power.Length (fun k ->
                 let mutable sum = Complex.Zero

@@ -32,21 +32,30 @@ module internal FirstArrivals =
     /// The wavelet lasts so many periods after its onset, and the mute fades over as many.
     let private length = 1.5
 
-    /// The median onset in each class of offset, unless most traces have none.
-    let private curveOf (period: float) (sample: Gather) : (float * float)[] option =
-        let distances = sample.Distances
-        let level = Rounding.level (Array.max distances)
+    /// The mute that starts where the wavelet ends, as `muteAt` takes it.
+    let usualMute: float * float = 1.0, length
+
+    /// The median time in each class of distance, if these (distance, time) fill three classes.
+    let curveThrough (picks: (float * float)[]) : (float * float)[] option =
+        let level = Rounding.level (picks |> Array.fold (fun most (distance, _) -> max most distance) 0.0)
+        picks
+        |> Array.sortBy (fun (offset, time) -> level offset, time)
+        |> Array.splitInto (max 1 (min mostPoints (picks.Length / leastPicks)))
+        |> Array.map (fun group -> Statistics.median (Array.map fst group), Statistics.median (Array.map snd group))
+        |> Array.distinctBy (fst >> level)
+        |> Some
+        |> Option.filter (fun curve -> curve.Length >= 3)
+
+    /// The curve of the onsets of some traces, unless most have none.
+    let curveOf (period: float) (traces: Gather) : (float * float)[] option =
+        let clean = Crosstalk.remove traces
+        let sample = (defaultArg (Precursor.remove period clean) clean).Read [| 0 .. traces.Count - 1 |]
         let picks =
-            Array.init sample.Count id
-            |> Array.choose (fun i ->
-                onset period sample.Time (sample.Samples i) |> Option.map (fun t -> distances[i], t))
-        let curve =
-            picks
-            |> Array.sortBy (fun (offset, time) -> level offset, time)
-            |> Array.splitInto (max 1 (min mostPoints (picks.Length / leastPicks)))
-            |> Array.map (fun group -> Statistics.median (Array.map fst group), Statistics.median (Array.map snd group))
-            |> Array.distinctBy (fst >> level)
-        if 2 * picks.Length < sample.Count || curve.Length < 3 then None else Some curve
+            sample.Distances
+            |> Array.indexed
+            |> Array.choose (fun (i, distance) ->
+                onset period sample.Time (sample.Samples i) |> Option.map (fun t -> distance, t))
+        if 2 * picks.Length < sample.Count then None else curveThrough picks
 
     let private nearLine (curve: (float * float)[]) : float * float = Statistics.line curve[.. max 2 (curve.Length / 4)]
 
@@ -60,8 +69,9 @@ module internal FirstArrivals =
         && slope >= flattest * farSlope curve
         && slope > 0.0
 
-    /// The mute below a curve, which is continued to zero offset and to twice the farthest.
-    let private muteBelow (period: float) (curve: (float * float)[]) : Mute =
+    /// The mute that lies `lag` periods below `factor` times a curve, which is continued to zero offset and to twice the
+    /// farthest.
+    let muteAt (factor: float, lag: float) (period: float) (curve: (float * float)[]) : Mute =
         let nearOffset, nearTime = curve[0]
         let farOffset, farTime = Array.last curve
         let offsets, onsets =
@@ -73,7 +83,10 @@ module internal FirstArrivals =
             |> Array.distinctBy (fst >> Rounding.level farOffset)
             |> Array.unzip
         let times =
-            onsets |> Array.scan max -infinity |> Array.tail |> Array.map (fun t -> (t + length * period) * 1.0<s>)
+            onsets
+            |> Array.scan max -infinity
+            |> Array.tail
+            |> Array.map (fun t -> (factor * t + lag * period) * 1.0<s>)
         Mute(offsets |> Array.map (fun offset -> offset * 1.0<m>), times, length * period * 1.0<s>)
 
     /// The mute that removes the first arrivals, or nothing if the records open with a reflection or with noise. Filters
@@ -82,4 +95,4 @@ module internal FirstArrivals =
     let findMute (known: bool) (period: float) (sample: Gather) : Mute option =
         curveOf period sample
         |> Option.filter (fun curve -> known || runsAlongSurface period curve)
-        |> Option.map (muteBelow period)
+        |> Option.map (muteAt usualMute period)

@@ -23,7 +23,7 @@ type PreparationPlan = {
 [<RequireQualifiedAccess>]
 module Preparation =
     /// The window of the gain control holds several reflections, so that it keeps their contrasts.
-    let private agcPeriods = 16.0
+    let internal agcPeriods = 16.0
 
     /// The traces between two fractions of the way from the nearest to the farthest.
     let private nearest (first: float) (last: float) (gather: Gather) : Gather =
@@ -103,7 +103,8 @@ module Preparation =
             Array.Clear(filtered.Data, trace * count + recorded, count - recorded)
         filtered
 
-    let private filter (plan: PreparationPlan) : Gather -> Gather =
+    /// A plan's band-pass, mute and gains.
+    let internal filter (plan: PreparationPlan) : Gather -> Gather =
         optional bandPass plan.Band
         >> optional Filters.mute plan.Mute
         >> (if plan.TimePower = 0.0 then id else Filters.timePower plan.TimePower)
@@ -130,6 +131,14 @@ module Preparation =
         // A bad setting is reported here, not on some later read.
         prepared.Read [| 0 |] |> ignore<Gather>
         prepared
+
+    /// A plan with the power of time that suits traces after its band-pass and its mute.
+    let internal withPower (plan: PreparationPlan) (source: ITraceSource) : PreparationPlan =
+        let sample = Traces.sample 800 source |> filter { plan with TimePower = 0.0; AgcWindow = None }
+        {
+            plan with
+                TimePower = choosePower (Spectrum.period (Spectrum.ofSurvey sample)) sample
+        }
 
     /// Chooses the band-pass, the mute and the gains from a sample of traces that are all good. They may be `known` to
     /// open with first arrivals.

@@ -147,7 +147,8 @@ module Assessor =
             for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X)))
         |]
         let scatter = 1.4826 * Statistics.median misfits
-        let uncertainty = deviation job earth result scatter patches
+        let uncertainty =
+            deviation job earth result (if misfits.Length = 0 then Uncertainty.guessed else scatter) patches
         let top = Earth.usualTop earth x
         let trusted = Uncertainty.trustedDepth (top + scales.UsableDepth) (under x) uncertainty
         let gathers = VelocityPicking.gathersOf result.Geometry

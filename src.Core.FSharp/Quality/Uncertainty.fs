@@ -13,7 +13,7 @@ module internal Uncertainty =
     let private unresolved = 0.15
 
     /// The error of an interval velocity that is only the continuation of those above.
-    let private guessed = 0.15
+    let guessed = 0.15
 
     /// A depth is trusted while its deviation is under this share of it.
     let tolerable = 0.05

@@ -17,6 +17,9 @@ type Band(low: float<Hz>, high: float<Hz>) =
     /// The highest frequency that passes whole.
     member _.High: float<Hz> = high
 
+    /// The dominant frequency of a spectrum that is level in the band.
+    member internal _.Centre: float<Hz> = 0.5 * (low + high)
+
     /// The amplitude response, from 0 to 1.
     member _.Response(frequency: float<Hz>) : float =
         Taper.between (0.5 * float low) (float low) (float frequency)

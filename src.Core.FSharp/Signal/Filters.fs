@@ -8,14 +8,17 @@ open Seismic.Core.Numerics
 /// Filters that treat each trace alone.
 [<RequireQualifiedAccess>]
 module Filters =
+    /// Each trace through a response, which is given at the frequencies of its `TraceSpectrum`.
+    let internal through (response: Complex[]) (gather: Gather) : Gather =
+        let samples, count = Array.copy gather.Data, gather.Time.Count
+        LaneFilter(count, response).Apply(samples, 0, count, gather.Count)
+        Gather.Own(gather.Time, gather.Positions, samples)
+
     /// Zero-phase band-pass.
     let bandPass (band: Band) (gather: Gather) : Gather =
         band.RequireBelowNyquist gather.Time
         let spectrum = TraceSpectrum(gather.Time.Count, gather.Time.Step)
-        let response = spectrum.Response(fun frequency -> Complex(band.Response(frequency * 1.0<Hz>), 0.0))
-        let samples, count = Array.copy gather.Data, gather.Time.Count
-        LaneFilter(count, response).Apply(samples, 0, count, gather.Count)
-        Gather.Own(gather.Time, gather.Positions, samples)
+        through (spectrum.Response(fun frequency -> Complex(band.Response(frequency * 1.0<Hz>), 0.0))) gather
 
     /// Multiplies by time, in seconds, to a power. This undoes spreading and absorption.
     let timePower (power: float) (gather: Gather) : Gather =
@@ -57,3 +60,13 @@ module Filters =
             let full = start + float line.Ramp
             for i in 0 .. gather.Time.Nearest full do
                 trace[i] <- trace[i] * float32 (Taper.between start full gather.Time[i]))
+
+    /// Silences each trace below the mute, out to the mute's last offset. The ramp lies above it.
+    let muteInside (line: Mute) (gather: Gather) : Gather =
+        gather.MapTraces(fun index trace ->
+            let offset = gather.Positions[index].Offset
+            let silent = float (line.TimeAt offset)
+            let full = silent - float line.Ramp
+            if abs offset <= line.Reach then
+                for i in gather.Time.Nearest full .. trace.Length - 1 do
+                    trace[i] <- trace[i] * float32 (Taper.between silent full gather.Time[i]))

@@ -3,7 +3,7 @@ namespace Seismic.Core
 open System
 open Seismic.Core.Numerics
 
-/// A top mute: the time before which a trace is silenced, as a broken line in absolute offset.
+/// A time as a broken line in absolute offset. A top mute silences a trace before it, and an inside mute after it.
 [<Sealed; AllowNullLiteral>]
 type Mute(offsets: seq<float<m>>, times: seq<float<s>>, ramp: float<s>) =
     let knots, values = offsets |> Seq.map float |> Seq.toArray, times |> Seq.map float |> Seq.toArray
@@ -16,6 +16,9 @@ type Mute(offsets: seq<float<m>>, times: seq<float<s>>, ramp: float<s>) =
 
     /// The time over which the trace then comes back to full strength.
     member _.Ramp: float<s> = ramp
+
+    /// The last of its offsets.
+    member internal _.Reach: float<m> = Array.last knots * 1.0<m>
 
     /// The end of the silence at an offset of either sign.
     member _.TimeAt(offset: float<m>) : float<s> = Interpolation.linear knots values (abs (float offset)) * 1.0<s>

@@ -17,6 +17,9 @@ type internal TraceSpectra(width: int, period: int, interval: float, first: int,
     /// The room that the real, and then the imaginary, parts of one trace take: whole vectors.
     member _.Stride: int = stride
 
+    /// The number of frequencies.
+    member _.Count: int = count
+
     /// The k-th frequency of the band, Hz.
     member _.Frequency(k: int) : float = frequency k
 

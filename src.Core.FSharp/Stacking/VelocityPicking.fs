@@ -34,8 +34,10 @@ module VelocityPicking =
     /// A trend is found for each stretch of so many analysis points, from three times as many to each side.
     let private stretch = 16
 
-    let internal nothingLinesUp =
-        "No reflections line up in the CMP gathers, so no velocity can be picked. Check the geometry."
+    /// An overview has so many places.
+    let private viewed = 3
+
+    let internal nothingLinesUp = "No reflections line up in the CMP gathers, so no velocity can be picked."
 
     /// Neighbouring CMPs are merged until a gather has about this many traces.
     let private leastFold = 16
@@ -61,11 +63,23 @@ module VelocityPicking =
         sea |> Option.fold (fun spectrum water -> WaterStripping.spectrum water axes x spectrum) whole
 
     /// The data's times, continued up to 0 so that they hold the ground above a late record.
-    let private fromSurface (time: Axis) : Axis =
+    let internal fromSurface (time: Axis) : Axis =
         let missing = max 0 (int (time.First / time.Step + 1e-6))
         Axis(Quantity.Time, time.First - float missing * time.Step, time.Step, time.Count + missing)
 
-    /// Scans a few gathers over every velocity that their moveout could show, to narrow the range for the rest.
+    /// Every velocity that a line's moveout could show.
+    let private wideAxes (geometry: Geometry) (source: ITraceSource) : SpectrumAxes =
+        let scales = Scales(geometry, source)
+        let possible (velocity: float) =
+            Math.Clamp(log velocity, log VelocityLimits.slowest + margin, log VelocityLimits.fastest - 2.0 * margin)
+        let slowest, fastest = possible scales.Slowest, possible scales.Fastest
+        {
+            Times = VelocityFit.times scales.Period source.Time
+            LogVelocities = Axis.Range(Quantity.Index, min slowest (fastest - margin), fastest, 0.015)
+            Period = scales.Period
+        }
+
+    /// Scans a few gathers over all of those, to narrow the range for the rest.
     let private chooseAxes
         (job: Job)
         (sea: WaterLayer option)
@@ -73,15 +87,7 @@ module VelocityPicking =
         (source: ITraceSource)
         (gathers: (float * int[])[])
         : SpectrumAxes =
-        let scales = Scales(geometry, source)
-        let possible (velocity: float) =
-            Math.Clamp(log velocity, log VelocityLimits.slowest + margin, log VelocityLimits.fastest - 2.0 * margin)
-        let slowest, fastest = possible scales.Slowest, possible scales.Fastest
-        let wide = {
-            Times = VelocityFit.times scales.Period source.Time
-            LogVelocities = Axis.Range(Quantity.Index, min slowest (fastest - margin), fastest, 0.015)
-            Period = scales.Period
-        }
+        let wide = wideAxes geometry source
         let usual = Statistics.median (gathers |> Array.map (snd >> Array.length >> float))
         let some = gathers |> Array.filter (fun (_, traces) -> float traces.Length >= 0.5 * usual) |> Sweep.some scanned
         let measure (x: float, traces: int[]) =
@@ -154,6 +160,16 @@ module VelocityPicking =
                 let struct (below, above, fraction) = axes.LogVelocities.Bracket(log speeds[k / axes.Times.Count])
                 float32 (Math.Clamp(Double.Lerp(row[below], row[above], fraction), 0.0, 1.0)))
         Grid.Own(Quantity.Coherence, [ axes.Times; speeds; points ], Array.collect panel spectra)
+
+    /// Spectra at a few places, on (time, velocity, x), over every velocity that the moveout could show.
+    let internal overview (job: Job) (geometry: Geometry) (source: ITraceSource) : Grid =
+        let axes, bins, gathers = wideAxes geometry source, geometry.Bins, gathersOf geometry
+        let step = float bins.Count * bins.Step / float (viewed + 1)
+        let points = Axis(Quantity.Distance, bins.First - 0.5 * bins.Step + step, step, viewed)
+        let measure (p: int) =
+            let nearest = gathers |> Array.sortBy (fun (x, _) -> abs (x - points[p])) |> Array.truncate viewed
+            VelocitySpectrum.measure job axes source (Array.map snd nearest)
+        pictures axes points (job.Init(viewed, measure))
 
     /// As `pick`, under a sea that is known to be there or not. It gives nothing if no reflections line up.
     [<TailCall>]
@@ -230,4 +246,4 @@ module VelocityPicking =
     /// that velocity rules out water.
     let pick (job: Job) (surface: float<m / s> option) (geometry: Geometry) (source: ITraceSource) : PickedVelocity =
         tryPick job (SeaFloor.findUnder job.Silent surface geometry source) surface geometry source
-        |> Option.defaultWith (fun () -> Require.fail nothingLinesUp)
+        |> Option.defaultWith (fun () -> Require.fail $"{nothingLinesUp} Look at their semblance, and at the geometry.")

@@ -26,6 +26,18 @@ module internal VelocitySpectrum =
         Possible = Array.zeroCreate axes.Size
     }
 
+    /// The mean of the traces at each distance. Those of one distance agree at any velocity, and at a very slow one the stretch
+    /// mute may leave no others.
+    let private byDistance (gather: Gather) : Gather =
+        let count, distances = gather.Time.Count, gather.Distances
+        let groups =
+            Array.init gather.Count id |> Array.groupBy (Array.get distances >> Rounding.level (Array.max distances))
+        let means = Array.zeroCreate<float32>(groups.Length * count)
+        for slot, (_, traces) in Array.indexed groups do
+            for trace in traces do
+                Vectors.accumulate means (slot * count) (1.0f / float32 traces.Length) gather.Data (trace * count) count
+        Gather.Own(gather.Time, groups |> Array.map (fun (_, traces) -> gather.Positions[traces[0]]), means)
+
     /// The spectrum of several gathers, each given by the indices of its traces.
     let measure (job: Job) (axes: SpectrumAxes) (source: ITraceSource) (gathers: int[][]) : VelocitySpectrum =
         let spectrum = empty axes
@@ -33,7 +45,8 @@ module internal VelocitySpectrum =
         let radius = int (0.5 * axes.Period / source.Time.Step)
         for traces in gathers do
             job.Silent.Report 0.0
-            let sums = HyperbolaSums(source.Read traces |> Filters.agc (24.0<s> * axes.Period), Nmo.DefaultStretch)
+            let levelled = source.Read traces |> Filters.agc (24.0<s> * axes.Period)
+            let sums = HyperbolaSums((if levelled.Count = 0 then levelled else byDistance levelled), Nmo.DefaultStretch)
             for v in 0 .. axes.LogVelocities.Count - 1 do
                 SemblanceKernel.run job sums (exp axes.LogVelocities[v])
                 PairSums.InPlace(sums.Sum, sums.Energy, sums.Live)

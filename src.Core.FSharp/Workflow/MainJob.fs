@@ -5,7 +5,8 @@ open Seismic.Core
 /// Why the main job has no image.
 [<RequireQualifiedAccess>]
 type Refusal =
-    /// No reflections line up in the CMP gathers. `MainJob.firstArrivals` may still give a velocity.
+    /// No reflections line up in the CMP gathers. `MainJob.inspect` says why, and `MainJob.firstArrivals` may still give a
+    /// velocity.
     | NoReflections
     /// The tomography that was wished for cannot run.
     | NoTomography of reason: string
@@ -47,6 +48,9 @@ module MainJob =
     let run (job: Job) (wishes: Wish list) (line: Acquisition) : Result<Imaged, Refusal> =
         Wishes.validate line.Geometry (Wishes.ofList wishes)
         line |> prepare job wishes |> start job |> Result.bind (refine job) |> Result.map (image job)
+
+    /// Why no reflections line up in a line, with its velocity spectra and a brute stack.
+    let inspect (job: Job) (prepared: Prepared) : Inspection = Inspecting.run job prepared
 
     /// The velocity of the first arrivals, for a line whose reflections are of no use. There is none unless most traces
     /// have a first break, or breaks are given, and a model explains them.

@@ -10,7 +10,7 @@ type Step =
     | Rejection
     /// The band-pass.
     | BandPass
-    /// The mute of first arrivals, and of the water.
+    /// The mutes: of first arrivals, of the water, and inside.
     | Mute
     /// The power of time and the automatic gain control.
     | Gain
@@ -20,13 +20,13 @@ type Step =
     | Swell
     /// Removing multiples.
     | Multiples
-    /// Making the wavelet zero-phase.
+    /// Making the wavelet zero-phase; on land, also whitening it and making up for attenuation.
     | Wavelet
     /// Subtracting mains hum.
     | Hum
     /// First breaks, with refraction and residual statics.
     | Statics
-    /// Subtracting ground roll.
+    /// Removing ground roll and guided waves.
     | GroundRoll
     /// Surface-consistent gains and deconvolution.
     | Stations
@@ -107,6 +107,10 @@ type Wish =
     | Z of z: Axis
     /// How the final image is made.
     | Image of migration: ImageMethod
+    /// The inside mute.
+    | InsideMute of mute: Mute
+    /// The velocity of the f-k fan, below which waves are rejected.
+    | Fan of velocity: float<m / s>
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -114,6 +118,8 @@ type internal Wishes = {
     Skipped: Step list
     Band: Band option
     Mute: Mute option
+    InsideMute: Mute option
+    Fan: float<m / s> option
     TimePower: float option
     AgcWindow: float<s> option
     Water: WaterLayer option
@@ -136,6 +142,17 @@ type internal Wishes = {
 
     member this.Skips(step: Step) : bool = List.contains step this.Skipped
 
+    /// A plan that was found, with what is given or skipped in place of its own.
+    member this.Over(found: Signal.PreparationPlan) : Signal.PreparationPlan =
+        let chosen (step: Step) = if this.Skips step then Signal.Preparation.nothing else found
+        {
+            found with
+                Band = this.Band |> Option.orElse (chosen Step.BandPass).Band
+                Mute = this.Mute |> Option.orElse (chosen Step.Mute).Mute
+                TimePower = defaultArg this.TimePower (chosen Step.Gain).TimePower
+                AgcWindow = this.AgcWindow |> Option.orElse (chosen Step.Gain).AgcWindow |> Option.filter ((<>) 0.0<s>)
+        }
+
     member this.Asks(method: Demultiple) : bool = this.Multiples |> Option.exists (List.contains method)
 
     /// Whether a method is asked for, or the data are to say if it is needed.
@@ -148,6 +165,8 @@ module internal Wishes =
         Skipped = []
         Band = None
         Mute = None
+        InsideMute = None
+        Fan = None
         TimePower = None
         AgcWindow = None
         Water = None
@@ -173,6 +192,8 @@ module internal Wishes =
         | Wish.Skip step -> { all with Skipped = step :: all.Skipped }
         | Wish.Band band -> { all with Band = Some band }
         | Wish.Mute mute -> { all with Mute = Some mute }
+        | Wish.InsideMute mute -> { all with InsideMute = Some mute }
+        | Wish.Fan velocity -> { all with Fan = Some velocity }
         | Wish.TimePower power -> { all with TimePower = Some power }
         | Wish.AgcWindow window -> { all with AgcWindow = Some window }
         | Wish.Water sea -> { all with Water = Some sea }

@@ -237,6 +237,35 @@ public sealed class GeometryTests : Sandbox
         Assert.Contains("crooked", Assert.Single(survey.Warnings));
     }
 
+    /// <summary>Stations 25 m apart on a third of a circle, whose ends a straight line would foreshorten by half.</summary>
+    [Fact]
+    public void AlongItsCurveACrookedLineHasItsTrueLengthAndItsResultsLieOnIt()
+    {
+        const double Radius = 2400;
+        static MapPoint Station(double k) =>
+            new(9000 + (Radius * Math.Sin((25 * k / Radius) - 1)), 9000 + (Radius * Math.Cos((25 * k / Radius) - 1)));
+        static Word[] On(int first, int k) =>
+            [new(first, 4, (long)Math.Round(Station(k).X)), new(first + 4, 4, (long)Math.Round(Station(k).Y))];
+        var shots = new SegyBuilder
+        {
+            Traces = 184 * 8,
+            Geometry = trace => [.. On(73, trace / 8), .. On(81, (trace / 8) + 1 + (trace % 8))],
+        };
+        using var line = Survey.Open(Store("arc.sgy", shots.Build()), new() { AlongCurve = true });
+        Assert.All(line.Positions.Where((_, trace) => trace % 8 == 7 && trace / 8 is > 5 and < 178), position =>
+            Assert.InRange((position.ReceiverX - position.SourceX) / position.Offset, 0.97, 1.03)
+        );
+
+        Run("stack ~arc.sgy --along-curve --velocity 2000 --out ~stack.rsf");
+        var places = line.Positions.Select(position => position.SourceX).Distinct();
+        PickFile.Write(At("picks.csv"), places.Select(x => new NipPick(x, 0.5, 0, 1e-6, 0, 0, 0, 1)), line.Frame);
+        Assert.All(["stack.rsf", "picks.csv"], name =>
+        {
+            var found = GridFile.ReadFrame(At(name)).Line!.ToMap(line.Positions[8 * 20].SourceX);
+            Assert.InRange(double.Hypot(found.X - Station(20).X, found.Y - Station(20).Y), 0, 3);
+        });
+    }
+
     [Fact]
     public void MidpointsScatteredByBendsAreALineAndThoseOfACrossSpreadAreNot()
     {

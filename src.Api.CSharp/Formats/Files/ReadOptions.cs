@@ -12,6 +12,11 @@ public sealed record ReadOptions : JobOptions
     public double? CmpSpacing { get; init; }
 
     /// <summary>
+    /// Whether a crooked line's x, and so its bins, follow the mean path of its midpoints in place of a straight line.
+    /// </summary>
+    public bool AlongCurve { get; init; }
+
+    /// <summary>
     /// For a 3-D survey that is binned by <see cref="CmpSpacing"/>, the distance between inlines if it differs, m.
     /// </summary>
     public double? InlineSpacing { get; init; }

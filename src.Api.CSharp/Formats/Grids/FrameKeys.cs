@@ -69,7 +69,12 @@ internal static class FrameKeys
                             .Select(
                                 (bend, k) =>
                                     FormattableString.Invariant(
-                                        $"map_bend{k + 1}_x={bend.First:F3} map_bend{k + 1}_y={bend.Second:F3}\n"
+                                        $"map_bend{k + 1}_x={bend.First:F3} map_bend{k + 1}_y={bend.Second:F3}"
+                                    )
+                                    + (
+                                        frame.Axis.Chords is { } chords
+                                            ? FormattableString.Invariant($" map_bend{k + 1}_chord={chords[k]:F3}\n")
+                                            : "\n"
                                     )
                             )
                     )
@@ -90,13 +95,19 @@ internal static class FrameKeys
         var bends = Enumerable
             .Range(1, 1000)
             .TakeWhile(k => !double.IsNaN(rsf.Number($"map_bend{k}_x", double.NaN)))
-            .Select(k => Pair($"map_bend{k}"))
+            .Select(k =>
+                (Pair($"map_bend{k}").X, Pair($"map_bend{k}").Y, Chord: rsf.Number($"map_bend{k}_chord", double.NaN))
+            )
             .DistinctBy(bend => bend.X)
             .OrderBy(bend => bend.X)
             .ToList();
         var line = new LineFrame(Pair("map_origin"), direction, scale)
         {
             Bends = bends.Count == 0 ? null : ([.. bends.Select(bend => bend.X)], [.. bends.Select(bend => bend.Y)]),
+            Chords =
+                bends.Count > 1 && bends.Zip(bends.Skip(1)).All(pair => pair.First.Chord < pair.Second.Chord)
+                    ? [.. bends.Select(bend => bend.Chord)]
+                    : null,
         };
         return Math.Abs(double.Hypot(direction.X, direction.Y) - 1) < 1e-6 && Math.Min(scale.X, scale.Y) > 1e-3
             ? new(line, Line("inline") == default ? null : (Line("inline"), Line("crossline")))

@@ -12,7 +12,8 @@ public static class QuantityUnits
             Quantity.Velocity => "m/s",
             Quantity.Slowness => "s/m",
             Quantity.Angle => "degrees",
-            Quantity.Curvature => "1/m",
+            Quantity.Curvature or Quantity.Wavenumber => "1/m",
+            Quantity.Frequency => "Hz",
             _ => string.Empty,
         };
 }

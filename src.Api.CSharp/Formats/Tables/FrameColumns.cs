@@ -150,7 +150,8 @@ internal static partial class FrameColumns
             (ee * nn) - (en * en)
         );
         var (cosine, sine) = (((nn * ex) - (en * nx)) / determinant, ((ee * nx) - (en * ex)) / determinant);
-        if (!(Math.Abs(double.Hypot(cosine, sine) - 1) < 0.01))
+        var path = points.Zip(points.Skip(1), plane.Distance).Sum();
+        if (!(Math.Abs(double.Hypot(cosine, sine) - 1) < 0.01 || Math.Abs((path / (x[^1] - x[0])) - 1) < 0.01))
         {
             return null;
         }
@@ -160,11 +161,16 @@ internal static partial class FrameColumns
         [
             .. Enumerable.Range(0, MostBends).Select(k => (int)((long)k * (x.Length - 1) / (MostBends - 1))).Distinct(),
         ];
+        var chords = Array.ConvertAll(bends, k => frame.Project(points[k]));
+        var isUnrolled =
+            bends.Zip(chords).Any(bend => Math.Abs(bend.Second - x[bend.First]) > Straightness)
+            && chords.Zip(chords.Skip(1)).All(pair => pair.First < pair.Second);
         return Array.TrueForAll(points, point => Math.Abs(frame.Across(point)) < Straightness)
             ? frame
             : frame with
             {
                 Bends = (Array.ConvertAll(bends, k => x[k]), Array.ConvertAll(bends, k => frame.Across(points[k]))),
+                Chords = isUnrolled ? chords : null,
             };
     }
 

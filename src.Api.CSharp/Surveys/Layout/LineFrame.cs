@@ -10,7 +10,7 @@ namespace Seismic.Api;
 public readonly record struct MapPoint(double X, double Y);
 
 /// <summary>
-/// Where a line lies on the map: the straight line along which its x is measured. It also carries the survey's CDP
+/// Where a line lies on the map: the straight line, or the curve, along which its x is measured. It also carries the survey's CDP
 /// numbers, datum and unit of length to the files that are written with it. Two frames are equal if they lie alike.
 /// </summary>
 public sealed record LineFrame
@@ -37,6 +37,9 @@ public sealed record LineFrame
     /// <summary>For a crooked line, some increasing x and how far its midpoints lie to the left of each, m.</summary>
     internal (double[] X, double[] Left)? Bends { get; init; }
 
+    /// <summary>If x is measured along the bends, the distance along the straight line of each.</summary>
+    internal double[]? Chords { get; init; }
+
     internal SurveyLabels Labels { get; init; } = SurveyLabels.None;
 
     /// <summary>The angle from east to the line, anticlockwise.</summary>
@@ -46,15 +49,19 @@ public sealed record LineFrame
     public MapPoint ToMap(double x) =>
         ToMap(x, Bends is var (along, left) ? Core.Numerics.Interpolation.linear(along, left, x) : 0);
 
-    /// <summary>The x of the point of the line that is nearest to a map position.</summary>
-    public double Project(MapPoint point) =>
-        Displacement(_origin, point) is var (east, north) ? (east * _direction.X) + (north * _direction.Y) : 0;
+    /// <summary>The x of the point of the line that is abreast of a map position.</summary>
+    public double Project(MapPoint point)
+    {
+        var (east, north) = Displacement(_origin, point);
+        var chord = (east * _direction.X) + (north * _direction.Y);
+        return Chords is null ? chord : Continued(Chords, Bends!.Value.X, chord);
+    }
 
     /// <inheritdoc/>
     public bool Equals(LineFrame? other) =>
         other is not null
         && (_origin, _direction, _scale) == (other._origin, other._direction, other._scale)
-        && Bends == other.Bends;
+        && (Bends, Chords) == (other.Bends, other.Chords);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(_origin, _direction, _scale);
@@ -116,8 +123,9 @@ public sealed record LineFrame
     internal LineFrame Shifted(double distance) =>
         Math.Abs(distance) < 1e-3
             ? this
-            : new(ToMap(-distance, 0), _direction, _scale)
+            : new(OnAxis(-distance, 0), _direction, _scale)
             {
+                Chords = Chords?.Select(chord => chord + distance).ToArray(),
                 Bends = Bends is var (x, left) ? (Array.ConvertAll(x, at => at + distance), left) : null,
                 Labels = Labels with { Cdps = Labels.Cdps?.Shifted(distance) },
             };
@@ -127,11 +135,24 @@ public sealed record LineFrame
         new(ToMap(x, y), new(Math.Cos(angle), Math.Sin(angle)), _scale);
 
     /// <summary>The map position of a point that lies <paramref name="y"/> to the left of the line.</summary>
-    internal MapPoint ToMap(double x, double y) =>
-        new(
-            _origin.X + (((x * _direction.X) - (y * _direction.Y)) / _scale.X),
-            _origin.Y + (((x * _direction.Y) + (y * _direction.X)) / _scale.Y)
-        );
+    internal MapPoint ToMap(double x, double y) => OnAxis(Chords is null ? x : Continued(Bends!.Value.X, Chords, x), y);
+
+    /// <summary>The same crooked line, with x measured along its bends. It is unchanged at the first.</summary>
+    internal LineFrame Unrolled()
+    {
+        var (chords, left) = Bends!.Value;
+        var arcs = new double[chords.Length];
+        for (var k = 0; k < arcs.Length; k++)
+        {
+            arcs[k] = k == 0 ? chords[0] : arcs[k - 1] + double.Hypot(chords[k] - chords[k - 1], left[k] - left[k - 1]);
+        }
+
+        return this with
+        {
+            Bends = (arcs, left),
+            Chords = chords,
+        };
+    }
 
     /// <summary>How far a map position lies to the left of the line, m.</summary>
     internal double Across(MapPoint point) =>
@@ -147,6 +168,16 @@ public sealed record LineFrame
             .Append(last)
             .Select(x => ToMap(x))
             .Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+
+    /// <summary>A distance in one measure from that in another. Beyond the ends, the two run alike.</summary>
+    private static double Continued(double[] from, double[] to, double at) =>
+        Core.Numerics.Interpolation.linear(from, to, at) + (at - Math.Clamp(at, from[0], from[^1]));
+
+    private MapPoint OnAxis(double chord, double left) =>
+        new(
+            _origin.X + (((chord * _direction.X) - (left * _direction.Y)) / _scale.X),
+            _origin.Y + (((chord * _direction.Y) + (left * _direction.X)) / _scale.Y)
+        );
 
     private MapPoint Displacement(MapPoint from, MapPoint to) =>
         new((IsGeographic ? Longitude(to.X - from.X) : to.X - from.X) * _scale.X, (to.Y - from.Y) * _scale.Y);

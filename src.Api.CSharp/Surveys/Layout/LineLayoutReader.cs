@@ -25,7 +25,7 @@ internal static class LineLayoutReader
     {
         if (stations is not null)
         {
-            return Project(set, stations, FrameOf(set, stations, along?.Frame));
+            return Project(set, stations, FrameOf(set, stations, along?.Frame, options.AlongCurve));
         }
 
         var numbered = set.Varies(trace => trace.Cdp);
@@ -93,7 +93,7 @@ internal static class LineLayoutReader
         );
     }
 
-    private static LineFrame FrameOf(TraceSet set, MapStations stations, LineFrame? given)
+    private static LineFrame FrameOf(TraceSet set, MapStations stations, LineFrame? given, bool alongCurve)
     {
         if (given is null && stations.RunEast)
         {
@@ -114,10 +114,11 @@ internal static class LineLayoutReader
         {
             set.Warn(
                 FormattableString.Invariant(
-                    $"the line is crooked: stations lie up to {departure:F0} m from the straight line on which they are projected."
+                    $"the line is crooked: stations lie up to {departure:F0} m from the straight line{(alongCurve ? ", so x is measured along the path of its midpoints" : " on which they are projected. --along-curve follows its bends")}."
                 )
             );
             frame = frame with { Bends = Bends(stations, frame) };
+            frame = alongCurve ? frame.Unrolled() : frame;
         }
 
         return frame;

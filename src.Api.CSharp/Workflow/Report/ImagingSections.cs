@@ -6,9 +6,31 @@ namespace Seismic.Api;
 internal static class ImagingSections
 {
     public static IEnumerable<ReportSection> Of(ImagingResult result, Modelled state) =>
-        result.Prepared.Sections.Concat(Analysis(state)).Concat(Inversions(result, state)).Concat(Tie(result, state));
+        result
+            .Prepared.Sections.Concat(Analysis(result, state))
+            .Concat(Inversions(result, state))
+            .Concat(Tie(result, state));
 
-    private static IEnumerable<ReportSection> Analysis(Modelled state)
+    /// <summary>What there is to see of a line in which no reflections line up.</summary>
+    public static IEnumerable<ReportSection> Of(NoReflectionsException refusal)
+    {
+        var (spectra, stack) = (refusal.Inspection.Spectra, refusal.Inspection.Stack);
+        var panels = spectra
+            .X.Coordinates()
+            .Select((x, k) => new Figure.OfGrid(spectra.Slice(k), FormattableString.Invariant($"x = {x:F0} m")));
+        return refusal.Prepared.Sections.Append(
+            new(
+                "Semblance and brute stack",
+                FormattableString.Invariant(
+                    $"Semblance over every velocity that the spread could show, and the stack at {refusal.Inspection.Velocity:F0} m/s, where the traces agree best."
+                ),
+                new(600, [.. panels]),
+                new(620, new Figure.OfGrid(stack, "Brute stack"))
+            )
+        );
+    }
+
+    private static IEnumerable<ReportSection> Analysis(ImagingResult result, Modelled state)
     {
         var count = state.Picked.Spectra.X.Count;
         int[] places = [count / 4, count / 2, 3 * count / 4];
@@ -17,7 +39,8 @@ internal static class ImagingSections
             "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the "
                 + "RMS velocity fitted to the picks of the whole line.",
             new(600, [.. places.Distinct().Select(index => new Figure.Spectrum(state.Picked, index))]),
-            new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity"))
+            new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity")),
+            new(620, new Figure.OfGrid(result.Stack, "Stack"))
         );
     }
 

@@ -3,7 +3,10 @@ using Seismic.Core.Stacking;
 namespace Seismic.Api;
 
 /// <summary>What a stage of the main job shows in the report. It says what is to be seen, and the tool draws it.</summary>
-internal sealed record ReportSection(string Heading, string Explanation, params FigureRow[] Rows);
+internal sealed record ReportSection(string Heading, string Explanation, params FigureRow[] Rows)
+{
+    public Setting[] Table { get; init; } = [];
+}
 
 /// <summary>Figures side by side, so many pixels high.</summary>
 internal sealed record FigureRow(int Height, params Figure[] Figures);
@@ -15,6 +18,10 @@ internal abstract record Figure
 
     /// <summary>Traces, on the amplitude scale of <paramref name="Scale"/> if that is given.</summary>
     public sealed record OfTraces(Gather Traces, string Title, Gather? Scale = null) : Figure;
+
+    public sealed record Amplitudes(params (string Name, Gather Traces)[] Curves) : Figure;
+
+    public sealed record Wavenumbers(Gather Traces) : Figure;
 
     public sealed record OfNearSurface(BreakModel Model) : Figure;
 

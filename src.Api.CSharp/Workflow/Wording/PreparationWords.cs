@@ -33,9 +33,9 @@ internal static class PreparationWords
             {
                 options.Warn($"{bad.dropped} of the {bad.total} traces are silent or bad, and are dropped.");
             }
-            else if (step.Outcome is Outcome.Refraction refraction)
+            else if (step.Outcome is Outcome.Breaks breaks)
             {
-                FirstBreaks.WarnOfFaults(done.Current, refraction.picks, options);
+                FirstBreaks.WarnOfFaults(done.Current, breaks.picks, options);
             }
         }
 
@@ -44,6 +44,12 @@ internal static class PreparationWords
             options.Warn("The first breaks that were given led to no refraction statics.");
         }
     }
+
+    public static Setting Of(Trial trial) =>
+        new(
+            trial.Step,
+            $"{trial.Chosen}, of: {string.Join("; ", trial.Scores.Select(way => Text($"{way.Key} ({way.Value:F1})")))}"
+        );
 
     /// <summary>What to look for in the traces before and after a step.</summary>
     public static string Caption(Outcome outcome) =>
@@ -66,6 +72,10 @@ internal static class PreparationWords
             Outcome.ScatteredRoll =>
                 "In the cone of slow waves, low frequencies are turned down wherever they stand far above those of "
                     + "the cleaner traces.",
+            Outcome.Fan =>
+                "Waves that cross the spread more slowly than reflections do are rejected by frequency and wavenumber. Unless "
+                    + "the gain is left alone, the traces are levelled first, so the difference holds that change too.",
+            Outcome.Attenuation => "High frequencies are raised with time, and their dispersion is undone.",
             Outcome.Reverberation =>
                 "What repeats after one and two round trips in the water, at each event's own angle, is subtracted.",
             Outcome.Radon =>
@@ -104,39 +114,54 @@ internal static class PreparationWords
                 ),
             ],
             Outcome.Rejection step => [Setting.Of("Bad traces dropped", $"{step.dropped}")],
-            Outcome.Refraction step =>
+            Outcome.Breaks { picks: var picks } =>
             [
-                .. done.Wishes.FirstBreaks is null
-                    ? []
-                    : new[] { Setting.Of("First breaks", $"{step.picks.Breaks.Length}, as given") },
-                new("Refraction statics", RefractionStatics(step, done.Current)),
+                Setting.Of(
+                    "First breaks",
+                    $"{picks.Breaks.Length}, {(done.Wishes.FirstBreaks is null ? "picked" : "as given")}"
+                ),
+                Setting.Of("Reversed traces mended", $"{picks.Reversed.Length}"),
             ],
-            Outcome.Rewiring step => [Setting.Of("Reversed traces mended", $"{step.reversed}")],
-            Outcome.GroundRoll { predicted: var found } step =>
+            Outcome.Pulse step =>
             [
                 new(
-                    "Ground roll",
-                    found.Choice
+                    "Wavelet",
+                    step.pulse?.Value is { } pulse
                         ? Text(
-                            $"waves below {step.fastest:F0} m/s subtracted; they were {Percent(found)} of the mean trace"
+                            $"made zero-phase; the first arrivals show a delay of {1000 * pulse.Delay:G3} ms and a phase of {pulse.Rotation:F0} degrees"
                         )
-                        : "none that neighbouring traces predict"
+                        : "left as it is: the first arrivals are those of a correlated sweep"
                 ),
             ],
-            Outcome.ScatteredRoll { damped.Choice: true } step =>
+            Outcome.Refraction step => [new("Refraction statics", RefractionStatics(step, done.Current))],
+            Outcome.GroundRoll step =>
+            [
+                Setting.Of(
+                    "Ground roll",
+                    $"waves below {step.fastest:F0} m/s subtracted; they were {100 * step.share:F0}% of the mean trace"
+                ),
+            ],
+            Outcome.ScatteredRoll step =>
             [
                 Setting.Of(
                     "Scattered ground roll",
-                    $"damped below {step.fastest:F0} m/s; it was {Percent(step.damped)} of that cone"
+                    $"damped below {step.fastest:F0} m/s; it was {100 * step.share:F0}% of that cone"
                 ),
             ],
-            Outcome.Stations { spread: var found } =>
+            Outcome.Fan step => [Setting.Of("F-k fan", $"waves below {step.velocity:F0} m/s rejected")],
+            Outcome.Whitening step =>
             [
-                new(
+                Setting.Of("Whitening", $"the top of the band changed by {step.tilt:F0} dB against its bottom"),
+            ],
+            Outcome.Attenuation step => [Setting.Of("Attenuation", $"made up for, with a Q of {step.quality:F0}")],
+            Outcome.Stations step =>
+            [
+                Setting.Of(
                     "Stations' gains and spectra",
-                    found.Choice ? Text($"made alike; they differed by {found.Score(true):F1} dB RMS") : "alike already"
+                    $"{(step.matched ? "made alike; they differed" : "left as they are; they differ")} by {step.spread:F1} dB RMS"
                 ),
             ],
+            Outcome.InsideMute { mute: var mute } => [new("Inside mute", Span(mute, mute.Reach))],
             Outcome.LandWavelet { sharpening: var found } =>
             [
                 new(
@@ -160,7 +185,7 @@ internal static class PreparationWords
                 new(
                     "Residual statics",
                     step.statics?.Value is { } statics
-                        ? Text($"{1000 * statics.Rms:F1} ms RMS at a station; CMPs are {Percent(step.gain)} more alike")
+                        ? Text($"{1000 * statics.Rms:F1} ms RMS at a station")
                         : "not needed"
                 ),
             ],
@@ -189,23 +214,20 @@ internal static class PreparationWords
             Refraction.Applied done when line.Traces.Positions.Select(done.statics.Of).ToArray() is var shifts => Text(
                 $"{1000 * shifts.Min():F0} to {1000 * shifts.Max():F0} ms, replacing the weathering with {done.replacement:F0} m/s"
             ),
-            Refraction.Smooth smooth => Text(
-                $"not needed: the stations' delays differ by {1000 * smooth.roughness.Score(true) * step.picks.Period:G2} ms"
-            ),
+            Refraction.Slight slight => Text($"not needed: the stations' delays are {1000 * slight.delay:G2} ms RMS"),
+            { IsHarmful: true } => "none: the stack is better without them",
             { IsUnclear: true } => "none: most traces have no clear first break",
             { IsSlowReflections: true } => "none: the reflections are far slower than the first arrivals",
             _ => "none: no model explains the first breaks",
         };
 
+    private static string Span(Mute mute, double far) =>
+        Text($"{mute.TimeAt(0):F3} s at zero offset to {mute.TimeAt(far):F3} s at {far:F0} m");
+
     private static Setting[] Filters(PreparationPlan plan, double far) =>
         [
             new("Band-pass", plan.Band?.Value is { } band ? Text($"{band.Low:G3} to {band.High:G3} Hz") : "none"),
-            new(
-                "Mute of first arrivals",
-                plan.Mute?.Value is { } mute
-                    ? Text($"{mute.TimeAt(0):F3} s at zero offset to {mute.TimeAt(far):F3} s at {far:F0} m")
-                    : "none"
-            ),
+            new("Mute of first arrivals", plan.Mute?.Value is { } mute ? Span(mute, far) : "none"),
             new("Gain", plan.TimePower == 0 ? "none" : Text($"time to the power {plan.TimePower:G3}")),
             new("AGC", plan.AgcWindow is { } window ? Text($"{window.Value:G3} s window") : "none"),
         ];

@@ -45,6 +45,10 @@ internal sealed class ReadingFlags
             "M",
             "Width of the CMP bins, m. Default: the midpoints' own spacing."
         );
+        var curve = verb.Flag(
+            "--along-curve",
+            "Measure x, and bin, along a crooked line's bends. Default: along a straight line."
+        );
         var inlineSpacing = verb.Number(
             "--inline-spacing",
             "M",
@@ -88,6 +92,7 @@ internal sealed class ReadingFlags
                     new()
                     {
                         CmpSpacing = parsed.GetValue(cmpSpacing),
+                        AlongCurve = parsed.GetValue(curve),
                         InlineSpacing = parsed.GetValue(inlineSpacing),
                         Interval = parsed.GetValue(interval),
                         AllowTruncated = parsed.GetValue(truncated),

@@ -7,6 +7,9 @@ namespace Seismic.Cli.Commands;
 /// <param name="At">The x of a slice.</param>
 internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = null, double? At = null)
 {
+    /// <summary>For prestack traces with a geometry, where each was recorded.</summary>
+    public TracePosition[]? Positions { get; init; }
+
     /// <summary>Whole shots are shown while they give each trace a few pixels.</summary>
     private const int UsualTraces = 150;
 
@@ -26,9 +29,12 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
             int[] chosen = numbered
                 ? [.. Enumerable.Range(0, stored.Length).Where(i => wanted.Contains(stored[i] + 1))]
                 : Around(survey, at);
-            var traces = survey.Read(chosen).ToGrid();
+            var traces = survey.Read(chosen);
             var title = numbered ? name : $", {chosen.Length} of {stored.Length} traces";
-            return Of(survey.Time, traces.Values, [.. chosen.Select(i => stored[i] + 1)], title);
+            return Of(survey.Time, traces.ToGrid().Values, [.. chosen.Select(i => stored[i] + 1)], title) with
+            {
+                Positions = [.. traces.Positions],
+            };
         }
 
         var grid = GridFile.Read(path, call.Reading);
@@ -95,7 +101,27 @@ internal sealed record PlotSubject(Grid Grid, string Title, int[]? Numbers = nul
         {
             Grid = new(Grid.Quantity, [rows.Axis, columns.Axis], [.. values]),
             Numbers = Numbers?[columns.First..(columns.First + columns.Axis.Count)],
+            Positions = Positions?[columns.First..(columns.First + columns.Axis.Count)],
         };
+    }
+
+    /// <summary>The columns as traces. Those without a geometry get their x, or their number, for an offset.</summary>
+    public Gather Traces() =>
+        Grid is { Quantity: Quantity.Amplitude, Vertical.Quantity: Quantity.Time }
+            ? new(
+                Grid.Vertical,
+                Positions ?? [.. Grid.X.Coordinates().Select(x => TracePosition.Between(0, x))],
+                Grid.Values
+            )
+            : throw new ArgumentException("--spectrum needs traces or a section in time.");
+
+    /// <summary>Those of the shot in the middle, if whole shots are shown, and otherwise all.</summary>
+    public Gather OneGather()
+    {
+        var all = Traces();
+        var source = all.Positions[all.Count / 2].SourceX;
+        int[] shot = [.. Enumerable.Range(0, all.Count).Where(k => all.Positions[k].SourceX == source)];
+        return shot.Length > 2 ? ((ITraceSource)all).Read(shot) : all;
     }
 
     /// <summary>Traces that follow each other in the file keep their numbers on the axis.</summary>

@@ -10,11 +10,17 @@ internal static class PlotVerb
     /// <summary>Prestack traces are levelled over this share of the record, which keeps events apart and shows late ones.</summary>
     private const double UsualGain = 0.25;
 
+    private enum SpectrumKind
+    {
+        Amplitude,
+        Wavenumber,
+    }
+
     public static Verb Create()
     {
         var verb = new Verb(
             "plot",
-            "Draws a section, a velocity, some gathers of a line, slices of a volume, or the map of a horizon.",
+            "Draws a section, a velocity, some gathers of a line or their spectra, slices of a volume, or the map of a horizon.",
             "plot result/image.rsf --out image.png"
         );
         var file = verb.TraceInput("FILE", "SEG-Y, SU or RSF; or a horizon, as FILE@NAME if the file has several.");
@@ -58,6 +64,11 @@ internal static class PlotVerb
             "Display gain: the window of an AGC; 0 for none. Default: a quarter of the record for prestack traces, else none."
         );
         var wiggle = verb.Flag("--wiggle", "Draw wiggles in place of shades.");
+        var spectrum = verb.Choice(
+            "--spectrum",
+            "Draw the spectrum of the traces that would be shown, with no display gain unless --agc is given. Default: the traces.",
+            [("amplitude", SpectrumKind.Amplitude), ("fk", SpectrumKind.Wavenumber)]
+        );
         var overlay = verb.Text("--overlay", "VELOCITY", "A velocity to lay over a section, in colour.");
         var picks = verb.Text("--picks", "CSV", "RMS picks to mark on a section in time, or on a panel of semblance.");
         var breaks = verb.Text("--breaks", "CSV", "First breaks to mark on the shots that they were picked from.");
@@ -82,7 +93,7 @@ internal static class PlotVerb
                 }
             }
 
-            Option[] ofSections = [record, cdp, down, across, agc, wiggle, overlay, picks, breaks];
+            Option[] ofSections = [record, cdp, down, across, agc, wiggle, spectrum, overlay, picks, breaks];
             if (HorizonFile.Recognises(path))
             {
                 Refuse("a map", [.. ofSections, at, y, level, clip, interpreted.HorizonFlag]);
@@ -118,12 +129,31 @@ internal static class PlotVerb
 
             var subject = PlotSubject.Choose(call, path, call.Get(at), call.Get(record), call.Get(cdp));
             var whole = subject.Grid.Vertical;
-            var gain = call.Get(agc) ?? (subject.Numbers is null ? 0 : UsualGain * whole.Count * whole.Step);
+            var gain = call.Get(agc)
+                ?? (subject.Numbers is null || call.Has(spectrum) ? 0 : UsualGain * whole.Count * whole.Step);
             subject = (gain == 0 ? subject : subject.Levelled(gain)).Within(call.Get(down), call.Get(across));
             var (grid, title) = (
                 subject.Grid,
                 $"{Path.GetFileName(path)}{subject.Title}{(gain == 0 ? string.Empty : ", with AGC")}"
             );
+            if (call.Get(spectrum) is { } kind)
+            {
+                Refuse(
+                    "a spectrum",
+                    [wiggle, clip, overlay, picks, breaks, interpreted.HorizonFlag, .. interpreted.WellFlags]
+                );
+                var unplaced = subject is { Positions: null, Grid.X.Quantity: Quantity.Index };
+                using var drawn =
+                    kind == SpectrumKind.Amplitude
+                        ? SpectrumPictures.Amplitudes(title, (string.Empty, subject.Traces()))
+                        : SpectrumPictures.Wavenumbers(
+                            unplaced ? $"{title}, as if 1 m apart" : title,
+                            subject.OneGather()
+                        );
+                call.Picture(Target(), drawn, call.Get(width) ?? Canvas.UsualWidth);
+                return;
+            }
+
             using var picture = call.Get(wiggle)
                 ? Overlays.Wiggles(grid, title, percentile)
                 : GridPicture.Draw(grid, title, percentile);

@@ -99,7 +99,7 @@ type internal BreakConditions(frame: GroundFrame, reach: float, model: LogModel)
         let length = (upTo - from).Length / float count
         for k in 0 .. count - 1 do
             let point = from + (0.5 + (float k - 0.5 * float (count - 1)) / sqrt 3.0) * (upTo - from)
-            let stretched = frame.Stretched(point.Z - frame.Ground point.X)
+            let stretched = frame.Level(point.Z - frame.Ground point.X, point.X)
             nodes.Add {
                 Along = point.X
                 Stretched = stretched

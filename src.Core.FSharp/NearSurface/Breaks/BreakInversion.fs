@@ -38,6 +38,13 @@ module BreakInversion =
     /// So many picks are fitted however few the shots.
     let private alwaysFitted = 4000
 
+    /// Shots that are closer than this share of the longest offset see the same rock, so only some of them are fitted. It lies
+    /// between the shares that regular spreads have.
+    let private closestShots = 0.07
+
+    /// All of so many shots are fitted however close they are.
+    let private alwaysShots = 40
+
     /// Rays under so many stations long are all fitted, for they alone give the velocity at the ground. It lies between
     /// the distances that regular spreads have, and so does the next.
     let private shortRay = 3.3
@@ -179,14 +186,13 @@ module BreakInversion =
             Length = bottom
             Tolerance = Loss.UsualTolerance
         }
-        let drawn =
-            Thinning.keeps
-                (max
-                    alwaysFitted
-                    (picksPerShot * (Array.distinctBy (fun (pick: FirstBreak) -> pick.SourceX) picks).Length))
-                whole.Picks
-        let fitted =
-            whole.Picks |> Array.filter (fun pick -> drawn pick || abs (pick.Second - pick.First) < shortRay * spacing)
+        let sources = whole.Picks |> Array.map _.First |> Array.distinct
+        let shots =
+            Sweep.some (max alwaysShots (Rounding.up ((frame.Last - frame.First) / (closestShots * reach)))) sources
+            |> set
+        let own = whole.Picks |> Array.filter (fun pick -> shots.Contains pick.First)
+        let drawn = Thinning.keeps (max alwaysFitted (picksPerShot * sources.Length) * shots.Count / sources.Length) own
+        let fitted = own |> Array.filter (fun pick -> drawn pick || abs (pick.Second - pick.First) < shortRay * spacing)
         let usual = max (leastStations * spacing) (picksPerColumn * (frame.Last - frame.First) / float fitted.Length)
         {
             Frame = frame

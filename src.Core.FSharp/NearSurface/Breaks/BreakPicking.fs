@@ -15,6 +15,9 @@ module BreakPicking =
     /// So many shots speak for the line when its trend and its polarity are found.
     let private sampledShots = 48
 
+    /// So many choose the period, which must have so many samples.
+    let private trialShots, private fewestSamples = 6, 6.0
+
     let private passes = 3
 
     /// A break is clear where the amplitude grows by this factor across it, in the median of seven neighbouring beams.
@@ -29,6 +32,9 @@ module BreakPicking =
 
     /// So many periods before the shot are looked at, for their noise and for a trigger that was late.
     let private beforeShot = 2.0
+
+    /// So many periods after a break are looked at.
+    let private looked = 2.25
 
     /// What is known after a pass, for each trace. Times are in samples.
     type private State = { Picks: Measurement[]; Signs: float[]; Motions: Motion[] }
@@ -62,15 +68,36 @@ module BreakPicking =
                                 trace |> Array.iteri (fun i value -> trace[i] <- -value))
         }
 
+    /// The period of the first arrivals, in samples. They may be far shorter than the ground roll that rules a record, and
+    /// too weak to show at its period. So a shorter one is taken if it finds a clear front well before that of the longer.
+    let private ownPeriod (job: Job) (spacing: float) (shots: Shot[]) (source: ITraceSource) (dominant: float) : float =
+        let sample = Sweep.some trialShots shots
+        let offsets, traces = sample |> Array.collect _.Offsets, source.Read(sample |> Array.collect _.Traces)
+        let front (period: float) =
+            let tracker = OnsetTracker(source.Time, period, spacing)
+            let jumps = Array.init traces.Count (traces.Samples >> tracker.Condition >> tracker.Jumps)
+            let times = Array.map (tracker.Trend(Array.zip offsets jumps)) offsets
+            times, Array.map2 tracker.Height jumps times |> Statistics.median
+        let periods =
+            [| dominant; dominant / 2.0; dominant / 4.0 |]
+            |> Array.filter (fun own -> own = dominant || own >= fewestSamples)
+        let fronts = job.Silent.Init(periods.Length, fun k -> front periods[k])
+        let better (held: int) (k: int) =
+            let advance = Statistics.median (Vectors.add (fst fronts[held]) -1.0 (fst fronts[k]))
+            if advance > periods[held] && snd fronts[k] > leastContrast then k else held
+        periods[Seq.fold better 0 (seq { 1 .. periods.Length - 1 })]
+
     /// The breaks of raw shots. Elevations are left at 0.
     let pick (job: Job) (geometry: Geometry) (source: ITraceSource) : BreakPicks =
         let positions, spacing = source.Positions, float geometry.ReceiverSpacing
         let shots = Shots.ofSurvey "Picking first breaks" geometry positions
         let stations, clean = StationIndex(geometry, positions), Crosstalk.remove source
         let dominant = Spectrum.period (Spectrum.ofSurvey (Traces.since 0.0 clean))
-        let recent = Traces.since (-beforeShot * dominant) clean
+        let causal = Precursor.remove dominant clean
+        let recent = Traces.since (-beforeShot * dominant) (defaultArg causal clean)
         let time = recent.Time
-        let period = Math.Clamp(dominant / time.Step, 2.0, float (max 2 time.Count))
+        let period =
+            ownPeriod job spacing shots recent (Math.Clamp(dominant / time.Step, 2.0, float (max 2 time.Count)))
         let tracker = OnsetTracker(time, period, spacing)
         let read (shot: Shot) =
             let gather = recent.Read shot.Traces
@@ -106,9 +133,13 @@ module BreakPicking =
             let excess = picks |> Array.mapi (fun trace own -> { own with Value = own.Value - usual[trace] })
             Vectors.add usual 1.0 (StationTerms.fit job stations points (period / 40.0) excess).Fitted
         let windows (expected: float[]) (signs: float[]) (shot: Shot) =
-            (read shot, shot.Traces)
-            ||> Array.map2 (fun samples trace ->
-                Vectors.scale signs[trace] (FirstMotion.window period samples expected[trace]))
+            let gather = recent.Read shot.Traces
+            shot.Traces
+            |> Array.mapi (fun k trace ->
+                let early = (gather.Samples k)[.. max 0 (int (expected[trace] + looked * period)) + 2]
+                Vectors.scale
+                    signs[trace]
+                    (FirstMotion.window period (Array.map float32 (tracker.Condition early)) expected[trace]))
         let refine (state: State) (pass: int) =
             let expected = model state.Picks
             let polarity =
@@ -145,6 +176,11 @@ module BreakPicking =
                 let around = contrasts[max 0 (k - 3) .. k + 3] |> Array.filter Double.IsFinite
                 level > 0.0 && (around.Length = 0 || Statistics.median around > leastContrast))
         let clear = byTrace (Array.map2 isClear shots levels)
+        let rise =
+            match causal, last.Motions |> Array.filter (fun motion -> motion.Strength > 0.0) with
+            | Some _, swings when swings.Length > 0 ->
+                period * Statistics.median (swings |> Array.map (fun own -> own.Peak - own.Onset))
+            | _ -> 0.0
         let breakOf (trace: int) : FirstBreak =
             let own, position = last.Picks[trace], positions[trace]
             let miss = own.Value - expected[trace]
@@ -155,20 +191,23 @@ module BreakPicking =
                     SourceX = position.SourceX
                     ReceiverX = position.ReceiverX
                     Distance = abs position.Offset
-                    Time = max 0.0 (time.First + time.Step * (expected[trace] + belief * miss)) * 1.0<s>
+                    Time = max 0.0 (time.First + time.Step * (expected[trace] + belief * miss + rise)) * 1.0<s>
                     // From a fortieth of a period for a sharp break to an eighth for one that rests on the model.
                     TimeError = time.Step * period / (8.0 + 32.0 * belief * belief) * 1.0<s>
             }
         let picked = [| 0 .. positions.Length - 1 |] |> Array.filter (fun trace -> clear[trace])
         let proven = picked |> Array.filter (fun trace -> last.Motions[trace].Contrast > leastContrast)
-        let breaks =
+        let found =
             if float proven.Length < leastShare * float positions.Length then
                 [||]
             else
                 Array.map breakOf picked
+        let breaks = ImpossibleBreaks.without found
         BreakPicks(
             ImmutableArray.CreateRange breaks,
             period * time.Step * 1.0<s>,
+            causal.IsSome,
+            found.Length - breaks.Length,
             ImmutableArray.CreateRange(
                 seq { 0 .. positions.Length - 1 } |> Seq.filter (fun trace -> last.Signs[trace] < 0.0)
             ),

@@ -41,6 +41,8 @@ type BreakPicks
     (
         breaks: ImmutableArray<FirstBreak>,
         period: float<s>,
+        correlated: bool,
+        impossible: int,
         reversed: ImmutableArray<int>,
         mistimed: ImmutableArray<MistimedShot>,
         misplaced: ImmutableArray<float<m>>
@@ -50,6 +52,12 @@ type BreakPicks
 
     /// The dominant period of the records.
     member _.Period: float<s> = period
+
+    /// Whether the records are a vibrator's, correlated with its sweep. A break is then the first peak, not its onset.
+    member _.AreCorrelated: bool = correlated
+
+    /// The number of picks that were left out because no earth could give them.
+    member _.Impossible: int = impossible
 
     /// The indices, from 0, of the traces whose receiver is wired in reverse.
     member _.Reversed: ImmutableArray<int> = reversed

@@ -8,6 +8,8 @@ open Seismic.Core.Numerics
 [<Struct>]
 type internal Motion = {
     Onset: float
+    /// The time of the first swing's peak.
+    Peak: float
     /// The height of the first swing over the noise before it, in the beam; 0 if there is none.
     Strength: float
     /// The correlation of the trace's own first swing with the beam's.
@@ -51,8 +53,7 @@ module internal FirstMotion =
         Statistics.rms window[at first .. at last - 1]
 
     /// The window of a trace around a time in samples, scaled to an amplitude of 1 at the break.
-    let window (period: float) (trace: float[]) (expected: float) : float[] =
-        let samples = Array.map float32 trace
+    let window (period: float) (samples: float32[]) (expected: float) : float[] =
         let values =
             Array.init (2 * Centre + 1) (fun k ->
                 Interpolation.cubic (ReadOnlySpan samples) (expected + period * float (k - Centre) / float Rate))
@@ -118,11 +119,12 @@ module internal FirstMotion =
         let first, last = max first longestLag, min last (2 * Centre - longestLag)
         let mean = Array.average beam[first..last]
         let pilot = beam[first..last] |> Array.map (fun value -> value - mean)
-        let energy = Vectors.dot pilot pilot
+        let energy, sums = Vectors.dot pilot pilot, Array.scan (+) 0.0 own
         Array.init (2 * longestLag + 1) (fun k ->
-            let part = Array.sub own (first + k - longestLag) pilot.Length
-            let power = Vectors.dot part part - pown (Array.sum part) 2 / float part.Length
-            Vectors.dot pilot part / sqrt (max 0.0 power * energy + 1e-30))
+            let from, count = first + k - longestLag, pilot.Length
+            let power =
+                Vectors.dotFrom own from own from count - pown (sums[from + count] - sums[from]) 2 / float count
+            Vectors.dotFrom pilot 0 own from count / sqrt (max 0.0 power * energy + 1e-30))
 
     /// The motion of each trace of a shot. Windows have their first swing upward; offsets increase, in stations.
     /// `leads` are the periods of record before each expected time.
@@ -134,14 +136,15 @@ module internal FirstMotion =
             // Noisy traces need more neighbours. Near the source the wave changes too fast to have many.
             let radius = 1.0 + min (2.0 + 4.0 * min 1.0 noises[k]) (0.5 + 0.5 * abs offsets[k])
             let reach = 4 * Rounding.down radius
-            let mutable others = Array.zeroCreate own.Length
+            let others = Array.zeroCreate own.Length
             for j in max 0 (k - reach) .. min (windows.Length - 1) (k + reach) do
                 let share = 1.0 - abs (offsets[j] - offsets[k]) / radius
                 if j <> k && share > 0.0 then
-                    others <- Vectors.add others (share * trusts[j]) windows[j]
+                    Vectors.addInto others others (share * trusts[j]) windows[j]
             let beam, whole = Vectors.add others trusts[k] own, correlations others own (at -0.25) (at 1.0)
             let unpicked = {
                 Onset = 0.0
+                Peak = 0.0
                 Strength = 0.0
                 Likeness = 0.0
                 Contrast =
@@ -162,9 +165,12 @@ module internal FirstMotion =
                         0.0
                     else
                         Interpolation.peak merits[best - 1] merits[best] merits[best + 1]
+                let own (inBeam: float) = (inBeam + between + float (best - longestLag - Centre)) / float Rate
+                let top = swing.Peak
                 {
                     unpicked with
-                        Onset = (swing.Start + between + float (best - longestLag - Centre)) / float Rate
+                        Onset = own swing.Start
+                        Peak = own (float top + Interpolation.peak beam[top - 1] beam[top] beam[top + 1])
                         Strength = swing.Height
                         Likeness = max 0.0 fits[best]
                 })

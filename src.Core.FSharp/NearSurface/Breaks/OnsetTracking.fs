@@ -70,9 +70,18 @@ type internal OnsetTracker(time: Axis, period: float, spacing: float) =
         let jumps =
             Array.init count (fun j ->
                 let before = (sums[j * stride] + lead * quiet) / (float (j * stride) + lead)
-                tanh (max 0.0 (0.5 * log ((after[j] + floor) / (before + floor))) / saturation))
+                // Before the shot, the first period has too little noise behind it to be compared with.
+                if float (j * stride) < min period (time.IndexOf 0.0) || after[j] <= before then
+                    0.0
+                else
+                    tanh (0.5 * log ((after[j] + floor) / (before + floor)) / saturation))
         let largest, lag = Array.scan max 0.0 jumps, int (0.75 * perPeriod)
         jumps |> Array.mapi (fun j jump -> jump * (1.0 - max 0.0 (largest[max 0 (j + 1 - lag)] - 1.0 / 3.0)))
+
+    /// The ratio of amplitudes of the highest of a trace's jumps within half a period of a time.
+    member _.Height (jumps: float[]) (at: float) : float =
+        let near = jumps[max 0 (int ((at - 0.5 * period) / float stride)) .. int ((at + 0.5 * period) / float stride)]
+        exp (saturation * Math.Atanh(Array.fold max 0.0 near))
 
     /// The time of the break at any offset, for the line as a whole, from the jumps of some traces with their offsets.
     member _.Trend(traces: (float * float[])[]) : float -> float =

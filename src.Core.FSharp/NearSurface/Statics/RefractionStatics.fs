@@ -55,15 +55,19 @@ module RefractionStatics =
         let nearest = Statistics.between (0.0, 0.02) (Array.map apart travelled)
         Statistics.median (nearest |> Array.map (fun k -> apart travelled[k] / float travelled[k].Time)) * 1.0<m / s>
 
-    /// The evidence: the robust standard deviation of the delays that the stations have in the first breaks, after each
-    /// has had its elevation static.
-    let internal roughness (job: Job) (breaks: FirstBreak[]) (elevation: float<s>[]) : float<s> =
-        Require.that (breaks.Length = elevation.Length) "Every first break needs one elevation static."
-        let times = (breaks, elevation) ||> Array.map2 (fun pick shift -> float (pick.Time + shift))
-        let distances = breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)))
-        let intercept, slope = Statistics.line (Array.zip distances times)
-        let reduced = (times, distances) ||> Array.map2 (fun time distance -> time - intercept - slope * distance)
-        Statistics.spread (snd (decompose job breaks reduced)) * 1.0<s>
+    /// The depth below the ground down to which the weathering is replaced.
+    let internal thickness (replacement: float<m / s>) (model: BreakModel) : float =
+        let frame = model.Frame
+        // Rays reach about half way down the model.
+        let depths =
+            Array.init steps (fun k -> frame.Depth(frame.Stretched(0.5 * frame.Bottom) * float k / float (steps - 1)))
+        let below (x: float) =
+            depths
+            |> Array.tryFind (fun depth -> frame.Velocity(model.Model, depth, x) >= rock * float replacement)
+            |> Option.defaultValue (Array.last depths)
+        Axis.Around(Quantity.Distance, frame.First, frame.Last, frame.Spacing).Coordinates()
+        |> Array.map below
+        |> Statistics.quantile most
 
     /// −∫(1/v − 1/replacement) dz from each station down to one depth below the ground, less the part of the model's
     /// residuals that is the station's own. `breaks` are the picks that the model was made from.
@@ -73,14 +77,7 @@ module RefractionStatics =
         let frame = model.Frame
         let stations, terms = decompose job breaks [| for fit in model.Residuals -> float fit.Residual |]
         let velocity (depth: float) (x: float) = frame.Velocity(model.Model, depth, x)
-        // Rays reach about half way down the model.
-        let depths =
-            Array.init steps (fun k -> frame.Depth(frame.Stretched(0.5 * frame.Bottom) * float k / float (steps - 1)))
-        let thickness (x: float) =
-            depths
-            |> Array.tryFind (fun depth -> velocity depth x >= rock * float replacement)
-            |> Option.defaultValue (Array.last depths)
-        let bottom = stations.X |> Array.map thickness |> Statistics.quantile most
+        let bottom = thickness replacement model
         let shift (station: int) (x: float) =
             let first, isSource = breaks[stations.Traces[station][0]], station < stations.ShotCount
             let top = if isSource then min bottom (float first.SourceDepth) else 0.0

@@ -33,17 +33,21 @@ module ResidualStatics =
 
     let private compareAll (reach: int) (flat: Gather) : Match[] =
         let count = flat.Time.Count
-        let traces =
-            Array.init flat.Count (fun k ->
-                let own = Array.map float (flat.Samples k)
-                Vectors.scale (1.0 / (Vectors.norm own + 1e-100)) own)
-        let stack = traces |> Array.fold (fun sum own -> Vectors.add sum 1.0 own) (Array.zeroCreate count)
-        traces
-        |> Array.map (fun own ->
-            let pilot = Array.init count (fun i -> if own[i] = 0.0 then 0.0 else stack[i] - own[i])
-            let padded, size =
-                Array.concat [ Array.zeroCreate reach; own; Array.zeroCreate reach ], Vectors.norm pilot + 1e-6
-            let fits = Array.init (2 * reach + 1) (fun lag -> Vectors.dot pilot (Array.sub padded lag count) / size)
+        let sizes =
+            Array.init flat.Count (fun k -> sqrt (Vectors.inner flat.Data (k * count) flat.Data (k * count) count))
+        let add (target: float32[]) (at: int) (sign: float) (k: int) =
+            if sizes[k] > 0.0 then
+                Vectors.accumulate target at (float32 (sign / sizes[k])) flat.Data (k * count) count
+        let stack = Array.zeroCreate<float32> count
+        for k in 0 .. flat.Count - 1 do
+            add stack 0 1.0 k
+        Array.init flat.Count (fun k ->
+            let padded = Array.zeroCreate<float32>(count + 2 * reach)
+            add padded reach 1.0 k
+            let pilot =
+                Array.init count (fun i -> if padded[reach + i] = 0.0f then 0.0f else stack[i] - padded[reach + i])
+            let size = sqrt (Vectors.inner pilot 0 pilot 0 count) + 1e-6
+            let fits = Array.init (2 * reach + 1) (fun lag -> Vectors.inner pilot 0 padded lag count / size)
             let best = Array.IndexOf(fits, Array.max fits)
             let lag =
                 if best = 0 || best = 2 * reach || fits[best] <= 0.0 then
@@ -55,11 +59,18 @@ module ResidualStatics =
                     }
             { Lag = lag; Unshifted = fits[reach] })
 
-    /// The statics of prepared traces, in which the velocity flattens the reflections.
-    let find (job: Job) (velocity: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : ResidualFit =
+    /// `find`, from the CMPs that have none of the traces that are `held` back.
+    let internal findWithout
+        (held: Set<int>)
+        (job: Job)
+        (velocity: RmsVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : ResidualFit =
         geometry.RequirePrestack "Finding residual statics"
         let stations, step = StationIndex(geometry, source.Positions), source.Time.Step
-        let period, cmps = Spectrum.period (Spectrum.ofSurvey source) / step, geometry.Gathers GatherKind.CommonMidpoint
+        let period = Spectrum.period (Spectrum.ofSurvey source) / step
+        let cmps = geometry.Gathers GatherKind.CommonMidpoint |> Array.filter (Array.exists held.Contains >> not)
         let points = StationTerms.byOffsetAndMidpoint geometry (0.5 * float geometry.FarOffset) source.Positions
         let measure (pass: int) (shifts: float[]) =
             let shifted =
@@ -88,3 +99,7 @@ module ResidualStatics =
             Statics = StationStatics(stations, Vectors.scale step shifts)
             Gain = Array.averageBy _.Unshifted after / max 1e-3 (Array.averageBy _.Unshifted before)
         }
+
+    /// The statics of prepared traces, in which the velocity flattens the reflections.
+    let find (job: Job) (velocity: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : ResidualFit =
+        findWithout Set.empty job velocity geometry source

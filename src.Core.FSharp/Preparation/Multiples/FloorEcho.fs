@@ -33,6 +33,9 @@ type internal FloorEcho(gather: Gather, period: float) =
     /// The direct wave lasts so many periods.
     static let directLength = 1.25
 
+    /// A pulse has stopped ringing so many periods from its peak.
+    static let ringing = 6.0
+
     /// A wavelet has so many samples to a period, and reaches one period to each side.
     static let rate = 20
 
@@ -80,6 +83,12 @@ type internal FloorEcho(gather: Gather, period: float) =
             let repeats (echo: Echo) = abs (late.Time / round (late.Time / echo.Time) - echo.Time) < 0.5 * period
             (all |> Array.find (fun echo -> repeats echo && echo.Power >= leastPower * late.Power)).Time
         all |> Array.tryFind (fun echo -> unspread echo >= leastPower * strongest) |> Option.map original
+
+    /// Whether nothing else in the gather, coherent or not, is strong beside the event at a time.
+    member _.StandsAlone(velocity: float, t0: float) : bool =
+        let own, others = time.Coordinates() |> Array.partition (fun t -> abs (t - t0) < ringing * period)
+        let loudest = Array.fold (fun most t -> max most ((along velocity (reachAt t) t).Power * max t t0 ** 2.0)) 0.0
+        loudest others < leastPower * loudest own
 
     /// The stack within a period of a time.
     member _.Wavelet(velocity: float, t0: float) : float[] =

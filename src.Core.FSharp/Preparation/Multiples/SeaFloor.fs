@@ -10,7 +10,7 @@ type private Site = { X: float; Traces: int[] }
 /// The floor's reflection at one site.
 type private FloorPick = { X: float; Time: float; Wavelet: float[] }
 
-/// Finds the sea floor of a streamer line: the first strong reflection, if it has the velocity of water everywhere. Its
+/// Finds the sea floor of a line: the first strong reflection, if it has the velocity of water everywhere. Its
 /// zero-offset times give the distance R = w t₀ / 2 to the floor, whose dip has the sine dR/dx. The point that reflects is
 /// then R sin(dip) up the dip, at the depth R cos(dip).
 [<RequireQualifiedAccess>]
@@ -73,12 +73,15 @@ module SeaFloor =
         |> Array.map siteOf
         |> Array.filter (fun site -> site.Traces.Length >= FloorEcho.Fewest && offset site.Traces[0] <= near)
 
-    /// The velocity on which most sites agree, if it is that of water.
-    let private waterVelocity (job: Job) (echoAt: Site -> FloorEcho) (sites: Site[]) : float option =
+    /// The velocity on which most sites agree, if it is that of water. Spreads that are not `towed` mostly lie on land, where
+    /// a layer can have that velocity by chance. Their echo must stand alone, as only that of a hard floor under a liquid does.
+    let private waterVelocity (job: Job) (towed: bool) (echoAt: Site -> FloorEcho) (sites: Site[]) : float option =
         let sample = Sweep.some sampled sites
         let measure (k: int) =
             let echo = echoAt sample[k]
-            echo.Time WaterLayer.Usual |> Option.map (fun t0 -> echo.Velocity(trials, t0))
+            echo.Time WaterLayer.Usual
+            |> Option.filter (fun t0 -> towed || echo.StandsAlone(WaterLayer.Usual, t0))
+            |> Option.map (fun t0 -> echo.Velocity(trials, t0))
         let velocities = job.Silent.Init(sample.Length, measure) |> Array.choose id
         let velocity = Statistics.median velocities
         let agreeing = velocities |> Array.filter (fun v -> abs (v / velocity - 1.0) < agreement)
@@ -119,21 +122,17 @@ module SeaFloor =
         let floor = x.Coordinates() |> Array.map (Interpolation.linear moved depths) |> Smoothing.triangle dipReach
         WaterLayer(velocity * 1.0<m / s>, x, floor |> Array.map (fun depth -> depth * 1.0<m>))
 
-    /// The water of a streamer line, or nothing if the line is no such thing or its floor cannot be told from the
+    /// The water of a line, or nothing if there is none or its floor cannot be told from the
     /// direct wave. The floor is put at the wavelet's largest lobe, which is right for zero-phase data. Collective.
     let find (job: Job) (geometry: Geometry) (source: ITraceSource) : WaterLayer option =
-        let sites =
-            if geometry.IsStacked || not (isOneSided geometry source) then
-                [||]
-            else
-                sitesOf geometry source
+        let sites = if geometry.IsStacked then [||] else sitesOf geometry source
         if sites.Length = 0 then
             None
         else
             let period = Scales(geometry, source).Period
             let aboveSwell = Band(0.5<Hz> / period, 4.0<Hz> / period)
             let echoAt (site: Site) = FloorEcho(Filters.bandPass aboveSwell (source.Read site.Traces), period)
-            waterVelocity job echoAt sites
+            waterVelocity job (isOneSided geometry source) echoAt sites
             |> Option.bind (fun velocity ->
                 let picks = picksOf job echoAt velocity sites
                 if 2 * picks.Length > sites.Length then

@@ -229,29 +229,5 @@ type Regularisers =
             }
         Regularisers.Holding(1000.0, Some(log (float velocity)), rows)
 
-    /// Holds the velocity to about 8% of a known one, given at each (z, x), wherever that is not NaN. Waves along the beds
-    /// can be faster by as much than those that cross them.
-    static member internal Near(known: System.Func<float, float, float>) : IRegulariser = {
-        new IRegulariser with
-            member _.Linearise context =
-                let z, x, builder = context.Model.Knots[0], context.Model.Knots[1], RowBuilder context.Model
-                let length = float context.Length
-                let weight = 1000.0 * sqrt (z.Step * x.Step / 8.0) / length
-                let rows, residual =
-                    Array.unzip [|
-                        for at in Axis.Range(x.Quantity, x.First, x.Last, 0.5 * x.Step).Coordinates() do
-                            for depth in Axis.Range(z.Quantity, 0.0, z.Last, 0.25 * z.Step).Coordinates() do
-                                let velocity = known.Invoke(depth, at)
-                                if velocity > 0.0 then
-                                    builder.Add(at, depth, { Unchecked.defaultof<PlaneSample> with F = weight })
-                                    let row = builder.Take()
-                                    row, SparseMatrix.Dot(row, context.Model.Data) - weight * log velocity
-                    |]
-                {
-                    Operator = SparseMatrix(Job 1, context.Model.Data.Length, rows)
-                    Residual = residual
-                }
-    }
-
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.
     static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser = Regularisers.Above((fun _ -> 0.0), velocity)

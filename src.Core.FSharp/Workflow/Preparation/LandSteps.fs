@@ -3,125 +3,123 @@ namespace Seismic.Core.Workflow
 open Seismic.Core
 open Seismic.Core.NearSurface
 open Seismic.Core.Signal
-open Seismic.Core.Stacking
+open Seismic.Core.Trials
 
-/// The steps of preparation that treat the noise and the wavelet of land shots.
+/// The steps of preparation that find a line to be on land, and then its band, its first breaks and its time zero.
 [<RequireQualifiedAccess>]
 module internal LandSteps =
-    let private mains = [ 50.0<Hz>; 60.0<Hz> ]
-
-    /// One humming channel in a hundred is worth a pass over the line, and chance gives far fewer.
-    let private hummingByChance = 0.01
-
-    /// Surface waves have at most this share of the rock's velocity, and no reflection crosses the spread below its own.
-    let private rollShare = 0.5
-
-    /// The prediction takes up to a tenth of the energy of shots that have no roll, and the damping up to a thirtieth.
-    let private predictedByChance, private dampedByChance = 0.15, 0.1
-
-    /// Stations that differ by less than this, in dB, cost a stack under 2% of its signal-to-noise power.
-    let private harmlessSpread = 1.0
-
     /// Thin layers ring causally too, and raise the kurtosis of even a zero-phase wavelet's traces by up to this share.
     let private sharpeningByChance = 0.05
 
-    /// With fewer traces in a CMP, a trace's own static and noise rule the stack that it is compared with.
-    let private leastFold = 4
+    /// The steps that need a land line's reflections.
+    let private onLandOnly = [ Step.Statics; Step.GroundRoll; Step.Stations ]
 
-    /// The picks slower than this share of them may be strays.
-    let private slowStrays = 0.1
-
-    let private hasFold (geometry: Geometry) : bool = geometry.NominalFold >= leastFold && geometry.ShotCount > 1
-
-    /// Subtracts mains hum, before it can get a trace dropped.
-    let hum (host: IHost) (state: Prepared) : Prepared =
-        let line = state.Current
-        if state.Wishes.Skips Step.Hum || not state.IsOnLand || line.Geometry.IsStacked then
-            state
-        else
-            let loudest, share = mains |> List.map (fun f -> f, Hum.share f line.Traces) |> List.maxBy snd
-            match (Decision.against hummingByChance None (Some loudest, share)).Choice with
-            | None -> state
-            | Some frequency ->
-                let quiet = Steps.eachShot host (host.Begin "Removing hum") (Hum.subtract frequency) line
-                Steps.showing (Outcome.Hum(frequency, share)) quiet state
-
-    /// Looks for waves along the surface and for reflections of some fold, which the steps that follow need.
-    let findLand (host: IHost) (state: Prepared) : Prepared =
-        let line = state.Current
-        let isWanted = [ Step.Statics; Step.GroundRoll; Step.Stations ] |> List.exists (state.Wishes.Skips >> not)
-        let describe (picked: PickedVelocity) = {
-            SlowestReflection =
-                Statistics.quantile slowStrays [| for pick in picked.Picks -> float pick.Velocity |] * 1.0<m / s>
-            Wavelet = ImpulsiveWavelet.Measure line.Traces
+    /// The line as its sample shows it with a fan at the velocity of the first arrivals, or without one. Waves along the
+    /// surface can hide the reflections; but under slow soil these are the slower, and the fan would take them.
+    let private described (work: Job) (state: Prepared) (refractor: float<m / s>) : LandLine option =
+        let line, wishes = state.Current, state.Wishes
+        let bench = Bench(line.Geometry, line.Traces.Positions)
+        let bare = {
+            Bench = bench
+            Guide = RmsVelocity.Constant refractor
+            SlowestReflection = refractor
+            Period = line.Scales.Period
+            Expected = { Preparation.chooseFilters true line.Traces with TimePower = 0.0 }
+            PendingFan = None
+            Picks = None
+            Onsets = None
             Model = None
+            Arrivals = None
             Refraction = None
             Residual = None
             Floating = None
         }
+        let fans =
+            match wishes.Fan with
+            | None when not (wishes.Skips Step.GroundRoll) -> [ None; Some(LandLine.WidestFan * refractor) ]
+            | given -> [ given ]
+        let sample = bench.Sample line.Traces
+        fans
+        |> List.choose (fun fan -> Trying.guided work wishes { bare with PendingFan = fan } sample)
+        |> List.sortByDescending (fun (_, score) -> score.Value)
+        |> List.tryHead
+        |> Option.map fst
+
+    /// Looks for waves along the surface and for reflections of some fold, which the steps that follow need.
+    let findLand (host: IHost) (state: Prepared) : Prepared =
+        let line = state.Current
         if
             state.IsOnLand
-            && isWanted
-            && hasFold line.Geometry
+            && not (List.forall state.Wishes.Skips onLandOnly)
+            && LandLine.HasFold line.Geometry
             && line.Geometry.ReceiverSpacing > 0.0<m>
-            && (Statics.refractorVelocity line.AsRecorded).IsSome
         then
-            let filtered = Preparation.apply (Preparation.chooseFilters true line.Traces) line.Traces
-            let picked = VelocityPicking.tryPick (host.Begin "Preparing") None None line.Geometry filtered
-            { state with Land = Option.map describe picked }
+            let found =
+                Statics.refractorVelocity line.AsRecorded |> Option.bind (described (host.Begin "Preparing") state)
+            { state with Land = found }
         else
             state
 
-    /// Records with too little fold to pick reflections have only their first arrivals to go by.
-    let private rockVelocity (state: Prepared) : float<m / s> option =
-        let line = state.Current
+    /// Picks the first breaks, or takes those that were given, and mends the receivers that they show to be reversed.
+    let breaks (host: IHost) (state: Prepared) : Prepared =
         match state.Land with
-        | Some onLand -> Some onLand.SlowestReflection
-        | None when state.IsOnLand && line.Geometry.ReceiverSpacing > 0.0<m> && not (hasFold line.Geometry) ->
-            Statics.shallowVelocity line.AsRecorded
-        | None -> None
+        | Some onLand when not (List.forall state.Wishes.Skips [ Step.Statics; Step.Wavelet ]) ->
+            let line, given = state.Current, state.Wishes.FirstBreaks
+            let picks = Option.fold (Refractions.replaced line) (Refractions.pick host line) given
+            let usable = Some picks |> Option.filter (fun _ -> given.IsSome || Refractions.areClear line picks)
+            { state with Land = Some { onLand with Picks = usable } }
+            |> Steps.holding (Outcome.Breaks picks) (line.Holding(BreakPicking.rewired picks line.Traces))
+        | _ -> state
 
-    /// Subtracts the ground roll that neighbouring traces predict, or else damps it. Damping costs the reflections some of
-    /// their low frequencies, so it is no second step after a good prediction.
-    let groundRoll (host: IHost) (state: Prepared) : Prepared =
-        match (if state.Wishes.Skips Step.GroundRoll then None else rockVelocity state) with
-        | None -> state
-        | Some rock ->
-            let line = state.Current
-            let work = host.Begin "Removing ground roll"
-            let fastest = rollShare * rock
-            let predicted =
-                Decision.needed predictedByChance (GroundRoll.share work.Silent fastest line.Geometry line.Traces)
-            let subtract = Steps.eachShot host work (GroundRoll.subtract fastest)
-            let next = Steps.showingIf predicted (Outcome.GroundRoll(fastest, predicted)) subtract state
-            if predicted.Choice then
-                next
-            else
-                let damped =
-                    Decision.needed dampedByChance (ScatteredRoll.share work.Silent fastest line.Geometry line.Traces)
-                let damp = Steps.eachShot host work (ScatteredRoll.damp fastest)
-                Steps.showingIf damped (Outcome.ScatteredRoll(fastest, damped)) damp next
-
-    /// Makes the stations alike in level and spectrum.
-    let stations (host: IHost) (state: Prepared) : Prepared =
-        if state.Land.IsNone || state.Wishes.Skips Step.Stations then
-            state
-        else
-            let line = state.Current
-            let work = host.Begin "Matching the stations"
-            let mute = (Preparation.chooseFilters true line.Traces).Mute
-            let filters = StationFilters.Measure(work.Part(0.0, 0.7), mute, line.Geometry, line.Traces)
-            let decision = Decision.needed harmlessSpread filters.Spread
-            let matched () =
-                Steps.eachShot host (work.Part(0.7, 1.0)) id (line.Holding(filters.Apply line.Traces))
-            Steps.holding (Outcome.Stations decision) (if decision.Choice then matched () else line) state
-
-    /// Makes the wavelet of an impulsive source zero-phase. The first breaks must have been picked before.
+    /// Makes the wavelet of an impulsive source zero-phase, with its peak at time zero. The first breaks show that best.
+    /// Without them, the minimum phase of the whole record is removed if that makes it spikier.
     let wavelet (host: IHost) (state: Prepared) : Prepared =
+        let line = state.Current
+        let shaped (change: Gather -> Gather) = Steps.eachShot host (host.Begin "Shaping the wavelet") change line
         match state.Land with
         | Some onLand when not (state.Wishes.Skips Step.Wavelet) && state.Wishes.Deconvolution.IsNone ->
-            let decision = Decision.needed sharpeningByChance (onLand.Wavelet.Sharpening - 1.0)
-            let shaped () =
-                Steps.eachShot host (host.Begin "Shaping the wavelet") onLand.Wavelet.ToZeroPhase state.Current
-            Steps.holding (Outcome.LandWavelet decision) (if decision.Choice then shaped () else state.Current) state
+            match onLand.Picks with
+            | Some picks when picks.AreCorrelated -> Steps.noting (Outcome.Pulse None) state
+            | Some picks ->
+                let depthOf (trace: int) = line.Recording.Stations.Heights[line.Indices[trace]].SourceDepth
+                let pulse = SourcePulse.Measure(picks, depthOf, BreakPicking.rewired picks line.AsRecorded)
+                Steps.holding (Outcome.Pulse(Some pulse)) (shaped pulse.ToZeroPhase) state
+            | None ->
+                let found = ImpulsiveWavelet.Measure line.Traces
+                let decision = Decision.needed sharpeningByChance (found.Sharpening - 1.0)
+                Steps.holding
+                    (Outcome.LandWavelet decision)
+                    (if decision.Choice then shaped found.ToZeroPhase else line)
+                    state
         | _ -> state
+
+    /// Finds the band in which the near and far offsets agree, and keeps it unless the wider one of the traces' power is clearly
+    /// better, each with its spectrum levelled. The trials that follow count in its period.
+    let band (host: IHost) (state: Prepared) : Prepared =
+        let withBand (onLand: LandLine) (chosen: Band option) =
+            let period = chosen |> Option.fold (fun _ own -> 1.0 / float own.Centre) onLand.Period
+            let gain = Some(Preparation.agcPeriods * period * 1.0<s>)
+            {
+                onLand with
+                    Period = period
+                    Expected = { onLand.Expected with Band = chosen; AgcWindow = gain }
+            }
+        match state.Land with
+        | None -> state
+        | Some onLand when state.Wishes.Band.IsSome || state.Wishes.Skips Step.BandPass -> {
+            state with
+                Land = Some(withBand onLand state.Wishes.Band)
+          }
+        | Some onLand ->
+            let work, sample = host.Begin "Trying the band", onLand.Bench.Sample state.Current.Traces
+            let broad =
+                Trying.finished work state.Wishes { onLand with Expected = { onLand.Expected with Band = None } } sample
+            let agreement = onLand.Bench.MeasureFinely(work, onLand.Guide, broad)
+            let score (own: Band) =
+                let level = agreement.Whitening own
+                Trying.way $"{own} Hz" (Some own), agreement.Through(fun f -> level f * own.Response(f * 1.0<Hz>))
+            let chosen, next =
+                match List.choose (Option.map score) [ agreement.Band; onLand.Expected.Band ] with
+                | [] -> None, state
+                | scored -> Trying.best "band" scored state
+            { next with Land = Some(withBand onLand chosen) }

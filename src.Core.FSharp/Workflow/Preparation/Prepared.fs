@@ -7,25 +7,47 @@ open Seismic.Core.Signal
 /// What preparation knows of raw land shots with reflections. Without it, no land step is chosen.
 [<NoEquality; NoComparison>]
 type internal LandLine = {
+    /// The sample on which steps are tried.
+    Bench: Trials.Bench
+    /// The velocity in which they are tried.
+    Guide: RmsVelocity
     /// The RMS velocity of the slowest reflections.
     SlowestReflection: float<m / s>
-    /// The wavelet, as the raw shots show it.
-    Wavelet: ImpulsiveWavelet
+    /// The period of the reflections, s.
+    Period: float
+    /// The band-pass, mute and gains, as they are so far expected to be.
+    Expected: PreparationPlan
+    /// The fan with which the steps before the fan's own are tried.
+    PendingFan: float<m / s> option
+    /// The first breaks, if they were given or most are clear.
+    Picks: BreakPicks option
+    /// The (distance, time) of the first arrivals in the traces as they now are.
+    Onsets: (float * float)[] option
     /// The near surface, if refraction statics came of it.
     Model: BreakModel option
+    /// The first arrivals in the rock, if they are waves of the reflections' kind and a model explains them.
+    Arrivals: RockArrivals option
     Refraction: StationStatics option
     Residual: StationStatics option
     /// The datum that the traces are on until the last step, if it is not the flat one.
     Floating: FloatingDatum option
-}
+} with
+
+    /// The fan that rejects waves along the rock itself, over their velocity.
+    static member WidestFan: float = 1.1
+
+    /// With under four traces in a CMP, a trace's own static and noise rule the stack that it is compared with.
+    static member HasFold(geometry: Geometry) : bool = geometry.NominalFold >= 4 && geometry.ShotCount > 1
 
 /// What came of refraction statics.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal Refraction =
     | Unclear
     | SlowReflections
-    /// The stations' delays, in periods, are too small to matter.
-    | Smooth of roughness: Decision<bool>
+    /// The RMS of the stations' delays is too small to matter.
+    | Slight of delay: float<s>
+    /// The stack is clearly better without them.
+    | Harmful
     | Unexplained
     | Applied of model: BreakModel * statics: StationStatics * replacement: float<m / s>
 
@@ -40,17 +62,27 @@ type internal Outcome =
     | Hum of mains: float<Hz> * share: float
     | Deconvolution of gap: float<s> * length: float<s>
     | Rejection of dropped: int * total: int
-    | Refraction of picks: BreakPicks * result: Refraction
-    | Rewiring of reversed: int
-    | GroundRoll of fastest: float<m / s> * predicted: Decision<bool>
-    | ScatteredRoll of fastest: float<m / s> * damped: Decision<bool>
-    | Stations of spread: Decision<bool>
+    | Breaks of picks: BreakPicks
+    /// Nothing for a vibrator's, which is zero-phase already.
+    | Pulse of pulse: SourcePulse option
+    | Refraction of result: Refraction
+    /// The share of the mean trace that was subtracted.
+    | GroundRoll of fastest: float<m / s> * share: float
+    /// The share of the cone that was damped.
+    | ScatteredRoll of fastest: float<m / s> * share: float
+    | Fan of velocity: float<m / s>
+    /// The gain at the top of the band over that at its bottom, dB.
+    | Whitening of tilt: float
+    | Attenuation of quality: float
+    /// The stations' spread, dB.
+    | Stations of spread: float * matched: bool
+    | InsideMute of mute: Mute
     | LandWavelet of sharpening: Decision<bool>
     | Reverberation of repeated: Decision<bool>
     /// `flat` if the primaries had been flattened already.
     | Radon of flat: bool * slow: Decision<bool>
     | Filters of plan: PreparationPlan
-    | ResidualStatics of statics: StationStatics option * gain: Decision<bool>
+    | ResidualStatics of statics: StationStatics option
 
 /// A step as it went.
 [<NoEquality; NoComparison>]
@@ -72,6 +104,7 @@ type Prepared = internal {
     Demultipled: Demultipled option
     Filters: PreparationPlan
     Steps: Taken list
+    Tried: Trial list
 } with
 
     /// The prepared traces. They may be computed from the raw ones as they are read.
@@ -82,6 +115,9 @@ type Prepared = internal {
 
     /// The traces that were dropped, and the band-pass, mute and gains.
     member this.Plan: PreparationPlan = this.Filters
+
+    /// The steps that were tried on a sample of the line, in their order.
+    member this.Trials: Trial list = this.Tried
 
     /// Whether the line is on land. It is not if the heights of its stations put them at sea, or its traces show a sea
     /// floor. No step asks this in any other way.

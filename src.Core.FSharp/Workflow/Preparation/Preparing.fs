@@ -28,21 +28,6 @@ module internal Preparing =
         let kept = if bad.Length = 0 then line else line.Select(Preparation.kept plan line.Indices.Length)
         Steps.holding (Outcome.Rejection(bad.Length, line.Indices.Length)) kept { state with Filters = plan }
 
-    /// The band-pass, the mute and the gains, which are chosen together from a sample of the traces.
-    let private filters (state: Prepared) : Prepared =
-        let line, wishes = state.Current, state.Wishes
-        let measured = lazy (Preparation.chooseFilters state.Land.IsSome line.Traces)
-        let chosen (step: Step) = if wishes.Skips step then Preparation.nothing else measured.Value
-        let plan = {
-            Rejected = ImmutableArray.Empty
-            Band = wishes.Band |> Option.orElse (chosen Step.BandPass).Band
-            Mute = wishes.Mute |> Option.orElse (chosen Step.Mute).Mute
-            TimePower = defaultArg wishes.TimePower (chosen Step.Gain).TimePower
-            AgcWindow = wishes.AgcWindow |> Option.orElse (chosen Step.Gain).AgcWindow |> Option.filter ((<>) 0.0<s>)
-        }
-        { state with Filters = { plan with Rejected = state.Filters.Rejected } }
-        |> Steps.holding (Outcome.Filters plan) (line.Holding(Preparation.apply plan line.Traces))
-
     let run (host: IHost) (wishes: Wishes) (raw: Acquisition) : Prepared =
         {
             Wishes = wishes
@@ -53,20 +38,27 @@ module internal Preparing =
             Demultipled = None
             Filters = Preparation.nothing
             Steps = []
+            Tried = []
         }
         |> SeaSteps.findSea host
         |> SeaSteps.swell host
         |> SeaSteps.surfaceMultiples host
         |> SeaSteps.wavelet host
-        |> LandSteps.hum host
+        |> NoiseSteps.hum host
         |> deconvolution host
         |> rejection host
         |> LandSteps.findLand host
-        |> StaticsSteps.refraction host
-        |> LandSteps.groundRoll host
-        |> LandSteps.stations host
+        |> LandSteps.breaks host
         |> LandSteps.wavelet host
+        |> StaticsSteps.refraction host
+        |> LandSteps.band host
+        |> NoiseSteps.groundRoll host
+        |> NoiseSteps.fan host
+        |> ShapingSteps.whitening host
+        |> ShapingSteps.stations host
+        |> ShapingSteps.attenuation host
         |> SeaSteps.moveoutMultiples host
-        |> filters
+        |> FilterSteps.filters host
+        |> FilterSteps.insideMute host
         |> SeaSteps.muteWater
         |> StaticsSteps.residual host

@@ -45,7 +45,15 @@ module internal Refractions =
             |> Seq.toArray
         Require.that (own.Length > 0) "No first break that was given has a time and the number of a live trace."
         let mistimed = ImmutableArray.CreateRange(ShotFaults.mistimed own)
-        BreakPicks(ImmutableArray.CreateRange own, picks.Period, picks.Reversed, mistimed, picks.Misplaced)
+        BreakPicks(
+            ImmutableArray.CreateRange own,
+            picks.Period,
+            picks.AreCorrelated,
+            0,
+            picks.Reversed,
+            mistimed,
+            picks.Misplaced
+        )
 
     /// The model of placed picks, with its depths from the line's datum; nothing unless it explains them.
     let invert (job: Job) (settings: BreakSettings) (line: Acquisition) (breaks: FirstBreak[]) : BreakModel option =

@@ -9,7 +9,7 @@ open Seismic.Core.Stacking
 [<RequireQualifiedAccess>]
 module internal StaticsSteps =
     /// Station delays of this share of a period cost a stack 6% of its amplitude.
-    let private harmlessRoughness = 0.04
+    let private harmlessDelay = 0.04
 
     /// Reflections this much slower than the first arrivals are shear waves, with statics of their own.
     let private shearRatio = 0.7
@@ -20,8 +20,8 @@ module internal StaticsSteps =
     /// The steps on each grid. Statics need only the slow top, which settles first.
     let private iterations = 4
 
-    /// Statics that are fitted to noise raise the likeness of a CMP's traces by about 1%.
-    let private gainByChance = 0.03
+    /// Residual statics below this share of a period are what noise alone would give, and cost a stack under 1%.
+    let private leastResidual = 0.015
 
     /// Statics that gain this much had blurred the velocities, which are then picked again.
     let private largeGain = 1.2
@@ -30,6 +30,12 @@ module internal StaticsSteps =
         state.Land
         |> Option.filter (fun _ -> state.Raw.Recording.AllowsStatics && not (state.Wishes.Skips Step.Statics))
 
+    /// The velocity of the elevation statics or, on level ground, of the first breaks.
+    let private replacementOf (line: Acquisition) (onLand: LandLine) : float<m / s> option =
+        line.Recording.Statics
+        |> Option.map _.Velocity
+        |> Option.orElse (onLand.Picks |> Option.map (_.Breaks >> Seq.toArray >> RefractionStatics.refractor))
+
     let private fromBreaks (host: IHost) (line: Acquisition) (onLand: LandLine) (picks: BreakPicks) : Refraction =
         let breaks = [| for pick in picks.Breaks -> line.Placed pick |]
         let refractor = RefractionStatics.refractor breaks
@@ -37,94 +43,165 @@ module internal StaticsSteps =
             Refraction.SlowReflections
         else
             let work = host.Begin "First-arrival tomography"
-            let elevation = [| for pick in picks.Breaks -> line.ShiftOf(pick.Trace - 1) |]
-            let rough =
-                Decision.needed harmlessRoughness (RefractionStatics.roughness work breaks elevation / picks.Period)
             let settings = {
                 BreakInversion.defaults with
                     Spacing = Some(knotStations * line.Geometry.StationSpacing)
                     Iterations = iterations
             }
-            let replacement = line.Recording.Statics |> Option.fold (fun _ -> _.Velocity) refractor
-            if not rough.Choice then
-                Refraction.Smooth rough
-            else
-                match Refractions.invert work settings line breaks with
-                | Some model ->
-                    Refraction.Applied(model, RefractionStatics.find work replacement breaks model, replacement)
-                | None -> Refraction.Unexplained
+            let replacement = defaultArg (replacementOf line onLand) refractor
+            match Refractions.invert work settings line breaks with
+            | Some model -> Refraction.Applied(model, RefractionStatics.find work replacement breaks model, replacement)
+            | None -> Refraction.Unexplained
 
-    /// Elevation statics of over half a period distort the moveout, so the velocities are picked on a floating datum.
-    let private floatingDatum (line: Acquisition) (picks: BreakPicks) (statics: StationStatics option) =
+    /// Statics are right only for vertical rays. So refraction statics, and elevation statics of over half a period, distort the
+    /// moveout, and the velocities are then picked on a floating datum.
+    let private floatingDatum (line: Acquisition) (onLand: LandLine) (statics: StationStatics option) =
         let elevation = Array.init line.Indices.Length line.ShiftOf
-        line.Recording.Statics
-        |> Option.filter (fun _ -> elevation |> Array.exists (fun shift -> abs shift > 0.5 * picks.Period))
-        |> Option.map (fun datum ->
+        replacementOf line onLand
+        |> Option.filter (fun _ ->
+            statics.IsSome || elevation |> Array.exists (fun shift -> abs (float shift) > 0.5 * onLand.Period))
+        |> Option.map (fun replacement ->
             let weathering =
-                match statics with
-                | Some found ->
-                    let ratio = min 1.0 (RefractionStatics.weathering (Seq.toArray picks.Breaks) / datum.Velocity)
+                match statics, onLand.Picks with
+                | Some found, Some picks ->
+                    let ratio =
+                        min
+                            1.0
+                            (RefractionStatics.weathering [| for pick in picks.Breaks -> line.Placed pick |]
+                             / replacement)
                     [| for position in line.Traces.Positions -> -ratio * found.Of position |]
-                | None -> Array.zeroCreate elevation.Length
-            FloatingDatum(line.Geometry, datum.Velocity, elevation, weathering))
+                | _ -> Array.zeroCreate elevation.Length
+            FloatingDatum(line.Geometry, replacement, elevation, weathering))
 
-    /// Picks first breaks, mends reversed receivers, applies refraction statics, and moves the traces to a floating datum.
+    /// The line on its floating datum, with these refraction statics or with none, and its first arrivals there.
+    let private moved (state: Prepared) (onLand: LandLine) (statics: StationStatics option) : Acquisition * LandLine =
+        let line, wishes = state.Current, state.Wishes
+        // A mute that is given has its times on the flat datum.
+        let floating =
+            if (shiftable state).IsSome && wishes.Mute.IsNone && wishes.InsideMute.IsNone then
+                floatingDatum line onLand statics
+            else
+                None
+        let shifts =
+            floating
+            |> Option.fold (fun _ -> _.Shifts) (Array.zeroCreate line.Indices.Length)
+            |> Array.mapi (fun trace shift ->
+                statics |> Option.fold (fun sum own -> sum + own.Of line.Traces.Positions[trace]) shift)
+        let traces =
+            if statics.IsNone && floating.IsNone then
+                line.Traces
+            else
+                Statics.apply shifts line.Traces
+        let onsets =
+            match onLand.Picks with
+            | Some picks ->
+                FirstArrivals.curveThrough [|
+                    for pick in picks.Breaks ->
+                        float pick.Distance, float (pick.Time + line.ShiftOf(pick.Trace - 1) + shifts[pick.Trace - 1])
+                |]
+            | None -> FirstArrivals.curveOf onLand.Period (Traces.sample 800 traces)
+        let mute = onsets |> Option.map (FirstArrivals.muteAt FirstArrivals.usualMute onLand.Period)
+        line.Shifted(traces, statics),
+        {
+            onLand with
+                Onsets = onsets
+                Expected = { onLand.Expected with Mute = mute }
+                Refraction = statics
+                Floating = floating
+        }
+
+    /// Applies refraction statics, unless they are slight or the stack is clearly better without them, and moves the traces
+    /// to a floating datum. Each way is tried in its own velocities.
     let refraction (host: IHost) (state: Prepared) : Prepared =
-        match shiftable state with
+        match state.Land with
         | None -> state
         | Some onLand ->
-            let line, given = state.Current, state.Wishes.FirstBreaks
-            let picks = Option.fold (Refractions.replaced line) (Refractions.pick host line) given
             let result =
-                if given.IsSome || Refractions.areClear line picks then
-                    fromBreaks host line onLand picks
-                else
-                    Refraction.Unclear
-            let model, statics =
+                shiftable state
+                |> Option.map (fun _ ->
+                    onLand.Picks |> Option.fold (fun _ -> fromBreaks host state.Current onLand) Refraction.Unclear)
+            let work = host.Begin "Refraction statics"
+            let tried (name: string) (outcome: Refraction option) (statics: StationStatics option) =
+                let line, own = moved state onLand statics
+                let sample = own.Bench.Sample line.Traces
+                let found, score =
+                    Trying.guided work state.Wishes own sample
+                    |> Option.defaultWith (fun () -> own, (Trying.agreement work state.Wishes own sample).Score)
+                Trying.way $"{name}" (outcome, line, found), score
+            let ways =
                 match result with
-                | Refraction.Applied(model, statics, _) -> Some model, Some statics
-                | _ -> None, None
-            // A mute that is given has its times on the flat datum.
-            let floating = if state.Wishes.Mute.IsNone then floatingDatum line picks statics else None
-            let found = { onLand with Model = model; Refraction = statics; Floating = floating }
-            let next = Steps.noting (Outcome.Refraction(picks, result)) { state with Land = Some found }
-            if statics.IsNone && floating.IsNone && picks.Reversed.IsEmpty then
-                next
-            else
-                let shifts =
-                    floating
-                    |> Option.fold (fun _ -> _.Shifts) (Array.zeroCreate line.Indices.Length)
-                    |> Array.mapi (fun trace shift ->
-                        statics |> Option.fold (fun sum own -> sum + own.Of line.Traces.Positions[trace]) shift)
-                let mended = line.Shifted(Statics.apply shifts (BreakPicking.rewired picks line.Traces), statics)
-                let kept = Steps.eachShot host (host.Begin "Refraction statics") id mended
-                Steps.holding (Outcome.Rewiring picks.Reversed.Length) kept next
+                | Some(Refraction.Applied(_, statics, _)) when state.Wishes.FirstBreaks.IsSome -> [
+                    tried "applied" result (Some statics)
+                  ]
+                | Some(Refraction.Applied(_, statics, _)) when float statics.Rms < harmlessDelay * onLand.Period -> [
+                    tried "none" (Some(Refraction.Slight statics.Rms)) None
+                  ]
+                | Some(Refraction.Applied(_, statics, _)) -> [
+                    tried "applied" result (Some statics)
+                    tried "none" (Some Refraction.Harmful) None
+                  ]
+                | _ -> [ tried "none" result None ]
+            let (outcome, line, found), next = Trying.best "refraction statics" ways state
+            let model =
+                match outcome with
+                | Some(Refraction.Applied(own, _, _)) -> Some own
+                | _ -> None
+            let arrivals =
+                match outcome, result, onLand.Picks with
+                | Some(Refraction.Applied _ | Refraction.Slight _),
+                  Some(Refraction.Applied(own, _, replacement)),
+                  Some picks ->
+                    let breaks = [| for pick in picks.Breaks -> line.Placed pick |]
+                    Some(RockArrivals(breaks, own, RefractionStatics.thickness replacement own))
+                | _ -> None
+            let kept =
+                if found.Refraction.IsNone && found.Floating.IsNone then
+                    line
+                else
+                    Steps.eachShot host work id line
+            ({
+                next with
+                    Current = kept
+                    Land = Some { found with Model = model; Arrivals = arrivals }
+             },
+             outcome)
+            ||> Option.fold (fun before own -> Steps.noting (Outcome.Refraction own) before)
 
     let private shifted (fit: ResidualFit) (traces: ITraceSource) : ITraceSource =
         Statics.apply [| for position in traces.Positions -> fit.Statics.Of position |] traces
 
     /// The velocity that flattens the reflections, and the residual statics in it.
-    let private residualFit (work: Job) (line: Acquisition) : (RmsVelocity * ResidualFit) option =
+    let private residualFit (work: Job) (onLand: LandLine) (line: Acquisition) : (RmsVelocity * ResidualFit) option =
         let fitted (start: float) (picked: ITraceSource) =
             VelocityPicking.tryPick (work.Part(start, start + 0.2)) None None line.Geometry picked
             |> Option.map (fun found ->
                 let part = work.Part(start + 0.2, start + 0.4)
-                found.Velocity, ResidualStatics.find part found.Velocity line.Geometry line.Traces)
+                found.Velocity,
+                ResidualStatics.findWithout onLand.Bench.Held part found.Velocity line.Geometry line.Traces)
         match fitted 0.1 line.Traces with
         | Some(_, fit) as first when fit.Gain > largeGain -> fitted 0.5 (shifted fit line.Traces) |> Option.orElse first
         | first -> first
 
-    /// Applies residual statics, iterated with the velocities, and brings the traces to the flat datum.
+    /// Applies residual statics, iterated with the velocities, unless they harm the gathers that they were not fitted to. Then
+    /// brings the traces to the flat datum.
     let residual (host: IHost) (state: Prepared) : Prepared =
         match shiftable state with
         | None -> state
         | Some onLand ->
             let work = host.Begin "Residual statics"
             let line = Steps.eachShot host (work.Part(0.0, 0.1)) id state.Current
-            let found = residualFit work line
-            let gain = Decision.needed gainByChance (found |> Option.fold (fun _ (_, fit) -> fit.Gain - 1.0) 0.0)
-            let fit = if gain.Choice then Option.map snd found else None
-            let velocity = found |> Option.fold (fun _ -> fst) (RmsVelocity.Constant onLand.SlowestReflection)
+            let found = residualFit work onLand line
+            let velocity = found |> Option.fold (fun _ -> fst) onLand.Guide
+            let score (own: ResidualFit option) =
+                let sample = onLand.Bench.Sample(Option.foldBack shifted own line.Traces)
+                onLand.Bench.MeasureHeld(work, velocity, sample).Score
+            let ways = [
+                for _, own in Option.toList found do
+                    if float own.Statics.Rms >= leastResidual * onLand.Period then
+                        Trying.way $"applied" (Some own)
+                Trying.none
+            ]
+            let fit, next = Trying.best "residual statics" [ for own in ways -> own, score own.Choice ] state
             let traces =
                 Option.foldBack shifted fit line.Traces
                 |> Option.foldBack (fun (datum: FloatingDatum) own -> datum.ToFlat(velocity, own)) onLand.Floating
@@ -134,5 +211,5 @@ module internal StaticsSteps =
                     line
                 else
                     Steps.eachShot host (work.Part(0.9, 1.0)) id (line.Shifted(traces, statics))
-            { state with Land = Some { onLand with Residual = statics } }
-            |> Steps.holding (Outcome.ResidualStatics(statics, gain)) flat
+            { next with Land = Some { onLand with Residual = statics } }
+            |> Steps.holding (Outcome.ResidualStatics statics) flat

@@ -5,6 +5,7 @@ open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Migration
 open Seismic.Core.Quality
+open Seismic.Core.Stacking
 open Seismic.Core.Tomography
 
 /// What the main job made.
@@ -15,6 +16,7 @@ type Imaged = internal {
     /// The plan of the wave equation, if that made the image.
     Plan: WavePlan option
     Final: MigratedImage
+    Stacked: Grid
     Assessment: Assessment
 } with
 
@@ -23,6 +25,9 @@ type Imaged = internal {
 
     /// The image, on (depth, x).
     member this.Image: Grid = this.Final.Image
+
+    /// The unmigrated stack of the prepared traces in the RMS velocity, on (time, x).
+    member this.Stack: Grid = this.Stacked
 
     /// How the image was made. The score of the wave equation is the model's lateral contrast.
     member this.Migration: Decision<ImageMethod> = this.Choice
@@ -136,12 +141,14 @@ module internal Finishing =
         }
 
     let image (host: IHost) (state: Modelled) : Imaged =
-        let choice = method state
+        let choice, line = method state, state.Line
         let waves = if choice.Choice = ImageMethod.Wave then Some(byWaves host state) else None
         {
             State = state
             Choice = choice
             Plan = Option.map fst waves
             Final = waves |> Option.fold (fun _ -> snd) state.Kept.Migrated
+            Stacked =
+                Nmo.stack (host.Begin "Stacking") state.Analysis.Velocity Nmo.DefaultStretch line.Geometry line.Traces
             Assessment = assess host state
         }

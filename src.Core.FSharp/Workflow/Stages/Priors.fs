@@ -43,11 +43,16 @@ module internal Priors =
         | Content.Uniform velocity, Boundary.SeaFloor _ when method = ModelMethod.Nip -> [
             Regularisers.SurfaceVelocity velocity
           ]
-        | Content.Measured known, _ -> [ Regularisers.Near(fun z x -> float (known (Earth.onLine x) (z * 1.0<m>))) ]
         | _ -> []
 
     /// The settings of an inversion from a start, with this smoothing and all that is known of the line.
-    let settings (state: Modelled) (method: ModelMethod) (smoothing: IRegulariser list) (start: DepthVelocity) =
+    let settings
+        (job: Job)
+        (state: Modelled)
+        (method: ModelMethod)
+        (smoothing: IRegulariser list)
+        (start: DepthVelocity)
+        =
         let surface = state.Wishes.SurfaceVelocity |> Option.filter (fun _ -> (Earth.sea state.Earth).IsNone)
         {
             Inversion.defaults with
@@ -56,6 +61,8 @@ module internal Priors =
                     yield! smoothing
                     Regularisers.NoFallBelowPicks firm
                     yield! List.collect (ofRegion method) state.Earth.Regions
+                    for arrivals in state.Preparation.Land |> Option.bind _.Arrivals |> Option.toList do
+                        arrivals.Penalty job
                     for velocity in Option.toList surface do
                         Regularisers.SurfaceVelocity velocity
                 ]

@@ -31,28 +31,38 @@ module internal Refining =
         (invert: Job -> SlopePick[] -> Result<TomographyResult, Obstacle>)
         : Result<Refined, string> =
         let line = state.Line
-        match EventPicking.obstacle line.Geometry with
-        | Some reason -> Error reason
-        | None ->
-            let all = pick (host.Begin "Picking slopes") line.Geometry line.Traces
-            let slopes =
-                match Earth.sea state.Earth with
-                | Some sea -> EventPicking.belowFloor sea guide line.Traces all
-                | None -> Seq.toArray all
-            invert (host.Begin "Tomography") slopes
-            |> Result.map (fun found -> { Tomography = found; Slopes = slopes; NipWaves = [||] })
-            |> Result.mapError _.Reason
+        let all = pick (host.Begin "Picking slopes") line.Geometry line.Traces
+        let slopes =
+            match Earth.sea state.Earth with
+            | Some sea -> EventPicking.belowFloor sea guide line.Traces all
+            | None -> Seq.toArray all
+        invert (host.Begin "Tomography") slopes
+        |> Result.map (fun found -> { Tomography = found; Slopes = slopes; NipWaves = [||] })
+        |> Result.mapError _.Reason
 
-    let private stereo (host: IHost) (state: Modelled) : Result<Refined, string> =
+    let private fromShots (host: IHost) (state: Modelled) : Result<Refined, string> =
         let guide = state.Analysis.Velocity
-        let settings = Priors.settings state ModelMethod.Stereo Priors.ofSlopes state.Converted.Velocity
         let rays = Priors.rays state.Earth state.Wishes.Eta
+        let settings (job: Job) =
+            Priors.settings job state ModelMethod.Stereo Priors.ofSlopes state.Converted.Velocity
         bySlopes
             host
             state
             guide
             (fun job geometry traces -> EventPicking.slopes job guide EventPicking.DefaultCoherence geometry traces)
-            (fun job -> Inversion.tryStereoBy job Schedule.coarseToFine rays settings)
+            (fun job -> Inversion.tryStereoBy job Schedule.coarseToFine rays (settings job))
+
+    /// Raw land shots show few reflections, and many waves that are none, so their picks come from the migrated gathers. So do
+    /// those of any other dry line whose shots give too few.
+    let private stereo (host: IHost) (state: Modelled) : Result<Refined, string> =
+        let fromGathers () = Refocusing.run (host.Begin "Tomography") state
+        match EventPicking.obstacle state.Line.Geometry with
+        | Some reason -> Error reason
+        | None when state.Preparation.Land.IsSome -> fromGathers ()
+        | None ->
+            match fromShots host state with
+            | Error reason when (Earth.sea state.Earth).IsNone -> fromGathers () |> Result.mapError (fun _ -> reason)
+            | outcome -> outcome
 
     let private nip (host: IHost) (state: Modelled) : Result<Refined, string> =
         let line, guide = state.Line, state.Analysis.Velocity
@@ -64,8 +74,10 @@ module internal Refining =
         let search = { CrsStack.defaults surface with OffsetAperture = nipAperture }
         let stacked = CrsStack.guided (host.Begin "CRS stack") search guide line.Geometry line.Traces
         let waves = Seq.toArray (EventPicking.nip EventPicking.DefaultCoherence stacked.Sections)
-        let settings = Priors.settings state ModelMethod.Nip Inversion.defaults.Regularisers state.Converted.Velocity
-        Inversion.tryNip (host.Begin "Tomography") settings waves
+        let job = host.Begin "Tomography"
+        let settings =
+            Priors.settings job state ModelMethod.Nip Inversion.defaults.Regularisers state.Converted.Velocity
+        Inversion.tryNip job settings waves
         |> Result.map (fun found -> { Tomography = found; Slopes = [||]; NipWaves = waves })
         |> Result.mapError _.Reason
 
@@ -117,8 +129,8 @@ module internal Refining =
             let guide = (Starting.inTime (host.Begin "Converting to time") times start).Migration
             // Picks that scatter more cannot show an η that the first ones did not.
             let rays = Priors.rays state.Earth (if isNull smooth.Anisotropy then Some 0.0 else state.Wishes.Eta)
-            let settings = {
-                Priors.settings state ModelMethod.Stereo (Priors.ofRoughRock state) start with
+            let settings (job: Job) = {
+                Priors.settings job state ModelMethod.Stereo (Priors.ofRoughRock state) start with
                     Iterations = stepsDownward
             }
             bySlopes
@@ -126,14 +138,16 @@ module internal Refining =
                 state
                 guide
                 (fun job geometry traces -> EventPicking.slopesWith job false guide unguidedCoherence geometry traces)
-                (fun job -> Inversion.tryStereoBy job Schedule.downward rays settings)
+                (fun job -> Inversion.tryStereoBy job Schedule.downward rays (settings job))
         host.Keep("second tomography", [| start.Grid; state.Wishes.SurfaceVelocity; state.Wishes.Eta |], compute)
 
     /// Where the model is too smooth for its picks, a finer one is tried. That could also fit noise, so it is kept only if
     /// its gathers are clearly flatter.
     let private finer (host: IHost) (state: Modelled) : Modelled =
         let isTooSmooth (found: TomographyResult) =
-            state.Choice.Choice = ModelMethod.Stereo && (Seq.last found.History).Scatter > mostScatter
+            state.Choice.Choice = ModelMethod.Stereo
+            && state.Preparation.Land.IsNone
+            && (Seq.last found.History).Scatter > mostScatter
         match state.Tomography |> Option.filter isTooSmooth |> Option.map (downward host state) with
         | Some(Ok refined) ->
             let tried = candidate host "third migration" state refined.Tomography

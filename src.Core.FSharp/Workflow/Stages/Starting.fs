@@ -11,59 +11,50 @@ module internal Starting =
     /// The default image ends at this many usable depths of rock. A deeper one would be mostly a guess.
     let private deepest = 1.5
 
-    /// A cell with this share of the usual number of rays is measured by them.
-    let private wellCovered = 0.5
-
-    /// The velocity of the first arrivals where their rays pass, with rock in place of the weathering.
-    let private measured (model: BreakModel) (rock: float<m / s>) : Content =
-        let velocity, rays = model.Velocity(model.Depths, model.X), model.Coverage(model.Depths, model.X)
-        let enough = wellCovered * Statistics.median (rays.Data |> Array.map float |> Array.filter (fun n -> n > 0.0))
-        Content.Measured(fun at depth ->
-            let z, x = float depth, float at.X
-            if z < rays.Vertical.Last && x > rays.X.First && x < rays.X.Last && rays.At(z, x) > enough then
-                max rock (velocity.At(depth, at.X))
-            else
-                nan * 1.0<m / s>)
-
     /// Statics have put rock of the replacement velocity between the datum and the ground. That holds for the model only
-    /// once refraction statics have replaced the weathering too, and then the first arrivals have measured the rock below.
+    /// once the weathering has been replaced too, or found to be slight.
     let private earthOf (prepared: Prepared) : Earth =
         let line = prepared.Current
-        match line.Earth, line.Recording.Statics, prepared.Land |> Option.bind _.Model with
+        match line.Earth, line.Recording.Statics, prepared.Land |> Option.bind _.Arrivals with
         | _ when prepared.Sea.IsSome -> Earth.underSea prepared.Sea Earth.smooth
-        | { Regions = [ fill; rock ] }, Some statics, Some model when prepared.Wishes.SurfaceVelocity.IsNone -> {
-            Regions = [
-                { fill with Content = Content.Uniform statics.Velocity }
-                { rock with Content = measured model statics.Velocity }
-            ]
-          }
+        | { Regions = fill :: rock }, Some statics, Some _ when
+            not rock.IsEmpty && prepared.Wishes.SurfaceVelocity.IsNone
+              ->
+              { Regions = { fill with Content = Content.Uniform statics.Velocity } :: rock }
         | bare, _, _ -> bare
 
     /// The velocities in time of a depth model, straight down.
     let inTime (job: Job) (time: Axis) (model: DepthVelocity) : TimeConversion<DixVelocity, RmsVelocity> =
         DepthToTime.section job { DepthToTime.defaults with Vertical = true } time model
 
-    /// The analysis with the velocity that the user gave, if any. Its spectra and its picks' times stay.
-    let private withGiven (host: IHost) (wishes: Wishes) (own: PickedVelocity) : PickedVelocity =
-        let time, x = own.Velocity.Grid.Vertical, own.Velocity.Grid.X
+    /// The analysis with the velocity that the user gave, if any. Its spectra and its picks' times stay. A velocity that is
+    /// given holds even if no reflections line up.
+    let private withGiven (host: IHost) (prepared: Prepared) (own: PickedVelocity option) : PickedVelocity option =
+        let line, wishes = prepared.Current, prepared.Wishes
+        let time = VelocityPicking.fromSurface line.Traces.Time
         let ofModel (model: DepthVelocity) : DixResult = {
             Velocity = (inTime (host.Begin "Converting to time") time model).Dix
             TimeLength = 0.0<s>
             LateralLength = 0.0<m>
             Strengthened = false
         }
-        match wishes.StartInterval |> Option.orElseWith (fun () -> Option.map ofModel wishes.StartModel) with
-        | None -> own
-        | Some interval ->
-            let dix = DixVelocity(interval.Velocity.Grid.Resample(time, x))
-            let rms = Dix.toRms dix
+        let analysis (interval: DixResult) : PickedVelocity =
+            let dix = DixVelocity(interval.Velocity.Grid.Resample(time, line.Geometry.Bins))
+            let rms, picks = Dix.toRms dix, own |> Option.toList |> Seq.collect _.Picks
             {
-                own with
-                    Velocity = rms
-                    Interval = { interval with Velocity = dix }
-                    Picks =
-                        ImmutableArray.CreateRange [ for p in own.Picks -> { p with Velocity = rms.At(p.Time, p.X) } ]
+                Velocity = rms
+                Interval = { interval with Velocity = dix }
+                Picks = ImmutableArray.CreateRange [ for p in picks -> { p with Velocity = rms.At(p.Time, p.X) } ]
+                Spectra =
+                    own
+                    |> Option.map _.Spectra
+                    |> Option.defaultWith (fun () ->
+                        VelocityPicking.overview (host.Begin "Semblance") line.Geometry line.Traces)
             }
+        wishes.StartInterval
+        |> Option.orElseWith (fun () -> Option.map ofModel wishes.StartModel)
+        |> Option.map analysis
+        |> Option.orElse own
 
     /// Along image rays if they are stable, and otherwise vertically. There are as many depths as times.
     let private toDepth (host: IHost) (dix: DixVelocity) : Converted =
@@ -112,10 +103,11 @@ module internal Starting =
             Kept = initial
         }
 
-    /// Nothing if no reflections line up.
+    /// Nothing if no reflections line up, and no velocity is given.
     let run (host: IHost) (prepared: Prepared) : Modelled option =
         let line, surface = prepared.Current, prepared.Wishes.SurfaceVelocity
         let pick () =
             VelocityPicking.tryPick (host.Begin "Picking velocities") prepared.Sea surface line.Geometry line.Traces
         host.Keep("velocity picking", [| surface |], pick)
-        |> Option.map (withGiven host prepared.Wishes >> modelled host prepared)
+        |> withGiven host prepared
+        |> Option.map (modelled host prepared)

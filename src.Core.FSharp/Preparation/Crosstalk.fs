@@ -1,4 +1,4 @@
-namespace Seismic.Core.NearSurface
+namespace Seismic.Core.Signal
 
 open System
 open Seismic.Core
@@ -26,8 +26,11 @@ module internal Crosstalk =
         Array.sumBy (fun row -> pown (Vectors.dot row shape) 2) rows
         / Array.sumBy (fun row -> Vectors.dot row row) rows
 
-    /// The pulse from the sample `first` on, if the far half of these traces has one.
-    let private find (first: int) (sample: Gather) : float[] option =
+    let private powerOf (rows: float[][]) : float[] = Array.transpose rows |> Array.map (fun own -> Vectors.dot own own)
+
+    /// The far half of some traces, from the sample `first` to where they are quietest, if they are far louder before any wave
+    /// can have reached them.
+    let private burst (first: int) (sample: Gather) : float[][] option =
         let distances = sample.Distances
         let reach = Array.max distances
         let far = [|
@@ -36,21 +39,16 @@ module internal Crosstalk =
                 if distances[k] > 0.5 * reach && Vectors.norm trace > 0.0 then
                     Vectors.scale (1.0 / Vectors.norm trace) trace
         |]
-        // No wave can have reached them within so many samples.
         let silent = max fewest (Rounding.down (0.5 * reach / VelocityLimits.fastest / sample.Time.Step))
         if far.Length < fewest || far[0].Length <= silent then
             None
         else
-            let power =
-                Array.init far[0].Length (fun i -> far |> Array.sumBy (fun trace -> trace[i] * trace[i]))
-                |> Smoothing.triangle silent
+            let power = powerOf far |> Smoothing.triangle silent
             let least = Array.scan min infinity power[silent..]
             let falling = power[silent..] |> Seq.indexed |> Seq.takeWhile (fun (i, own) -> own <= leastDecay * least[i])
             let quietest = silent + fst (Seq.minBy snd falling)
             if Array.max power[..silent] > leastDecay * power[quietest] then
-                match principal (far |> Array.map (fun trace -> trace[..quietest])) with
-                | shape, share when share > 0.5 -> Some shape
-                | _ -> None
+                Some(far |> Array.map (fun trace -> trace[..quietest]))
             else
                 None
 
@@ -69,13 +67,31 @@ module internal Crosstalk =
                 least <- variance
         best
 
-    /// The traces without the pulse, or as they are if they have none.
-    let remove (source: ITraceSource) : ITraceSource =
-        let first = source.Time.Nearest 0.0
-        match find first (Traces.sample 256 source) with
-        | None -> source
-        | Some pulse ->
+    /// Subtracts the shape that most of a burst has.
+    let private subtracted (first: int) (rows: float[][]) (source: ITraceSource) : ITraceSource =
+        match principal rows with
+        | pulse, share when share > 0.5 ->
             let subtract (_: int) (trace: float32[]) =
                 let size = sizeIn pulse (ReadOnlySpan(trace, first, pulse.Length))
                 pulse |> Array.iteri (fun i value -> trace[first + i] <- trace[first + i] - float32 (size * value))
             source |> Traces.map _.MapTraces(subtract)
+        | _ -> source
+
+    /// Turns every trace down by as much as the far ones stand above their quietest. A wave that comes meanwhile keeps its lead
+    /// over the burst. The record then starts with the burst, or its rise out of a silence would still pass for a front.
+    let private levelled (first: int) (rows: float[][]) (source: ITraceSource) : ITraceSource =
+        let power = powerOf rows |> Smoothing.triangle 1
+        let gains =
+            power
+            |> Array.map (fun own -> if own > Array.last power then float32 (sqrt (Array.last power / own)) else 1.0f)
+        source
+        |> Traces.map
+            _.MapTraces(fun _ trace -> gains |> Array.iteri (fun i gain -> trace[first + i] <- trace[first + i] * gain))
+        |> Traces.since source.Time[first + Array.findIndex (fun own -> own >= Array.last power) power]
+
+    /// The traces without the pulse, or as they are if they have none. What differs from channel to channel is turned down.
+    let remove (source: ITraceSource) : ITraceSource =
+        let first = source.Time.Nearest 0.0
+        let treated (remedy: int -> float[][] -> ITraceSource -> ITraceSource) (traces: ITraceSource) =
+            burst first (Traces.sample 256 traces) |> Option.fold (fun own rows -> remedy first rows own) traces
+        source |> treated subtracted |> treated levelled
