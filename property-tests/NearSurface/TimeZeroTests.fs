@@ -61,10 +61,15 @@ let tests =
                 let shots = recorded 1e-4 (fun _ t -> blow t + 0.2 * reflection (t - 0.3))
                 let pulse = SourcePulse.Measure(pick shots, (fun _ -> depth * 1.0<m>), shots)
                 let shot = (shots :> ITraceSource).Read [| 0..47 |]
-                let delay, lopsided = peakOf (pulse.ToZeroPhase shot) 12 0.3
+                let delay, lopsided = peakOf (pulse.Value.ToZeroPhase shot) 12 0.3
                 near 0.006 "the reflection's delay" 0.0 delay
                 atMost 0.35 "Its asymmetry" lopsided
                 atLeast 0.01 "Its delay before" (fst (peakOf shot 12 0.3))
+        }
+
+        test "first arrivals that are zero-phase already have no pulse to remove" {
+            let shots = recorded 1e-3 (fun _ t -> ricker 25.0 (t - 0.03))
+            Expect.isNone (SourcePulse.Measure(pick shots, (fun _ -> 0.0<m>), shots)) "The pulse"
         }
 
         test "a burst that starts with the shot, and differs from channel to channel, is not picked" {

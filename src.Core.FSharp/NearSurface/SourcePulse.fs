@@ -26,6 +26,9 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
     /// The spectrum is believed down to this share of its peak power.
     static let whitening = 1e-7
 
+    /// First arrivals that are so like their mirror image are zero-phase. A causal pulse rings on after its peak.
+    static let zeroPhase = 0.98
+
     /// The ghost's size. The surface returns all of a wave, but the soil above the charge absorbs some.
     static let ghostSize = 0.8
 
@@ -45,7 +48,8 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
         Filters.through (Array.mapi unghosted inverse) shot
 
     /// Measures traces as they were recorded, with any reversed ones mended. `depthOf` gives the depth of a trace's source.
-    static member Measure(picks: BreakPicks, depthOf: int -> float<m>, source: ITraceSource) : SourcePulse =
+    /// There is no pulse if the first arrivals are zero-phase already.
+    static member Measure(picks: BreakPicks, depthOf: int -> float<m>, source: ITraceSource) : SourcePulse option =
         let breaks, time = Seq.toArray picks.Breaks, source.Time
         let chosen =
             Statistics.between (nearest, farthest) (breaks |> Array.map (fun pick -> float pick.Distance))
@@ -70,19 +74,21 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
             phases
             |> Array.mapi (fun k phase ->
                 Complex.FromPolarCoordinates(1.0, Math.Tau * float k * spectrum.Step * lag - phase))
-        let peaks, lags =
-            Filters.through (undoing 0.0) arrivals,
-            Axis.Around(Quantity.Time, -0.5 * period, 0.5 * period, period / 40.0)
-        let stack = Array.zeroCreate<float> lags.Count
-        for k in 0 .. peaks.Count - 1 do
-            let own = Array.zeroCreate<float> lags.Count
-            Interpolation.addCubics
-                (peaks.Trace k)
-                (time.IndexOf(onsets[sample.Positions[k]] + lags.First))
-                (lags.Step / time.Step)
-                own
-            Vectors.addInto stack stack (1.0 / (Vectors.norm own + 1e-100)) own
-        let left = lags.First + lags.Step * Interpolation.summit (Array.map abs stack)
+        let stacked (lags: Axis) (gather: Gather) =
+            let stack = Array.zeroCreate<float> lags.Count
+            for k in 0 .. gather.Count - 1 do
+                let own, first = Array.zeroCreate<float> lags.Count, onsets[sample.Positions[k]] + lags.First
+                Interpolation.addCubics (gather.Trace k) (time.IndexOf first) (lags.Step / time.Step) own
+                Vectors.addInto stack stack (1.0 / (Vectors.norm own + 1e-100)) own
+            stack
+        let within (periods: float) = Axis.Around(Quantity.Time, -periods * period, periods * period, period / 40.0)
+        let peaks, lags = Filters.through (undoing 0.0) arrivals, within 0.5
+        let left = lags.First + lags.Step * Interpolation.summit (Array.map abs (stacked lags peaks))
+        let symmetry =
+            let wide = within 1.0
+            let top = wide.First + wide.Step * Interpolation.summit (Array.map abs (stacked wide sample))
+            let around = stacked (Axis(wide.Quantity, wide.First + top, wide.Step, wide.Count)) sample
+            Vectors.dot around (Array.rev around) / Vectors.dot around around
         let dominant = Math.Clamp(int (1.0 / (period * spectrum.Step)), 2, phases.Length / 2)
         let intercept, slope =
             Statistics.line [|
@@ -95,4 +101,5 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
                 if depthOf trace > 0.0<m> && soil > 0.0<m / s> then
                     at.SourceX, float (2.0 * depthOf trace / soil)
         ]
-        SourcePulse(undoing left, Map ghosts, left - slope, Math.IEEERemainder(intercept, Math.PI))
+        Some(SourcePulse(undoing left, Map ghosts, left - slope, Math.IEEERemainder(intercept, Math.PI)))
+        |> Option.filter (fun _ -> symmetry < zeroPhase)

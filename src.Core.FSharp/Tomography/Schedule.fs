@@ -33,6 +33,9 @@ module internal Schedule =
         Tolerance = Loss.UsualTolerance
     }
 
+    /// The same, with knots closer in depth. Picks from gathers are few, but each is a stack that measures its layer well.
+    let layered: Schedule = { coarseToFine with Fineness = 2.0 / 3.0; Aspect = 2.25 }
+
     /// Layer stripping (Billette et al., 2003). Under complex rock, deep picks pull a model whose top is still wrong into
     /// a false minimum. So the top is resolved first, and the picks below join a ninth at a time. Many events
     /// there have scattered more than once, so outliers lose their weight sooner.

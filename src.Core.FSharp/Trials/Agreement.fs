@@ -132,7 +132,8 @@ type internal Agreement(times: float[], step: float, stretches: HalfSpectra[][])
                 Some(time, snd (Statistics.line points))
             else
                 None
-        match Array.map3 slopeAt times shared power |> Array.choose id with
+        // The mute cuts into the first window, whose reflections therefore lie later than its middle.
+        match Array.map3 slopeAt times shared power |> Array.tail |> Array.choose id with
         | slopes when slopes.Length >= 3 -> Some(-Math.Tau / snd (Statistics.line slopes))
         | _ -> None
         |> Option.filter (fun quality -> Double.IsFinite quality && quality > Math.Tau)

@@ -26,6 +26,8 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
     /// Longer windows, which tell low frequencies apart.
     static let longWindows = 2
 
+    static let slightStretch = 1.06
+
     /// One gather in so many is kept from steps that are fitted to the stack, to judge them by.
     static let holding = 3
 
@@ -51,7 +53,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
 
     /// The spectra of some gathers, each as it is and flattened, in one window. The halves part in the middle of the offsets
     /// that the stretch mute leaves.
-    let inWindow (velocity: RmsVelocity) (both: (Gather * Gather)[]) (first: int, length: int) : HalfSpectra =
+    let inWindow (stretch: float) (velocity: RmsVelocity) (both: (Gather * Gather)[]) (first: int, length: int) : HalfSpectra =
         let time = (fst both[0]).Time
         let transform, centre = TraceSpectrum(length, time.Step), max 0.0 time[first + length / 2]
         let zeros () = Array.zeroCreate<float> transform.Count
@@ -66,7 +68,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
             let distances = flat.Distances
             let speed = velocity.Grid.At(centre, float (flat.Positions |> Seq.averageBy _.Midpoint))
             let live =
-                min (Array.max distances) (speed * centre * sqrt (pown Nmo.DefaultStretch 2 - 1.0))
+                min (Array.max distances) (speed * centre * sqrt (pown stretch 2 - 1.0))
                 * (1.0 + Rounding.slack)
             let near, far =
                 Array.init flat.Count id
@@ -85,7 +87,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
                 sums.Power[k] <- sums.Power[k] + 0.5 * (dot a[k] a[k] + dot b[k] b[k])
         sums
 
-    let measure (job: Job) (windows: int) (velocity: RmsVelocity) (chosen: int[][]) (sample: ITraceSource) : Agreement =
+    let measure (job: Job) (windows: int, stretch: float) (velocity: RmsVelocity) (chosen: int[][]) (sample: ITraceSource) : Agreement =
         let time = sample.Time
         let half = max 1 (time.Count / windows / 2)
         let spans = [| for first in 0..half .. time.Count - 2 * half -> first, 2 * half |]
@@ -93,7 +95,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
         let ofStretch (k: int) =
             let both =
                 parts[k] |> Array.map (sample.Read >> fun own -> own, Nmo.correct velocity Nmo.DefaultStretch own)
-            Array.map (inWindow velocity both) spans
+            Array.map (inWindow stretch velocity both) spans
         Agreement(
             spans |> Array.map (fun (first, _) -> time[first + half]),
             TraceSpectrum(2 * half, time.Step).Step,
@@ -111,11 +113,15 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
 
     /// The agreement in a sample.
     member _.Measure(job: Job, velocity: RmsVelocity, sample: ITraceSource) : Agreement =
-        measure job usualWindows velocity gathers sample
+        measure job (usualWindows, Nmo.DefaultStretch) velocity gathers sample
 
     /// The same, resolved less in time and more in frequency.
     member _.MeasureFinely(job: Job, velocity: RmsVelocity, sample: ITraceSource) : Agreement =
-        measure job longWindows velocity gathers sample
+        measure job (longWindows, Nmo.DefaultStretch) velocity gathers sample
+
+    /// The same in offsets so near that moveout hardly stretches the wavelet, whose spectrum is then the earth's doing.
+    member _.MeasureUnstretched(job: Job, velocity: RmsVelocity, sample: ITraceSource) : Agreement =
+        measure job (usualWindows, slightStretch) velocity gathers sample
 
     /// The traces of the line that a fitted step must not see.
     member val Held: Set<int> =
@@ -130,7 +136,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
             for k, own in Array.indexed gathers do
                 if isHeld k then own
         |]
-        measure job usualWindows velocity (if held.Length = 0 then gathers else held) sample
+        measure job (usualWindows, Nmo.DefaultStretch) velocity (if held.Length = 0 then gathers else held) sample
 
     /// The velocities that a sample's gathers show, if any reflections line up.
     member _.Pick(job: Job, sample: ITraceSource) : PickedVelocity option =

@@ -130,7 +130,7 @@ internal static class PreparationWords
                         ? Text(
                             $"made zero-phase; the first arrivals show a delay of {1000 * pulse.Delay:G3} ms and a phase of {pulse.Rotation:F0} degrees"
                         )
-                        : "left as it is: the first arrivals are those of a correlated sweep"
+                        : "left as it is: the first arrivals are zero-phase, as those of a correlated sweep are"
                 ),
             ],
             Outcome.Refraction step => [new("Refraction statics", RefractionStatics(step, done.Current))],

@@ -69,7 +69,8 @@ module BreakPicking =
         }
 
     /// The period of the first arrivals, in samples. They may be far shorter than the ground roll that rules a record, and
-    /// too weak to show at its period. So a shorter one is taken if it finds a clear front well before that of the longer.
+    /// too weak to show at its period. So a shorter one is taken if it finds a clear front well before that of the longer,
+    /// which crosses the spread no faster than a wave can.
     let private ownPeriod (job: Job) (spacing: float) (shots: Shot[]) (source: ITraceSource) (dominant: float) : float =
         let sample = Sweep.some trialShots shots
         let offsets, traces = sample |> Array.collect _.Offsets, source.Read(sample |> Array.collect _.Traces)
@@ -82,9 +83,12 @@ module BreakPicking =
             [| dominant; dominant / 2.0; dominant / 4.0 |]
             |> Array.filter (fun own -> own = dominant || own >= fewestSamples)
         let fronts = job.Silent.Init(periods.Length, fun k -> front periods[k])
+        let distances = Array.map abs offsets
         let better (held: int) (k: int) =
             let advance = Statistics.median (Vectors.add (fst fronts[held]) -1.0 (fst fronts[k]))
-            if advance > periods[held] && snd fronts[k] > leastContrast then k else held
+            let crossing = source.Time.Step * (Array.max (fst fronts[k]) - Array.min (fst fronts[k]))
+            let isWave = crossing * VelocityLimits.fastest > Array.max distances - Array.min distances
+            if isWave && advance > periods[held] && snd fronts[k] > leastContrast then k else held
         periods[Seq.fold better 0 (seq { 1 .. periods.Length - 1 })]
 
     /// The breaks of raw shots. Elevations are left at 0.
@@ -96,8 +100,9 @@ module BreakPicking =
         let causal = Precursor.remove dominant clean
         let recent = Traces.since (-beforeShot * dominant) (defaultArg causal clean)
         let time = recent.Time
-        let period =
-            ownPeriod job spacing shots recent (Math.Clamp(dominant / time.Step, 2.0, float (max 2 time.Count)))
+        let ruling = Math.Clamp(dominant / time.Step, 2.0, float (max 2 time.Count))
+        // In a correlated record, an earlier and shorter front is what is left of the precursor.
+        let period = if causal.IsSome then ruling else ownPeriod job spacing shots recent ruling
         let tracker = OnsetTracker(time, period, spacing)
         let read (shot: Shot) =
             let gather = recent.Read shot.Traces

@@ -38,7 +38,7 @@ module internal GatherPicking =
     let private mostSteps = 24
 
     /// Half-offsets beyond this share of the depth are stretched, and merge with head waves.
-    let private widest = 1.0
+    let private widest = 0.75
 
     /// Fewer offsets than this fit any moveout.
     let private fewest = 4

@@ -63,7 +63,7 @@ type internal Outcome =
     | Deconvolution of gap: float<s> * length: float<s>
     | Rejection of dropped: int * total: int
     | Breaks of picks: BreakPicks
-    /// Nothing for a vibrator's, which is zero-phase already.
+    /// Nothing if it is zero-phase already, as a vibrator's is.
     | Pulse of pulse: SourcePulse option
     | Refraction of result: Refraction
     /// The share of the mean trace that was subtracted.

@@ -51,7 +51,7 @@ module internal ShapingSteps =
     /// Estimates Q, and makes up for it if that helps. It does not where the late high frequencies are lost in noise.
     let attenuation (host: IHost) (state: Prepared) : Prepared =
         let tryIn (work: Job) (onLand: LandLine) (sample: ITraceSource) (band: Band) =
-            match onLand.Bench.Measure(work, onLand.Guide, sample).Quality band with
+            match onLand.Bench.MeasureUnstretched(work, onLand.Guide, sample).Quality band with
             | Some quality ->
                 let way =
                     Trying.way $"Q of {quality:F0}" (Outcome.Attenuation quality, Attenuation.compensate quality band)

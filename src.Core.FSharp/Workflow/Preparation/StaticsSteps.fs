@@ -116,31 +116,32 @@ module internal StaticsSteps =
         match state.Land with
         | None -> state
         | Some onLand ->
-            let result =
-                shiftable state
-                |> Option.map (fun _ ->
-                    onLand.Picks |> Option.fold (fun _ -> fromBreaks host state.Current onLand) Refraction.Unclear)
             let work = host.Begin "Refraction statics"
-            let tried (name: string) (outcome: Refraction option) (statics: StationStatics option) =
+            let tried (statics: StationStatics option) =
                 let line, own = moved state onLand statics
                 let sample = own.Bench.Sample line.Traces
                 let found, score =
                     Trying.guided work state.Wishes own sample
                     |> Option.defaultWith (fun () -> own, (Trying.agreement work state.Wishes own sample).Score)
+                line, found, score
+            let way (name: string) (outcome: Refraction option) (line, found, score) =
                 Trying.way $"{name}" (outcome, line, found), score
+            let (_, muted, _) as bare = tried None
+            let result =
+                shiftable state
+                |> Option.map (fun _ ->
+                    onLand.Picks |> Option.fold (fun _ -> fromBreaks host state.Current muted) Refraction.Unclear)
             let ways =
                 match result with
-                | Some(Refraction.Applied(_, statics, _)) when state.Wishes.FirstBreaks.IsSome -> [
-                    tried "applied" result (Some statics)
-                  ]
-                | Some(Refraction.Applied(_, statics, _)) when float statics.Rms < harmlessDelay * onLand.Period -> [
-                    tried "none" (Some(Refraction.Slight statics.Rms)) None
-                  ]
-                | Some(Refraction.Applied(_, statics, _)) -> [
-                    tried "applied" result (Some statics)
-                    tried "none" (Some Refraction.Harmful) None
-                  ]
-                | _ -> [ tried "none" result None ]
+                | Some(Refraction.Applied(_, statics, _)) ->
+                    let applied () = way "applied" result (tried (Some statics))
+                    if state.Wishes.FirstBreaks.IsSome then
+                        [ applied () ]
+                    elif float statics.Rms < harmlessDelay * onLand.Period then
+                        [ way "none" (Some(Refraction.Slight statics.Rms)) bare ]
+                    else
+                        [ applied (); way "none" (Some Refraction.Harmful) bare ]
+                | _ -> [ way "none" result bare ]
             let (outcome, line, found), next = Trying.best "refraction statics" ways state
             let model =
                 match outcome with

@@ -21,6 +21,11 @@ module internal Priors =
         StructureSmoothing.along 150.0
     ]
 
+    /// That of picks from migrated gathers. Below the reach of the offsets, multiples focus there about as well as
+    /// reflections, and would draw the velocity down.
+    let ofGathers (state: Modelled) : IRegulariser list =
+        ofSlopes @ [ CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (0.5 * firm) ]
+
     /// That of the second tomography, which is far lighter along the line. Picks that scatter so widely say little of the deep rock, so its trend is held
     /// firmly; with sharper ones, that would hide a true fall of velocity.
     let ofRoughRock (state: Modelled) : IRegulariser list = [

@@ -20,9 +20,9 @@ module internal Refocusing =
         let rays = Priors.rays state.Earth (if isLast then state.Wishes.Eta else Some 0.0)
         Inversion.tryStereoBy
             job
-            Schedule.coarseToFine
+            Schedule.layered
             rays
-            (Priors.settings job state ModelMethod.Stereo Priors.ofSlopes start)
+            (Priors.settings job state ModelMethod.Stereo (Priors.ofGathers state) start)
             picks
 
     /// The passes, from the Dix model.
