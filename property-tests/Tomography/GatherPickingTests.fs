@@ -37,7 +37,7 @@ let tests =
                 let migration = Kirchhoff.depth job settings model line.Time geometry line.Positions
                 let gathers = migration.Migrate(job, line, Some(Kirchhoff.gatherOffsets geometry)).Gathers.Value
                 let picks =
-                    GatherPicking.events job 0.04 model (fun _ -> 0.0) gathers
+                    GatherPicking.events job 0.04 line.Positions model (fun _ -> 0.0) gathers
                     |> Demigration.picks job 0.04 (uniform wrong)
                     |> Array.filter (fun pick ->
                         abs (float pick.Time - planeTime slope (float pick.SourceX) (float pick.ReceiverX)) < 0.03)

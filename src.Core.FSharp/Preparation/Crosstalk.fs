@@ -78,7 +78,7 @@ module internal Crosstalk =
         | _ -> source
 
     /// Turns every trace down by as much as the far ones stand above their quietest. A wave that comes meanwhile keeps its lead
-    /// over the burst. The record then starts with the burst, or its rise out of a silence would still pass for a front.
+    /// over the burst. The record then starts at the burst's peak, or its rise out of a silence would still pass for a front.
     let private levelled (first: int) (rows: float[][]) (source: ITraceSource) : ITraceSource =
         let power = powerOf rows |> Smoothing.triangle 1
         let gains =
@@ -87,11 +87,11 @@ module internal Crosstalk =
         source
         |> Traces.map
             _.MapTraces(fun _ trace -> gains |> Array.iteri (fun i gain -> trace[first + i] <- trace[first + i] * gain))
-        |> Traces.since source.Time[first + Array.findIndex (fun own -> own >= Array.last power) power]
+        |> Traces.since source.Time[first + Array.IndexOf(power, Array.max power)]
 
-    /// The traces without the pulse, or as they are if they have none. What differs from channel to channel is turned down.
-    let remove (source: ITraceSource) : ITraceSource =
+    /// The traces without the pulse, if they have one. What differs from channel to channel is turned down.
+    let remove (source: ITraceSource) : ITraceSource option =
         let first = source.Time.Nearest 0.0
         let treated (remedy: int -> float[][] -> ITraceSource -> ITraceSource) (traces: ITraceSource) =
-            burst first (Traces.sample 256 traces) |> Option.fold (fun own rows -> remedy first rows own) traces
-        source |> treated subtracted |> treated levelled
+            burst first (Traces.sample 256 traces) |> Option.map (fun rows -> remedy first rows traces)
+        treated subtracted source |> Option.map (fun own -> defaultArg (treated levelled own) own)

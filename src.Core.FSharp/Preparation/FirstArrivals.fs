@@ -48,18 +48,36 @@ module internal FirstArrivals =
 
     /// The curve of the onsets of some traces, unless most have none.
     let curveOf (period: float) (traces: Gather) : (float * float)[] option =
-        let clean = Crosstalk.remove traces
+        let clean = defaultArg (Crosstalk.remove traces) traces
         let sample = (defaultArg (Precursor.remove period clean) clean).Read [| 0 .. traces.Count - 1 |]
         let picks =
             sample.Distances
             |> Array.indexed
             |> Array.choose (fun (i, distance) ->
                 onset period sample.Time (sample.Samples i) |> Option.map (fun t -> distance, t))
-        if 2 * picks.Length < sample.Count then None else curveThrough picks
+        // The shot's own ringing can hide the nearest arrivals, whose onsets then come after those farther out.
+        let isMasked (curve: (float * float)[]) (k: int) =
+            snd curve[k] > Array.min (Array.map snd curve[k..]) + 0.5 * period
+        if 2 * picks.Length < sample.Count then
+            None
+        else
+            curveThrough picks
+            |> Option.map (fun curve -> curve[(Seq.init curve.Length id |> Seq.find (isMasked curve >> not)) ..])
+            |> Option.filter (fun curve -> curve.Length >= 3)
 
-    let private nearLine (curve: (float * float)[]) : float * float = Statistics.line curve[.. max 2 (curve.Length / 4)]
+    /// The line through the nearest quarter of a curve's distances.
+    let private nearLine (curve: (float * float)[]) : float * float =
+        let reach = 0.75 * fst curve[0] + 0.25 * fst (Array.last curve)
+        Statistics.line
+            curve[.. max 2 (curve |> Array.findIndex (fun (distance, _) -> distance > reach * (1.0 + Rounding.slack)))]
 
-    let private farSlope (curve: (float * float)[]) : float = snd (Statistics.line curve[curve.Length / 2 ..])
+    /// The median slope between the far points, of which the last may have slipped to a later wave.
+    let private farSlope (curve: (float * float)[]) : float =
+        let far = curve[curve.Length / 2 ..]
+        Statistics.median [|
+            for (x, t), (u, s) in Array.allPairs far far do
+                if u > x then (s - t) / (u - x)
+        |]
 
     /// A wave that runs along the surface has a time that goes to zero with the offset. A hyperbola does not, and it is flat
     /// near zero offset and steep far out.

@@ -33,8 +33,8 @@ module internal Schedule =
         Tolerance = Loss.UsualTolerance
     }
 
-    /// The same, with knots closer in depth. Picks from gathers are few, but each is a stack that measures its layer well.
-    let layered: Schedule = { coarseToFine with Fineness = 2.0 / 3.0; Aspect = 2.25 }
+    /// The same, with knots close enough in depth to hold a step at a reflector.
+    let layered: Schedule = { coarseToFine with Fineness = 0.4; Aspect = 3.75 }
 
     /// Layer stripping (Billette et al., 2003). Under complex rock, deep picks pull a model whose top is still wrong into
     /// a false minimum. So the top is resolved first, and the picks below join a ninth at a time. Many events

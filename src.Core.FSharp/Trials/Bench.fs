@@ -53,7 +53,12 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
 
     /// The spectra of some gathers, each as it is and flattened, in one window. The halves part in the middle of the offsets
     /// that the stretch mute leaves.
-    let inWindow (stretch: float) (velocity: RmsVelocity) (both: (Gather * Gather)[]) (first: int, length: int) : HalfSpectra =
+    let inWindow
+        (stretch: float)
+        (velocity: RmsVelocity)
+        (both: (Gather * Gather)[])
+        (first: int, length: int)
+        : HalfSpectra =
         let time = (fst both[0]).Time
         let transform, centre = TraceSpectrum(length, time.Step), max 0.0 time[first + length / 2]
         let zeros () = Array.zeroCreate<float> transform.Count
@@ -67,9 +72,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
         for recorded, flat in both do
             let distances = flat.Distances
             let speed = velocity.Grid.At(centre, float (flat.Positions |> Seq.averageBy _.Midpoint))
-            let live =
-                min (Array.max distances) (speed * centre * sqrt (pown stretch 2 - 1.0))
-                * (1.0 + Rounding.slack)
+            let live = min (Array.max distances) (speed * centre * sqrt (pown stretch 2 - 1.0)) * (1.0 + Rounding.slack)
             let near, far =
                 Array.init flat.Count id
                 |> Array.filter (fun k -> distances[k] <= live)
@@ -87,7 +90,13 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
                 sums.Power[k] <- sums.Power[k] + 0.5 * (dot a[k] a[k] + dot b[k] b[k])
         sums
 
-    let measure (job: Job) (windows: int, stretch: float) (velocity: RmsVelocity) (chosen: int[][]) (sample: ITraceSource) : Agreement =
+    let measure
+        (job: Job)
+        (windows: int, stretch: float)
+        (velocity: RmsVelocity)
+        (chosen: int[][])
+        (sample: ITraceSource)
+        : Agreement =
         let time = sample.Time
         let half = max 1 (time.Count / windows / 2)
         let spans = [| for first in 0..half .. time.Count - 2 * half -> first, 2 * half |]

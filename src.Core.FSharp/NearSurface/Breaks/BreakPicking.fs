@@ -69,41 +69,46 @@ module BreakPicking =
         }
 
     /// The period of the first arrivals, in samples. They may be far shorter than the ground roll that rules a record, and
-    /// too weak to show at its period. So a shorter one is taken if it finds a clear front well before that of the longer,
-    /// which crosses the spread no faster than a wave can.
-    let private ownPeriod (job: Job) (spacing: float) (shots: Shot[]) (source: ITraceSource) (dominant: float) : float =
+    /// too weak to show at its period. So a shorter one is taken if it finds a clear front well before that of the longer.
+    let private ownPeriod
+        (job: Job)
+        (trackerOf: float -> OnsetTracker)
+        (shots: Shot[])
+        (source: ITraceSource)
+        (dominant: float)
+        : float =
         let sample = Sweep.some trialShots shots
         let offsets, traces = sample |> Array.collect _.Offsets, source.Read(sample |> Array.collect _.Traces)
         let front (period: float) =
-            let tracker = OnsetTracker(source.Time, period, spacing)
-            let jumps = Array.init traces.Count (traces.Samples >> tracker.Condition >> tracker.Jumps)
+            let tracker = trackerOf period
+            let jumps =
+                Array.init traces.Count (traces.Samples >> tracker.Condition) |> Array.map2 tracker.Jumps offsets
             let times = Array.map (tracker.Trend(Array.zip offsets jumps)) offsets
             times, Array.map2 tracker.Height jumps times |> Statistics.median
         let periods =
             [| dominant; dominant / 2.0; dominant / 4.0 |]
             |> Array.filter (fun own -> own = dominant || own >= fewestSamples)
         let fronts = job.Silent.Init(periods.Length, fun k -> front periods[k])
-        let distances = Array.map abs offsets
         let better (held: int) (k: int) =
             let advance = Statistics.median (Vectors.add (fst fronts[held]) -1.0 (fst fronts[k]))
-            let crossing = source.Time.Step * (Array.max (fst fronts[k]) - Array.min (fst fronts[k]))
-            let isWave = crossing * VelocityLimits.fastest > Array.max distances - Array.min distances
-            if isWave && advance > periods[held] && snd fronts[k] > leastContrast then k else held
+            if advance > periods[held] && snd fronts[k] > leastContrast then k else held
         periods[Seq.fold better 0 (seq { 1 .. periods.Length - 1 })]
 
     /// The breaks of raw shots. Elevations are left at 0.
     let pick (job: Job) (geometry: Geometry) (source: ITraceSource) : BreakPicks =
         let positions, spacing = source.Positions, float geometry.ReceiverSpacing
         let shots = Shots.ofSurvey "Picking first breaks" geometry positions
-        let stations, clean = StationIndex(geometry, positions), Crosstalk.remove source
+        let stations, quietened = StationIndex(geometry, positions), Crosstalk.remove source
+        let clean = defaultArg quietened source
         let dominant = Spectrum.period (Spectrum.ofSurvey (Traces.since 0.0 clean))
         let causal = Precursor.remove dominant clean
         let recent = Traces.since (-beforeShot * dominant) (defaultArg causal clean)
         let time = recent.Time
+        let trackerOf (period: float) = OnsetTracker(time, period, spacing, quietened.IsSome)
         let ruling = Math.Clamp(dominant / time.Step, 2.0, float (max 2 time.Count))
         // In a correlated record, an earlier and shorter front is what is left of the precursor.
-        let period = if causal.IsSome then ruling else ownPeriod job spacing shots recent ruling
-        let tracker = OnsetTracker(time, period, spacing)
+        let period = if causal.IsSome then ruling else ownPeriod job trackerOf shots recent ruling
+        let tracker = trackerOf period
         let read (shot: Shot) =
             let gather = recent.Read shot.Traces
             Array.init gather.Count (gather.Samples >> tracker.Condition)
@@ -116,7 +121,7 @@ module BreakPicking =
         let trend =
             job.Silent.Init(
                 sample.Length,
-                fun k -> Array.zip sample[k].Offsets (Array.map tracker.Jumps (read sample[k]))
+                fun k -> Array.zip sample[k].Offsets (Array.map2 tracker.Jumps sample[k].Offsets (read sample[k]))
             )
             |> Array.concat
             |> tracker.Trend
@@ -126,7 +131,7 @@ module BreakPicking =
                     shots.Length,
                     fun k ->
                         let traces = read shots[k]
-                        tracker.Follow(trend, shots[k], Array.map tracker.Jumps traces),
+                        tracker.Follow(trend, shots[k], Array.map2 tracker.Jumps shots[k].Offsets traces),
                         Array.map ShotFaults.loudness traces
                 )
             |> Array.unzip

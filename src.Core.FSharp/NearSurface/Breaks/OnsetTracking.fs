@@ -7,7 +7,7 @@ open Seismic.Core.Signal
 
 /// Rough first breaks: the jump in energy, followed from trace to trace. Times are in samples.
 [<Sealed>]
-type internal OnsetTracker(time: Axis, period: float, spacing: float) =
+type internal OnsetTracker(time: Axis, period: float, spacing: float, opensWithBurst: bool) =
     /// A jump counts for no more than this logarithm of the ratio of amplitudes, so a loud late wave cannot outbid a
     /// clear early one.
     static let saturation = 1.5
@@ -58,15 +58,18 @@ type internal OnsetTracker(time: Axis, period: float, spacing: float) =
 
     /// From 0 to 1 at every `stride` samples: how far the next half period stands above all that came before (after
     /// Coppens, 1985), less if there was such a jump already.
-    member _.Jumps(trace: float[]) : float[] =
+    member _.Jumps (offset: float) (trace: float[]) : float[] =
         let window, sums = max 2 (int (0.5 * period)), Array.zeroCreate<float>(trace.Length + 1)
         for i in 0 .. trace.Length - 1 do
             sums[i + 1] <- sums[i] + trace[i] * trace[i]
         let after =
             Array.init count (fun j -> (sums[min trace.Length (j * stride + window)] - sums[j * stride]) / float window)
         let floor = silence * silence * Array.max after + Double.Epsilon
-        // The record is taken to be preceded by a quarter period of its quietest noise.
-        let lead, quiet = 0.25 * period, min after[0] (Statistics.quantile 0.1 after)
+        // The record is taken to be preceded by a quarter period of noise: its first, or its quietest if that may be a wave.
+        let opensWithNoise =
+            opensWithBurst || abs offset > VelocityLimits.fastest * (max 0.0 time.First + float window * time.Step)
+        let lead, quiet =
+            0.25 * period, if opensWithNoise then after[0] else min after[0] (Statistics.quantile 0.1 after)
         let jumps =
             Array.init count (fun j ->
                 let before = (sums[j * stride] + lead * quiet) / (float (j * stride) + lead)

@@ -46,6 +46,9 @@ module internal GatherPicking =
     /// An event stands so many deviations of chance above 0, since it is the best of many dips and curves.
     let private significant = 3.5
 
+    /// What has less than this share of the energy of a gather's strongest event may be that one's ringing, or its swing.
+    let private faintest = 0.01
+
     /// The independent samples in a window of two wavelengths.
     let private samplesInWindow = 3.0
 
@@ -70,16 +73,16 @@ module internal GatherPicking =
                 sums[min own.Length (i + radius + 1)] - sums[max 0 (i - radius)])
         box (box values)
 
-    /// The gathers within `reach` columns of one, stacked along a dip.
-    let private steered (gathers: Grid) (centre: int) (reach: int) (tilt: float) : float32[] =
+    /// Some offsets of the gathers within `reach` columns of one, stacked along a dip.
+    let private steered (gathers: Grid) (classes: int[]) (centre: int) (reach: int) (tilt: float) : float32[] =
         let rows, offsets = gathers.Vertical.Count, gathers.Axes[1].Count
-        let panel = Array.zeroCreate<float32>(rows * offsets)
+        let panel = Array.zeroCreate<float32>(rows * classes.Length)
         for column in max 0 (centre - reach) .. min (gathers.X.Count - 1) (centre + reach) do
             let shift = tilt * float (column - centre) * gathers.X.Step / gathers.Vertical.Step
             let weight, below = float (reach + 1 - abs (column - centre)), int (floor shift)
             for lag, share in [ below, 1.0 - shift + float below; below + 1, shift - float below ] do
-                for k in 0 .. offsets - 1 do
-                    let from = (column * offsets + k) * rows + max 0 lag
+                for k in 0 .. classes.Length - 1 do
+                    let from = (column * offsets + classes[k]) * rows + max 0 lag
                     Vectors.accumulate
                         panel
                         (k * rows + max 0 -lag)
@@ -182,15 +185,19 @@ module internal GatherPicking =
         let scans = Array.init (2 * side + 1) (float >> curvatureOf >> scan site dips) |> Array.transpose
         let best = scans |> Array.map (Array.map snd >> Interpolation.summit)
         let energy, coherence = (scans, best) ||> Array.map2 (fun row at -> row[Rounding.nearest at]) |> Array.unzip
+        let isCoherent (i: int) =
+            let live = float (liveAt site z[i])
+            live >= float fewest && coherence[i] > significant * sqrt (2.0 / (live * (live - 1.0) * samplesInWindow))
+        let strongest = Seq.init z.Count (fun i -> if isCoherent i then energy[i] else 0.0) |> Seq.max
         [|
             for i in 0 .. z.Count - 1 do
                 let live, radius = float (liveAt site z[i]), int (0.5 * site.Wavelengths[i]) + 1
                 if
-                    live >= float fewest
+                    isCoherent i
+                    && energy[i] > faintest * strongest
                     && z[i - 2 * radius] > top
                     && i + 2 * radius < z.Count
                     && abs (best[i] - float side) < float side - 0.5
-                    && coherence[i] > significant * sqrt (2.0 / (live * (live - 1.0) * samplesInWindow))
                     && energy[i] >= Array.max energy[max 0 (i - radius) .. i + radius]
                 then
                     let offsets = timed site site.Panels[Rounding.nearest dips[i]] i (curvatureOf best[i])
@@ -206,21 +213,36 @@ module internal GatherPicking =
         |]
 
     /// The events of gathers on (depth, absolute offset, x) that were migrated in a model, below the depth `top` of each x.
-    /// They are picked a wavelength of the shallow rock apart. Collective.
-    let events (job: Job) (period: float) (model: DepthVelocity) (top: float -> float) (gathers: Grid) : ImageEvent[] =
-        let z, x = gathers.Vertical, gathers.X
+    /// They are picked a wavelength of the shallow rock apart, in the offsets that were recorded there: the others hold only
+    /// the swings of traces elsewhere. Collective.
+    let events
+        (job: Job)
+        (period: float)
+        (recorded: seq<TracePosition>)
+        (model: DepthVelocity)
+        (top: float -> float)
+        (gathers: Grid)
+        : ImageEvent[] =
+        let z, offsets, x = gathers.Vertical, gathers.Axes[1], gathers.X
         let shallow = Statistics.quantile 0.25 (Array.map float model.Grid.Data)
         let reach = max 1 (Rounding.nearest (shallow * period / x.Step))
         let columns = Sweep.some ((x.Count + reach - 1) / reach) [| 0 .. x.Count - 1 |]
         let pick (k: int) =
             let at = x[columns[k]]
+            let here = [|
+                for own in recorded do
+                    if abs (float own.Midpoint - at) <= (1.0 + Rounding.slack) * x.Step then
+                        offsets.Nearest(abs (float own.Offset))
+            |]
+            let classes = if here.Length = 0 then [||] else [| Array.min here .. Array.max here |]
             let site = {
                 Z = z
-                Halves = gathers.Axes[1].Coordinates() |> Vectors.scale 0.5
+                Halves = classes |> Array.map (fun own -> 0.5 * offsets[own])
                 Panels =
-                    Array.init (2 * tilts + 1) (fun j -> steered gathers columns[k] reach (float j / float tilts - 1.0))
+                    Array.init (2 * tilts + 1) (fun j ->
+                        steered gathers classes columns[k] reach (float j / float tilts - 1.0))
                 Wavelengths =
                     z.Coordinates() |> Array.map (fun depth -> 0.5 * period * model.Grid.At(depth, at) / z.Step)
             }
-            atSite site at (max z.First (top at))
+            if classes.Length < fewest then [||] else atSite site at (max z.First (top at))
         job.Share(columns.Length, pick) |> Array.concat

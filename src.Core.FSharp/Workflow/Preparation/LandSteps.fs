@@ -83,7 +83,10 @@ module internal LandSteps =
             | Some picks ->
                 let depthOf (trace: int) = line.Recording.Stations.Heights[line.Indices[trace]].SourceDepth
                 let pulse = SourcePulse.Measure(picks, depthOf, BreakPicking.rewired picks line.AsRecorded)
-                Steps.holding (Outcome.Pulse pulse) (pulse |> Option.fold (fun _ own -> shaped own.ToZeroPhase) line) state
+                Steps.holding
+                    (Outcome.Pulse pulse)
+                    (pulse |> Option.fold (fun _ own -> shaped own.ToZeroPhase) line)
+                    state
             | None ->
                 let found = ImpulsiveWavelet.Measure line.Traces
                 let decision = Decision.needed sharpeningByChance (found.Sharpening - 1.0)

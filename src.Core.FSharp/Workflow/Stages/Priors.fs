@@ -9,22 +9,31 @@ module internal Priors =
     /// So firm that only many picks can overcome it.
     let private firm = 40.0
 
-    /// The smoothing of stereotomography, for every line. It is lighter in depth than the inversion's own, since a line's
-    /// picks resolve the layers wherever its reflectors are close, and firmer along the layers, which holds their noise. As
-    /// a prior it needs no change for a line with few picks: there it simply counts for more.
-    let ofSlopes: IRegulariser list = [
+    let private alongLayers: IRegulariser list = [
         Regularisers.CurvatureX 3.0
-        Regularisers.CurvatureZ 0.3
-        Regularisers.StraightBetweenPicks 0.25
         Regularisers.GradientX 6.0
-        Regularisers.GradientZ 0.4
         StructureSmoothing.along 150.0
     ]
 
-    /// That of picks from migrated gathers. Below the reach of the offsets, multiples focus there about as well as
-    /// reflections, and would draw the velocity down.
-    let ofGathers (state: Modelled) : IRegulariser list =
-        ofSlopes @ [ CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (0.5 * firm) ]
+    /// The smoothing of stereotomography with picks from shots. It is lighter in depth than the inversion's own, since a line's
+    /// picks resolve the layers wherever its reflectors are close, and firmer along the layers, which holds their noise. As
+    /// a prior it needs no change for a line with few picks: there it simply counts for more.
+    let ofSlopes: IRegulariser list = [
+        yield! alongLayers
+        Regularisers.CurvatureZ 0.3
+        Regularisers.StraightBetweenPicks 0.25
+        Regularisers.GradientZ 0.4
+    ]
+
+    /// That of picks from migrated gathers, which lie along a few strong reflectors. Below the reach of the offsets, multiples
+    /// focus about as well as reflections, and would draw the velocity down.
+    let ofGathers (state: Modelled) : IRegulariser list = [
+        yield! alongLayers
+        Regularisers.CurvatureZ 0.02
+        Layering.betweenReflectors 15.0
+        StackingPicks.penalty state.Analysis.Picks
+        CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (0.5 * firm)
+    ]
 
     /// That of the second tomography, which is far lighter along the line. Picks that scatter so widely say little of the deep rock, so its trend is held
     /// firmly; with sharper ones, that would hide a true fall of velocity.

@@ -125,8 +125,7 @@ module internal Refining =
         let knots, time = smooth.Model.Spline.Knots, state.Line.Traces.Time
         let start = smooth.Velocity(fine knots[0], fine knots[1])
         let compute () =
-            let times = Axis.Covering(Quantity.Time, 0.0, time.Last, time.Step)
-            let guide = (Starting.inTime (host.Begin "Converting to time") times start).Migration
+            let guide = (Starting.inTime (host.Begin "Converting to time") time start).Migration
             // Picks that scatter more cannot show an η that the first ones did not.
             let rays = Priors.rays state.Earth (if isNull smooth.Anisotropy then Some 0.0 else state.Wishes.Eta)
             let settings (job: Job) = {

@@ -34,6 +34,9 @@ module internal Refocusing =
         let across (margin: float) (step: float) =
             Axis.Around(Quantity.Distance, bins.First - margin, bins.Last + margin, step)
         let x, beyond = across 0.0 (max bins.Step (wavelength / columns)), 0.5 * line.Scales.Spread
+        let positions = line.Traces.Positions
+        let first = positions |> Seq.map (fun own -> min own.SourceX own.ReceiverX) |> Seq.min
+        let last = positions |> Seq.map (fun own -> max own.SourceX own.ReceiverX) |> Seq.max
         let pass (index: int) (model: LogModel) =
             let part (from: float) (upTo: float) =
                 job.Part((float index + from) / float passes, (float index + upTo) / float passes)
@@ -43,8 +46,9 @@ module internal Refocusing =
                 )
             let migrated = Candidate.migrate (Host.plain (part 0.0 0.5)) "" line state.Earth (z, x) (velocity, None)
             let slopes =
-                GatherPicking.events job.Silent period velocity (Earth.top state.Earth) migrated.Gathers
+                GatherPicking.events job.Silent period positions velocity (Earth.top state.Earth) migrated.Gathers
                 |> Demigration.picks job.Silent period model
+                |> Array.filter (fun pick -> pick.SourceX >= first && pick.ReceiverX <= last)
             invert (part 0.5 1.0) state (index = passes - 1) velocity slopes
             |> Result.map (fun found -> { Tomography = found; Slopes = slopes; NipWaves = [||] })
         let smooth =

@@ -23,8 +23,9 @@ module internal Starting =
               { Regions = { fill with Content = Content.Uniform statics.Velocity } :: rock }
         | bare, _, _ -> bare
 
-    /// The velocities in time of a depth model, straight down.
-    let inTime (job: Job) (time: Axis) (model: DepthVelocity) : TimeConversion<DixVelocity, RmsVelocity> =
+    /// The velocities in time of a depth model, straight down, from time zero to the end of a record.
+    let inTime (job: Job) (record: Axis) (model: DepthVelocity) : TimeConversion<DixVelocity, RmsVelocity> =
+        let time = Axis.Covering(Quantity.Time, 0.0, record.Last, record.Step)
         DepthToTime.section job { DepthToTime.defaults with Vertical = true } time model
 
     /// The analysis with the velocity that the user gave, if any. Its spectra and its picks' times stay. A velocity that is
@@ -33,7 +34,7 @@ module internal Starting =
         let line, wishes = prepared.Current, prepared.Wishes
         let time = VelocityPicking.fromSurface line.Traces.Time
         let ofModel (model: DepthVelocity) : DixResult = {
-            Velocity = (inTime (host.Begin "Converting to time") time model).Dix
+            Velocity = (inTime (host.Begin "Converting to time") line.Traces.Time model).Dix
             TimeLength = 0.0<s>
             LateralLength = 0.0<m>
             Strengthened = false
