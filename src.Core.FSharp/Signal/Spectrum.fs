@@ -36,6 +36,15 @@ module internal Spectrum =
         let length = float source.Time.Count * source.Time.Step * 1.0<s>
         source |> Traces.sample 256 |> Filters.agc (length / 3.0) |> measure
 
+    /// What stands above the white noise, which the upper half of the frequencies shows.
+    let aboveWhite (spectrum: Spectrum) : Spectrum =
+        let white = Statistics.median spectrum.Power[spectrum.Power.Length / 2 ..]
+        let excess = spectrum.Power |> Array.map (fun power -> max 0.0 (power - white))
+        {
+            spectrum with
+                Power = Vectors.scale (1.0 / max (Array.sum excess) 1e-30) excess
+        }
+
     /// The frequency below which this fraction of the power lies, Hz. It lies between the entries, so that it changes
     /// only a little when they do.
     let quantile (fraction: float) (spectrum: Spectrum) : float =

@@ -73,18 +73,16 @@ module internal VelocitySpectrum =
                 let possible = Math.Max(float spectrum.Possible[v * rows + i], 0.0)
                 PairSums.Correlation(float spectrum.Shared[v * rows + i], possible + damping)))
 
-    /// Noise does not correlate by more than this over a window.
-    let private mostByChance = 0.8
 
     /// How far each correlation stands above the level that all velocities share at its time, and above noise. A flat
     /// event on near traces raises every velocity alike and so says nothing. Negative correlations can only be chance,
-    /// so they measure the noise, except where a few clean traces meet in opposite phases.
+    /// so they measure the noise. That acts only on the part of the traces that the level leaves unexplained.
     let contrast (correlation: float[][]) : float[][] =
         let chance = correlation |> Array.collect (Array.filter (fun value -> value < 0.0))
-        let noise = if chance.Length = 0 then 0.0 else min mostByChance (-5.0 * Statistics.median chance)
+        let noise = if chance.Length = 0 then 0.0 else -5.0 * Statistics.median chance
         correlation
         |> Array.map (fun row ->
-            let level = max 0.0 (Statistics.median row) + noise
+            let level = Double.Lerp(max 0.0 (Statistics.median row), 1.0, noise)
             row |> Array.map (fun value -> max 0.0 (value - level)))
 
     /// The local maximum that is reached by going uphill from an index.

@@ -20,7 +20,9 @@ public sealed class OwnBreakTests : Sandbox
             .Select(trace => FormattableString.Invariant($"{trace + 1},{(Offset(trace) / 1900) + Delay(trace)}"));
         Store("breaks.csv", string.Join('\n', ["trace,time", .. rows]));
 
-        Assert.Contains("Refraction statics: not needed", Run("prepare ~line.sgy --out ~own.sgy").Error);
+        // The line's own breaks start late, as under an even weathering, but its reflections do not.
+        var own = Run("prepare ~line.sgy --out ~own.sgy");
+        Assert.Contains("Refraction statics: none: the stack is better without them", own.Error);
         var outcome = Run("prepare ~line.sgy --breaks ~breaks.csv --statics ~statics.csv --out ~given.sgy");
         Assert.Contains("First breaks: 504, as given", outcome.Error);
         var late = File.ReadLines(At("statics.csv"))

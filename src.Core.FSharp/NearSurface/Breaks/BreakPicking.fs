@@ -100,7 +100,8 @@ module BreakPicking =
         let shots = Shots.ofSurvey "Picking first breaks" geometry positions
         let stations, quietened = StationIndex(geometry, positions), Crosstalk.remove source
         let clean = defaultArg quietened source
-        let dominant = Spectrum.period (Spectrum.ofSurvey (Traces.since 0.0 clean))
+        // A refraction record may hold little but noise after its first arrivals.
+        let dominant = Traces.since 0.0 clean |> Spectrum.ofSurvey |> Spectrum.aboveWhite |> Spectrum.period
         let causal = Precursor.remove dominant clean
         let recent = Traces.since (-beforeShot * dominant) (defaultArg causal clean)
         let time = recent.Time

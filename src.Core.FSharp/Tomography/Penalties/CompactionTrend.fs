@@ -13,8 +13,9 @@ module internal CompactionTrend =
     /// Closing the pores of buried sediment about doubles its velocity, and there compaction ends.
     let private mostGain = 2.0
 
-    /// A penalty on ∂ ln v/∂z less that of the line v₀ + g b through the points that are resolved, where b is the
-    /// depth below the top of the rock. It comes in below those, and has its whole weight where b exceeds the longest offset.
+    /// A penalty on ∂ ln v/∂z less that of the line v₀ + g b through the points that are resolved, and the rock
+    /// halfway up to its top, since they may all lie on one reflector. b is the depth below that top. The penalty comes in below
+    /// those points, and has its whole weight where b exceeds the longest offset.
     let below (earth: Earth) (farOffset: float<m>) (weight: float) : IRegulariser = {
         new IRegulariser with
             member _.Linearise context =
@@ -28,7 +29,8 @@ module internal CompactionTrend =
                         let buried =
                             if point.Status = PickStatus.Used then burial (float point.Z) (float point.X) else nan
                         if buried < resolved then
-                            buried, field.Velocity (float point.Z) (float point.X)
+                            for above in [ 0.0; 0.5 * buried ] do
+                                buried - above, field.Velocity (float point.Z - above) (float point.X)
                 |]
                 // With nothing known the trend is level, at whatever velocity.
                 let surface, gradient = if known.Length = 0 then 1.0, 0.0 else Statistics.line known
