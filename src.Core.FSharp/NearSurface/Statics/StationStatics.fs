@@ -29,6 +29,12 @@ type StationStatics internal (stations: StationIndex, shifts: float[]) =
     /// The root mean square of the stations' shifts.
     member _.Rms: float<s> = Statistics.rms shifts * 1.0<s>
 
+    member private _.Shifts: float[] = shifts
+
+    /// The sum with other statics of the same stations.
+    member internal _.Plus(other: StationStatics) : StationStatics =
+        StationStatics(stations, Vectors.add shifts 1.0 other.Shifts)
+
     /// The shift of a source, interpolated between the known ones.
     member _.OfSource(x: float<m>) : float<s> = Interpolation.linear sourceX sourceShifts (float x) * 1.0<s>
 

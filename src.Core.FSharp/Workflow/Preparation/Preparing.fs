@@ -28,6 +28,20 @@ module internal Preparing =
         let kept = if bad.Length = 0 then line else line.Select(Preparation.kept plan line.Indices.Length)
         Steps.holding (Outcome.Rejection(bad.Length, line.Indices.Length)) kept { state with Filters = plan }
 
+    /// The steps that bring the reflections out of the noise.
+    let private shape (host: IHost) (state: Prepared) : Prepared =
+        state
+        |> LandSteps.band host
+        |> NoiseSteps.groundRoll host
+        |> NoiseSteps.fan host
+        |> ShapingSteps.whitening host
+        |> ShapingSteps.stations host
+        |> ShapingSteps.attenuation host
+        |> SeaSteps.moveoutMultiples host
+        |> FilterSteps.filters host
+        |> FilterSteps.insideMute host
+        |> SeaSteps.muteWater
+
     let run (host: IHost) (wishes: Wishes) (raw: Acquisition) : Prepared =
         {
             Wishes = wishes
@@ -51,14 +65,4 @@ module internal Preparing =
         |> LandSteps.breaks host
         |> LandSteps.wavelet host
         |> StaticsSteps.refraction host
-        |> LandSteps.band host
-        |> NoiseSteps.groundRoll host
-        |> NoiseSteps.fan host
-        |> ShapingSteps.whitening host
-        |> ShapingSteps.stations host
-        |> ShapingSteps.attenuation host
-        |> SeaSteps.moveoutMultiples host
-        |> FilterSteps.filters host
-        |> FilterSteps.insideMute host
-        |> SeaSteps.muteWater
-        |> StaticsSteps.residual host
+        |> StaticsSteps.residualAfter host (shape host)

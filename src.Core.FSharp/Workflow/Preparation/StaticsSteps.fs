@@ -23,7 +23,7 @@ module internal StaticsSteps =
     /// Residual statics below this share of a period are what noise alone would give, and cost a stack under 1%.
     let private leastResidual = 0.015
 
-    /// Statics that gain this much had blurred the velocities, which are then picked again.
+    /// Statics are large if they raise the likeness of a CMP's traces by this factor.
     let private largeGain = 1.2
 
     let private shiftable (state: Prepared) : LandLine option =
@@ -168,49 +168,77 @@ module internal StaticsSteps =
              outcome)
             ||> Option.fold (fun before own -> Steps.noting (Outcome.Refraction own) before)
 
-    let private shifted (fit: ResidualFit) (traces: ITraceSource) : ITraceSource =
-        Statics.apply [| for position in traces.Positions -> fit.Statics.Of position |] traces
+    let private shifted (statics: StationStatics) (traces: ITraceSource) : ITraceSource =
+        Statics.apply [| for position in traces.Positions -> statics.Of position |] traces
 
-    /// The velocity that flattens the reflections, and the residual statics in it.
-    let private residualFit (work: Job) (onLand: LandLine) (line: Acquisition) : (RmsVelocity * ResidualFit) option =
-        let fitted (start: float) (picked: ITraceSource) =
-            VelocityPicking.tryPick (work.Part(start, start + 0.2)) None None line.Geometry picked
-            |> Option.map (fun found ->
-                let part = work.Part(start + 0.2, start + 0.4)
-                found.Velocity,
-                ResidualStatics.findWithout onLand.Bench.Held part found.Velocity line.Geometry line.Traces)
-        match fitted 0.1 line.Traces with
-        | Some(_, fit) as first when fit.Gain > largeGain -> fitted 0.5 (shifted fit line.Traces) |> Option.orElse first
-        | first -> first
+    /// Picks the velocities of a shaped line, and fits residual statics in them. There are none if they are slight, or harm the
+    /// gathers that they were not fitted to.
+    let private fitted (host: IHost) (state: Prepared) : ResidualFit option * Prepared =
+        let onLand, work = state.Land.Value, host.Begin "Residual statics"
+        let line = Steps.eachShot host (work.Part(0.0, 0.2)) id state.Current
+        let picked = VelocityPicking.tryPick (work.Part(0.2, 0.6)) None None line.Geometry line.Traces
+        let velocity = picked |> Option.fold (fun _ -> _.Velocity) onLand.Guide
+        let ways = [
+            if picked.IsSome then
+                let fit =
+                    ResidualStatics.findWithout
+                        onLand.Bench.Held
+                        (work.Part(0.6, 1.0))
+                        velocity
+                        line.Geometry
+                        line.Traces
+                if float fit.Statics.Rms >= leastResidual * onLand.Period then
+                    Trying.way $"applied" (Some fit)
+            Trying.none
+        ]
+        let score (fit: ResidualFit option) =
+            let traces = fit |> Option.fold (fun own found -> shifted found.Statics own) line.Traces
+            onLand.Bench.MeasureHeld(work, velocity, onLand.Bench.Sample traces).Score
+        Trying.best "residual statics" [ for own in ways -> own, score own.Choice ] {
+            state with
+                Current = line
+                Land = Some { onLand with Guide = velocity }
+        }
 
-    /// Applies residual statics, iterated with the velocities, unless they harm the gathers that they were not fitted to. Then
-    /// brings the traces to the flat datum.
-    let residual (host: IHost) (state: Prepared) : Prepared =
+    let private applied (fit: ResidualFit option) (state: Prepared) : Prepared =
+        match fit, state.Land with
+        | Some { Statics = statics }, Some onLand ->
+            let total = onLand.Residual |> Option.fold (fun (own: StationStatics) -> own.Plus) statics
+            {
+                state with
+                    Current = state.Current.Shifted(shifted statics state.Current.Traces, Some statics)
+                    Land = Some { onLand with Residual = Some total }
+            }
+        | _ -> state
+
+    /// Takes the steps of `shape`, applies residual statics, and brings the traces to the flat datum. Large statics had blurred
+    /// the velocities and the stacks on which those steps were tried, and their high frequencies most. So with them in place,
+    /// all of it is done once more.
+    let residualAfter (host: IHost) (shape: Prepared -> Prepared) (state: Prepared) : Prepared =
         match shiftable state with
-        | None -> state
-        | Some onLand ->
-            let work = host.Begin "Residual statics"
-            let line = Steps.eachShot host (work.Part(0.0, 0.1)) id state.Current
-            let found = residualFit work onLand line
-            let velocity = found |> Option.fold (fun _ -> fst) onLand.Guide
-            let score (own: ResidualFit option) =
-                let sample = onLand.Bench.Sample(Option.foldBack shifted own line.Traces)
-                onLand.Bench.MeasureHeld(work, velocity, sample).Score
-            let ways = [
-                for _, own in Option.toList found do
-                    if float own.Statics.Rms >= leastResidual * onLand.Period then
-                        Trying.way $"applied" (Some own)
-                Trying.none
-            ]
-            let fit, next = Trying.best "residual statics" [ for own in ways -> own, score own.Choice ] state
-            let traces =
-                Option.foldBack shifted fit line.Traces
-                |> Option.foldBack (fun (datum: FloatingDatum) own -> datum.ToFlat(velocity, own)) onLand.Floating
-            let statics = fit |> Option.map _.Statics
+        | None -> shape state
+        | Some before ->
+            let fit, shaped =
+                match fitted host (shape state) with
+                | Some large, first when large.Gain > largeGain ->
+                    {
+                        state with
+                            Land = Some { before with Guide = first.Land.Value.Guide }
+                            Tried = state.Tried @ [ List.last first.Tried ]
+                    }
+                    |> applied (Some large)
+                    |> shape
+                    |> fitted host
+                | first -> first
+            let last = applied fit shaped
+            let line, onLand = last.Current, last.Land.Value
             let flat =
                 if fit.IsNone && onLand.Floating.IsNone then
                     line
                 else
-                    Steps.eachShot host (work.Part(0.9, 1.0)) id (line.Shifted(traces, statics))
-            { next with Land = Some { onLand with Residual = statics } }
-            |> Steps.holding (Outcome.ResidualStatics statics) flat
+                    onLand.Floating
+                    |> Option.fold
+                        (fun (own: Acquisition) datum -> own.Holding(datum.ToFlat(onLand.Guide, own.Traces)))
+                        line
+                    |> Steps.eachShot host (host.Begin "Residual statics") id
+            Steps.holding (Outcome.ResidualStatics onLand.Residual) flat last
