@@ -88,6 +88,13 @@ let tests =
                 (found |> Array.sumBy (fun miss -> if abs miss < 0.01 then 1.0 else 0.0))
         }
 
+        test "traces that their headers put in the wrong places mostly get no break" {
+            let sound, order = recorded 0.01 (fun _ t -> blow t), Array.init positions.Length id
+            Random(1).Shuffle order
+            let shuffled = Gather(sound.Time, positions, ReadOnlySpan(((sound :> ITraceSource).Read order).Data))
+            atMost (0.5 * float positions.Length) "The picks" (float (pick shuffled).Breaks.Length)
+        }
+
         test "picks that no earth could give are left out" {
             let picked (time: float -> float) = [|
                 for p in positions ->

@@ -46,6 +46,12 @@ let tests =
                 atMost 1.5 "Noise" (abs (score change noise.Value).Value)
         }
 
+        test "a silent stretch of the record spoils nothing" {
+            let found =
+                agreement (Filters.mute (Mute([ 0.0<m> ], [ 0.8<s> ], 0.05<s>))) (withNoise 1.0 reflections.Value)
+            near 0.5 "the whitening at 20 Hz" 1.0 (found.Whitening found.Band.Value 20.0)
+        }
+
         test "what every trace shares at one time does not count" {
             let crosstalk =
                 traces (record 375) positions (fun _ _ t ->

@@ -55,7 +55,35 @@ let tests =
             let charged bottom = cost trend everywhere level (fun z _ -> 1600.0 + g * min z bottom)
             atMost 0.02 "The cost of going on, over that of stopping" (charged infinity / charged 1200.0))
 
-        property 5 "it counts from the sea floor, and knows no absolute speed" (fun draw ->
+        test "one reflector is enough to show it" {
+            let trend = CompactionTrend.below Earth.smooth 1000.0<m> 1.0
+            let charged bottom = cost trend [ 400.0 ] level (fun z _ -> 1600.0 + 0.6 * min z bottom)
+            atMost 0.02 "The cost of going on, over that of stopping" (charged infinity / charged 800.0)
+        }
+
+        test "a step of velocity is cheap at a reflector, and compaction is free" {
+            let charged reflector velocity = cost (Layering.betweenReflectors 1.0) [ reflector ] level velocity
+            let stepped z _ = 2000.0 + 300.0 * tanh ((z - 800.0) / 100.0)
+            atMost 0.3 "Its cost there, over that elsewhere" (charged 800.0 stepped / charged 300.0 stepped)
+            atMost 1e-6 "The cost of an even rise" (charged 800.0 (fun z _ -> 2000.0 * exp (3e-4 * z)))
+        }
+
+        test "stacking velocities cost nothing in the earth that has them" {
+            // Where v = v₀ + g z, the square of the RMS velocity is v₀² (exp(g t) − 1)/(g t).
+            let pick (time: float) : Stacking.VelocityPick = {
+                X = 1000.0<m>
+                Time = time * 1.0<s>
+                Velocity = 1600.0<m / s> * sqrt ((exp (0.6 * time) - 1.0) / (0.6 * time))
+                Weight = 1.0
+            }
+            let charged factor =
+                cost (Workflow.StackingPicks.penalty [ pick 0.5; pick 1.0 ]) [] level (fun z _ ->
+                    factor * (1600.0 + 0.6 * z))
+            atMost 0.05 "The cost of the truth" (charged 1.0)
+            near 0.2 "that of two picks that are one error off" (sqrt 2.0) (charged 1.03)
+        }
+
+        property 5 "the trend counts from the sea floor, and knows no absolute speed" (fun draw ->
             let g, floor = draw.Real(0, 0.3, 1.0), fun (x: float) -> 300.0 + 0.1 * x
             let sea = WaterLayer(1500.0<m / s>, distances -1000.0 4000.0 5000.0, [ 200.0<m>; 700.0<m> ])
             let charged speed bottom =

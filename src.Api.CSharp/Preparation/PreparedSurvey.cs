@@ -59,7 +59,7 @@ public sealed class PreparedSurvey
             Figure[] spectra =
             [
                 new Figure.Amplitudes(("As recorded", recorded), ("Prepared", prepared)),
-                .. Core.Signal.Fan.suits(recorded) ? new[] { new Figure.Wavenumbers(recorded) } : [],
+                .. Core.Signal.Fan.suits(recorded.Positions) ? new[] { new Figure.Wavenumbers(recorded) } : [],
             ];
             yield return new(
                 "Preparation",

@@ -14,7 +14,7 @@ public static class Spectra
 
     /// <summary>
     /// The amplitude of a gather on (frequency, wavenumber). A wave that comes later as the offset grows has the wavenumber
-    /// f/v, in cycles to a metre.
+    /// f/v, in cycles to a metre. Each trace counts equally.
     /// </summary>
     /// <exception cref="ArgumentException">It has under eight traces, or their offsets do not differ in even steps.</exception>
     public static Grid FrequencyWavenumber(Gather gather)

@@ -165,6 +165,7 @@ module Assessor =
                 |> Option.fold
                     (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used))
                     nan
+            Refracts = result.FirstArrivals.IsSome
             BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
             Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
             Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted

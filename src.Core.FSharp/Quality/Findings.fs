@@ -18,6 +18,8 @@ type internal Evidence = {
     PickScatter: float
     /// The share of the tomography's picks that its model explains.
     Fitted: float
+    /// Whether first arrivals follow the offsets.
+    Refracts: bool
     /// The picked velocities over the least that the first arrivals allow.
     BesideFirstArrivals: float
     /// The share of the picks after the sea floor's first multiple that have the velocity of water.
@@ -50,10 +52,15 @@ module internal Findings =
     /// The velocity was chosen to make the traces agree, which is worth a few standard errors even in noise.
     let private chance (e: Evidence) =
         let c = e.Coherence
+        let advice =
+            if e.Refracts then
+                "The first arrivals follow the offsets, so the geometry is sound. Look"
+            else
+                "Check the geometry in the headers, and look"
         graded
             (c.Significance < 8.0)
             (c.Significance < 4.0 || c.Recorded < 1.5 * c.Shuffled)
-            $"The gathers show little more than chance would: traces correlate at {c.Recorded:F3} along the picked moveout, and at {c.Shuffled:F3} when shuffled ({c.Significance:F1} standard errors apart). Check the geometry in the headers, and look for reflections in the prepared shot."
+            $"The gathers show little more than chance would: traces correlate at {c.Recorded:F3} along the picked moveout, and at {c.Shuffled:F3} when shuffled ({c.Significance:F1} standard errors apart). {advice} for reflections in the prepared shot."
 
     let private straightEvents (e: Evidence) =
         let c = e.Coherence

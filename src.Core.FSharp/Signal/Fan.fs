@@ -22,8 +22,8 @@ module Fan =
     /// The nodes of a gather's traces, and the distance between nodes.
     type private Lattice = { Nodes: int[]; Spacing: float; Length: int }
 
-    let private latticeOf (gather: Gather) : Lattice option =
-        let offsets = [| for position in gather.Positions -> float position.Offset |]
+    let private latticeOf (positions: seq<TracePosition>) : Lattice option =
+        let offsets = [| for position in positions -> float position.Offset |]
         let gaps = Array.sort offsets |> Array.pairwise |> Array.map (fun (near, far) -> far - near)
         let extent = Array.sum gaps
         let spacing = gaps |> Array.filter (fun gap -> gap > Rounding.slack * extent) |> Statistics.median
@@ -39,8 +39,8 @@ module Fan =
         else
             None
 
-    /// Whether a gather has the traces for a transform along its offsets.
-    let internal suits (gather: Gather) : bool = (latticeOf gather).IsSome
+    /// Whether the traces of a gather allow a transform along its offsets.
+    let internal suits (positions: seq<TracePosition>) : bool = (latticeOf positions).IsSome
 
     /// The transform in time for the frequencies up to `top`, and the coefficients of a gather in it.
     let private inTime (top: float) (gather: Gather) : TraceSpectra * float32[] =
@@ -73,7 +73,7 @@ module Fan =
     /// may pass for a faster one. A shot of under eight traces, or whose offsets lie on no lattice, is left as it is.
     let reject (velocity: float<m / s>) (shot: Gather) : Gather =
         Require.positive "velocity of the fan" velocity
-        match latticeOf shot with
+        match latticeOf shot.Positions with
         | None -> shot
         | Some lattice ->
             let length, count, along = lattice.Length, shot.Time.Count, PackFourier lattice.Length
@@ -104,12 +104,15 @@ module Fan =
             Gather.Own(shot.Time, shot.Positions, result)
 
     /// The amplitude of a gather on (frequency, wavenumber), with the wavenumber in cycles to a metre of offset. It is
-    /// positive for a wave that comes later as the offset grows.
+    /// positive for a wave that comes later as the offset grows. Every trace counts equally, or the nearest would smear it.
     let spectrum (gather: Gather) : Grid =
-        match latticeOf gather with
+        let balance (_: int) (trace: float32[]) =
+            let size = Statistics.rms (Array.map float trace)
+            trace |> Array.iteri (fun i value -> trace[i] <- if size > 0.0 then float32 (float value / size) else 0.0f)
+        match latticeOf gather.Positions with
         | None -> Require.fail $"An f-k spectrum needs {fewest} or more traces whose offsets differ in even steps."
         | Some lattice ->
-            let spectra, coefficients = inTime infinity gather
+            let spectra, coefficients = inTime infinity (gather.MapTraces balance)
             let side, rows = lattice.Length / 2, spectra.Count
             let amplitudes = Array.zeroCreate<float32>(rows * (2 * side + 1))
             let copy (first: int) (found: Packs) (_: Packs) =

@@ -59,10 +59,11 @@ type internal Agreement(times: float[], step: float, stretches: HalfSpectra[][])
 
     let shared, gained, power = pooled _.Shared, pooled _.Gained, pooled _.Power
 
-    /// The mean over the windows, of which each counts alike however loud it is.
+    /// The mean over the windows, of which each counts alike however loud it is, unless it is silent.
     let overWindows (values: float[][]) : float[] =
         (Array.zeroCreate count, values, power)
-        |||> Array.fold2 (fun sum own whole -> Vectors.add sum (1.0 / (Array.sum whole + Double.Epsilon)) own)
+        |||> Array.fold2 (fun sum own whole ->
+            if Array.sum whole > 0.0 then Vectors.add sum (1.0 / Array.sum whole) own else sum)
 
     let ratio (above: float[]) (below: float[]) : float[] =
         Array.map2 (fun a b -> if b > 0.0 then a / b else 0.0) above below

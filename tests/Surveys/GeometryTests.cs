@@ -256,6 +256,15 @@ public sealed class GeometryTests : Sandbox
             Assert.InRange((position.ReceiverX - position.SourceX) / position.Offset, 0.97, 1.03)
         );
 
+        // The midpoints of a long spread lie well inside the bend, and their path is not the stations'.
+        var wide = new SegyBuilder
+        {
+            Traces = 36 * 48,
+            Geometry = trace => [.. On(73, 4 * (trace / 48)), .. On(81, (4 * (trace / 48)) + 1 + (trace % 48))],
+        };
+        using var spread = Survey.Open(Store("wide.sgy", wide.Build()), new() { AlongCurve = true });
+        Assert.Equal(25, spread.Geometry.ReceiverSpacing, 0.25);
+
         Run("stack ~arc.sgy --along-curve --velocity 2000 --out ~stack.rsf");
         var places = line.Positions.Select(position => position.SourceX).Distinct();
         PickFile.Write(At("picks.csv"), places.Select(x => new NipPick(x, 0.5, 0, 1e-6, 0, 0, 0, 1)), line.Frame);

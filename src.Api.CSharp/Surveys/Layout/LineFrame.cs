@@ -137,14 +137,16 @@ public sealed record LineFrame
     /// <summary>The map position of a point that lies <paramref name="y"/> to the left of the line.</summary>
     internal MapPoint ToMap(double x, double y) => OnAxis(Chords is null ? x : Continued(Bends!.Value.X, Chords, x), y);
 
-    /// <summary>The same crooked line, with x measured along its bends. It is unchanged at the first.</summary>
-    internal LineFrame Unrolled()
+    /// <summary>The same crooked line, with x measured along a path. It is unchanged at the first bend.</summary>
+    internal LineFrame Unrolled((double[] X, double[] Left) path)
     {
         var (chords, left) = Bends!.Value;
+        var beside = Array.ConvertAll(chords, chord => Core.Numerics.Interpolation.linear(path.X, path.Left, chord));
         var arcs = new double[chords.Length];
         for (var k = 0; k < arcs.Length; k++)
         {
-            arcs[k] = k == 0 ? chords[0] : arcs[k - 1] + double.Hypot(chords[k] - chords[k - 1], left[k] - left[k - 1]);
+            arcs[k] =
+                k == 0 ? chords[0] : arcs[k - 1] + double.Hypot(chords[k] - chords[k - 1], beside[k] - beside[k - 1]);
         }
 
         return this with

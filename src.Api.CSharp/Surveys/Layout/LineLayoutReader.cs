@@ -77,14 +77,10 @@ internal static class LineLayoutReader
             midpoint + (0.5 * trace.Offset * set.LengthUnit)
         );
 
-    /// <summary>The mean path of the midpoints, on which outputs are put back.</summary>
-    private static (double[] X, double[] Left) Bends(MapStations stations, LineFrame frame)
+    /// <summary>The mean path of some places.</summary>
+    private static (double[] X, double[] Left) Bends(IEnumerable<MapPoint> places, LineFrame frame)
     {
-        var points = stations
-            .Midpoints()
-            .Select(point => (X: frame.Project(point), Left: frame.Across(point)))
-            .Order()
-            .ToList();
+        var points = places.Select(point => (X: frame.Project(point), Left: frame.Across(point))).Order().ToList();
         var step = Math.Max(points[^1].X - points[0].X, 1) / MostBends;
         var parts = points.GroupBy(point => Math.Round((point.X - points[0].X) / step)).ToList();
         return (
@@ -114,11 +110,11 @@ internal static class LineLayoutReader
         {
             set.Warn(
                 FormattableString.Invariant(
-                    $"the line is crooked: stations lie up to {departure:F0} m from the straight line{(alongCurve ? ", so x is measured along the path of its midpoints" : " on which they are projected. --along-curve follows its bends")}."
+                    $"the line is crooked: stations lie up to {departure:F0} m from the straight line{(alongCurve ? ", so x is measured along the path of its receivers" : " on which they are projected. --along-curve follows its bends")}."
                 )
             );
-            frame = frame with { Bends = Bends(stations, frame) };
-            frame = alongCurve ? frame.Unrolled() : frame;
+            frame = frame with { Bends = Bends(stations.Midpoints(), frame) };
+            frame = alongCurve ? frame.Unrolled(Bends(stations.Receivers, frame)) : frame;
         }
 
         return frame;

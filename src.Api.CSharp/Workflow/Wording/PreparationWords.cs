@@ -148,6 +148,10 @@ internal static class PreparationWords
                     $"damped below {step.fastest:F0} m/s; it was {100 * step.share:F0}% of that cone"
                 ),
             ],
+            Outcome.Fan { window: { } window } step =>
+            [
+                Setting.Of("F-k fan", $"waves below {step.velocity:F0} m/s rejected, after AGC of {window.Value:G3} s"),
+            ],
             Outcome.Fan step => [Setting.Of("F-k fan", $"waves below {step.velocity:F0} m/s rejected")],
             Outcome.Whitening step =>
             [

@@ -192,10 +192,11 @@ module BreakPicking =
             | Some _, swings when swings.Length > 0 ->
                 period * Statistics.median (swings |> Array.map (fun own -> own.Peak - own.Onset))
             | _ -> 0.0
+        let missOf (trace: int) = last.Picks[trace].Value - expected[trace]
+        let beliefIn (trace: int) =
+            if abs (missOf trace) < farthest * period then sqrt last.Picks[trace].Weight else 0.0
         let breakOf (trace: int) : FirstBreak =
-            let own, position = last.Picks[trace], positions[trace]
-            let miss = own.Value - expected[trace]
-            let belief = if abs miss < farthest * period then sqrt own.Weight else 0.0
+            let position, miss, belief = positions[trace], missOf trace, beliefIn trace
             {
                 Unchecked.defaultof<FirstBreak> with
                     Trace = trace + 1
@@ -208,11 +209,12 @@ module BreakPicking =
             }
         let picked = [| 0 .. positions.Length - 1 |] |> Array.filter (fun trace -> clear[trace])
         let proven = picked |> Array.filter (fun trace -> last.Motions[trace].Contrast > leastContrast)
+        // The model may stand in for a trace's own swing only if most traces bear it out.
+        let believed = picked |> Array.filter (fun trace -> beliefIn trace > 0.5)
         let found =
-            if float proven.Length < leastShare * float positions.Length then
-                [||]
-            else
-                Array.map breakOf picked
+            if float proven.Length < leastShare * float positions.Length then [||]
+            elif 2 * believed.Length < picked.Length then Array.map breakOf believed
+            else Array.map breakOf picked
         let breaks = ImpossibleBreaks.without found
         BreakPicks(
             ImmutableArray.CreateRange breaks,

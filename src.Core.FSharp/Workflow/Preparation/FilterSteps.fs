@@ -7,8 +7,9 @@ open Seismic.Core.Signal
 [<RequireQualifiedAccess>]
 module internal FilterSteps =
     /// The top mutes that are tried besides the usual one, as a factor on the first arrivals' times and some periods after
-    /// them. They run from one that keeps the shallowest reflections to one that takes the guided waves.
-    let private topMutes = [ 1.0, 0.0; 1.0, 3.0; 1.25, 1.5; 1.0, 6.0 ]
+    /// them. They run from one that keeps the shallowest reflections to one that takes guided waves of half the velocity.
+    let private topMutes =
+        List.allPairs [ 1.0; 1.25; 1.5; 2.0 ] [ 0.0; 1.5; 3.0 ] |> List.except [ FirstArrivals.usualMute ]
 
     /// A short gain control, in periods. It turns bursts down, at the cost of the reflections' contrasts.
     let private shortGain = 5.0

@@ -12,7 +12,7 @@ module internal LandSteps =
     let private sharpeningByChance = 0.05
 
     /// The steps that need a land line's reflections.
-    let private onLandOnly = [ Step.Statics; Step.GroundRoll; Step.Stations ]
+    let private onLandOnly = [ Step.Wavelet; Step.Statics; Step.GroundRoll; Step.Stations ]
 
     /// The line as its sample shows it with a fan at the velocity of the first arrivals, or without one. Waves along the
     /// surface can hide the reflections; but under slow soil these are the slower, and the fan would take them.

@@ -74,17 +74,22 @@ module internal NoiseSteps =
             state with
                 Land = state.Land |> Option.map (fun onLand -> { onLand with PendingFan = None })
         }
+        let line, window = state.Current, state.Land |> Option.bind (_.Period >> Trying.levelledOver wishes)
+        let canAct () =
+            line.Geometry.Gathers GatherKind.CommonShot
+            |> Array.exists (Array.map (fun trace -> line.Traces.Positions[trace]) >> Fan.suits)
         match wishes.Fan, state.Land with
-        | Some given, found ->
-            let change = found |> Option.fold (fun _ onLand -> Trying.fan wishes onLand.Period given) (Fan.reject given)
-            Steps.showing (Outcome.Fan given) (Steps.eachShot host (host.Begin "F-k fan") change state.Current) next
-        | None, Some onLand when not (wishes.Skips Step.GroundRoll) ->
+        | Some given, _ ->
+            Require.that
+                (canAct ())
+                "A fan needs shots of eight or more traces whose offsets differ in even steps. If the headers lack the offsets, give them with --spread or --geometry."
+            let changed = Steps.eachShot host (host.Begin "F-k fan") (Trying.fan window given) line
+            Steps.showing (Outcome.Fan(given, window)) changed next
+        | None, Some onLand when not (wishes.Skips Step.GroundRoll) && canAct () ->
             let ways = [
                 for share in fans do
                     let velocity = share * onLand.SlowestReflection
-                    Trying.way
-                        $"{float velocity:F0} m/s"
-                        (Outcome.Fan velocity, Trying.fan wishes onLand.Period velocity)
+                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Trying.fan window velocity)
             ]
             Trying.onShots host (host.Begin "F-k fan") "fan" ways next
         | None, _ -> next

@@ -70,7 +70,8 @@ type internal Outcome =
     | GroundRoll of fastest: float<m / s> * share: float
     /// The share of the cone that was damped.
     | ScatteredRoll of fastest: float<m / s> * share: float
-    | Fan of velocity: float<m / s>
+    /// `window` is that of the gain control that came first.
+    | Fan of velocity: float<m / s> * window: float<s> option
     /// The gain at the top of the band over that at its bottom, dB.
     | Whitening of tilt: float
     | Attenuation of quality: float

@@ -176,8 +176,10 @@ module internal StaticsSteps =
     let private fitted (host: IHost) (state: Prepared) : ResidualFit option * Prepared =
         let onLand, work = state.Land.Value, host.Begin "Residual statics"
         let line = Steps.eachShot host (work.Part(0.0, 0.2)) id state.Current
-        let picked = VelocityPicking.tryPick (work.Part(0.2, 0.6)) None None line.Geometry line.Traces
-        let velocity = picked |> Option.fold (fun _ -> _.Velocity) onLand.Guide
+        let picked =
+            VelocityPicking.tryPick (work.Part(0.2, 0.6)) None None line.Geometry line.Traces
+            |> Trying.velocities work state.Wishes line.Traces.Time
+        let velocity = picked |> Option.fold (fun _ -> fst) onLand.Guide
         let ways = [
             if picked.IsSome then
                 let fit =

@@ -26,45 +26,62 @@ module internal Trying =
     /// The way that leaves a step out.
     let none<'Choice> : Way<'Choice option> = way $"none" None
 
-    /// The first way, unless the best of the others is significantly better. The state keeps the record.
+    /// Picks that differ from given ones by more than this, in ln v, are of other events.
+    let private sameEvents = 0.15
+
+    /// The best of the ways that are significantly better than the first, or else that one. The state keeps the record.
     let best (step: string) (scored: (Way<'Choice> * Score) list) (state: Prepared) : 'Choice * Prepared =
         match scored with
         | (usual, held) :: (_ :: _ as others) ->
-            let rival, score = others |> List.maxBy (fun (_, own) -> own.Value)
+            let rival, score = others |> List.maxBy (fun (_, own) -> own.Lead held > Decision.significant, own.Value)
             let lead = score.Lead held
             let won = if lead > Decision.significant then rival else usual
             let trial = Trial(step, won.Name, [ for own, found in scored -> own.Name, found.Value ], lead)
             won.Choice, { state with Tried = state.Tried @ [ trial ] }
         | _ -> (fst scored.Head).Choice, state
 
-    /// The fan at a velocity, on levelled traces unless the gain is to be left alone.
-    let fan (wishes: Wishes) (period: float) (velocity: float<m / s>) : Gather -> Gather =
-        if wishes.Skips Step.Gain || wishes.AgcWindow = Some 0.0<s> then
-            Fan.reject velocity
-        else
-            Filters.agc (levelling * period * 1.0<s>) >> Fan.reject velocity
+    /// The window of the gain control before a fan: the user's, if there is one.
+    let levelledOver (wishes: Wishes) (period: float) : float<s> option =
+        Some(defaultArg wishes.AgcWindow (levelling * period * 1.0<s>))
+        |> Option.filter (fun window -> window > 0.0<s> && not (wishes.Skips Step.Gain))
+
+    let fan (window: float<s> option) (velocity: float<m / s>) : Gather -> Gather =
+        Option.foldBack Filters.agc window >> Fan.reject velocity
 
     /// A sample with the steps that are still to come, as they are now expected to be.
     let finished (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : ITraceSource =
         onLand.PendingFan
-        |> Option.fold (fun own velocity -> onLand.Bench.EachShot(job, fan wishes onLand.Period velocity, own)) sample
+        |> Option.fold
+            (fun own velocity -> onLand.Bench.EachShot(job, fan (levelledOver wishes onLand.Period) velocity, own))
+            sample
         |> Traces.map (Preparation.filter (wishes.Over onLand.Expected))
 
     let agreement (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : Agreement =
         onLand.Bench.Measure(job, onLand.Guide, finished job wishes onLand sample)
 
+    /// The velocity in which to try steps, and that of the slowest reflections. The line's own picks only sharpen a velocity that
+    /// was given, and only if they are of the same events.
+    let velocities
+        (job: Job)
+        (wishes: Wishes)
+        (record: Axis)
+        (own: Stacking.PickedVelocity option)
+        : (RmsVelocity * float) option =
+        let slowest = Seq.toArray >> Statistics.quantile slowStrays
+        let agrees (given: RmsVelocity) (picked: Stacking.PickedVelocity) =
+            let misses = [| for pick in picked.Picks -> abs (log (pick.Velocity / given.At(pick.Time, pick.X))) |]
+            Statistics.median misses < sameEvents
+        match own, VerticalTimes.given job.Silent record wishes with
+        | Some picked, given when given |> Option.forall (fun rms -> agrees rms picked) ->
+            Some(picked.Velocity, slowest (picked.Picks |> Seq.map (_.Velocity >> float)))
+        | _, given -> given |> Option.map (fun rms -> rms, slowest (Seq.map float rms.Grid.Data))
+
     /// The line with the velocities that a sample shows, and its score in them. Nothing if no reflections line up, and
     /// none were given.
     let guided (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : (LandLine * Score) option =
         let ready = finished job wishes onLand sample
-        let ofPicks (picked: Stacking.PickedVelocity) =
-            picked.Velocity, Statistics.quantile slowStrays [| for pick in picked.Picks -> float pick.Velocity |]
-        let ofGiven (interval: Conversion.DixResult) =
-            let rms = Conversion.Dix.toRms interval.Velocity
-            rms, Statistics.quantile slowStrays (Array.map float rms.Grid.Data)
         onLand.Bench.Pick(job, ready)
-        |> Option.map ofPicks
-        |> Option.orElseWith (fun () -> Option.map ofGiven wishes.StartInterval)
+        |> velocities job wishes sample.Time
         |> Option.map (fun (guide, slowest) ->
             { onLand with Guide = guide; SlowestReflection = slowest * 1.0<m / s> },
             onLand.Bench.Measure(job, guide, ready).Score)

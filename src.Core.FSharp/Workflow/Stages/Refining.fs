@@ -22,6 +22,9 @@ module internal Refining =
     /// The samples to a knot of a model that is handed from one tomography to the next.
     let private samplesPerKnot = 4
 
+    /// An offset that is out by this share of the longest puts a velocity out by about as much.
+    let private straight = 0.01
+
     /// Picks slopes with `pick`, and inverts those of the rock with `invert`.
     let private bySlopes
         (host: IHost)
@@ -52,16 +55,22 @@ module internal Refining =
             (fun job geometry traces -> EventPicking.slopes job guide EventPicking.DefaultCoherence geometry traces)
             (fun job -> Inversion.tryStereoBy job Schedule.coarseToFine rays (settings job))
 
+    /// Slopes along a spread are not those of a ray where it bends, and migration alone keeps the true offsets.
+    let private isCrooked (line: Acquisition) : bool =
+        line.Traces.Positions
+        |> Seq.exists (fun own -> abs (own.ReceiverX - own.SourceX - own.Offset) > straight * line.Geometry.FarOffset)
+
     /// Raw land shots show few reflections, and many waves that are none, so their picks come from the migrated gathers. So do
-    /// those of any other dry line whose shots give too few.
+    /// those of any other dry line that is crooked, or whose shots give too few.
     let private stereo (host: IHost) (state: Modelled) : Result<Refined, string> =
         let fromGathers () = Refocusing.run (host.Begin "Tomography") state
+        let isDry = (Earth.sea state.Earth).IsNone
         match EventPicking.obstacle state.Line.Geometry with
         | Some reason -> Error reason
-        | None when state.Preparation.Land.IsSome -> fromGathers ()
+        | None when state.Preparation.Land.IsSome || (isDry && isCrooked state.Line) -> fromGathers ()
         | None ->
             match fromShots host state with
-            | Error reason when (Earth.sea state.Earth).IsNone -> fromGathers () |> Result.mapError (fun _ -> reason)
+            | Error reason when isDry -> fromGathers () |> Result.mapError (fun _ -> reason)
             | outcome -> outcome
 
     let private nip (host: IHost) (state: Modelled) : Result<Refined, string> =
@@ -125,7 +134,7 @@ module internal Refining =
         let knots, time = smooth.Model.Spline.Knots, state.Line.Traces.Time
         let start = smooth.Velocity(fine knots[0], fine knots[1])
         let compute () =
-            let guide = (Starting.inTime (host.Begin "Converting to time") time start).Migration
+            let guide = (VerticalTimes.ofModel (host.Begin "Converting to time") time start).Migration
             // Picks that scatter more cannot show an η that the first ones did not.
             let rays = Priors.rays state.Earth (if isNull smooth.Anisotropy then Some 0.0 else state.Wishes.Eta)
             let settings (job: Job) = {

@@ -23,18 +23,13 @@ module internal Starting =
               { Regions = { fill with Content = Content.Uniform statics.Velocity } :: rock }
         | bare, _, _ -> bare
 
-    /// The velocities in time of a depth model, straight down, from time zero to the end of a record.
-    let inTime (job: Job) (record: Axis) (model: DepthVelocity) : TimeConversion<DixVelocity, RmsVelocity> =
-        let time = Axis.Covering(Quantity.Time, 0.0, record.Last, record.Step)
-        DepthToTime.section job { DepthToTime.defaults with Vertical = true } time model
-
     /// The analysis with the velocity that the user gave, if any. Its spectra and its picks' times stay. A velocity that is
     /// given holds even if no reflections line up.
     let private withGiven (host: IHost) (prepared: Prepared) (own: PickedVelocity option) : PickedVelocity option =
         let line, wishes = prepared.Current, prepared.Wishes
         let time = VelocityPicking.fromSurface line.Traces.Time
         let ofModel (model: DepthVelocity) : DixResult = {
-            Velocity = (inTime (host.Begin "Converting to time") line.Traces.Time model).Dix
+            Velocity = (VerticalTimes.ofModel (host.Begin "Converting to time") line.Traces.Time model).Dix
             TimeLength = 0.0<s>
             LateralLength = 0.0<m>
             Strengthened = false
