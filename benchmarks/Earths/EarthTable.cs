@@ -22,7 +22,17 @@ internal static class EarthTable
             {
                 using var shots = EarthShots.Model(earth, Path.Combine(folder.FullName, "shots.su"));
                 var clock = Stopwatch.StartNew();
-                var result = Imaging.Run(shots);
+                ImagingResult result;
+                try
+                {
+                    result = Imaging.Run(shots);
+                }
+                catch (NoReflectionsException)
+                {
+                    Console.WriteLine($"| {earth.Name} | | | no reflections found | | | |");
+                    continue;
+                }
+
                 string[] cells =
                 [
                     earth.Name,

@@ -67,9 +67,12 @@ let tests =
                 atLeast 0.01 "Its delay before" (fst (peakOf shot 12 0.3))
         }
 
-        test "first arrivals that are zero-phase already have no pulse to remove" {
-            let shots = recorded 1e-3 (fun _ t -> ricker 25.0 (t - 0.03))
-            Expect.isNone (SourcePulse.Measure(pick shots, (fun _ -> 0.0<m>), shots)) "The pulse"
+        test "a symmetric pulse is left alone if it peaks at the shot, and is moved if it starts there" {
+            let pulseOf (peak: float) =
+                let shots = recorded 1e-3 (fun _ t -> ricker 25.0 (t + arrival 0.0 0.0 - peak))
+                SourcePulse.Measure(pick shots, (fun _ -> 0.0<m>), shots)
+            Expect.isNone (pulseOf 0.0) "The zero-phase pulse"
+            Expect.isSome (pulseOf 0.03) "The causal one"
         }
 
         test "a burst that starts with the shot, and differs from channel to channel, is not picked" {

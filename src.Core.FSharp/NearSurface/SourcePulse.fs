@@ -26,9 +26,6 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
     /// The spectrum is believed down to this share of its peak power.
     static let whitening = 1e-7
 
-    /// First arrivals that are so like their mirror image are zero-phase. A causal pulse rings on after its peak.
-    static let zeroPhase = 0.98
-
     /// The ghost's size. The surface returns all of a wave, but the soil above the charge absorbs some.
     static let ghostSize = 0.8
 
@@ -48,7 +45,8 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
         Filters.through (Array.mapi unghosted inverse) shot
 
     /// Measures traces as they were recorded, with any reversed ones mended. `depthOf` gives the depth of a trace's source.
-    /// There is no pulse if the first arrivals are zero-phase already.
+    /// There is no pulse if the arrivals' peaks run closer to time zero, at the shot, than their breaks do: no causal source
+    /// starts before its shot. Their shape does not tell, since a causal pulse of a narrow band can be all but symmetric.
     static member Measure(picks: BreakPicks, depthOf: int -> float<m>, source: ITraceSource) : SourcePulse option =
         let breaks, time = Seq.toArray picks.Breaks, source.Time
         let chosen =
@@ -84,11 +82,10 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
         let within (periods: float) = Axis.Around(Quantity.Time, -periods * period, periods * period, period / 40.0)
         let peaks, lags = Filters.through (undoing 0.0) arrivals, within 0.5
         let left = lags.First + lags.Step * Interpolation.summit (Array.map abs (stacked lags peaks))
-        let symmetry =
+        let rise =
             let wide = within 1.0
-            let top = wide.First + wide.Step * Interpolation.summit (Array.map abs (stacked wide sample))
-            let around = stacked (Axis(wide.Quantity, wide.First + top, wide.Step, wide.Count)) sample
-            Vectors.dot around (Array.rev around) / Vectors.dot around around
+            wide.First + wide.Step * Interpolation.summit (Array.map abs (stacked wide sample))
+        let start, _ = Statistics.line [| for pick in chosen -> float pick.Distance, float pick.Time |]
         let dominant = Math.Clamp(int (1.0 / (period * spectrum.Step)), 2, phases.Length / 2)
         let intercept, slope =
             Statistics.line [|
@@ -102,4 +99,4 @@ type internal SourcePulse private (inverse: Complex[], ghosts: Map<float<m>, flo
                     at.SourceX, float (2.0 * depthOf trace / soil)
         ]
         Some(SourcePulse(undoing left, Map ghosts, left - slope, Math.IEEERemainder(intercept, Math.PI)))
-        |> Option.filter (fun _ -> symmetry < zeroPhase)
+        |> Option.filter (fun _ -> start + 0.5 * rise > 0.0)

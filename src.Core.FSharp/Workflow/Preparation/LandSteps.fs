@@ -71,25 +71,26 @@ module internal LandSteps =
             |> Steps.holding (Outcome.Breaks picks) (line.Holding(BreakPicking.rewired picks line.Traces))
         | _ -> state
 
-    /// Makes the wavelet of an impulsive source zero-phase, with its peak at time zero. The first breaks show that best.
-    /// Without them, the minimum phase of the whole record is removed if that makes it spikier.
+    /// Makes the wavelet of an impulsive source zero-phase, with its peak at time zero. The minimum phase of the whole
+    /// record is removed if that makes it spikier. Under ground roll it does not, and then the first arrivals show the pulse. They
+    /// come second, since a head wave has the integral of the reflections' wavelet.
     let wavelet (host: IHost) (state: Prepared) : Prepared =
         let line = state.Current
         let shaped (change: Gather -> Gather) = Steps.eachShot host (host.Begin "Shaping the wavelet") change line
         match state.Land with
         | Some onLand when not (state.Wishes.Skips Step.Wavelet) && state.Wishes.Deconvolution.IsNone ->
+            let found = ImpulsiveWavelet.Measure line.Traces
+            let decision = Decision.needed sharpeningByChance (found.Sharpening - 1.0)
             match onLand.Picks with
             | Some picks when picks.AreCorrelated -> Steps.noting (Outcome.Pulse None) state
-            | Some picks ->
+            | Some picks when not decision.Choice ->
                 let depthOf (trace: int) = line.Recording.Stations.Heights[line.Indices[trace]].SourceDepth
                 let pulse = SourcePulse.Measure(picks, depthOf, BreakPicking.rewired picks line.AsRecorded)
                 Steps.holding
                     (Outcome.Pulse pulse)
                     (pulse |> Option.fold (fun _ own -> shaped own.ToZeroPhase) line)
                     state
-            | None ->
-                let found = ImpulsiveWavelet.Measure line.Traces
-                let decision = Decision.needed sharpeningByChance (found.Sharpening - 1.0)
+            | _ ->
                 Steps.holding
                     (Outcome.LandWavelet decision)
                     (if decision.Choice then shaped found.ToZeroPhase else line)
