@@ -6,6 +6,9 @@ namespace Seismic.Api;
 /// <summary>Kirchhoff migration of prestack or stacked data, and the modelling that is its adjoint.</summary>
 public static class Migration
 {
+    /// <summary>About this share of a depth migration goes to its traveltimes.</summary>
+    private const double TablesShare = 0.1;
+
     /// <summary>Migrates in time.</summary>
     public static MigrationResult Time(
         Survey survey,
@@ -84,10 +87,24 @@ public static class Migration
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
-        var z = options.Vertical ?? DepthsFor(survey, velocity);
+        var (z, angles) = (options.Vertical ?? DepthsFor(survey, velocity), options.Angles);
+        options = options with { Angles = null, Gathers = options.Gathers && angles is null };
+        if (angles is not null)
+        {
+            MemoryBudget.Require(
+                "A set of gathers",
+                2,
+                "Use a coarser or shorter --x, --z or --angles.",
+                z,
+                angles,
+                options.X ?? survey.Geometry.Bins
+            );
+        }
+
         var settings = Override(Kirchhoff.depthSettings(z, survey.Geometry, survey.Traces), survey, options);
+        var overall = new OverallProgress(progress);
         var kirchhoff = Kirchhoff.depthIn(
-            options.Begin("Traveltimes", progress, cancellationToken),
+            options.Begin("Traveltimes", overall.Phase(TablesShare, 1), cancellationToken),
             options.Anisotropy.ToOption(),
             settings,
             velocity,
@@ -96,7 +113,15 @@ public static class Migration
             survey.Positions
         );
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, options.Whole ?? settings.X);
-        return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
+        var job = options.Begin("Migrating", overall.Phase(1, 1), cancellationToken);
+        if (angles is null)
+        {
+            return overall.Finish(Migrate(kirchhoff, settings, survey, options, job));
+        }
+
+        var gathers = kirchhoff.AngleGathers(job.Part(0, 0.8), survey.Traces, angles);
+        var image = kirchhoff.Migrate(job.Part(0.8, 1), survey.Traces, null).Image;
+        return overall.Finish(new MigrationResult(BelowGround(survey, new(image, gathers)), settings));
     }
 
     /// <summary>
@@ -127,8 +152,9 @@ public static class Migration
             like,
             options
         );
+        var overall = new OverallProgress(progress);
         var kirchhoff = Kirchhoff.depthIn(
-            options.Begin("Traveltimes", progress, cancellationToken),
+            options.Begin("Traveltimes", overall.Phase(TablesShare, 1), cancellationToken),
             options.Anisotropy.ToOption(),
             settings,
             velocity,
@@ -136,7 +162,7 @@ public static class Migration
             like.Geometry,
             like.Positions
         );
-        return kirchhoff.Model(options.Begin("Modelling", progress, cancellationToken), reflectivity);
+        return kirchhoff.Model(options.Begin("Modelling", overall.Phase(1, 1), cancellationToken), reflectivity);
     }
 
     /// <summary>
@@ -158,8 +184,8 @@ public static class Migration
     {
         ArgumentNullException.ThrowIfNull(migrate);
         ArgumentNullException.ThrowIfNull(options);
-        using var output = new OutputFiles { OnWarning = options.OnWarning };
-        options = options with { Gathers = gathers is not null };
+        using var output = new OutputFiles { OnWarning = options.Warn };
+        options = options with { Gathers = gathers is not null, Angles = gathers is null ? null : options.Angles };
         if (MigrationPieces.UnlessWhole(output, (image, gathers), frame, options, migrate) is { } whole)
         {
             output.WritePlaced(image, whole.Image, frame);
@@ -216,6 +242,7 @@ public static class Migration
 
     private static KirchhoffSettings Limited(KirchhoffSettings usual, MigrationOptions options)
     {
+        Require.that(options.Angles is null, "Only depth migration gives gathers by angle.");
         var top = Math.Min(usual.TopFrequency, options.Band?.High ?? double.MaxValue);
         return new(
             usual.Vertical,

@@ -29,6 +29,11 @@ public sealed record MigrationOptions : JobOptions
     public bool Gathers { get; init; }
 
     /// <summary>
+    /// The angles of reflection, in degrees, for gathers by angle in place of offset. Only depth migration takes them.
+    /// </summary>
+    public Axis? Angles { get; init; }
+
+    /// <summary>
     /// The anisotropy of a line, about a vertical axis. In depth the velocity is then the vertical one, and in time the
     /// NMO velocity.
     /// </summary>

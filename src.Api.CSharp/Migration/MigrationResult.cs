@@ -29,9 +29,12 @@ public sealed class MigrationResult
                 ? []
                 : new[]
                 {
-                    Gathers.Axes[1] is { Quantity: Quantity.Offset } offsets
-                        ? Setting.Of("Gather offsets", $"{offsets} m")
-                        : Setting.Of("Gather slownesses", $"{Gathers.Axes[1]} s/m"),
+                    Gathers.Axes[1] switch
+                    {
+                        { Quantity: Quantity.Offset } offsets => Setting.Of("Gather offsets", $"{offsets} m"),
+                        { Quantity: Quantity.Angle } angles => Setting.Of("Gather angles", $"{angles} degrees"),
+                        var slownesses => Setting.Of("Gather slownesses", $"{slownesses} s/m"),
+                    },
                 },
         ];
     }
@@ -41,7 +44,7 @@ public sealed class MigrationResult
 
     /// <summary>
     /// The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y,
-    /// x), if they were asked for.
+    /// x), if they were asked for. Those on (depth, angle, x) do not add up: each angle has the reflector's whole amplitude.
     /// </summary>
     public Grid? Gathers { get; }
 

@@ -13,6 +13,7 @@ public sealed record BreakTomographyOptions : JobOptions
     /// <summary>
     /// The penalties; see <see cref="Core.Regularisers"/>. The model hangs from the ground, so their x follows it.
     /// </summary>
+    [HoldsCode(typeof(BreakTomographyOptions), nameof(Regularisers))]
     public IReadOnlyList<IRegulariser> Regularisers { get; init; } = [.. BreakInversion.defaults.Regularisers];
 
     /// <summary>The knot spacing along the line of the finest grid, m.</summary>

@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
 
 /// <summary>The steps that can be chosen from the data.</summary>
 [Flags]
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum PreparationSteps
 {
     /// <summary>No step.</summary>
@@ -54,6 +56,7 @@ public enum PreparationSteps
 
 /// <summary>The ways of removing multiples. They can be combined.</summary>
 [Flags]
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum MultipleRemoval
 {
     /// <summary>None.</summary>
@@ -117,6 +120,9 @@ public sealed record PreparationOptions : JobOptions
 
     /// <summary>Your own first breaks, by their traces' numbers, in place of those picked for refraction statics.</summary>
     public IReadOnlyList<FirstBreak>? FirstBreaks { get; init; }
+
+    /// <summary>Steps of your own, in their order. Being code, they cannot be written as JSON.</summary>
+    public IReadOnlyList<OwnStep> OwnSteps { get; init; } = [];
 }
 
 /// <summary>Readies raw land or marine shots for velocity analysis and migration.</summary>
@@ -135,7 +141,8 @@ public static class Preparation
     {
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
-        return Run(survey, WishList.Of(options), options, new(options, survey, null, progress, cancellationToken));
+        var host = new JobHost(options, survey, null, progress, cancellationToken);
+        return host.Progress.Finish(Run(survey, WishList.Of(options), options, host, 1));
     }
 
     /// <summary>
@@ -157,7 +164,15 @@ public static class Preparation
         );
         Require.that(
             options
-                is { Water: null, SwellUpTo: null, Multiples: null, FirstBreaks: null, Fan: null, InsideMute: null }
+                is {
+                        Water: null,
+                        SwellUpTo: null,
+                        Multiples: null,
+                        FirstBreaks: null,
+                        Fan: null,
+                        InsideMute: null,
+                        OwnSteps: []
+                    }
                     and not { Band: null, Mute: null, TimePower: null, AgcWindow: null, Deconvolution: null },
             "A 3-D stack takes a band, a mute, a power of time, an AGC or a deconvolution. Give at least one, and no other step."
         );
@@ -167,8 +182,10 @@ public static class Preparation
         );
     }
 
-    internal static PreparedSurvey Run(Survey survey, Wishes wishes, JobOptions options, JobHost host)
+    /// <summary>Preparation as the first phase of a call, which ends at this share of it.</summary>
+    internal static PreparedSurvey Run(Survey survey, Wishes wishes, JobOptions options, JobHost host, double share)
     {
+        host.Progress.Phase(share, 12);
         var done = Preparing.run(host, wishes, survey.Acquisition);
         PreparationWords.Warn(done, options);
         return new(survey, done);

@@ -48,7 +48,7 @@ public sealed class RayTracer
     public CartesianRay TraceCartesian(Vector3D position, Vector3D direction) =>
         Tracing.cartesian(Options.Settings, Hamiltonian, Options.Target, position, direction);
 
-    /// <summary>One isotropic ray with its ray-centred propagator, spreading, caustics and curvatures.</summary>
+    /// <summary>One ray with its ray-centred propagator, spreading, caustics and curvatures.</summary>
     public DynamicRay TraceDynamic(Vector3D position, Vector3D direction) =>
         Tracing.dynamic(Options.Settings, Hamiltonian, Options.Target, position, direction);
 

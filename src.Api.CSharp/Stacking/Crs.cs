@@ -10,6 +10,7 @@ public sealed record CrsOptions : JobOptions
     private static readonly CrsSettings Usual = CrsStack.defaults(1);
 
     /// <summary>The traveltime operator; see <see cref="Moveouts"/>. By default the non-hyperbolic one.</summary>
+    [HoldsCode(typeof(CrsOptions), nameof(Operator))]
     public Moveout Operator { get; init; } = Usual.Operator;
 
     /// <inheritdoc cref="CrsSettings.MidpointAperture"/>

@@ -7,6 +7,8 @@ namespace Seismic.Api;
 /// <summary>Options of either tomography. Whatever is null follows from the picks.</summary>
 public sealed record TomographyOptions : JobOptions
 {
+    private static readonly Propagation Isotropic = Propagation.Isotropic;
+
     /// <summary>The starting model. By default, the constant gradient that best fits the picks.</summary>
     public DepthVelocity? Start { get; init; }
 
@@ -17,6 +19,7 @@ public sealed record TomographyOptions : JobOptions
     /// The penalties; see <see cref="Core.Regularisers"/>. By default, minimum curvature, smoothing along the
     /// reflectors, and weak penalties on the gradients.
     /// </summary>
+    [HoldsCode(typeof(TomographyOptions), nameof(Regularisers))]
     public IReadOnlyList<IRegulariser> Regularisers { get; init; } = [.. Inversion.defaults.Regularisers];
 
     /// <summary>The velocity at depth 0, m/s, if it is known.</summary>
@@ -38,7 +41,8 @@ public sealed record TomographyOptions : JobOptions
     /// For stereotomography: how rays travel through the model, such as under water, with anisotropy, or by a
     /// Hamiltonian of one's own.
     /// </summary>
-    public Propagation Propagation { get; init; } = Propagation.Isotropic;
+    [HoldsCode(typeof(TomographyOptions), nameof(Propagation))]
+    public Propagation Propagation { get; init; } = Isotropic;
 
     internal TomographyDetails Details => new(Propagation, LateralSpacing.ToOption(), PositionError);
 

@@ -21,10 +21,12 @@ public sealed record WaveformOptions : JobOptions
     /// <summary>The sea, which is held fixed. By default the one that is picked, if any.</summary>
     public WaterLayer? Water { get; init; }
 
-    /// <summary>The misfit of a trace. By default one minus its normalised correlation.</summary>
+    /// <summary>The misfit of a trace. By default one minus its normalised correlation. A <see cref="PlacedMisfit"/> sees offset and time.</summary>
+    [HoldsCode(typeof(WaveformOptions), nameof(Misfit))]
     public IWaveformMisfit? Misfit { get; init; }
 
     /// <summary>Penalties on ln v; see <see cref="Core.Regularisers"/>.</summary>
+    [HoldsCode(typeof(WaveformOptions), nameof(Regularisers))]
     public IReadOnlyList<IRegulariser> Regularisers { get; init; } = [];
 
     /// <summary>
@@ -139,6 +141,7 @@ public static class WaveformInversion
             options.Misfit ?? usual.Misfit,
             ListModule.OfSeq(options.Regularisers)
         );
+        host.Progress.Phase(1, 1);
         var found = new WaveformResult(
             WaveformRunModule.invert(host, settings, options.FreeSurface.ToOption(), start, survey.Acquisition)
         );
@@ -147,6 +150,6 @@ public static class WaveformInversion
             options.Warn($"The waveform inversion is unreliable: {doubt}.");
         }
 
-        return found;
+        return host.Progress.Finish(found);
     }
 }

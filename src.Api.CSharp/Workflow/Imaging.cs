@@ -1,9 +1,11 @@
 using System.Collections.Concurrent;
+using System.Text.Json.Serialization;
 using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
 
 /// <summary>The ways in which the main job can build its velocity model.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum VelocityMethod
 {
     /// <summary>Dix inversion of picked RMS velocities, converted to depth.</summary>
@@ -17,6 +19,7 @@ public enum VelocityMethod
 }
 
 /// <summary>The ways in which the main job can make its final image.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum DepthMigration
 {
     /// <summary>Kirchhoff migration with first arrivals.</summary>
@@ -76,6 +79,9 @@ public sealed record ImagingOptions : JobOptions
 
     /// <summary>The wells to which depths are tied.</summary>
     public IReadOnlyList<Well> Wells { get; init; } = [];
+
+    /// <summary>Stages of your own, which change the model in turn. Being code, they cannot be written as JSON.</summary>
+    public IReadOnlyList<OwnStage> OwnStages { get; init; } = [];
 }
 
 /// <summary>The main job: from shots to a velocity model and a depth image.</summary>
@@ -103,18 +109,21 @@ public static class Imaging
         host.Admit(options.Z ?? survey.Time, options.X ?? survey.Geometry.Bins);
 
         // The prepared traces stand for both the file and the options of preparation.
-        var prepared = Preparation.Run(survey, wishes, heard, host);
+        var prepared = Preparation.Run(survey, wishes, heard, host, options.RefineWaveform ? 0.1 : 0.35);
         host.Store.Bind(prepared.Water, prepared.State.Line);
 
         Modelled OrRaise(Microsoft.FSharp.Core.FSharpResult<Modelled, Refusal> outcome) =>
             outcome.IsOk ? outcome.ResultValue
             : outcome.ErrorValue is Refusal.NoTomography refusal ? throw new ArgumentException(refusal.reason)
             : throw new NoReflectionsException(prepared, MainJob.inspect(host.Begin("Brute stack"), prepared.State));
+        host.Progress.Phase(options.RefineWaveform ? 0.15 : 0.5, 4);
         var start = OrRaise(MainJob.startOn(host, prepared.State));
         VelocityCoverage.Check(heard, start.Initial.Model.Grid, start.Z, start.X);
+        host.Progress.Phase(0.9, 4);
         var model = OrRaise(MainJob.refineOn(host, start));
         ImagingWords.WarnOfModel(model, heard);
-        var done = Finishing.image(host, model);
+        host.Progress.Phase(1, 3);
+        var done = host.Progress.Finish(Finishing.image(host, model));
         ImagingWords.WarnOfImage(done, heard);
         return new(survey, prepared, done)
         {
@@ -122,6 +131,24 @@ public static class Imaging
             Warnings = [.. survey.Warnings, .. warnings],
             Resumed = host.Store.Resumed,
         };
+    }
+
+    /// <summary><see cref="Run"/> on a thread of its own. Keep the survey open until the task ends.</summary>
+    /// <inheritdoc cref="Run" path="/exception"/>
+    public static Task<ImagingResult> RunAsync(
+        Survey survey,
+        ImagingOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        return Task.Factory.StartNew(
+            () => Run(survey, options, progress, cancellationToken),
+            cancellationToken,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     /// <summary>
@@ -138,7 +165,9 @@ public static class Imaging
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
         var host = new JobHost(options, survey, null, progress, cancellationToken);
-        var found = Refractions.alone(host, WishList.Of(options.Preparation ?? new()), survey.Acquisition)?.Value;
+        var found = host
+            .Progress.Phase(1, 3)
+            .Finish(Refractions.alone(host, WishList.Of(options.Preparation ?? new()), survey.Acquisition)?.Value);
         if (found?.Picks is { } picks)
         {
             FirstBreaks.WarnOfFaults(survey.Acquisition, picks.Value, options);

@@ -13,9 +13,11 @@ internal sealed class JobHost(
 {
     public StageStore Store { get; } = new(options, stageFolder, cancellation);
 
+    public OverallProgress Progress { get; } = new(progress);
+
     public Room Room => TraceStore.Room;
 
-    public Job Begin(string work) => options.Begin(work, progress, cancellation);
+    public Job Begin(string work) => options.Begin(work, Progress, cancellation);
 
     public T Keep<T>(string name, object?[] inputs, Func<T> compute) => Store.Keep(name, inputs, compute);
 

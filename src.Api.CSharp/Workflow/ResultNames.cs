@@ -4,6 +4,7 @@ namespace Seismic.Api;
 internal static class ResultNames
 {
     public const string Report = "report.html";
+    public const string Settings = "settings.json";
     public const string Stack = "stack.rsf";
     public const string Image = "image.rsf";
 
@@ -25,6 +26,7 @@ internal static class ResultNames
             .Concat([
                 "time-image.sgy",
                 Report,
+                Settings,
                 .. OfBreaks,
                 .. OfBreaks.Select(name => Path.Combine(FirstArrivals, name)),
             ]);

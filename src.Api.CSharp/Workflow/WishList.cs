@@ -52,7 +52,8 @@ internal static class WishList
             options.Eta is { } eta ? Wish.NewEta(eta) : null,
             options.RefineWaveform ? Wish.Waveform : null,
             options.Delta is { } delta ? Wish.NewDelta(delta) : null,
-            .. options.Wells.Select(Wish.NewWell),
+            .. Each(options.Wells, Wish.NewWell),
+            .. Each(options.OwnStages, Wish.NewOwnStage),
             options.X is { } x ? Wish.NewX(x) : null,
             options.Z is { } z ? Wish.NewZ(z) : null,
             options.Migration switch
@@ -87,5 +88,11 @@ internal static class WishList
                 : null,
             options.Deconvolution is var (gap, length) ? Wish.NewDeconvolution(gap, length) : null,
             options.FirstBreaks is { } breaks ? Wish.NewFirstBreaks(ListModule.OfSeq(breaks)) : null,
+            .. Each(options.OwnSteps, Wish.NewOwnStep),
         ];
+
+    private static IEnumerable<Wish> Each<T>(IReadOnlyList<T>? items, Func<T, Wish> wish) =>
+        items is not null && items.All(item => item is not null)
+            ? items.Select(wish)
+            : throw new ArgumentException($"A list of {typeof(T).Name} must not be null, or hold null.");
 }

@@ -1,5 +1,3 @@
-using Seismic.Cli.Pictures;
-
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>pick breaks</c> and <c>tomo breaks</c>.</summary>

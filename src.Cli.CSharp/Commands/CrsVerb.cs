@@ -1,5 +1,3 @@
-using Seismic.Cli.Pictures;
-
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>crs</c>.</summary>

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Seismic.Cli.Report;
 
 namespace Seismic.Cli.Commands;
 

@@ -1,5 +1,3 @@
-using Seismic.Cli.Report;
-
 namespace Seismic.Cli.Commands;
 
 /// <summary><c>run</c> and <c>demo</c>.</summary>
@@ -23,7 +21,7 @@ internal static class MainJobVerbs
         var folder = verb.Required(
             "--out",
             "DIR",
-            $"Folder for {string.Join(", ", ImagingResult.FileNames)} and {ResultNames.Report}."
+            $"Folder for {string.Join(", ", ImagingResult.FileNames)}, {ResultNames.Settings} and {ResultNames.Report}."
         );
         var method = verb.Choice(
             "--method",
@@ -69,8 +67,15 @@ internal static class MainJobVerbs
             [("rsf", FileFormat.Rsf), ("segy", FileFormat.Segy)]
         );
         var preparation = TraceVerbs.PreparationFlags(verb);
+        var settings = verb.Text(
+            "--settings",
+            "JSON",
+            $"Take the options from this file, such as an earlier job's {ResultNames.Settings}. Other flags override it."
+        );
         return verb.Does(call =>
         {
+            var stored = call.Get(settings) is { } path ? JobSettings.Read(path) : null;
+            call.ReadWith(stored?.Under(new() { Reading = call.Reading }).Reading ?? call.Reading);
             var survey = call.Open(line);
             var (start, wells) = (call.Get(velocity), wellFlags.Read(call, (survey.Frame, null)));
             var model = start is not null && call.IsInDepth(start) ? call.Depth(start) : null;
@@ -94,6 +99,18 @@ internal static class MainJobVerbs
                 Wells = wells,
                 StageFolder = stages,
             };
+            if (stored is not null)
+            {
+                // A velocity that is given replaces the file's, of whichever kind.
+                var below = start is null
+                    ? stored
+                    : stored with
+                    {
+                        Imaging = stored.Imaging with { StartRms = null, StartModel = null },
+                    };
+                options = below.Under(new() { Imaging = options }).Imaging;
+            }
+
             var hadStages = Directory.Exists(stages);
             try
             {
@@ -179,8 +196,7 @@ internal static class MainJobVerbs
 
             if (call.Writes)
             {
-                NoImageReport.Write(call, folder, title, refusal, only);
-                call.Commit();
+                SaveWithoutImage(call, folder, title, refusal, only);
             }
 
             return only is not null
@@ -211,8 +227,42 @@ internal static class MainJobVerbs
         return result.Quality.Verdict;
     }
 
+    private static void SaveWithoutImage(
+        Invocation call,
+        string folder,
+        string title,
+        NoReflectionsException refusal,
+        Core.Workflow.FirstArrivalModel? arrivals
+    )
+    {
+        var report = new NoImageReport(refusal, arrivals);
+        call.Output.Claim(folder, "run", ResultNames.OfMainJob);
+        if (arrivals is not null)
+        {
+            call.Screen.Warn($"The result is {QualityFile.Word(report.Verdict)}. {string.Join(' ', report.Reasons)}");
+            BreakVerbs.Save(call, folder, arrivals.Breaks, arrivals.Model, null, null);
+        }
+
+        call.Write(Path.Combine(folder, ResultNames.Stack), refusal.Inspection.Stack);
+        call.Output.Write(Path.Combine(folder, "quality.json"), stream =>
+            QualityFile.Write(stream, report.Verdict, report.Reasons, 0, [], refusal.Prepared.Trials)
+        );
+        call.Output.Write(Path.Combine(folder, ResultNames.Report), stream =>
+            report.Write(stream, title, call.Drawing)
+        );
+        call.Commit();
+    }
+
+    /// <summary>What repeats the job from any folder and on any machine that has its files.</summary>
+    private static JobSettings Repeatable(ReadOptions reading, ImagingOptions options) =>
+        new()
+        {
+            Reading = reading with { Threads = null, Geometry = [.. reading.Geometry.Select(Path.GetFullPath)] },
+            Imaging = options with { Threads = null, StageFolder = null },
+        };
+
     private static void CheckTargets(Invocation call, string folder) =>
-        call.Targets(folder, "run", ImagingResult.FileNames.Append(ResultNames.Report));
+        call.Targets(folder, "run", [.. ImagingResult.FileNames, ResultNames.Settings, ResultNames.Report]);
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {
@@ -223,6 +273,7 @@ internal static class MainJobVerbs
 
         var report = Path.Combine(folder, ResultNames.Report);
         result.Save(folder, call.Output);
+        call.Output.Write(Path.Combine(folder, ResultNames.Settings), Repeatable(call.Reading, result.Options).Write);
         call.Output.Write(report, stream =>
             ImagingReport.Write(
                 stream,
@@ -230,7 +281,7 @@ internal static class MainJobVerbs
                 result,
                 truth,
                 truth is null ? RepeatCommand.Of(call.Words, result) : "seismic demo",
-                call
+                call.Drawing
             )
         );
         call.Commit();

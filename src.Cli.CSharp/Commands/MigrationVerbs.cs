@@ -121,10 +121,28 @@ internal static class MigrationVerbs
                 "The image's depths, m. Default: down to the end of the record or the model."
             )
         );
+        var angles = verb.Range(
+            "--angles",
+            Quantity.Angle,
+            "With --gathers, sort them by angle of reflection, in degrees. Default: by offset."
+        );
         return verb.Does(call =>
         {
             var (survey, model) = (call.Open(line), call.Depth(call.Get(velocity)));
-            shared.Run(call, options => Migration.Depth(survey, model, options, call.Screen, call.Cancellation));
+            shared.Run(call, options =>
+                options.Gathers || !call.Has(angles)
+                    ? Migration.Depth(
+                        survey,
+                        model,
+                        options with
+                        {
+                            Angles = call.Get(angles),
+                        },
+                        call.Screen,
+                        call.Cancellation
+                    )
+                    : throw new ArgumentException("--angles needs --gathers, the file for them.")
+            );
         });
     }
 

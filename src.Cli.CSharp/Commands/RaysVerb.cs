@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Seismic.Cli.Pictures;
 
 namespace Seismic.Cli.Commands;
 

@@ -1,4 +1,3 @@
-using Seismic.Cli.Pictures;
 using Seismic.Core.Interpretation;
 
 namespace Seismic.Cli.Commands;
@@ -83,7 +82,7 @@ internal static class TieVerbs
             call.Screen.Note($"Chance: {100 * tie.Chance:F1}% of unrelated logs match as well");
             tie.Save(call.Get(folder), frame, call.Output);
             call.Output.Write(Path.Combine(call.Get(folder), Picture), stream =>
-                stream.Write(TiePicture.Png(tie, call.Screen))
+                stream.Write(TiePicture.Png(tie, call.Screen.Warn))
             );
         });
     }

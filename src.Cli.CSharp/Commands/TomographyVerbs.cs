@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Seismic.Cli.Pictures;
 using Seismic.Core.Tomography;
 
 namespace Seismic.Cli.Commands;

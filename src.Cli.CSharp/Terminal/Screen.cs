@@ -25,9 +25,6 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
     /// <summary>Whether progress and notes are left out. Warnings and errors always show.</summary>
     public bool Quiet { get; set; }
 
-    /// <summary>Text from a file must not be able to steer the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
-
     public void Report(JobProgress value)
     {
         if (Quiet)
@@ -70,7 +67,7 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         lock (_gate)
         {
             EndProgress();
-            output.WriteLine(Printable(Pipes.Named(line)));
+            output.WriteLine(PlainText.Printable(Pipes.Named(line)));
         }
     }
 
@@ -125,7 +122,7 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         lock (_gate)
         {
             EndProgress();
-            Log(Printable(Pipes.Named(text)) + error.NewLine);
+            Log(PlainText.Printable(Pipes.Named(text)) + error.NewLine);
         }
     }
 }

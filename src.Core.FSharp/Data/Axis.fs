@@ -1,6 +1,7 @@
 namespace Seismic.Core
 
 open System
+open System.Text.Json.Serialization
 
 /// Evenly spaced, increasing coordinates, in the unit of their quantity.
 [<Sealed; AllowNullLiteral>]
@@ -23,6 +24,7 @@ type Axis(quantity: Quantity, first: float, step: float, count: int) =
     member _.Count: int = count
 
     /// The last coordinate.
+    [<JsonIgnore>]
     member _.Last: float = first + step * float (count - 1)
 
     /// The coordinate of a sample.

@@ -3,6 +3,8 @@ namespace Seismic.Core
 open System
 open System.Collections.Generic
 open System.Collections.Immutable
+open System.Runtime.InteropServices
+open System.Text.Json.Serialization
 
 /// Immutable samples on a regular grid of any rank. The first axis, time or depth, varies fastest; the last is x.
 [<Sealed; AllowNullLiteral>]
@@ -15,6 +17,11 @@ type Grid private (axes: ImmutableArray<Axis>, quantity: Quantity, data: float32
     /// A grid with a copy of the values.
     new(quantity: Quantity, axes: IEnumerable<Axis>, values: ReadOnlySpan<float32>) =
         Grid(ImmutableArray.CreateRange axes, quantity, values.ToArray())
+
+    [<JsonConstructor>]
+    private new(quantity: Quantity, axes: ImmutableArray<Axis>, bytes: byte[]) =
+        Require.that (not axes.IsDefault && not (isNull bytes)) "A grid needs its axes and its bytes."
+        Grid(axes, quantity, MemoryMarshal.Cast<byte, float32>(ReadOnlySpan bytes).ToArray())
 
     /// The number of samples on these axes. Raises, before anything is allocated, if they cannot be held.
     static member internal SizeOf(axes: IEnumerable<Axis>) : int =
@@ -40,17 +47,25 @@ type Grid private (axes: ImmutableArray<Axis>, quantity: Quantity, data: float32
     member _.Axes: ImmutableArray<Axis> = axes
 
     /// The first axis.
+    [<JsonIgnore>]
     member _.Vertical: Axis = axes[0]
 
     /// The last axis.
+    [<JsonIgnore>]
     member _.X: Axis = axes[axes.Length - 1]
 
     /// All samples.
+    [<JsonIgnore>]
     member _.Values: ReadOnlySpan<float32> = ReadOnlySpan data
+
+    /// In JSON the samples are little-endian floats in base 64, which is exact and keeps NaN.
+    [<JsonInclude>]
+    member internal _.Bytes: byte[] = MemoryMarshal.AsBytes(ReadOnlySpan data).ToArray()
 
     member internal _.Data: float32[] = data
 
     /// The number of runs along the first axis.
+    [<JsonIgnore>]
     member _.ColumnCount: int = data.Length / axes[0].Count
 
     /// One run along the first axis.

@@ -1,5 +1,7 @@
 namespace Seismic.Core
 
+open System.Text.Json.Serialization
+
 /// Metres.
 [<Measure>]
 type m = Microsoft.FSharp.Data.UnitSystems.SI.UnitNames.metre
@@ -36,6 +38,7 @@ module Units =
     let degrees (angle: float) : float<deg> = angle * 180.0<deg> / System.Math.PI
 
 /// What an axis or a grid's samples measure. Each has one unit.
+[<JsonConverter(typeof<JsonStringEnumConverter>)>]
 type Quantity =
     /// A recorded or imaged amplitude, in the data's own unit.
     | Amplitude = 0

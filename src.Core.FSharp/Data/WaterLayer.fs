@@ -22,6 +22,9 @@ type WaterLayer(velocity: float<m / s>, x: Axis, depths: seq<float<m>>) =
     /// Where the floor is known. Beyond the ends it is level.
     member _.X: Axis = x
 
+    [<System.Text.Json.Serialization.JsonInclude>]
+    member internal _.Depths: seq<float<m>> = Seq.map ((*) 1.0<m>) floor
+
     /// The depth of the floor.
     member _.DepthAt(at: float<m>) : float<m> =
         let struct (left, right, across) = x.Bracket(float at)

@@ -1,11 +1,20 @@
 namespace Seismic.Core.Numerics
 
-/// A point, with the value and the gradient of an objective there.
-type internal Evaluated = { Point: float[]; Value: float; Gradient: float[] }
+open Seismic.Core
+
+/// An objective at one point. Its arrays belong to it alone.
+type Evaluated = {
+    /// The point.
+    Point: float[]
+    /// The objective's value there.
+    Value: float
+    /// Its derivative by each coordinate.
+    Gradient: float[]
+}
 
 /// Limited-memory BFGS (Nocedal, 1980).
 [<RequireQualifiedAccess>]
-module internal QuasiNewton =
+module QuasiNewton =
     let private memory = 8
 
     /// The inverse Hessian times a vector, from pairs of a step and the change of gradient that it caused, latest first.
@@ -27,6 +36,11 @@ module internal QuasiNewton =
         (stride: float)
         (start: Evaluated)
         : seq<Evaluated> =
+        Require.positive "first stride of a descent" stride
+        Require.that
+            (start.Gradient.Length = start.Point.Length
+             && Array.forall System.Double.IsFinite (Array.append [| start.Value |] start.Gradient))
+            "A descent needs a finite value at its start, and a finite derivative for each coordinate."
         let next (here: Evaluated, pairs: (float[] * float[]) list) =
             let scale =
                 match pairs with

@@ -1,10 +1,11 @@
 namespace Seismic.Core
 
 open System
+open System.Text.Json.Serialization
 
 /// A point or a vector in space: x along the line, y across it, z downward. A 2-D problem lives in the plane y = 0.
 [<Struct>]
-type Vector3D(x: float, y: float, z: float) =
+type Vector3D [<JsonConstructor>] (x: float, y: float, z: float) =
     /// Along the line.
     member _.X: float = x
 
@@ -15,12 +16,15 @@ type Vector3D(x: float, y: float, z: float) =
     member _.Z: float = z
 
     /// The Euclidean length.
+    [<JsonIgnore>]
     member _.Length: float = sqrt (x * x + y * y + z * z)
 
     /// The vector of length 1 in the same direction.
+    [<JsonIgnore>]
     member this.Unit: Vector3D = (1.0 / this.Length) * this
 
     /// Whether no component is NaN or infinite.
+    [<JsonIgnore>]
     member _.IsFinite: bool = Double.IsFinite(x + y + z)
 
     /// The scalar product.

@@ -1,8 +1,10 @@
 namespace Seismic.Core
 
 open System.Collections.Immutable
+open System.Text.Json.Serialization
 
 /// How far a velocity model and its image can be trusted.
+[<JsonConverter(typeof<JsonStringEnumConverter>)>]
 type Verdict =
     /// No test found a fault, down to the trusted depth.
     | Good = 0
@@ -14,6 +16,7 @@ type Verdict =
 /// The verdict on a result, with its reasons and its error bars.
 [<Sealed>]
 type Assessment
+    [<JsonConstructor>]
     internal
     (
         verdict: Verdict,

@@ -2,19 +2,45 @@ namespace Seismic.Core
 
 open Seismic.Core.Rays
 
-/// Two unit vectors across a ray and one along it, right-handed. Along the ray they turn as little as they can.
+/// Two unit vectors in a ray's wavefront and one along its slowness, right-handed. Along the ray they turn as little as they can.
 [<Struct>]
 type RayBasis = {
     /// At the start, the one in the ray's vertical plane.
     E1: Vector3D
     /// At the start, the horizontal one.
     E2: Vector3D
-    /// The ray's direction.
+    /// The wavefront's normal. In isotropic rock it is the ray's direction.
     Tangent: Vector3D
+}
+
+/// How a point of a ray moves in traveltime: U = dx/dτ, which leaves the wavefront obliquely in anisotropic rock, and η = dp/dτ.
+[<Struct; NoComparison; NoEquality>]
+type internal RayMotion = {
+    Slowness: Vector3D
+    Velocity: Vector3D
+    Turning: Vector3D
 } with
 
-    member internal this.Across(shift: Vector3D) : struct (float * float) =
-        struct (this.E1.Dot shift, this.E2.Dot shift)
+    static member At(hamiltonian: IHamiltonian, point: RayPoint) : RayMotion =
+        let sample = hamiltonian.Evaluate(point.Position, point.Slowness)
+        let perTime = 1.0 / point.Slowness.Dot sample.BySlowness
+        {
+            Slowness = point.Slowness
+            Velocity = perTime * sample.BySlowness
+            Turning = -perTime * sample.ByPosition
+        }
+
+    /// The vector f = e − (e·U) p, which reads the coordinate along e and is blind to a move along the ray.
+    member this.Dual(along: Vector3D) : Vector3D = along - along.Dot this.Velocity * this.Slowness
+
+    /// The ray-centred coordinates of a shift.
+    member this.Across(basis: RayBasis, shift: Vector3D) : struct (float * float) =
+        struct ((this.Dual basis.E1).Dot shift, (this.Dual basis.E2).Dot shift)
+
+    /// The change of time for a shift, to second order, apart from the wavefront's curvature.
+    member this.Delay(shift: Vector3D) : float =
+        let ahead = this.Slowness.Dot shift
+        ahead * (1.0 + this.Turning.Dot(shift - 0.5 * ahead * this.Velocity))
 
 /// The shape of a wavefront at a ray's start.
 type WaveSource =
@@ -23,11 +49,19 @@ type WaveSource =
     /// A plane across the ray, as for an image ray.
     | Plane = 1
 
-/// A ray in an isotropic medium with its propagator in ray-centred coordinates (Valente, 2013, eqs. 3.9–3.15).
+/// A ray with its propagator in ray-centred coordinates (Valente, 2013, eqs. 3.9–3.15). The q are a neighbour's distances
+/// within the wavefront, at the same traveltime, and the p are its slowness along the same two vectors.
 [<Sealed>]
 type DynamicRay
     internal
-    (ray: Ray, medium: IMedium, startBasis: RayBasis, endBasis: RayBasis, propagator: Propagator, caustics: int[]) =
+    (
+        ray: Ray,
+        hamiltonian: IHamiltonian,
+        startBasis: RayBasis,
+        endBasis: RayBasis,
+        propagator: Propagator,
+        caustics: int[]
+    ) =
     let block (row: int) (column: int) =
         Matrix2(
             propagator[row, column],
@@ -36,18 +70,11 @@ type DynamicRay
             propagator[row + 1, column + 1]
         )
 
-    /// The second-order change of time for a shift along the ray, which comes from the velocity's gradient alone.
-    let alongRay (point: RayPoint) (basis: RayBasis) (shift: Vector3D) =
-        let along = basis.Tangent.Dot shift
-        -point.Slowness.Dot point.Slowness
-        * along
-        * (medium.Sample point.Position).Gradient.Dot(shift - 0.5 * along * basis.Tangent)
-
     /// The ray.
     member _.Ray: Ray = ray
 
     member internal _.With(other: Ray) : DynamicRay =
-        DynamicRay(other, medium, startBasis, endBasis, propagator, caustics)
+        DynamicRay(other, hamiltonian, startBasis, endBasis, propagator, caustics)
 
     /// The basis at the start.
     member _.StartBasis: RayBasis = startBasis
@@ -64,12 +91,12 @@ type DynamicRay
     /// P₂ for a point source, or P₁ for a plane, in s/m².
     member _.P(source: WaveSource) : Matrix2 = block 2 (if source = WaveSource.Point then 2 else 0)
 
-    /// The geometrical spreading of a point source, √|det Q₂| / v at the start. It is the distance in constant
-    /// velocity.
+    /// The geometrical spreading of a point source, √|det Q₂| / v at the start, m. It is the distance in constant,
+    /// isotropic velocity.
     member this.Spreading: float<m> =
         sqrt (abs (this.Q WaveSource.Point).Determinant) * ray.Start.Slowness.Length * 1.0<m>
 
-    /// The caustics passed (the KMAH index). A point focus counts twice.
+    /// The caustics passed. A point focus counts twice. Where the slowness surface is convex, this is the KMAH index.
     member _.Caustics(source: WaveSource) : int = caustics[int source]
 
     /// The wavefront's curvature at the end, v P Q⁻¹, in 1/m. It is positive for a wave that diverges, and is not
@@ -79,22 +106,25 @@ type DynamicRay
 
     /// The time, to second order, between points that lie these shifts away from the ray's start and end.
     member this.ParaxialTime(startShift: Vector3D, endShift: Vector3D) : float<s oneWay> =
-        let first, last, inverse =
-            startBasis.Across startShift, endBasis.Across endShift, (this.Q WaveSource.Point).Inverse
-        let atEnd =
-            ray.End.Slowness.Dot endShift
-            + alongRay ray.End endBasis endShift
-            + 0.5 * (this.P WaveSource.Point * inverse).Form(last, last)
-        let atStart =
-            0.5 * (inverse * this.Q WaveSource.Plane).Form(first, first)
-            - ray.Start.Slowness.Dot startShift
-            - alongRay ray.Start startBasis startShift
+        let before, after = RayMotion.At(hamiltonian, ray.Start), RayMotion.At(hamiltonian, ray.End)
+        let first, last = before.Across(startBasis, startShift), after.Across(endBasis, endShift)
+        let inverse = (this.Q WaveSource.Point).Inverse
+        let atEnd = after.Delay endShift + 0.5 * (this.P WaveSource.Point * inverse).Form(last, last)
+        let atStart = 0.5 * (inverse * this.Q WaveSource.Plane).Form(first, first) - before.Delay startShift
         ray.End.Time + (atEnd + atStart - inverse.Form(first, last)) * 1.0<s oneWay>
 
-/// The basis vectors e₁ and e₂, then the columns of the ray-centred propagator: dQ/dτ = v²P and dP/dτ = −V Q/v, where V
-/// holds the velocity's second derivatives across the ray.
+/// The basis vectors e₁ and e₂, then the columns of the ray-centred propagator, for any Hamiltonian:
+///
+///     dQ/dζ = A Q + B P        dP/dζ = −C Q − Aᵀ P
+///
+/// A unit qᵢ is the move uᵢ = (eᵢ, nᵢ p) in phase space, with nᵢ = η·eᵢ, and a unit pᵢ is the move wᵢ = (0, fᵢ). Both keep H at 0.
+/// With W the Hessian of H as a bilinear form, and s = dτ/dζ,
+///
+///     Aᵢⱼ = W(wᵢ, uⱼ) + s (fᵢ·p) nⱼ/p·p        Bᵢⱼ = W(wᵢ, wⱼ)        Cᵢⱼ = W(uᵢ, uⱼ) + 2 s nᵢ nⱼ.
+///
+/// In isotropic rock A = 0, B = s v² and C = s V/v, where V holds the velocity's second derivatives across the ray.
 [<Sealed>]
-type internal CentredPassenger(medium: IMedium, direction: Vector3D) =
+type internal CentredPassenger(hamiltonian: IHamiltonian, direction: Vector3D) =
     static let first = RayState.Extra + 6
 
     let startBasis =
@@ -119,7 +149,7 @@ type internal CentredPassenger(medium: IMedium, direction: Vector3D) =
         }
         DynamicRay(
             ray,
-            medium,
+            hamiltonian,
             startBasis,
             basis,
             Propagator(4, fun row column -> state[first + 4 * column + row]),
@@ -140,17 +170,31 @@ type internal CentredPassenger(medium: IMedium, direction: Vector3D) =
             let along = (-1.0 / slowness.Dot slowness) * slowness
             (e1.Dot turning * along).Store(rate, RayState.Extra)
             (e2.Dot turning * along).Store(rate, RayState.Extra + 3)
-            let sample = medium.Sample(Vector3D.Load(state, RayState.Position))
-            let v, perParameter = float sample.Velocity, rate[RayState.Time]
-            let spread, focus = perParameter * v * v, -perParameter / v
-            let bent = sample.Hessian.Apply e1
-            let v11, v12, v22 = e1.Dot bent, e2.Dot bent, e2.Dot(sample.Hessian.Apply e2)
+            let s, hessian = rate[RayState.Time], hamiltonian.Hessian(Vector3D.Load(state, RayState.Position), slowness)
+            let motion = {
+                Slowness = slowness
+                Velocity = (1.0 / s) * Vector3D.Load(rate, RayState.Position)
+                Turning = (1.0 / s) * turning
+            }
+            let inline form (a: Phase) (b: Phase) =
+                a.Position.Dot(hessian.XX.Apply b.Position)
+                + a.Slowness.Dot(hessian.PX.Apply b.Position + hessian.PP.Apply b.Slowness)
+                + b.Slowness.Dot(hessian.PX.Apply a.Position)
+            let inline n (e: Vector3D) = motion.Turning.Dot e
+            let inline u (e: Vector3D) : Phase = { Position = e; Slowness = n e * slowness }
+            let inline w (e: Vector3D) : Phase = { Position = Vector3D(); Slowness = motion.Dual e }
+            let inline matrix (entry: Vector3D -> Vector3D -> float) =
+                Matrix2(entry e1 e1, entry e1 e2, entry e2 e1, entry e2 e2)
+            let a = matrix (fun i j -> form (w i) (u j) - s * (motion.Dual i).Dot along * n j)
+            let b = matrix (fun i j -> form (w i) (w j))
+            let c = matrix (fun i j -> form (u i) (u j) + 2.0 * s * n i * n j)
             for column in 0..3 do
                 let at = first + 4 * column
-                rate[at] <- spread * state[at + 2]
-                rate[at + 1] <- spread * state[at + 3]
-                rate[at + 2] <- focus * (v11 * state[at] + v12 * state[at + 1])
-                rate[at + 3] <- focus * (v12 * state[at] + v22 * state[at + 1])
+                let q1, q2, p1, p2 = state[at], state[at + 1], state[at + 2], state[at + 3]
+                rate[at] <- a.M11 * q1 + a.M12 * q2 + b.M11 * p1 + b.M12 * p2
+                rate[at + 1] <- a.M21 * q1 + a.M22 * q2 + b.M21 * p1 + b.M22 * p2
+                rate[at + 2] <- -(c.M11 * q1 + c.M12 * q2 + a.M11 * p1 + a.M21 * p2)
+                rate[at + 3] <- -(c.M21 * q1 + c.M22 * q2 + a.M12 * p1 + a.M22 * p2)
 
         /// Each negative eigenvalue of Q_before⁻¹ Q is a direction in which the ray tube turned inside out.
         member _.Accept state =

@@ -64,17 +64,20 @@ module Fans =
                     (-reflector.Normal x))
             xs
 
-    /// Where a ray is at a time, from its kept path; nothing if it ended sooner. The cubic through two steps, with
-    /// their isotropic velocities p/(p·p), is as accurate as a fourth-order integrator.
+    /// Where a ray is at a time, from its kept path; nothing if it ended sooner. The cubic through the four nearest points is as
+    /// accurate as a fourth-order integrator. It needs no slowness, which is not along the ray in anisotropic rock.
     let private positionAt (time: float<s oneWay>) (ray: Ray) : Vector3D option =
-        Seq.pairwise ray.Points
-        |> Seq.tryFind (fun (_, after) -> after.Time >= time * (1.0 - 1e-12))
-        |> Option.map (fun (before, after) ->
-            let span = float (after.Time - before.Time)
-            let u = if span > 0.0 then Math.Clamp(float (time - before.Time) / span, 0.0, 1.0) else 0.0
-            let chord = after.Position - before.Position
-            let excess (point: RayPoint) = span / point.Slowness.Dot point.Slowness * point.Slowness - chord
-            before.Position + u * chord + u * (1.0 - u) * ((1.0 - u) * excess before - u * excess after))
+        let points = ray.Points |> Seq.distinctBy _.Time |> Seq.toArray
+        points
+        |> Array.tryFindIndex (fun point -> point.Time >= time * (1.0 - 1e-12))
+        |> Option.map (fun next ->
+            let first = max 0 (min (next - 2) (points.Length - 4))
+            let nodes = points[first .. first + 3]
+            let weight (node: RayPoint) =
+                nodes
+                |> Array.filter (fun other -> other.Time <> node.Time)
+                |> Array.fold (fun product other -> product * (time - other.Time) / (node.Time - other.Time)) 1.0
+            nodes |> Array.fold (fun (sum: Vector3D) node -> sum + weight node * node.Position) (Vector3D()))
 
     /// The wavefront of a family of rays with kept paths at one time: its points in the order of the rays, in pieces
     /// that are split wherever a ray has ended.

@@ -76,7 +76,43 @@ type internal IsotropicTerms =
             HVV = (n * (n - 1.0) * kinetic - (n - 2.0) * (n - 3.0) * potential) * inverse * inverse
         }
 
-/// The Hamiltonians of isotropic media.
+/// A Hamiltonian whose derivatives all come from its formula.
+[<Sealed>]
+type internal FormulaHamiltonian(medium: IMedium, formula: System.Func<PhaseVariables, Jet>) =
+    /// Newton's method changes ln |p| by at most this, so that it keeps to the nearest sheet of the slowness surface.
+    static let longestStep = 0.2
+
+    static let precision, mostSteps = 1e-13, 60
+
+    let at (position: Vector3D) (slowness: Vector3D) = formula.Invoke(PhaseVariables(medium, position, slowness))
+
+    interface IHamiltonian with
+        member _.Medium = medium
+
+        member _.Evaluate(position, slowness) =
+            let h = at position slowness
+            { Value = h.Value; ByPosition = h.ByX; BySlowness = h.ByP }
+
+        member _.Hessian(position, slowness) =
+            let h = at position slowness
+            { XX = h.XX; PX = h.PX; PP = h.PP }
+
+        member _.SlownessAlong(position, direction) =
+            let mutable slowness = (1.0 / float (medium.Sample position).Velocity) * direction
+            let mutable miss, rate, steps = infinity, 1.0, 0
+            while abs miss > precision && steps < mostSteps do
+                let h = at position slowness
+                rate <- slowness.Dot h.ByP
+                miss <- h.Value / rate
+                slowness <- exp (-System.Math.Clamp(miss, -longestStep, longestStep)) * slowness
+                steps <- steps + 1
+            let isFound = abs miss <= precision
+            if isFound && rate < 0.0 then
+                Require.fail
+                    "A Hamiltonian must grow with the slowness, or time runs backward along its rays. Change its sign."
+            if isFound then slowness else nan * direction
+
+/// The Hamiltonians of isotropic media, and those of a formula.
 [<AbstractClass; Sealed>]
 type Hamiltonian =
     /// H = ½ vⁿ (p·p − 1/v²), for a choice of parameter.
@@ -109,6 +145,14 @@ type Hamiltonian =
 
     /// H = ½(v² p·p − 1), whose parameter is traveltime.
     static member Isotropic(medium: IMedium) : IHamiltonian = Hamiltonian.Isotropic(medium, RayParameter.Traveltime)
+
+    /// The Hamiltonian H = `formula`, with its derivatives by automatic differentiation. H must be 0 on the wave's slowness surface,
+    /// and grow outward through it. A ray's slowness is sought from that of the medium, so give a medium whose velocity is near
+    /// the wave's. Where none is found, the ray does not start.
+    static member OfFormula(medium: IMedium, formula: System.Func<PhaseVariables, Jet>) : IHamiltonian =
+        System.ArgumentNullException.ThrowIfNull medium
+        System.ArgumentNullException.ThrowIfNull formula
+        FormulaHamiltonian(medium, formula)
 
     /// The first-order change δH = (∂H/∂v) δv of an isotropic Hamiltonian when `change` is added to its medium's
     /// velocity.

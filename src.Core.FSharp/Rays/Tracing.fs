@@ -9,7 +9,7 @@ module Tracing =
     let resume (settings: RaySettings) (hamiltonian: IHamiltonian) (target: RayTarget) (start: RayPoint) : Ray =
         fst (RayMarch.run settings hamiltonian None target start)
 
-    /// The ray from a position along a direction.
+    /// The ray from a position, with its slowness along a direction. In isotropic rock the ray sets out that way too.
     let kinematic
         (settings: RaySettings)
         (hamiltonian: IHamiltonian)
@@ -42,7 +42,7 @@ module Tracing =
         : CartesianRay =
         cartesianFrom settings hamiltonian target (RayMarch.launch hamiltonian position direction)
 
-    /// The ray with its propagator in ray-centred coordinates. The Hamiltonian must be one of its isotropic medium.
+    /// The ray with its propagator in ray-centred coordinates, for any Hamiltonian.
     let dynamic
         (settings: RaySettings)
         (hamiltonian: IHamiltonian)
@@ -51,7 +51,7 @@ module Tracing =
         (direction: Vector3D)
         : DynamicRay =
         let start = RayMarch.launch hamiltonian position direction
-        let passenger = CentredPassenger(hamiltonian.Medium, direction)
+        let passenger = CentredPassenger(hamiltonian, direction)
         passenger.Finish(RayMarch.run settings hamiltonian (Some passenger) target start)
 
     /// How the ray's end responds, to first order, when `change` is added to the Hamiltonian.

@@ -9,6 +9,7 @@ module TwoPoint =
 
     /// Newton's method from one direction. A turn that makes the miss worse is halved.
     let private aim
+        (hamiltonian: IHamiltonian)
         (shoot: Vector3D -> DynamicRay)
         (receiver: Vector3D)
         (tolerance: float)
@@ -16,8 +17,8 @@ module TwoPoint =
         : DynamicRay =
         let mutable best, share, tries = shoot direction, 1.0, 0
         while miss receiver best > tolerance && share > 1e-3 && tries < 60 && best.Ray.Steps > 0 do
-            let across, inverse =
-                best.EndBasis.Across(receiver - best.Ray.End.Position), (best.Q WaveSource.Point).Inverse
+            let across = RayMotion.At(hamiltonian, best.Ray.End).Across(best.EndBasis, receiver - best.Ray.End.Position)
+            let inverse = (best.Q WaveSource.Point).Inverse
             let basis = best.StartBasis
             let turn =
                 (1.0 / best.Ray.Start.Slowness.Length)
@@ -64,6 +65,7 @@ module TwoPoint =
                 17,
                 fun k ->
                     aim
+                        hamiltonian
                         shoot
                         receiver
                         (1e-3 * tolerance)

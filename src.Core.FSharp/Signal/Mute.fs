@@ -1,6 +1,7 @@
 namespace Seismic.Core
 
 open System
+open System.Text.Json.Serialization
 open Seismic.Core.Numerics
 
 /// A time as a broken line in absolute offset. A top mute silences a trace before it, and an inside mute after it.
@@ -16,6 +17,12 @@ type Mute(offsets: seq<float<m>>, times: seq<float<s>>, ramp: float<s>) =
 
     /// The time over which the trace then comes back to full strength.
     member _.Ramp: float<s> = ramp
+
+    [<JsonInclude>]
+    member internal _.Offsets: seq<float<m>> = Seq.map ((*) 1.0<m>) knots
+
+    [<JsonInclude>]
+    member internal _.Times: seq<float<s>> = Seq.map ((*) 1.0<s>) values
 
     /// The last of its offsets.
     member internal _.Reach: float<m> = Array.last knots * 1.0<m>

@@ -8,14 +8,13 @@ open Seismic.Core.Numerics.Lanes
 
 /// The Radon transform d(t, x) = Σ_q m(t − q g(x), q), where `shapes` holds g of each trace and `delays` the q. With
 /// z = exp(−iω Δq g), a trace is a polynomial in z, which Horner's scheme sums for a vector of frequencies at a time.
-/// Only frequencies up to `top` pass, each weighted by its root, which evens out the singular values. Each thread needs
-/// its own.
+/// Only frequencies up to `top` pass, each with its `weight`. Each thread needs its own.
 [<Sealed>]
-type internal RadonOperator(job: Job, time: Axis, shapes: float[], delays: Axis, top: float) =
+type internal RadonOperator(job: Job, time: Axis, shapes: float[], delays: Axis, top: float, weight: float -> float) =
     let reach = max (abs delays.First) (abs delays.Last) * Array.max (Array.map abs shapes)
     let spectra = SurveyBand.spectra job (time.Count + int (reach / time.Step) + 8) time.Step top 1
     let stride, traces, lanes = spectra.Stride, shapes.Length, Vector<float32>.Count
-    let analysis = spectra.Analysis(0.0, fun f -> Complex(sqrt (f / top) * Taper.between top (0.9 * top) f, 0.0))
+    let analysis = spectra.Analysis(0.0, fun f -> Complex(weight f * Taper.between top (0.9 * top) f, 0.0))
     let synthesis = spectra.Synthesis 0.0
 
     /// exp(−iω delay g) for each trace, laid out as its coefficients are.
@@ -42,6 +41,12 @@ type internal RadonOperator(job: Job, time: Axis, shapes: float[], delays: Axis,
         put chains (4 * trace) 1 im
         put chains (4 * trace) 2 (load next (2 * stride * trace + i))
         put chains (4 * trace) 3 (load next (2 * stride * trace + stride + i))
+
+    /// The weight that evens out the singular values.
+    static member Even(top: float) : float -> float = fun f -> sqrt (f / top)
+
+    new(job: Job, time: Axis, shapes: float[], delays: Axis, top: float) =
+        RadonOperator(job, time, shapes, delays, top, RadonOperator.Even top)
 
     member _.ModelSize: int = time.Count * delays.Count
     member _.DataSize: int = time.Count * traces

@@ -49,6 +49,9 @@ type private Posed = {
     Initial: float -> float -> float
 }
 
+/// An inversion at its end.
+type private Solved = { Result: TomographyResult; Last: Fit; Posed: Posed }
+
 /// Stereotomography (Melo, 2009) and NIP-wave tomography (Praxedes and Cruz, 2011), from coarse grids to fine.
 [<RequireQualifiedAccess>]
 module Inversion =
@@ -261,7 +264,7 @@ module Inversion =
         |> Seq.mapi (fun iteration state -> describe kind iteration (Obstacle.OrRaise state))
 
     /// Descends to the end, and then places the picks that were not fitted too.
-    let private solve (job: Job) (count: int) (posed: Posed) : Result<TomographyResult, Obstacle> =
+    let private solve (job: Job) (count: int) (posed: Posed) : Result<Solved, Obstacle> =
         let history = ImmutableArray.CreateBuilder()
         descend job posed
         |> GaussNewton.finish (fun state -> history.Add(describe posed.Kind history.Count state))
@@ -285,36 +288,47 @@ module Inversion =
                     Status = PickStatus.Invalid
                 }
             Array.iter2 (fun index point -> points[index] <- point) posed.Order (Placing.points placed)
-            TomographyResult(
-                history.ToImmutable(),
-                last.Ending.Value,
-                ImmutableArray.CreateRange points,
-                RayCoverage.measure job placed,
-                posed.Kind.Propagation.Water,
-                Option.toObj fit.Problem.Anisotropy,
-                Posterior.changes fit
-            ))
+            let result =
+                TomographyResult(
+                    history.ToImmutable(),
+                    last.Ending.Value,
+                    ImmutableArray.CreateRange points,
+                    RayCoverage.measure job placed,
+                    posed.Kind.Propagation.Water,
+                    Option.toObj fit.Problem.Anisotropy,
+                    Posterior.changes fit
+                )
+            { Result = result; Last = fit; Posed = posed })
+
+    /// The picks of a fit keep the order of all, so each is the next that has its data.
+    let private sensitivityOf (solved: Solved) : Sensitivity =
+        let all = solved.Posed.Whole.Picks
+        let find (from: int) (pick: Observation) =
+            let isSame (k: int) =
+                (all[k].First, all[k].Second, all[k].Data) = (pick.First, pick.Second, pick.Data)
+            let found = seq { from .. all.Length - 1 } |> Seq.find isSame
+            solved.Posed.Order[found], found + 1
+        Sensitivity(solved.Result, solved.Last, fst (Array.mapFold find 0 solved.Last.Problem.Picks))
 
     let private invert
         (job: Job)
         (kind: PickKind)
         (settings: TomographySettings)
         (all: Observation[])
-        : Result<TomographyResult, Obstacle> =
+        : Result<Solved, Obstacle> =
         pose kind settings all |> Result.bind (fun posed -> solve (job.AmongAlike()) all.Length posed)
 
     /// Stereotomography, on cubic B-splines.
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
-        Obstacle.OrRaise(invert job Observations.slopeKind settings (Observations.ofSlopes picks))
+        Obstacle.OrRaise(invert job Observations.slopeKind settings (Observations.ofSlopes picks)).Result
 
-    /// `stereoIn`, in an order of one's choice, or why it has no answer.
-    let internal tryStereoBy
+    let private solveStereo
         (job: Job)
         (schedule: Schedule)
         (details: TomographyDetails)
         (settings: TomographySettings)
         (picks: seq<SlopePick>)
-        : Result<TomographyResult, Obstacle> =
+        : Result<Solved, Obstacle> =
         Require.within "error of the stations' positions" 0.0 1e6 details.PositionError
         let kind = {
             Observations.slopeKindIn details.Propagation with
@@ -324,6 +338,16 @@ module Inversion =
         Observations.ofSlopes picks
         |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
         |> invert job kind settings
+
+    /// `stereoIn`, in an order of one's choice, or why it has no answer.
+    let internal tryStereoBy
+        (job: Job)
+        (schedule: Schedule)
+        (details: TomographyDetails)
+        (settings: TomographySettings)
+        (picks: seq<SlopePick>)
+        : Result<TomographyResult, Obstacle> =
+        solveStereo job schedule details settings picks |> Result.map _.Result
 
     /// The same, which raises in place of an obstacle.
     let internal stereoBy
@@ -341,7 +365,7 @@ module Inversion =
         (settings: TomographySettings)
         (picks: seq<NipPick>)
         : Result<TomographyResult, Obstacle> =
-        invert job Observations.nipKind settings (Observations.ofNip picks)
+        invert job Observations.nipKind settings (Observations.ofNip picks) |> Result.map _.Result
 
     /// Stereotomography with further settings.
     let stereoIn
@@ -367,11 +391,24 @@ module Inversion =
             Observations.nipKind with
                 LateralSpacing = Option.map float details.LateralSpacing
         }
-        Obstacle.OrRaise(invert job kind settings (Observations.ofNip picks))
+        Obstacle.OrRaise(invert job kind settings (Observations.ofNip picks)).Result
 
     /// NIP-wave tomography, on quartic B-splines.
     let nip (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
         Obstacle.OrRaise(tryNip job settings picks)
+
+    /// `stereoIn`, with the Jacobian and the posterior of its model. An η that was sought counts as known.
+    let stereoSensitivity
+        (job: Job)
+        (details: TomographyDetails)
+        (settings: TomographySettings)
+        (picks: seq<SlopePick>)
+        : Sensitivity =
+        sensitivityOf (Obstacle.OrRaise(solveStereo job Schedule.coarseToFine details settings picks))
+
+    /// `nip`, with the Jacobian and the posterior of its model.
+    let nipSensitivity (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : Sensitivity =
+        sensitivityOf (Obstacle.OrRaise(invert job Observations.nipKind settings (Observations.ofNip picks)))
 
     /// The iterations of `stereo`, each computed when it is asked for, so that a caller can watch them or stop.
     let stereoIterations (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : seq<TomographyIteration> =

@@ -2,6 +2,7 @@ namespace Seismic.Core
 
 open System
 open System.Collections.Immutable
+open System.Text.Json.Serialization
 open Seismic.Core.Numerics
 
 /// A well: points whose z is their depth below the datum, against vertical two-way times. `anchored` says that the times
@@ -33,16 +34,23 @@ type Well(name: string, points: seq<Vector3D>, times: seq<float<s>>, anchored: b
     new(name: string, x: float<m>, depths: seq<float<m>>, times: seq<float<s>>, anchored: bool) =
         Well(name, depths |> Seq.map (fun depth -> Vector3D.InPlane(x, depth)), times, anchored)
 
+    [<JsonConstructor>]
+    private new(name: string, anchored: bool, points: ImmutableArray<Vector3D>, times: ImmutableArray<float<s>>) =
+        Require.that (not points.IsDefault && not times.IsDefault) "A well needs its points and its times."
+        Well(name, points, times, anchored)
+
     /// Its name.
     member _.Name: string = name
 
     /// The place of its first point along the line.
+    [<JsonIgnore>]
     member _.X: float<m> = places[0].X * 1.0<m>
 
     /// The points, from the top down. On a line, y is the distance beside it.
     member val Points: ImmutableArray<Vector3D> = ImmutableArray.CreateRange places
 
     /// The depths, from the top down.
+    [<JsonIgnore>]
     member val Depths: ImmutableArray<float<m>> = ImmutableArray.CreateRange(Seq.map ((*) 1.0<m>) down)
 
     /// The time of each.

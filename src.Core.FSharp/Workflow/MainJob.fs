@@ -26,7 +26,7 @@ module MainJob =
         let state = Refining.run host start
         match state.Refined with
         | Some(Error reason) when state.Wishes.Model.IsSome -> Error(Refusal.NoTomography reason)
-        | _ -> Ok(state |> Finishing.waveform host |> Finishing.tie host)
+        | _ -> Ok(state |> Finishing.waveform host |> Finishing.own host |> Finishing.tie host)
 
     /// Takes out noise, multiples, statics and the wavelet, as far as the traces need it. The wishes hold for the stages
     /// that follow too.
@@ -38,7 +38,7 @@ module MainJob =
         Wishes.validate prepared.Raw.Geometry prepared.Wishes
         startOn (Host.plain job) prepared
 
-    /// Improves the model of `start` by tomography, and by waveform inversion and wells if those are wished for.
+    /// Improves the model of `start` by tomography, and by waveform inversion, stages of one's own and wells if those are wished for.
     let refine (job: Job) (start: Modelled) : Result<Modelled, Refusal> = refineOn (Host.plain job) start
 
     /// The image in a model, and the verdict on both.

@@ -61,8 +61,8 @@ type ImageMethod =
     /// One-way wave-equation migration.
     | Wave
 
-/// A choice that the user makes in place of the main job. Of two wishes of one kind the later holds, except that skips and
-/// wells add up.
+/// A choice that the user makes in place of the main job. Of two wishes of one kind the later holds, except that skips,
+/// wells, and steps and stages of one's own add up.
 [<RequireQualifiedAccess; NoComparison>]
 type Wish =
     /// The step is not chosen from the data, and so is left out unless another wish asks for it.
@@ -111,6 +111,10 @@ type Wish =
     | InsideMute of mute: Mute
     /// The velocity of the f-k fan, below which waves are rejected.
     | Fan of velocity: float<m / s>
+    /// A step of preparation of one's own.
+    | OwnStep of own: OwnStep
+    /// A stage of one's own, which changes the model.
+    | OwnStage of stage: OwnStage
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -138,6 +142,8 @@ type internal Wishes = {
     X: Axis option
     Z: Axis option
     Image: ImageMethod option
+    OwnSteps: OwnStep list
+    OwnStages: OwnStage list
 } with
 
     member this.Skips(step: Step) : bool = List.contains step this.Skipped
@@ -185,6 +191,8 @@ module internal Wishes =
         X = None
         Z = None
         Image = None
+        OwnSteps = []
+        OwnStages = []
     }
 
     let private add (all: Wishes) (wish: Wish) : Wishes =
@@ -209,6 +217,8 @@ module internal Wishes =
         | Wish.Waveform -> { all with Waveform = true }
         | Wish.Delta delta -> { all with Delta = Some delta }
         | Wish.Well well -> { all with Wells = all.Wells @ [ well ] }
+        | Wish.OwnStep step -> { all with OwnSteps = all.OwnSteps @ [ step ] }
+        | Wish.OwnStage stage -> { all with OwnStages = all.OwnStages @ [ stage ] }
         | Wish.X x -> { all with X = Some x }
         | Wish.Z z -> { all with Z = Some z }
         | Wish.Image migration -> { all with Image = Some migration }

@@ -130,6 +130,97 @@ public sealed class ExampleTests : Sandbox
         Assert.InRange(Number(found["derivatives"][1]), 0, 1e-5);
     }
 
+    /// <summary>Sideways, qP has v √(1 + 2ε), and qSV its vertical speed.</summary>
+    [Fact]
+    public void ElasticWavesFromAFormulaKeepTheInvariants()
+    {
+        var found = Words(Execute("ElasticRays"));
+        Assert.Equal(3000 * Math.Sqrt(1.4), Number(found["qP"][1]), 0.1);
+        Assert.Equal(1600, Number(found["qSV"][1]), 0.1);
+        Assert.All(found.Values, words => Assert.InRange(Number(words[^1]), 0, 1e-6));
+    }
+
+    [Fact]
+    public void AMisfitOfOnesOwnFindsALens()
+    {
+        var found = Words(Execute("OwnMisfit"));
+        Assert.Equal(1, Number(found["derivative"][1]), 0.02);
+        Assert.InRange(Number(found["misfit"][1]), 0, 0.3);
+        Assert.Equal(150, Number(found["lens"][1]), 30.0);
+    }
+
+    [Fact]
+    public void LeastSquaresExplainReflectionsThatNeitherOperatorMade()
+    {
+        var found = Words(Execute("LeastSquares"));
+        Assert.InRange(Number(found["kirchhoff"][1]), 0, 0.25);
+        Assert.InRange(Number(found["born"][1]), 0, 0.05);
+        Assert.All(found.Values, words => Assert.Equal(250, Number(words[5]), 10.0));
+        Assert.All(found.Values, words => Assert.InRange(Number(words[^1]), 0, 1e-4));
+    }
+
+    [Fact]
+    public void TheTomographyResolvesOnlyWhereItHasPicks()
+    {
+        var found = Words(Execute("Resolution"));
+        Assert.InRange(Number(found["400"][2]), 0.8, 1.05);
+        Assert.InRange(Number(found["1350"][2]), -0.1, 0.3);
+        Assert.InRange(Number(found["1350"][4]) / Number(found["400"][4]), 5, 100);
+        Assert.InRange(Number(found["jacobian"][1]), 0, 1e-10);
+    }
+
+    [Fact]
+    public void AMultipleIsPredictedAndPartedFromAPrimary()
+    {
+        var found = Words(Execute("Multiples"));
+        Assert.Equal(Number(found["predicted"][^1]), Number(found["predicted"][1]), 0.006);
+        Assert.InRange(Number(found["radon"][1]), 0, 0.05);
+    }
+
+    [Fact]
+    public void AScriptDrawsThreePictures()
+    {
+        Execute("Drawing");
+        Assert.Equal(["gathers.png", "rays.png", "velocity.png"], Files);
+        Assert.All(Files, name => Assert.Equal("PNG"u8, File.ReadAllBytes(At(name)).AsSpan(1, 3)));
+    }
+
+    [Fact]
+    public void AServiceImagesAStream()
+    {
+        Assert.Contains(
+            "Information: Judging the result",
+            Execute("Service", Store("line.sgy", SegyBuilder.FlatLine().Build()))
+        );
+        var image = Read("image.sgy");
+        Assert.Equal(800, Enumerable.Range(700, 200).MaxBy(z => image.At(z, 650)), 15.0);
+        Assert.Contains("\"Verdict\"", File.ReadAllText(At("assessment.json")));
+        Assert.Contains("the upload", File.ReadAllText(At("report.html")));
+    }
+
+    /// <summary>The reflector is at 800 m in 2000 m/s, and so near 760 m in 1900 m/s.</summary>
+    [Fact]
+    public void StepsOfOnesOwnReachTheResult()
+    {
+        Assert.Contains(
+            "as your own stage",
+            Execute("OwnSteps", Store("line.sgy", SegyBuilder.FlatLine().Build()), "out")
+        );
+        Assert.Equal(1900, Read("out/velocity.rsf").At(600, 650), 1.0);
+        var image = Read("out/image.rsf");
+        Assert.Equal(755, Enumerable.Range(650, 200).MaxBy(z => -image.At(z, 650)), 15.0);
+    }
+
+    [Fact]
+    public void GathersByAngleGiveBackTheAmplitudes()
+    {
+        var found = Words(Execute("AngleGathers"));
+        Assert.Equal(9, found.Count);
+        Assert.All(found.Values, words =>
+            Assert.Equal(Number(words[3]), Number(words[1]), Number(words[0]) < 10 ? 0.1 : 0.04)
+        );
+    }
+
     private static Dictionary<string, string[]> Words(string output) =>
         output
             .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)

@@ -39,6 +39,9 @@ public sealed class SurfaceTests
     public void TheApiIsAsRecorded() => Compare("api.txt", Describe(typeof(Survey).Assembly));
 
     [Fact]
+    public void ThePicturesAreAsRecorded() => Compare("pictures.txt", Describe(typeof(Pictures.Picture).Assembly));
+
+    [Fact]
     public void TheToolIsAsRecorded() => Compare("tool.txt", Describe(Tool.Commands(), "seismic"));
 
     [Fact]

@@ -103,6 +103,7 @@ public sealed class ResumeTests : Sandbox
                 "quality.json",
                 "report.html",
                 "rms.rsf",
+                "settings.json",
                 "stack.rsf",
                 "uncertainty.rsf",
                 "velocity.rsf",

@@ -52,6 +52,10 @@ internal static class FileFormats
             ".SGY" or ".SEGY" => FileFormat.Segy,
             ".SU" => FileFormat.Su,
             ".CSV" => FileFormat.Text,
+            ".PNG" or ".JPG" or ".JPEG" or ".SVG" or ".PDF" => throw new SeismicFileException(
+                path,
+                "this is the name of a picture, and samples would be written. Draw one with `seismic plot`, or with Picture of the package Seismic.Pictures."
+            ),
             _ => FileFormat.Rsf,
         };
 

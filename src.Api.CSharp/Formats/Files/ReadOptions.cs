@@ -12,7 +12,7 @@ public sealed record ReadOptions : JobOptions
     public double? CmpSpacing { get; init; }
 
     /// <summary>
-    /// Whether a crooked line's x, and so its bins, follow the mean path of its midpoints in place of a straight line.
+    /// Whether a crooked line's x, and so its bins, follow the path of its receivers in place of a straight line.
     /// </summary>
     public bool AlongCurve { get; init; }
 

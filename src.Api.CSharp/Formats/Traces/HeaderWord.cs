@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Seismic.Api;
 
 /// <summary>The values in a trace header that say where the trace was recorded.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum TraceField
 {
     /// <summary>The source's easting; by the standard at byte 73.</summary>
@@ -44,6 +47,7 @@ public enum TraceField
 }
 
 /// <summary>The ways in which a header can hold a number. The header's scalars apply to the integers only.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter))]
 public enum WordType
 {
     /// <summary>A signed integer of 4 bytes.</summary>

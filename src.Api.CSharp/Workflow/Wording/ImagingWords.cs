@@ -30,6 +30,12 @@ internal static class ImagingWords
                 : null,
             .. result.Refinement?.Tomography.Summary() ?? [],
             .. result.Waveform?.Settings ?? [],
+            .. state.Staged.Select(own =>
+                Setting.Of(
+                    own.Item1.Name,
+                    $"applied, as your own stage; the gathers' flatness went from {own.Item2:F3} to {own.Item3:F3}"
+                )
+            ),
             .. state.Tie?.Value.Item1.Summary() ?? [],
             double.IsNaN(contrast) ? null : Setting.Of("Lateral contrast", $"{100 * contrast:F1}% in a wavelength"),
             .. (
@@ -49,6 +55,8 @@ internal static class ImagingWords
             Math.Abs(choice.Margin) < Decision.significant ? ", which do not differ significantly" : string.Empty;
         return state switch
         {
+            { Staged.IsEmpty: false } =>
+                $"and then {string.Join(", ", state.Staged.Select(own => own.Item1.Name))}, as asked",
             { WaveformKept.Value: { Choice: true } kept } =>
                 $"and then waveform inversion, which fits the shots held out better; {Flatness(kept)}",
             { Refined.Value: { IsError: true } failed } =>

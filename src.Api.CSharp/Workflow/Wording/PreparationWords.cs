@@ -75,6 +75,7 @@ internal static class PreparationWords
             Outcome.Fan =>
                 "Waves that cross the spread more slowly than reflections do are rejected by frequency and wavenumber. Unless "
                     + "the gain is left alone, the traces are levelled first, so the difference holds that change too.",
+            Outcome.Own => "A step of your own.",
             Outcome.Attenuation => "High frequencies are raised with time, and their dispersion is undone.",
             Outcome.Reverberation =>
                 "What repeats after one and two round trips in the water, at each event's own angle, is subtracted.",
@@ -113,6 +114,7 @@ internal static class PreparationWords
                     $"{(step.gap == 0 ? "spiking" : Text($"gap of {step.gap:G3} s"))}, {step.length:G3} s long"
                 ),
             ],
+            Outcome.Own own => [new(own.step.Name, "applied, as your own step")],
             Outcome.Rejection step => [Setting.Of("Bad traces dropped", $"{step.dropped}")],
             Outcome.Breaks { picks: var picks } =>
             [

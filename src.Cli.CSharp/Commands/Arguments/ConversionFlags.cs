@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Seismic.Cli.Pictures;
 using Seismic.Core.Conversion;
 
 namespace Seismic.Cli.Commands;

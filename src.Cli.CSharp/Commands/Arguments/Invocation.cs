@@ -7,7 +7,7 @@ namespace Seismic.Cli.Commands;
 /// <summary>
 /// One run of a verb: its argument values, its inputs, and its outputs, which appear only if it succeeds.
 /// </summary>
-internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions reading, CancellationToken cancellation)
+internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions flags, CancellationToken cancellation)
     : IDisposable
 {
     private readonly List<string> _inputs = [];
@@ -18,11 +18,13 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public Screen Screen => screen;
 
-    public ReadOptions Reading => reading;
+    public ReadOptions Reading { get; private set; } = flags;
 
     public CancellationToken Cancellation => cancellation;
 
-    public OutputFiles Output { get; } = new() { OnWarning = reading.OnWarning, BigEndianSu = reading.BigEndianSu };
+    public Drawing Drawing => new(screen.Warn, screen, cancellation);
+
+    public OutputFiles Output { get; } = new() { OnWarning = flags.OnWarning, BigEndianSu = flags.BigEndianSu };
 
     /// <summary>The files of the survey after its first.</summary>
     public string[] MoreFiles { get; init; } = [];
@@ -43,8 +45,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// </summary>
     private ReadOptions VelocityReading =>
         _survey is null && _volume is null
-            ? reading
-            : reading with
+            ? Reading
+            : Reading with
             {
                 Interval = null,
                 AllowTruncated = false,
@@ -74,8 +76,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         where T : JobOptions =>
         options with
         {
-            Threads = reading.Threads,
-            OnWarning = reading.OnWarning,
+            Threads = Reading.Threads,
+            OnWarning = Reading.OnWarning,
             Cluster = Cluster,
         };
 
@@ -106,7 +108,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
         OutputFiles.CheckTarget(
             path,
-            [.. _inputs, .. reading.Geometry, .. reading.LinePath is { } line ? [line] : Array.Empty<string>()]
+            [.. _inputs, .. Reading.Geometry, .. Reading.LinePath is { } line ? [line] : Array.Empty<string>()]
         );
         return _targets.Add(Path.GetFullPath(path))
             ? path
@@ -123,15 +125,16 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         Output.Claim(folder, job);
     }
 
-    public string PictureTarget(string path) =>
-        path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-            ? Target(path)
-            : throw new ArgumentException($"{path}: the picture is a PNG, so its name must end in .png.");
+    public string PictureTarget(string path) => Target(Canvas.PngName(path));
+
+    /// <summary>Reads the inputs with other options, on the same threads.</summary>
+    public void ReadWith(ReadOptions options) =>
+        Reading = options with { Threads = Reading.Threads, OnWarning = Reading.OnWarning };
 
     /// <summary>Opens the survey, whose frame every section that is written then gets.</summary>
     public Survey Open(Argument<string> line)
     {
-        _survey = Survey.Open(Files(line), reading with { InDepth = false }, cancellation);
+        _survey = Survey.Open(Files(line), Reading with { InDepth = false }, cancellation);
         Output.Frame = _survey.Frame;
         return _survey;
     }
@@ -147,10 +150,10 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     /// <summary>Whether an input is a volume or a 3-D survey.</summary>
     public bool IsVolume(Argument<string> input) =>
-        VolumeFile.Recognises(Unpiped(Wildcards.Expand(parsed.GetRequiredValue(input))[0]), reading);
+        VolumeFile.Recognises(Unpiped(Wildcards.Expand(parsed.GetRequiredValue(input))[0]), Reading);
 
     public Survey3D OpenVolume(Argument<string> survey) =>
-        _volume = Survey3D.Open(Files(survey), reading with { InDepth = false }, cancellation);
+        _volume = Survey3D.Open(Files(survey), Reading with { InDepth = false }, cancellation);
 
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
     public Grid VelocityVolume(string path, Quantity vertical, VelocityKind kind) =>
@@ -158,17 +161,17 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     /// <summary>The place on the map of an input. One that has none gets that in which x and y are the map's.</summary>
     public (LineFrame? Line, VolumeFrame? Volume) FrameOf(Argument<string> input) =>
-        (_frame ??= GridFile.ReadFrame(Get(input), reading)) is not (null, null) and var frame ? frame
+        (_frame ??= GridFile.ReadFrame(Get(input), Reading)) is not (null, null) and var frame ? frame
         : IsVolume(input) ? (null, VolumeFrame.Straight)
         : (LineFrame.Straight, null);
 
     /// <summary>A further grid, such as an image, in the x and y of the first input.</summary>
-    public Grid Beside(string path) => GridFile.ReadBeside(Input(path), _inputs[0], reading);
+    public Grid Beside(string path) => GridFile.ReadBeside(Input(path), _inputs[0], Reading);
 
     /// <summary>An image to convert with the first input. Sections on its bins are then written at its traces.</summary>
     public ImageFile Image(string path)
     {
-        var image = ImageFile.Read(Input(path), _inputs[0], reading);
+        var image = ImageFile.Read(Input(path), _inputs[0], Reading);
         _frame = image.Frame is { } own ? (own, null) : _frame;
         return image;
     }
@@ -205,8 +208,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         }
     }
 
-    public void Picture(string path, ScottPlot.Plot plot, int width = Pictures.Canvas.UsualWidth) =>
-        Output.Write(path, stream => stream.Write(Pictures.Canvas.Png(plot, width, width * 5 / 8, screen)));
+    public void Picture(string path, ScottPlot.Plot plot, int width = Canvas.UsualWidth) =>
+        Output.Write(path, stream => stream.Write(Canvas.Png(plot, width, width * 5 / 8, screen.Warn)));
 
     public void Commit()
     {
@@ -230,7 +233,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     {
         try
         {
-            return _inputs.Count > 0 ? GridFile.ReadFrame(_inputs[0], reading) : default;
+            return _inputs.Count > 0 ? GridFile.ReadFrame(_inputs[0], Reading) : default;
         }
         catch (SeismicFileException)
         {

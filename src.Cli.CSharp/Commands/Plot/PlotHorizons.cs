@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Seismic.Cli.Pictures;
 using Seismic.Core.Interpretation;
 
 namespace Seismic.Cli.Commands;
@@ -78,7 +77,7 @@ internal sealed class PlotHorizons(Verb verb, Argument<string> input)
             _wells.Read(call, frame),
             _wells.ReadTops(call, frame) ?? [],
             file.InFeet,
-            call.Screen
+            call.Screen.Warn
         );
     }
 }

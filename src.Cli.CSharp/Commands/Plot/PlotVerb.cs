@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Seismic.Cli.Pictures;
 using Coordinates = ScottPlot.Coordinates;
 
 namespace Seismic.Cli.Commands;
@@ -114,7 +113,7 @@ internal static class PlotVerb
                     (call.Get(at), call.Get(y), call.Get(level)),
                     percentile,
                     interpreted.Read(call, volume),
-                    call.Screen
+                    call.Screen.Warn
                 );
                 call.Output.Write(Target(), stream => stream.Write(bytes));
                 return;

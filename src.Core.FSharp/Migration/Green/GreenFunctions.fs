@@ -58,5 +58,11 @@ type internal GreenFunctions(column: ColumnLayout) =
     /// `times`, and what the station's move would add to them in `slopes`.
     abstract AtNodes: station: Sighting * times: float32[] * slopes: float32[] -> unit
 
+    /// Writes the angle of a station's ray from the vertical at each node, in radians and positive toward growing x. Call
+    /// `AtNodes` afterwards, before `AtSamples`.
+    abstract Angles: station: Sighting * angles: float32[] -> unit
+
+    default _.Angles(_, _) = Require.fail "Only depth migration gives gathers by angle."
+
     /// Writes the same station's times at the samples from `first` down.
     abstract AtSamples: station: Sighting * first: int * times: float32[] -> unit

@@ -76,6 +76,19 @@ type internal TableGreen(tables: TraveltimeTables, column: ColumnLayout) =
             Lanes.store cosines k (Lookup.interpolate &cosine[0] &rows[i] fraction)
             Lanes.store amplitudes k (Vector.MaxNative(depth, Vector<float32>.Zero) / square)
 
+    override this.Angles(station: Sighting, angles: float32[]) : unit =
+        tables.Column(here + station.LagX, here, mean)
+        this.Differentiate station
+        let lag = float32 station.LagX
+        // The gradient of T, times r. The cosines are not needed, so their row holds the angles.
+        for k in 0 .. coarse.Count - 1 do
+            let square, tau = rowDepths[k] * rowDepths[k] + lag * lag, mean.Slowness[k]
+            cosine[k] <- MathF.Atan2(square * mean.ByX[k] - tau * lag, square * byDepth[k] + tau * rowDepths[k])
+        for run in 0 .. column.Nodes / Vector<float32>.Count - 1 do
+            let k = run * Vector<float32>.Count
+            let i = column.Samples + k
+            Lanes.store angles k (Lookup.interpolate &cosine[0] &rows[i] (Lanes.load fractions i))
+
     override _.AtSamples(station: Sighting, first: int, times: float32[]) : unit =
         let squaredLag = Lanes.all (float32 (station.LagX * station.LagX))
         // Fields would be read again at every step.

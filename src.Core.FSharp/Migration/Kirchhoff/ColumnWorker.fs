@@ -9,6 +9,8 @@ open Seismic.Core.Numerics
 [<NoComparison; NoEquality>]
 type internal KirchhoffPlan = {
     Positions: ImmutableArray<TracePosition>
+    /// For gathers by angle, which only depth migration has: the classes of offset that hold a trace of every CMP.
+    Offsets: Axis option
     Survey: TiledSurvey
     Layout: BankLayout
     Vertical: Axis
@@ -21,6 +23,8 @@ type internal KirchhoffPlan = {
     /// The inverse of the share of the traces that the stretch mute leaves at a depth.
     FoldGain: float -> float
     Green: ColumnLayout -> GreenFunctions
+    /// Whether legs have their angles. Offsets are then not muted.
+    ByAngle: bool
 }
 
 /// One thread's means of pairing the traces of a tile, whose copies lie in `bank`, with a column of `image`.
@@ -73,6 +77,7 @@ type internal ColumnWorker(plan: KirchhoffPlan, bank: float32[], image: float32[
                 MoveX = if alongX then binX else 0.0
                 MoveY = if alongX then 0.0 else binY
             }
+            if plan.ByAngle then maker.Steer(sighting, leg)
             maker.Trace(sighting, leg)
             if isShared then traced[slot] <- true
         leg
@@ -96,6 +101,6 @@ type internal ColumnWorker(plan: KirchhoffPlan, bank: float32[], image: float32[
                 sum.Receiver <- if trace.Length = 0.0 then sum.Source else this.Leg(tile, &trace.To, point, alongX, up)
                 let taper = if squared < inner * inner then 1.0 else Taper.between aperture inner (sqrt squared)
                 sum.Start <- index * traceSize + margin
-                sum.Offset <- float32 trace.Length
+                sum.Offset <- if plan.ByAngle then 0.0f else float32 trace.Length
                 sum.Scale <- float32 (taper * trace.Weight)
                 visit.Invoke index

@@ -70,6 +70,21 @@ module Kirchhoff =
             Dimensions = dimensions
         }
 
+    let private mostClasses = 32.0
+
+    /// Offset classes for gathers. Each is wide enough to hold a trace of every CMP, and there are at most 32.
+    let gatherOffsets (geometry: Geometry) : Axis =
+        let shots, receivers, bin = float geometry.ShotSpacing, float geometry.ReceiverSpacing, geometry.Bins.Step
+        let span = float (geometry.FarOffset - geometry.NearOffset)
+        // A trace has shots × receivers of the plane of midpoint and offset to itself. So a CMP's offsets are that over
+        // the bin apart, which is twice the shot spacing unless the receivers are the sparser.
+        let inCmp = max (2.0 * shots) (Math.Clamp(shots * receivers / bin, receivers, 2.0 * receivers))
+        let width = List.max [ inCmp; span / mostClasses; TiledSurvey.resolution * bin ]
+        let count = max 1 (int (ceil (span / width - Rounding.slack)))
+        // The shift keeps the line's offsets, which are this far apart, off the boundaries between classes.
+        let step = min receivers (2.0 * bin)
+        Axis(Quantity.Offset, float geometry.NearOffset + 0.5 * (width - step), width, count)
+
     /// The operator of a line, or of a volume if the image has a `y`. `slowest` is the medium's least velocity.
     let internal operator
         (settings: KirchhoffSettings)
@@ -91,6 +106,8 @@ module Kirchhoff =
             MaxAngle = Units.radians settings.MaxAngle
             FoldGain = foldGain positions
             Green = green
+            Offsets = None
+            ByAngle = false
         }
 
     let private onLine
@@ -166,7 +183,8 @@ module Kirchhoff =
         }
         let cell = TableCell.choose velocity.Grid (float settings.TopFrequency) (right - left) extent
         let tables = TraveltimeTables.ComputeIn(job, velocity, anisotropy, extent, cell)
-        onLine settings velocity.Grid time geometry positions (fun column -> TableGreen(tables, column))
+        let plain = onLine settings velocity.Grid time geometry positions (fun column -> TableGreen(tables, column))
+        KirchhoffOperator { plain.Plan with Offsets = Some(gatherOffsets geometry) }
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
     let depth
@@ -202,18 +220,3 @@ module Kirchhoff =
     /// The usual settings for an image at these depths: the CMP bins, and an aperture equal to the greatest depth.
     let depthSettings (depths: Axis) (geometry: Geometry) (source: ITraceSource) : KirchhoffSettings =
         usual depths depths.Last geometry.Bins source
-
-    let private mostClasses = 32.0
-
-    /// Offset classes for gathers. Each is wide enough to hold a trace of every CMP, and there are at most 32.
-    let gatherOffsets (geometry: Geometry) : Axis =
-        let shots, receivers, bin = float geometry.ShotSpacing, float geometry.ReceiverSpacing, geometry.Bins.Step
-        let span = float (geometry.FarOffset - geometry.NearOffset)
-        // A trace has shots × receivers of the plane of midpoint and offset to itself. So a CMP's offsets are that over
-        // the bin apart, which is twice the shot spacing unless the receivers are the sparser.
-        let inCmp = max (2.0 * shots) (Math.Clamp(shots * receivers / bin, receivers, 2.0 * receivers))
-        let width = List.max [ inCmp; span / mostClasses; TiledSurvey.resolution * bin ]
-        let count = max 1 (int (ceil (span / width - Rounding.slack)))
-        // The shift keeps the line's offsets, which are this far apart, off the boundaries between classes.
-        let step = min receivers (2.0 * bin)
-        Axis(Quantity.Offset, float geometry.NearOffset + 0.5 * (width - step), width, count)

@@ -64,12 +64,22 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
 
     member internal _.Plan: KirchhoffPlan = plan
 
-    /// Partial images on (padded vertical, offset class, y, x).
-    member private _.Accumulate(job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis) : float32[] =
+    /// Partial images on (padded vertical, class, y, x). The classes are of offset, unless `byAngle` deals them.
+    member private _.Accumulate
+        (job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis, byAngle: AngleClasses option)
+        : float32[] =
+        Require.that
+            (source.Time = time && source.Positions.Length = plan.Positions.Length)
+            "The traces are not those for which the operator was made."
         let partial = Pages.zeros (Grid.SizeOf [ Axis(Quantity.Index, 0.0, 1.0, length); classes; y; x ])
         let bank = newBank ()
         use filters = new ThreadLocal<FilterBank>(fun () -> FilterBank plan.Layout)
-        use workers = new ThreadLocal<ColumnWorker>(fun () -> ColumnWorker(plan, bank, partial))
+        let newWorker () =
+            if byAngle.IsSome then
+                ColumnWorker({ plan with ByAngle = true; FoldGain = (fun _ -> 1.0) }, bank, Array.zeroCreate length)
+            else
+                ColumnWorker(plan, bank, partial)
+        use workers = new ThreadLocal<ColumnWorker>(newWorker)
         let own = survey.Tiles |> Array.filter (Array.exists isNear) |> job.Own
         for finished, traces in Array.indexed own do
             let tile = Tile.create survey traces
@@ -84,8 +94,13 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
             |]
             let sumColumn (worker: ColumnWorker) (k: int) =
                 let add (trace: int) =
-                    worker.Sum.Column <- (order[k] * classes.Count + classOf[trace]) * length
-                    KirchhoffKernel.run kernel worker.Sum
+                    match byAngle with
+                    | None ->
+                        worker.Sum.Column <- (order[k] * classes.Count + classOf[trace]) * length
+                        KirchhoffKernel.run kernel worker.Sum
+                    | Some angles ->
+                        KirchhoffKernel.run kernel worker.Sum
+                        angles.Deal(worker.Sum, tile.Members[trace].Length, partial, order[k] * classes.Count * length)
                 worker.Pair(tile, pointOf order[k], Action<int> add)
             let part = job.Part(float finished / float own.Length, float (finished + 1) / float own.Length)
             part.ForWith(order.Length, (fun () -> workers.Value), sumColumn)
@@ -95,16 +110,33 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
     member internal this.Migrate
         (job: Job, kernel: KernelChoice, source: ITraceSource, offsets: Axis option)
         : MigratedImage =
-        Require.that
-            (source.Time = time && source.Positions.Length = plan.Positions.Length)
-            "The traces are not those for which the operator was made."
         let classes = defaultArg offsets (Axis(Quantity.Offset, 0.0, 1.0, 1))
         classes.Expect(Quantity.Offset, "second axis of the gathers")
-        this.Accumulate(job, kernel, source, classes) |> PartialImages.collect plan.Vertical offsets surface
+        this.Accumulate(job, kernel, source, classes, None) |> PartialImages.collect plan.Vertical offsets surface
 
     /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
     member this.Migrate(job: Job, source: ITraceSource, offsets: Axis option) : MigratedImage =
         this.Migrate(job, KirchhoffKernel.fastest, source, offsets)
+
+    /// Common-image gathers on (depth, angle of reflection in degrees, x), from a depth migration. At each angle that the
+    /// spread lights, a reflector has the amplitude that it has in the data.
+    member this.AngleGathers(job: Job, source: ITraceSource, angles: Axis) : Grid =
+        angles.Expect(Quantity.Angle, "second axis of the gathers")
+        Require.that
+            (angles.First >= 0.0 && angles.Last < 90.0)
+            $"Angles of reflection lie from 0 to 90 degrees, not at {angles}."
+        let offsets =
+            plan.Offsets |> Option.defaultWith (fun () -> Require.fail "Only depth migration gives gathers by angle.")
+        Require.that (offsets.Count > 1) "Gathers by angle need traces at several offsets."
+        let partial =
+            this.Accumulate(
+                job,
+                KirchhoffKernel.fastest,
+                source,
+                angles,
+                Some(AngleClasses(angles, offsets, plan.Positions))
+            )
+        (PartialImages.collect plan.Vertical (Some angles) surface partial).Gathers.Value
 
     /// The adjoint of migration: the traces that an image of reflectivity scatters.
     member _.Model(job: Job, image: Grid) : Gather =

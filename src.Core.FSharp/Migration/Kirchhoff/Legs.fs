@@ -23,6 +23,12 @@ type internal Leg(column: ColumnLayout) =
     /// That times the ray's amplitude and the gain for the fold.
     member val Obliquity: float32[] = room column.Nodes
 
+    /// The ray's angle from the vertical, in radians, if gathers by angle are made.
+    member val Angle: float32[] = room column.Nodes
+
+    /// The size of its change with the station's x, 1/m.
+    member val Turn: float32[] = room column.Nodes
+
     /// The first block with any weight. The samples above it have no times.
     member val First: int = 0 with get, set
 
@@ -37,6 +43,16 @@ type internal LegMaker(green: GreenFunctions, column: ColumnLayout, dimensions: 
 
     /// What the weight at each node is multiplied by.
     member val Gains: float32[] = Array.zeroCreate column.Nodes
+
+    /// Writes a leg's angles, from those of two stations a bin to each side. It must come before `Trace`.
+    member _.Steer(station: Sighting, leg: Leg) : unit =
+        green.Angles({ station with LagX = station.LagX - station.MoveX }, leg.Angle)
+        green.Angles({ station with LagX = station.LagX + station.MoveX }, leg.Turn)
+        for run in 0 .. column.Nodes / Vector<float32>.Count - 1 do
+            let k = run * Vector<float32>.Count
+            let before, after = Lanes.load leg.Angle k, Lanes.load leg.Turn k
+            Lanes.store leg.Angle k ((before + after) * 0.5f)
+            Lanes.store leg.Turn k (Vector.Abs(after - before) * float32 (0.5 / station.MoveX))
 
     member this.Trace(station: Sighting, leg: Leg) : unit =
         green.AtNodes(station, leg.Time, leg.Slope)

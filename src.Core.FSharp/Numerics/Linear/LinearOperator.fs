@@ -47,6 +47,9 @@ module LinearOperator =
 
     /// `second` applied after `first`.
     let after (first: ILinearOperator) (second: ILinearOperator) : ILinearOperator =
+        Require.that
+            (first.DataSize = second.ModelSize)
+            $"The first operator gives {first.DataSize} values, and the second takes {second.ModelSize}."
         create first.ModelSize second.DataSize (first.Forward >> second.Forward) (second.Adjoint >> first.Adjoint)
 
     /// Operators on one model, with their data end to end.

@@ -35,6 +35,38 @@ module SurfaceMultiples =
     /// The shots whose near traces give the wavelet.
     let private pilotShots = 96
 
+    /// The shots of a line, its bad traces, the highest frequency that is predicted, and the line on regular nodes.
+    let private regularised (job: Job) (sea: WaterLayer) (geometry: Geometry) (source: ITraceSource) =
+        System.ArgumentNullException.ThrowIfNull sea
+        let shots = Shots.ofSurvey "Predicting surface multiples" geometry source.Positions |> Array.map _.Traces
+        let spectrum, bad = Spectrum.ofSurvey source, BadTraces.find job.Silent geometry source
+        let top = min (1.25 * Spectrum.top spectrum) (0.5 / source.Time.Step)
+        {|
+            Shots = shots
+            Bad = bad
+            Top = top
+            Line = RegularLine(sea, Spectrum.period spectrum, geometry, source, bad)
+        |}
+
+    /// The surface multiples of every trace, √(iω) Σₖ P(s, k) D(k, r), over the points k of the surface. `primaries` is the best guess
+    /// at P, for the same traces; at first that is the data. The prediction has the right times, but holds the wavelet once too
+    /// often, at a size and a sign of its own, so match it before it is subtracted. Collective.
+    let predict
+        (job: Job)
+        (sea: WaterLayer)
+        (geometry: Geometry)
+        (primaries: ITraceSource)
+        (source: ITraceSource)
+        : ITraceSource =
+        Require.that
+            (primaries.Time = source.Time && Seq.toArray primaries.Positions = Seq.toArray source.Positions)
+            "The primaries must have the times and the positions of the data."
+        let own = regularised job sea geometry source
+        let predictor = MultiplePredictor(job, own.Line, own.Top, own.Line.Spread, primaries, source)
+        Sweep.into job Sweep.inMemory source own.Shots (fun window ->
+            predictor.Enter(window |> Array.collect (Array.get own.Shots))
+            Array.get own.Shots >> predictor.Predict)
+
     /// `remove`, into stores from `room`. With `always`, weak evidence does not stop it. Collective.
     let internal removeInto
         (job: Job)
@@ -44,10 +76,9 @@ module SurfaceMultiples =
         (geometry: Geometry)
         (source: ITraceSource)
         : Demultipled option =
-        let shots = Shots.ofSurvey "Predicting surface multiples" geometry source.Positions |> Array.map _.Traces
-        let spectrum, bad = Spectrum.ofSurvey source, BadTraces.find job.Silent geometry source
-        let period, top = Spectrum.period spectrum, min (1.25 * Spectrum.top spectrum) (0.5 / source.Time.Step)
-        let line = RegularLine(sea, period, geometry, source, bad)
+        let own = regularised job sea geometry source
+        let shots, bad, top, line = own.Shots, own.Bad, own.Top, own.Line
+        let period = line.Period
         let near =
             float (geometry.NearOffset + (geometry.FarOffset - geometry.NearOffset) * (1.0 / 3.0 + Rounding.slack))
         let pilots =

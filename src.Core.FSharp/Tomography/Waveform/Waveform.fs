@@ -30,17 +30,11 @@ module Waveform =
     /// The first step of a pass changes the velocity by at most this share.
     let private stride = 0.02
 
-    /// Updates are smoothed over these shares of the shortest wavelength: along, and down in a sharp and in a smooth try.
-    let private smoothAlong, private sharply, private smoothly = 0.3, 0.05, 0.1
-
     /// Sharp updates end better but start slower, so they are tried only with so many steps.
     let private stepsForSharp = 20
 
     /// A sharp try that leaves more than this share of the held-out misfit has stalled, and a smooth one is made too.
     let private stalled = 0.8
-
-    /// No pass lowers the slowest velocity by more than this factor, for its mesh would be too coarse.
-    let private fall = 0.95
 
     let private shotsOf (geometry: Geometry) (source: ITraceSource) : Shot[] =
         let shots = Shots.ofSurvey "Waveform inversion" geometry source.Positions
@@ -128,62 +122,25 @@ module Waveform =
             Outcomes = ImmutableArray.Empty
         }
 
-    /// 0 in the water and above depth 0, and 1 in the rock.
-    let private freedom (settings: WaveformSettings) (cell: float) (z: float) (x: float) : float =
-        match settings.Water with
-        | Some sea -> Taper.between 0.0 cell (z - float (sea.DepthAt(x * 1.0<m>)))
-        | None -> if z < 0.0 then 0.0 else 1.0
-
-    /// The first guess at the inverse Hessian. It smooths. For reflections it also makes up for the spreading of the waves
-    /// with depth; early arrivals say little of the deep rock, and would only put errors there.
-    let private preconditioner
+    /// The misfit of all the shots in one pass, for a descent of one's own. The wavelet is estimated in `velocity`, and stays.
+    /// Collective.
+    let objective
+        (job: Job)
         (settings: WaveformSettings)
         (pass: WaveformPass)
-        (mesh: WaveMesh)
-        (smoothDown: float)
-        : float[] -> float[] =
-        let wavelength = Statistics.median mesh.Typical / float pass.Band.High
-        let power = if pass.Early then 0.0 else 1.0
-        let gains =
-            Grid
-                .Tabulate(
-                    Quantity.Amplitude,
-                    mesh.Z,
-                    mesh.X,
-                    fun z x ->
-                        freedom settings mesh.Cell z x
-                        * (max 0.0 (min z mesh.Bottom) + 0.25 * wavelength) ** (0.5 * power)
-                )
-                .Data
-        let scaled (values: float[]) = Array.map2 (fun value gain -> value * float gain) values gains
-        let smooth (share: float) = Smoothing.triangle (int (round (share * wavelength / mesh.Cell)))
-        scaled
-        >> Array.chunkBySize mesh.Z.Count
-        >> Array.map (smooth smoothDown)
-        >> Array.transpose
-        >> Array.map (smooth smoothAlong)
-        >> Array.transpose
-        >> Array.concat
-        >> scaled
-
-    /// A point of the objective with the regularisers' penalties added. A coefficient peaks a knot before its own.
-    let private penalised (settings: WaveformSettings) (mesh: WaveMesh) (misfit: Evaluated) : Evaluated =
-        let knots (axis: Axis) = Axis(axis.Quantity, axis[1], axis.Step, axis.Count - 2)
-        let context =
-            lazy
-                {
-                    Model = Spline(3, [ knots mesh.Z; knots mesh.X ], ReadOnlySpan misfit.Point)
-                    Points = ImmutableArray.Empty
-                    Length = mesh.Bottom * 1.0<m>
-                }
-        (misfit, settings.Regularisers)
-        ||> List.fold (fun sum regulariser ->
-            let penalty = regulariser.Linearise context.Value
-            {
-                sum with
-                    Value = sum.Value + Vectors.dot penalty.Residual penalty.Residual
-                    Gradient = Vectors.add sum.Gradient 2.0 (penalty.Operator.Adjoint penalty.Residual)
-            })
+        (velocity: DepthVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : WaveformObjective =
+        let model = (start { settings with Passes = ImmutableArray.Create pass } velocity source).Velocity.Grid
+        let fit = WaveformFit(job, settings, pass, model, source)
+        WaveformObjective(
+            settings,
+            pass,
+            model,
+            fit,
+            fit.See(Shots.ofSurvey "Waveform inversion" geometry source.Positions)
+        )
 
     /// The state after the next pass. Each pass fits other shots, and is dropped unless the held-out ones gain too.
     /// Collective.
@@ -200,47 +157,35 @@ module Waveform =
         let fit = WaveformFit(job, settings, pass, model, source)
         let every = max 1 (int (float geometry.FarOffset / shotsPerSpread / float geometry.ShotSpacing))
         let shots = fit.See(Array.chunkBySize every fitted |> Array.map (fun near -> near[3 * number % near.Length]))
-        let mesh, judges = fit.Mesh, fit.See held
-        let first = (WaveMesh.sample -2.0 mesh model).Data |> Array.map (float >> log)
-        let slowest, fastest = Array.min first + log fall, log mesh.Fastest
-        let mediumAt (point: float[]) =
-            fit.Medium(Grid.Own(Quantity.Velocity, [ mesh.Z; mesh.X ], Array.map (exp >> float32) point))
-        let wavelet = fit.Wavelet(mediumAt first, shots)
-        let evaluate (wished: float[]) =
-            let point = wished |> Array.map (fun value -> Math.Clamp(value, slowest, fastest))
-            let value, gradient = fit.Gradient(mediumAt point, wavelet, shots)
-            penalised settings mesh { Point = point; Value = value; Gradient = Array.map float gradient.Data }
-        let before, _ = fit.Judge(mediumAt first, wavelet, judges)
+        let objective, judges = WaveformObjective(settings, pass, model, fit, shots), fit.See held
+        let first = objective.Start
+        let before, _ = objective.Judge(first, judges)
         let attempt (smoothDown: float) =
             let steps, last =
-                QuasiNewton.descend evaluate (preconditioner settings pass mesh smoothDown) stride (evaluate first)
+                QuasiNewton.descend
+                    objective.Evaluate
+                    (objective.Preconditioner smoothDown)
+                    stride
+                    (objective.Evaluate first)
                 |> Seq.truncate settings.Iterations
                 |> Seq.fold
                     (fun (count, _) reached ->
                         job.Report(float (count + 1) / float settings.Iterations)
                         count + 1, reached.Point)
                     (0, first)
-            let after, skipped = fit.Judge(mediumAt last, wavelet, judges)
+            let after, skipped = objective.Judge(last, judges)
             last, { Steps = steps; Before = before; After = after; Skipped = skipped }
         let last, outcome =
             if settings.Iterations >= stepsForSharp then
-                let sharp = attempt sharply
+                let sharp = attempt UpdateShape.sharply
                 if (snd sharp).After < stalled * before then
                     sharp
                 else
-                    List.minBy (snd >> _.After) [ sharp; attempt smoothly ]
+                    List.minBy (snd >> _.After) [ sharp; attempt UpdateShape.smoothly ]
             else
-                attempt smoothly
-        let updated () =
-            let change =
-                Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], Array.map2 (fun a b -> float32 (a - b)) last first)
-            let fine = WaveMesh.interpolate model.Vertical model.X change
-            let at (z: float) (x: float) =
-                let old, share = model.At(z, x), freedom settings model.Vertical.Step z x
-                Math.Clamp(old * exp (share * fine.At(z, x)), min old (exp slowest), max old (exp fastest))
-            DepthVelocity(Grid.Tabulate(Quantity.Velocity, model.Vertical, model.X, at))
+                attempt UpdateShape.smoothly
         {
-            Velocity = if outcome.After < before then updated () else state.Velocity
+            Velocity = if outcome.After < before then objective.Velocity last else state.Velocity
             Outcomes = state.Outcomes.Add outcome
         }
 

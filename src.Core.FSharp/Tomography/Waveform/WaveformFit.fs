@@ -10,6 +10,7 @@ open Seismic.Core.Waves
 /// A recorded shot as one pass sees it: in its band, on the times of its steps, and weighted.
 type internal SeenShot = {
     Spread: WaveSpread
+    Positions: TracePosition[]
     /// Without the weights.
     Plain: float32[][]
     Weights: float32[][]
@@ -90,7 +91,11 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
 
     let compare (shot: SeenShot) (modelled: float32[][]) =
         Array.init modelled.Length (fun k ->
-            let struct (value, slope) = settings.Misfit.Compare(shot.Traces[k], weighted shot.Weights[k] modelled[k])
+            let misfit =
+                match settings.Misfit with
+                | :? PlacedMisfit as placed -> placed.At(shot.Positions[k], steps)
+                | plain -> plain
+            let struct (value, slope) = misfit.Compare(shot.Traces[k], weighted shot.Weights[k] modelled[k])
             if slope.Length <> steps.Count || not (Double.IsFinite value) then
                 Require.fail $"A misfit must be finite, and have a derivative for each of the {steps.Count} samples."
             value, weighted shot.Weights[k] slope)
@@ -121,6 +126,7 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
                     Depth = if settings.FreeSurface then 0.3 * mesh.Cell else 0.0
                     Aperture = aperture
                 }
+                Positions = live |> Array.map (fun k -> gather.Positions[k])
                 Plain = plain
                 Weights = weights
                 Traces = Array.map2 weighted weights plain

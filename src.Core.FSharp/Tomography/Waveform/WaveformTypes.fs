@@ -25,6 +25,18 @@ type CorrelationMisfit() =
             else
                 struct (1.0, slope)
 
+/// A misfit that sees offset and time. `at` gives the misfit of the trace at a position, whose samples lie on a time axis.
+[<Sealed>]
+type PlacedMisfit(at: System.Func<TracePosition, Axis, IWaveformMisfit>) =
+    do System.ArgumentNullException.ThrowIfNull at
+
+    /// The misfit of one trace. A waveform inversion asks for it from any thread.
+    member _.At(position: TracePosition, time: Axis) : IWaveformMisfit = at.Invoke(position, time)
+
+    interface IWaveformMisfit with
+        member _.Compare(_, _) =
+            Require.fail "This misfit depends on the trace's position and times. Compare with the one that At gives."
+
 /// One pass of a waveform inversion.
 type WaveformPass = {
     /// The frequencies that are fitted.

@@ -82,6 +82,7 @@ type internal Outcome =
     | Reverberation of repeated: Decision<bool>
     /// `flat` if the primaries had been flattened already.
     | Radon of flat: bool * slow: Decision<bool>
+    | Own of step: OwnStep
     | Filters of plan: PreparationPlan
     | ResidualStatics of statics: StationStatics option
 

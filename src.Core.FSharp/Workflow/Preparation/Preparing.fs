@@ -28,6 +28,15 @@ module internal Preparing =
         let kept = if bad.Length = 0 then line else line.Select(Preparation.kept plan line.Indices.Length)
         Steps.holding (Outcome.Rejection(bad.Length, line.Indices.Length)) kept { state with Filters = plan }
 
+    /// The user's own steps, before the others or after them.
+    let private own (host: IHost) (isLast: bool) (state: Prepared) : Prepared =
+        (state, state.Wishes.OwnSteps |> List.filter (fun step -> step.IsLast = isLast))
+        ||> List.fold (fun before step ->
+            Steps.showing
+                (Outcome.Own step)
+                (Steps.each host (host.Begin step.Name) step.Gathers step.Apply before.Current)
+                before)
+
     /// The steps that bring the reflections out of the noise.
     let private shape (host: IHost) (state: Prepared) : Prepared =
         state
@@ -54,6 +63,7 @@ module internal Preparing =
             Steps = []
             Tried = []
         }
+        |> own host false
         |> SeaSteps.findSea host
         |> SeaSteps.swell host
         |> SeaSteps.surfaceMultiples host
@@ -66,3 +76,4 @@ module internal Preparing =
         |> LandSteps.wavelet host
         |> StaticsSteps.refraction host
         |> StaticsSteps.residualAfter host (shape host)
+        |> own host true

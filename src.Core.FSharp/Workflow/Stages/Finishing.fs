@@ -76,6 +76,24 @@ module internal Finishing =
                         Kept = (if kept.Choice then tried else state.Kept)
                 }
 
+    /// The user's own stages, in turn.
+    let own (host: IHost) (state: Modelled) : Modelled =
+        let apply (before: Modelled) (stage: OwnStage) =
+            host.Begin stage.Name |> ignore<Job>
+            let old = before.Kept
+            let model =
+                stage.Change.Invoke(StageInput(before.Line.Traces, before.Line.Geometry, old.Model, old.Gathers))
+            Require.that (not (isNull model)) $"The stage \"{stage.Name}\" must give a velocity."
+            let placed = DepthVelocity(model.Grid.Resample(old.Model.Grid.Vertical, old.Model.Grid.X))
+            let tried =
+                Candidate.beside host $"own migration {before.Staged.Length + 1}" before (placed, old.Anisotropy)
+            {
+                before with
+                    Kept = tried
+                    Staged = before.Staged @ [ stage, Flatness.measure old.Gathers, Flatness.measure tried.Gathers ]
+            }
+        List.fold apply state state.Wishes.OwnStages
+
     /// Stretches the model to the depths of the wells, or by a δ that is given.
     let tie (host: IHost) (state: Modelled) : Modelled =
         if state.Wishes.Wells.IsEmpty && state.Wishes.Delta.IsNone then
@@ -85,7 +103,8 @@ module internal Finishing =
             let deeper = Axis.Covering(Quantity.Depth, 0.0, mostLift * grid.Vertical.Last, grid.Vertical.Step)
             let model =
                 match state.Tomography with
-                | Some smooth when not (state.WaveformKept |> Option.exists _.Choice) -> smooth.Velocity(deeper, grid.X)
+                | Some smooth when state.Staged.IsEmpty && not (state.WaveformKept |> Option.exists _.Choice) ->
+                    smooth.Velocity(deeper, grid.X)
                 | _ -> DepthVelocity(grid.Resample(deeper, grid.X))
             let settings: TieSettings = {
                 Wells = state.Wishes.Wells

@@ -48,6 +48,8 @@ type Modelled = internal {
     Waveform: WaveformRun option
     /// Whether its model was kept, if it was sound enough to be compared.
     WaveformKept: Decision<bool> option
+    /// Each stage of the user's own, with the flatness of the gathers before and after it.
+    Staged: (OwnStage * float * float) list
     /// The tie, and the model before it.
     Tie: (WellTie * DepthVelocity) option
     Kept: Candidate

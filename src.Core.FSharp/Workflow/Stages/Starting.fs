@@ -95,6 +95,7 @@ module internal Starting =
             Finer = None
             Waveform = None
             WaveformKept = None
+            Staged = []
             Tie = None
             Kept = initial
         }

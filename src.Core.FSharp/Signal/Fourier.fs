@@ -1,0 +1,50 @@
+namespace Seismic.Core.Signal
+
+open System
+open System.Numerics
+open Seismic.Core
+open Seismic.Core.Numerics
+
+/// The Fourier transform of traces. They are padded with zeros, by a quarter or more, to a power of two.
+[<RequireQualifiedAccess>]
+module Fourier =
+    let private transform (time: Axis) : TraceSpectrum =
+        time.Expect(Quantity.Time, "axis of a trace")
+        TraceSpectrum(time.Count, time.Step)
+
+    /// The frequencies of the coefficients, Hz, from zero to Nyquist.
+    let frequencies (time: Axis) : Axis =
+        let own = transform time
+        Axis(Quantity.Frequency, 0.0, own.Step, own.Count)
+
+    /// The coefficients Σ u(t) exp(−iωt), with t counted from the first sample.
+    let forward (time: Axis) (trace: float32[]) : Complex[] =
+        Require.that (trace.Length = time.Count) $"The trace needs {time.Count} samples, not {trace.Length}."
+        (transform time).Forward(ReadOnlySpan trace).ToArray()
+
+    /// The trace that has these coefficients, without its padding.
+    let inverse (time: Axis) (coefficients: Complex[]) : float32[] =
+        let own = transform time
+        Require.that
+            (coefficients.Length = own.Count)
+            $"The trace needs {own.Count} coefficients, not {coefficients.Length}."
+        // They are the response that makes the trace of a spike at its start.
+        let trace = Array.init time.Count (fun i -> if i = 0 then 1.0f else 0.0f)
+        own.Filter(own.Response(fun f -> coefficients[Rounding.nearest (f / own.Step)]), Span trace)
+        trace
+
+    /// A filter of so many traces, which lie end to end, with a response at each frequency in Hz. The adjoint has the conjugate
+    /// response.
+    let filter (time: Axis) (traces: int) (response: float<Hz> -> Complex) : ILinearOperator =
+        Require.that (traces > 0) "A filter needs at least one trace."
+        let values = (transform time).Response(fun f -> response (f * 1.0<Hz>))
+        Require.that
+            (Array.forall Complex.IsFinite values)
+            "A filter's response must be finite at every frequency, 0 included."
+        let through (own: Complex[]) (samples: float[]) =
+            let spectrum, result = transform time, Array.map float32 samples
+            for trace in 0 .. traces - 1 do
+                spectrum.Filter(own, result.AsSpan(trace * time.Count, time.Count))
+            Array.map float result
+        let size = time.Count * traces
+        LinearOperator.create size size (through values) (through (Array.map Complex.Conjugate values))

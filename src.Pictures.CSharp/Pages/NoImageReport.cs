@@ -1,0 +1,38 @@
+using Seismic.Core.Workflow;
+
+namespace Seismic.Pictures;
+
+/// <summary>The report of a main job that found no reflections.</summary>
+internal sealed class NoImageReport(NoReflectionsException refusal, FirstArrivalModel? arrivals)
+{
+    /// <summary>It is doubtful if the first arrivals give a velocity, and otherwise unreliable.</summary>
+    public Verdict Verdict => arrivals is null ? Verdict.Unreliable : Verdict.Doubtful;
+
+    public string[] Reasons =>
+        arrivals is null
+            ? [refusal.Message]
+            :
+            [
+                $"No reflections line up, so there is no image. The velocity is that of {arrivals.Breaks.Length} first arrivals, and holds only where coverage.rsf shows rays.",
+                refusal.Inspection.Reason,
+            ];
+
+    public void Write(Stream stream, string title, Drawing drawing)
+    {
+        using var page = new HtmlPage(stream, arrivals is null ? $"No image of {title}" : $"First arrivals of {title}");
+        var word = QualityFile.Word(Verdict);
+        page.Verdict(word, $"Verdict: {word}", Reasons);
+        if (arrivals is { Model: var model })
+        {
+            page.Table(model.Summary());
+            page.Section("Velocity model", "First-arrival tomography under the real ground, where rays pass.");
+            Figures.Show(page, drawing, 520, TomographyPictures.NearSurface(model, model.Depths, model.X));
+            page.Section("First breaks", "The picks of each shot, and the times in the model.");
+            Figures.Show(page, drawing, 620, TomographyPictures.Breaks(arrivals.Breaks, model));
+        }
+
+        Figures.Show(page, ImagingSections.Of(refusal), drawing);
+        page.Section("Settings", "Whatever was not given was chosen from the data.");
+        page.Table([.. GeometryText.Describe(refusal.Prepared.Survey.Geometry), .. refusal.Prepared.Settings]);
+    }
+}

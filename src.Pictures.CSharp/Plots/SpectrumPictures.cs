@@ -1,0 +1,48 @@
+using ScottPlot;
+
+namespace Seismic.Pictures;
+
+/// <summary>Pictures of amplitude spectra and f-k spectra, in decibels below their peaks.</summary>
+internal static class SpectrumPictures
+{
+    private const double Deepest = -80;
+
+    /// <summary>Below this, an f-k spectrum shows mostly the ends of the spread.</summary>
+    private const double DeepestWavenumber = -50;
+
+    public static Plot Amplitudes(string title, params (string Name, Gather Traces)[] curves)
+    {
+        var plot = Canvas.Create(title, Canvas.Label(Quantity.Frequency), "Amplitude (dB)");
+        foreach (var (name, traces) in curves)
+        {
+            var spectrum = Spectra.Amplitude(traces);
+            var line = plot.Add.ScatterLine(spectrum.Vertical.Coordinates(), Decibels(spectrum, Deepest));
+            (line.LineWidth, line.LegendText) = (2, name);
+            plot.Axes.SetLimits(0, spectrum.Vertical.Last, Deepest, 3);
+        }
+
+        return plot;
+    }
+
+    public static Plot Wavenumbers(string title, Gather gather)
+    {
+        var spectrum = Spectra.FrequencyWavenumber(gather);
+        float[] levels = [.. Decibels(spectrum, DeepestWavenumber).Select(level => (float)level)];
+        var plot = Canvas.Create(title, Canvas.Label(Quantity.Wavenumber), Canvas.Label(Quantity.Frequency));
+        GridPicture.AddMap(
+            plot,
+            new(Quantity.Coherence, spectrum.Axes, levels),
+            null,
+            (DeepestWavenumber, 0),
+            "Amplitude (dB)"
+        );
+        return plot;
+    }
+
+    private static double[] Decibels(Grid spectrum, double least)
+    {
+        var amplitudes = spectrum.Values.ToArray();
+        var peak = Math.Max(amplitudes.Max(), float.Epsilon);
+        return Array.ConvertAll(amplitudes, amplitude => Math.Max(least, 20 * Math.Log10(amplitude / peak)));
+    }
+}
