@@ -50,7 +50,8 @@ let settings = {
 let pass = { Band = Band(3.0<Hz>, 12.0<Hz>); Early = true }
 let objective = Waveform.objective Job.Default settings pass start geometry shots
 let first = objective.Evaluate objective.Start
-let last = QuasiNewton.descend objective.Evaluate objective.Precondition 0.02 first |> Seq.truncate 12 |> Seq.last
+let descent = QuasiNewton.descend objective.Evaluate objective.Precondition 0.02 first
+let last = descent |> Seq.truncate 12 |> Seq.tryLast |> Option.defaultValue first
 let found = objective.Velocity last.Point
 
 // Test a misfit's derivative against a difference before you trust it.

@@ -6,10 +6,11 @@ using Seismic.Pictures;
 
 await using var upload = File.OpenRead(args[0]);
 await using var download = File.Create("image.sgy");
-var (request, logger) = ("""{ "Method": "Dix", "Preparation": { "Band": { "Low": 5, "High": 60 } } }""", new Printer());
+var request = """{ "Imaging": { "Method": "Dix", "Preparation": { "Band": { "Low": 5, "High": 60 } } } }""";
+var logger = new Printer();
 using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(10));
 
-var options = JsonSerializer.Deserialize<ImagingOptions>(request)! with { Logger = logger };
+var options = JobSettings.Parse(request).Imaging with { Logger = logger };
 using var survey = await Streams.OpenSurveyAsync(upload, new() { Logger = logger }, deadline.Token);
 var progress = new Progress<JobProgress>(step => Console.Error.WriteLine($"{step.Overall:P0} {step.Stage}"));
 var result = await Imaging.RunAsync(survey, options, progress, deadline.Token);

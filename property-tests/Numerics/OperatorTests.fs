@@ -39,6 +39,21 @@ let tests =
                 ] do
                 atMost 1e-4 "The dot test" (LinearOperator.dotTest 1 operator))
 
+        testCase "a delay beyond the record does not wrap round" (fun () ->
+            let delay = Fourier.filter (record 350) 1 (fun f -> Complex.FromPolarCoordinates(1.0, -Math.Tau * float f))
+            atMost
+                1e-5
+                "The largest sample"
+                (largest (delay.Forward(Array.init 350 (fun i -> if i = 300 then 1.0 else 0.0)))))
+
+        testCase "wrong sizes and samples are refused" (fun () ->
+            let ones count = LinearOperator.diagonal (Array.create count 1.0)
+            refuses "one size" (fun () -> LinearOperator.stack [ ones 2; ones 3 ])
+            refuses "give 3 values" (fun () -> (LinearOperator.create 2 3 id id).Forward [| 1.0; 2.0 |])
+            refuses "finite" (fun () -> Fourier.forward (record 2) [| 1.0f; nanf |])
+            let broken = traces (record 9) (spread [ 0.0 ] [ 0.0; 50.0 ]) (fun _ _ _ -> nan)
+            refuses "finite" (fun () -> RadonTransform.Parabolic(broken, record 3).Invert broken))
+
         testCase "a slowness of the linear transform is a delay by signed offset" (fun () ->
             let time, slownesses = record 100, Axis(Quantity.Slowness, 2e-4, 1e-4, 1)
             let expected =

@@ -85,9 +85,15 @@ let tests =
             let exact = (between (ray.Start + first) (shot.Ray.End.Position + last)).Ray.End.Time
             near 5e-7 "the paraxial time" (float exact) (float (shot.ParaxialTime(first, last))))
 
-        testCase "a formula that falls outward is refused" (fun () ->
+        testCase "a formula that falls outward, or lacks Py, is refused" (fun () ->
             let medium = Medium.Constant 2000.0<m / s>
             let backward =
-                Hamiltonian.OfFormula(medium, fun at -> 1.0 - at.Velocity * sqrt (at.Px * at.Px + at.Pz * at.Pz))
+                Hamiltonian.OfFormula(
+                    medium,
+                    fun at -> 1.0 - at.Velocity * sqrt (at.Px * at.Px + at.Py * at.Py + at.Pz * at.Pz)
+                )
+            let flat =
+                Hamiltonian.OfFormula(medium, fun at -> at.Velocity * sqrt (at.Px * at.Px + at.Pz * at.Pz) - 1.0)
+            refuses "needs Py" (fun () -> flat.SlownessAlong(Vector3D(), Vector3D(0.0, 0.0, 1.0)))
             refuses "Change its sign" (fun () -> backward.SlownessAlong(Vector3D(), Vector3D(0.0, 0.0, 1.0))))
     ]

@@ -10,6 +10,7 @@ public sealed record JobSettings
 {
     private static readonly JsonSerializerOptions Form = new()
     {
+        Converters = { new JsonStringEnumConverter(allowIntegerValues: false) },
         WriteIndented = true,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         PropertyNameCaseInsensitive = true,
@@ -26,19 +27,33 @@ public sealed record JobSettings
     /// <summary>The options of the main job.</summary>
     public ImagingOptions Imaging { get; init; } = new();
 
-    /// <summary>Reads a file. Unlike the serialiser's defaults, it refuses a name that it does not know, and allows comments.</summary>
+    /// <summary>Reads JSON. Unlike the serialiser's defaults, it refuses a name that it does not know, and allows comments.</summary>
+    /// <exception cref="JsonException">The text holds no such settings.</exception>
+    public static JobSettings Parse(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        try
+        {
+            return JsonSerializer.Deserialize<JobSettings>(json, Form) ?? throw new JsonException("It is null.");
+        }
+        catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
+        {
+            throw new JsonException(cause.Message, cause);
+        }
+    }
+
+    /// <summary>Reads a file, as <see cref="Parse"/> does.</summary>
     /// <exception cref="SeismicFileException">The file is missing, or holds no such settings.</exception>
     public static JobSettings Read(string path)
     {
         using var file = new InputFile(path);
         try
         {
-            return JsonSerializer.Deserialize<JobSettings>(string.Join('\n', TextFile.ReadLines(file)), Form)
-                ?? throw new JsonException("It is null.");
+            return Parse(string.Join('\n', TextFile.ReadLines(file)));
         }
-        catch (Exception cause) when (cause is JsonException or ArgumentException or NotSupportedException)
+        catch (JsonException cause)
         {
-            var place = cause is JsonException { LineNumber: { } line } ? $"line {line + 1}: " : string.Empty;
+            var place = cause.LineNumber is { } line ? $"line {line + 1}: " : string.Empty;
             throw file.Error($"{place}these are not the settings of a job. {cause.Message}", cause);
         }
     }

@@ -47,7 +47,8 @@ internal static class WishList
                 null => null,
                 VelocityMethod.Dix => Wish.NewModel(ModelMethod.Dix),
                 VelocityMethod.Stereo => Wish.NewModel(ModelMethod.Stereo),
-                _ => Wish.NewModel(ModelMethod.Nip),
+                VelocityMethod.Nip => Wish.NewModel(ModelMethod.Nip),
+                var other => throw new ArgumentException($"{other} is not a method of velocity building."),
             },
             options.Eta is { } eta ? Wish.NewEta(eta) : null,
             options.RefineWaveform ? Wish.Waveform : null,
@@ -60,7 +61,8 @@ internal static class WishList
             {
                 DepthMigration.Automatic => null,
                 DepthMigration.Kirchhoff => Wish.NewImage(ImageMethod.Kirchhoff),
-                _ => Wish.NewImage(ImageMethod.Wave),
+                DepthMigration.Wave => Wish.NewImage(ImageMethod.Wave),
+                var other => throw new ArgumentException($"{other} is not a kind of migration."),
             },
         ];
         return WishesModule.ofList(all.OfType<Wish>());

@@ -257,7 +257,12 @@ internal static class MainJobVerbs
     private static JobSettings Repeatable(ReadOptions reading, ImagingOptions options) =>
         new()
         {
-            Reading = reading with { Threads = null, Geometry = [.. reading.Geometry.Select(Path.GetFullPath)] },
+            Reading = reading with
+            {
+                Threads = null,
+                Geometry = [.. reading.Geometry.Select(Path.GetFullPath)],
+                LinePath = reading.LinePath is { } line ? Path.GetFullPath(line) : null,
+            },
             Imaging = options with { Threads = null, StageFolder = null },
         };
 

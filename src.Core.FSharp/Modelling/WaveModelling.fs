@@ -139,9 +139,13 @@ module AcousticModelling =
         Require.that
             (z.Last <= mesh.Bottom + z.Step)
             $"The change reaches {z.Last:G6} m, below the velocity's last depth of {mesh.Bottom:G6} m."
+        Require.that
+            (x.First <= mesh.X.Last && x.Last >= mesh.X.First)
+            $"The change lies at x = {x} m, outside the survey."
         let wavelet, retiming = WaveShots.pulse steps (source survey steps), Regridding.cubic steps time
         let shot (fields: WaveFields) (spread: WaveSpread) = WaveShot(job, fields, staged.Medium, spread, wavelet)
         let forward (change: float[]) =
+            Require.that (Array.forall Double.IsFinite change) "The change of ln v must be finite."
             let grid = Grid.Own(Quantity.Amplitude, [ mesh.Z; mesh.X ], Array.map float32 change)
             collect job staged time (fun fields spread ->
                 (shot fields spread).Scatter grid

@@ -29,7 +29,7 @@ module QuasiNewton =
 
     /// The points of a descent, after its start. `precondition` is the first guess at the inverse Hessian, up to a
     /// factor. The first step changes no coordinate by more than `stride`, and later ones by no more than four times
-    /// that. `evaluate` may move a point into its bounds. The descent ends when no step lowers the value.
+    /// that. `evaluate` may move a point into its bounds. The descent ends when no step lowers the value, so it may be empty.
     let descend
         (evaluate: float[] -> Evaluated)
         (precondition: float[] -> float[])
@@ -41,6 +41,12 @@ module QuasiNewton =
             (start.Gradient.Length = start.Point.Length
              && Array.forall System.Double.IsFinite (Array.append [| start.Value |] start.Gradient))
             "A descent needs a finite value at its start, and a finite derivative for each coordinate."
+        let precondition (gradient: float[]) =
+            let direction = precondition gradient
+            Require.that
+                (direction.Length = gradient.Length)
+                "A preconditioner must give one value for each coordinate."
+            direction
         let next (here: Evaluated, pairs: (float[] * float[]) list) =
             let scale =
                 match pairs with

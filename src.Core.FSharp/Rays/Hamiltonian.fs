@@ -102,6 +102,9 @@ type internal FormulaHamiltonian(medium: IMedium, formula: System.Func<PhaseVari
             let mutable miss, rate, steps = infinity, 1.0, 0
             while abs miss > precision && steps < mostSteps do
                 let h = at position slowness
+                Require.that
+                    (h.ByP.Y <> 0.0 || h.PP.Y.Y <> 0.0)
+                    "A Hamiltonian needs Py even on a line, because waves spread across it. Use Px² + Py² for Px²."
                 rate <- slowness.Dot h.ByP
                 miss <- h.Value / rate
                 slowness <- exp (-System.Math.Clamp(miss, -longestStep, longestStep)) * slowness

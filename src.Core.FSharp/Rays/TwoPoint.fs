@@ -37,7 +37,8 @@ module TwoPoint =
         best
 
     /// The earliest ray found from a source to a receiver, to a millionth of their distance. The search starts from the
-    /// straight line and from directions up to 80° above and below it, so it can miss a narrow branch.
+    /// straight line and from directions up to 80° above and below it, so it can miss a narrow branch. If none arrives, this is the
+    /// nearest, with the stop `NotConverged`.
     let trace
         (job: Job)
         (settings: RaySettings)

@@ -20,6 +20,7 @@ module Fourier =
     /// The coefficients Σ u(t) exp(−iωt), with t counted from the first sample.
     let forward (time: Axis) (trace: float32[]) : Complex[] =
         Require.that (trace.Length = time.Count) $"The trace needs {time.Count} samples, not {trace.Length}."
+        Require.that (Array.forall Single.IsFinite trace) "The trace's samples must be finite."
         (transform time).Forward(ReadOnlySpan trace).ToArray()
 
     /// The trace that has these coefficients, without its padding.
@@ -34,17 +35,20 @@ module Fourier =
         trace
 
     /// A filter of so many traces, which lie end to end, with a response at each frequency in Hz. The adjoint has the conjugate
-    /// response.
+    /// response. The traces are padded to over twice their length, so only a response that lasts longer than they do wraps round.
     let filter (time: Axis) (traces: int) (response: float<Hz> -> Complex) : ILinearOperator =
         Require.that (traces > 0) "A filter needs at least one trace."
-        let values = (transform time).Response(fun f -> response (f * 1.0<Hz>))
+        let padded = Axis(time.Quantity, time.First, time.Step, 2 * time.Count)
+        let values = (transform padded).Response(fun f -> response (f * 1.0<Hz>))
         Require.that
             (Array.forall Complex.IsFinite values)
             "A filter's response must be finite at every frequency, 0 included."
         let through (own: Complex[]) (samples: float[]) =
-            let spectrum, result = transform time, Array.map float32 samples
-            for trace in 0 .. traces - 1 do
-                spectrum.Filter(own, result.AsSpan(trace * time.Count, time.Count))
-            Array.map float result
+            let spectrum = transform padded
+            Array.chunkBySize time.Count samples
+            |> Array.collect (fun trace ->
+                let long = Array.append (Array.map float32 trace) (Array.zeroCreate time.Count)
+                spectrum.Filter(own, Span long)
+                Array.init time.Count (fun i -> float long[i]))
         let size = time.Count * traces
         LinearOperator.create size size (through values) (through (Array.map Complex.Conjugate values))

@@ -45,11 +45,14 @@ type RadonTransform private (like: Gather, shapes: float[], curves: Axis) =
 
     /// The traces of a panel.
     member _.Model(panel: Grid) : Gather =
+        System.ArgumentNullException.ThrowIfNull panel
         Require.that (Seq.toList panel.Axes = [ time; curves ]) "The panel is not on the transform's axes."
         Gather.Own(time, like.Positions, forward panel.Data)
 
     /// The sparse panel that explains a gather, by reweighted least squares. Samples of 0 count as muted.
     member _.Invert(gather: Gather) : Grid =
+        System.ArgumentNullException.ThrowIfNull gather
+        Require.that (Array.forall System.Single.IsFinite gather.Data) "The gather's samples must be finite."
         Require.that
             (gather.Time = time
              && Seq.toArray gather.Positions |> Array.map _.Offset = [| for own in like.Positions -> own.Offset |])

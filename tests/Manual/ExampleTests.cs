@@ -216,9 +216,7 @@ public sealed class ExampleTests : Sandbox
     {
         var found = Words(Execute("AngleGathers"));
         Assert.Equal(9, found.Count);
-        Assert.All(found.Values, words =>
-            Assert.Equal(Number(words[3]), Number(words[1]), Number(words[0]) < 10 ? 0.1 : 0.04)
-        );
+        Assert.All(found.Values, words => Assert.Equal(Number(words[3]), Number(words[1]), 0.04));
     }
 
     private static Dictionary<string, string[]> Words(string output) =>

@@ -84,6 +84,8 @@ public sealed class JsonTests : Sandbox
     [InlineData("""{ "Imaging": { "Method": "Guess" } }""")]
     [InlineData("""{ "Imaging": { "Z": { "Quantity": "Depth", "First": 0, "Step": -1, "Count": 5 } } }""")]
     [InlineData("""{ "Imaging": null }""")]
+    [InlineData("""{ "Imaging": { "Method": 77 } }""")]
+    [InlineData("""{ "Imaging": { "Preparation": { "Band": { "High": 60 } } } }""")]
     [InlineData("null")]
     [InlineData("{")]
     public void WrongSettingsAreRefused(string text)

@@ -52,10 +52,11 @@ internal static class FileFormats
             ".SGY" or ".SEGY" => FileFormat.Segy,
             ".SU" => FileFormat.Su,
             ".CSV" => FileFormat.Text,
-            ".PNG" or ".JPG" or ".JPEG" or ".SVG" or ".PDF" => throw new SeismicFileException(
-                path,
-                "this is the name of a picture, and samples would be written. Draw one with `seismic plot`, or with Picture of the package Seismic.Pictures."
-            ),
+            ".PNG" or ".JPG" or ".JPEG" or ".TIF" or ".TIFF" or ".GIF" or ".BMP" or ".SVG" or ".PDF" =>
+                throw new SeismicFileException(
+                    path,
+                    "this is the name of a picture, and samples would be written. Draw one with `seismic plot`, or with Picture of the package Seismic.Pictures."
+                ),
             _ => FileFormat.Rsf,
         };
 

@@ -85,6 +85,7 @@ public sealed record ReadOptions : JobOptions
         options ??= new();
         ArgumentNullException.ThrowIfNull(options.Headers);
         ArgumentNullException.ThrowIfNull(options.Geometry);
+        Require.that(options.Geometry.All(path => path is not null), "A geometry file needs a path.");
         Require.that(options.Geometry.Count == 0 || options.Spread is null, "Give either --geometry or --spread.");
         options.Spread?.Check();
         Require.that(

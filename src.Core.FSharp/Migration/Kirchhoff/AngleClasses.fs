@@ -1,7 +1,6 @@
 namespace Seismic.Core.Migration
 
 open System
-open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Numerics
 
@@ -13,27 +12,37 @@ open Seismic.Core.Numerics
 ///
 ///     ∂θ/∂h = 2 aₛ aᵣ/(aₛ + aᵣ),    a = |∂α/∂x| for the leg's station.
 ///
-/// That, over the share of the traces in a unit of h, turns the mean into a density over θ. Each trace is spread under a triangle
+/// That, times the area of midpoint and h that a trace has to itself, turns the mean into a density over θ. Each trace is spread under a triangle
 /// that reaches its neighbours in offset, so that shallow gathers have no holes.
 [<Sealed>]
-type internal AngleClasses(angles: Axis, offsets: Axis, positions: ImmutableArray<TracePosition>) =
+type internal AngleClasses(angles: Axis, offsets: Axis, survey: TiledSurvey, count: int) =
     let first, step =
         float32 (Units.radians (angles.First * 1.0<deg>)), float32 (Units.radians (angles.Step * 1.0<deg>))
-    let classOf (length: float) = offsets.Nearest(length + Rounding.slack * offsets.Step)
+    /// A trace stands for no more than this many mean spacings on either side, so a gap in the line stays a gap.
+    let widestReach = 2.0
 
-    /// The half-offsets that a trace of each class stands for, times the fold.
+    /// The area of midpoint and half-offset that each trace stands for, over the weight that the image gives it.
     let spans =
-        let counts = Array.zeroCreate<float> offsets.Count
-        for position in positions do
-            counts[classOf (abs (float position.Offset))] <- counts[classOf (abs (float position.Offset))] + 1.0
-        // The first class may reach below an offset of 0, where there is nothing to stand for.
-        let width (index: int) = min offsets.Step (offsets[index] + 0.5 * offsets.Step)
-        counts |> Array.mapi (fun index count -> float32 (0.5 * width index * float positions.Length / max 1.0 count))
+        let result = Array.zeroCreate<float32> count
+        let classOf (trace: int) =
+            offsets.Nearest(float (survey.Stations trace).Offset + Rounding.slack * offsets.Step)
+        for index, traces in Array.groupBy classOf (Array.init count id) do
+            // The first class may reach below an offset of 0, where there is nothing to stand for.
+            let width = 0.5 * min offsets.Step (offsets[index] + 0.5 * offsets.Step)
+            let places =
+                traces |> Array.groupBy (fun trace -> float (survey.Stations trace).Midpoint.X) |> Array.sortBy fst
+            let gaps = places |> Array.pairwise |> Array.map (fun ((left, _), (right, _)) -> right - left)
+            let usual = if gaps.Length = 0 then survey.BinX else Array.average gaps
+            let reach (side: int) = min (0.5 * defaultArg (Array.tryItem side gaps) usual) (widestReach * usual)
+            for k, (_, together) in Array.indexed places do
+                for trace in together do
+                    result[trace] <-
+                        float32 (width * (reach (k - 1) + reach k) / float together.Length / survey.Measure trace)
+        result
 
     /// Adds the column in `sum.Image`, which is of one trace, to the gather that starts at `start`, and clears it.
-    member _.Deal(sum: Contribution, offset: float, gathers: float32[], start: int) : unit =
-        let source, receiver, span, apart =
-            sum.Source, sum.Receiver, spans[classOf offset], float32 (0.5 * offsets.Step)
+    member _.Deal(sum: Contribution, trace: int, gathers: float32[], start: int) : unit =
+        let source, receiver, span, apart = sum.Source, sum.Receiver, spans[trace], float32 (0.5 * offsets.Step)
         for k in max source.First receiver.First .. sum.Samples / Block.Size - 1 do
             let angle = 0.25f * abs (receiver.Angle[k] + receiver.Angle[k + 1] - source.Angle[k] - source.Angle[k + 1])
             let down, up = source.Turn[k] + source.Turn[k + 1], receiver.Turn[k] + receiver.Turn[k + 1]

@@ -70,10 +70,7 @@ module Kirchhoff =
             Dimensions = dimensions
         }
 
-    let private mostClasses = 32.0
-
-    /// Offset classes for gathers. Each is wide enough to hold a trace of every CMP, and there are at most 32.
-    let gatherOffsets (geometry: Geometry) : Axis =
+    let private offsetClasses (mostClasses: float) (geometry: Geometry) : Axis =
         let shots, receivers, bin = float geometry.ShotSpacing, float geometry.ReceiverSpacing, geometry.Bins.Step
         let span = float (geometry.FarOffset - geometry.NearOffset)
         // A trace has shots × receivers of the plane of midpoint and offset to itself. So a CMP's offsets are that over
@@ -84,6 +81,9 @@ module Kirchhoff =
         // The shift keeps the line's offsets, which are this far apart, off the boundaries between classes.
         let step = min receivers (2.0 * bin)
         Axis(Quantity.Offset, float geometry.NearOffset + 0.5 * (width - step), width, count)
+
+    /// Offset classes for gathers. Each is wide enough to hold a trace of every CMP, and there are at most 32.
+    let gatherOffsets (geometry: Geometry) : Axis = offsetClasses 32.0 geometry
 
     /// The operator of a line, or of a volume if the image has a `y`. `slowest` is the medium's least velocity.
     let internal operator
@@ -184,7 +184,7 @@ module Kirchhoff =
         let cell = TableCell.choose velocity.Grid (float settings.TopFrequency) (right - left) extent
         let tables = TraveltimeTables.ComputeIn(job, velocity, anisotropy, extent, cell)
         let plain = onLine settings velocity.Grid time geometry positions (fun column -> TableGreen(tables, column))
-        KirchhoffOperator { plain.Plan with Offsets = Some(gatherOffsets geometry) }
+        KirchhoffOperator { plain.Plan with Offsets = Some(offsetClasses infinity geometry) }
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.
     let depth

@@ -100,7 +100,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                         KirchhoffKernel.run kernel worker.Sum
                     | Some angles ->
                         KirchhoffKernel.run kernel worker.Sum
-                        angles.Deal(worker.Sum, tile.Members[trace].Length, partial, order[k] * classes.Count * length)
+                        angles.Deal(worker.Sum, tile.Indices[trace], partial, order[k] * classes.Count * length)
                 worker.Pair(tile, pointOf order[k], Action<int> add)
             let part = job.Part(float finished / float own.Length, float (finished + 1) / float own.Length)
             part.ForWith(order.Length, (fun () -> workers.Value), sumColumn)
@@ -134,7 +134,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                 KirchhoffKernel.fastest,
                 source,
                 angles,
-                Some(AngleClasses(angles, offsets, plan.Positions))
+                Some(AngleClasses(angles, offsets, survey, plan.Positions.Length))
             )
         (PartialImages.collect plan.Vertical (Some angles) surface partial).Gathers.Value
 

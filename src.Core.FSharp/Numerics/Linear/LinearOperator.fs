@@ -19,6 +19,10 @@ type ILinearOperator =
 /// Making and checking linear operators.
 [<RequireQualifiedAccess>]
 module LinearOperator =
+    let private sized (size: int) (values: float[]) : float[] =
+        Require.that (values.Length = size) $"The operator must give {size} values, not {values.Length}."
+        values
+
     /// The operator with this forward and this adjoint.
     let create
         (modelSize: int)
@@ -32,11 +36,11 @@ module LinearOperator =
 
             member _.Forward model =
                 Require.that (model.Length = modelSize) $"The model needs {modelSize} values, not {model.Length}."
-                forward model
+                sized dataSize (forward model)
 
             member _.Adjoint data =
                 Require.that (data.Length = dataSize) $"The data need {dataSize} values, not {data.Length}."
-                adjoint data
+                sized modelSize (adjoint data)
     }
 
     /// An operator that is its own adjoint.
@@ -55,6 +59,9 @@ module LinearOperator =
     /// Operators on one model, with their data end to end.
     let stack (operators: ILinearOperator list) : ILinearOperator =
         Require.that (not operators.IsEmpty) "A stack needs at least one operator."
+        Require.that
+            (operators |> List.forall (fun operator -> operator.ModelSize = operators.Head.ModelSize))
+            "The operators of a stack must take models of one size."
         let starts = operators |> List.scan (fun start operator -> start + operator.DataSize) 0
         let adjoint (data: float[]) =
             Seq.map2

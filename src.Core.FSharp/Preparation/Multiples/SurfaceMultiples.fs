@@ -61,6 +61,7 @@ module SurfaceMultiples =
         Require.that
             (primaries.Time = source.Time && Seq.toArray primaries.Positions = Seq.toArray source.Positions)
             "The primaries must have the times and the positions of the data."
+        Require.that (Seq.sum geometry.Fold = source.Positions.Length) "The geometry is not that of these traces."
         let own = regularised job sea geometry source
         let predictor = MultiplePredictor(job, own.Line, own.Top, own.Line.Spread, primaries, source)
         Sweep.into job Sweep.inMemory source own.Shots (fun window ->

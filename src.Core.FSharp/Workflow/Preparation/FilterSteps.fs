@@ -51,7 +51,7 @@ module internal FilterSteps =
             let ways = [
                 levelled Preparation.agcPeriods
                 levelled shortGain
-                Trying.way $"no AGC" { plan with AgcWindow = None }
+                Trying.named "no AGC" { plan with AgcWindow = None }
             ]
             tried work "gain" ways state
         else

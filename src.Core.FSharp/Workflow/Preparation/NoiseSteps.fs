@@ -41,10 +41,10 @@ module internal NoiseSteps =
         seq {
             let predicted = GroundRoll.share work.Silent fastest line.Geometry line.Traces
             if predicted >= predictedByChance then
-                Trying.way $"predicted" (Outcome.GroundRoll(fastest, predicted), GroundRoll.subtract fastest)
+                Trying.named "predicted" (Outcome.GroundRoll(fastest, predicted), GroundRoll.subtract fastest)
             let damped = ScatteredRoll.share work.Silent fastest line.Geometry line.Traces
             if damped >= dampedByChance then
-                Trying.way $"damped" (Outcome.ScatteredRoll(fastest, damped), ScatteredRoll.damp fastest)
+                Trying.named "damped" (Outcome.ScatteredRoll(fastest, damped), ScatteredRoll.damp fastest)
         }
 
     /// Subtracts the ground roll that neighbouring traces predict, aliased or not, or damps what is scattered. Records with

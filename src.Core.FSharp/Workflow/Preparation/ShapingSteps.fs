@@ -31,7 +31,7 @@ module internal ShapingSteps =
         let tryIn (work: Job) (onLand: LandLine) (sample: ITraceSource) (band: Band) =
             let agreement = onLand.Bench.MeasureFinely(work, onLand.Guide, sample)
             let time, gain = state.Current.Traces.Time, agreement.Whitening band
-            let ways = [ Trying.way $"whole" 1.0; Trying.way $"half" 0.5; Trying.way $"none" 0.0 ]
+            let ways = [ Trying.named "whole" 1.0; Trying.named "half" 0.5; Trying.named "none" 0.0 ]
             match
                 Trying.best
                     "whitening"
@@ -75,8 +75,8 @@ module internal ShapingSteps =
                     false, state
                 else
                     let scored = [
-                        Trying.way $"matched" true, score matched
-                        Trying.way $"none" false, score line.Traces
+                        Trying.named "matched" true, score matched
+                        Trying.named "none" false, score line.Traces
                     ]
                     Trying.best "stations" scored state
             let kept =

@@ -190,7 +190,7 @@ module internal StaticsSteps =
                         line.Geometry
                         line.Traces
                 if float fit.Statics.Rms >= leastResidual * onLand.Period then
-                    Trying.way $"applied" (Some fit)
+                    Trying.named "applied" (Some fit)
             Trying.none
         ]
         let score (fit: ResidualFit option) =

@@ -18,13 +18,13 @@ module internal Trying =
     /// The picks slower than this share of them may be strays.
     let private slowStrays = 0.1
 
-    let way (name: FormattableString) (choice: 'Choice) : Way<'Choice> = {
-        Name = FormattableString.Invariant name
-        Choice = choice
-    }
+    let named (name: string) (choice: 'Choice) : Way<'Choice> = { Name = name; Choice = choice }
+
+    /// A way with numbers in its name.
+    let way (name: FormattableString) (choice: 'Choice) : Way<'Choice> = named (FormattableString.Invariant name) choice
 
     /// The way that leaves a step out.
-    let none<'Choice> : Way<'Choice option> = way $"none" None
+    let none<'Choice> : Way<'Choice option> = named "none" None
 
     /// Picks that differ from given ones by more than this, in ln v, are of other events.
     let private sameEvents = 0.15

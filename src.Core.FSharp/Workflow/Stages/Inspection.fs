@@ -59,7 +59,7 @@ module internal Inspecting =
         | Some first ->
             $"The first arrivals follow the offsets, at {float first:F0} m/s, so the geometry is sound. But nothing after them has the moveout of {speeds.First:F0} to {speeds.Last:F0} m/s. If you see reflections in the shots, keep them with --band and --mute, or give their velocity with --velocity."
         | None when continuity line < related ->
-            $"Neighbouring traces are unrelated, so either they hold only noise or the headers put them in the wrong places. Check the geometry."
+            $"Neighbouring traces, {float geometry.ReceiverSpacing:G3} m apart, are unrelated, so either they hold only noise or the headers put them in the wrong places. Check the geometry."
         | None ->
             $"The shots hold waves, but none has the moveout of {speeds.First:F0} to {speeds.Last:F0} m/s. Check the offsets and their unit, and that moveout has not been corrected already."
 

@@ -1,5 +1,6 @@
 namespace Seismic.Core.Workflow
 
+open System
 open Seismic.Core
 open Seismic.Core.Tomography
 
@@ -42,7 +43,7 @@ module internal Refocusing =
                 job.Part((float index + from) / float passes, (float index + upTo) / float passes)
             let velocity =
                 DepthVelocity(
-                    Grid.Tabulate(Quantity.Velocity, z, across beyond x.Step, fun down at -> model.Velocity down at)
+                    Grid.Tabulate(Quantity.Velocity, z, across beyond x.Step, Func<float, float, float>(model.Velocity))
                 )
             let migrated = Candidate.migrate (Host.plain (part 0.0 0.5)) "" line state.Earth (z, x) (velocity, None)
             let slopes =
