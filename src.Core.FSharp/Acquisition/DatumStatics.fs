@@ -1,6 +1,5 @@
 namespace Seismic.Core.Workflow
 
-open System
 open Seismic.Core
 open Seismic.Core.Signal
 
@@ -66,7 +65,7 @@ module internal DatumStatics =
             match hints.Elevation with
             | Some given -> given
             | None when stations.Receivers = Footing.Water -> 0.0<m>
-            | None -> Math.Round(Statistics.median (Array.map float receivers), 2) * 1.0<m>
+            | None -> Statistics.median (Array.map float receivers) * 1.0<m>
         let paths =
             if isGhosted hints stations then
                 Array.create receivers.Length (2.0 * datum)
