@@ -37,7 +37,7 @@ for other in others:
             # The error bars are measured on the gathers, as the figures are.
             tolerance = 1e-3 if name.stem == "uncertainty" else 1e-5
             assert max(abs(a - b) for a, b in zip(expected, found, strict=True)) <= tolerance * largest, other / name
-        elif name.suffix == ".json":
+        elif name.name == "quality.json":
             expected, found = (json.loads((folder / name).read_text()) for folder in (first, other))
             assert expected["verdict"] == found["verdict"], other / name
             for figure, value in expected["figures"].items():
