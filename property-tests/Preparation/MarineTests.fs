@@ -137,6 +137,69 @@ let tests =
                 atMost -6.0 "What is left, dB" (decibels (apart result clean / apart (late raw) clean))
                 near 0.1 "the primaries' amplitude" 1.0 (shareOf clean result))
 
+        test "in shallow water the wavelet is not mistaken for a round trip in the water" {
+            let _, found = demultipled 90.0 line
+            near 0.008 "the delay" 0.045 (float found.Delay)
+        }
+
+        test "an event is predicted if it is a multiple, and not if it is a primary" {
+            let raw, found = demultipled 300.0 line
+            let share = PredictedMultiples(Geometry raw.Positions, raw, found.Primaries, 0.05).InShot 750.0<m>
+            let ofOrder (order: float) =
+                let time = Double.Hypot(0.4 * order, 0.2)
+                share (1050.0<m>, (time + 0.045) * 1.0<s>, 300.0<s / m> / (1500.0 * 1500.0 * time))
+            atMost 0.01 "The share of the floor" (ofOrder 1.0)
+            atLeast 0.8 "That of its multiple" (ofOrder 2.0)
+        }
+
+        property 4 "the direct wave gives the water's velocity and the delay, and noise gives neither" (fun draw ->
+            let water, delay = draw.Real(0, 1460.0, 1540.0), draw.Real(1, 0.0, 0.06)
+            let shots = streamer [ 0.0..100.0..500.0 ]
+            let measured (size: float) =
+                let direct source receiver t =
+                    size * pown (100.0 / (receiver - source)) 2 * ricker 25.0 (t - delay - (receiver - source) / water)
+                let raw = traces time shots direct |> withNoise 0.002
+                DirectWave.Of(flatSea 400.0, 0.04, Geometry raw.Positions, raw)
+            near 3.0 "the velocity" water (float (measured 1.0).Velocity.Value)
+            near 0.001 "the delay" delay (float ((measured 1.0).Delay id).Value)
+            Expect.isNone ((measured 0.0).Delay id) "a delay in noise")
+
+        test "head waves measure the rock under the floor, and what runs parallel to them is known" {
+            let sea, rock = flatSea 100.0, 2400.0
+            let intercept = 200.0 * sqrt (1500.0 ** -2.0 - rock ** -2.0)
+            let breaks = [|
+                for at in streamer [ 0.0..250.0..1500.0 ] ->
+                    {
+                        Unchecked.defaultof<FirstBreak> with
+                            SourceX = at.SourceX
+                            ReceiverX = at.ReceiverX
+                            Time = min (float at.Offset / 1500.0) (intercept + float at.Offset / rock) * 1.0<s>
+                    }
+            |]
+            let found =
+                (NearSurface.FloorArrivals.ofBreaks
+                    sea
+                    0.03
+                    (Geometry(Collections.Immutable.ImmutableArray.CreateRange line))
+                    breaks)
+                    .Value
+            for path in found.Rock.Paths do
+                near 1e-6 "the time in the rock" ((path.To - path.From) / rock) path.Time
+            let misfit speed =
+                let model = depthModel (depths 0.0 600.0 10.0) (distances 0.0 2500.0 100.0) (fun _ _ -> speed)
+                found.Rock.Misfit(job, Some sea, sea.Over model)
+            atMost 0.002 "The misfit of the truth" (misfit rock)
+            atLeast 0.04 "That of rock which is a tenth slower" (misfit (0.9 * rock))
+            let sloping (speed: float) = {
+                Unchecked.defaultof<SlopePick> with
+                    ReceiverX = 800.0<m>
+                    SourceSlope = -1.0<s / m> / speed
+                    ReceiverSlope = 1.0<s / m> / speed
+            }
+            Expect.isTrue (NearSurface.FloorArrivals.isRepeat found (sloping rock)) "a repeat"
+            Expect.isFalse (NearSurface.FloorArrivals.isRepeat found (sloping 3400.0)) "a reflection at 45°"
+        }
+
         test "a line without multiples shows none" {
             let clean = layered false 300.0 causal line |> withNoise 0.02
             Expect.isNone (SurfaceMultiples.remove job (flatSea 300.0) (Geometry clean.Positions) clean) "multiples"

@@ -84,7 +84,7 @@ let tests =
             let shots = spread [ 0.0..25.0..600.0 ] [ 25.0..25.0..300.0 ]
             let line = Gather(byOffset.Time, shots, ReadOnlySpan(Array.concat (Array.create 25 byOffset.Data)))
             near 15.0 "Q" 60.0 ((agreement id line).Quality band).Value
-            let mended = (Attenuation.compensate 60.0 band byOffset).ToGrid()
+            let mended = (Attenuation.compensate 60.0 band 0.0 byOffset).ToGrid()
             let shape (t0: float) =
                 let arrival = Double.Hypot(t0, 25.0 / 2000.0)
                 [ for lag in [ -0.016; 0.016 ] -> mended.At(arrival + lag, 1.0) / mended.At(arrival, 1.0) ]

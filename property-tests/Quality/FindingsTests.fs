@@ -15,6 +15,11 @@ let private sound: Evidence = {
     Picked = 1.0
     PickScatter = 0.01
     Fitted = 0.95
+    Explained = 0.9
+    LeastExplained = 0.8
+    LeftOut = 1.1
+    Disagreement = 0.002
+    Arrivals = 0.005
     BesideFirstArrivals = 1.1
     Watery = 0.0
     Collapse = 1.0
@@ -48,6 +53,19 @@ let tests =
             7.0, doubtful
             5.0, doubtful
             3.0, unreliable
+        ]
+        rule "explained energy" "reflected energy" (fun v -> { sound with LeastExplained = v }) [
+            0.7, good
+            0.45, doubtful
+        ]
+        rule "picks left out" "left out" (fun v -> { sound with LeftOut = v }) [ 1.35, good; 1.5, doubtful ]
+        rule "a second answer" "another start" (fun v -> { sound with Disagreement = v }) [
+            0.009, good
+            0.011, doubtful
+        ]
+        rule "predicted arrivals" "misses the times" (fun v -> { sound with Arrivals = v }) [
+            0.035, good
+            0.045, doubtful
         ]
         rule "shuffled traces" "chance" (fun v -> { sound with Coherence = { coherent with Shuffled = v } }) [
             0.18, good

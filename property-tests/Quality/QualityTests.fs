@@ -49,6 +49,21 @@ let tests =
             atLeast 6.0 "The number of coherent patches" (float found.Length)
             near 0.005 "the error" error (Statistics.median found))
 
+        test "noise does not lower the share of the energy that is explained, and a wrong velocity does" {
+            let share (speed: float) (noise: float) =
+                let gathers = gathersIn (DepthVelocity.Constant(speed * 1.0<m / s>)) (shotsIn 2000.0 |> withNoise noise)
+                Focused
+                    .Sum(
+                        Array.concat (
+                            Focus.measure job (depths 750.0 750.0 1500.0) (distances 1050.0 1050.0 1000.0) gathers
+                        )
+                    )
+                    .Share
+            atLeast 0.9 "The share in the true velocity" (share 2000.0 0.0)
+            near 0.05 "that in noise" (share 2000.0 0.0) (share 2000.0 0.5)
+            atMost 0.5 "That in one which is 8% high" (share 2160.0 0.0)
+        }
+
         test "the true velocity is good, and one that is 8% wrong is not" {
             let data = shotsIn 2000.0 |> withNoise 0.5
             Expect.equal (judged 2000.0 data).Verdict Verdict.Good "the true velocity"
@@ -82,7 +97,11 @@ let tests =
 
         test "depths are trusted to twice the longest offset at most, and only while they are known to 5%" {
             let deviation (size: float -> float) = Grid.Tabulate(Quantity.Depth, z, x, fun depth _ -> size depth)
-            near 0.0 "the depth" 600.0 (Uncertainty.trustedDepth 600.0 [| 0; 1 |] (deviation (fun _ -> 1.0)))
-            near 5.0 "the depth" 1000.0 (Uncertainty.trustedDepth 6e3 [| 0; 1 |] (deviation (fun d -> 5e-5 * d * d)))
+            near 0.0 "the depth" 600.0 (Trust.depth [| 0; 1 |] (Trust.map (fun _ -> 600.0) (deviation (fun _ -> 1.0))))
+            near
+                5.0
+                "the depth"
+                1000.0
+                (Trust.depth [| 0; 1 |] (Trust.map (fun _ -> 6e3) (deviation (fun d -> 5e-5 * d * d))))
         }
     ]

@@ -19,7 +19,10 @@ let tests =
             (fun draw ->
                 let gradient, floor = draw.Real(0, 0.2, 1.0), draw.Real(1, 0.0, 600.0)
                 let speed (depth: float) = 1800.0 + gradient * depth
-                let uniform (change: float) = LogModel.Fit(3, depths 0.0 2000.0 100.0, x, fun _ _ -> exp change).Spline
+                let uniform (change: float) = {
+                    Change = LogModel.Fit(3, depths 0.0 2000.0 100.0, x, fun _ _ -> exp change).Spline
+                    Delays = Array.zeroCreate x.Count
+                }
                 let variance =
                     Uncertainty.ofChanges
                         job
@@ -51,6 +54,30 @@ let tests =
             let variance = Uncertainty.ofPatches patches (fun _ -> 0.0) z x
             near 1e-3 "the deviation among them" 15.0 (sqrt (variance.At(600.0, 2000.0)))
             near 1e-3 "the one below them" (Double.Hypot(30.0, 0.15 * 600.0)) (sqrt (variance.At(1800.0, 2000.0)))
+        }
+
+        test "rock whose reflections are not explained is a guess, and all below it inherits that" {
+            let shares = Array.create 3 [| 0.9; 0.1; 0.9; nan; 0.9 |]
+            let variance =
+                Uncertainty.ofUnexplained (depths 225.0 1825.0 400.0) (distances 1000.0 3000.0 1000.0) shares z x
+            for depth, expected in [ 400.0, 0.0; 800.0, 60.0; 2000.0, 60.0 ] do
+                near 1e-3 $"the deviation at {depth} m" expected (sqrt (variance.At(depth, 2000.0)))
+        }
+
+        test
+            "trust is the normal probability of an error under 5%, and the trusted depth is that of the worse part of the line" {
+            let deviation =
+                Grid.Tabulate(
+                    Quantity.Depth,
+                    z,
+                    x,
+                    fun depth at -> if at > 2700.0 && depth > 800.0 then 0.1 * depth else 0.025 * depth
+                )
+            let trust = Trust.map (fun _ -> 1500.0) deviation
+            near 1e-4 "the trust at two deviations" 0.9545 (trust.At(1000.0, 1000.0))
+            near 1e-4 "that at half of one" 0.3829 (trust.At(1000.0, 3500.0))
+            near 0.0 "that beyond the offsets' reach" 0.0 (trust.At(1600.0, 1000.0))
+            near 0.0 "the trusted depth" 800.0 (Trust.depth [| 0..8 |] trust)
         }
 
         test "a well takes away the variance beside it, down to its last level, and little of it far off" {

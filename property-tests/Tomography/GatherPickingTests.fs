@@ -64,7 +64,7 @@ let tests =
                             Time = time * 1.0<s>
                     }
             |]
-            let arrivals = RockArrivals(breaks, BreakInversion.invert job BreakInversion.defaults breaks, 5.0)
+            let arrivals = RockArrivals.OnLand(breaks, BreakInversion.invert job BreakInversion.defaults breaks, 5.0)
             // The uniform change of ln v that the penalty asks of a model.
             let asked (factor: float) =
                 let model =

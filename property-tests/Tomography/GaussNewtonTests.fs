@@ -59,17 +59,18 @@ let tests =
                     Start = StartingModel.Given(DepthVelocity.Constant 19000.0<m / s>)
             }
             Expect.equal
-                (obstacle (Inversion.tryNip job Inversion.defaults waves[..9]))
+                (obstacle (Inversion.tryNip job Timing.Exact Inversion.defaults waves[..9]))
                 (Error(Obstacle.TooFewPicks(20, 10)))
                 "ten picks"
             Expect.equal
                 (obstacle (NearSurface.BreakInversion.tryInvert job NearSurface.BreakInversion.defaults []))
                 (Error(Obstacle.TooFewBreaks(10, 0)))
                 "no breaks"
-            match Inversion.tryStereoBy job Schedule.coarseToFine Inversion.plain fast slopes with
+            match Inversion.tryStereo job (Schedule.coarseToFine, Timing.Exact) Inversion.plain fast slopes with
             | Error(Obstacle.Untraceable(_, 500)) -> ()
             | other -> failtest $"Steep slopes gave {other}"
-            refuses "at least one iteration" (fun () -> Inversion.tryNip job { fast with Iterations = 0 } waves)
+            refuses "at least one iteration" (fun () ->
+                Inversion.tryNip job Timing.Exact { fast with Iterations = 0 } waves)
         }
 
         test "random models have the covariance of a dense inverse" {
@@ -78,16 +79,22 @@ let tests =
             let noisy =
                 slopes[..79]
                 |> Array.mapi (fun i p -> { p with SourceSlope = (1.0 + 0.1 * sin (float i)) * p.SourceSlope })
-            // The picks lie toward one end and then the other, which decides how the coefficients are numbered.
-            for side in [ -1.0; 1.0 ] do
+            // A penalty of the user's own, which has no rows to show.
+            let opaque (inner: IRegulariser) = {
+                new IRegulariser with
+                    member _.Linearise context =
+                        let own = inner.Linearise context
+                        { own with Operator = LinearOperator.stack [ own.Operator ] }
+            }
+            for wrapped in [ id; opaque ] do
                 let problem = {
-                    Picks =
-                        Observations.ofSlopes noisy |> Array.filter (fun pick -> side * (pick.Midpoint - 2000.0) > 0.0)
+                    Picks = Observations.ofSlopes noisy[..39]
                     Conditions = Observations.slopeKind.Conditions
                     Anisotropy = None
-                    Regularisers = [ Regularisers.CurvatureX 2.0; Regularisers.GradientZ 1.0 ]
+                    Regularisers = [ Regularisers.CurvatureX 2.0; wrapped (Regularisers.GradientZ 10.0) ]
                     Length = 1600.0
                     Tolerance = Loss.UsualTolerance
+                    Worth = 1.0
                 }
                 let fit = Placing.localise job problem model
                 let identity = CreateMatrix.DenseIdentity<float> model.Size
@@ -95,13 +102,14 @@ let tests =
                     let matrix = CreateMatrix.DenseOfColumnArrays(identity.ToColumnArrays() |> Array.map operator)
                     matrix.TransposeThisAndMultiply matrix
                 let used (point: ScatteringPoint) (value: float) =
-                    if point.Status = PickStatus.Used then value / fit.Loss.Scale else 0.0
+                    if point.Status = PickStatus.Used then value * sqrt point.Weight / fit.Loss.Scale else 0.0
                 let ofData = squared (fit.Rows.Times >> Array.map2 used (Placing.points fit))
                 let normal =
                     (ofData + identity / 0.09, problem.Regularisers)
                     ||> List.fold (fun sum wish -> sum + squared (wish.Linearise(Placing.context fit)).Operator.Forward)
                 let changes =
-                    (Posterior.changes fit).Value |> Array.map (fun change -> CreateVector.DenseOfArray change.Data)
+                    (Posterior.changes Timing.Exact Observations.slopeKind.Delayed 1.0 fit).Value
+                    |> Array.map (fun own -> CreateVector.DenseOfArray own.Change.Data)
                 let chiSquare = changes |> Array.averageBy (fun change -> change.DotProduct(normal * change))
                 near
                     (4.0 * sqrt (2.0 / float (changes.Length * model.Size)))

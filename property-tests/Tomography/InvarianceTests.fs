@@ -94,6 +94,7 @@ let tests =
                     Regularisers = []
                     Length = 1.0
                     Tolerance = 1.0
+                    Worth = 1.0
                 }
                 let fit = {
                     Problem = problem
@@ -125,7 +126,7 @@ let tests =
             let first = Inversion.stereo job (settings 1.0) picks
             let second = Inversion.stereo job (settings change.Lengths) (Array.map change.Slope picks)
             atMost 2e-4 "The difference of ln v" (change.Apart(1200.0, 4000.0, modelOf first, modelOf second))
-            let field (result: TomographyResult) z x = LogModel(result.Changes[0]).At(x, z).F
+            let field (result: TomographyResult) z x = LogModel(result.Changes[0].Change).At(x, z).F
             let size = change.Apart(1200.0, 4000.0, field first, fun _ _ -> 0.0)
             atMost (0.02 * size) "That of a random change" (change.Apart(1200.0, 4000.0, field first, field second)))
 

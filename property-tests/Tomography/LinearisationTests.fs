@@ -104,6 +104,7 @@ let tests =
                             Regularisers = []
                             Length = 1600.0
                             Tolerance = Loss.UsualTolerance
+                            Worth = 1.0
                         }
                         model
                 let operators =
@@ -150,6 +151,7 @@ let tests =
                     Regularisers = [ Regularisers.Damping 100.0 ]
                     Length = 1600.0
                     Tolerance = Loss.UsualTolerance
+                    Worth = 1.0
                 }
                 let fit = Placing.localise job problem model
                 atMost 0.01 "The largest residual" (largest (fit.Placed |> Array.map _.Residual))

@@ -95,15 +95,6 @@ let tests =
             atMost 0.02 "The cost of going on, over that of stopping" (charged 1.0 infinity / charged 1.0 700.0)
             near 1e-6 "the cost in faster rock over that in slower" 1.0 (charged 3.0 700.0 / charged 0.1 700.0))
 
-        test "a zigzag costs something only between reflectors that are cells apart" {
-            let zigzag z _ = 2000.0 + 100.0 * sin (z / 100.0)
-            let charged reflectors = cost (Regularisers.StraightBetweenPicks 1.0) reflectors level zigzag
-            atMost
-                0.2
-                "The cost among close reflectors, over that among few"
-                (charged everywhere / charged [ 400.0; 800.0; 1200.0 ])
-        }
-
         property 5 "the lateral contrast is the change of velocity along a wavelength" (fun draw ->
             let gradient = draw.Real(0, 0.05, 0.5)
             let model =

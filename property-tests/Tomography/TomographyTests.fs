@@ -47,12 +47,14 @@ let tests =
                 |> Array.max
             atMost 900.0 "The deepest of the first 200 of 500 points between 200 and 1600 m" deepest
             let result =
-                Inversion.stereoBy
+                Inversion.tryStereo
                     job
-                    Schedule.downward
+                    (Schedule.downward, Timing.Exact)
                     Inversion.plain
                     { Inversion.defaults with Iterations = 3 }
                     slopes
+                |> Obstacle.OrRaise
+                |> _.Result
             atMost 0.005 "The RMS error" (error 1.0 1.0 result)
         }
 

@@ -74,6 +74,9 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>The η of all the rock; 0 for none. By default stereotomography finds one if the picks call for it.</summary>
     public double? Eta { get; init; }
 
+    /// <summary>A factor, from 0.01 to 100, on the weights of smoothing that the tomography learns from its picks. By default 1.</summary>
+    public double? Smoothing { get; init; }
+
     /// <summary>Thomsen's δ where no well says otherwise. By default 0, and the depths count as not calibrated.</summary>
     public double? Delta { get; init; }
 

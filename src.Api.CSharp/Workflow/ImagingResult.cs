@@ -37,6 +37,7 @@ public sealed class ImagingResult
         "quality.json",
         "picks.csv",
         ResultNames.Stack,
+        "trust.rsf",
     ];
 
     /// <summary>The raw traces.</summary>
@@ -122,12 +123,13 @@ public sealed class ImagingResult
             ("image", Image),
             ("gathers", Gathers),
             ("uncertainty", Quality.Uncertainty),
+            ("trust", Quality.Trust),
             ("stack", Stack),
             .. Anisotropy is null ? [] : new[] { ("epsilon", Anisotropy.Epsilon), ("delta", Anisotropy.Delta) },
         ];
 
     /// <summary>
-    /// Writes the RMS velocity, the stack, the model, the image, the gathers, the error bars, the verdict, the picks and any
+    /// Writes the RMS velocity, the stack, the model, the image, the gathers, the error bars, the trust, the verdict, the picks and any
     /// anisotropy to a folder: all of them or none. What an earlier result left there is removed, unless it has changed.
     /// </summary>
     public void Save(string folder)

@@ -51,6 +51,7 @@ internal static class WishList
                 var other => throw new ArgumentException($"{other} is not a method of velocity building."),
             },
             options.Eta is { } eta ? Wish.NewEta(eta) : null,
+            options.Smoothing is { } factor ? Wish.NewSmoothing(factor) : null,
             options.RefineWaveform ? Wish.Waveform : null,
             options.Delta is { } delta ? Wish.NewDelta(delta) : null,
             .. Each(options.Wells, Wish.NewWell),

@@ -60,6 +60,11 @@ internal static class MainJobVerbs
             "The rock's eta; 0 for none. Default: found if the long offsets call for one."
         );
         var delta = verb.Number("--delta", "D", "Thomsen's delta where no well says otherwise. Default: 0.");
+        var smoothing = verb.Number(
+            "--smoothing",
+            "FACTOR",
+            "Multiply the weights of smoothing that the tomography learns from its picks. Default: 1."
+        );
         var wellFlags = new WellFlags(verb);
         var format = verb.Choice(
             "--format",
@@ -96,6 +101,7 @@ internal static class MainJobVerbs
                 StartModel = model,
                 Eta = call.Get(eta),
                 Delta = call.Get(delta),
+                Smoothing = call.Get(smoothing),
                 Wells = wells,
                 StageFolder = stages,
             };

@@ -74,3 +74,5 @@ type Quantity =
     | Frequency = 15
     /// Cycles to a metre.
     | Wavenumber = 16
+    /// A probability, from 0 to 1.
+    | Probability = 17

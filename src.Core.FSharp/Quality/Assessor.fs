@@ -6,6 +6,7 @@ open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Signal
 open Seismic.Core.Stacking
+open Seismic.Core.Tomography
 
 /// A result that is to be judged, and how it was reached.
 type Assessed = {
@@ -27,6 +28,17 @@ type Assessed = {
     Tie: WellTie option
     /// The gathers in that model, on (depth, absolute offset, x).
     Gathers: Grid
+}
+
+/// What the main job knows of a result besides.
+[<NoEquality; NoComparison>]
+type internal Witnesses = {
+    Earth: Earth
+    Check: CrossCheck option
+    /// The first arrivals in the rock, with the model of NMO velocity that should predict them.
+    Arrivals: (NearSurface.RockArrivals * DepthVelocity) option
+    /// The standard error of time zero, s.
+    TimeZero: float
 }
 
 /// Measures the evidence for a result, and gives the verdict and the error bars.
@@ -65,16 +77,43 @@ module Assessor =
                 Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
         Array.map2 (/) profile (Array.tail (Array.scan max 0.0 profile)) |> Array.min
 
-    /// The deviation of depth. Without a tomography, the picks' scatter is the error of the mean velocity.
-    let private deviation (job: Job) (earth: Earth) (result: Assessed) (scatter: float) (patches: Patches) : Grid =
+    /// The square of the difference in depth from the second answer.
+    let private disagreement (job: Job) (earth: Earth) (result: Assessed) (check: CrossCheck) : Grid =
+        let other = {
+            Change = check.Difference
+            Delays = Array.zeroCreate check.Difference.Knots[1].Count
+        }
+        Uncertainty.ofChanges job result.Model (Earth.top earth) [| other |] result.Gathers.Vertical result.Gathers.X
+
+    /// The deviation of depth. Without a tomography, the picks' scatter is the error of the mean velocity. A second answer shows the
+    /// same errors as the posterior, and false minima besides, so the larger of the two counts.
+    let private deviation
+        (job: Job)
+        (known: Witnesses)
+        (result: Assessed)
+        (scatter: float, apart: Grid option)
+        (patches: Patches, focus: Focused[][])
+        : Grid =
         let z, x = result.Gathers.Vertical, result.Gathers.X
-        let top = Earth.top earth
+        let top = Earth.top known.Earth
+        let ofPicks (depth: float) (at: float) =
+            pown (scatter * max 0.0 (depth - top at)) 2
+            + pown (0.5 * known.TimeZero * result.Model.Grid.At(depth, at)) 2
         let left =
             match result.Tomography with
             | Some found -> Uncertainty.ofChanges job result.Model top found.Changes z x
-            | None -> Grid.Tabulate(Quantity.Depth, z, x, fun depth at -> (scatter * max 0.0 (depth - top at)) ** 2.0)
+            | None -> Grid.Tabulate(Quantity.Depth, z, x, ofPicks)
+            |> Option.foldBack
+                (fun (other: Grid) own -> Grid.Own(Quantity.Depth, own.Axes, Array.map2 max own.Data other.Data))
+                apart
         let shown = Uncertainty.ofPatches patches top z x
-        let variance = Grid.Own(Quantity.Depth, left.Axes, Array.map2 (+) left.Data shown.Data)
+        let unexplained = Uncertainty.ofUnexplained patches.Z patches.X (Focus.shares focus) z x
+        let variance =
+            Grid.Own(
+                Quantity.Depth,
+                left.Axes,
+                Array.map3 (fun a b c -> a + b + c) left.Data shown.Data unexplained.Data
+            )
         let tied = result.Tie |> Option.fold (Uncertainty.nearWells (float result.Geometry.FarOffset)) variance
         Grid.Own(Quantity.Depth, left.Axes, Array.map sqrt tied.Data)
 
@@ -98,6 +137,11 @@ module Assessor =
             "picked_share", e.Picked
             "pick_scatter", e.PickScatter
             "tomography_fitted_share", e.Fitted
+            "explained_energy_share", e.Explained
+            "least_explained_energy_share", e.LeastExplained
+            "left_out_scatter_ratio", e.LeftOut
+            "second_answer_difference", e.Disagreement
+            "first_arrival_misfit", e.Arrivals
             "picks_over_first_arrivals", e.BesideFirstArrivals
             "water_velocity_share", e.Watery
             "lowest_velocity_ratio", e.Collapse
@@ -108,8 +152,9 @@ module Assessor =
         |> List.map KeyValuePair
         |> fun figures -> ImmutableSortedDictionary.CreateRange(StringComparer.Ordinal, figures)
 
-    /// `assess`, in an earth of which more is known than its sea.
-    let internal assessIn (job: Job) (earth: Earth) (result: Assessed) : Assessment =
+    /// `assess`, where more is known than the sea.
+    let internal assessIn (job: Job) (known: Witnesses) (result: Assessed) : Assessment =
+        let earth = known.Earth
         Require.that (result.Gathers.Axes.Length = 3) "Gathers need three axes: depth, offset and x."
         let z, x, picked, far =
             result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
@@ -147,10 +192,31 @@ module Assessor =
             for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X)))
         |]
         let scatter = 1.4826 * Statistics.median misfits
+        let focus = Focus.measure job patches.Z patches.X result.Gathers
+        let apart = known.Check |> Option.map (disagreement job earth result)
         let uncertainty =
-            deviation job earth result (if misfits.Length = 0 then Uncertainty.guessed else scatter) patches
+            deviation
+                job
+                known
+                result
+                ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart)
+                (patches, focus)
         let top = Earth.usualTop earth x
-        let trusted = Uncertainty.trustedDepth (top + scales.UsableDepth) (under x) uncertainty
+        let trust = Trust.map (fun at -> Earth.top earth at + scales.UsableDepth) uncertainty
+        let trusted = Trust.depth (under x) trust
+        let isJudged (depth: float) (at: float) = depth > Earth.top earth at && depth < Earth.top earth at + far
+        // Energy is judged where rays open to over 30°, and not within a quarter of a spread of where the fold falls off.
+        let judged (values: 'T[][]) : 'T[][] =
+            let covered = under x |> Array.map (fun column -> x[column])
+            let inner (block: int) =
+                patches.X[block] > covered[0] + 0.25 * far && patches.X[block] < Array.last covered - 0.25 * far
+            [|
+                for block in under patches.X |> Array.filter inner do
+                    let thickness (row: int) = patches.Z[row] - Earth.top earth patches.X[block]
+                    Array.indexed values[block]
+                    |> Array.filter (fun (row, _) -> thickness row > 0.0 && thickness row < 0.75 * far)
+                    |> Array.map snd
+            |]
         let gathers = VelocityPicking.gathersOf result.Geometry
         let places = picked.Picks |> Seq.map (fun pick -> picked.Spectra.X.Nearest(float pick.X)) |> Set.ofSeq
         let evidence = {
@@ -165,6 +231,22 @@ module Assessor =
                 |> Option.fold
                     (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used))
                     nan
+            Explained = (Focused.Sum(Array.concat (judged focus))).Share
+            LeastExplained = Focus.least (judged (Focus.shares focus))
+            LeftOut = known.Check |> Option.fold (fun _ check -> check.LeftOut) nan
+            Disagreement =
+                apart
+                |> Option.fold
+                    (fun _ squares ->
+                        Statistics.rms [|
+                            for column in under x do
+                                for i in 0 .. z.Count - 1 do
+                                    if isJudged z[i] x[column] then
+                                        sqrt (float squares[i, column]) / max z[i] (0.5 * far)
+                        |])
+                    nan
+            Arrivals =
+                known.Arrivals |> Option.fold (fun _ (arrivals, model) -> arrivals.Misfit(job, result.Water, model)) nan
             Refracts = result.FirstArrivals.IsSome
             BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
             Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
@@ -183,8 +265,17 @@ module Assessor =
         }
         let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])
         let depth = if verdict = Verdict.Unreliable then 0.0<m> else trusted * 1.0<m>
-        Assessment(verdict, ImmutableArray.CreateRange reasons, depth, figuresOf evidence, uncertainty)
+        let believed = if verdict = Verdict.Unreliable then Trust.map (fun _ -> -infinity) uncertainty else trust
+        Assessment(verdict, ImmutableArray.CreateRange reasons, depth, figuresOf evidence, uncertainty, believed)
 
     /// The verdict and the error bars. Only the part of the image that lies under the line's midpoints is judged.
     let assess (job: Job) (result: Assessed) : Assessment =
-        assessIn job (Earth.underSea result.Water Earth.smooth) result
+        assessIn
+            job
+            {
+                Earth = Earth.underSea result.Water Earth.smooth
+                Check = None
+                Arrivals = None
+                TimeZero = 0.0
+            }
+            result

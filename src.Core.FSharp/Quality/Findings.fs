@@ -18,6 +18,16 @@ type internal Evidence = {
     PickScatter: float
     /// The share of the tomography's picks that its model explains.
     Fitted: float
+    /// The share of the coherent energy in the gathers that is flat.
+    Explained: float
+    /// The same at the median depth of the worst stretch of the line.
+    LeastExplained: float
+    /// The scatter of picks that were left out, over their scatter when they are fitted.
+    LeftOut: float
+    /// The RMS difference, as a share of depth, from the answer of half the picks and another start.
+    Disagreement: float
+    /// The median share by which the model misses the times of the first arrivals in the rock.
+    Arrivals: float
     /// Whether first arrivals follow the offsets.
     Refracts: bool
     /// The picked velocities over the least that the first arrivals allow.
@@ -115,6 +125,33 @@ module internal Findings =
             false
             $"The tomography explains only {100.0 * e.Fitted:F0}%% of its picks. The rest may be multiples or noise; compare with --method dix."
 
+    /// Multiples, converted waves and changes with angle leave up to a third of the energy unexplained in the true velocity.
+    let private unexplained (e: Evidence) =
+        graded
+            (e.LeastExplained < 2.0 / 3.0)
+            false
+            $"Under part of the line the model explains only {100.0 * e.LeastExplained:F0}%% of the reflected energy, so it lacks something there, such as salt or a fast layer. See where in the map of trust, and look at those gathers for multiples."
+
+    /// A model that has fitted its picks' noise predicts others worse. At this ratio, it misses them by more than their own error.
+    let private leftOut (e: Evidence) =
+        graded
+            (e.LeftOut > sqrt 2.0)
+            false
+            $"Picks scatter {e.LeftOut:F1} times as much when they are left out as when they are fitted, so the model's details are not to be believed. Try a larger --smoothing."
+
+    /// Two deviations of such a difference are the tolerance of a well tie.
+    let private secondAnswer (e: Evidence) =
+        graded
+            (e.Disagreement > 0.01)
+            false
+            $"Half of the picks, from another start, give depths that differ by {100.0 * e.Disagreement:F1}%% RMS, so the picks allow more than one model. Give a start with --velocity, or a --well."
+
+    let private arrivals (e: Evidence) =
+        graded
+            (e.Arrivals > 2.0 * NearSurface.RockArrivals.Error)
+            false
+            $"The model misses the times of the first arrivals by {100.0 * e.Arrivals:F1}%%, so its shallow rock is wrong, or is strongly anisotropic. Check the first breaks, and the shallow picks for multiples."
+
     /// Only the base of salt, basalt or permafrost loses a third of the velocity.
     let private collapse (e: Evidence) =
         graded
@@ -157,7 +194,7 @@ module internal Findings =
             (if e.TrustedDepth > 0.0 then
                  $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
              else
-                 $"No depth is known to {100.0 * Uncertainty.tolerable:F0}%%. Use the image for structure, and tie its depths to a well.")
+                 $"No depth is known to {100.0 * Trust.tolerable:F0}%%. Use the image for structure, and tie its depths to a well.")
 
     /// The worst verdict of any test, with the reasons for it; nothing if all pass. Lesser faults follow from the worse.
     let worst (evidence: Evidence) : (Verdict * string list) option =
@@ -171,6 +208,10 @@ module internal Findings =
             reflections
             pickMisfit
             tomographyMisfit
+            unexplained
+            leftOut
+            secondAnswer
+            arrivals
             collapse
             anisotropy
             wells

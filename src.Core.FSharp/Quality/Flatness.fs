@@ -27,6 +27,9 @@ module Flatness =
         let level = Numerics.Smoothing.triangle (rows / 8) total |> Array.map (fun energy -> 1.0 / (energy + floor))
         PairSums.Correlation(Numerics.Vectors.dot shared level, Numerics.Vectors.dot total level)
 
+    /// Stretches share their layers, whose tuning changes the flatness of equally good models by about this share.
+    let private sharedError = 0.01
+
     /// How much flatter the second gathers are than the first, in standard errors of that gain over a dozen stretches of
     /// the line. Stretches are needed because neighbouring gathers share their traces.
     let internal gain (before: Grid) (after: Grid) : float =
@@ -36,4 +39,8 @@ module Flatness =
             let samples = Array.sub gathers.Data (columns[0] * size) (columns.Length * size)
             measure (Grid.Own(gathers.Quantity, [ gathers.Axes[0]; gathers.Axes[1]; x ], samples))
         let gains = Sweep.parts 12 [| 0 .. before.X.Count - 1 |] |> Array.map (fun c -> part after c - part before c)
-        Statistics.significance gains
+        let gain, error = Array.average gains, Array.average gains / Statistics.significance gains
+        if gain = 0.0 then
+            0.0
+        else
+            gain / System.Double.Hypot(error, sharedError * measure before)

@@ -4,8 +4,8 @@ open System
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// The standard deviation of depth, from three independent parts: what the picks leave open, what the gathers show to be
-/// unmodelled or cannot show, and the guess below the last reflection.
+/// The standard deviation of depth, from independent parts: what the picks leave open, what the gathers show to be
+/// unmodelled or cannot show, and the guesses where reflections are not explained and below the last one.
 [<RequireQualifiedAccess>]
 module internal Uncertainty =
     /// Statics, tuning and changes of phase with offset bend an event by about this share of the moveout that halves its
@@ -15,23 +15,21 @@ module internal Uncertainty =
     /// The error of an interval velocity that is only the continuation of those above.
     let guessed = 0.15
 
-    /// A depth is trusted while its deviation is under this share of it.
-    let tolerable = 0.05
-
-    /// The variance of depth over some changes δw of ln v. A vertical time is kept by δz = v ∫ δw dz / v, from `top` down.
+    /// The variance of depth over some errors δw of ln v and τ of the one-way time: δz = v (τ + ∫ δw dz / v), from `top` down.
     let ofChanges
         (job: Job)
         (model: DepthVelocity)
         (top: float -> float)
-        (changes: Spline[])
+        (changes: Perturbation[])
         (z: Axis)
         (x: Axis)
         : Grid =
-        let models, knots = changes |> Array.map LogModel, changes[0].Knots
+        let models, knots = changes |> Array.map (_.Change >> LogModel), changes[0].Change.Knots
         let depths = Axis.Covering(Quantity.Depth, 0.0, z.Last, max z.Step (0.5 * knots[0].Step))
         let along = Axis.Around(Quantity.Distance, x.First, x.Last, max x.Step knots[1].Step)
         let column (index: int) =
-            let at, sums = along[index], Array.zeroCreate<float> models.Length
+            let at = along[index]
+            let sums = changes |> Array.map (fun own -> Interpolation.linear (knots[1].Coordinates()) own.Delays at)
             Array.init depths.Count (fun i ->
                 let upper = max (top at) (depths[i] - depths.Step)
                 let middle, thickness = 0.5 * (upper + depths[i]), max 0.0 (depths[i] - upper)
@@ -67,6 +65,22 @@ module internal Uncertainty =
                 float32 ((share * min z[i] deepest) ** 2.0 + (guessed * max 0.0 (z[i] - deepest)) ** 2.0))
         Grid.Own(Quantity.Depth, [ z; patches.X ], Array.concat (Array.init patches.X.Count column)).Resample(z, x)
 
+    /// Where less than the first of these shares of the reflected energy is explained, most events contradict the model. At the
+    /// second it is no better than a guess.
+    let private mostly, private hardly = 0.5, 0.25
+
+    /// The variance of depth that comes of rock whose reflections the model does not explain. Its velocity is a guess, and everything
+    /// below it inherits the error. The shares are those of patches around the centres (`down`, `along`).
+    let ofUnexplained (down: Axis) (along: Axis) (shares: float[][]) (z: Axis) (x: Axis) : Grid =
+        let column (own: float[]) =
+            let doubts =
+                own |> Array.map (fun share -> if Double.IsNaN share then 0.0 else Taper.between mostly hardly share)
+            z.Coordinates()
+            |> Array.scan (fun sum depth -> sum + guessed * z.Step * doubts[down.Nearest depth]) 0.0
+            |> Array.tail
+            |> Array.map (fun deviation -> float32 (deviation * deviation))
+        Grid.Own(Quantity.Depth, [ z; along ], Array.collect column shares).Resample(z, x)
+
     /// δ is taken to change by this share of itself, far from any well.
     let private deltaChange = 0.15
 
@@ -90,14 +104,3 @@ module internal Uncertainty =
             else
                 tie.MisTies |> Seq.map given |> Seq.min
         Grid.Tabulate(Quantity.Depth, variance.Vertical, variance.X, tied)
-
-    /// The base of the longest stretch above `deepest` in which the deviation at the median of these columns is tolerable; 0
-    /// if there is none. A deeper reflection that brings it back under the limit for a while does not extend it.
-    let trustedDepth (deepest: float) (columns: int[]) (deviation: Grid) : float =
-        let z = deviation.Vertical
-        let isTolerable (i: int) =
-            z[i] <= deepest
-            && Statistics.median (columns |> Array.map (fun column -> float deviation[i, column])) < tolerable * z[i]
-        // The length of the tolerable stretch that ends at each depth.
-        let runs = Array.init z.Count isTolerable |> Array.scan (fun run holds -> if holds then run + 1 else 0) 0
-        if Array.max runs = 0 then 0.0 else z[Array.LastIndexOf(runs, Array.max runs) - 1]

@@ -23,7 +23,8 @@ type Assessment
         reasons: ImmutableArray<string>,
         trustedDepth: float<m>,
         figures: ImmutableSortedDictionary<string, float>,
-        uncertainty: Grid
+        uncertainty: Grid,
+        trust: Grid
     ) =
     /// The worst that any test found.
     member _.Verdict: Verdict = verdict
@@ -31,8 +32,8 @@ type Assessment
     /// Why, and what to try next.
     member _.Reasons: ImmutableArray<string> = reasons
 
-    /// The depth down to which the usual deviation is under 5% of the depth. It is at most twice the longest offset
-    /// below the ground or the sea floor.
+    /// The depth down to which four fifths of the line have a `Trust` of over 0.68, and so a deviation of under 5% of the depth. It
+    /// is at most twice the longest offset below the ground or the sea floor.
     member _.TrustedDepth: float<m> = trustedDepth
 
     /// The measurements behind the verdict, by name. One that could not be made is left out.
@@ -41,3 +42,7 @@ type Assessment
     /// One standard deviation of depth, m, on the image's grid. It leaves out δ unless there is a well, an error of the
     /// datum, and reflections from beside the line.
     member _.Uncertainty: Grid = uncertainty
+
+    /// The probability that a depth is right to 5%, on the same grid. It is 0 where the offsets are too short to measure
+    /// velocity, and everywhere in a result that is unreliable. It is null in an assessment that was stored without it.
+    member _.Trust: Grid = trust

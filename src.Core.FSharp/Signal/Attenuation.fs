@@ -16,16 +16,17 @@ module internal Attenuation =
     let private nodes = 5
 
     /// Traces whose wavelet is at every time the one at the middle of the record, without its dispersion. Outside the band
-    /// the filter goes on as at its edge.
-    let compensate (quality: float) (band: Band) (gather: Gather) : Gather =
+    /// the filter goes on as at its edge. Nothing is lost before the time `onset`, such as in water.
+    let compensate (quality: float) (band: Band) (onset: float) (gather: Gather) : Gather =
         let time, count = gather.Time, gather.Time.Count
         let transform, centre = TraceSpectrum(count, time.Step), float band.Centre
         let result = Array.zeroCreate<float32> gather.Data.Length
         for node in 0 .. nodes - 1 do
-            let t = Double.Lerp(time.First, time.Last, float node / float (nodes - 1))
+            let lossy (t: float) = if onset > 0.0 then max 0.0 (t - onset) else t
+            let t = lossy (Double.Lerp(time.First, time.Last, float node / float (nodes - 1)))
             let inverse (frequency: float) =
                 let f = Math.Clamp(frequency, max transform.Step (float band.Low), float band.High)
-                let gain = Math.PI * (f - centre) * (t - 0.5 * (time.First + time.Last))
+                let gain = Math.PI * (f - centre) * (t - lossy (0.5 * (time.First + time.Last)))
                 Complex.Exp(Complex(gain, -2.0 * frequency * t * log (f / centre)) / quality)
             let filtered = (Filters.through (transform.Response inverse) gather).Data
             for i in 0 .. count - 1 do

@@ -14,6 +14,12 @@ module Filters =
         LaneFilter(count, response).Apply(samples, 0, count, gather.Count)
         Gather.Own(gather.Time, gather.Positions, samples)
 
+    /// Makes every trace earlier by a time.
+    let internal advance (time: float<s>) (gather: Gather) : Gather =
+        let spectrum = TraceSpectrum(gather.Time.Count, gather.Time.Step)
+        let response (frequency: float) = Complex.FromPolarCoordinates(1.0, Math.Tau * frequency * float time)
+        if time = 0.0<s> then gather else through (spectrum.Response response) gather
+
     /// Zero-phase band-pass.
     let bandPass (band: Band) (gather: Gather) : Gather =
         band.RequireBelowNyquist gather.Time

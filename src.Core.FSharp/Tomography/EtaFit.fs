@@ -125,7 +125,7 @@ module internal EtaFit =
             ||> Array.map2 (fun slope placed -> slope * basis.Along(k, placed.Condition.X)))
 
     let private step (job: Job) (basis: EtaBasis) (problem: Problem) (fit: Sampled) (eta: float[]) : EtaStep =
-        let roots = fit.Placed |> Array.map (fun placed -> sqrt (fit.Loss.Weight placed.Residual) / fit.Loss.Scale)
+        let roots = fit.Placed |> Array.map (fun placed -> sqrt (fit.Loss.Precision placed.Residual))
         let weighted = Array.map2 (fun root (value: float) -> if root > 0.0 then root * value else 0.0) roots
         let wishes, wished = Posterior.wishes problem.Regularisers fit.Context |> Array.unzip
         let rows =
@@ -176,7 +176,8 @@ module internal EtaFit =
         let below = Array.init basis.Size (fun k -> if k % basis.Layers > 0 then 1.0 else 0.0)
         let share = Vectors.scale (1.0 / Array.sum below) below
         let reaches (part: float) (found: EtaStep) =
-            Vectors.dot share found.Eta > part * max least (significant * sqrt (Vectors.dot share (found.Solve share)))
+            Vectors.dot share found.Eta >
+                part * max least (significant * sqrt (start.Loss.Worth * Vectors.dot share (found.Solve share)))
         let again (before: EtaStep) (_: int) =
             let present = { problem with Conditions = basis.ConditionsOf before.Eta }
             step job basis present (sample (Placing.localise job present before.Next)) before.Eta

@@ -11,6 +11,8 @@ type internal Loss = {
     Scale: float
     /// c s, the residual at which a weight halves.
     Halving: float
+    /// What a datum counts for: 1 if the errors are independent, and less as far as neighbours share them.
+    Worth: float
 } with
 
     /// The c that keeps 95% of the efficiency for normal errors.
@@ -24,16 +26,19 @@ type internal Loss = {
         // Errors are never taken to be below this share of those stated, or exact data would switch the penalties off.
         let leastScale = 0.2
         let scale = Math.Max(leastScale, Statistics.spreadAboutZero residuals)
-        { Scale = scale; Halving = tolerance * scale }
+        { Scale = scale; Halving = tolerance * scale; Worth = 1.0 }
 
     member loss.Weight(residual: float) : float =
         if Double.IsNaN residual then 0.0 else 1.0 / (1.0 + pown (residual / loss.Halving) 2)
+
+    /// The inverse of the variance with which a datum enters the equations.
+    member loss.Precision(residual: float) : float = loss.Worth * loss.Weight residual / pown loss.Scale 2
 
     member loss.Cost(residuals: float[]) : float =
         // A datum that is lost costs as much as one with this weight, so that losing data does not pay.
         let lost = 1e-3
         let own = loss
-        -pown (loss.Halving / loss.Scale) 2 * (residuals |> Array.sumBy (own.Weight >> max lost >> log))
+        -loss.Worth * pown (loss.Halving / loss.Scale) 2 * (residuals |> Array.sumBy (own.Weight >> max lost >> log))
 
 /// The data's residuals r + J δ after a small change δ of the unknowns.
 type internal Linearised = {
@@ -131,7 +136,7 @@ module internal GaussNewton =
 
     /// δ, by conjugate gradients. The preconditioner is the inverse of a small system, and the diagonal of a large one.
     let private update (data: Linearised) (penalties: Penalty list) : float[] =
-        let weights = data.Residuals |> Array.map (fun residual -> data.Loss.Weight residual / pown data.Loss.Scale 2)
+        let weights = data.Residuals |> Array.map (fun residual -> data.Loss.Precision residual)
         let energies = data.Jacobian.Energies weights
         let normal =
             NormalOperator.create energies.Length (List.map _.Operator penalties)

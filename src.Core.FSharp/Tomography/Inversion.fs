@@ -1,91 +1,10 @@
 namespace Seismic.Core.Tomography
 
-open System
-open System.Collections.Immutable
 open Seismic.Core
-open Seismic.Core.Numerics
-
-/// The model from which an inversion starts.
-[<RequireQualifiedAccess>]
-type StartingModel =
-    /// The constant gradient that best fits the picks' effective velocities.
-    | Gradient
-    /// The median of the picks' effective velocities (Melo, 2009, eq. 2.27).
-    | Homogeneous
-    /// A model that is already known, such as a Dix model.
-    | Given of velocity: DepthVelocity
-
-/// Settings of either tomography.
-type TomographySettings = {
-    /// The start.
-    Start: StartingModel
-    /// The penalties.
-    Regularisers: IRegulariser list
-    /// The vertical knot spacing of the finest grid; the lateral one is half as much again. By default it follows from
-    /// the number of picks.
-    Spacing: float<m> option
-    /// The most steps on each grid.
-    Iterations: int
-}
-
-/// Further settings, which most inversions leave as they are.
-type TomographyDetails = {
-    /// How the rays of stereotomography travel.
-    Propagation: Propagation
-    /// The lateral knot spacing of the finest grid.
-    LateralSpacing: float<m> option
-    /// The standard error of each source's and receiver's x, which stereotomography then takes as data (Melo, 2009).
-    PositionError: float<m>
-}
-
-/// The valid picks of an inversion, and its start.
-type private Posed = {
-    Kind: PickKind
-    Settings: TomographySettings
-    Whole: Problem
-    /// The index of each pick among those that were given.
-    Order: int[]
-    /// The starting velocity at (z, x).
-    Initial: float -> float -> float
-}
-
-/// An inversion at its end.
-type private Solved = { Result: TomographyResult; Last: Fit; Posed: Posed }
 
 /// Stereotomography (Melo, 2009) and NIP-wave tomography (Praxedes and Cruz, 2011), from coarse grids to fine.
 [<RequireQualifiedAccess>]
 module Inversion =
-    /// With fewer, a few wrong picks would decide even a gradient.
-    let private fewestPicks = 20
-
-    /// A grid is fitted to at most so many picks for each unknown, or to `ample` if that is more. Picks share their traces
-    /// and wavelets, so more would cost time and add little.
-    let private picksPerUnknown, private ample = 4, 2000
-
-    /// The finest grid has a cell for about so many picks, so that a wrong one is outvoted.
-    let private picksPerCell = 3.0
-
-    /// Its cells in the depth that the picks reach. Fewer hold no layer, and more are thinner than reflections resolve.
-    let private fewestCells, private mostCells = 8.0, 32.0
-
-    /// The knots reach these shares of that depth downward and beyond the stations, to hold the rays of dipping beds.
-    let private deepest, private margin = 1.2, 0.25
-
-    /// More would not fit in memory.
-    let private mostUnknowns = 1e6
-
-    /// A smaller fall of the objective is within the chance of which picks were made.
-    let private leastFall = 2e-3
-
-    /// The share of the picks that sets the model's depth. The latest may be wild.
-    let private reached = 0.98
-
-    /// A starting gradient runs through the medians of so many classes of time.
-    let private classes = 6
-
-    /// Over those times, the logarithm of the RMS velocity grows by at most this, and that of the rock's by twice it.
-    let private mostGrowth = 0.5
-
     /// A gradient start, minimum curvature, and weak penalties on the gradients that level the model where no ray goes.
     /// Below about the longest offset, reflections cannot tell a lateral change of velocity from one of depth;
     /// smoothing along the reflectors settles that in favour of velocity that follows the layers.
@@ -109,222 +28,14 @@ module Inversion =
         PositionError = 0.0<m>
     }
 
-    /// The starting velocity as a function of (z, x). In v₀ + g z, the RMS velocity at two-way time t is about v₀ exp(g
-    /// t/4).
-    let private startOf (start: StartingModel) (picks: Observation[]) : float -> float -> float =
-        let telling = picks |> Array.filter (fun pick -> Double.IsFinite pick.Effective)
-        let medians (group: Observation[]) =
-            Statistics.median (group |> Array.map _.Time), log (Statistics.median (group |> Array.map _.Effective))
-        match start with
-        | StartingModel.Given velocity -> fun z x -> velocity.Grid.At(z, x)
-        | StartingModel.Homogeneous ->
-            let velocity = exp (snd (medians telling))
-            fun _ _ -> velocity
-        | StartingModel.Gradient ->
-            let trend =
-                telling
-                |> Array.sortBy (fun pick -> struct (pick.Time, pick.Effective))
-                |> Array.splitInto classes
-                |> Array.map medians
-            let growth = Math.Clamp(snd (Statistics.line trend), 0.0, mostGrowth / fst (Array.last trend))
-            let surface = exp (trend |> Array.averageBy (fun (time, velocity) -> velocity - growth * time))
-            fun z _ -> surface + 4.0 * growth * z
-
-    /// The depth that a vertical ray reaches in the time of the latest picks.
-    let private reach (velocity: float -> float -> float) (picks: Observation[]) : float =
-        let x = Statistics.median (picks |> Array.map _.Midpoint)
-        let time = Statistics.quantile reached (picks |> Array.map _.Time)
-        Seq.fold (fun z _ -> z + 0.5 * velocity z x * time / 100.0) 0.0 (seq { 1..100 })
-
-    /// A velocity on the knots of one stage. Their spacing is continuous in the picks.
-    let private onKnots (posed: Posed) (stage: Stage) (velocity: float -> float -> float) : Result<LogModel, Obstacle> =
-        let schedule = posed.Kind.Schedule
-        let length = posed.Whole.Length
-        let line = (Extent.Of posed.Whole.Picks).Widened(margin * length)
-        let cell = sqrt (picksPerCell * line.Length * length / schedule.Aspect / float posed.Whole.Picks.Length)
-        let usual = schedule.Fineness * Math.Clamp(cell, length / mostCells, length / fewestCells)
-        let finest = posed.Settings.Spacing |> Option.fold (fun _ -> float) usual
-        let bottom = deepest * length
-        let vertical = min bottom (stage.Coarseness * finest)
-        let lateral = stage.Coarseness * defaultArg posed.Kind.LateralSpacing (schedule.Aspect * finest)
-        if (1.0 + bottom / vertical) * (1.0 + line.Length / lateral) < mostUnknowns then
-            let z = Axis.Covering(Quantity.Depth, 0.0, bottom, vertical)
-            Ok(LogModel.Fit(posed.Kind.Degree, z, line.Nodes lateral, velocity))
-        else
-            Error(Obstacle.TooManyUnknowns finest)
-
-    let private describe (kind: PickKind) (iteration: int) (state: Iterate<Fit>) : TomographyIteration =
-        let fit = state.Fit
-        let scatter = Statistics.spreadAboutZero fit.Residuals
-        let misfit (name: string, unit: string) (error: Observation -> float) = {
-            Name = name
-            Unit = unit
-            Value = scatter * Statistics.median (Array.map error fit.Problem.Picks)
-        }
-        let misfits = [
-            for datum, axis in List.zip kind.Data Vector3D.Axes -> misfit datum (fun pick -> axis.Dot pick.Errors)
-            if fit.Problem.Picks[0].PlaceError > 0.0 then
-                yield misfit ("position", "m") _.PlaceError
-        ]
-        {
-            Iteration = iteration
-            Level = kind.Schedule.Stages[state.Stage].Level
-            Model = SplineMedium(fit.Model.Spline, SplineVariable.LogVelocity)
-            Misfits = ImmutableArray.CreateRange misfits
-            Scatter = fit.Loss.Scale
-            Used = Placing.points fit |> Array.sumBy (fun point -> if point.Status = PickStatus.Used then 1 else 0)
-        }
-
-    /// The first fit of a stage. From the second on, the picks are judged anew in the model found so far. Before the
-    /// last, η is sought if that is wished.
-    let private enter (job: Job) (posed: Posed) (index: int) (before: Fit option) : Result<Fit, Obstacle> =
-        let stages = posed.Kind.Schedule.Stages
-        let rays = posed.Kind.Propagation
-        let found =
-            before
-            |> Option.filter (fun _ -> index = stages.Length - 1 && rays.Eta.IsSought)
-            |> Option.bind (EtaFit.find job.Silent rays)
-        let whole =
-            match found with
-            | Some eta -> {
-                posed.Whole with
-                    Conditions = eta.Conditions
-                    Anisotropy = Some eta.Anisotropy
-              }
-            | None -> posed.Whole
-        let known = found |> Option.map _.Model |> Option.orElse (before |> Option.map _.Model)
-        onKnots posed stages[index] (known |> Option.fold (fun _ model -> model.Velocity) posed.Initial)
-        |> Result.bind (fun model ->
-            let placed (picks: Observation[]) = Placing.localise job { whole with Picks = picks } model
-            let most = max ample (picksPerUnknown * model.Size)
-            let first = placed (Thinning.some most (Schedule.picksOf stages[index] whole.Picks))
-            let sound = if before.IsNone then first.Problem.Picks else SlowPicks.without first
-            let fit = if sound.Length = first.Placed.Length then first else placed sound
-            let traced = (Array.filter Double.IsFinite fit.Residuals).Length
-            if traced >= fewestPicks then
-                Ok fit
-            else
-                Error(Obstacle.Untraceable(traced, sound.Length)))
-
-    let private descend (job: Job) (posed: Posed) : seq<Result<Iterate<Fit>, Obstacle>> =
-        let effort = {
-            StageCount = posed.Kind.Schedule.Stages.Length
-            MostSteps = posed.Settings.Iterations
-            LeastFall = leastFall
-        }
-        GaussNewton.descend job (Placing.equations job) effort (enter job posed)
-
-    /// Picks are sorted, so that their order cannot matter.
-    let private pose (kind: PickKind) (settings: TomographySettings) (all: Observation[]) : Result<Posed, Obstacle> =
-        Require.that (settings.Iterations >= 1) "An inversion needs at least one iteration on each grid."
-        settings.Spacing |> Option.iter (Require.positive "knot spacing")
-        kind.LateralSpacing |> Option.iter (Require.positive "lateral knot spacing")
-        let order =
-            Array.init all.Length id
-            |> Array.filter (fun i -> Observations.isValid all[i])
-            |> Array.sortBy (fun i -> struct (all[i].First, all[i].Second, all[i].Data.X, all[i].Data.Y, all[i].Data.Z))
-        let picks = order |> Array.map (fun i -> all[i])
-        let impossible = picks |> Array.sumBy (fun pick -> if VelocityLimits.possible pick.Effective then 0 else 1)
-        if picks.Length < fewestPicks then
-            Error(Obstacle.TooFewPicks(fewestPicks, picks.Length))
-        elif 2 * impossible >= picks.Length then
-            Error(Obstacle.ImpossibleSlopes(impossible, picks.Length))
-        else
-            let start = startOf settings.Start picks
-            let length = reach start picks
-            let whole = {
-                Picks = Thinning.withLots picks
-                Conditions = kind.Conditions
-                Anisotropy =
-                    match kind.Propagation.Eta with
-                    | Eta.Given eta -> Some(Anisotropy.Constant(eta, 0.0))
-                    | _ -> None
-                Regularisers = settings.Regularisers
-                Length = length
-                Tolerance = kind.Schedule.Tolerance
-            }
-            // A start that holds the water too is blurred at the floor, by about a cell of the finest grid.
-            let rock = kind.Propagation.Water |> Option.fold (fun _ sea -> sea.Strip(start, length / mostCells)) start
-            Ok {
-                Kind = kind
-                Settings = settings
-                Whole = whole
-                Order = order
-                Initial = rock
-            }
-
-    let private states
-        (job: Job)
-        (kind: PickKind)
-        (settings: TomographySettings)
-        (all: Observation[])
-        : seq<TomographyIteration> =
-        Obstacle.OrRaise(pose kind settings all)
-        |> descend (job.AmongAlike())
-        |> Seq.mapi (fun iteration state -> describe kind iteration (Obstacle.OrRaise state))
-
-    /// Descends to the end, and then places the picks that were not fitted too.
-    let private solve (job: Job) (count: int) (posed: Posed) : Result<Solved, Obstacle> =
-        let history = ImmutableArray.CreateBuilder()
-        descend job posed
-        |> GaussNewton.finish (fun state -> history.Add(describe posed.Kind history.Count state))
-        |> Result.map (fun last ->
-            let fit = last.Fit
-            let placed =
-                if fit.Placed.Length = posed.Order.Length then
-                    fit
-                else
-                    {
-                        Placing.localiseWith false job { fit.Problem with Picks = posed.Whole.Picks } fit.Model with
-                            Loss = fit.Loss
-                    }
-            let points =
-                Array.create count {
-                    X = nan * 1.0<m>
-                    Z = nan * 1.0<m>
-                    Dip = nan * 1.0<deg>
-                    Residual = nan
-                    Weight = 0.0
-                    Status = PickStatus.Invalid
-                }
-            Array.iter2 (fun index point -> points[index] <- point) posed.Order (Placing.points placed)
-            let result =
-                TomographyResult(
-                    history.ToImmutable(),
-                    last.Ending.Value,
-                    ImmutableArray.CreateRange points,
-                    RayCoverage.measure job placed,
-                    posed.Kind.Propagation.Water,
-                    Option.toObj fit.Problem.Anisotropy,
-                    Posterior.changes fit
-                )
-            { Result = result; Last = fit; Posed = posed })
-
-    /// The picks of a fit keep the order of all, so each is the next that has its data.
-    let private sensitivityOf (solved: Solved) : Sensitivity =
-        let all = solved.Posed.Whole.Picks
-        let find (from: int) (pick: Observation) =
-            let isSame (k: int) =
-                (all[k].First, all[k].Second, all[k].Data) = (pick.First, pick.Second, pick.Data)
-            let found = seq { from .. all.Length - 1 } |> Seq.find isSame
-            solved.Posed.Order[found], found + 1
-        Sensitivity(solved.Result, solved.Last, fst (Array.mapFold find 0 solved.Last.Problem.Picks))
-
-    let private invert
-        (job: Job)
-        (kind: PickKind)
-        (settings: TomographySettings)
-        (all: Observation[])
-        : Result<Solved, Obstacle> =
-        pose kind settings all |> Result.bind (fun posed -> solve (job.AmongAlike()) all.Length posed)
-
     /// Stereotomography, on cubic B-splines.
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
-        Obstacle.OrRaise(invert job Observations.slopeKind settings (Observations.ofSlopes picks)).Result
+        Obstacle.OrRaise(Descent.invert job Observations.slopeKind settings (Observations.ofSlopes picks)).Result
 
-    let private solveStereo
+    /// `stereoIn`, in an order of one's choice and with errors that all picks share, or why it has no answer.
+    let internal tryStereo
         (job: Job)
-        (schedule: Schedule)
+        (schedule: Schedule, timing: Timing)
         (details: TomographyDetails)
         (settings: TomographySettings)
         (picks: seq<SlopePick>)
@@ -334,38 +45,22 @@ module Inversion =
             Observations.slopeKindIn details.Propagation with
                 LateralSpacing = Option.map float details.LateralSpacing
                 Schedule = schedule
+                Timing = timing
         }
         Observations.ofSlopes picks
         |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
-        |> invert job kind settings
+        |> Descent.invert job kind settings
 
-    /// `stereoIn`, in an order of one's choice, or why it has no answer.
-    let internal tryStereoBy
-        (job: Job)
-        (schedule: Schedule)
-        (details: TomographyDetails)
-        (settings: TomographySettings)
-        (picks: seq<SlopePick>)
-        : Result<TomographyResult, Obstacle> =
-        solveStereo job schedule details settings picks |> Result.map _.Result
-
-    /// The same, which raises in place of an obstacle.
-    let internal stereoBy
-        (job: Job)
-        (schedule: Schedule)
-        (details: TomographyDetails)
-        (settings: TomographySettings)
-        (picks: seq<SlopePick>)
-        : TomographyResult =
-        Obstacle.OrRaise(tryStereoBy job schedule details settings picks)
-
-    /// `nip`, or why it has no answer.
+    /// `nip`, likewise.
     let internal tryNip
         (job: Job)
+        (timing: Timing)
         (settings: TomographySettings)
         (picks: seq<NipPick>)
-        : Result<TomographyResult, Obstacle> =
-        invert job Observations.nipKind settings (Observations.ofNip picks) |> Result.map _.Result
+        : Result<Solved, Obstacle> =
+        Descent.invert job { Observations.nipKind with Timing = timing } settings (Observations.ofNip picks)
+
+    let private usual = Schedule.coarseToFine, Timing.Exact
 
     /// Stereotomography with further settings.
     let stereoIn
@@ -374,7 +69,7 @@ module Inversion =
         (settings: TomographySettings)
         (picks: seq<SlopePick>)
         : TomographyResult =
-        stereoBy job Schedule.coarseToFine details settings picks
+        Obstacle.OrRaise(tryStereo job usual details settings picks).Result
 
     /// NIP-wave tomography with further settings, of which it takes only the lateral spacing.
     let nipIn
@@ -391,11 +86,11 @@ module Inversion =
             Observations.nipKind with
                 LateralSpacing = Option.map float details.LateralSpacing
         }
-        Obstacle.OrRaise(invert job kind settings (Observations.ofNip picks)).Result
+        Obstacle.OrRaise(Descent.invert job kind settings (Observations.ofNip picks)).Result
 
     /// NIP-wave tomography, on quartic B-splines.
     let nip (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : TomographyResult =
-        Obstacle.OrRaise(tryNip job settings picks)
+        Obstacle.OrRaise(tryNip job Timing.Exact settings picks).Result
 
     /// `stereoIn`, with the Jacobian and the posterior of its model. An η that was sought counts as known.
     let stereoSensitivity
@@ -404,16 +99,18 @@ module Inversion =
         (settings: TomographySettings)
         (picks: seq<SlopePick>)
         : Sensitivity =
-        sensitivityOf (Obstacle.OrRaise(solveStereo job Schedule.coarseToFine details settings picks))
+        Descent.sensitivityOf (Obstacle.OrRaise(tryStereo job usual details settings picks))
 
     /// `nip`, with the Jacobian and the posterior of its model.
     let nipSensitivity (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : Sensitivity =
-        sensitivityOf (Obstacle.OrRaise(invert job Observations.nipKind settings (Observations.ofNip picks)))
+        Descent.sensitivityOf (
+            Obstacle.OrRaise(Descent.invert job Observations.nipKind settings (Observations.ofNip picks))
+        )
 
     /// The iterations of `stereo`, each computed when it is asked for, so that a caller can watch them or stop.
     let stereoIterations (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : seq<TomographyIteration> =
-        states job Observations.slopeKind settings (Observations.ofSlopes picks)
+        Descent.states job Observations.slopeKind settings (Observations.ofSlopes picks)
 
     /// The iterations of `nip`, likewise.
     let nipIterations (job: Job) (settings: TomographySettings) (picks: seq<NipPick>) : seq<TomographyIteration> =
-        states job Observations.nipKind settings (Observations.ofNip picks)
+        Descent.states job Observations.nipKind settings (Observations.ofNip picks)

@@ -13,6 +13,8 @@ type internal PickKind = {
     /// The lateral knot spacing of the finest grid, if it is given.
     LateralSpacing: float option
     Schedule: Schedule
+    Timing: Timing
+    Delayed: Delayed
 }
 
 /// Picks of either kind as observations.
@@ -23,6 +25,9 @@ module internal Observations =
         Data = [ "time", "s"; "source_slope", "s/m"; "receiver_slope", "s/m" ]
         Conditions = fun model -> SlopeConditions(model, propagation)
         Propagation = propagation
+        Timing = Timing.Exact
+        Delayed =
+            fun delay slope pick -> Vector3D(delay pick.First + delay pick.Second, slope pick.First, slope pick.Second)
         LateralSpacing = None
         Schedule = Schedule.coarseToFine
     }
@@ -35,6 +40,8 @@ module internal Observations =
         Data = [ "one_way_time", "s"; "slope", "s/m"; "curvature", "s/m²" ]
         Conditions = fun model -> NipConditions model
         Propagation = Propagation.Isotropic
+        Timing = Timing.Exact
+        Delayed = fun delay slope pick -> Vector3D(delay pick.First, slope pick.First, 0.0)
         LateralSpacing = None
         Schedule = Schedule.coarseToFine
     }

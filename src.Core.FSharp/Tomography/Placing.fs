@@ -16,6 +16,8 @@ type internal Problem = {
     Length: float
     /// Cauchy's weight halves at this many standard deviations.
     Tolerance: float
+    /// As in `Loss`.
+    Worth: float
 }
 
 /// One pick in one model.
@@ -43,6 +45,13 @@ type internal Fit = {
 } with
 
     member fit.Residuals: float[] = fit.Placed |> Array.map _.Residual
+
+/// A regulariser whose weights are learnt from the picks.
+type internal ILearning =
+    inherit IRegulariser
+
+    /// A fit's problem, with this regulariser replaced by what the fit calls for. Collective.
+    abstract Learn: job: Job * fit: Fit -> Problem
 
 /// Picks as the data of `GaussNewton`, for a model of ln v.
 ///
@@ -121,7 +130,10 @@ module internal Placing =
             Model = model
             Placed = placed
             Rows = DividedRows(job, placed.Length, model.Size, packed)
-            Loss = Loss.Of(problem.Tolerance, placed |> Array.map _.Residual)
+            Loss = {
+                Loss.Of(problem.Tolerance, placed |> Array.map _.Residual) with
+                    Worth = problem.Worth
+            }
         }
 
     /// Each pick's own unknowns after a change of the model, which adds these to the residuals. Its data take the
@@ -161,6 +173,16 @@ module internal Placing =
                     elif weight < Loss.LeastWeight then PickStatus.Outlier
                     else PickStatus.Used
             })
+
+    /// The row and the residual of each pick that has any weight, over its standard deviation. Collective.
+    let weighted (fit: Fit) : (SparseRow * float)[] =
+        let used =
+            [| 0 .. fit.Placed.Length - 1 |] |> Array.filter (fun i -> fit.Loss.Weight fit.Placed[i].Residual > 0.0)
+        (used, fit.Rows.Rows used)
+        ||> Array.map2 (fun i row ->
+            let residual = fit.Placed[i].Residual
+            let root = sqrt (fit.Loss.Precision residual)
+            { row with Values = Vectors.scale root row.Values }, root * residual)
 
     /// What the regularisers are told of a fit.
     let context (fit: Fit) : RegularisationContext = {

@@ -10,6 +10,8 @@ type internal Stage = {
     Coarseness: float
     /// The share of the picks that is fitted, from the shallowest.
     Share: float
+    /// Whether smoothing that is learnt is learnt anew at its start.
+    Learns: bool
 }
 
 /// The order in which an inversion takes its grids and its picks.
@@ -27,7 +29,15 @@ type internal Schedule = {
 module internal Schedule =
     /// All picks, on four grids.
     let coarseToFine: Schedule = {
-        Stages = [| for level in 1..4 -> { Level = level; Coarseness = pown 2.0 (4 - level); Share = 1.0 } |]
+        Stages = [|
+            for level in 1..4 ->
+                {
+                    Level = level
+                    Coarseness = pown 2.0 (4 - level)
+                    Share = 1.0
+                    Learns = (level = 2 || level = 3)
+                }
+        |]
         Fineness = 1.0
         Aspect = 1.5
         Tolerance = Loss.UsualTolerance
@@ -41,10 +51,15 @@ module internal Schedule =
     /// there have scattered more than once, so outliers lose their weight sooner.
     let downward: Schedule = {
         Stages = [|
-            { Level = 1; Coarseness = 4.0; Share = 1.0 / 9.0 }
-            { Level = 2; Coarseness = 2.0; Share = 1.0 / 9.0 }
+            { Level = 1; Coarseness = 4.0; Share = 1.0 / 9.0; Learns = false }
+            { Level = 2; Coarseness = 2.0; Share = 1.0 / 9.0; Learns = true }
             for ninths in 1..9 do
-                { Level = 3; Coarseness = 1.0; Share = float ninths / 9.0 }
+                {
+                    Level = 3
+                    Coarseness = 1.0
+                    Share = float ninths / 9.0
+                    Learns = ninths % 3 = 2
+                }
         |]
         Fineness = 2.0 / 3.0
         Aspect = 1.25

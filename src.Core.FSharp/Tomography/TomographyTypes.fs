@@ -38,6 +38,15 @@ type TomographyIteration = {
     Used: int
 }
 
+/// An error that a tomography's picks cannot rule out.
+[<NoEquality; NoComparison>]
+type internal Perturbation = {
+    /// That of ln v.
+    Change: Spline
+    /// That of the one-way time, at each of its knots along the line.
+    Delays: float[]
+}
+
 /// The outcome of a tomography.
 [<Sealed>]
 type TomographyResult
@@ -49,7 +58,8 @@ type TomographyResult
         coverage: Spline,
         water: WaterLayer option,
         anisotropy: Anisotropy,
-        changes: System.Lazy<Spline[]>
+        worth: float,
+        changes: System.Lazy<Perturbation[]>
     ) =
     let model = history[history.Length - 1].Model
     let z, x = model.Spline.Knots[0], model.Spline.Knots[1]
@@ -85,8 +95,11 @@ type TomographyResult
         else
             Anisotropy(Grid.Tabulate(Quantity.Anisotropy, depths, along, eta), Anisotropy.Everywhere 0.0)
 
-    /// Random changes of ln v that the picks cannot rule out.
-    member internal _.Changes: Spline[] = changes.Value
+    /// What a pick counts for, given the errors that it shares with its neighbours.
+    member internal _.Worth: float = worth
+
+    /// Random draws from the posterior.
+    member internal _.Changes: Perturbation[] = changes.Value
 
     /// Every iteration.
     member _.History: ImmutableArray<TomographyIteration> = history

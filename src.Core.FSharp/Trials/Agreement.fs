@@ -88,6 +88,16 @@ type internal Agreement(times: float[], step: float, stretches: HalfSpectra[][])
     /// The score.
     member this.Score: Score = this.Through(fun _ -> 1.0)
 
+    /// The power of the events that follow the moveout, in each window.
+    member _.Signal: float[] = Array.map Array.sum shared
+
+    /// The share of their amplitude that has gone since an earlier measurement, in the median window.
+    member this.LostSince(before: Agreement) : float =
+        Array.zip this.Signal before.Signal
+        |> Array.filter (fun (_, earlier) -> earlier > 0.0)
+        |> Array.map (fun (later, earlier) -> 1.0 - sqrt (max 0.0 later / earlier))
+        |> Statistics.median
+
     /// The band that holds the signal, however weak it is there. Coherence that chance would give counts for nothing.
     member _.Band: Band option =
         let deviations =

@@ -120,6 +120,10 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
     member _.EachShot(job: Job, change: Gather -> Gather, sample: ITraceSource) : ITraceSource =
         Sweep.map job.Silent Sweep.inMemory sample shots change
 
+    /// A sample of which only the gathers that are scored can be read, each of them changed.
+    member _.EachGather(job: Job, change: Gather -> Gather, sample: ITraceSource) : ITraceSource =
+        Sweep.map job.Silent Sweep.inMemory sample gathers change
+
     /// The agreement in a sample.
     member _.Measure(job: Job, velocity: RmsVelocity, sample: ITraceSource) : Agreement =
         measure job (usualWindows, Nmo.DefaultStretch) velocity gathers sample
@@ -148,11 +152,6 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
         measure job (usualWindows, Nmo.DefaultStretch) velocity (if held.Length = 0 then gathers else held) sample
 
     /// The velocities that a sample's gathers show, if any reflections line up.
-    member _.Pick(job: Job, sample: ITraceSource) : PickedVelocity option =
+    member _.Pick(job: Job, sample: ITraceSource, sea: WaterLayer option) : PickedVelocity option =
         let own = sample.Read(Array.concat gathers)
-        VelocityPicking.tryPick
-            job.Silent
-            None
-            None
-            (Geometry(own.Positions, Nullable(geometry.Bins.Step * 1.0<m>)))
-            own
+        VelocityPicking.tryPick job.Silent sea None (Geometry(own.Positions, Nullable(geometry.Bins.Step * 1.0<m>))) own

@@ -6,7 +6,7 @@ open System.Collections.Immutable
 /// A step of preparation that was tried in several ways on a sample of the line.
 [<Sealed>]
 type Trial internal (step: string, chosen: string, scores: (string * float) list, margin: float) =
-    /// The step, such as "band" or "fan".
+    /// The step, such as "band", "fan" or "surface multiples".
     member _.Step: string = step
 
     /// The candidate that was taken.

@@ -115,6 +115,8 @@ type Wish =
     | OwnStep of own: OwnStep
     /// A stage of one's own, which changes the model.
     | OwnStage of stage: OwnStage
+    /// A factor, from 0.01 to 100, on the weights of smoothing that the tomography learns from its picks.
+    | Smoothing of factor: float
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -136,6 +138,7 @@ type internal Wishes = {
     StartModel: DepthVelocity option
     Model: ModelMethod option
     Eta: float option
+    Smoothing: float option
     Waveform: bool
     Delta: float option
     Wells: Well list
@@ -185,6 +188,7 @@ module internal Wishes =
         StartModel = None
         Model = None
         Eta = None
+        Smoothing = None
         Waveform = false
         Delta = None
         Wells = []
@@ -214,6 +218,7 @@ module internal Wishes =
         | Wish.StartModel model -> { all with StartModel = Some model }
         | Wish.Model method -> { all with Model = Some method }
         | Wish.Eta eta -> { all with Eta = Some eta }
+        | Wish.Smoothing factor -> { all with Smoothing = Some factor }
         | Wish.Waveform -> { all with Waveform = true }
         | Wish.Delta delta -> { all with Delta = Some delta }
         | Wish.Well well -> { all with Wells = all.Wells @ [ well ] }
@@ -239,5 +244,6 @@ module internal Wishes =
             (eta = 0.0 || Option.forall ((=) ModelMethod.Stereo) wishes.Model)
             "Only stereotomography takes an eta."
         Anisotropy.Constant(eta, 0.0) |> ignore<Anisotropy>
+        Require.within "factor on the smoothing" 0.01 100.0 (defaultArg wishes.Smoothing 1.0)
         Require.within "delta" -0.2 0.5 (defaultArg wishes.Delta 0.0)
         wishes.Wells |> List.iter (WellLevels.requireNear (Conversion.Surface(null, geometry.Bins)))

@@ -134,13 +134,14 @@ internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Drawing
     {
         page.Section(
             "Uncertainty of depth",
-            "One standard deviation: what the picks leave open, what the gathers show to be unmodelled, and the guess "
-                + "below the last reflection. It leaves out delta unless there is a well, an error of the datum, and reflections from "
-                + "beside the line."
+            "One standard deviation: what the picks and time zero leave open, what the gathers show to be unmodelled or unexplained, "
+                + "and the guess below the last reflection. It leaves out delta unless there is a well, an error of the datum, and "
+                + "reflections from beside the line. Trust is the probability that a depth is right to 5%."
         );
         var deviation = result.Quality.Uncertainty;
         var most = Math.Min(deviation.Values.ToArray().Max(), 0.05 * deviation.Vertical.Last);
         Show(420, GridPicture.Draw(deviation, "Standard deviation of depth", range: (0, most)));
+        Show(420, GridPicture.Draw(result.Quality.Trust, "Trust", range: (0, 1)));
         page.Table(
             result.Quality.Figures.Select(figure => new Setting(figure.Key.Replace('_', ' '), $"{figure.Value:G3}"))
         );

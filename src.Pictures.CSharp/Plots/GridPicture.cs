@@ -38,7 +38,7 @@ internal static class GridPicture
         map.Colormap = grid.Quantity switch
         {
             Quantity.Amplitude => new ScottPlot.Colormaps.Grayscale().Reversed(),
-            Quantity.Coherence or Quantity.Coverage => new ScottPlot.Colormaps.Viridis(),
+            Quantity.Coherence or Quantity.Coverage or Quantity.Probability => new ScottPlot.Colormaps.Viridis(),
             _ => new ScottPlot.Colormaps.Turbo(),
         };
         var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);

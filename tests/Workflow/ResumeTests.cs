@@ -105,6 +105,7 @@ public sealed class ResumeTests : Sandbox
                 "rms.rsf",
                 "settings.json",
                 "stack.rsf",
+                "trust.rsf",
                 "uncertainty.rsf",
                 "velocity.rsf",
             ],

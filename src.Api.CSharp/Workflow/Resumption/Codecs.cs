@@ -93,6 +93,24 @@ internal static class Codecs
         reader => new(reader.ReadInt32(), Axis.Many().Read(reader), Get<double>(reader))
     );
 
+    private static readonly Codec<Perturbation> Perturbation = new(
+        (writer, error) =>
+        {
+            Spline.Write(writer, error.Change);
+            Put<double>(writer, error.Delays);
+        },
+        reader => new(Spline.Read(reader), Get<double>(reader))
+    );
+
+    private static readonly Codec<Core.Tomography.CrossCheck> CrossCheck = new(
+        (writer, check) =>
+        {
+            Spline.Write(writer, check.Difference);
+            writer.Write(check.LeftOut);
+        },
+        reader => new(Spline.Read(reader), reader.ReadDouble())
+    );
+
     private static readonly Codec<Misfit> Misfit = new(
         (writer, misfit) =>
         {
@@ -152,7 +170,9 @@ internal static class Codecs
             Spline.Write(writer, tomography.Density);
             Water.Many().Write(writer, tomography.Water is { } sea ? [sea.Value] : []);
             Anisotropy.Many().Write(writer, tomography.Anisotropy is { } medium ? [medium] : []);
-            Spline.Many().Write(writer, tomography.Changes);
+            writer.Write(tomography.Worth);
+            Perturbation.Many().Write(writer, tomography.Changes);
+            CrossCheck.Many().Write(writer, refinement.Check is { } check ? [check.Value] : []);
             Put<SlopePick>(writer, refinement.Slopes);
             Put<NipPick>(writer, refinement.NipWaves);
         },
@@ -165,8 +185,10 @@ internal static class Codecs
                     Spline.Read(reader),
                     Water.Many().Read(reader).SingleOrDefault().ToOption(),
                     Anisotropy.Many().Read(reader).SingleOrDefault()!,
-                    new([.. Spline.Many().Read(reader)])
+                    reader.ReadDouble(),
+                    new([.. Perturbation.Many().Read(reader)])
                 ),
+                CrossCheck.Many().Read(reader).SingleOrDefault().ToOption(),
                 Get<SlopePick>(reader),
                 Get<NipPick>(reader)
             )

@@ -29,6 +29,12 @@ internal static class ImagingWords
                 ? new("Second tomography", $"{(finer.Choice ? "kept" : "not kept")}: {Flatness(finer)}")
                 : null,
             .. result.Refinement?.Tomography.Summary() ?? [],
+            result.Refinement is { } refined
+                ? Setting.Of(
+                    "Smoothing",
+                    $"learnt from the picks, of which {1 / refined.Tomography.Worth:F1} count as one{(state.Wishes.Smoothing is { } factor ? FormattableString.Invariant($", and multiplied by {factor.Value} as asked") : null)}"
+                )
+                : null,
             .. result.Waveform?.Settings ?? [],
             .. state.Staged.Select(own =>
                 Setting.Of(

@@ -61,6 +61,8 @@ internal static class PreparationWords
             Outcome.SurfaceMultiples =>
                 "The multiples are predicted by convolving the line with itself, and subtracted through short filters. "
                     + "What was removed should repeat the sea floor and the reflections below it.",
+            Outcome.SeaWavelet { timing.OfMultiples: null } =>
+                "The traces are moved so that the direct wave peaks at its offset over the velocity of the water.",
             Outcome.SeaWavelet =>
                 "The filter that matches the predicted multiples to the data is the inverse of the wavelet, with its "
                     + "ghosts and bubble. After it, each reflection is one symmetric pulse.",
@@ -79,7 +81,7 @@ internal static class PreparationWords
             Outcome.Attenuation => "High frequencies are raised with time, and their dispersion is undone.",
             Outcome.Reverberation =>
                 "What repeats after one and two round trips in the water, at each event's own angle, is subtracted.",
-            Outcome.Radon =>
+            Outcome.Radon or { IsRadonOfFlat: true } =>
                 "Events that are slower than the picked primaries are modelled as parabolas in each CMP, and subtracted.",
             _ => string.Empty,
         };
@@ -92,14 +94,21 @@ internal static class PreparationWords
             [
                 new("Swell and bursts", step.upTo is { } top ? Text($"cut out up to {top.Value:G3} Hz") : "none found"),
             ],
-            Outcome.SurfaceMultiples step => [new("Surface multiples", SurfaceMultiples(step))],
-            Outcome.SeaWavelet step =>
+            Outcome.NoSurfaceMultiples step =>
             [
-                Setting.Of(
-                    "Wavelet",
-                    $"made zero-phase and {1000 * step.delay:F0} ms earlier; a rise of impedance is positive"
+                new(
+                    "Surface multiples",
+                    step.possible ? "none that the data predict" : "not predicted: the shots are too few or not whole"
                 ),
             ],
+            Outcome.SurfaceMultiples step =>
+            [
+                Setting.Of(
+                    "Surface multiples",
+                    $"{Removal(step.removal, "predicted and subtracted")}; they were {100 * step.found.Explained:F0}% of the late near traces"
+                ),
+            ],
+            Outcome.SeaWavelet step => [new("Wavelet", SeaWavelet(step.timing))],
             Outcome.Hum step =>
             [
                 Setting.Of(
@@ -177,14 +186,9 @@ internal static class PreparationWords
                         : $"left as it is: without its minimum phase, kurtosis changes by {Percent(found)}"
                 ),
             ],
-            Outcome.Reverberation { repeated: var found } =>
-            [
-                new(
-                    "Reverberation",
-                    $"{(found.Choice ? "removed" : "not needed")}: the water repeats {Percent(found)} of the energy"
-                ),
-            ],
-            Outcome.Radon step => [new("Radon demultiple", Radon(step))],
+            Outcome.Reverberation step => [new("Reverberation", Removal(step.removal, "removed"))],
+            Outcome.Radon step => [new("Radon demultiple", Removal(step.removal, "applied"))],
+            { IsRadonOfFlat: true } => [new("Radon demultiple", "applied, on gathers that are flat")],
             Outcome.Filters step => Filters(step.plan, done.Current.Geometry.FarOffset),
             Outcome.ResidualStatics step =>
             [
@@ -203,16 +207,27 @@ internal static class PreparationWords
     /// <summary>The evidence for a step, which is a share.</summary>
     private static string Percent(Decision<bool> needed) => Text($"{(int)Math.Round(100 * needed.Score(true))}%");
 
-    private static string SurfaceMultiples(Outcome.SurfaceMultiples step) =>
-        step.found?.Value is { } found
-            ? Text($"predicted and subtracted; they were {100 * found.Explained:F0}% of the late near traces")
-        : step.possible ? "none that the data predict"
-        : "not predicted: the shots are too few or not whole";
+    private static string Removal(Removal step, string done)
+    {
+        var lost = Text($"{Math.Max(0, 100 * step.Lost):F0}% of the primaries' amplitude");
+        return !step.Applied
+            ? $"not needed: the primaries stand out no better, and it would take {lost}"
+            : $"{done}{(step.IsGiven ? ", as asked" : null)}{(double.IsNaN(step.Lost) ? null : $", at the cost of {lost}")}";
+    }
 
-    private static string Radon(Outcome.Radon step) =>
-        step.flat ? "applied, on gathers that are flat"
-        : step.slow.IsGiven ? "applied, as asked"
-        : $"{(step.slow.Choice ? "applied," : "not needed:")} slow events were {Percent(step.slow)} of the late energy";
+    private static string SeaWavelet(SeaTiming timing)
+    {
+        var moved = Text($"{1000 * Math.Abs(timing.Delay):G2} ms {(timing.Delay < 0 ? "later" : "earlier")}");
+        return (timing.OfMultiples?.Value, timing.OfDirectWave?.Value) switch
+        {
+            ({ } multiples, { } direct) => Text(
+                $"made zero-phase and {moved} ({1000 * multiples:G2} by the multiples, {1000 * direct:G2} by the direct wave); a rise of impedance is positive"
+            ),
+            (not null, null) => $"made zero-phase and {moved}; a rise of impedance is positive",
+            _ when timing.Delay == 0 => "left as it is: the direct wave is on time",
+            _ => $"made {moved}, as the direct wave shows; its phase is not known",
+        };
+    }
 
     private static string RefractionStatics(Outcome.Refraction step, Acquisition line) =>
         step.result switch

@@ -185,6 +185,7 @@ module BreakInversion =
             Regularisers = settings.Regularisers
             Length = bottom
             Tolerance = Loss.UsualTolerance
+            Worth = 1.0
         }
         let sources = whole.Picks |> Array.map _.First |> Array.distinct
         let shots =

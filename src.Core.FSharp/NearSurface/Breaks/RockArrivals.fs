@@ -4,69 +4,106 @@ open Seismic.Core
 open Seismic.Core.Numerics
 open Seismic.Core.Tomography
 
-/// First arrivals as data of a reflection tomography. Statics have replaced the weathering in its traces, so the stations
-/// are moved down through the near-surface model to the rock. From there the rays are traced in the reflections' own model.
-[<Sealed>]
-type internal RockArrivals(breaks: FirstBreak[], near: BreakModel, weathering: float) =
-    /// So many shots, and picks of each, give all the detail that the knots of reflections can hold.
-    static let shots, picksPerShot = 24, 12
+/// A wave through the rock, between the points at which it enters and leaves.
+[<Struct>]
+type internal RockPath = {
+    From: float
+    To: float
+    /// The time that it spends in the rock, and the standard error of that.
+    Time: float
+    Error: float
+}
 
-    /// A ray must be so many times as long as the weathering is thick to have run in the rock.
-    static let shortest = 6.0
+/// First arrivals as data of a reflection tomography. Their stations have been moved down to the top of the rock, which is the
+/// ground of `frame`. From there the rays are traced in the reflections' own model.
+[<Sealed>]
+type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
+    /// So many shots, and picks of each, give all the detail that the knots of reflections can hold.
+    static member Shots: int = 24
+
+    static member PicksPerShot: int = 12
 
     /// A time's standard error, as a share of it. Waves along the beds can be faster by as much than those that cross them.
-    static let error = 0.02
+    static member Error: float = 0.02
 
-    let sunk = near.Frame.Sunk weathering
-    let span (pick: FirstBreak) = abs (float (pick.ReceiverX - pick.SourceX))
+    member _.Paths: RockPath[] = paths
 
-    let chosen =
-        Array.zip breaks (Seq.toArray near.Residuals)
-        |> Array.filter (fun (pick, fit) -> fit.Status = PickStatus.Used && span pick > shortest * weathering)
-        |> Array.sortBy (fun (pick, _) -> struct (pick.SourceX, pick.ReceiverX))
-        |> Array.groupBy (fun (pick, _) -> pick.SourceX)
-        |> Sweep.some shots
-        |> Array.collect (snd >> Sweep.some picksPerShot)
-
-    let reach = chosen |> Array.fold (fun most (pick, _) -> max most (span pick)) near.Frame.Spacing
-
-    /// The time of each pick in a model, less the one given, and its derivatives.
-    let traced (job: Job) (frame: GroundFrame) (model: LogModel) (times: float[]) : Fit =
-        let observe (pick: FirstBreak, _) (time: float) =
-            let source, receiver = float pick.SourceX, float pick.ReceiverX
-            {
-                Unchecked.defaultof<Observation> with
-                    First = source
-                    Second = receiver
-                    Data = Vector3D(time, frame.Ground source, frame.Ground receiver)
-                    Errors = Vector3D(error * float pick.Time, 0.0, 0.0)
-                    Time = time
-            }
+    /// The time of each path in a model, less its own, and the derivatives of that.
+    member _.Traced(job: Job, model: LogModel) : Fit =
+        let reach = paths |> Array.fold (fun most path -> max most (abs (path.To - path.From))) frame.Spacing
+        let observe (path: RockPath) = {
+            Unchecked.defaultof<Observation> with
+                First = path.From
+                Second = path.To
+                Data = Vector3D(path.Time, frame.Ground path.From, frame.Ground path.To)
+                Errors = Vector3D(path.Error, 0.0, 0.0)
+                Time = path.Time
+        }
         let problem = {
-            Picks = Array.map2 observe chosen times
+            Picks = Array.map observe paths
             Conditions = fun own -> BreakConditions(frame, reach, own)
             Anisotropy = None
             Regularisers = []
             Length = frame.Bottom
             Tolerance = Loss.UsualTolerance
+            Worth = 1.0
         }
         Placing.place job problem model true (Array.map Guess.Of problem.Picks)
 
-    let times =
-        lazy
-            (let fit = traced (Job 1) sunk near.Model (Array.zeroCreate chosen.Length)
-             (fit.Placed, chosen)
-             ||> Array.map2 (fun placed (_, own) -> placed.Residual * placed.Error + float own.Residual))
+    /// The median share by which a model, under a sea or none, misses their times.
+    member this.Misfit(job: Job, sea: WaterLayer option, model: DepthVelocity) : float =
+        let grid = model.Grid
+        let whole (z: float) (x: float) = grid.At(z, x)
+        let rock = sea |> Option.fold (fun _ water -> water.Strip(whole, grid.Vertical.Step)) whole
+        // Knots of this share of the rays' depth hold all that an error of a few percent can show.
+        let step = frame.Bottom / 16.0
+        let z = Axis.Covering(Quantity.Depth, 0.0, snd frame.Relief + frame.Bottom, step)
+        let x = Axis.Around(Quantity.Distance, frame.First, frame.Last, 4.0 * step)
+        let misses = this.Traced(job.Silent, LogModel.Fit(3, z, x, rock)).Residuals
+        RockArrivals.Error * Statistics.median (misses |> Array.filter System.Double.IsFinite |> Array.map abs)
+
+    /// The arrivals of a land line. Statics have replaced the weathering in its traces, so the stations go down through that in the
+    /// near-surface model.
+    static member OnLand(breaks: FirstBreak[], near: BreakModel, weathering: float) : RockArrivals =
+        // A ray must be so many times as long as the weathering is thick to have run in the rock.
+        let shortest = 6.0
+        let sunk = near.Frame.Sunk weathering
+        let picks, fits =
+            Array.zip breaks (Seq.toArray near.Residuals)
+            |> Array.filter (fun (pick, fit) ->
+                fit.Status = PickStatus.Used && abs (float (pick.ReceiverX - pick.SourceX)) > shortest * weathering)
+            |> Array.sortBy (fun (pick, _) -> struct (pick.SourceX, pick.ReceiverX))
+            |> Array.groupBy (fun (pick, _) -> pick.SourceX)
+            |> Sweep.some RockArrivals.Shots
+            |> Array.collect (snd >> Sweep.some RockArrivals.PicksPerShot)
+            |> Array.unzip
+        let untimed = [|
+            for pick in picks ->
+                {
+                    From = float pick.SourceX
+                    To = float pick.ReceiverX
+                    Time = 0.0
+                    Error = RockArrivals.Error * float pick.Time
+                }
+        |]
+        let timed (path: RockPath) (placed: Placed) (fit: BreakResidual) = {
+            path with
+                Time = placed.Residual * placed.Error + float fit.Residual
+        }
+        RockArrivals(
+            sunk.Flat,
+            Array.map3 timed untimed (RockArrivals(sunk, untimed).Traced(Job 1, near.Model)).Placed fits
+        )
 
     /// Their misfit in a model on (z, x), with Cauchy's weights. By Fermat's principle a time hardly depends on its path, so the
     /// rays are traced once on each grid. It serves one inversion.
-    member _.Penalty(job: Job) : IRegulariser =
+    member this.Penalty(job: Job) : IRegulariser =
         let last: Fit option ref = ref None
         let onGrid (model: Spline) =
             let fit =
                 last.Value
                 |> Option.filter (fun own -> own.Model.Z = model.Knots[0] && own.Model.X = model.Knots[1])
-                |> Option.defaultWith (fun () -> traced (job.Among null) sunk.Flat (LogModel model) times.Value)
+                |> Option.defaultWith (fun () -> this.Traced(job.Among null, LogModel model))
             last.Value <- Some fit
             fit
         {
@@ -79,7 +116,7 @@ type internal RockArrivals(breaks: FirstBreak[], near: BreakModel, weathering: f
                             1.0
                             (fit.Rows.Times(Vectors.add context.Model.Data -1.0 fit.Model.Spline.Data))
                     let loss = Loss.Of(Loss.UsualTolerance, residuals)
-                    let used = Array.init chosen.Length id |> Array.filter (fun k -> loss.Weight residuals[k] > 0.0)
+                    let used = Array.init paths.Length id |> Array.filter (fun k -> loss.Weight residuals[k] > 0.0)
                     let roots = used |> Array.map (fun k -> sqrt (loss.Weight residuals[k]))
                     let rows =
                         (fit.Rows.Rows used, roots)

@@ -20,8 +20,15 @@ module internal Banded =
                     lower[at] <- lower[at] + entries[i] * entries[j]
         { Size = size; Width = width; Lower = lower }
 
-    /// `a + scale b`, for matrices of one shape.
-    let add (a: Banded) (scale: float) (b: Banded) : Banded = { a with Lower = Vectors.add a.Lower scale b.Lower }
+    /// `a + scale b`, for matrices of one size.
+    let add (a: Banded) (scale: float) (b: Banded) : Banded =
+        let width = max a.Width b.Width
+        let lower = Array.zeroCreate<float>(a.Size * (width + 1))
+        for row in 0 .. a.Size - 1 do
+            Array.blit a.Lower (row * (a.Width + 1)) lower (row * (width + 1)) (a.Width + 1)
+            for d in 0 .. b.Width do
+                lower[row * (width + 1) + d] <- lower[row * (width + 1) + d] + scale * b.Lower[row * (b.Width + 1) + d]
+        { Size = a.Size; Width = width; Lower = lower }
 
     let multiply (matrix: Banded) (vector: float[]) : float[] =
         let result = Array.zeroCreate matrix.Size

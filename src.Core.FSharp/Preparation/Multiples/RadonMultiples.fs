@@ -97,28 +97,3 @@ module RadonMultiples =
                     earlier <- later)
         else
             gather
-
-    /// The share of the energy, after the sea floor's first multiple, that `remove` takes from some full gathers.
-    let internal share
-        (job: Job)
-        (period: float)
-        (sea: WaterLayer)
-        (primaries: RmsVelocity)
-        (geometry: Geometry)
-        (source: ITraceSource)
-        : float =
-        let full =
-            geometry.Gathers GatherKind.CommonMidpoint |> Array.filter (fun cmp -> cmp.Length >= geometry.NominalFold)
-        let sample = Sweep.some 8 full
-        let measure (k: int) =
-            let before = source.Read sample[k]
-            let flatten = Stacking.Nmo.correct primaries Stacking.Nmo.DefaultStretch >> Filters.timePower 1.0
-            let a, b = (flatten before).Data, (flatten (remove job (period * 1.0<s>) primaries before)).Data
-            let opening =
-                2.0 * sea.TimeAt(before.Positions |> Seq.averageBy (fun position -> float position.Midpoint)) - period
-            let late (values: float32[]) =
-                values
-                |> Seq.mapi (fun i v -> if before.Time[i % before.Time.Count] > opening then float v * float v else 0.0)
-                |> Seq.sum
-            if late a > 0.0 then 1.0 - late b / late a else 0.0
-        Statistics.median (job.Silent.Init(sample.Length, measure))

@@ -78,13 +78,17 @@ type internal RegularLine(sea: WaterLayer, period: float, geometry: Geometry, li
                 target[i] <- target[i] + float32 weight * trace[i]
         else
             let direct = float onto.Offset / water
+            let reflected = Double.Hypot(floor, direct)
             for i in 0 .. time.Count - 1 do
-                let t = time[i]
+                // The floor's reflection moves as a whole. In shallow water, moveout would stretch it by half.
+                let t = Double.Lerp(reflected, time[i], Taper.between period (4.0 * period) (time[i] - reflected))
                 let vertical = sqrt (Math.Max(t * t - direct * direct, 0.0))
                 let velocity = water * (1.0 + compaction * Math.Max(vertical - floor, 0.0))
                 let squared = t * t + wider / (velocity * velocity) + deeper * (2.0 * vertical + deeper)
                 if squared > 0.0 then
-                    target[i] <- target[i] + float32 (weight * Interpolation.cubic trace (time.IndexOf(sqrt squared)))
+                    target[i] <-
+                        target[i]
+                        + float32 (weight * Interpolation.cubic trace (time.IndexOf(sqrt squared + time[i] - t)))
 
     /// The traces from a node to itself and to the `count` − 1 nodes after it, as a line source would give them, and
     /// silent before the sea floor.
@@ -100,7 +104,8 @@ type internal RegularLine(sea: WaterLayer, period: float, geometry: Geometry, li
                 next <- next + 1
             let arrival = this.FloorTime(1, wanted[h])
             for i in 0 .. time.Nearest arrival do
-                trace[i] <- trace[i] * float32 (Taper.between (arrival - 2.0 * period) (arrival - period) time[i])
+                trace[i] <-
+                    trace[i] * float32 (Taper.between (arrival - 1.25 * period) (arrival - 0.75 * period) time[i])
             for i in 0 .. time.Count - 1 do
                 trace[i] <- trace[i] * toLineSource[i]
         row

@@ -44,13 +44,14 @@ module Reverberation =
                     clear * Interpolation.cubic (shot.Trace trace) (time.IndexOf(time[i] - order * lags[i] - shift))
                 )))
 
-    /// A shot without what the water repeats, and the share of its levelled energy that this was.
-    let internal measured (period: float) (sea: WaterLayer) (primaries: RmsVelocity) (shot: Gather) : Gather * float =
+    /// A shot, in the order of its receivers, without what the water repeats. `period` is the dominant period.
+    let remove (period: float<s>) (sea: WaterLayer) (primaries: RmsVelocity) (shot: Gather) : Gather =
+        Require.positive "dominant period" period
         let count, size = shot.Time.Count, 2 * taps
-        let level = Filters.agc (12.0<s> * period) shot
-        let result, energies = Array.copy shot.Data, Array.zeroCreate<float> 2
+        let level = Filters.agc (12.0 * period) shot
+        let result = Array.copy shot.Data
         for traces in Sweep.parts (shot.Count / group) [| 0 .. shot.Count - 1 |] do
-            let delayed = traces |> Array.map (echoes period sea primaries shot)
+            let delayed = traces |> Array.map (echoes (float period) sea primaries shot)
             let sums = Array.zeroCreate<float>((size + 1) * (size + 1))
             for trace, own in Array.zip traces delayed do
                 let samples = shot.Samples trace
@@ -64,28 +65,7 @@ module Reverberation =
             let entry (a: int) (b: int) =
                 sums[a * (size + 1) + b] * (if a = b then 1.0 + damping else 1.0) + (if a = b then 1e-9 else 0.0)
             let filter = Banded.solveDense entry wanted
-            energies[0] <- energies[0] + Vectors.dot filter wanted
-            energies[1] <- energies[1] + Array.last sums
             for trace, own in Array.zip traces delayed do
                 for k in 0 .. size - 1 do
                     Vectors.accumulate result (trace * count) (float32 -filter[k]) own[k] 0 count
-        Gather.Own(shot.Time, shot.Positions, result), energies[0] / (energies[1] + 1e-30)
-
-    /// A shot, in the order of its receivers, without what the water repeats. `period` is the dominant period.
-    let remove (period: float<s>) (sea: WaterLayer) (primaries: RmsVelocity) (shot: Gather) : Gather =
-        Require.positive "dominant period" period
-        fst (measured (float period) sea primaries shot)
-
-    /// The share of some shots' levelled energy that the water repeats.
-    let internal share
-        (job: Job)
-        (period: float)
-        (sea: WaterLayer)
-        (primaries: RmsVelocity)
-        (geometry: Geometry)
-        (source: ITraceSource)
-        : float =
-        let shots = Sweep.some 8 (geometry.Gathers GatherKind.CommonShot)
-        Statistics.median (
-            job.Silent.Init(shots.Length, fun k -> snd (measured period sea primaries (source.Read shots[k])))
-        )
+        Gather.Own(shot.Time, shot.Positions, result)

@@ -88,11 +88,17 @@ module SeaFloor =
         Some velocity |> Option.filter (fun v -> v >= slowest && v <= fastest && 2 * agreeing.Length > sample.Length)
 
     /// The picks of the sites that have one. Collective.
-    let private picksOf (job: Job) (echoAt: Site -> FloorEcho) (velocity: float) (sites: Site[]) : FloorPick[] =
+    let private picksOf
+        (job: Job)
+        (echoAt: Site -> FloorEcho)
+        (timeOf: Site -> FloorEcho -> float option)
+        (velocity: float)
+        (sites: Site[])
+        : FloorPick[] =
         // Members of a cluster exchange plain numbers: the time, and then the wavelet.
         let packed (k: int) =
             let echo = echoAt sites[k]
-            echo.Time velocity |> Option.fold (fun _ t0 -> Array.append [| t0 |] (echo.Wavelet(velocity, t0))) [||]
+            timeOf sites[k] echo |> Option.fold (fun _ t0 -> Array.append [| t0 |] (echo.Wavelet(velocity, t0))) [||]
         [|
             for site, values in Array.zip sites (job.Share(sites.Length, packed)) do
                 if values.Length > 0 then
@@ -122,9 +128,14 @@ module SeaFloor =
         let floor = x.Coordinates() |> Array.map (Interpolation.linear moved depths) |> Smoothing.triangle dipReach
         WaterLayer(velocity * 1.0<m / s>, x, floor |> Array.map (fun depth -> depth * 1.0<m>))
 
-    /// The water of a line, or nothing if there is none or its floor cannot be told from the
-    /// direct wave. The floor is put at the wavelet's largest lobe, which is right for zero-phase data. Collective.
-    let find (job: Job) (geometry: Geometry) (source: ITraceSource) : WaterLayer option =
+    /// The floor under water of the velocity that `measure` gives for the sites, around the times that `timeOf` gives in it.
+    let private pickBy
+        (job: Job)
+        (measure: (Site -> FloorEcho) -> Site[] -> float option)
+        (timeOf: float -> Site -> FloorEcho -> float option)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : WaterLayer option =
         let sites = if geometry.IsStacked then [||] else sitesOf geometry source
         if sites.Length = 0 then
             None
@@ -132,13 +143,38 @@ module SeaFloor =
             let period = Scales(geometry, source).Period
             let aboveSwell = Band(0.5<Hz> / period, 4.0<Hz> / period)
             let echoAt (site: Site) = FloorEcho(Filters.bandPass aboveSwell (source.Read site.Traces), period)
-            waterVelocity job (isOneSided geometry source) echoAt sites
+            measure echoAt sites
             |> Option.bind (fun velocity ->
-                let picks = picksOf job echoAt velocity sites
+                let picks = picksOf job echoAt (timeOf velocity) velocity sites
                 if 2 * picks.Length > sites.Length then
                     Some(migrated velocity geometry.Bins.Step (picks |> Array.map _.X) (lobeTimes period picks))
                 else
                     None)
+
+    /// The water of a line, or nothing if there is none or its floor cannot be told from the
+    /// direct wave. The floor is put at the wavelet's largest lobe, which is right for zero-phase data. Collective.
+    let find (job: Job) (geometry: Geometry) (source: ITraceSource) : WaterLayer option =
+        pickBy
+            job
+            (fun echoAt -> waterVelocity job (isOneSided geometry source) echoAt)
+            (fun velocity _ echo -> echo.Time velocity)
+            geometry
+            source
+
+    /// The floor under water of a given velocity, in traces that have been made earlier by `delay` since a `known` one was
+    /// picked. It finds a floor that now lies too close behind the direct wave for `find`. Collective.
+    let internal follow
+        (job: Job)
+        (known: WaterLayer, delay: float<s>)
+        (water: float<m / s>)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : WaterLayer option =
+        let expected (velocity: float) (site: Site) (_: FloorEcho) =
+            let near = float source.Positions[site.Traces[0]].Offset
+            let time = Double.Hypot(known.TimeAt site.X, near / float known.Velocity) - float delay
+            Some(sqrt (time * time - pown (near / velocity) 2)) |> Option.filter (fun vertical -> vertical > 0.0)
+        pickBy job (fun _ _ -> Some(float water)) expected geometry source
 
     /// `find`, unless the velocity just below the surface is known, and is not that of water.
     let internal findUnder

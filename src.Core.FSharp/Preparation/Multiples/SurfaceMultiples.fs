@@ -25,12 +25,13 @@ type Demultipled internal (primaries: ITraceSource, found: SourceMatch) =
 /// the primaries, which predicts each multiple of order n n times over.
 [<RequireQualifiedAccess>]
 module SurfaceMultiples =
-    /// Chance explains a few percent of data without multiples. Below this share, more is risked than gained.
-    let private leastExplained = 0.15
+    /// Without multiples the matching filter is noise, whose highest peak within a few periods reaches so many times its
+    /// level in fewer than one line in a thousand.
+    let private leastProminence = 3.0
 
-    /// A wavelet does not come before its shot, and a gun's delay and ghosts take a few periods at most. A match with
-    /// any other delay has found a primary near a multiple's time.
-    let private earliest, private latest = -0.75, 4.0
+    /// Over flat layers, one primary at a multiple's time gives such a peak too, but explains less than this share of the energy.
+    /// Raw shots are not asked for it: they always hold multiples, however strong primaries make their share small.
+    let private leastExplained = 0.15
 
     /// The shots whose near traces give the wavelet.
     let private pilotShots = 96
@@ -72,7 +73,7 @@ module SurfaceMultiples =
     let internal removeInto
         (job: Job)
         (room: Room)
-        (always: bool)
+        (always: bool, isRaw: bool)
         (sea: WaterLayer)
         (geometry: Geometry)
         (source: ITraceSource)
@@ -103,7 +104,7 @@ module SurfaceMultiples =
                 part.Report(float (index + 1) / float groups.Length)
             part.Joined(sums |> Array.filter (isNull >> not))
             |> Array.reduce (fun a b -> Vectors.add a 1.0 b)
-            |> SourceMatch.ofSums period source.Time
+            |> SourceMatch.ofSums (period, Statistics.median (Array.map sea.TimeAt (sea.X.Coordinates()))) source.Time
         let subtract (part: Job) (primaries: ITraceSource) (found: SourceMatch) =
             let predictor = MultiplePredictor(part, line, top, line.Spread, primaries, source)
             Sweep.into part room source shots (fun window ->
@@ -112,7 +113,7 @@ module SurfaceMultiples =
                     let multiples = SourceMatch.filter found.Response (predictor.Predict shots[shot])
                     AdaptiveSubtraction.apply period multiples (source.Read shots[shot]))
         let isEvident (found: SourceMatch) =
-            found.Explained >= leastExplained && found.Delay >= earliest * period && found.Delay <= latest * period
+            found.Prominence >= leastProminence && (isRaw || found.Explained >= leastExplained)
         (if pilots.Length = 0 then None else Some(matchWith (job.Part(0.0, 0.1)) source))
         |> Option.filter (fun first -> always || isEvident first)
         |> Option.map (fun first ->
@@ -123,4 +124,4 @@ module SurfaceMultiples =
     /// The line without its surface multiples, or nothing if it shows none. Shots may be sparser than the channels,
     /// missing, or fired in either direction, and the near offsets need not have been recorded.
     let remove (job: Job) (sea: WaterLayer) (geometry: Geometry) (source: ITraceSource) : Demultipled option =
-        removeInto job Sweep.inMemory false sea geometry source
+        removeInto job Sweep.inMemory (false, false) sea geometry source

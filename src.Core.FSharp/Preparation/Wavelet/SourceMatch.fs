@@ -19,6 +19,8 @@ type internal SourceMatch = {
     Coherence: float[]
     /// The share of the data's energy, from the first multiple on, that A M explains.
     Explained: float
+    /// The filter's peak over what chance gives at the lags before it can begin, in amplitude.
+    Prominence: float
     /// How late the wavelet's energy comes, s.
     Delay: float
 }
@@ -31,19 +33,35 @@ module internal SourceMatch =
     /// Whitening raises no frequency that is weaker than this share of the peak, 20 dB down, for noise rules there.
     let private weakest = 0.1
 
+    /// Traces are levelled over so many periods to each side, which leaves the wavelet its shape.
+    let private levelling = 6.0
+
     /// The sums over some traces of |D|², |M|², and the real and imaginary parts of D M*, one after the other. Samples
-    /// are weighted by time, and count from `opening` on.
-    let sums (period: float) (opening: TracePosition -> float) (predicted: Gather) (data: Gather) : float[] =
+    /// count from `opening` on, and are weighted by time or levelled.
+    let private sumsBy
+        (isLevelled: bool)
+        (period: float)
+        (opening: TracePosition -> float)
+        (predicted: Gather)
+        (data: Gather)
+        : float[] =
         let time = data.Time
         let spectrum = TraceSpectrum(time.Count, time.Step)
         let count, result = spectrum.Count, Array.zeroCreate<float>(4 * spectrum.Count)
         for trace in 0 .. data.Count - 1 do
             let start = opening data.Positions[trace]
             let window (t: float) =
-                t
-                * Taper.between (start - 4.0 * period) (start - 2.0 * period) t
+                Taper.between (start - 4.0 * period) (start - 2.0 * period) t
                 * Taper.between time.Last (time.Last - 4.0 * period) t
-            let weights = Array.init time.Count (fun i -> float32 (window time[i]))
+            let gains =
+                if isLevelled then
+                    let power = data.Samples trace |> Array.map (fun value -> float value * float value)
+                    let floor = 1e-6 * Array.average power + 1e-60
+                    Smoothing.triangle (int (levelling * period / time.Step)) power
+                    |> Array.map (fun own -> 1.0 / sqrt (max own 0.0 + floor))
+                else
+                    time.Coordinates()
+            let weights = gains |> Array.mapi (fun i gain -> float32 (gain * window time[i]))
             let transformed (gather: Gather) =
                 spectrum.Forward(ReadOnlySpan(Array.map2 (*) weights (gather.Samples trace))).ToArray()
             let d, m = transformed data, transformed predicted
@@ -55,18 +73,38 @@ module internal SourceMatch =
                 result[3 * count + k] <- result[3 * count + k] + cross.Imaginary
         result
 
+    /// The sums in both ways, end to end. Levelling keeps a strong primary that a multiple crosses from ruling; but in
+    /// shallow water it raises the quiet times at which the prediction is poor.
+    let sums (period: float) (opening: TracePosition -> float) (predicted: Gather) (data: Gather) : float[] =
+        [| false; true |] |> Array.collect (fun isLevelled -> sumsBy isLevelled period opening predicted data)
+
     /// A wavelet's inverse begins no sooner than this many periods before its peak.
     let private lead = 2.5
 
+    /// A wavelet does not come before its shot, and a gun's delay and ghosts take at most a few periods.
+    let private earliest, private latest = -0.75, 4.0
+
+    /// The prediction is largely the data themselves, a round trip in the water later. So a filter that advances it by that trip
+    /// fits the primaries, and no delay of over this share of it can be told from that.
+    let private ofRoundTrip = 0.75
+
+    /// The delays that a wavelet can be found to have.
+    let private delays (period: float) (roundTrip: float) : Axis =
+        Axis.Range(Quantity.Time, earliest * period, min (latest * period) (ofRoundTrip * roundTrip), period / 20.0)
+
+    /// Lags that the smoothing has weighted down to less than this show nothing.
+    let private leastWindow = 0.02
+
     /// A whitened response without the lags that only fit primaries. Over flat layers every shot holds the same
-    /// primaries, so that they do not average out. Their level shows in the lags before the inverse can begin.
+    /// primaries, so that they do not average out. Their level shows in the lags before the inverse can begin. The
+    /// prominence of its peak comes with it.
     let private withoutChance
-        (period: float)
+        (period: float, roundTrip: float)
         (time: Axis)
         (step: float)
         (band: float[])
         (response: Complex[])
-        : Complex[] =
+        : Complex[] * float =
         let reach = min (memory * period) (0.45 / step)
         let lags = Axis.Range(Quantity.Time, -reach, reach, time.Step).Coordinates()
         let turn (k: int) (lag: float) = Complex.FromPolarCoordinates(1.0, Math.Tau * float k * step * lag)
@@ -79,16 +117,31 @@ module internal SourceMatch =
             |> Smoothing.triangle (int (0.75 * period / time.Step))
         // Smoothing the spectra has weighted the lags by the square of a sinc.
         let window = lags |> Array.map (fun lag -> pown (MathNet.Numerics.Trig.Sinc(lag / (memory * period))) 4)
-        let opening = lags[Array.IndexOf(power, Array.max power)] - lead * period
+        let possible = delays period roundTrip
+        let peak =
+            Seq.init lags.Length id
+            |> Seq.filter (fun i -> -lags[i] >= possible.First && -lags[i] <= possible.Last)
+            |> Seq.maxBy (Array.get power)
+        let echo = lags[peak] - ofRoundTrip * roundTrip
+        let opening = max echo (lags[peak] - lead * period)
         let early = lags |> Array.sumBy (fun lag -> if lag < opening then 1 else 0)
-        let chance = Array.sum power[.. early - 1] / (Array.sum window[.. early - 1] + 1e-300)
-        let noise = taps |> Array.mapi (fun i a -> a * min 1.0 (3.0 * chance * window[i] / (power[i] + 1e-300)))
+        let chance =
+            Statistics.median [|
+                for i in 0 .. early - 1 do
+                    if window[i] > leastWindow then power[i] / window[i]
+            |]
+        let noise =
+            taps
+            |> Array.mapi (fun i a ->
+                let byChance = min 1.0 (3.0 * chance * window[i] / (power[i] + 1e-300))
+                a * max byChance (Taper.between (echo + 0.5 * period) echo lags[i]))
         response
-        |> Array.mapi (fun k a -> Array.fold2 (fun (sum: Complex) lag (n: float) -> sum - n * turn k -lag) a lags noise)
+        |> Array.mapi (fun k a -> Array.fold2 (fun (sum: Complex) lag (n: float) -> sum - n * turn k -lag) a lags noise),
+        sqrt (power[peak] / (chance + 1e-300))
 
-    /// Wiener's filter from such sums. They are whitened before they are smoothed, so that the steep edges of the band
+    /// Wiener's filter from the sums of one weighting. They are whitened before they are smoothed, so that the steep edges of the band
     /// do not bias it.
-    let ofSums (period: float) (time: Axis) (total: float[]) : SourceMatch =
+    let private wiener (period: float, roundTrip: float) (time: Axis) (total: float[]) : SourceMatch =
         let parts, step = Array.splitInto 4 total, TraceSpectrum(time.Count, time.Step).Step
         let smooth = Smoothing.triangle (max 1 (int (1.0 / (memory * period * step))))
         let relative (power: float[]) =
@@ -100,10 +153,10 @@ module internal SourceMatch =
         let energy, real, imaginary = whitened 4 parts[1], whitened 3 parts[2], whitened 3 parts[3]
         let power = whitened 2 parts[0]
         let floor = 1e-3 * energy[Array.IndexOf(broad, Array.max broad)] + 1e-300
-        let response =
+        let white, prominence =
             Array.init energy.Length (fun k -> Complex(real[k], imaginary[k]) / (energy[k] + floor))
-            |> withoutChance period time step broad
-            |> Array.mapi (fun k a -> a / broad[k])
+            |> withoutChance (period, roundTrip) time step broad
+        let response = white |> Array.mapi (fun k a -> a / broad[k])
         let removed (k: int) =
             let a = response[k]
             2.0 * (a.Real * parts[2][k] + a.Imaginary * parts[3][k]) - a.Magnitude ** 2.0 * parts[1][k]
@@ -121,8 +174,17 @@ module internal SourceMatch =
                 Array.init energy.Length (fun k ->
                     (real[k] * real[k] + imaginary[k] * imaginary[k]) / ((energy[k] + floor) * power[k] + 1e-300))
             Explained = Seq.sum (Seq.init response.Length removed) / (Array.sum parts[0] + 1e-300)
-            Delay = Seq.init 321 (fun k -> float (k - 160) * period / 20.0) |> Seq.maxBy strength
+            Prominence = prominence
+            Delay = (delays period roundTrip).Coordinates() |> Array.maxBy strength
         }
+
+    /// Levelling biases a filter's size, so it must make it so many times as prominent.
+    let private clearly = 2.0
+
+    /// The better of the two filters that `sums` give. `roundTrip` is the vertical two-way time in the water.
+    let ofSums (period: float, roundTrip: float) (time: Axis) (total: float[]) : SourceMatch =
+        let both = Array.splitInto 2 total |> Array.map (wiener (period, roundTrip) time)
+        if both[1].Prominence > clearly * both[0].Prominence then both[1] else both[0]
 
     /// Filters each trace by a response on the frequencies of a match.
     let filter (response: Complex[]) (gather: Gather) : Gather =

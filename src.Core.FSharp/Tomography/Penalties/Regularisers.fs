@@ -156,60 +156,6 @@ type Regularisers =
                     builder.Take())
         )
 
-    /// ∂²w/∂z² wherever one of the three cells that it spans holds no point. Picks fix only the mean velocity between
-    /// two reflectors, so where those are cells apart the model could zigzag at no cost. Above the first reflector
-    /// no second one holds the other end, so there the weight is eight times as much.
-    static member internal StraightBetweenPicks(weight: float) : IRegulariser =
-        let rows (context: RegularisationContext) =
-            let model, length = context.Model, float context.Length
-            let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
-            let lead, seen = Regularisers.Lead model, Array.create model.Data.Length false
-            for point in context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) do
-                let row, column =
-                    int (z.IndexOf(float point.Z) + lead + 0.5), int (x.IndexOf(float point.X) + lead + 0.5)
-                for i in max 0 (column - 1) .. min (model.Shape[1] - 1) (column + 1) do
-                    seen[i * height + System.Math.Clamp(row, 0, height - 1)] <- true
-            let usual = sqrt (z.Step * x.Step) * length / (z.Step * z.Step)
-            seq {
-                for i in 0 .. model.Shape[1] - 1 do
-                    let first = defaultArg (Array.tryFindIndex id (Array.sub seen (i * height) height)) 0
-                    for j in 0 .. height - 3 do
-                        let size = if j < first then 8.0 * usual else usual
-                        let columns = Array.init 3 (fun k -> i * height + j + k)
-                        if columns |> Array.exists (fun at -> not seen[at]) then
-                            { Columns = columns; Values = [| size; -2.0 * size; size |] }
-            }
-        Regularisers.Holding(weight, Some 0.0, rows)
-
-    /// ∂w/∂z where it is negative, below nine tenths of the points within L/2. Few rays go there, and without it the
-    /// curvature's penalty would continue a chance fall of velocity to the bottom of the model.
-    static member internal NoFallBelowPicks(weight: float) : IRegulariser =
-        let rows (context: RegularisationContext) =
-            let model, length = context.Model, float context.Length
-            let z, x, height = model.Knots[0], model.Knots[1], model.Shape[0]
-            let used = context.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
-            let places, depths =
-                used |> Array.map (fun point -> float point.X), used |> Array.map (fun point -> float point.Z)
-            System.Array.Sort(places, depths)
-            let firstFrom (at: float) =
-                let found = System.Array.BinarySearch(places, at)
-                if found >= 0 then found else ~~~found
-            let lead, value = Regularisers.Lead model, sqrt (x.Step / z.Step)
-            seq {
-                for i in 0 .. model.Shape[1] - 1 do
-                    let centre = x[i] - lead * x.Step
-                    let near = depths[firstFrom (centre - 0.5 * length) .. firstFrom (centre + 0.5 * length) - 1]
-                    let reached = Statistics.quantile 0.9 near
-                    for j in 0 .. height - 2 do
-                        let at = i * height + j
-                        if
-                            (near.Length = 0 || z[j] - (lead - 0.5) * z.Step >= reached)
-                            && model.Data[at + 1] < model.Data[at]
-                        then
-                            { Columns = [| at; at + 1 |]; Values = [| -value; value |] }
-            }
-        Regularisers.Holding(weight, Some 0.0, rows)
-
     /// Holds the velocity from depth 0 down to `bottom`, which is given at each x, to about 0.3% of a known value. It is
     /// free wherever `bottom` lies above depth 0.
     static member internal Above(bottom: System.Func<float, float>, velocity: float<m / s>) : IRegulariser =

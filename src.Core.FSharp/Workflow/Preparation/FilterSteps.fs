@@ -70,7 +70,7 @@ module internal FilterSteps =
             match next.Land with
             | Some onLand -> onLand.Expected
             | None when List.forall wishes.Skips [ Step.BandPass; Step.Mute; Step.Gain ] -> Preparation.nothing
-            | None -> Preparation.chooseFilters false line.Traces
+            | None -> Preparation.chooseFilters state.OpensWithArrivals line.Traces
         let plan = wishes.Over found
         { next with Filters = { plan with Rejected = state.Filters.Rejected } }
         |> Steps.holding (Outcome.Filters plan) (line.Holding(Preparation.apply plan line.Traces))

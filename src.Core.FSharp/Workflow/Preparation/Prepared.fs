@@ -51,13 +51,30 @@ type internal Refraction =
     | Unexplained
     | Applied of model: BreakModel * statics: StationStatics * replacement: float<m / s>
 
+/// What came of a way to remove multiples.
+type internal Removal = {
+    Applied: bool
+    IsGiven: bool
+    /// The share of the primaries' amplitude that it takes; NaN if their moveout is not known.
+    Lost: float
+}
+
+/// How late a marine line's wavelet came.
+type internal SeaTiming = {
+    /// What was taken out.
+    Delay: float<s>
+    OfMultiples: float<s> option
+    OfDirectWave: float<s> option
+}
+
 /// What one step found, and what it did about it.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal Outcome =
     | Swell of upTo: float<Hz> option
     /// `possible` is false if the shots are too few or not whole.
-    | SurfaceMultiples of possible: bool * found: Demultipled option
-    | SeaWavelet of delay: float<s>
+    | NoSurfaceMultiples of possible: bool
+    | SurfaceMultiples of found: Demultipled * removal: Removal
+    | SeaWavelet of timing: SeaTiming
     /// The mains, and the share of the traces that hum.
     | Hum of mains: float<Hz> * share: float
     | Deconvolution of gap: float<s> * length: float<s>
@@ -79,9 +96,10 @@ type internal Outcome =
     | Stations of spread: float * matched: bool
     | InsideMute of mute: Mute
     | LandWavelet of sharpening: Decision<bool>
-    | Reverberation of repeated: Decision<bool>
-    /// `flat` if the primaries had been flattened already.
-    | Radon of flat: bool * slow: Decision<bool>
+    | Reverberation of removal: Removal
+    | Radon of removal: Removal
+    /// The same, where the primaries had been flattened already.
+    | RadonOfFlat
     | Own of step: OwnStep
     | Filters of plan: PreparationPlan
     | ResidualStatics of statics: StationStatics option
@@ -101,9 +119,15 @@ type Prepared = internal {
     Raw: Acquisition
     Current: Acquisition
     Sea: WaterLayer option
+    /// Whether the raw shots of a marine line open with the direct wave and refractions. Shaping the wavelet blurs their onsets.
+    OpensWithArrivals: bool
     Land: LandLine option
     /// The prediction of surface multiples, which knows the wavelet.
     Demultipled: Demultipled option
+    /// That prediction, with the wavelet that the traces now have.
+    Multiples: PredictedMultiples option
+    /// The velocity in which multiples were told from primaries.
+    Primaries: RmsVelocity option
     Filters: PreparationPlan
     Steps: Taken list
     Tried: Trial list
@@ -120,6 +144,14 @@ type Prepared = internal {
 
     /// The steps that were tried on a sample of the line, in their order.
     member this.Trials: Trial list = this.Tried
+
+    /// How late the wavelet of a marine line came, if that was measured.
+    member internal this.SeaTiming: SeaTiming option =
+        this.Steps
+        |> List.tryPick (fun step ->
+            match step.Outcome with
+            | Outcome.SeaWavelet timing -> Some timing
+            | _ -> None)
 
     /// Whether the line is on land. It is not if the heights of its stations put them at sea, or its traces show a sea
     /// floor. No step asks this in any other way.
@@ -150,10 +182,3 @@ module internal Steps =
             Current = line
             Steps = state.Steps @ [ { Outcome = outcome; Change = Some(state.Current, line) } ]
     }
-
-    /// Applies a step that is to be shown, if it was chosen.
-    let showingIf (decision: Decision<bool>) (outcome: Outcome) (apply: Acquisition -> Acquisition) (state: Prepared) =
-        if decision.Choice then
-            showing outcome (apply state.Current) state
-        else
-            noting outcome state

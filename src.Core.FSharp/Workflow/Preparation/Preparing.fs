@@ -46,7 +46,8 @@ module internal Preparing =
         |> ShapingSteps.whitening host
         |> ShapingSteps.stations host
         |> ShapingSteps.attenuation host
-        |> SeaSteps.moveoutMultiples host
+        |> MultipleSteps.left host
+        |> SeaSteps.attenuation host
         |> FilterSteps.filters host
         |> FilterSteps.insideMute host
         |> SeaSteps.muteWater
@@ -57,8 +58,11 @@ module internal Preparing =
             Raw = raw
             Current = raw
             Sea = None
+            OpensWithArrivals = false
             Land = None
             Demultipled = None
+            Multiples = None
+            Primaries = None
             Filters = Preparation.nothing
             Steps = []
             Tried = []
@@ -66,7 +70,7 @@ module internal Preparing =
         |> own host false
         |> SeaSteps.findSea host
         |> SeaSteps.swell host
-        |> SeaSteps.surfaceMultiples host
+        |> MultipleSteps.surface host
         |> SeaSteps.wavelet host
         |> NoiseSteps.hum host
         |> deconvolution host

@@ -2,16 +2,15 @@ namespace Seismic.Core.Workflow
 
 open Seismic.Core
 open Seismic.Core.Signal
-open Seismic.Core.Stacking
 
 /// The steps of preparation that a sea calls for.
 [<RequireQualifiedAccess>]
 module internal SeaSteps =
-    /// The filters take a few hundredths of the energy by chance. They run if they would take far more.
-    let private repeatedByChance = 0.1
+    /// Witnesses of time zero that are farther apart than this many periods have not timed the same lobe.
+    let private sameLobe = 0.5
 
-    /// The transform takes up to a quarter of the energy from noise and from anisotropic primaries.
-    let private slowByChance = 0.3
+    /// A delay of fewer periods than this may be the doing of the arrays, or of a few metres of offset.
+    let private leastDelay = 0.125
 
     let private floorOf (host: IHost) (wishes: Wishes) (line: Acquisition) : WaterLayer option =
         wishes.Water
@@ -22,10 +21,13 @@ module internal SeaSteps =
                 SeaFloor.findUnder (host.Begin "Preparing") wishes.SurfaceVelocity line.Geometry line.Traces)
 
     /// Looks for the sea floor, which makes a line marine for all that follows.
-    let findSea (host: IHost) (state: Prepared) : Prepared = {
-        state with
-            Sea = floorOf host state.Wishes state.Current
-    }
+    let findSea (host: IHost) (state: Prepared) : Prepared =
+        let sea = floorOf host state.Wishes state.Current
+        {
+            state with
+                Sea = sea
+                OpensWithArrivals = sea.IsSome && (Preparation.chooseFilters false state.Current.Traces).Mute.IsSome
+        }
 
     /// Cuts swell and bursts out of the shots, before they can get a trace dropped.
     let swell (host: IHost) (state: Prepared) : Prepared =
@@ -43,98 +45,81 @@ module internal SeaSteps =
                 let calm = Steps.eachShot host work (Swell.attenuate (period * 1.0<s>) top) line
                 Steps.showing (Outcome.Swell(Some top)) calm state
 
-    /// A multiple bounces anywhere under the spread, so shots must have been fired along at least half of one, and recorded
-    /// over as much.
-    let private holdsBounces (line: Acquisition) : bool =
-        let geometry = line.Geometry
-        let needed = 0.5 * (geometry.FarOffset - geometry.NearOffset)
-        let channels = float line.Traces.Positions.Length / float geometry.ShotCount
-        float (geometry.ShotCount - 1) * geometry.ShotSpacing >= needed
-        && channels * geometry.ReceiverSpacing >= needed
-
-    /// Predicts the surface multiples from the data, and subtracts them.
-    let surfaceMultiples (host: IHost) (state: Prepared) : Prepared =
-        let line = state.Current
-        let asked = state.Wishes.Asks Demultiple.Surface
-        Require.that
-            (not asked || state.Sea.IsSome)
-            "No sea floor was found, and predicting surface multiples needs it. Give it with --water."
-        match state.Sea with
-        | Some sea when asked || (state.Wishes.Allows Demultiple.Surface && holdsBounces line) ->
-            let work = host.Begin "Predicting multiples"
-            let found = SurfaceMultiples.removeInto work host.Room asked sea line.Geometry line.Traces
-            let outcome = Outcome.SurfaceMultiples(true, found)
-            match found with
-            | Some removed -> Steps.showing outcome (line.Holding removed.Primaries) { state with Demultipled = found }
-            | None -> Steps.noting outcome state
-        | Some _ when state.Wishes.Allows Demultiple.Surface ->
-            Steps.noting (Outcome.SurfaceMultiples(false, None)) state
-        | _ -> state
-
-    /// Makes the data zero-phase with the wavelet that the multiples revealed, and picks the floor again.
+    /// Makes the data zero-phase with the wavelet that the multiples revealed, times them by that and by the direct wave, and
+    /// picks the floor again. Where the two witnesses agree, their mean is taken. Otherwise the multiples decide, since they do
+    /// not depend on the offsets in the headers.
     let wavelet (host: IHost) (state: Prepared) : Prepared =
-        match state.Demultipled with
-        | Some found when not (state.Wishes.Skips Step.Wavelet) && state.Wishes.Deconvolution.IsNone ->
-            let shaped = Steps.eachShot host (host.Begin "Shaping the wavelet") found.ToZeroPhase state.Current
-            let sea = floorOf host state.Wishes shaped |> Option.orElse state.Sea
-            Steps.showing (Outcome.SeaWavelet found.Delay) shaped { state with Sea = sea }
+        match state.Sea with
+        | Some sea when not (state.Wishes.Skips Step.Wavelet) && state.Wishes.Deconvolution.IsNone ->
+            let line, period = state.Current, state.Current.Scales.Period * 1.0<s>
+            let toZeroPhase = state.Demultipled |> Option.fold (fun _ found -> found.ToZeroPhase) id
+            let direct = DirectWave.Of(sea, float period, line.Geometry, line.Traces)
+            let left = direct.Delay toZeroPhase
+            let shift =
+                match state.Demultipled, left with
+                | Some _, Some late when abs late < sameLobe * period -> 0.5 * late
+                | None, Some late when abs late > leastDelay * period -> late
+                | _ -> 0.0<s>
+            let ofMultiples = state.Demultipled |> Option.map _.Delay
+            let timing = {
+                Delay = defaultArg ofMultiples 0.0<s> + shift
+                OfMultiples = ofMultiples
+                OfDirectWave = left |> Option.map ((+) (defaultArg ofMultiples 0.0<s>))
+            }
+            if ofMultiples.IsNone && shift = 0.0<s> then
+                if left.IsSome then Steps.noting (Outcome.SeaWavelet timing) state else state
+            else
+                let shape = toZeroPhase >> Filters.advance shift
+                let work = host.Begin "Shaping the wavelet"
+                let shaped = Steps.eachShot host work shape line
+                let again () =
+                    let water =
+                        // The rock under the floor makes its velocity high, and the direct wave knows only the surface.
+                        match
+                            List.choose id [
+                                floorOf host state.Wishes shaped |> Option.map _.Velocity
+                                direct.Velocity
+                            ]
+                        with
+                        | [] -> WaterLayer.Usual * 1.0<m / s>
+                        | witnesses -> List.average witnesses
+                    SeaFloor.follow work.Silent (sea, timing.Delay) water shaped.Geometry shaped.Traces
+                Steps.showing (Outcome.SeaWavelet timing) shaped {
+                    state with
+                        Sea = state.Wishes.Water |> Option.orElseWith again |> Option.orElse state.Sea
+                        Multiples = state.Multiples |> Option.map (fun found -> found.Shaped shape)
+                }
         | _ -> state
 
-    let private reverberation (host: IHost) (primaries: RmsVelocity) (state: Prepared) : Prepared =
-        let asked = state.Wishes.Asks Demultiple.Reverberation
-        Require.that (not asked || state.Sea.IsSome) "No sea floor was found. Give it with --water."
-        match state.Sea with
-        | Some sea when state.Wishes.Allows Demultiple.Reverberation ->
-            let line = state.Current
-            let work = host.Begin "Reverberation"
-            let period = line.Scales.Period
+    /// The spectrum of n independent samples of reflectivity tilts by chance, which passes for a 1/Q of this factor over n√n.
+    let private lossByChance = 2.5
+
+    /// Estimates Q below the floor, and makes up for it if the loss is more than chance would show. No trial can judge this step: its
+    /// gain is in the phase, which turns by some 20° in each second of rock, and in which near and far offsets agree either way.
+    let attenuation (host: IHost) (state: Prepared) : Prepared =
+        match state.Sea, state.Primaries, state.Demultipled with
+        | Some sea, Some primaries, Some _ when state.SeaTiming.IsSome ->
+            let line, work = state.Current, host.Begin "Attenuation"
+            let bench = Trials.Bench(line.Geometry, line.Traces.Positions)
+            let plan = {
+                state.Wishes.Over(Preparation.chooseFilters state.OpensWithArrivals line.Traces) with
+                    AgcWindow = None
+            }
             let found =
-                Decision.needed
-                    repeatedByChance
-                    (Reverberation.share work period sea primaries line.Geometry line.Traces)
-            let decision = if asked then Decision.overruled true found else found
-            let remove = Steps.eachShot host work (Reverberation.remove (period * 1.0<s>) sea primaries)
-            Steps.showingIf decision (Outcome.Reverberation decision) remove state
+                bench.MeasureUnstretched(
+                    work,
+                    primaries,
+                    Traces.map (Preparation.filter plan) (bench.Sample line.Traces)
+                )
+            let floor = Statistics.median (Array.map sea.TimeAt (sea.X.Coordinates()))
+            let isEvident (band: Band) (quality: float) =
+                (float (band.High - band.Low) * (line.Traces.Time.Last - floor)) ** 1.5 > lossByChance * quality
+            match found.Band, Option.bind found.Quality found.Band with
+            | Some band, Some quality when isEvident band quality ->
+                let made = Steps.eachShot host work (Attenuation.compensate quality band floor) line
+                Steps.showing (Outcome.Attenuation quality) made state
+            | _ -> state
         | _ -> state
-
-    let private byRadon (host: IHost) (work: Job) (flat: bool) (decision: Decision<bool>) (remove: Gather -> Gather) =
-        Steps.showingIf decision (Outcome.Radon(flat, decision)) (Steps.each host work GatherKind.CommonMidpoint remove)
-
-    let private slowEvents (host: IHost) (primaries: RmsVelocity) (state: Prepared) : Prepared =
-        let line = state.Current
-        let remove (decide: Job -> Decision<bool>) =
-            let work = host.Begin "Radon demultiple"
-            let period = line.Scales.Period * 1.0<s>
-            byRadon host work false (decide work) (RadonMultiples.remove work period primaries) state
-        match state.Sea with
-        | _ when state.Wishes.Asks Demultiple.Radon -> remove (fun _ -> Decision.given true)
-        | Some sea when state.Wishes.Allows Demultiple.Radon ->
-            remove (fun work ->
-                RadonMultiples.share work line.Scales.Period sea primaries line.Geometry line.Traces
-                |> Decision.needed slowByChance)
-        | _ -> state
-
-    /// Removes the multiples that are left, by the two methods that need the moveout of the primaries.
-    let moveoutMultiples (host: IHost) (state: Prepared) : Prepared =
-        let line = state.Current
-        let methods = [ Demultiple.Radon; Demultiple.Reverberation ]
-        let asked = List.exists state.Wishes.Asks methods
-        if state.Wishes.Asks Demultiple.RadonAfterNmo then
-            let work = host.Begin "Radon demultiple"
-            let remove = RadonMultiples.removeFromFlat work (line.Scales.Period * 1.0<s>)
-            byRadon host work true (Decision.given true) remove state
-        elif asked || (state.Sea.IsSome && List.exists state.Wishes.Allows methods) then
-            match
-                VelocityPicking.tryPick (host.Begin "Looking for multiples") state.Sea None line.Geometry line.Traces
-            with
-            | Some picked -> state |> reverberation host picked.Velocity |> slowEvents host picked.Velocity
-            | None ->
-                Require.that
-                    (not asked)
-                    "No primaries line up in the CMP gathers, so multiples cannot be told from them."
-                state
-        else
-            state
 
     /// Silences the water above the floor. It follows the gains, so that they do not see its edge.
     let muteWater (state: Prepared) : Prepared =

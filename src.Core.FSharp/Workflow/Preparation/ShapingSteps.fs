@@ -54,7 +54,9 @@ module internal ShapingSteps =
             match onLand.Bench.MeasureUnstretched(work, onLand.Guide, sample).Quality band with
             | Some quality ->
                 let way =
-                    Trying.way $"Q of {quality:F0}" (Outcome.Attenuation quality, Attenuation.compensate quality band)
+                    Trying.way
+                        $"Q of {quality:F0}"
+                        (Outcome.Attenuation quality, Attenuation.compensate quality band 0.0)
                 Trying.onShots host work "attenuation" [ way ] state
             | None -> state
         inBand host "Attenuation" tryIn state

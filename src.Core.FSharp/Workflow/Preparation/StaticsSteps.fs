@@ -153,7 +153,7 @@ module internal StaticsSteps =
                   Some(Refraction.Applied(own, _, replacement)),
                   Some picks ->
                     let breaks = [| for pick in picks.Breaks -> line.Placed pick |]
-                    Some(RockArrivals(breaks, own, RefractionStatics.thickness replacement own))
+                    Some(RockArrivals.OnLand(breaks, own, RefractionStatics.thickness replacement own))
                 | _ -> None
             let kept =
                 if found.Refraction.IsNone && found.Floating.IsNone then

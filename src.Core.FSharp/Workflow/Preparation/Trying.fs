@@ -9,7 +9,7 @@ open Seismic.Core.Trials
 [<NoEquality; NoComparison>]
 type internal Way<'Choice> = { Name: string; Choice: 'Choice }
 
-/// How the steps of a land line are tried on its sample, and chosen.
+/// How the steps of a line are tried on its sample, and chosen.
 [<RequireQualifiedAccess>]
 module internal Trying =
     /// A fan levels its traces over so many periods first, or the loudest waves would ring through the rest.
@@ -80,7 +80,7 @@ module internal Trying =
     /// none were given.
     let guided (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : (LandLine * Score) option =
         let ready = finished job wishes onLand sample
-        onLand.Bench.Pick(job, ready)
+        onLand.Bench.Pick(job, ready, None)
         |> velocities job wishes sample.Time
         |> Option.map (fun (guide, slowest) ->
             { onLand with Guide = guide; SlowestReflection = slowest * 1.0<m / s> },

@@ -146,7 +146,20 @@ module internal Finishing =
         plan, host.Keep("wave migration", [| model.Grid; state.Z; state.X |], compute)
 
     let private assess (host: IHost) (state: Modelled) : Assessment =
-        Assessor.assessIn (host.Begin "Judging the result") state.Earth {
+        let known = {
+            Earth = state.Earth
+            Check =
+                match state.Refined with
+                | Some(Ok refined) when state.Tomography.IsSome -> refined.Check
+                | _ -> None
+            // Waves along the beds of anisotropic rock are faster than any isotropic model of its reflections.
+            Arrivals =
+                state.Arrivals
+                |> Option.filter (fun _ -> state.Tomography |> Option.forall (_.Anisotropy >> isNull))
+                |> Option.map (fun own -> own, state.Tie |> Option.fold (fun _ -> snd) state.Kept.Model)
+            TimeZero = (Priors.timing state.Preparation).Zero
+        }
+        Assessor.assessIn (host.Begin "Judging the result") known {
             Traces = state.Line.Traces
             Geometry = state.Line.Geometry
             // A mute that was given says nothing about the first arrivals.

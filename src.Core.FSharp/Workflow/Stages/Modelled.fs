@@ -2,7 +2,9 @@ namespace Seismic.Core.Workflow
 
 open Seismic.Core
 open Seismic.Core.Migration
+open Seismic.Core.NearSurface
 open Seismic.Core.Stacking
+open Seismic.Core.Tomography
 
 /// A velocity model from the surface down, and the Kirchhoff migration by whose gathers it is judged.
 [<NoEquality; NoComparison>]
@@ -17,7 +19,20 @@ type internal Candidate = {
 
 /// A tomography, with the picks of its kind.
 [<NoEquality; NoComparison>]
-type internal Refined = { Tomography: TomographyResult; Slopes: SlopePick[]; NipWaves: NipPick[] }
+type internal Refined = {
+    Tomography: TomographyResult
+    Check: CrossCheck option
+    Slopes: SlopePick[]
+    NipWaves: NipPick[]
+} with
+
+    /// A tomography with its cross-check, and as yet no picks. Collective.
+    static member Of(job: Job, solved: Solved) : Refined = {
+        Tomography = solved.Result
+        Check = CrossCheck.run job solved
+        Slopes = [||]
+        NipWaves = [||]
+    }
 
 /// The Dix model in depth, over the whole record.
 [<NoEquality; NoComparison>]
@@ -32,6 +47,7 @@ type internal Converted = {
 type Modelled = internal {
     Preparation: Prepared
     Earth: Earth
+    FloorArrivals: FloorArrivals option
     Analysis: PickedVelocity
     /// The image's axes.
     Z: Axis
@@ -81,6 +97,10 @@ type Modelled = internal {
         match this.Refined with
         | Some(Ok refined) when this.Choice.Choice <> ModelMethod.Dix -> Some refined.Tomography
         | _ -> None
+
+    /// The first arrivals in the rock, on land or at sea.
+    member internal this.Arrivals: RockArrivals option =
+        this.Preparation.Land |> Option.bind _.Arrivals |> Option.orElse (this.FloorArrivals |> Option.map _.Rock)
 
     member internal this.Line: Acquisition = this.Preparation.Current
     member internal this.Wishes: Wishes = this.Preparation.Wishes

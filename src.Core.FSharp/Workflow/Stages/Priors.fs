@@ -6,46 +6,22 @@ open Seismic.Core.Tomography
 /// What the main job's tomography assumes of a line, besides its picks.
 [<RequireQualifiedAccess>]
 module internal Priors =
-    /// So firm that only many picks can overcome it.
-    let private firm = 40.0
+    /// The ways in which rock can be smooth. The weights given here only start the learning, on the coarsest grid. That in depth is
+    /// not local, or the picks of one multiple would earn themselves a slow layer; it follows the density of the picks instead.
+    let smoothing (factor: float) : IRegulariser =
+        LearntSmoothing(
+            [
+                SmoothingTerm.Local(Regularisers.CurvatureX 1.0, 1.0)
+                SmoothingTerm.Local(Regularisers.GradientX 1.0, 2.0)
+                SmoothingTerm.Local(StructureSmoothing.along 1.0, 50.0)
+                SmoothingTerm.Uniform(Layering.betweenReflectors 1.0, 5.0)
+            ],
+            factor
+        )
 
-    let private alongLayers: IRegulariser list = [
-        Regularisers.CurvatureX 3.0
-        Regularisers.GradientX 6.0
-        StructureSmoothing.along 150.0
-    ]
-
-    /// The smoothing of stereotomography with picks from shots. It is lighter in depth than the inversion's own, since a line's
-    /// picks resolve the layers wherever its reflectors are close, and firmer along the layers, which holds their noise. As
-    /// a prior it needs no change for a line with few picks: there it simply counts for more.
-    let ofSlopes: IRegulariser list = [
-        yield! alongLayers
-        Regularisers.CurvatureZ 0.3
-        Regularisers.StraightBetweenPicks 0.25
-        Regularisers.GradientZ 0.4
-    ]
-
-    /// That of picks from migrated gathers, which lie along a few strong reflectors. Below the reach of the offsets, multiples
-    /// focus about as well as reflections, and would draw the velocity down.
-    let ofGathers (state: Modelled) : IRegulariser list = [
-        yield! alongLayers
-        Regularisers.CurvatureZ 0.02
-        Layering.betweenReflectors 15.0
-        StackingPicks.penalty state.Analysis.Picks
-        CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (0.5 * firm)
-    ]
-
-    /// That of the second tomography, which is far lighter along the line. Picks that scatter so widely say little of the deep rock, so its trend is held
-    /// firmly; with sharper ones, that would hide a true fall of velocity.
-    let ofRoughRock (state: Modelled) : IRegulariser list = [
-        Regularisers.CurvatureX 0.5
-        Regularisers.CurvatureZ 0.05
-        Regularisers.StraightBetweenPicks 0.25
-        Regularisers.GradientX 3.0
-        Regularisers.GradientZ 0.1
-        StructureSmoothing.along 50.0
-        CompactionTrend.below state.Earth state.Line.Geometry.FarOffset firm
-    ]
+    /// Rock below the reach of the offsets is expected to keep to the trend above within this share. That cannot be learnt, since it
+    /// is there to outweigh picks: at those depths multiples fit as well as primaries.
+    let private offTrend = 0.1
 
     /// What each region of the earth holds. The rays of stereotomography cross the sea themselves, but NIP waves take it for
     /// part of the smooth model.
@@ -59,23 +35,24 @@ module internal Priors =
           ]
         | _ -> []
 
-    /// The settings of an inversion from a start, with this smoothing and all that is known of the line.
+    /// The settings of an inversion from a start, with all that is known of the line and some further data.
     let settings
         (job: Job)
         (state: Modelled)
         (method: ModelMethod)
-        (smoothing: IRegulariser list)
+        (data: IRegulariser list)
         (start: DepthVelocity)
-        =
+        : TomographySettings =
         let surface = state.Wishes.SurfaceVelocity |> Option.filter (fun _ -> (Earth.sea state.Earth).IsNone)
         {
             Inversion.defaults with
                 Start = StartingModel.Given start
                 Regularisers = [
-                    yield! smoothing
-                    Regularisers.NoFallBelowPicks firm
+                    smoothing (defaultArg state.Wishes.Smoothing 1.0)
+                    yield! data
+                    CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (1.0 / offTrend)
                     yield! List.collect (ofRegion method) state.Earth.Regions
-                    for arrivals in state.Preparation.Land |> Option.bind _.Arrivals |> Option.toList do
+                    for arrivals in Option.toList state.Arrivals do
                         arrivals.Penalty job
                     for velocity in Option.toList surface do
                         Regularisers.SurfaceVelocity velocity
@@ -88,4 +65,28 @@ module internal Priors =
         {
             Inversion.plain with
                 Propagation = eta |> Option.fold (fun _ known -> plain.WithEta known) (plain.SeekingEta())
+        }
+
+    /// A wavelet's time is known to this share of its period if a step has timed it, and to the second if none has.
+    let private timed, private untimed = 0.1, 0.25
+
+    /// Refraction statics rest on a velocity of the weathering that is known to about this share.
+    let private weathering = 0.15
+
+    /// The errors of time zero and of the statics. At sea, two witnesses of time zero show their error by their difference.
+    let timing (prepared: Prepared) : Timing =
+        let period = prepared.Current.Scales.Period
+        let ofStep (step: Taken) =
+            match step.Outcome with
+            | Outcome.SeaWavelet { OfMultiples = Some one; OfDirectWave = Some other } ->
+                Some(System.Double.Hypot(timed * period, 0.5 * float (one - other)))
+            | Outcome.SeaWavelet _
+            | Outcome.Pulse _ -> Some(timed * period)
+            | _ -> None
+        // Records without first arrivals have been processed, and are taken at their word.
+        let otherwise = if prepared.Filters.Mute.IsSome then untimed else timed
+        {
+            Zero = prepared.Steps |> List.tryPick ofStep |> Option.defaultValue (otherwise * period)
+            Statics =
+                prepared.Land |> Option.bind _.Refraction |> Option.fold (fun _ own -> weathering * float own.Rms) 0.0
         }

@@ -2,6 +2,7 @@ namespace Seismic.Core.Workflow
 
 open Seismic.Core
 open Seismic.Core.Crs
+open Seismic.Core.NearSurface
 open Seismic.Core.Tomography
 
 /// Picks events and refines the Dix model by tomography.
@@ -25,35 +26,61 @@ module internal Refining =
     /// An offset that is out by this share of the longest puts a velocity out by about as much.
     let private straight = 0.01
 
+    /// An event is a multiple if more of it was predicted than this share.
+    let private mostPredicted = 0.5
+
+    /// The picks of a marine line that are primaries of the rock.
+    let private primaries
+        (job: Job)
+        (state: Modelled)
+        (sea: WaterLayer)
+        (guide: RmsVelocity)
+        (all: seq<SlopePick>)
+        : SlopePick[] =
+        let picks =
+            EventPicking.belowFloor sea guide state.Line.Traces all
+            |> Array.filter (fun pick ->
+                not (state.FloorArrivals |> Option.exists (fun own -> FloorArrivals.isRepeat own pick)))
+        match state.Preparation.Multiples with
+        | Some multiples ->
+            let shots = Array.groupBy (fun (pick: SlopePick) -> pick.SourceX) picks
+            let unpredicted (k: int) =
+                let share = multiples.InShot(fst shots[k])
+                snd shots[k]
+                |> Array.filter (fun pick -> share (pick.ReceiverX, pick.Time, pick.ReceiverSlope) < mostPredicted)
+            Array.concat (job.Silent.Share(shots.Length, unpredicted))
+        | None -> picks
+
     /// Picks slopes with `pick`, and inverts those of the rock with `invert`.
     let private bySlopes
         (host: IHost)
         (state: Modelled)
         (guide: RmsVelocity)
         (pick: Job -> Geometry -> ITraceSource -> seq<SlopePick>)
-        (invert: Job -> SlopePick[] -> Result<TomographyResult, Obstacle>)
+        (invert: Job -> SlopePick[] -> Result<Solved, Obstacle>)
         : Result<Refined, string> =
-        let line = state.Line
-        let all = pick (host.Begin "Picking slopes") line.Geometry line.Traces
+        let line, picking = state.Line, host.Begin "Picking slopes"
+        let all = pick picking line.Geometry line.Traces
         let slopes =
             match Earth.sea state.Earth with
-            | Some sea -> EventPicking.belowFloor sea guide line.Traces all
+            | Some sea -> primaries picking state sea guide all
             | None -> Seq.toArray all
-        invert (host.Begin "Tomography") slopes
-        |> Result.map (fun found -> { Tomography = found; Slopes = slopes; NipWaves = [||] })
+        let job = host.Begin "Tomography"
+        invert (job.Part(0.0, 0.7)) slopes
+        |> Result.map (fun found -> { Refined.Of(job.Part(0.7, 1.0), found) with Slopes = slopes })
         |> Result.mapError _.Reason
 
     let private fromShots (host: IHost) (state: Modelled) : Result<Refined, string> =
         let guide = state.Analysis.Velocity
         let rays = Priors.rays state.Earth state.Wishes.Eta
-        let settings (job: Job) =
-            Priors.settings job state ModelMethod.Stereo Priors.ofSlopes state.Converted.Velocity
+        let settings (job: Job) = Priors.settings job state ModelMethod.Stereo [] state.Converted.Velocity
         bySlopes
             host
             state
             guide
             (fun job geometry traces -> EventPicking.slopes job guide EventPicking.DefaultCoherence geometry traces)
-            (fun job -> Inversion.tryStereoBy job Schedule.coarseToFine rays (settings job))
+            (fun job ->
+                Inversion.tryStereo job (Schedule.coarseToFine, Priors.timing state.Preparation) rays (settings job))
 
     /// Slopes along a spread are not those of a ray where it bends, and migration alone keeps the true offsets.
     let private isCrooked (line: Acquisition) : bool =
@@ -84,10 +111,9 @@ module internal Refining =
         let stacked = CrsStack.guided (host.Begin "CRS stack") search guide line.Geometry line.Traces
         let waves = Seq.toArray (EventPicking.nip EventPicking.DefaultCoherence stacked.Sections)
         let job = host.Begin "Tomography"
-        let settings =
-            Priors.settings job state ModelMethod.Nip Inversion.defaults.Regularisers state.Converted.Velocity
-        Inversion.tryNip job settings waves
-        |> Result.map (fun found -> { Tomography = found; Slopes = [||]; NipWaves = waves })
+        let settings = Priors.settings job state ModelMethod.Nip [] state.Converted.Velocity
+        Inversion.tryNip (job.Part(0.0, 0.7)) (Priors.timing state.Preparation) settings waves
+        |> Result.map (fun found -> { Refined.Of(job.Part(0.7, 1.0), found) with NipWaves = waves })
         |> Result.mapError _.Reason
 
     /// The migration in a tomography's model, which reaches the stations beyond the last midpoints.
@@ -113,6 +139,7 @@ module internal Refining =
             method
             wishes.SurfaceVelocity
             wishes.Eta
+            wishes.Smoothing
         |]
         let outcome =
             host.Keep("tomography", inputs, fun () -> (if method = ModelMethod.Nip then nip else stereo) host state)
@@ -127,7 +154,7 @@ module internal Refining =
             let kept = if choice.Choice = method then tried else state.Initial
             { state with Refined = Some outcome; Choice = choice; Kept = kept }
 
-    /// Picks again, with no test of moveout, and inverts from the top down on finer knots and with less smoothing.
+    /// Picks again, with no test of moveout, and inverts from the top down on finer knots.
     let private downward (host: IHost) (state: Modelled) (smooth: TomographyResult) : Result<Refined, string> =
         let fine (knots: Axis) =
             Axis(knots.Quantity, knots.First, knots.Step / float samplesPerKnot, (knots.Count - 1) * samplesPerKnot + 1)
@@ -138,7 +165,7 @@ module internal Refining =
             // Picks that scatter more cannot show an η that the first ones did not.
             let rays = Priors.rays state.Earth (if isNull smooth.Anisotropy then Some 0.0 else state.Wishes.Eta)
             let settings (job: Job) = {
-                Priors.settings job state ModelMethod.Stereo (Priors.ofRoughRock state) start with
+                Priors.settings job state ModelMethod.Stereo [] start with
                     Iterations = stepsDownward
             }
             bySlopes
@@ -146,8 +173,13 @@ module internal Refining =
                 state
                 guide
                 (fun job geometry traces -> EventPicking.slopesWith job false guide unguidedCoherence geometry traces)
-                (fun job -> Inversion.tryStereoBy job Schedule.downward rays (settings job))
-        host.Keep("second tomography", [| start.Grid; state.Wishes.SurfaceVelocity; state.Wishes.Eta |], compute)
+                (fun job ->
+                    Inversion.tryStereo job (Schedule.downward, Priors.timing state.Preparation) rays (settings job))
+        host.Keep(
+            "second tomography",
+            [| start.Grid; state.Wishes.SurfaceVelocity; state.Wishes.Eta; state.Wishes.Smoothing |],
+            compute
+        )
 
     /// Where the model is too smooth for its picks, a finer one is tried. That could also fit noise, so it is kept only if
     /// its gathers are clearly flatter.

@@ -19,11 +19,11 @@ module internal Refocusing =
     /// Gathers are migrated and demigrated with isotropic rays, so only the last pass has an η.
     let private invert (job: Job) (state: Modelled) (isLast: bool) (start: DepthVelocity) (picks: SlopePick[]) =
         let rays = Priors.rays state.Earth (if isLast then state.Wishes.Eta else Some 0.0)
-        Inversion.tryStereoBy
+        Inversion.tryStereo
             job
-            Schedule.layered
+            (Schedule.layered, Priors.timing state.Preparation)
             rays
-            (Priors.settings job state ModelMethod.Stereo (Priors.ofGathers state) start)
+            (Priors.settings job state ModelMethod.Stereo [ StackingPicks.penalty state.Analysis.Picks ] start)
             picks
 
     /// The passes, from the Dix model.
@@ -50,8 +50,7 @@ module internal Refocusing =
                 GatherPicking.events job.Silent period positions velocity (Earth.top state.Earth) migrated.Gathers
                 |> Demigration.picks job.Silent period model
                 |> Array.filter (fun pick -> pick.SourceX >= first && pick.ReceiverX <= last)
-            invert (part 0.5 1.0) state (index = passes - 1) velocity slopes
-            |> Result.map (fun found -> { Tomography = found; Slopes = slopes; NipWaves = [||] })
+            invert (part 0.5 1.0) state (index = passes - 1) velocity slopes |> Result.map (fun found -> found, slopes)
         let smooth =
             let step = knots * wavelength
             LogModel.Fit(
@@ -60,8 +59,8 @@ module internal Refocusing =
                 across beyond step,
                 fun down at -> start.At(down, at)
             )
-        let again (last: Result<Refined, Obstacle>) (index: int) =
-            last
-            |> Result.map (fun found ->
-                pass index (LogModel found.Tomography.Model.Spline) |> Result.defaultValue found)
-        Seq.fold again (pass 0 smooth) (seq { 1 .. passes - 1 }) |> Result.mapError _.Reason
+        let again (last: Result<Solved * SlopePick[], Obstacle>) (index: int) =
+            last |> Result.map (fun found -> pass index ((fst found).Last.Model) |> Result.defaultValue found)
+        Seq.fold again (pass 0 smooth) (seq { 1 .. passes - 1 })
+        |> Result.map (fun (found, slopes) -> { Refined.Of(job.Silent, found) with Slopes = slopes })
+        |> Result.mapError _.Reason

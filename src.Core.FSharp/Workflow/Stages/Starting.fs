@@ -62,6 +62,14 @@ module internal Starting =
             AlongRays = found.Stable
         }
 
+    /// Breaks can be timed only in traces that open with first arrivals, and whose time zero is known.
+    let private floorArrivals (host: IHost) (prepared: Prepared) : NearSurface.FloorArrivals option =
+        match prepared.Sea, prepared.SeaTiming with
+        | Some sea, Some timing when prepared.OpensWithArrivals ->
+            let raw = prepared.Raw
+            NearSurface.FloorArrivals.find (host.Begin "Picking first breaks") sea timing.Delay raw.Geometry raw.Traces
+        | _ -> None
+
     let private modelled (host: IHost) (prepared: Prepared) (picked: PickedVelocity) : Modelled =
         let line, wishes, earth = prepared.Current, prepared.Wishes, earthOf prepared
         let dix = picked.Interval.Velocity
@@ -84,6 +92,7 @@ module internal Starting =
         {
             Preparation = prepared
             Earth = earth
+            FloorArrivals = floorArrivals host prepared
             Analysis = picked
             Z = z
             X = x

@@ -1,0 +1,38 @@
+namespace Seismic.Core.Quality
+
+open Seismic.Core
+
+/// Where an image can be believed.
+[<RequireQualifiedAccess>]
+module internal Trust =
+    /// A depth is right if it is out by less than this share of it.
+    let tolerable = 0.05
+
+    /// The trust of a depth whose deviation is just tolerable. Any with less is not trusted.
+    let enough = MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5)
+
+    /// The share of the line that must be trusted at a depth for the depth to be.
+    let private most = 0.8
+
+    /// The probability that each depth is right, from its deviation. It is 0 below `deepest` of each x.
+    let map (deepest: float -> float) (deviation: Grid) : Grid =
+        let at (depth: float) (x: float) =
+            let own = deviation.At(depth, x)
+            if depth > deepest x then
+                0.0
+            elif own > 0.0 then
+                MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / own)
+            else
+                1.0
+        Grid.Tabulate(Quantity.Probability, deviation.Vertical, deviation.X, at)
+
+    /// The base of the longest stretch of depth in which most of these columns are trusted; 0 if there is none. A deeper
+    /// reflection that brings trust back for a while does not extend it.
+    let depth (columns: int[]) (trust: Grid) : float =
+        let z = trust.Vertical
+        let isTrusted (i: int) =
+            z[i] > 0.0
+            && Statistics.quantile (1.0 - most) (columns |> Array.map (fun column -> float trust[i, column])) > enough
+        // The length of the trusted stretch that ends at each depth.
+        let runs = Array.init z.Count isTrusted |> Array.scan (fun run holds -> if holds then run + 1 else 0) 0
+        if Array.max runs = 0 then 0.0 else z[System.Array.LastIndexOf(runs, Array.max runs) - 1]
