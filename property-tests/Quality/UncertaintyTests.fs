@@ -80,6 +80,13 @@ let tests =
             near 0.0 "the trusted depth" 800.0 (Trust.depth [| 0..8 |] trust)
         }
 
+        test "trust that comes back under a gap does not count, and a deviation that is not known has none" {
+            let share depth = if depth > 500.0 && depth < 700.0 then nan else 0.01
+            let trust =
+                Trust.map (fun _ -> 5e3) (Grid.Tabulate(Quantity.Depth, z, x, fun depth _ -> depth * share depth))
+            near 50.0 "the trusted depth" 500.0 (Trust.depth [| 0..8 |] trust)
+        }
+
         test "a well takes away the variance beside it, down to its last level, and little of it far off" {
             let levels = [ 200.0..100.0..1000.0 ]
             let well =

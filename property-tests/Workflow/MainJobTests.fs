@@ -169,7 +169,5 @@ let tests =
             Expect.isFalse (Decision.needed 0.1 nan).Choice "A step whose evidence could not be measured"
             let close, clear = Decision.unless ("a", 0.5) ("b", 0.6) 1.5, Decision.unless ("a", 0.5) ("b", 0.6) 2.5
             Expect.equal (close.Choice, close.Margin, clear.Choice, clear.Margin) ("a", -1.5, "b", 2.5) "Contests"
-            let given = Decision.overruled false needed
-            Expect.equal (given.Choice, given.IsGiven, given.Tried) (false, true, needed.Tried) "A wish"
         }
     ]

@@ -25,7 +25,7 @@ type internal Focused = {
     /// NaN where under a fifth of the energy is coherent, since chance products of noise then rule.
     member this.Share: float = if 5.0 * this.Reflected > this.Energy then this.Explained / this.Reflected else nan
 
-/// How much of the reflected energy a model explains, whether it was picked or not. Any event, however wrongly it is migrated, is
+/// How much of the reflected energy a model explains, whether it was picked or not. An event that is wrongly migrated is still
 /// alike in neighbouring offsets. Only one that the model explains is alike in all of them. So the mean product of neighbours is the
 /// energy that is reflected, and the mean product of all pairs is that which is explained. Noise adds to neither.
 [<RequireQualifiedAccess>]

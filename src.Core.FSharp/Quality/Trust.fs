@@ -18,7 +18,7 @@ module internal Trust =
     let map (deepest: float -> float) (deviation: Grid) : Grid =
         let at (depth: float) (x: float) =
             let own = deviation.At(depth, x)
-            if depth > deepest x then
+            if depth > deepest x || System.Double.IsNaN own then
                 0.0
             elif own > 0.0 then
                 MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / own)
@@ -26,8 +26,11 @@ module internal Trust =
                 1.0
         Grid.Tabulate(Quantity.Probability, deviation.Vertical, deviation.X, at)
 
-    /// The base of the longest stretch of depth in which most of these columns are trusted; 0 if there is none. A deeper
-    /// reflection that brings trust back for a while does not extend it.
+    /// A stretch of trust that is shorter than this share of the longest is passed over.
+    let private slight = 0.25
+
+    /// The base of the first stretch of depth in which most of these columns are trusted; 0 if there is none. Trust that comes
+    /// back below a gap does not extend it.
     let depth (columns: int[]) (trust: Grid) : float =
         let z = trust.Vertical
         let isTrusted (i: int) =
@@ -35,4 +38,7 @@ module internal Trust =
             && Statistics.quantile (1.0 - most) (columns |> Array.map (fun column -> float trust[i, column])) > enough
         // The length of the trusted stretch that ends at each depth.
         let runs = Array.init z.Count isTrusted |> Array.scan (fun run holds -> if holds then run + 1 else 0) 0
-        if Array.max runs = 0 then 0.0 else z[System.Array.LastIndexOf(runs, Array.max runs) - 1]
+        let least = max 1.0 (slight * float (Array.max runs))
+        seq { 1 .. z.Count }
+        |> Seq.tryFind (fun k -> float runs[k] >= least && (k = z.Count || runs[k + 1] = 0))
+        |> Option.fold (fun _ k -> z[k - 1]) 0.0

@@ -23,19 +23,19 @@ module internal CrossCheck =
     let run (job: Job) (solved: Solved) : CrossCheck option =
         let posed, last = solved.Posed, solved.Last
         let centre = (Extent.Of posed.Whole.Picks).Centre
-        let fitted, others =
-            posed.Whole.Picks
-            |> Array.partition (fun pick ->
-                Rounding.nearest ((pick.Midpoint - centre) / (strip * last.Problem.Length)) % 2 = 0)
+        let isKept (pick: Observation) =
+            Rounding.nearest ((pick.Midpoint - centre) / (strip * last.Problem.Length)) % 2 = 0
+        let fitted, others = Array.filter isKept posed.Whole.Picks, Array.filter (isKept >> not) last.Problem.Picks
+        let alike = job.AmongAlike()
         let compared (fit: Fit) =
-            let unseen = { fit.Problem with Picks = Thinning.some last.Placed.Length others }
-            let scatter (model: LogModel) = (Placing.localiseWith false job.Silent unseen model).Loss.Scale
+            let unseen = { fit.Problem with Picks = others }
+            let scatter (model: LogModel) = (Placing.localiseWith false alike.Silent unseen model).Loss.Scale
             let ratio (z: float) (x: float) = fit.Model.Velocity z x / last.Model.Velocity z x
             {
                 Difference = LogModel.Fit(last.Model.Spline.Degree, last.Model.Z, last.Model.X, ratio).Spline
                 LeftOut = scatter fit.Model / scatter last.Model
             }
-        Descent.afresh (job.AmongAlike()) posed { last.Problem with Picks = fitted }
+        Descent.afresh alike posed { last.Problem with Picks = fitted }
         |> Result.toOption
         |> Option.filter (fun _ -> others.Length > 0)
         |> Option.map compared

@@ -136,6 +136,11 @@ module internal Descent =
             { fit with Problem = problem; Loss = { fit.Loss with Worth = problem.Worth } }
         | _ -> fit
 
+    let private inAnyRock (problem: Problem) : Problem = {
+        problem with
+            Regularisers = problem.Regularisers |> List.filter (fun own -> not (own :? IIsotropic))
+    }
+
     /// The first fit of a stage. From the second on, the picks and the smoothing are judged anew in the model found so far. Before the
     /// last, η is sought if that is wished.
     let private enter (job: Job) (posed: Posed) (index: int) (before: Fit option) : Result<Fit, Obstacle> =
@@ -144,11 +149,15 @@ module internal Descent =
         let found =
             before
             |> Option.filter (fun _ -> index = stages.Length - 1 && rays.Eta.IsSought)
-            |> Option.bind (EtaFit.find job.Silent rays)
+            |> Option.bind (fun fit -> EtaFit.find job.Silent rays { fit with Problem = inAnyRock fit.Problem })
         let soFar = before |> Option.fold (fun all fit -> { fit.Problem with Picks = all.Picks }) posed.Whole
         let whole =
             match found with
-            | Some eta -> { soFar with Conditions = eta.Conditions; Anisotropy = Some eta.Anisotropy }
+            | Some eta -> {
+                inAnyRock soFar with
+                    Conditions = eta.Conditions
+                    Anisotropy = Some eta.Anisotropy
+              }
             | None -> soFar
         let known = found |> Option.map _.Model |> Option.orElse (before |> Option.map _.Model)
         onKnots posed stages[index] (known |> Option.fold (fun _ model -> model.Velocity) posed.Initial)
@@ -160,7 +169,12 @@ module internal Descent =
             let fit = if sound.Length = first.Placed.Length then first else placed sound
             let traced = (Array.filter Double.IsFinite fit.Residuals).Length
             if traced >= fewestPicks then
-                Ok(List.fold (learn job posed stages[index]) fit fit.Problem.Regularisers)
+                Ok(
+                    List.fold
+                        (learn job posed { stages[index] with Learns = stages[index].Learns || found.IsSome })
+                        fit
+                        fit.Problem.Regularisers
+                )
             else
                 Error(Obstacle.Untraceable(traced, sound.Length)))
 
@@ -210,7 +224,7 @@ module internal Descent =
             Ok {
                 Kind = kind
                 Settings = settings
-                Whole = whole
+                Whole = (if whole.Anisotropy.IsSome then inAnyRock whole else whole)
                 Order = order
                 Initial = ofRock kind length start
             }

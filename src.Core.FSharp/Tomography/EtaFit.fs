@@ -139,7 +139,8 @@ module internal EtaFit =
             derivatives job basis problem fit eta
             |> Array.map (fun column -> Array.append (weighted column) (Array.zeroCreate wished.Length))
         let left = columns |> Array.map (fun column -> Vectors.add column -1.0 (system.Forward(absorbed column)))
-        let prior = expectations basis
+        // An η that is not modelled is itself an error that the picks share, so against its expectations they count whole.
+        let prior = expectations basis |> Array.map (Vectors.scale (sqrt fit.Loss.Worth))
         let solve =
             Banded.solveDense (fun a b ->
                 Vectors.dot left[a] columns[b] + (prior |> Array.sumBy (fun row -> row[a] * row[b])))
@@ -175,6 +176,7 @@ module internal EtaFit =
         // The mean η of all places, below the first node.
         let below = Array.init basis.Size (fun k -> if k % basis.Layers > 0 then 1.0 else 0.0)
         let share = Vectors.scale (1.0 / Array.sum below) below
+        // `significant` allows for shared errors already, so the formal error is that of picks which count whole.
         let reaches (part: float) (found: EtaStep) =
             Vectors.dot share found.Eta >
                 part * max least (significant * sqrt (start.Loss.Worth * Vectors.dot share (found.Solve share)))

@@ -46,6 +46,10 @@ type internal Fit = {
 
     member fit.Residuals: float[] = fit.Placed |> Array.map _.Residual
 
+/// A penalty that holds only in isotropic rock.
+type internal IIsotropic =
+    inherit IRegulariser
+
 /// A regulariser whose weights are learnt from the picks.
 type internal ILearning =
     inherit IRegulariser

@@ -19,11 +19,11 @@ type internal Delayed = (float -> float) -> (float -> float) -> Observation -> V
 
 /// Random models that fit the picks as well as the one that was found, in the linearised problem. Each solves
 ///
-///     (Jᵀ J + Rᵀ R) δw = Jᵀ (η + C τ) + Rᵀ ε
+///     (Jᵀ J + Rᵀ R) δw = Jᵀ (η − C τ) + Rᵀ ε
 ///
-/// for the picks' rows J, the rows R of every penalty, and unit noise η and ε (Bardsley et al., 2014). So without τ they have the
+/// for the picks' rows J, the rows R of every penalty and of `ignorance`, and unit noise η and ε (Bardsley et al., 2014). So without τ they have the
 /// covariance (JᵀJ + RᵀR)⁻¹. τ is a random error of time zero and of the statics, and C τ is what it does to the picks. Only
-/// products with J and R are needed.
+/// products with J and R are needed, though the preconditioner factorises the narrow band of the smoothing.
 [<RequireQualifiedAccess>]
 module internal Posterior =
     /// So many give a standard deviation to a seventh.

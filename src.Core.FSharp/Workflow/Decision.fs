@@ -31,10 +31,6 @@ module internal Decision =
     /// The only candidate that could be made.
     let only (choice: 'Choice) : Decision<'Choice> = Decision(choice, [], nan, false)
 
-    /// The user's choice, whatever was found.
-    let overruled (choice: 'Choice) (found: Decision<'Choice>) : Decision<'Choice> =
-        Decision(choice, found.Tried, (if choice = found.Choice then found.Margin else -found.Margin), true)
-
     /// The `remedy` if the evidence for it reaches what data that do not need it can show by `chance`, and otherwise the
     /// `usual`.
     let against (chance: float) (usual: 'Choice) (remedy: 'Choice, evidence: float) : Decision<'Choice> =

@@ -20,7 +20,8 @@ type Step =
     | Swell
     /// Removing multiples.
     | Multiples
-    /// Making the wavelet zero-phase; on land, also whitening it and making up for attenuation.
+    /// Making the wavelet zero-phase, and making up for attenuation; on land, also whitening it. Without it, the refractions of a marine
+    /// line cannot be timed, and are not used.
     | Wavelet
     /// Subtracting mains hum.
     | Hum

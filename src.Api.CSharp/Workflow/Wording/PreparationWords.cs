@@ -211,17 +211,17 @@ internal static class PreparationWords
     {
         var lost = Text($"{Math.Max(0, 100 * step.Lost):F0}% of the primaries' amplitude");
         return !step.Applied
-            ? $"not needed: the primaries stand out no better, and it would take {lost}"
+            ? $"not needed: the primaries stand out no better{(double.IsNaN(step.Lost) ? null : $", and it would take {lost}")}"
             : $"{done}{(step.IsGiven ? ", as asked" : null)}{(double.IsNaN(step.Lost) ? null : $", at the cost of {lost}")}";
     }
 
     private static string SeaWavelet(SeaTiming timing)
     {
-        var moved = Text($"{1000 * Math.Abs(timing.Delay):G2} ms {(timing.Delay < 0 ? "later" : "earlier")}");
+        var moved = Text($"{1000 * Math.Abs(timing.Delay):G3} ms {(timing.Delay < 0 ? "later" : "earlier")}");
         return (timing.OfMultiples?.Value, timing.OfDirectWave?.Value) switch
         {
             ({ } multiples, { } direct) => Text(
-                $"made zero-phase and {moved} ({1000 * multiples:G2} by the multiples, {1000 * direct:G2} by the direct wave); a rise of impedance is positive"
+                $"made zero-phase and {moved} ({1000 * multiples:G3} by the multiples, {1000 * direct:G3} by the direct wave); a rise of impedance is positive"
             ),
             (not null, null) => $"made zero-phase and {moved}; a rise of impedance is positive",
             _ when timing.Delay == 0 => "left as it is: the direct wave is on time",

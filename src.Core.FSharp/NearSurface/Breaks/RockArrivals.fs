@@ -50,7 +50,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
         }
         Placing.place job problem model true (Array.map Guess.Of problem.Picks)
 
-    /// The median share by which a model, under a sea or none, misses their times.
+    /// The median share by which a model, under a sea or none, misses their times. One that it cannot trace is missed whole.
     member this.Misfit(job: Job, sea: WaterLayer option, model: DepthVelocity) : float =
         let grid = model.Grid
         let whole (z: float) (x: float) = grid.At(z, x)
@@ -60,7 +60,10 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
         let z = Axis.Covering(Quantity.Depth, 0.0, snd frame.Relief + frame.Bottom, step)
         let x = Axis.Around(Quantity.Distance, frame.First, frame.Last, 4.0 * step)
         let misses = this.Traced(job.Silent, LogModel.Fit(3, z, x, rock)).Residuals
-        RockArrivals.Error * Statistics.median (misses |> Array.filter System.Double.IsFinite |> Array.map abs)
+        RockArrivals.Error
+        * Statistics.median (
+            misses |> Array.map (fun miss -> if System.Double.IsNaN miss then 1.0 / RockArrivals.Error else abs miss)
+        )
 
     /// The arrivals of a land line. Statics have replaced the weathering in its traces, so the stations go down through that in the
     /// near-surface model.
@@ -96,7 +99,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
         )
 
     /// Their misfit in a model on (z, x), with Cauchy's weights. By Fermat's principle a time hardly depends on its path, so the
-    /// rays are traced once on each grid. It serves one inversion.
+    /// rays are traced once on each grid. It must not be used from two threads at once.
     member this.Penalty(job: Job) : IRegulariser =
         let last: Fit option ref = ref None
         let onGrid (model: Spline) =
@@ -107,7 +110,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
             last.Value <- Some fit
             fit
         {
-            new IRegulariser with
+            new IIsotropic with
                 member _.Linearise context =
                     let fit = onGrid context.Model
                     let residuals =

@@ -30,8 +30,8 @@ module SurfaceMultiples =
     let private leastProminence = 3.0
 
     /// Over flat layers, one primary at a multiple's time gives such a peak too, but explains less than this share of the energy.
-    /// Raw shots are not asked for it: they always hold multiples, however strong primaries make their share small.
-    let private leastExplained = 0.15
+    /// So do true multiples among strong primaries, which is why raw shots go on to a trial without it.
+    let internal leastExplained = 0.15
 
     /// The shots whose near traces give the wavelet.
     let private pilotShots = 96

@@ -50,8 +50,7 @@ type internal DirectWave(near: Gather, sea: WaterLayer, period: float) =
             (let scores = trials.Coordinates() |> Array.map (fun velocity -> correlation (along velocity near))
              let best = Interpolation.summit scores
              Some(trials.First + trials.Step * best)
-             |> Option.filter (fun _ ->
-                 Array.max scores > leastCorrelation && best > 0.0 && best < float (trials.Count - 1)))
+             |> Option.filter (fun _ -> Array.max scores > max leastCorrelation (max scores[0] (Array.last scores))))
 
     /// The near traces of some of a line's shots.
     static member Of(sea: WaterLayer, period: float, geometry: Geometry, source: ITraceSource) : DirectWave =
@@ -83,4 +82,5 @@ type internal DirectWave(near: Gather, sea: WaterLayer, period: float) =
             let delay = lags.First + lags.Step * Interpolation.summit envelope
             let after = lags.Nearest(delay + period)
             Some(delay * 1.0<s>)
-            |> Option.filter (fun _ -> after < lags.Count - 1 && 2.0 * sums[after].Unmuted > float near.Count))
+            |> Option.filter (fun _ ->
+                delay > lags.First + period && after < lags.Count - 1 && 2.0 * sums[after].Unmuted > float near.Count))

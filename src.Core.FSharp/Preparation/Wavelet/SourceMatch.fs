@@ -125,11 +125,12 @@ module internal SourceMatch =
         let echo = lags[peak] - ofRoundTrip * roundTrip
         let opening = max echo (lags[peak] - lead * period)
         let early = lags |> Array.sumBy (fun lag -> if lag < opening then 1 else 0)
-        let chance =
-            Statistics.median [|
-                for i in 0 .. early - 1 do
-                    if window[i] > leastWindow then power[i] / window[i]
-            |]
+        let levels (count: int) = [|
+            for i in 0 .. count - 1 do
+                if window[i] > leastWindow then power[i] / window[i]
+        |]
+        // A record of a few periods may have no early lags.
+        let chance = Statistics.median (levels (if Array.isEmpty (levels early) then lags.Length else early))
         let noise =
             taps
             |> Array.mapi (fun i a ->

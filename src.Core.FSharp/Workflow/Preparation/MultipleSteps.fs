@@ -59,6 +59,7 @@ module internal MultipleSteps =
         float (geometry.ShotCount - 1) * geometry.ShotSpacing >= needed
         && channels * geometry.ReceiverSpacing >= needed
 
+    /// A prediction that explains little may have matched a primary. It is believed, with its wavelet, only if it wins its trial.
     let private subtracted (work: Job) (isAsked: bool) (found: Demultipled) (state: Prepared) : Prepared =
         let line = state.Current
         let guided () =
@@ -69,12 +70,17 @@ module internal MultipleSteps =
                 tried work ("surface multiples", isAsked) (bench, picked.Velocity) removed state)
         let removal, next =
             (if LandLine.HasFold line.Geometry then guided () else None) |> Option.defaultValue (untried isAsked, state)
-        {
-            next with
-                Demultipled = Some found
-                Multiples = Some(PredictedMultiples(line.Geometry, line.Traces, found.Primaries, line.Scales.Period))
-        }
-        |> applied removal (Outcome.SurfaceMultiples(found, removal)) (fun own -> own.Holding found.Primaries)
+        let hasWon = removal.Applied && not (System.Double.IsNaN removal.Lost)
+        if isAsked || hasWon || found.Explained >= SurfaceMultiples.leastExplained then
+            {
+                next with
+                    Demultipled = Some found
+                    Multiples =
+                        Some(PredictedMultiples(line.Geometry, line.Traces, found.Primaries, line.Scales.Period))
+            }
+            |> applied removal (Outcome.SurfaceMultiples(found, removal)) (fun own -> own.Holding found.Primaries)
+        else
+            Steps.noting (Outcome.NoSurfaceMultiples true) next
 
     /// Predicts the surface multiples from the data, and subtracts them.
     let surface (host: IHost) (state: Prepared) : Prepared =

@@ -124,7 +124,7 @@ type Prepared = internal {
     Land: LandLine option
     /// The prediction of surface multiples, which knows the wavelet.
     Demultipled: Demultipled option
-    /// That prediction, with the wavelet that the traces now have.
+    /// That prediction, timed as the traces now are.
     Multiples: PredictedMultiples option
     /// The velocity in which multiples were told from primaries.
     Primaries: RmsVelocity option

@@ -155,6 +155,7 @@ module internal Finishing =
             // Waves along the beds of anisotropic rock are faster than any isotropic model of its reflections.
             Arrivals =
                 state.Arrivals
+                |> Option.filter (fun _ -> state.Choice.Choice <> ModelMethod.Nip || state.FloorArrivals.IsNone)
                 |> Option.filter (fun _ -> state.Tomography |> Option.forall (_.Anisotropy >> isNull))
                 |> Option.map (fun own -> own, state.Tie |> Option.fold (fun _ -> snd) state.Kept.Model)
             TimeZero = (Priors.timing state.Preparation).Zero

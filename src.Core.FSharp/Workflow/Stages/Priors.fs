@@ -52,8 +52,10 @@ module internal Priors =
                     yield! data
                     CompactionTrend.below state.Earth state.Line.Geometry.FarOffset (1.0 / offTrend)
                     yield! List.collect (ofRegion method) state.Earth.Regions
-                    for arrivals in Option.toList state.Arrivals do
-                        arrivals.Penalty job
+                    // The model of NIP waves runs through the floor, along which those of a sea travel.
+                    if method <> ModelMethod.Nip || state.FloorArrivals.IsNone then
+                        for arrivals in Option.toList state.Arrivals do
+                            arrivals.Penalty job
                     for velocity in Option.toList surface do
                         Regularisers.SurfaceVelocity velocity
                 ]
