@@ -48,17 +48,18 @@ module internal Schedule =
 
     /// Layer stripping (Billette et al., 2003). Under complex rock, deep picks pull a model whose top is still wrong into
     /// a false minimum. So the top is resolved first, and the picks below join a ninth at a time. Many events
-    /// there have scattered more than once, so outliers lose their weight sooner.
+    /// there have scattered more than once, so outliers lose their weight sooner. The smoothing is learnt only at the
+    /// end: until then, what the model has yet to find would pass for noise.
     let downward: Schedule = {
         Stages = [|
             { Level = 1; Coarseness = 4.0; Share = 1.0 / 9.0; Learns = false }
-            { Level = 2; Coarseness = 2.0; Share = 1.0 / 9.0; Learns = true }
+            { Level = 2; Coarseness = 2.0; Share = 1.0 / 9.0; Learns = false }
             for ninths in 1..9 do
                 {
                     Level = 3
                     Coarseness = 1.0
                     Share = float ninths / 9.0
-                    Learns = ninths % 3 = 2
+                    Learns = (ninths = 9)
                 }
         |]
         Fineness = 2.0 / 3.0
