@@ -136,7 +136,7 @@ module internal GaussNewton =
 
     /// δ, by conjugate gradients. The preconditioner is the inverse of a small system, and the diagonal of a large one.
     let private update (data: Linearised) (penalties: Penalty list) : float[] =
-        let weights = data.Residuals |> Array.map (fun residual -> data.Loss.Precision residual)
+        let weights = data.Residuals |> Array.map data.Loss.Precision
         let energies = data.Jacobian.Energies weights
         let normal =
             NormalOperator.create energies.Length (List.map _.Operator penalties)

@@ -25,7 +25,7 @@ module internal Banded =
         let width = max a.Width b.Width
         let lower = Array.zeroCreate<float>(a.Size * (width + 1))
         for row in 0 .. a.Size - 1 do
-            Array.blit a.Lower (row * (a.Width + 1)) lower (row * (width + 1)) (a.Width + 1)
+            Array.Copy(a.Lower, row * (a.Width + 1), lower, row * (width + 1), a.Width + 1)
             for d in 0 .. b.Width do
                 lower[row * (width + 1) + d] <- lower[row * (width + 1) + d] + scale * b.Lower[row * (b.Width + 1) + d]
         { Size = a.Size; Width = width; Lower = lower }
