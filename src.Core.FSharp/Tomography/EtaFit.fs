@@ -139,8 +139,7 @@ module internal EtaFit =
             derivatives job basis problem fit eta
             |> Array.map (fun column -> Array.append (weighted column) (Array.zeroCreate wished.Length))
         let left = columns |> Array.map (fun column -> Vectors.add column -1.0 (system.Forward(absorbed column)))
-        // An η that is not modelled is itself an error that the picks share, so against its expectations they count whole.
-        let prior = expectations basis |> Array.map (Vectors.scale (sqrt fit.Loss.Worth))
+        let prior = expectations basis
         let solve =
             Banded.solveDense (fun a b ->
                 Vectors.dot left[a] columns[b] + (prior |> Array.sumBy (fun row -> row[a] * row[b])))
