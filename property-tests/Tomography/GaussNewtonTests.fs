@@ -95,6 +95,7 @@ let tests =
                     Length = 1600.0
                     Tolerance = Loss.UsualTolerance
                     Worth = 1.0
+                    LeastScale = 0.0
                 }
                 let fit = Placing.localise job problem model
                 let identity = CreateMatrix.DenseIdentity<float> model.Size

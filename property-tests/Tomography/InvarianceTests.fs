@@ -95,6 +95,7 @@ let tests =
                     Length = 1.0
                     Tolerance = 1.0
                     Worth = 1.0
+                    LeastScale = 0.0
                 }
                 let fit = {
                     Problem = problem

@@ -105,6 +105,7 @@ let tests =
                             Length = 1600.0
                             Tolerance = Loss.UsualTolerance
                             Worth = 1.0
+                            LeastScale = 0.0
                         }
                         model
                 let operators =
@@ -152,6 +153,7 @@ let tests =
                     Length = 1600.0
                     Tolerance = Loss.UsualTolerance
                     Worth = 1.0
+                    LeastScale = 0.0
                 }
                 let fit = Placing.localise job problem model
                 atMost 0.01 "The largest residual" (largest (fit.Placed |> Array.map _.Residual))

@@ -141,6 +141,16 @@ module internal Descent =
             Regularisers = problem.Regularisers |> List.filter (fun own -> not (own :? IIsotropic))
     }
 
+    /// Learnt weights hold beside the errors that the picks had then. A grid with as many unknowns as picks can fit their noise, and were
+    /// the errors to follow the residuals, each step would weaken the smoothing for the next. So the errors keep the share of
+    /// their size that the grid could take away.
+    let private holdingErrors (fit: Fit) : Fit =
+        let share = min 1.0 (float fit.Model.Size / float fit.Placed.Length)
+        if fit.Problem.Regularisers |> List.exists (fun own -> own :? ILearning) then
+            { fit with Problem = { fit.Problem with LeastScale = share * fit.Loss.Scale } }
+        else
+            fit
+
     /// The first fit of a stage. From the second on, the picks and the smoothing are judged anew in the model found so far. Before the
     /// last, η is sought if that is wished.
     let private enter (job: Job) (posed: Posed) (index: int) (before: Fit option) : Result<Fit, Obstacle> =
@@ -172,7 +182,7 @@ module internal Descent =
                 Ok(
                     List.fold
                         (learn job posed { stages[index] with Learns = stages[index].Learns || found.IsSome })
-                        fit
+                        (holdingErrors fit)
                         fit.Problem.Regularisers
                 )
             else
@@ -219,6 +229,7 @@ module internal Descent =
                 Length = length
                 Tolerance = kind.Schedule.Tolerance
                 Worth = 1.0
+                LeastScale = 0.0
             }
 
             Ok {

@@ -28,6 +28,15 @@ type internal Loss = {
         let scale = Math.Max(leastScale, Statistics.spreadAboutZero residuals)
         { Scale = scale; Halving = tolerance * scale; Worth = 1.0 }
 
+    /// The same, with a scale of at least this.
+    member loss.AtLeast(least: float) : Loss =
+        let scale = Math.Max(loss.Scale, least)
+        {
+            Scale = scale
+            Halving = loss.Halving * (scale / loss.Scale)
+            Worth = loss.Worth
+        }
+
     member loss.Weight(residual: float) : float =
         if Double.IsNaN residual then 0.0 else 1.0 / (1.0 + pown (residual / loss.Halving) 2)
 

@@ -18,6 +18,8 @@ type internal Problem = {
     Tolerance: float
     /// As in `Loss`.
     Worth: float
+    /// The picks' errors are taken to be at least so many times those stated, however well they are fitted.
+    LeastScale: float
 }
 
 /// One pick in one model.
@@ -135,7 +137,7 @@ module internal Placing =
             Placed = placed
             Rows = DividedRows(job, placed.Length, model.Size, packed)
             Loss = {
-                Loss.Of(problem.Tolerance, placed |> Array.map _.Residual) with
+                Loss.Of(problem.Tolerance, placed |> Array.map _.Residual).AtLeast problem.LeastScale with
                     Worth = problem.Worth
             }
         }

@@ -186,6 +186,7 @@ module BreakInversion =
             Length = bottom
             Tolerance = Loss.UsualTolerance
             Worth = 1.0
+            LeastScale = 0.0
         }
         let sources = whole.Picks |> Array.map _.First |> Array.distinct
         let shots =

@@ -47,6 +47,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
             Length = frame.Bottom
             Tolerance = Loss.UsualTolerance
             Worth = 1.0
+            LeastScale = 0.0
         }
         Placing.place job problem model true (Array.map Guess.Of problem.Picks)
 
