@@ -18,7 +18,10 @@ public static class Report
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(name);
         return Text(stream =>
-            ImagingReport.Write(stream, name, result, null, null, new(result.Options.Warn, progress, cancellationToken))
+            new ImagingReport(result, result.Warnings, new(result.Options.Warn, progress, cancellationToken)).Write(
+                stream,
+                name
+            )
         );
     }
 
@@ -35,7 +38,12 @@ public static class Report
         ArgumentNullException.ThrowIfNull(refusal);
         ArgumentNullException.ThrowIfNull(name);
         return Text(stream =>
-            new NoImageReport(refusal, null).Write(stream, name, new(new JobOptions().Warn, null, cancellationToken))
+            new NoImageReport(refusal, null).Write(
+                stream,
+                name,
+                refusal.Prepared.Survey.Warnings,
+                new(new JobOptions().Warn, null, cancellationToken)
+            )
         );
     }
 

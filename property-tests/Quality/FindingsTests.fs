@@ -14,6 +14,7 @@ let private sound: Evidence = {
     Sharpness = 0.05
     Picked = 1.0
     PickScatter = 0.01
+    Disputes = [||]
     Fitted = 0.95
     Explained = 0.9
     LeastExplained = 0.8

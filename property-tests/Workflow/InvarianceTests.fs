@@ -29,7 +29,8 @@ let private samples (view: View) (traces: ITraceSource) =
     |> Synthetic.values
 
 let private steps (result: Imaged) = [
-    for step in result.Model.Prepared.Steps -> step.Outcome.GetType().Name, step.Change.IsSome
+    for step in result.Model.Prepared.Steps -> step.GetType().Name, true
+    for view in result.Model.Prepared.Views -> view.Step, view.Applied
 ]
 
 let private holds (line: Line) (first: Imaged) (name: string, view: View) =

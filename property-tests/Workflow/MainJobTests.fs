@@ -62,7 +62,9 @@ let tests =
             Expect.isNone prepared.Water "The sea"
             Expect.isNone prepared.Plan.Mute "The mute"
             Expect.isNone prepared.Line.Shifts "Statics"
-            Expect.isEmpty (prepared.Steps |> List.choose _.Change) "Steps that change the traces"
+            Expect.isEmpty
+                (prepared.Views |> List.map _.Step |> List.except [ "band"; "gain" ])
+                "Steps that change the traces, besides filters"
         }
 
         test "raw shots over hills lose their dead channel and their delays, and are imaged below the ground" {

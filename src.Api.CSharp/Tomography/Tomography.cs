@@ -127,13 +127,14 @@ public static class Tomography
         [
             new(
                 "Picks",
-                string.Join(
-                    ", ",
-                    result
-                        .Points.CountBy(point => point.Status)
-                        .OrderBy(count => count.Key)
-                        .Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}")
-                )
+                $"{result.Points.Length} in all: "
+                    + string.Join(
+                        ", ",
+                        result
+                            .Points.CountBy(point => point.Status)
+                            .OrderBy(count => count.Key)
+                            .Select(count => $"{count.Value} {count.Key.ToString().ToLowerInvariant()}")
+                    )
             ),
             Setting.Of("Finest knots", $"{knots[1].Step:G3} m along the line by {knots[0].Step:G3} m in depth"),
             new("Iterations", $"{last.Iteration}; {stop}"),
@@ -223,7 +224,7 @@ public static class Tomography
             if (Count(status) > 0)
             {
                 options.Warn(
-                    $"Of {result.Points.Length} picks, {Count(status)} {reason}. They are marked and not used."
+                    $"Of the tomography's {result.Points.Length} picks, {Count(status)} {reason}. They are marked and not used."
                 );
             }
         }

@@ -68,6 +68,12 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>An RMS velocity to start from, in place of the one that is picked.</summary>
     public RmsVelocity? StartRms { get; init; }
 
+    /// <summary>
+    /// Picks of RMS velocity to start from, such as those of <see cref="ImagingResult.Picks"/> after an edit. Each is honoured, and the
+    /// verdict doubts any that the data contradict.
+    /// </summary>
+    public IReadOnlyList<Core.Stacking.VelocityPick>? StartPicks { get; init; }
+
     /// <summary>A depth model to start from, in place of the Dix model.</summary>
     public DepthVelocity? StartModel { get; init; }
 

@@ -35,7 +35,7 @@ public sealed class ImagingResult
         "gathers.rsf",
         "uncertainty.rsf",
         "quality.json",
-        "picks.csv",
+        ResultNames.Picks,
         ResultNames.Stack,
         "trust.rsf",
     ];
@@ -48,6 +48,12 @@ public sealed class ImagingResult
 
     /// <summary>The RMS velocity, with its picks and spectra.</summary>
     public PickedVelocity Picked => _state.Picked;
+
+    /// <summary>
+    /// The table of picks that was given, or else the one that describes the RMS velocity. As <see cref="ImagingOptions.StartPicks"/> it
+    /// gives that velocity again.
+    /// </summary>
+    public IReadOnlyList<VelocityPick> Picks => [.. _state.Picks];
 
     /// <summary>The velocity model, on the image's grid. With anisotropy, it is the vertical velocity.</summary>
     public DepthVelocity Velocity { get; }
@@ -145,7 +151,17 @@ public sealed class ImagingResult
         ArgumentNullException.ThrowIfNull(output);
         WriteSections(Grids, Survey.Frame, folder, ".rsf", output);
         output.Write(Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
-        output.Write(Target(folder, "picks.csv"), stream => RmsPicks.Write(stream, Picked));
+
+        // A table that was edited where it lies, and given back, stays as its author left it.
+        if (output.IsSpared(Path.Combine(folder, ResultNames.Picks)))
+        {
+            _saved.Add(Path.GetFullPath(Path.Combine(folder, ResultNames.Picks)));
+        }
+        else
+        {
+            output.Write(Target(folder, ResultNames.Picks), stream => RmsPicks.WriteTable(stream, Picks));
+        }
+
         output.Claim(
             folder,
             "run",

@@ -5,6 +5,7 @@ internal static class ResultNames
 {
     public const string Report = "report.html";
     public const string Settings = "settings.json";
+    public const string Picks = "picks.csv";
     public const string Stack = "stack.rsf";
     public const string Image = "image.rsf";
 

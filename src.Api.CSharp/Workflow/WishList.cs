@@ -41,6 +41,7 @@ internal static class WishList
             options.StartRms is { } rms
                 ? Wish.NewStartInterval(Conversion.ToDix(rms, options.Lend(new DixOptions()), cancellation))
                 : null,
+            options.StartPicks is { } picks ? Wish.NewStartPicks(ListModule.OfSeq(picks)) : null,
             options.StartModel is { } model ? Wish.NewStartModel(model) : null,
             options.Method switch
             {

@@ -84,9 +84,9 @@ internal static class MainJobVerbs
             var survey = call.Open(line);
             var (start, wells) = (call.Get(velocity), wellFlags.Read(call, (survey.Frame, null)));
             var model = start is not null && call.IsInDepth(start) ? call.Depth(start) : null;
-            var rms = start is not null && model is null ? call.Rms(start) : null;
+            var (rms, picks) = start is not null && model is null ? call.PicksOrRms(start) : default;
             var preparing = preparation(call, survey);
-            CheckTargets(call, call.Get(folder));
+            CheckTargets(call, call.Get(folder), start);
             var (stages, existed) = (Path.Combine(call.Get(folder), StageFolder), Directory.Exists(call.Get(folder)));
             var options = new ImagingOptions
             {
@@ -98,6 +98,7 @@ internal static class MainJobVerbs
                 Z = call.Get(z),
                 Preparation = preparing,
                 StartRms = rms,
+                StartPicks = picks,
                 StartModel = model,
                 Eta = call.Get(eta),
                 Delta = call.Get(delta),
@@ -112,7 +113,7 @@ internal static class MainJobVerbs
                     ? stored
                     : stored with
                     {
-                        Imaging = stored.Imaging with { StartRms = null, StartModel = null },
+                        Imaging = stored.Imaging with { StartRms = null, StartPicks = null, StartModel = null },
                     };
                 options = below.Under(new() { Imaging = options }).Imaging;
             }
@@ -158,7 +159,7 @@ internal static class MainJobVerbs
         return verb.Does(call =>
         {
             var folder = call.Get(option) ?? "seismic-demo";
-            CheckTargets(call, folder);
+            CheckTargets(call, folder, null);
             call.Targets(folder, "run", ["line.sgy", "true-velocity.rsf"]);
             var survey = Api.Demo.Model(call.With(new JobOptions()), call.Screen, call.Cancellation);
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
@@ -253,9 +254,7 @@ internal static class MainJobVerbs
         call.Output.Write(Path.Combine(folder, "quality.json"), stream =>
             QualityFile.Write(stream, report.Verdict, report.Reasons, 0, [], refusal.Prepared.Trials)
         );
-        call.Output.Write(Path.Combine(folder, ResultNames.Report), stream =>
-            report.Write(stream, title, call.Drawing)
-        );
+        call.Report(folder, (stream, warnings) => report.Write(stream, title, warnings, call.Drawing));
         call.Commit();
     }
 
@@ -272,8 +271,18 @@ internal static class MainJobVerbs
             Imaging = options with { Threads = null, StageFolder = null },
         };
 
-    private static void CheckTargets(Invocation call, string folder) =>
-        call.Targets(folder, "run", [.. ImagingResult.FileNames, ResultNames.Settings, ResultNames.Report]);
+    /// <summary>The folder's own table of picks may be the velocity that is given. It is then not written.</summary>
+    private static void CheckTargets(Invocation call, string folder, string? velocity)
+    {
+        var isOwnTable =
+            velocity is not null
+            && Api.Formats.OutputTarget.IsAmong(
+                Api.Formats.OutputTarget.Resolve(Path.Combine(folder, ResultNames.Picks)),
+                [velocity]
+            );
+        var names = ImagingResult.FileNames.Where(name => !isOwnTable || name != ResultNames.Picks);
+        call.Targets(folder, "run", [.. names, ResultNames.Settings, ResultNames.Report]);
+    }
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {
@@ -285,25 +294,23 @@ internal static class MainJobVerbs
         var report = Path.Combine(folder, ResultNames.Report);
         result.Save(folder, call.Output);
         call.Output.Write(Path.Combine(folder, ResultNames.Settings), Repeatable(call.Reading, result.Options).Write);
-        call.Output.Write(report, stream =>
-            ImagingReport.Write(
-                stream,
-                title,
-                result,
-                truth,
-                truth is null ? RepeatCommand.Of(call.Words, result) : "seismic demo",
-                call.Drawing
-            )
+        var rerun = RepeatCommand.Of(
+            truth is null ? call.Words : ["run", Path.Combine(folder, "line.sgy"), "--out", folder],
+            result
+        );
+        call.HearOthers();
+        call.Report(folder, (stream, warnings) =>
+            new ImagingReport(result, warnings, call.Drawing) { Truth = truth, Rerun = rerun }.Write(stream, title)
         );
         call.Commit();
         if (truth is not null || !call.Screen.Quiet)
         {
             call.Screen.Print([
-                ImagingReport.Verdict(result.Quality),
-                ImagingReport.Model(result),
+                Headlines.Verdict(result.Quality),
+                Headlines.Model(result),
                 .. truth?.Errors ?? [],
                 .. result.Settings.Where(setting => setting.Name.StartsWith("Mis-tie", StringComparison.Ordinal)),
-                ImagingReport.Flatness(result),
+                Headlines.Flatness(result),
                 new("Report", report),
             ]);
         }

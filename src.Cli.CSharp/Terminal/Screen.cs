@@ -12,10 +12,14 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
 
     private readonly Lock _gate = new();
     private readonly Stopwatch _sinceLine = new();
+    private readonly System.Collections.Concurrent.ConcurrentQueue<string> _warnings = [];
     private string? _stage;
     private int _barLength;
 
     public TextWriter Output => output;
+
+    /// <summary>Every warning so far.</summary>
+    public IEnumerable<string> Warnings => _warnings;
 
     /// <summary>Asks for the terminal's width, which may change during a job. 0 means that it is not known.</summary>
     public Func<int> Columns { get; init; } = () => 0;
@@ -58,7 +62,11 @@ internal sealed class Screen(TextWriter output, TextWriter error, bool isTermina
         }
     }
 
-    public void Warn(string message) => Message($"warning: {message}");
+    public void Warn(string message)
+    {
+        _warnings.Enqueue(Pipes.Named(message));
+        Message($"warning: {message}");
+    }
 
     public void Fail(string message) => Message($"error: {message}");
 

@@ -39,6 +39,10 @@ type internal Witnesses = {
     Arrivals: (NearSurface.RockArrivals * DepthVelocity) option
     /// The standard error of time zero, s.
     TimeZero: float
+    /// The given picks that cannot be believed.
+    Disputes: Dispute[]
+    /// The interval velocity that the line's own picks show.
+    Own: DixVelocity option
 }
 
 /// Measures the evidence for a result, and gives the verdict and the error bars.
@@ -86,7 +90,8 @@ module Assessor =
         Uncertainty.ofChanges job result.Model (Earth.top earth) [| other |] result.Gathers.Vertical result.Gathers.X
 
     /// The deviation of depth. Without a tomography, the picks' scatter is the error of the mean velocity. A second answer shows the
-    /// same errors as the posterior, and false minima besides, so the larger of the two counts.
+    /// same errors as the posterior, and false minima besides, so the larger of the two counts. Where given picks are disputed, the line's
+    /// own velocity is such an answer.
     let private deviation
         (job: Job)
         (known: Witnesses)
@@ -99,13 +104,18 @@ module Assessor =
         let ofPicks (depth: float) (at: float) =
             pown (scatter * max 0.0 (depth - top at)) 2
             + pown (0.5 * known.TimeZero * result.Model.Grid.At(depth, at)) 2
+        let second =
+            match known.Own with
+            | Some own when result.Tomography.IsNone && known.Disputes.Length > 0 ->
+                Some(GivenPicks.apart result.Picked.Interval.Velocity own z x)
+            | _ -> apart
         let left =
             match result.Tomography with
             | Some found -> Uncertainty.ofChanges job result.Model top found.Changes z x
             | None -> Grid.Tabulate(Quantity.Depth, z, x, ofPicks)
             |> Option.foldBack
                 (fun (other: Grid) own -> Grid.Own(Quantity.Depth, own.Axes, Array.map2 max own.Data other.Data))
-                apart
+                second
         let shown = Uncertainty.ofPatches patches top z x
         let unexplained = Uncertainty.ofUnexplained patches.Z patches.X (Focus.shares focus) z x
         let variance =
@@ -226,6 +236,7 @@ module Assessor =
             Sharpness = Statistics.median (coherent |> Array.map _.Width)
             Picked = under picked.Spectra.X |> shareOf places.Contains
             PickScatter = scatter
+            Disputes = known.Disputes
             Fitted =
                 result.Tomography
                 |> Option.fold
@@ -277,5 +288,7 @@ module Assessor =
                 Check = None
                 Arrivals = None
                 TimeZero = 0.0
+                Disputes = [||]
+                Own = None
             }
             result

@@ -16,6 +16,8 @@ type internal Evidence = {
     Picked: float
     /// The robust deviation of the picks from the fitted velocity, as a share.
     PickScatter: float
+    /// The given picks that cannot be believed.
+    Disputes: Dispute[]
     /// The share of the tomography's picks that its model explains.
     Fitted: float
     /// The share of the coherent energy in the gathers that is flat.
@@ -119,6 +121,25 @@ module internal Findings =
             (e.PickScatter > 0.15)
             $"The velocity picks scatter by {100.0 * e.PickScatter:F1}%% about the fitted velocity. Look at the spectra for multiples, diffractions or noise."
 
+    /// A reason names so many of the picks that are disputed.
+    let private named = 3
+
+    let private givenPicks (e: Evidence) =
+        let describe ({ Pick = pick; Shown = shown }: Dispute) =
+            let fault =
+                if Double.IsNaN shown then
+                    "which no possible layer leads to"
+                else
+                    FormattableString.Invariant $"where the gathers show {shown:F0}"
+            FormattableString.Invariant
+                $"{float pick.Velocity:F0} m/s at x = {float pick.X:F0} m and {float pick.Time:G3} s, {fault}"
+        let some = String.Join("; ", e.Disputes |> Array.truncate named |> Array.map describe)
+        let rest = if e.Disputes.Length > named then $"; and {e.Disputes.Length - named} more" else ""
+        graded
+            (e.Disputes.Length > 0)
+            false
+            $"The data contradict {e.Disputes.Length} of the picks that were given: {some}{rest}. Look at them on the semblance."
+
     let private tomographyMisfit (e: Evidence) =
         graded
             (e.Fitted < 0.6)
@@ -199,6 +220,7 @@ module internal Findings =
     /// The worst verdict of any test, with the reasons for it; nothing if all pass. Lesser faults follow from the worse.
     let worst (evidence: Evidence) : (Verdict * string list) option =
         [
+            givenPicks
             chance
             firstArrivals
             straightEvents

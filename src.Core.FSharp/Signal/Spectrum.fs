@@ -7,14 +7,13 @@ open Seismic.Core.Numerics
 type internal Spectrum = {
     /// Hz between entries, which start at zero.
     Step: float
-    /// Adds up to 1, unless the traces are silent.
     Power: float[]
 }
 
 [<RequireQualifiedAccess>]
 module internal Spectrum =
-    /// Every trace counts equally, so that a few loud ones do not speak for the survey.
-    let measure (gather: Gather) : Spectrum =
+    /// The sum of the traces' powers, each divided by what `divisor` makes of its whole.
+    let summed (divisor: float -> float) (gather: Gather) : Spectrum =
         let transform = TraceSpectrum(gather.Time.Count, gather.Time.Step)
         let total, own = Array.zeroCreate<float> transform.Count, Array.zeroCreate<float> transform.Count
         for index in 0 .. gather.Count - 1 do
@@ -25,10 +24,15 @@ module internal Spectrum =
             let sum = Array.sum own
             if sum > 0.0 then
                 for k in 0 .. own.Length - 1 do
-                    total[k] <- total[k] + own[k] / sum
+                    total[k] <- total[k] + own[k] / divisor sum
+        { Step = transform.Step; Power = total }
+
+    /// Every trace counts equally, so that a few loud ones do not speak for the survey. The powers add up to 1, unless all are silent.
+    let measure (gather: Gather) : Spectrum =
+        let total = summed id gather
         {
-            Step = transform.Step
-            Power = Vectors.scale (1.0 / max (Array.sum total) 1e-30) total
+            total with
+                Power = Vectors.scale (1.0 / max (Array.sum total.Power) 1e-30) total.Power
         }
 
     /// The spectrum of a sample of the survey, with early and late times given equal weight.

@@ -118,6 +118,8 @@ type Wish =
     | OwnStage of stage: OwnStage
     /// A factor, from 0.01 to 100, on the weights of smoothing that the tomography learns from its picks.
     | Smoothing of factor: float
+    /// Picks of RMS velocity to start from, each of which is honoured. Those at one x are one function; weights do not count.
+    | StartPicks of picks: Stacking.VelocityPick list
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -136,6 +138,7 @@ type internal Wishes = {
     FirstBreaks: FirstBreak list option
     SurfaceVelocity: float<m / s> option
     StartInterval: DixResult option
+    StartPicks: Stacking.VelocityPick list option
     StartModel: DepthVelocity option
     Model: ModelMethod option
     Eta: float option
@@ -186,6 +189,7 @@ module internal Wishes =
         FirstBreaks = None
         SurfaceVelocity = None
         StartInterval = None
+        StartPicks = None
         StartModel = None
         Model = None
         Eta = None
@@ -216,6 +220,7 @@ module internal Wishes =
         | Wish.FirstBreaks breaks -> { all with FirstBreaks = Some breaks }
         | Wish.SurfaceVelocity velocity -> { all with SurfaceVelocity = Some velocity }
         | Wish.StartInterval interval -> { all with StartInterval = Some interval }
+        | Wish.StartPicks picks -> { all with StartPicks = Some picks }
         | Wish.StartModel model -> { all with StartModel = Some model }
         | Wish.Model method -> { all with Model = Some method }
         | Wish.Eta eta -> { all with Eta = Some eta }
@@ -238,8 +243,9 @@ module internal Wishes =
         wishes.Z |> Option.iter (fun z -> z.Expect(Quantity.Depth, "vertical axis of the image"))
         wishes.SurfaceVelocity |> Option.iter VelocityLimits.check
         Require.that
-            (wishes.StartInterval.IsNone || wishes.StartModel.IsNone)
-            "Start from picks or from a model, not both."
+            (Option.count wishes.StartInterval + Option.count wishes.StartPicks + Option.count wishes.StartModel <= 1)
+            "Start from picks, from a velocity in time or from a model, not from two of them."
+        wishes.StartPicks |> Option.iter Stacking.PickTable.check
         let eta = defaultArg wishes.Eta 0.0
         Require.that
             (eta = 0.0 || Option.forall ((=) ModelMethod.Stereo) wishes.Model)

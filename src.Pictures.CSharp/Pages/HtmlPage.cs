@@ -6,59 +6,95 @@ namespace Seismic.Pictures;
 /// <summary>Writes one self-contained page. All text passes through here and is escaped.</summary>
 internal sealed class HtmlPage : IDisposable
 {
-    private static readonly string[] Scripts = ["raster.js", "picks.js", "section.js"];
-
     private readonly StreamWriter _writer;
 
     public HtmlPage(Stream stream, string title)
     {
+        var stamp = FormattableString.Invariant(
+            $"Seismic {typeof(HtmlPage).Assembly.GetName().Version!.ToString(3)}, {DateTime.Now:yyyy-MM-dd}"
+        );
         _writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true);
         _writer.WriteLine(
-            """<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">"""
-        );
-        _writer.WriteLine(
-            $"<title>{Escape(title)}</title><style>{Resource("report.css")}</style></head><body><h1>{Escape(title)}</h1>"
+            $$"""
+            <!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="{{PageFiles.Policy}}">
+            <title>{{Escape(title)}}</title><style>{{PageFiles.Read("report.css")}}
+            @page { @bottom-left { content: "{{stamp}}"; } }</style>
+            {{PageFiles.Scripts}}</head>
+            <body><header><h1>{{Escape(title)}}</h1><p class="stamp">{{stamp}}</p></header>
+            """
         );
     }
 
-    public void Section(string heading, string explanation) =>
-        _writer.WriteLine($"<h2>{Escape(heading)}</h2><p>{Escape(explanation)}</p>");
-
-    public void Table(IEnumerable<Setting> rows) =>
+    /// <summary>Links to the page's parts, which are counted from 1.</summary>
+    public void Contents(IEnumerable<string> questions) =>
         _writer.WriteLine(
-            $"<table>{string.Concat(rows.Select(row => $"<tr><th>{Escape(row.Name)}</th><td>{Escape(row.Value)}</td></tr>"))}</table>"
+            $"<nav>{string.Concat(questions.Select((question, k) => $"<a href=\"#part-{k + 1}\">{Escape(question)}</a>"))}</nav>"
+        );
+
+    public void Part(int number, string question) =>
+        _writer.WriteLine($"<h2 id=\"part-{number}\">{Escape(question)}</h2>");
+
+    /// <summary>A heading and its text, which stay on one page with what <paramref name="content"/> writes.</summary>
+    public void Block(string heading, string explanation, Action content, bool onlyOnPaper = false)
+    {
+        _writer.WriteLine($"<section{(onlyOnPaper ? " class=\"paper\"" : null)}><h3>{Escape(heading)}</h3>");
+        Paragraph(explanation);
+        content();
+        _writer.WriteLine("</section>");
+    }
+
+    /// <summary>The same, folded under its heading until it is opened or printed.</summary>
+    public void Folded(string heading, string? status, string explanation, Action content, bool open = false)
+    {
+        _writer.WriteLine(
+            $"<details{(open ? " open" : null)}><summary><h3>{Escape(heading)}</h3> <span>{Escape(status ?? string.Empty)}</span></summary>"
+        );
+        Paragraph(explanation);
+        content();
+        _writer.WriteLine("</details>");
+    }
+
+    public void Table(IEnumerable<Setting> rows, bool ofCode = false) =>
+        _writer.WriteLine(
+            $"<table{(ofCode ? " class=\"code\"" : null)}>{string.Concat(rows.Select(row => $"<tr><th scope=\"row\">{Escape(row.Name)}</th><td>{Escape(row.Value)}</td></tr>"))}</table>"
         );
 
     /// <summary>A box in the colour of a verdict, with its reasons.</summary>
-    public void Verdict(string word, string headline, IEnumerable<string> reasons)
-    {
-        var items = string.Concat(reasons.Select(reason => $"<li>{Escape(reason)}</li>"));
+    public void Verdict(string word, string headline, IEnumerable<string> reasons) =>
         _writer.WriteLine(
-            $"<div class=\"verdict {Escape(word)}\"><strong>{Escape(headline)}</strong><ul>{items}</ul></div>"
+            $"<div class=\"verdict {Escape(word)}\"><strong>{Escape(headline)}</strong>{List(reasons)}</div>"
         );
-    }
 
-    public void Warnings(IEnumerable<string> items) =>
-        _writer.WriteLine(
-            $"<ul class=\"warnings\">{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>"
-        );
+    /// <summary>The warnings, except that which repeats the verdict and so ends in its last reason.</summary>
+    public void Warnings(IEnumerable<string> warnings, string lastReason)
+    {
+        if (
+            warnings.Where(text => !text.EndsWith(lastReason, StringComparison.Ordinal)).Distinct().ToList()
+            is [_, ..] others
+        )
+        {
+            _writer.WriteLine($"<div class=\"warnings\"><strong>Warnings</strong>{List(others)}</div>");
+        }
+    }
 
     public void Code(string text) => _writer.WriteLine($"<pre>{Escape(text)}</pre>");
 
-    /// <summary>The interactive section. The JSON must have its angle brackets escaped.</summary>
-    public void Viewer(string json)
-    {
-        _writer.WriteLine(Resource("viewer.html"));
+    /// <summary>A part that the script works, from its file of markup.</summary>
+    public void Interactive(string name) => _writer.WriteLine(PageFiles.Read(name));
+
+    /// <summary>What the script shows. The JSON must have its angle brackets escaped.</summary>
+    public void Data(string json) =>
         _writer.WriteLine($"<script type=\"application/json\" id=\"viewer-data\">{json}</script>");
-        var script = string.Concat(Scripts.Select(Resource));
-        _writer.WriteLine($"<script>(() => {{\n'use strict';\n{script}}})();</script>");
-    }
 
     /// <summary>Pictures side by side.</summary>
-    public void Pictures(IEnumerable<(string Description, byte[] Png)> pictures) =>
-        _writer.WriteLine(
-            $"<div class=\"row\">{string.Concat(pictures.Select(picture => $"<img alt=\"{Escape(picture.Description)}\" src=\"data:image/png;base64,{Convert.ToBase64String(picture.Png)}\">"))}</div>"
+    public void Pictures(IEnumerable<(string Description, int Width, int Height, byte[] Jpeg)> pictures)
+    {
+        var images = pictures.Select(picture =>
+            $"<img alt=\"{Escape(picture.Description)}\" width=\"{picture.Width}\" height=\"{picture.Height}\" src=\"data:image/jpeg;base64,{Convert.ToBase64String(picture.Jpeg)}\">"
         );
+        _writer.WriteLine($"<figure>{string.Concat(images)}</figure>");
+    }
 
     public void Dispose()
     {
@@ -66,11 +102,10 @@ internal sealed class HtmlPage : IDisposable
         _writer.Dispose();
     }
 
-    private static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
-    }
+    private static string List(IEnumerable<string> items) =>
+        $"<ul>{string.Concat(items.Select(item => $"<li>{Escape(item)}</li>"))}</ul>";
 
-    private static string Escape(string text) => WebUtility.HtmlEncode(text);
+    private static string Escape(string text) => WebUtility.HtmlEncode(PlainText.Printable(text));
+
+    private void Paragraph(string text) => _writer.WriteLine($"<p>{Escape(text)}</p>");
 }

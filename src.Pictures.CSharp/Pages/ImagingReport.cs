@@ -5,194 +5,217 @@ namespace Seismic.Pictures;
 /// <summary>The answer to a synthetic survey, and how far the result is from it.</summary>
 internal sealed record Truth(DepthVelocity Velocity, IReadOnlyList<Setting> Errors);
 
-/// <summary>The report of the main job: the result first, and then how it was reached.</summary>
-internal sealed class ImagingReport(HtmlPage page, ImagingResult result, Drawing drawing)
+/// <summary>The report of the main job, in the order of its reader's questions.</summary>
+internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> warnings, Drawing drawing)
 {
-    public static Setting Flatness(ImagingResult result) =>
-        new("Gather flatness", result.Flatness is { } flatness ? $"{flatness:F2}" : "not defined for one offset");
+    public Truth? Truth { get; init; }
 
-    public static Setting Verdict(Assessment quality) =>
-        new(
-            "Verdict",
-            QualityFile.Word(quality.Verdict)
-                + (
-                    quality.TrustedDepth > 0
-                        ? $"; depths are trusted down to {quality.TrustedDepth:F0} m"
-                        : string.Empty
-                )
-        );
+    public Rerun? Rerun { get; init; }
 
-    public static Setting Model(ImagingResult result) =>
-        new(
-            "Velocity model",
-            $"{result.Method switch { VelocityMethod.Stereo => "stereotomography", VelocityMethod.Nip => "NIP-wave tomography", _ when result.Options.StartModel is not null => "the one given", _ => "Dix inversion" }}, {result.Reason}"
-        );
-
-    public static void Write(
-        Stream stream,
-        string name,
-        ImagingResult result,
-        Truth? truth,
-        string? command,
-        Drawing drawing
-    )
+    public void Write(Stream stream, string name)
     {
-        using var page = new HtmlPage(stream, $"Depth image of {name}");
-        var report = new ImagingReport(page, result, drawing);
-        Action[] parts =
+        (string Question, Action<HtmlPage> Answer)[] parts =
         [
-            () => report.Summary(truth),
-            () => page.Viewer(ViewerData.Of(result)),
-            report.Image,
-            () => report.Velocity(truth),
-            report.Uncertainty,
-            report.Gathers,
-            report.Layout,
-            () => Figures.Show(page, result.Sections, drawing),
-            () => report.Settings(command),
+            ("Can I trust it, and where?", Trust),
+            ("What does it show?", Result),
+            ("What was done, and why?", Steps),
+            ("What can I change?", Changes),
         ];
-        foreach (var (index, part) in parts.Index())
+        using var page = new HtmlPage(stream, $"Depth image of {name}");
+        page.Contents(parts.Select(part => part.Question));
+        foreach (var (index, (question, answer)) in parts.Index())
         {
-            drawing.Progress?.Report(new JobProgress("Writing the report", (double)index / parts.Length));
-            part();
+            drawing.Progress?.Report(new JobProgress("Writing the report", (double)index / (parts.Length + 1)));
+            page.Part(index + 1, question);
+            answer(page);
         }
 
+        page.Data(ViewerData.Of(result, name, drawing.Cancellation));
         drawing.Progress?.Report(new JobProgress("Writing the report", 1));
     }
 
-    private void Show(int height, params Plot[] plots) => Figures.Show(page, drawing, height, plots);
+    private void Show(HtmlPage page, int height, params Plot[] plots) => Figures.Show(page, drawing, height, plots);
 
-    private void Summary(Truth? truth)
+    private void Trust(HtmlPage page)
     {
         var quality = result.Quality;
-        page.Verdict(QualityFile.Word(quality.Verdict), $"Verdict: {Verdict(quality).Value}", quality.Reasons);
-
-        // The warning that repeats the verdict is left out.
-        string[] warnings =
-        [
-            .. result.Warnings.Where(text => !text.EndsWith(quality.Reasons[^1], StringComparison.Ordinal)),
-        ];
-        page.Table([
-            new("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"),
-            Model(result),
-            Flatness(result),
-            .. truth?.Errors ?? [],
-            new("Warnings", $"{(warnings.Length == 0 ? "none" : warnings.Length)}"),
-        ]);
-        if (warnings.Length > 0)
+        page.Verdict(
+            QualityFile.Word(quality.Verdict),
+            $"Verdict: {Headlines.Verdict(quality).Value}",
+            quality.Reasons
+        );
+        page.Warnings(warnings, quality.Reasons[^1]);
+        if (Truth is not null)
         {
-            page.Warnings(warnings);
+            page.Table(Truth.Errors);
         }
+
+        page.Block(
+            "Where it can be trusted",
+            "The rock is tinted where the chance that a depth is right to 5% is under two in three. The verdict's depth, if there is one, is dashed. It holds for four fifths of the line.",
+            () =>
+                Show(
+                    page,
+                    520,
+                    TrustPictures.Veiled(
+                        GridPicture.Draw(result.Image, "Depth image, and where it is not trusted"),
+                        quality,
+                        result.Prepared.Water
+                    )
+                )
+        );
+        page.Folded(
+            "Error bars, and the evidence",
+            null,
+            "One standard deviation: what the picks and time zero leave open, what the gathers show to be unmodelled or unexplained, "
+                + "and the guess below the last reflection. It leaves out delta unless there is a well, an error of the datum, and "
+                + "reflections from beside the line. Trust is the probability that a depth is right to 5%.",
+            () =>
+            {
+                Show(
+                    page,
+                    400,
+                    TrustPictures.Deviation(quality),
+                    GridPicture.Draw(quality.Trust, "Trust", range: (0, 1))
+                );
+                page.Table(
+                    quality.Figures.Select(figure => Setting.Of(figure.Key.Replace('_', ' '), $"{figure.Value:G3}"))
+                );
+            }
+        );
     }
 
-    private void Image()
+    private void Result(HtmlPage page)
     {
-        page.Section(
+        page.Interactive("viewer.html");
+        page.Block(
             "Image",
-            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive. The ends of the line have low fold and little aperture, so trust them least. Depths that are not trusted are shaded."
+            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive.",
+            () =>
+                Show(page, 620, WellPictures.Mark(GridPicture.Draw(result.Image, "Depth image"), result.Options.Wells)),
+            onlyOnPaper: true
         );
-        Show(700, WellPictures.Mark(Shaded(GridPicture.Draw(result.Image, "Depth image")), result.Options.Wells));
+        page.Block(
+            "Velocity model",
+            "The interval velocity in which the image was migrated. Below the deepest reflection it is an extrapolation.",
+            () => Velocity(page)
+        );
+        page.Block(
+            "Common-image gathers",
+            "With the right velocity a reflector has one depth at all offsets. Events that curve up mean that the velocity above them is too low, and events that curve down, too high. "
+                + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces.",
+            () =>
+                Show(
+                    page,
+                    520,
+                    SurveyPictures.Gathers(result.Gathers, $"Gathers: flatness {Headlines.Flatness(result).Value}")
+                )
+        );
     }
 
-    private void Velocity(Truth? truth)
+    private void Velocity(HtmlPage page)
     {
-        page.Section(
-            "Velocity model",
-            "The interval velocity in which the image was migrated. Below the deepest reflection it is an extrapolation."
-        );
         var found = result.Velocity.Grid;
-        if (truth is null)
+        if (Truth is null)
         {
-            Show(520, Shaded(GridPicture.Draw(found, "Velocity model")));
+            Show(page, 460, GridPicture.Draw(found, "Velocity model"));
             return;
         }
 
-        var known = truth.Velocity.Grid.Resample(found.Vertical, found.X);
-        var values = known.Values.ToArray();
-        (double, double) range = (values.Min(), values.Max());
+        var known = Truth.Velocity.Grid.Resample(found.Vertical, found.X);
+        var range = GridPicture.CommonRange([known], GridPicture.UsualClip);
         Show(
-            460,
-            Shaded(GridPicture.Draw(found, "Velocity model", range: range)),
+            page,
+            420,
+            GridPicture.Draw(found, "Velocity model", range: range),
             GridPicture.Draw(known, "True velocity", range: range)
         );
     }
 
-    /// <summary>Veils the depths that are not trusted.</summary>
-    private Plot Shaded(Plot plot)
+    private void Steps(HtmlPage page)
     {
-        var (trusted, z) = (result.Quality.TrustedDepth, result.Image.Vertical);
-        if (trusted < z.Last)
-        {
-            plot.Add.VerticalSpan(trusted, z.Last + z.Step, Colors.White.WithAlpha(0.45)).LineWidth = 0;
-            plot.Add.HorizontalLine(trusted, 2, Colors.Red, LinePattern.Dashed);
-        }
-
-        return plot;
-    }
-
-    private void Uncertainty()
-    {
-        page.Section(
-            "Uncertainty of depth",
-            "One standard deviation: what the picks and time zero leave open, what the gathers show to be unmodelled or unexplained, "
-                + "and the guess below the last reflection. It leaves out delta unless there is a well, an error of the datum, and "
-                + "reflections from beside the line. Trust is the probability that a depth is right to 5%."
+        page.Table([
+            Setting.Of("Traces", $"{result.Survey.Positions.Length}, at {result.Survey.Time} s"),
+            Headlines.Model(result),
+            Headlines.Flatness(result),
+        ]);
+        page.Folded(
+            "Geometry and fold",
+            null,
+            "Each dot is a trace. Red crosses mark the traces that were dropped as bad.",
+            () =>
+            {
+                page.Table(GeometryText.Describe(result.Survey.Geometry));
+                Show(
+                    page,
+                    380,
+                    SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected),
+                    SurveyPictures.Fold(result.Survey.Geometry)
+                );
+            }
         );
-        var deviation = result.Quality.Uncertainty;
-        var most = Math.Min(deviation.Values.ToArray().Max(), 0.05 * deviation.Vertical.Last);
-        Show(420, GridPicture.Draw(deviation, "Standard deviation of depth", range: (0, most)));
-        Show(420, GridPicture.Draw(result.Quality.Trust, "Trust", range: (0, 1)));
-        page.Table(
-            result.Quality.Figures.Select(figure => new Setting(figure.Key.Replace('_', ' '), $"{figure.Value:G3}"))
-        );
-    }
-
-    private void Gathers()
-    {
-        page.Section(
-            "Common-image gathers",
-            "With the right velocity a reflector has one depth at all offsets. Events that curve up mean that the velocity above them is too low, and events that curve down, too high. "
-                + "Flatness is the mean correlation between offsets: 1 for flat gathers without noise, 0 for unrelated traces."
-        );
+        Figures.Show(page, result.Sections, drawing, open: false);
         if (result.Method != VelocityMethod.Dix)
         {
-            Show(
-                620,
-                SurveyPictures.Gathers(
-                    result.Initial.Gathers!,
-                    $"Before tomography: flatness {result.Initial.Flatness:F2}"
-                )
+            page.Folded(
+                "Gathers before tomography",
+                null,
+                "The same places as above, in the model from which it started.",
+                () =>
+                    Show(
+                        page,
+                        520,
+                        SurveyPictures.Gathers(
+                            result.Initial.Gathers!,
+                            $"Before tomography: flatness {result.Initial.Flatness:F2}"
+                        )
+                    )
             );
         }
 
-        Show(
-            620,
-            SurveyPictures.Gathers(
-                result.Gathers,
-                $"{(result.Method == VelocityMethod.Dix ? "Gathers" : "After tomography")}: flatness {Flatness(result).Value}"
-            )
+        page.Folded(
+            "Settings",
+            null,
+            "Ranges are first:last:step. Whatever was not given was chosen from the data.",
+            () =>
+                page.Table(
+                    result
+                        .Settings.Except(result.Prepared.Settings)
+                        .Except(result.Refinement?.Tomography.Summary() ?? [])
+                )
         );
     }
 
-    private void Layout()
+    private void Changes(HtmlPage page)
     {
-        page.Section("Geometry and fold", "Each dot is a trace. Red crosses mark the traces that were dropped as bad.");
-        page.Table(GeometryText.Describe(result.Survey.Geometry));
-        Show(
-            380,
-            SurveyPictures.StackingChart(result.Survey, result.Prepared.Rejected),
-            SurveyPictures.Fold(result.Survey.Geometry)
-        );
-    }
-
-    private void Settings(string? command)
-    {
-        page.Section("Settings", "Ranges are first:last:step. Whatever was not given was chosen from the data.");
-        page.Table(result.Settings);
-        if (command is not null)
+        page.Interactive("editor.html");
+        if (Rerun is not { } rerun)
         {
-            page.Section("To repeat this job", "The same command, with the choices that flags can state.");
-            page.Code(command);
+            page.Block(
+                "To run it again",
+                "Read the picks with RmsPicks.Read, and give them as ImagingOptions.StartPicks.",
+                () => { }
+            );
+            return;
         }
+
+        page.Block(
+            "To run it again",
+            "This command repeats the job. A flag that is added to it overrides any before.",
+            () =>
+            {
+                page.Code(rerun.Command);
+                page.Table(
+                    [
+                        new(
+                            "--velocity edited-picks.csv",
+                            "Starts from your picks. With --method dix they are the model; otherwise tomography goes on from them."
+                        ),
+                        .. rerun.Flags,
+                    ],
+                    ofCode: true
+                );
+            }
+        );
     }
 }

@@ -17,22 +17,26 @@ internal sealed class NoImageReport(NoReflectionsException refusal, FirstArrival
                 refusal.Inspection.Reason,
             ];
 
-    public void Write(Stream stream, string title, Drawing drawing)
+    public void Write(Stream stream, string title, IEnumerable<string> warnings, Drawing drawing)
     {
         using var page = new HtmlPage(stream, arrivals is null ? $"No image of {title}" : $"First arrivals of {title}");
         var word = QualityFile.Word(Verdict);
         page.Verdict(word, $"Verdict: {word}", Reasons);
+        page.Warnings(warnings, Reasons[^1]);
         if (arrivals is { Model: var model })
         {
             page.Table(model.Summary());
-            page.Section("Velocity model", "First-arrival tomography under the real ground, where rays pass.");
-            Figures.Show(page, drawing, 520, TomographyPictures.NearSurface(model, model.Depths, model.X));
-            page.Section("First breaks", "The picks of each shot, and the times in the model.");
-            Figures.Show(page, drawing, 620, TomographyPictures.Breaks(arrivals.Breaks, model));
+            page.Block("Velocity model", "First-arrival tomography under the real ground, where rays pass.", () =>
+                Figures.Show(page, drawing, 520, TomographyPictures.NearSurface(model, model.Depths, model.X))
+            );
+            page.Block("First breaks", "The picks of each shot, and the times in the model.", () =>
+                Figures.Show(page, drawing, 620, TomographyPictures.Breaks(arrivals.Breaks, model))
+            );
         }
 
-        Figures.Show(page, ImagingSections.Of(refusal), drawing);
-        page.Section("Settings", "Whatever was not given was chosen from the data.");
-        page.Table([.. GeometryText.Describe(refusal.Prepared.Survey.Geometry), .. refusal.Prepared.Settings]);
+        page.Block("Geometry", "The line as its headers give it.", () =>
+            page.Table(GeometryText.Describe(refusal.Prepared.Survey.Geometry))
+        );
+        Figures.Show(page, ImagingSections.Of(refusal), drawing, open: true);
     }
 }

@@ -8,6 +8,7 @@ internal static class Canvas
     public const int UsualWidth = 1200;
 
     private const int FontSize = 15;
+    private const int JpegQuality = 80;
     private static int _fontsChecked;
 
     static Canvas()
@@ -75,6 +76,30 @@ internal static class Canvas
 
     public static byte[] Png(Plot plot, int width, int height, Action<string> warn)
     {
+        CheckFonts(warn);
+        return plot.GetImageBytes(width, height, ImageFormat.Png);
+    }
+
+    /// <summary>Noisy traces take a fifth of the room that they do as PNG.</summary>
+    public static byte[] Jpeg(Plot plot, int width, int height, Action<string> warn)
+    {
+        CheckFonts(warn);
+        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(width, height));
+        plot.Render(surface);
+        using var pixels = surface.PeekPixels();
+        using var jpeg = pixels.Encode(
+            new SkiaSharp.SKJpegEncoderOptions(
+                JpegQuality,
+                SkiaSharp.SKJpegEncoderDownsample.Downsample444,
+                SkiaSharp.SKJpegEncoderAlphaOption.Ignore
+            )
+        );
+        return jpeg!.ToArray();
+    }
+
+    /// <summary>Warns, once, if pictures can have no lettering.</summary>
+    public static void CheckFonts(Action<string> warn)
+    {
         if (
             Interlocked.Exchange(ref _fontsChecked, 1) == 0
             && SkiaSharp.SKTypeface.FromFamilyName(Fonts.Default) is not { GlyphCount: > 0 }
@@ -84,8 +109,6 @@ internal static class Canvas
                 "This machine has no fonts, so pictures have no lettering. Install one, such as the package fonts-dejavu-core."
             );
         }
-
-        return plot.GetImageBytes(width, height, ImageFormat.Png);
     }
 
     public static byte[] SideBySide(IReadOnlyList<(byte[] Png, int Width)> panels, int height)

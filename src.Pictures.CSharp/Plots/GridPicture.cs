@@ -10,10 +10,16 @@ internal static class GridPicture
     public const double UsualClip = 99;
     private const int MostCells = 2000;
 
-    public static Plot Draw(Grid grid, string title, double clip = UsualClip, (double Low, double High)? range = null)
+    public static Plot Draw(
+        Grid grid,
+        string title,
+        double clip = UsualClip,
+        (double Low, double High)? range = null,
+        string? label = null
+    )
     {
         var plot = Canvas.Create(title, Canvas.Label(grid.X.Quantity), Canvas.Label(grid.Vertical.Quantity));
-        AddMap(plot, grid, clip, range);
+        AddMap(plot, grid, clip, range, label);
         return plot;
     }
 
@@ -26,13 +32,10 @@ internal static class GridPicture
         string? label = null
     )
     {
-        var (down, across) = (grid.Vertical, grid.X);
-        var cells = Cells(grid);
+        var (across, cells, bounds) = (grid.X, Cells(grid), Bounds(grid));
 
         // A map is coloured anew at each change of its style, so it gets its cells last.
         var map = plot.Add.Heatmap(new double[2, 2]);
-        var (left, right) = (across.First - (across.Step / 2), across.Last + (across.Step / 2));
-        var (top, bottom) = (down.First - (down.Step / 2), down.Last + (down.Step / 2));
         map.NaNCellColor = Colors.White;
         map.Smooth = across.Quantity != Quantity.Index || across.Count > 300;
         map.Colormap = grid.Quantity switch
@@ -44,12 +47,24 @@ internal static class GridPicture
         var (low, high) = range ?? RangeOf(cells, grid.Quantity == Quantity.Amplitude ? clip : null);
         map.ManualRange = new ScottPlot.Range(low, high > low ? high : low + 1);
         map.Intensities = cells;
-        map.Rectangle = new CoordinateRect(left, right, top, bottom);
+        map.Rectangle = bounds;
         map.Update();
         Canvas.AddColourBar(plot, map, label ?? Canvas.Label(grid.Quantity));
         plot.HideGrid();
-        plot.Axes.SetLimits(left, right, bottom, top);
+        plot.Axes.SetLimits(bounds.Left, bounds.Right, bounds.Top, bounds.Bottom);
         return map;
+    }
+
+    /// <summary>The outer edges of a grid's cells.</summary>
+    public static CoordinateRect Bounds(Grid grid)
+    {
+        var (down, across) = (grid.Vertical, grid.X);
+        return new(
+            across.First - (across.Step / 2),
+            across.Last + (across.Step / 2),
+            down.First - (down.Step / 2),
+            down.Last + (down.Step / 2)
+        );
     }
 
     /// <summary>
@@ -103,7 +118,7 @@ internal static class GridPicture
     }
 
     /// <summary>The samples by row and column, thinned to what a picture can show.</summary>
-    private static double[,] Cells(Grid grid)
+    public static double[,] Cells(Grid grid)
     {
         var (rows, columns) = (Math.Clamp(grid.Vertical.Count, 2, MostCells), Math.Clamp(grid.X.Count, 2, MostCells));
         var cells = new double[rows, columns];

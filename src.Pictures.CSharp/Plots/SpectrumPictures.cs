@@ -10,15 +10,17 @@ internal static class SpectrumPictures
     /// <summary>Below this, an f-k spectrum shows mostly the ends of the spread.</summary>
     private const double DeepestWavenumber = -50;
 
-    public static Plot Amplitudes(string title, params (string Name, Gather Traces)[] curves)
+    public static Plot Amplitudes(string title, (string Name, Gather Traces)[] curves, bool oneLevel = false)
     {
+        var spectra = oneLevel
+            ? Core.Signal.AmplitudeSpectrum.compared([.. curves.Select(curve => curve.Traces)])
+            : Array.ConvertAll(curves, curve => Spectra.Amplitude(curve.Traces));
         var plot = Canvas.Create(title, Canvas.Label(Quantity.Frequency), "Amplitude (dB)");
-        foreach (var (name, traces) in curves)
+        foreach (var ((name, _), spectrum) in curves.Zip(spectra))
         {
-            var spectrum = Spectra.Amplitude(traces);
-            var line = plot.Add.ScatterLine(spectrum.Vertical.Coordinates(), Decibels(spectrum, Deepest));
+            var line = plot.Add.ScatterLine(spectrum.Vertical.Coordinates(), Decibels(spectrum, Deepest, 1));
             (line.LineWidth, line.LegendText) = (2, name);
-            plot.Axes.SetLimits(0, spectrum.Vertical.Last, Deepest, 3);
+            plot.Axes.SetLimits(0, spectrum.Vertical.Last, Deepest, oneLevel ? 10 : 3);
         }
 
         return plot;
@@ -39,10 +41,10 @@ internal static class SpectrumPictures
         return plot;
     }
 
-    private static double[] Decibels(Grid spectrum, double least)
+    private static double[] Decibels(Grid spectrum, double least, float? level = null)
     {
         var amplitudes = spectrum.Values.ToArray();
-        var peak = Math.Max(amplitudes.Max(), float.Epsilon);
+        var peak = Math.Max(level ?? amplitudes.Max(), float.Epsilon);
         return Array.ConvertAll(amplitudes, amplitude => Math.Max(least, 20 * Math.Log10(amplitude / peak)));
     }
 }

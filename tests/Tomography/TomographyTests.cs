@@ -55,7 +55,7 @@ public sealed class TomographyTests : Sandbox
         var image = Read("result/image.rsf");
         Assert.Equal(800, image.Vertical[Enumerable.Range(140, 40).MaxBy(i => image[i, 10])], 10.0);
         Assert.All(
-            ["Before tomography", "Rays per cell", migration == "wave" ? "Extrapolator" : "Largest ray angle"],
+            ["Before tomography", "alt=\"Coverage\"", migration == "wave" ? "Extrapolator" : "Largest ray angle"],
             part => Assert.Contains(part, File.ReadAllText(At("result/report.html")))
         );
     }

@@ -35,6 +35,72 @@ public sealed class EditTests : Sandbox
     }
 
     [Fact]
+    public void ATableThatIsEditedWhereItLiesStaysAsItIs()
+    {
+        Run(Job);
+        const string Edited = "# Mine\r\nx,time,vrms\r\n400,0.5,2000\r\n400,0.8,2033\r\n400,1.1,2020\r\n";
+        Store("result/picks.csv", Edited);
+        Assert.DoesNotContain("picks.csv", Run($"{Job} --velocity ~result/picks.csv").Error);
+        Assert.Equal(Edited, File.ReadAllText(At("result/picks.csv")));
+        Assert.Equal(2033, Read("result/rms.rsf").At(0.8, 400), 0.5);
+
+        // The settings hold the picks too.
+        Run("run ~line.sgy --settings ~result/settings.json --out ~other");
+        Assert.Equal(
+            "x,time,vrms\n400,0.5,2000\n400,0.8,2033\n400,1.1,2020\n",
+            File.ReadAllText(At("other/picks.csv"))
+        );
+        Assert.Contains("picks.kept-1.csv", Run(Job).Error);
+        Assert.Equal(Edited, File.ReadAllText(At("result/picks.kept-1.csv")));
+    }
+
+    [Fact]
+    public void TheTableOfASurveyInFeetComesBackWithNoQuestionAndTheSameModel()
+    {
+        var line = SegyBuilder.FlatLine();
+        Store("feet.sgy", (line with { Binary = [new(3255, 2, 2)] }).Build());
+        using var survey = Survey.Open(At("feet.sgy"));
+        var first = Imaging.Run(survey, new() { Method = VelocityMethod.Dix });
+        first.Save(At("result"));
+        List<string> warnings = [];
+        var picks = RmsPicks.Read(At("result/picks.csv"), survey, new() { OnWarning = warnings.Add });
+        Assert.Empty(warnings);
+        Assert.Equal(first.Picks, picks);
+        var second = Imaging.Run(survey, new() { Method = VelocityMethod.Dix, StartPicks = picks });
+        Assert.Equal(first.Velocity.Grid.Values.ToArray(), second.Velocity.Grid.Values.ToArray());
+
+        RmsPicks.Read(
+            Store("feet.csv", "x,time,vrms\n10,0.5,2000\n1300,0.5,2000\n"),
+            survey,
+            new() { OnWarning = warnings.Add }
+        );
+        Assert.Contains(warnings, warning => warning.Contains("--feet-per-second"));
+        Assert.Contains(
+            "a grid",
+            Assert.Throws<SeismicFileException>(() => RmsPicks.Read(At("result/rms.rsf"), survey)).Message
+        );
+    }
+
+    [Fact]
+    public void TheReportHasEveryWarningAndTheLastOfTwoFlagsHolds()
+    {
+        Store("own.csv", "x,time,vrms\n400,500,2000\n600,500,2000\n");
+        Directory.CreateDirectory(At("result"));
+        Store("result/rms.rsf", "Not a result.");
+        var outcome = Run(
+            $"{Job} --method nip --velocity ~none.csv --method dix --velocity ~own.csv --eta 0.1 --eta 0"
+        );
+        var page = WebUtility.HtmlDecode(File.ReadAllText(At("result/report.html")));
+        var warnings = Regex
+            .Matches(outcome.Error, "warning: (?!The result is)(.*?)\r?\n")
+            .Select(match => match.Groups[1].Value)
+            .ToList();
+        Assert.Equal(3, warnings.Count);
+        Assert.All(warnings, warning => Assert.Contains(warning, page));
+        Assert.Contains("Dix inversion, as asked", outcome.Output);
+    }
+
+    [Fact]
     public void TheReportsCommandRepeatsTheJobAndItsSegyTellsItsHistory()
     {
         Run("run ~line.sgy --method dix --format segy --out ~result");

@@ -33,7 +33,17 @@ public sealed class LandJobTests : Sandbox
         Assert.All(trials, trial =>
             Assert.True(trial.GetProperty("scores").TryGetProperty(trial.GetProperty("chosen").GetString()!, out _))
         );
-        Assert.Contains("<h2>Trials</h2>", File.ReadAllText(At("result/report.html")));
+        var tried = File.ReadAllText(At("result/report.html"))
+            .Split("<details>")
+            .Where(part => part.Contains("<span>tried"))
+            .ToList();
+        Assert.Equal(trials.Count, tried.Count);
+        Assert.All(trials.Zip(tried), pair =>
+            Assert.Matches(
+                $"(?is)<h3>{pair.First.GetProperty("step")}</h3>.*, chosen.*alt=\"Before, after, (removed|difference).*alt=\"Amplitude spectra",
+                pair.Second
+            )
+        );
         Assert.Equal([Quantity.Time, Quantity.Distance], Read("result/stack.rsf").Axes.Select(axis => axis.Quantity));
     }
 

@@ -69,7 +69,7 @@ public sealed class MainJobTests : Sandbox
         );
         Assert.DoesNotContain("<b>", page);
         Assert.All(Regex.Matches(page, "(?:src|href)=\"(.{0,15})"), link =>
-            Assert.Equal("data:image/png;", link.Groups[1].Value)
+            Assert.Matches("^(data:image/jpeg|data:text/javas|#)", link.Groups[1].Value)
         );
         Axis[] axes = [Axis.Depth(200, 5, 221), Axis.Distance(100, 25, 41)];
         Assert.Equal(axes, Read("result/image.rsf").Axes.ToArray());

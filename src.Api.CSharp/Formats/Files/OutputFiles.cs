@@ -175,6 +175,15 @@ public sealed class OutputFiles : IDisposable
     /// <summary>Notes an input, which is never removed as outdated.</summary>
     internal void Spare(string input) => _staging.Inputs.Add(input);
 
+    internal bool IsSpared(string path) => OutputTarget.IsAmong(OutputTarget.Resolve(path), _staging.Inputs);
+
+    /// <summary>Writes a file at the commit, when it can be told what the commit will warn of.</summary>
+    internal void WriteLast(string path, Action<Stream, string[]> write)
+    {
+        CheckTarget(path);
+        _staging.WriteLast(path, write);
+    }
+
     internal Destination DestinationOf(string path, Stream stream, FileFormat format) =>
         new(stream, format, WarningsOf(path)) { BigEndianSu = BigEndianSu };
 

@@ -7,6 +7,7 @@ internal sealed class Staging : IDisposable
     private readonly List<string> _newFolders = [];
     private readonly Dictionary<string, string> _jobs = [];
     private readonly List<(string Path, string Job)> _outdated = [];
+    private readonly List<Action<string[]>> _last = [];
 
     /// <summary>The files that are read, which stay even if they are outdated.</summary>
     public List<string> Inputs { get; } = [];
@@ -21,20 +22,13 @@ internal sealed class Staging : IDisposable
         _outdated.AddRange(outdated.Select(name => (Path.Combine(folder, name), _jobs[OutputTarget.Resolve(folder)])));
     }
 
-    public void Write(string path, Action<Stream> write, TraceOrigin origin)
-    {
-        var file = new StagedFile(OutputTarget.Resolve(path));
-        if (_files.Exists(other => other.File.Final == file.Final))
-        {
-            throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
-        }
+    public void Write(string path, Action<Stream> write, TraceOrigin origin) => Fill(path, Add(path), write, origin);
 
-        _files.Add((path, file));
-        Guard(path, () =>
-        {
-            MakeFolder(Path.GetDirectoryName(file.Final)!);
-            file.Write(write, origin);
-        });
+    /// <summary>A file that is written at the commit, and is told the warnings of that.</summary>
+    public void WriteLast(string path, Action<Stream, string[]> write)
+    {
+        var file = Add(path);
+        _last.Add(warnings => Fill(path, file, stream => write(stream, warnings), TraceOrigin.File));
     }
 
     public void Commit(Action<string> warn)
@@ -45,7 +39,11 @@ internal sealed class Staging : IDisposable
         }
 
         List<string> left = [];
-        var folders = Account(left);
+        var results = _files.FindAll(staged => _jobs.ContainsKey(FolderOf(staged.Path)));
+        var folders = Account(results, left);
+        string[] warnings = [.. Warnings(left)];
+        _last.ForEach(write => write(warnings));
+        List(results, folders);
         try
         {
             _files.ForEach(staged => Guard(staged.Path, staged.File.Place));
@@ -60,23 +58,11 @@ internal sealed class Staging : IDisposable
         {
             file.Settle();
             var folder = Path.GetDirectoryName(file.Final)!;
-            StagedFile.RemoveAbandoned(folder, folders.Contains(folder) ? null : Path.GetFileName(file.Final));
+            StagedFile.RemoveAbandoned(folder, folders.ContainsKey(folder) ? null : Path.GetFileName(file.Final));
         }
 
-        RemoveEmpty(folders.Except(_jobs.Keys));
-        if (_files.FindAll(staged => staged.File.KeepAs is not null) is [_, ..] kept)
-        {
-            var names = kept.Select(staged => $"{staged.Path} as {Path.GetFileName(staged.File.KeepAs)}");
-            warn(
-                $"Files that were edited, or that this command has not listed as its own, are kept: {string.Join(", ", names)}."
-            );
-        }
-
-        if (left.Count > 0)
-        {
-            warn($"These are left from earlier, and are no part of this result: {string.Join(", ", left)}.");
-        }
-
+        RemoveEmpty(folders.Keys.Except(_jobs.Keys));
+        Array.ForEach(warnings, warn);
         _newFolders.Clear();
         Dispose();
     }
@@ -88,6 +74,7 @@ internal sealed class Staging : IDisposable
         _files.Clear();
         _newFolders.Clear();
         _outdated.Clear();
+        _last.Clear();
         _jobs.Clear();
     }
 
@@ -117,12 +104,41 @@ internal sealed class Staging : IDisposable
         }
     }
 
-    /// <summary>
-    /// Decides what becomes of the files that the result folders hold, stages their new lists, and gives the folders.
-    /// </summary>
-    private HashSet<string> Account(List<string> left)
+    private StagedFile Add(string path)
     {
-        var results = _files.Where(staged => _jobs.ContainsKey(FolderOf(staged.Path))).ToList();
+        var file = new StagedFile(OutputTarget.Resolve(path));
+        if (_files.Exists(other => other.File.Final == file.Final))
+        {
+            throw new SeismicFileException(path, "two outputs have this name. Give each its own.");
+        }
+
+        _files.Add((path, file));
+        return file;
+    }
+
+    private void Fill(string path, StagedFile file, Action<Stream> write, TraceOrigin origin) => Guard(path, () =>
+        {
+            MakeFolder(Path.GetDirectoryName(file.Final)!);
+            file.Write(write, origin);
+        });
+
+    private IEnumerable<string> Warnings(List<string> left)
+    {
+        if (_files.FindAll(staged => staged.File.KeepAs is not null) is [_, ..] kept)
+        {
+            var names = kept.Select(staged => $"{staged.Path} as {Path.GetFileName(staged.File.KeepAs)}");
+            yield return $"Files that were edited, or that this command has not listed as its own, are kept: {string.Join(", ", names)}.";
+        }
+
+        if (left.Count > 0)
+        {
+            yield return $"These are left from earlier, and are no part of this result: {string.Join(", ", left)}.";
+        }
+    }
+
+    /// <summary>Decides what becomes of the files that the result folders hold, and gives the folders.</summary>
+    private Dictionary<string, ResultFolder> Account(List<(string Path, StagedFile File)> results, List<string> left)
+    {
         bool Stays(string path) =>
             File.Exists(path) && !_files.Exists(staged => staged.File.Final == OutputTarget.Resolve(path));
         var folders = results
@@ -142,8 +158,6 @@ internal sealed class Staging : IDisposable
                 var rest = folder.Written.Where(other => other.Value.Job == earlier.Job);
                 _outdated.AddRange(rest.Select(other => (Path.Combine(Path.GetDirectoryName(path)!, other.Key), job)));
             }
-
-            Guard(path, () => folder.Written[name] = (job, file.Checksum()));
         }
 
         foreach (var (path, job) in _outdated.Distinct().Where(old => Stays(old.Path)).ToList())
@@ -169,6 +183,18 @@ internal sealed class Staging : IDisposable
             }
         }
 
+        return folders;
+    }
+
+    /// <summary>Stages the new lists of the result folders.</summary>
+    private void List(List<(string Path, StagedFile File)> results, Dictionary<string, ResultFolder> folders)
+    {
+        foreach (var (path, file) in results)
+        {
+            var folder = FolderOf(path);
+            Guard(path, () => folders[folder].Written[Path.GetFileName(path)] = (_jobs[folder], file.Checksum()));
+        }
+
         foreach (var folder in folders.Values)
         {
             if (folder.Written.Count > 0)
@@ -180,8 +206,6 @@ internal sealed class Staging : IDisposable
                 _files.Add((folder.ListPath, new(folder.ListPath)));
             }
         }
-
-        return [.. folders.Keys];
     }
 
     private void MakeFolder(string folder)

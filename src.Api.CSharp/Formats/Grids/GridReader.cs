@@ -15,6 +15,9 @@ internal sealed record StoredGrid(Grid Grid, FileFormat Format, VolumeFrame? Fra
     /// <summary>What the file says of a velocity besides its values.</summary>
     public VelocityLabel? Label { get; init; }
 
+    /// <summary>The picks in time from which the grid was made, if they are sparse, on its x.</summary>
+    public Core.Stacking.VelocityPick[]? Picks { get; init; }
+
     /// <summary>The kind of velocity that the file's free text speaks of.</summary>
     public VelocityKind? Hint { get; init; }
 

@@ -13,6 +13,9 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
     private const int FewestRows = 10;
     private const double CoarsestTime = 0.05;
 
+    /// <summary>A function with more values than this was sampled, and not picked.</summary>
+    private const int MostPicks = 100;
+
     /// <summary>
     /// The grid. If the functions cannot be placed, it is on their own numbers, and its layout says why.
     /// </summary>
@@ -20,9 +23,7 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
     {
         var functions = source.Picks.GroupBy(pick => pick.Place).ToList();
         var (place, problem) =
-            functions.Count == 1
-                ? (_ => line?.Geometry.Bins.First ?? 0, null)
-                : Placement([.. functions.Select(function => function.Key)]);
+            functions.Count == 1 ? (PlaceOfOnly, null) : Placement([.. functions.Select(function => function.Key)]);
         var placed = functions
             .GroupBy(
                 function => place(function.Key),
@@ -108,6 +109,15 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
         {
             Encoding = $"{source.Form}: {source.Picks.Count} velocities at {functions.Count} places",
             UnitStated = true,
+            Picks =
+                own is null && placed.TrueForAll(function => function.Picks.At.Length <= MostPicks)
+                    ?
+                    [
+                        .. from function in placed
+                        from pick in function.Picks.At.Zip(function.Picks.Velocities)
+                        select new Core.Stacking.VelocityPick(function.X, pick.First, pick.Second, 1),
+                    ]
+                    : null,
             Label = new(source.Kind, SpacingOf([.. placed.Select(function => function.Picks.At)], positions)),
         };
     }
@@ -148,6 +158,18 @@ internal sealed class PickGridder(InputFile file, VelocityPicks source, Survey? 
             Statistics.median([.. Gaps(positions)])
         );
         return source.Vertical == Quantity.Time && !source.MayJump && spacing is { Time: > 0, X: > 0 } ? spacing : null;
+    }
+
+    /// <summary>One function holds for the whole line, so it need not say where it is. It keeps a place that lies on the line.</summary>
+    private double PlaceOfOnly(MapPoint place)
+    {
+        if (line?.Geometry.Bins is not { } bins)
+        {
+            return 0;
+        }
+
+        var x = source.Place == PickPlace.Cdp && CdpScale.Numbers(line) ? CdpScale.Of(line).At(place.X) : place.X;
+        return x >= bins.First && x <= bins.Last ? x : bins.First;
     }
 
     private (Func<MapPoint, double> Place, string? Problem) Placement(MapPoint[] places)

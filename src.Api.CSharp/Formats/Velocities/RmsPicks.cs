@@ -5,53 +5,48 @@ namespace Seismic.Api;
 /// <summary>A velocity analysis as a table that a person can edit and give back.</summary>
 public static class RmsPicks
 {
-    /// <summary>The fit is smooth over half a spread, which is this many analysis points.</summary>
-    private const int Every = 4;
+    /// <summary>A spectrum has about so many times in a period.</summary>
+    private const double TimesPerPeriod = 3;
 
     /// <summary>
-    /// A function every half spread: the fitted velocity at the times of its picks, and at the first and last time.
+    /// A function every half spread: the fitted velocity at its strongest reflections, between them where it bends, and at the first
+    /// and last time. The main job's own table is <see cref="ImagingResult.Picks"/>.
     /// </summary>
     public static IReadOnlyList<VelocityPick> Of(PickedVelocity picked)
     {
         ArgumentNullException.ThrowIfNull(picked);
-        var (points, time) = (picked.Spectra.X, picked.Velocity.Grid.Vertical);
-        var byPoint = picked.Picks.ToLookup(pick => points.Nearest(pick.X), pick => pick.Time);
-        return
-        [
-            .. from point in Points(picked)
-            from t in byPoint[point]
-                .Append(time.First)
-                .Append(time.Last)
-                .Select(t => Math.Round(t, 5))
-                .Distinct()
-                .Order()
-            select new VelocityPick(points[point], t, Math.Round(picked.Velocity.At(t, points[point]), 1), 1),
-        ];
+        return PickTable.ofFit(null, TimesPerPeriod * picked.Spectra.Vertical.Step, picked);
     }
 
     /// <summary>Writes those functions as <c>x,time,vrms</c>, in m, s and m/s.</summary>
-    public static void Write(Stream stream, PickedVelocity picked) =>
+    public static void Write(Stream stream, PickedVelocity picked) => WriteTable(stream, Of(picked));
+
+    /// <summary>
+    /// Reads picks of RMS velocity along a line, for <see cref="ImagingOptions.StartPicks"/>, from any table or cards that
+    /// <see cref="VelocityFile"/> reads.
+    /// </summary>
+    /// <exception cref="SeismicFileException">The file cannot be read, or holds a grid.</exception>
+    public static IReadOnlyList<VelocityPick> Read(string path, Survey line, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(line);
+        return VelocityFile.ReadWithPicks(path, line, options).Picks
+            ?? throw new SeismicFileException(path, "it holds a grid, and not picks. Read it as an RMS velocity.");
+    }
+
+    internal static void WriteTable(Stream stream, IEnumerable<VelocityPick> picks) =>
         Formats.CsvWriter.Write(
             stream,
             "x,time,vrms",
-            Of(picked).Select(pick => new[] { pick.X, pick.Time, pick.Velocity })
+            picks.Select(pick => new[] { pick.X, pick.Time, pick.Velocity })
         );
 
-    /// <summary>The rows of such a table, as they stand. <see cref="VelocityFile"/> makes a velocity of them.</summary>
-    internal static VelocityPick[] Read(string path)
+    /// <summary>The rows of a table of ours as they stand, where no line is known.</summary>
+    internal static VelocityPick[] ReadRows(string path)
     {
         using var file = new Formats.InputFile(path);
         var table = new Formats.Table(file, ["x", "time", "vrms"]);
         table.CheckSize("time", "s", Formats.VelocityUnits.UsualRecord, "ms");
         var rows = table.Column("x", "m").Zip(table.Column("time", "s"), table.Column("vrms", "m/s"));
         return [.. rows.Select(row => new VelocityPick(row.First, row.Second, row.Third, 1))];
-    }
-
-    /// <summary>The analysis points that have a function.</summary>
-    internal static int[] Points(PickedVelocity picked)
-    {
-        var last = picked.Spectra.X.Count - 1;
-        var spans = Math.Max(1, (last + Every - 1) / Every);
-        return [.. Enumerable.Range(0, spans + 1).Select(k => k * last / spans).Distinct()];
     }
 }

@@ -19,16 +19,7 @@ public static class VelocityFile
     /// The file cannot be read, is not in time, or holds an impossible velocity.
     /// </exception>
     public static RmsVelocity ReadRms(string path, Survey? line = null, ReadOptions? options = null) =>
-        Read(path, Quantity.Time, false, line, options, (grid, spacing) =>
-        {
-            var velocity = new RmsVelocity(grid);
-            if (spacing is not null)
-            {
-                PickSpacing.Known.Add(velocity, spacing);
-            }
-
-            return velocity;
-        });
+        ReadWithPicks(path, line, options).Velocity;
 
     /// <summary>Reads an interval velocity on (time, x).</summary>
     /// <inheritdoc cref="ReadRms"/>
@@ -74,6 +65,22 @@ public static class VelocityFile
         VolumeFrame? frame = null,
         ReadOptions? options = null
     ) => ReadVolume(path, vertical, frame, options, kind);
+
+    /// <summary>An RMS velocity, and its picks if the file holds those and not a grid.</summary>
+    internal static (RmsVelocity Velocity, Core.Stacking.VelocityPick[]? Picks) ReadWithPicks(
+        string path,
+        Survey? line,
+        ReadOptions? options
+    ) => Read(path, Quantity.Time, false, line, options, (grid, stored) =>
+        {
+            var velocity = new RmsVelocity(grid);
+            if (stored.Label?.Spacing is { } spacing)
+            {
+                PickSpacing.Known.Add(velocity, spacing);
+            }
+
+            return (velocity, stored.Picks);
+        });
 
     /// <summary>Whether a file says that it runs in depth. One that says nothing is taken to run in time.</summary>
     internal static bool IsInDepth(string path, Survey? line, ReadOptions options)
@@ -151,7 +158,7 @@ public static class VelocityFile
         bool interval,
         Survey? line,
         ReadOptions? options,
-        Func<Grid, PickSpacing?, T> make
+        Func<Grid, StoredGrid, T> make
     )
     {
         options = ReadOptions.Checked(options);
@@ -187,7 +194,7 @@ public static class VelocityFile
                     options
                 )
             );
-            return make((stored with { Grid = grid }).Along(line?.Frame), stored.Label?.Spacing);
+            return make((stored with { Grid = grid }).Along(line?.Frame), stored);
         }
         catch (ArgumentException cause)
         {

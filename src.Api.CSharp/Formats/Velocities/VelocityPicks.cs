@@ -185,6 +185,23 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
         };
     }
 
+    /// <summary>
+    /// Whether the table's x are those of a line in feet, in metres, as they are in the tables that we write for it. Such a table is
+    /// metric. In feet it would be over three times as long, and have its middle elsewhere.
+    /// </summary>
+    private bool IsPlacedInMetres(Survey? line)
+    {
+        if (Place != PickPlace.X || line is not { Frame.Labels.InFeet: true, Geometry.Bins: var bins })
+        {
+            return false;
+        }
+
+        var (first, last) = (Picks.Min(pick => pick.Place.X), Picks.Max(pick => pick.Place.X));
+        return first == last
+            ? Math.Abs(first - ((bins.First + bins.Last) / 2)) < bins.Step
+            : PickGridder.Overlap(first, last, bins.First, bins.Last) > 0.5;
+    }
+
     private VelocityPicks InSiUnits(InputFile file, Survey? line, ReadOptions options)
     {
         CheckVertical(file);
@@ -235,7 +252,7 @@ internal sealed record VelocityPicks(string Form, IReadOnlyList<VelocityPick> Pi
             file.Path,
             span,
             picks.Max(pick => pick.Velocity),
-            VelocityUnitStated,
+            VelocityUnitStated || IsPlacedInMetres(line),
             line,
             options
         );

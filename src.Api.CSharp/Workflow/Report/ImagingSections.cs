@@ -6,8 +6,9 @@ namespace Seismic.Api;
 internal static class ImagingSections
 {
     public static IEnumerable<ReportSection> Of(ImagingResult result, Modelled state) =>
-        result
-            .Prepared.Sections.Concat(Analysis(result, state))
+        PreparationSections
+            .Of(result.Prepared.State)
+            .Concat(Analysis(result, state))
             .Concat(Inversions(result, state))
             .Concat(Tie(result, state));
 
@@ -18,16 +19,18 @@ internal static class ImagingSections
         var panels = spectra
             .X.Coordinates()
             .Select((x, k) => new Figure.OfGrid(spectra.Slice(k), FormattableString.Invariant($"x = {x:F0} m")));
-        return refusal.Prepared.Sections.Append(
-            new(
-                "Semblance and brute stack",
-                FormattableString.Invariant(
-                    $"Semblance over every velocity that the spread could show, and the stack at {refusal.Inspection.Velocity:F0} m/s, where the traces agree best."
-                ),
-                new(600, [.. panels]),
-                new(620, new Figure.OfGrid(stack, "Brute stack"))
-            )
-        );
+        return PreparationSections
+            .Of(refusal.Prepared.State)
+            .Append(
+                new(
+                    "Semblance and brute stack",
+                    FormattableString.Invariant(
+                        $"Semblance over every velocity that the spread could show, and the stack at {refusal.Inspection.Velocity:F0} m/s, where the traces agree best."
+                    ),
+                    new(600, [.. panels]),
+                    new(620, new Figure.OfGrid(stack, "Brute stack"))
+                )
+            );
     }
 
     private static IEnumerable<ReportSection> Analysis(ImagingResult result, Modelled state)
@@ -36,10 +39,10 @@ internal static class ImagingSections
         int[] places = [count / 4, count / 2, 3 * count / 4];
         yield return new(
             "Velocity analysis",
-            "Semblance, less the part that noise alone would give. Circles are the picks, and the white line is the "
-                + "RMS velocity fitted to the picks of the whole line.",
+            "Semblance, less the part that noise alone would give. Circles are the reflections that were found, and the white line is the "
+                + "RMS velocity from which the model started.",
             new(600, [.. places.Distinct().Select(index => new Figure.Spectrum(state.Picked, index))]),
-            new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity")),
+            new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity", "RMS velocity (m/s)")),
             new(620, new Figure.OfGrid(result.Stack, "Stack"))
         );
     }
@@ -49,13 +52,17 @@ internal static class ImagingSections
         if (result.Refinement is { Tomography: var tomography } refinement)
         {
             yield return new(
-                result.Method == VelocityMethod.Dix ? "Tomography (not kept)" : "Tomography",
+                "Tomography",
                 "Red picks were outliers or could not be traced. Dashed lines mark each change to a finer grid. "
                     + "Where no rays pass, the velocity only continues its surroundings.",
                 new(420, new Figure.Picks(refinement), new Figure.Convergence(tomography)),
                 new(560, new Figure.Points(tomography, state.Z, state.X)),
-                new(420, new Figure.OfGrid(tomography.Coverage(state.Z, state.X), "Rays per cell"))
-            );
+                new(420, new Figure.OfGrid(tomography.Coverage(state.Z, state.X), "Coverage", "Rays per cell"))
+            )
+            {
+                Status = result.Method == VelocityMethod.Dix ? "not kept" : "kept",
+                Table = [.. tomography.Summary()],
+            };
         }
 
         if (result.Waveform is { } found)
@@ -80,7 +87,11 @@ internal static class ImagingSections
             yield return new(
                 "Anisotropy",
                 "Thomsen's parameters about a vertical axis. Long offsets give eta, and only a well gives delta.",
-                new FigureRow(420, new Figure.OfGrid(found.Epsilon, "Epsilon"), new Figure.OfGrid(found.Delta, "Delta"))
+                new FigureRow(
+                    420,
+                    new Figure.OfGrid(found.Epsilon, "Epsilon", "Epsilon"),
+                    new Figure.OfGrid(found.Delta, "Delta", "Delta")
+                )
             );
         }
 

@@ -120,6 +120,9 @@ internal static class ImagingWords
             $"the gathers' flatness is {kept.Score(true):F3} with it and {kept.Score(false):F3} without"
         );
 
+    private static bool IsGiven(Wishes wishes) =>
+        wishes is not { StartInterval: null, StartPicks: null, StartModel: null };
+
     private static Setting[] Analysis(Modelled state)
     {
         var (picked, wishes) = (state.Picked, state.Wishes);
@@ -133,11 +136,12 @@ internal static class ImagingWords
         [
             Setting.Of(
                 "Velocity scan",
-                $"{scan.First:F0} to {scan.Last:F0} m/s at {points} points, giving {picked.Picks.Length} picks"
+                $"{scan.First:F0} to {scan.Last:F0} m/s at {points} points, finding {picked.Picks.Length} reflections"
             ),
-            new(
-                "RMS velocity",
-                wishes is { StartInterval: null, StartModel: null } ? "fitted to those picks" : "as given"
+            new("RMS velocity", IsGiven(wishes) ? "as given" : "fitted to those reflections"),
+            Setting.Of(
+                "Table of velocity picks",
+                $"{state.Picks.Length} at {state.Picks.DistinctBy(pick => pick.X).Count()} places"
             ),
             Setting.Of("Surface velocity", $"{surface:F0} m/s at mid-line, {origin}"),
             Setting.Of("Dix smoothing", $"{picked.Interval.TimeLength:G2} s by {picked.Interval.LateralLength:F0} m"),

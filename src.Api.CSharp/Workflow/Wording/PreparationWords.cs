@@ -3,7 +3,7 @@ using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
 
-/// <summary>What preparation did, as settings, warnings and captions.</summary>
+/// <summary>What preparation did, as settings and warnings.</summary>
 internal static class PreparationWords
 {
     /// <summary>A crew loses a few channels in a hundred. More than this share is worth a warning.</summary>
@@ -19,7 +19,7 @@ internal static class PreparationWords
             yield return Setting.Of("Sea", $"{sea.Velocity:F0} m/s, {depths.Min():F0} to {depths.Max():F0} m deep");
         }
 
-        foreach (var setting in done.Steps.SelectMany(step => Settings(step.Outcome, done)))
+        foreach (var setting in done.Steps.SelectMany(step => Settings(step, done)))
         {
             yield return setting;
         }
@@ -29,11 +29,11 @@ internal static class PreparationWords
     {
         foreach (var step in done.Steps)
         {
-            if (step.Outcome is Outcome.Rejection bad && bad.dropped > UsualLoss * bad.total)
+            if (step is Outcome.Rejection bad && bad.dropped > UsualLoss * bad.total)
             {
                 options.Warn($"{bad.dropped} of the {bad.total} traces are silent or bad, and are dropped.");
             }
-            else if (step.Outcome is Outcome.Breaks breaks)
+            else if (step is Outcome.Breaks breaks)
             {
                 FirstBreaks.WarnOfFaults(done.Current, breaks.picks, options);
             }
@@ -45,49 +45,8 @@ internal static class PreparationWords
         }
     }
 
-    public static Setting Of(Trial trial) =>
-        new(
-            trial.Step,
-            $"{trial.Chosen}, of: {string.Join("; ", trial.Scores.Select(way => Text($"{way.Key} ({way.Value:F1})")))}"
-        );
-
-    /// <summary>What to look for in the traces before and after a step.</summary>
-    public static string Caption(Outcome outcome) =>
-        outcome switch
-        {
-            Outcome.Swell =>
-                "Where a channel is, for a moment and at one frequency, far louder than those on both sides, it is "
-                    + "cut down to their level.",
-            Outcome.SurfaceMultiples =>
-                "The multiples are predicted by convolving the line with itself, and subtracted through short filters. "
-                    + "What was removed should repeat the sea floor and the reflections below it.",
-            Outcome.SeaWavelet { timing.OfMultiples: null } =>
-                "The traces are moved so that the direct wave peaks at its offset over the velocity of the water.",
-            Outcome.SeaWavelet =>
-                "The filter that matches the predicted multiples to the data is the inverse of the wavelet, with its "
-                    + "ghosts and bubble. After it, each reflection is one symmetric pulse.",
-            Outcome.Hum => "Steady sinusoids are fitted to the quiet parts of each trace that hums, and subtracted.",
-            Outcome.Deconvolution => "What the past of each trace predicts after the gap is taken away.",
-            Outcome.GroundRoll =>
-                "Slow waves are predicted, frequency by frequency, from the neighbouring traces. What was removed "
-                    + "should fan out from the shot, and hold no reflections.",
-            Outcome.ScatteredRoll =>
-                "In the cone of slow waves, low frequencies are turned down wherever they stand far above those of "
-                    + "the cleaner traces.",
-            Outcome.Fan =>
-                "Waves that cross the spread more slowly than reflections do are rejected by frequency and wavenumber. Unless "
-                    + "the gain is left alone, the traces are levelled first, so the difference holds that change too.",
-            Outcome.Own => "A step of your own.",
-            Outcome.Attenuation => "High frequencies are raised with time, and their dispersion is undone.",
-            Outcome.Reverberation =>
-                "What repeats after one and two round trips in the water, at each event's own angle, is subtracted.",
-            Outcome.Radon or { IsRadonOfFlat: true } =>
-                "Events that are slower than the picked primaries are modelled as parabolas in each CMP, and subtracted.",
-            _ => string.Empty,
-        };
-
-    /// <summary>The settings of one step. The first is named after it.</summary>
-    public static Setting[] Settings(Outcome outcome, Prepared done) =>
+    /// <summary>The settings of one step.</summary>
+    private static Setting[] Settings(Outcome outcome, Prepared done) =>
         outcome switch
         {
             Outcome.Swell step =>

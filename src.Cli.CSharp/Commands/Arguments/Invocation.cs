@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text;
 using Seismic.Cli.Terminal;
 
 namespace Seismic.Cli.Commands;
@@ -12,6 +13,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 {
     private readonly List<string> _inputs = [];
     private readonly HashSet<string> _targets = [];
+    private bool _heard;
     private Survey? _survey;
     private Survey3D? _volume;
     private (LineFrame? Line, VolumeFrame? Volume)? _frame;
@@ -30,6 +32,9 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public string[] MoreFiles { get; init; } = [];
 
     public ICluster? Cluster { get; init; }
+
+    /// <summary>The warnings of this process so far.</summary>
+    public IEnumerable<string> Warned { get; init; } = [];
 
     /// <summary>The code with which the tool ends after it has written its results.</summary>
     public int ExitCode { get; set; }
@@ -178,6 +183,13 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public RmsVelocity Rms(string text) => Velocity(text, RmsVelocity.Constant, VelocityFile.ReadRms);
 
+    /// <summary>The picks of a velocity, or else the velocity.</summary>
+    public (RmsVelocity? Grid, Core.Stacking.VelocityPick[]? Picks) PicksOrRms(string text) =>
+        Velocity(text, value => (RmsVelocity.Constant(value), null), VelocityFile.ReadWithPicks) is var (grid, picks)
+        && picks is null
+            ? (grid, null)
+            : (null, picks);
+
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
 
     /// <summary>Whether a velocity is a file in depth.</summary>
@@ -210,6 +222,36 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
     public void Picture(string path, ScottPlot.Plot plot, int width = Canvas.UsualWidth) =>
         Output.Write(path, stream => stream.Write(Canvas.Png(plot, width, width * 5 / 8, screen.Warn)));
+
+    /// <summary>
+    /// Only the member of a cluster that reads a trace sees what is odd about it, so the first repeats what only the others said. Every
+    /// member must call this, and only its first call counts.
+    /// </summary>
+    public void HearOthers()
+    {
+        if (Cluster is null || Interlocked.Exchange(ref _heard, true))
+        {
+            return;
+        }
+
+        var heard = Cluster.Exchange(Encoding.UTF8.GetBytes(string.Join('\0', Warned)));
+        if (Writes)
+        {
+            heard
+                .SelectMany(bytes => Encoding.UTF8.GetString(bytes).Split('\0', StringSplitOptions.RemoveEmptyEntries))
+                .Except(Warned)
+                .ToList()
+                .ForEach(screen.Warn);
+        }
+    }
+
+    /// <summary>Writes a report, with every warning that the terminal shows.</summary>
+    public void Report(string folder, Action<Stream, string[]> write) =>
+        Output.WriteLast(Path.Combine(folder, ResultNames.Report), (stream, last) =>
+        {
+            Canvas.CheckFonts(screen.Warn);
+            write(stream, [.. screen.Warnings, .. last]);
+        });
 
     public void Commit()
     {

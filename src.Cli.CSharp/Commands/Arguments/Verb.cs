@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using Seismic.Cli.Cluster;
 using Seismic.Cli.Terminal;
 
@@ -182,21 +181,11 @@ internal sealed class Verb(string name, string description, string example) : Co
         using var invocation = new Invocation(parsed, screen, reading, cancellation)
         {
             Cluster = cluster,
+            Warned = warnings,
             MoreFiles = _moreFiles is null ? [] : parsed.GetValue(_moreFiles) ?? [],
         };
         _work!(invocation);
-
-        // Only the member that reads a trace sees what is odd about it, so the first repeats what only the others said.
-        var heard = cluster?.Exchange(Encoding.UTF8.GetBytes(string.Join('\0', warnings))) ?? [];
-        if (invocation.Writes)
-        {
-            heard
-                .SelectMany(bytes => Encoding.UTF8.GetString(bytes).Split('\0', StringSplitOptions.RemoveEmptyEntries))
-                .Except(warnings)
-                .ToList()
-                .ForEach(screen.Warn);
-        }
-
+        invocation.HearOthers();
         invocation.Commit();
         if (invocation.Writes)
         {
@@ -247,6 +236,8 @@ internal sealed class Verb(string name, string description, string example) : Co
 
     private Option<T> Declare<T>(Option<T> option)
     {
+        // This makes the last of a flag that is given twice hold, so that one can be added to any command.
+        option.AllowMultipleArgumentsPerToken = option.Arity is { MinimumNumberOfValues: 1, MaximumNumberOfValues: 1 };
         Add(option);
         return option;
     }

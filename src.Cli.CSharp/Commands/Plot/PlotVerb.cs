@@ -144,7 +144,7 @@ internal static class PlotVerb
                 var unplaced = subject is { Positions: null, Grid.X.Quantity: Quantity.Index };
                 using var drawn =
                     kind == SpectrumKind.Amplitude
-                        ? SpectrumPictures.Amplitudes(title, (string.Empty, subject.Traces()))
+                        ? SpectrumPictures.Amplitudes(title, [(string.Empty, subject.Traces())])
                         : SpectrumPictures.Wavenumbers(
                             unplaced ? $"{title}, as if 1 m apart" : title,
                             subject.OneGather()
@@ -178,7 +178,7 @@ internal static class PlotVerb
     /// <summary>On semblance, the function nearest to the panel; on a section, the place of every pick.</summary>
     private static IEnumerable<Coordinates> Picks(PlotSubject subject, string path)
     {
-        var picks = RmsPicks.Read(path);
+        var picks = RmsPicks.ReadRows(path);
         var nearest = picks.Select(pick => pick.X).DefaultIfEmpty().MinBy(x => Math.Abs(x - subject.At ?? 0));
         return (subject.Grid.Vertical.Quantity, subject.Grid.X.Quantity) switch
         {

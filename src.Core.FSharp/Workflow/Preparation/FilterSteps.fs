@@ -17,13 +17,44 @@ module internal FilterSteps =
     /// The cones of the inside mutes that are tried, as shares of the slowest reflections' velocity.
     let private cones = [ 0.1; 0.25; 0.5 ]
 
+    /// The parts of a plan by the names of their steps, in their order.
+    let private parts (plan: PreparationPlan) : (string * PreparationPlan) list = [
+        "band", { Preparation.nothing with Band = plan.Band }
+        "top mute", { Preparation.nothing with Mute = plan.Mute }
+        "gain",
+        {
+            Preparation.nothing with
+                TimePower = plan.TimePower
+                AgcWindow = plan.AgcWindow
+        }
+    ]
+
+    /// What one part does, after those before it.
+    let private shown (line: Acquisition) (step: string) (plan: PreparationPlan) : Changed =
+        let earlier, rest = parts plan |> List.splitAt (parts plan |> List.findIndex (fst >> (=) step))
+        let first = earlier |> List.map (snd >> Preparation.filter) |> List.fold (>>) id
+        Changed.byLater (Changed.usualKind line) first (Preparation.filter (snd rest.Head)) line
+
+    /// Keeps the views of the parts that act, and have had no trial.
+    let private viewing (plan: PreparationPlan) (state: Prepared) : Prepared =
+        let isNew (step: string, own: PreparationPlan) =
+            (own.Band.IsSome || own.Mute.IsSome || own.TimePower <> 0.0 || own.AgcWindow.IsSome)
+            && state.Views |> List.forall (fun view -> view.Step <> step)
+        (state, List.filter isNew (parts plan))
+        ||> List.fold (fun before (step, _) -> Steps.viewing step (shown state.Current step plan) before)
+
     /// Tries changes of the plan, the first of which is none.
     let private tried (work: Job) (step: string) (ways: Way<PreparationPlan> list) (state: Prepared) : Prepared =
         let onLand = state.Land.Value
         let sample = onLand.Bench.Sample state.Current.Traces
         let score (plan: PreparationPlan) =
             (Trying.agreement work state.Wishes { onLand with Expected = plan } sample).Score
-        let chosen, next = Trying.best step [ for own in ways -> own, score own.Choice ] state
+        let chosen, next =
+            Trying.best
+                step
+                (state.Wishes.Over >> shown state.Current step)
+                [ for own in ways -> own, score own.Choice ]
+                state
         { next with Land = Some { onLand with Expected = chosen } }
 
     let private topMute (work: Job) (state: Prepared) : Prepared =
@@ -73,12 +104,15 @@ module internal FilterSteps =
             | None -> Preparation.chooseFilters state.OpensWithArrivals line.Traces
         let plan = wishes.Over found
         { next with Filters = { plan with Rejected = state.Filters.Rejected } }
+        |> viewing plan
         |> Steps.holding (Outcome.Filters plan) (line.Holding(Preparation.apply plan line.Traces))
 
     /// Silences the cone around the shot, where its noise may be beyond any filter. It follows the gains, so that they do not
     /// see its edge.
     let insideMute (host: IHost) (state: Prepared) : Prepared =
         let line = state.Current
+        let step = "inside mute"
+        let show (mute: Mute option) = Changed.by (Changed.usualKind line) (Filters.muteInside mute.Value) line
         let chosen, next =
             match state.Wishes.InsideMute, state.Land with
             | None, Some onLand when not (state.Wishes.Skips Step.Mute) ->
@@ -91,11 +125,9 @@ module internal FilterSteps =
                     onLand.Bench
                         .Measure(work, onLand.Guide, Traces.map (Option.foldBack Filters.muteInside mute) sample)
                         .Score
-                Trying.best
-                    "inside mute"
-                    [ for own in Trying.none :: List.map cone cones -> own, score own.Choice ]
-                    state
-            | given, _ -> given, state
+                Trying.best step show [ for own in Trying.none :: List.map cone cones -> own, score own.Choice ] state
+            | None, _ -> None, state
+            | given, _ -> given, Steps.viewing step (show given) state
         match chosen with
         | Some mute ->
             Steps.holding

@@ -40,7 +40,7 @@ module internal LandSteps =
             | given -> [ given ]
         let sample = bench.Sample line.Traces
         fans
-        |> List.choose (fun fan -> Trying.guided work wishes { bare with PendingFan = fan } sample)
+        |> List.choose (fun fan -> Trying.guided work state { bare with PendingFan = fan } sample)
         |> List.sortByDescending (fun (_, score) -> score.Value)
         |> List.tryHead
         |> Option.map fst
@@ -68,7 +68,9 @@ module internal LandSteps =
             let picks = Option.fold (Refractions.replaced line) (Refractions.pick host line) given
             let usable = Some picks |> Option.filter (fun _ -> given.IsSome || Refractions.areClear line picks)
             { state with Land = Some { onLand with Picks = usable } }
-            |> Steps.holding (Outcome.Breaks picks) (line.Holding(BreakPicking.rewired picks line.Traces))
+            |> (if picks.Reversed.IsEmpty then Steps.holding else Steps.showing "reversed traces")
+                (Outcome.Breaks picks)
+                (line.Holding(BreakPicking.rewired picks line.Traces))
         | _ -> state
 
     /// Makes the wavelet of an impulsive source zero-phase, with its peak at time zero. The minimum phase of the whole
@@ -86,15 +88,12 @@ module internal LandSteps =
             | Some picks when not decision.Choice ->
                 let depthOf (trace: int) = line.Recording.Stations.Heights[line.Indices[trace]].SourceDepth
                 let pulse = SourcePulse.Measure(picks, depthOf, BreakPicking.rewired picks line.AsRecorded)
-                Steps.holding
-                    (Outcome.Pulse pulse)
-                    (pulse |> Option.fold (fun _ own -> shaped own.ToZeroPhase) line)
-                    state
-            | _ ->
-                Steps.holding
-                    (Outcome.LandWavelet decision)
-                    (if decision.Choice then shaped found.ToZeroPhase else line)
-                    state
+                match pulse with
+                | Some own -> Steps.showing "wavelet" (Outcome.Pulse pulse) (shaped own.ToZeroPhase) state
+                | None -> Steps.noting (Outcome.Pulse None) state
+            | _ when decision.Choice ->
+                Steps.showing "wavelet" (Outcome.LandWavelet decision) (shaped found.ToZeroPhase) state
+            | _ -> Steps.noting (Outcome.LandWavelet decision) state
         | _ -> state
 
     /// Finds the band in which the near and far offsets agree, and keeps it unless the wider one of the traces' power is clearly
@@ -125,5 +124,8 @@ module internal LandSteps =
             let chosen, next =
                 match List.choose (Option.map score) [ agreement.Band; onLand.Expected.Band ] with
                 | [] -> None, state
-                | scored -> Trying.best "band" scored state
+                | scored ->
+                    let show (own: Band option) =
+                        Changed.by (Changed.usualKind state.Current) (Filters.bandPass own.Value) state.Current
+                    Trying.best "band" show scored state
             { next with Land = Some(withBand onLand chosen) }

@@ -20,7 +20,7 @@ module internal MultipleSteps =
         (work: Job)
         (step: string, isAsked: bool)
         (bench: Bench, primaries: RmsVelocity)
-        (removed: ITraceSource)
+        (removed: ITraceSource, shown: Changed)
         (state: Prepared)
         : Removal * Prepared =
         let plan, muteWater = finishing state
@@ -30,11 +30,11 @@ module internal MultipleSteps =
         let plain = measure { plan with AgcWindow = None }
         let isBetter, next =
             if isAsked then
-                true, state
+                true, Steps.viewing step shown state
             else
                 let scored (name: string) (choice: bool) (traces: ITraceSource) =
                     Trying.named name choice, (measure plan traces).Score
-                Trying.best step [ scored "none" false sample; scored "removed" true removed ] state
+                Trying.best step (fun _ -> shown) [ scored "none" false sample; scored "removed" true removed ] state
         {
             Applied = isBetter
             IsGiven = isAsked
@@ -46,7 +46,7 @@ module internal MultipleSteps =
 
     let private applied (removal: Removal) (outcome: Outcome) (change: Acquisition -> Acquisition) (state: Prepared) =
         if removal.Applied then
-            Steps.showing outcome (change state.Current) state
+            Steps.holding outcome (change state.Current) state
         else
             Steps.noting outcome state
 
@@ -61,17 +61,19 @@ module internal MultipleSteps =
 
     /// A prediction that explains little may have matched a primary. It is believed, with its wavelet, only if it wins its trial.
     let private subtracted (work: Job) (isAsked: bool) (found: Demultipled) (state: Prepared) : Prepared =
-        let line = state.Current
+        let line, step = state.Current, "surface multiples"
+        let shown = Changed.between line (line.Holding found.Primaries)
         let guided () =
             let bench, plan = Bench(line.Geometry, line.Traces.Positions), fst (finishing state)
             let removed = bench.Sample found.Primaries
             bench.Pick(work, Traces.map (found.ToZeroPhase >> Preparation.filter plan) removed, state.Sea)
-            |> Option.map (fun picked ->
-                tried work ("surface multiples", isAsked) (bench, picked.Velocity) removed state)
+            |> Option.map (fun picked -> tried work (step, isAsked) (bench, picked.Velocity) (removed, shown) state)
+        let isStrong = isAsked || found.Explained >= SurfaceMultiples.leastExplained
         let removal, next =
-            (if LandLine.HasFold line.Geometry then guided () else None) |> Option.defaultValue (untried isAsked, state)
+            (if LandLine.HasFold line.Geometry then guided () else None)
+            |> Option.defaultValue (untried isAsked, (if isStrong then Steps.viewing step shown state else state))
         let hasWon = removal.Applied && not (System.Double.IsNaN removal.Lost)
-        if isAsked || hasWon || found.Explained >= SurfaceMultiples.leastExplained then
+        if isStrong || hasWon then
             {
                 next with
                     Demultipled = Some found
@@ -124,7 +126,8 @@ module internal MultipleSteps =
                     bench.EachShot(work, change work, sample)
                 else
                     bench.EachGather(work, change work, sample)
-            let removal, next = tried work (step, asked) (bench, primaries) removed state
+            let removal, next =
+                tried work (step, asked) (bench, primaries) (removed, Changed.by kind (change work) state.Current) state
             applied removal (outcome removal) (Steps.each host work kind (change work)) next
         else
             state
@@ -156,7 +159,9 @@ module internal MultipleSteps =
         if state.Wishes.Asks Demultiple.RadonAfterNmo then
             let work = host.Begin "Radon demultiple"
             let remove = RadonMultiples.removeFromFlat work (line.Scales.Period * 1.0<s>)
-            Steps.showing Outcome.RadonOfFlat (Steps.each host work GatherKind.CommonMidpoint remove line) state
+            state
+            |> Steps.viewing "Radon demultiple" (Changed.by GatherKind.CommonMidpoint remove line)
+            |> Steps.holding Outcome.RadonOfFlat (Steps.each host work GatherKind.CommonMidpoint remove line)
         elif asked || (state.Sea.IsSome && List.exists state.Wishes.Allows methods) then
             match
                 VelocityPicking.tryPick (host.Begin "Looking for multiples") state.Sea None line.Geometry line.Traces

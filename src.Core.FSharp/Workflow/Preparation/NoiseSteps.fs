@@ -33,7 +33,7 @@ module internal NoiseSteps =
             | None -> state
             | Some frequency ->
                 let quiet = Steps.eachShot host (host.Begin "Removing hum") (Hum.subtract frequency) line
-                Steps.showing (Outcome.Hum(frequency, share)) quiet state
+                Steps.showing "hum" (Outcome.Hum(frequency, share)) quiet state
 
     /// The ways against roll that is slower than `fastest`, as far as each finds any in a few shots. Damping costs the
     /// reflections some of their low frequencies, so it comes second.
@@ -57,13 +57,13 @@ module internal NoiseSteps =
         | Some onLand ->
             let job = work ()
             let ways = remedies job line (rollShare * onLand.SlowestReflection)
-            Trying.onShots host job "ground roll" (Seq.toList ways) state
+            Trying.onShots host job ("ground roll", id) (Seq.toList ways) state
         | None when state.IsOnLand && line.Geometry.ReceiverSpacing > 0.0<m> && not (LandLine.HasFold line.Geometry) ->
             let remove (rock: float<m / s>) =
                 let job = work ()
                 Seq.tryHead (remedies job line (rollShare * rock))
                 |> Option.map (fun { Choice = outcome, change } ->
-                    Steps.showing outcome (Steps.eachShot host job change line) state)
+                    Steps.showing "ground roll" outcome (Steps.eachShot host job change line) state)
             Statics.shallowVelocity line.AsRecorded |> Option.bind remove |> Option.defaultValue state
         | None -> state
 
@@ -78,18 +78,21 @@ module internal NoiseSteps =
         let canAct () =
             line.Geometry.Gathers GatherKind.CommonShot
             |> Array.exists (Array.map (fun trace -> line.Traces.Positions[trace]) >> Fan.suits)
+        let level = Option.foldBack Filters.agc window
         match wishes.Fan, state.Land with
         | Some given, _ ->
             Require.that
                 (canAct ())
                 "A fan needs shots of eight or more traces whose offsets differ in even steps. If the headers lack the offsets, give them with --spread or --geometry."
             let changed = Steps.eachShot host (host.Begin "F-k fan") (Trying.fan window given) line
-            Steps.showing (Outcome.Fan(given, window)) changed next
+            next
+            |> Steps.viewing "fan" (Changed.byLater GatherKind.CommonShot level (Fan.reject given) line)
+            |> Steps.holding (Outcome.Fan(given, window)) changed
         | None, Some onLand when not (wishes.Skips Step.GroundRoll) && canAct () ->
             let ways = [
                 for share in fans do
                     let velocity = share * onLand.SlowestReflection
-                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Trying.fan window velocity)
+                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Fan.reject velocity)
             ]
-            Trying.onShots host (host.Begin "F-k fan") "fan" ways next
+            Trying.onShots host (host.Begin "F-k fan") ("fan", level) ways next
         | None, _ -> next

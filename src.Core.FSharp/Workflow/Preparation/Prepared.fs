@@ -104,14 +104,6 @@ type internal Outcome =
     | Filters of plan: PreparationPlan
     | ResidualStatics of statics: StationStatics option
 
-/// A step as it went.
-[<NoEquality; NoComparison>]
-type internal Taken = {
-    Outcome: Outcome
-    /// The line before and after it, where their difference is worth a picture.
-    Change: (Acquisition * Acquisition) option
-}
-
 /// A line after the steps of preparation that it needed.
 [<NoEquality; NoComparison>]
 type Prepared = internal {
@@ -129,8 +121,9 @@ type Prepared = internal {
     /// The velocity in which multiples were told from primaries.
     Primaries: RmsVelocity option
     Filters: PreparationPlan
-    Steps: Taken list
-    Tried: Trial list
+    Steps: Outcome list
+    /// Each step that changed the traces, or was tried.
+    Views: StepView list
 } with
 
     /// The prepared traces. They may be computed from the raw ones as they are read.
@@ -143,13 +136,13 @@ type Prepared = internal {
     member this.Plan: PreparationPlan = this.Filters
 
     /// The steps that were tried on a sample of the line, in their order.
-    member this.Trials: Trial list = this.Tried
+    member this.Trials: Trial list = this.Views |> List.choose _.Tried |> List.map fst
 
     /// How late the wavelet of a marine line came, if that was measured.
     member internal this.SeaTiming: SeaTiming option =
         this.Steps
         |> List.tryPick (fun step ->
-            match step.Outcome with
+            match step with
             | Outcome.SeaWavelet timing -> Some timing
             | _ -> None)
 
@@ -167,18 +160,18 @@ module internal Steps =
     let eachShot (host: IHost) (job: Job) : (Gather -> Gather) -> Acquisition -> Acquisition =
         each host job GatherKind.CommonShot
 
-    let noting (outcome: Outcome) (state: Prepared) : Prepared = {
-        state with
-            Steps = state.Steps @ [ { Outcome = outcome; Change = None } ]
-    }
+    let noting (outcome: Outcome) (state: Prepared) : Prepared = { state with Steps = state.Steps @ [ outcome ] }
 
     /// The state with another line.
     let holding (outcome: Outcome) (line: Acquisition) (state: Prepared) : Prepared =
         noting outcome { state with Current = line }
 
-    /// As `holding`, for a change that is to be shown.
-    let showing (outcome: Outcome) (line: Acquisition) (state: Prepared) : Prepared = {
+    /// Keeps the view of a step that was taken with no trial.
+    let viewing (step: string) (traces: Changed) (state: Prepared) : Prepared = {
         state with
-            Current = line
-            Steps = state.Steps @ [ { Outcome = outcome; Change = Some(state.Current, line) } ]
+            Views = state.Views @ [ { Step = step; Tried = None; Applied = true; Traces = traces } ]
     }
+
+    /// As `holding`, for such a step.
+    let showing (step: string) (outcome: Outcome) (line: Acquisition) (state: Prepared) : Prepared =
+        state |> viewing step (Changed.between state.Current line) |> holding outcome line

@@ -13,7 +13,7 @@ module internal Preparing =
         | Some(gap, length) ->
             let line =
                 Steps.eachShot host (host.Begin "Deconvolving") (Deconvolution.predictive gap length) state.Current
-            Steps.showing (Outcome.Deconvolution(gap, length)) line state
+            Steps.showing "deconvolution" (Outcome.Deconvolution(gap, length)) line state
         | None -> state
 
     /// Drops silent, noisy, weak and spiked traces. No step before it may drop any.
@@ -25,14 +25,18 @@ module internal Preparing =
             else
                 BadTraces.find (host.Begin "Preparing") line.Geometry line.Traces
         let plan = { state.Filters with Rejected = ImmutableArray.CreateRange bad }
-        let kept = if bad.Length = 0 then line else line.Select(Preparation.kept plan line.Indices.Length)
-        Steps.holding (Outcome.Rejection(bad.Length, line.Indices.Length)) kept { state with Filters = plan }
+        let outcome, next = Outcome.Rejection(bad.Length, line.Indices.Length), { state with Filters = plan }
+        if bad.Length = 0 then
+            Steps.noting outcome next
+        else
+            Steps.showing "bad traces" outcome (line.Select(Preparation.kept plan line.Indices.Length)) next
 
     /// The user's own steps, before the others or after them.
     let private own (host: IHost) (isLast: bool) (state: Prepared) : Prepared =
         (state, state.Wishes.OwnSteps |> List.filter (fun step -> step.IsLast = isLast))
         ||> List.fold (fun before step ->
             Steps.showing
+                step.Name
                 (Outcome.Own step)
                 (Steps.each host (host.Begin step.Name) step.Gathers step.Apply before.Current)
                 before)
@@ -65,7 +69,7 @@ module internal Preparing =
             Primaries = None
             Filters = Preparation.nothing
             Steps = []
-            Tried = []
+            Views = []
         }
         |> own host false
         |> SeaSteps.findSea host

@@ -43,7 +43,7 @@ module internal SeaSteps =
             | None -> Steps.noting (Outcome.Swell None) state
             | Some top ->
                 let calm = Steps.eachShot host work (Swell.attenuate (period * 1.0<s>) top) line
-                Steps.showing (Outcome.Swell(Some top)) calm state
+                Steps.showing "swell" (Outcome.Swell(Some top)) calm state
 
     /// Makes the data zero-phase with the wavelet that the multiples revealed, times them by that and by the direct wave, and
     /// picks the floor again. Where the two witnesses agree, their mean is taken. Otherwise the multiples decide, since they do
@@ -84,7 +84,7 @@ module internal SeaSteps =
                         | [] -> WaterLayer.Usual * 1.0<m / s>
                         | witnesses -> List.average witnesses
                     SeaFloor.follow work.Silent (sea, timing.Delay) water shaped.Geometry shaped.Traces
-                Steps.showing (Outcome.SeaWavelet timing) shaped {
+                Steps.showing "wavelet" (Outcome.SeaWavelet timing) shaped {
                     state with
                         Sea = state.Wishes.Water |> Option.orElseWith again |> Option.orElse state.Sea
                         Multiples = state.Multiples |> Option.map (fun found -> found.Shaped shape)
@@ -117,7 +117,7 @@ module internal SeaSteps =
             match found.Band, Option.bind found.Quality found.Band with
             | Some band, Some quality when isEvident band quality ->
                 let made = Steps.eachShot host work (Attenuation.compensate quality band floor) line
-                Steps.showing (Outcome.Attenuation quality) made state
+                Steps.showing "attenuation" (Outcome.Attenuation quality) made state
             | _ -> state
         | _ -> state
 
@@ -126,8 +126,7 @@ module internal SeaSteps =
         match state.Sea with
         | Some sea when not (state.Wishes.Skips Step.Mute) && state.Wishes.Mute.IsNone ->
             let line = state.Current
-            {
-                state with
-                    Current = line.Holding(Traces.map (SeaFloor.muteWater sea line.Scales.Period) line.Traces)
-            }
+            let mute = SeaFloor.muteWater sea line.Scales.Period
+            { state with Current = line.Holding(Traces.map mute line.Traces) }
+            |> Steps.viewing "water mute" (Changed.by (Changed.usualKind line) mute line)
         | _ -> state

@@ -32,20 +32,19 @@ module internal ShapingSteps =
             let agreement = onLand.Bench.MeasureFinely(work, onLand.Guide, sample)
             let time, gain = state.Current.Traces.Time, agreement.Whitening band
             let ways = [ Trying.named "whole" 1.0; Trying.named "half" 0.5; Trying.named "none" 0.0 ]
+            let whiten (power: float) =
+                Filters.through (TraceSpectrum(time.Count, time.Step).Response(fun f -> Complex(gain f ** power, 0.0)))
             match
                 Trying.best
                     "whitening"
+                    (fun power -> Changed.by (Changed.usualKind state.Current) (whiten power) state.Current)
                     [ for own in ways -> own, agreement.Through(fun f -> gain f ** own.Choice) ]
                     state
             with
             | 0.0, next -> next
             | power, next ->
-                let response = TraceSpectrum(time.Count, time.Step).Response(fun f -> Complex(gain f ** power, 0.0))
                 let tilt = 20.0 * power * log10 (gain (float band.High) / gain (float band.Low))
-                Steps.holding
-                    (Outcome.Whitening tilt)
-                    (Steps.eachShot host work (Filters.through response) state.Current)
-                    next
+                Steps.holding (Outcome.Whitening tilt) (Steps.eachShot host work (whiten power) state.Current) next
         inBand host "Whitening" tryIn state
 
     /// Estimates Q, and makes up for it if that helps. It does not where the late high frequencies are lost in noise.
@@ -57,7 +56,7 @@ module internal ShapingSteps =
                     Trying.way
                         $"Q of {quality:F0}"
                         (Outcome.Attenuation quality, Attenuation.compensate quality band 0.0)
-                Trying.onShots host work "attenuation" [ way ] state
+                Trying.onShots host work ("attenuation", id) [ way ] state
             | None -> state
         inBand host "Attenuation" tryIn state
 
@@ -80,7 +79,7 @@ module internal ShapingSteps =
                         Trying.named "matched" true, score matched
                         Trying.named "none" false, score line.Traces
                     ]
-                    Trying.best "stations" scored state
+                    Trying.best "stations" (fun _ -> Changed.between line (line.Holding matched)) scored state
             let kept =
                 if applies then
                     Steps.eachShot host (work.Part(0.7, 1.0)) id (line.Holding matched)

@@ -121,7 +121,7 @@ module internal StaticsSteps =
                 let line, own = moved state onLand statics
                 let sample = own.Bench.Sample line.Traces
                 let found, score =
-                    Trying.guided work state.Wishes own sample
+                    Trying.guided work state own sample
                     |> Option.defaultWith (fun () -> own, (Trying.agreement work state.Wishes own sample).Score)
                 line, found, score
             let way (name: string) (outcome: Refraction option) (line, found, score) =
@@ -142,7 +142,8 @@ module internal StaticsSteps =
                     else
                         [ applied (); way "none" (Some Refraction.Harmful) bare ]
                 | _ -> [ way "none" result bare ]
-            let (outcome, line, found), next = Trying.best "refraction statics" ways state
+            let show (_, shifted: Acquisition, _) = Changed.between state.Current shifted
+            let (outcome, line, found), next = Trying.best "refraction statics" show ways state
             let model =
                 match outcome with
                 | Some(Refraction.Applied(own, _, _)) -> Some own
@@ -178,7 +179,7 @@ module internal StaticsSteps =
         let line = Steps.eachShot host (work.Part(0.0, 0.2)) id state.Current
         let picked =
             VelocityPicking.tryPick (work.Part(0.2, 0.6)) None None line.Geometry line.Traces
-            |> Trying.velocities work state.Wishes line.Traces.Time
+            |> Trying.velocities work state
         let velocity = picked |> Option.fold (fun _ -> fst) onLand.Guide
         let ways = [
             if picked.IsSome then
@@ -196,7 +197,8 @@ module internal StaticsSteps =
         let score (fit: ResidualFit option) =
             let traces = fit |> Option.fold (fun own found -> shifted found.Statics own) line.Traces
             onLand.Bench.MeasureHeld(work, velocity, onLand.Bench.Sample traces).Score
-        Trying.best "residual statics" [ for own in ways -> own, score own.Choice ] {
+        let show (fit: ResidualFit option) = Changed.between line (line.Holding(shifted fit.Value.Statics line.Traces))
+        Trying.best "residual statics" show [ for own in ways -> own, score own.Choice ] {
             state with
                 Current = line
                 Land = Some { onLand with Guide = velocity }
@@ -226,7 +228,7 @@ module internal StaticsSteps =
                     {
                         state with
                             Land = Some { before with Guide = first.Land.Value.Guide }
-                            Tried = state.Tried @ [ List.last first.Tried ]
+                            Views = state.Views @ [ List.last first.Views ]
                     }
                     |> applied (Some large)
                     |> shape

@@ -29,16 +29,36 @@ module internal Trying =
     /// Picks that differ from given ones by more than this, in ln v, are of other events.
     let private sameEvents = 0.15
 
-    /// The best of the ways that are significantly better than the first, or else that one. The state keeps the record.
-    let best (step: string) (scored: (Way<'Choice> * Score) list) (state: Prepared) : 'Choice * Prepared =
+    /// The best of the ways that are significantly better than the first, or else that one. The state keeps the record, with what
+    /// `show` makes of that way. If it leaves the traces alone, the best of the others is shown.
+    let best
+        (step: string)
+        (show: 'Choice -> Changed)
+        (scored: (Way<'Choice> * Score) list)
+        (state: Prepared)
+        : 'Choice * Prepared =
+        let acts (own: Way<'Choice>) = own.Name <> none.Name
         match scored with
         | (usual, held) :: (_ :: _ as others) ->
             let rival, score = others |> List.maxBy (fun (_, own) -> own.Lead held > Decision.significant, own.Value)
             let lead = score.Lead held
             let won = if lead > Decision.significant then rival else usual
             let trial = Trial(step, won.Name, [ for own, found in scored -> own.Name, found.Value ], lead)
-            won.Choice, { state with Tried = state.Tried @ [ trial ] }
-        | _ -> (fst scored.Head).Choice, state
+            let shown =
+                if acts won then
+                    won
+                else
+                    scored |> List.filter (fst >> acts) |> List.maxBy (snd >> _.Value) |> fst
+            let view = {
+                Step = step
+                Tried = Some(trial, shown.Name)
+                Applied = acts won
+                Traces = show shown.Choice
+            }
+            won.Choice, { state with Views = state.Views @ [ view ] }
+        | _ ->
+            let only = fst scored.Head
+            only.Choice, (if acts only then Steps.viewing step (show only.Choice) state else state)
 
     /// The window of the gain control before a fan: the user's, if there is one.
     let levelledOver (wishes: Wishes) (period: float) : float<s> option =
@@ -61,36 +81,33 @@ module internal Trying =
 
     /// The velocity in which to try steps, and that of the slowest reflections. The line's own picks only sharpen a velocity that
     /// was given, and only if they are of the same events.
-    let velocities
-        (job: Job)
-        (wishes: Wishes)
-        (record: Axis)
-        (own: Stacking.PickedVelocity option)
-        : (RmsVelocity * float) option =
+    let velocities (job: Job) (state: Prepared) (own: Stacking.PickedVelocity option) : (RmsVelocity * float) option =
         let slowest = Seq.toArray >> Statistics.quantile slowStrays
         let agrees (given: RmsVelocity) (picked: Stacking.PickedVelocity) =
             let misses = [| for pick in picked.Picks -> abs (log (pick.Velocity / given.At(pick.Time, pick.X))) |]
             Statistics.median misses < sameEvents
-        match own, VerticalTimes.given job.Silent record wishes with
+        let start = VerticalTimes.given (fun () -> job.Silent) None state.Current state.Wishes
+        match own, start |> Option.map (_.Velocity >> Conversion.Dix.toRms) with
         | Some picked, given when given |> Option.forall (fun rms -> agrees rms picked) ->
             Some(picked.Velocity, slowest (picked.Picks |> Seq.map (_.Velocity >> float)))
         | _, given -> given |> Option.map (fun rms -> rms, slowest (Seq.map float rms.Grid.Data))
 
     /// The line with the velocities that a sample shows, and its score in them. Nothing if no reflections line up, and
     /// none were given.
-    let guided (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : (LandLine * Score) option =
-        let ready = finished job wishes onLand sample
+    let guided (job: Job) (state: Prepared) (onLand: LandLine) (sample: ITraceSource) : (LandLine * Score) option =
+        let ready = finished job state.Wishes onLand sample
         onLand.Bench.Pick(job, ready, None)
-        |> velocities job wishes sample.Time
+        |> velocities job state
         |> Option.map (fun (guide, slowest) ->
             { onLand with Guide = guide; SlowestReflection = slowest * 1.0<m / s> },
             onLand.Bench.Measure(job, guide, ready).Score)
 
-    /// Tries changes of each shot, and applies the best to the line. The first way is to leave it alone.
+    /// Tries changes of each shot, and applies the best to the line. The first way is to leave it alone. Every other begins with
+    /// `common`, which is not shown as its doing.
     let onShots
         (host: IHost)
         (work: Job)
-        (step: string)
+        (step: string, common: Gather -> Gather)
         (ways: Way<Outcome * (Gather -> Gather)> list)
         (state: Prepared)
         : Prepared =
@@ -101,8 +118,11 @@ module internal Trying =
             none, score sample
             for own in ways do
                 { Name = own.Name; Choice = Some own.Choice },
-                score (onLand.Bench.EachShot(work, snd own.Choice, sample))
+                score (onLand.Bench.EachShot(work, common >> snd own.Choice, sample))
         ]
-        match best step scored state with
-        | Some(outcome, change), next -> Steps.showing outcome (Steps.eachShot host work change state.Current) next
+        let show (way: (Outcome * (Gather -> Gather)) option) =
+            Changed.byLater GatherKind.CommonShot common (snd way.Value) state.Current
+        match best step show scored state with
+        | Some(outcome, change), next ->
+            Steps.holding outcome (Steps.eachShot host work (common >> change) state.Current) next
         | None, next -> next

@@ -159,6 +159,8 @@ module internal Finishing =
                 |> Option.filter (fun _ -> state.Tomography |> Option.forall (_.Anisotropy >> isNull))
                 |> Option.map (fun own -> own, state.Tie |> Option.fold (fun _ -> snd) state.Kept.Model)
             TimeZero = (Priors.timing state.Preparation).Zero
+            Disputes = state.Analysed.Disputes
+            Own = state.Analysed.Own
         }
         Assessor.assessIn (host.Begin "Judging the result") known {
             Traces = state.Line.Traces
@@ -166,7 +168,7 @@ module internal Finishing =
             // A mute that was given says nothing about the first arrivals.
             FirstArrivals = state.Preparation.Filters.Mute |> Option.filter (fun _ -> state.Wishes.Mute.IsNone)
             Water = Earth.sea state.Earth
-            Picked = state.Analysis
+            Picked = state.Picked
             Tomography = state.Tomography
             Model = state.Kept.Model
             Tie = Option.map fst state.Tie
@@ -182,6 +184,6 @@ module internal Finishing =
             Plan = Option.map fst waves
             Final = waves |> Option.fold (fun _ -> snd) state.Kept.Migrated
             Stacked =
-                Nmo.stack (host.Begin "Stacking") state.Analysis.Velocity Nmo.DefaultStretch line.Geometry line.Traces
+                Nmo.stack (host.Begin "Stacking") state.Picked.Velocity Nmo.DefaultStretch line.Geometry line.Traces
             Assessment = assess host state
         }

@@ -48,7 +48,7 @@ type Modelled = internal {
     Preparation: Prepared
     Earth: Earth
     FloorArrivals: FloorArrivals option
-    Analysis: PickedVelocity
+    Analysed: Analysed
     /// The image's axes.
     Z: Axis
     X: Axis
@@ -75,7 +75,10 @@ type Modelled = internal {
     member this.Prepared: Prepared = this.Preparation
 
     /// The RMS velocity, with its picks and spectra.
-    member this.Picked: PickedVelocity = this.Analysis
+    member this.Picked: PickedVelocity = this.Analysed.Picked
+
+    /// The table of picks that was given, or else the one that describes the RMS velocity. `Wish.StartPicks` takes it back.
+    member this.Picks: VelocityPick list = List.ofArray this.Analysed.Table
 
     /// How the model was built. The scores are the flatness of the gathers.
     member this.Method: Decision<ModelMethod> = this.Choice

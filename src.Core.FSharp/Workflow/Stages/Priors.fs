@@ -78,8 +78,8 @@ module internal Priors =
     /// The errors of time zero and of the statics. At sea, two witnesses of time zero show their error by their difference.
     let timing (prepared: Prepared) : Timing =
         let period = prepared.Current.Scales.Period
-        let ofStep (step: Taken) =
-            match step.Outcome with
+        let ofStep (step: Outcome) =
+            match step with
             | Outcome.SeaWavelet { OfMultiples = Some one; OfDirectWave = Some other } ->
                 Some(System.Double.Hypot(timed * period, 0.5 * float (one - other)))
             | Outcome.SeaWavelet _

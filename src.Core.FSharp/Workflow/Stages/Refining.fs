@@ -71,7 +71,7 @@ module internal Refining =
         |> Result.mapError _.Reason
 
     let private fromShots (host: IHost) (state: Modelled) : Result<Refined, string> =
-        let guide = state.Analysis.Velocity
+        let guide = state.Picked.Velocity
         let rays = Priors.rays state.Earth state.Wishes.Eta
         let settings (job: Job) = Priors.settings job state ModelMethod.Stereo [] state.Converted.Velocity
         bySlopes
@@ -101,7 +101,7 @@ module internal Refining =
             | outcome -> outcome
 
     let private nip (host: IHost) (state: Modelled) : Result<Refined, string> =
-        let line, guide = state.Line, state.Analysis.Velocity
+        let line, guide = state.Line, state.Picked.Velocity
         let middle = 0.5<m> * (line.Geometry.Bins.First + line.Geometry.Bins.Last)
         let surface =
             state.Wishes.SurfaceVelocity
@@ -135,7 +135,7 @@ module internal Refining =
         let method = defaultArg wishes.Model ModelMethod.Stereo
         let inputs: obj[] = [|
             state.Converted.Velocity.Grid
-            state.Analysis.Velocity.Grid
+            state.Picked.Velocity.Grid
             method
             wishes.SurfaceVelocity
             wishes.Eta

@@ -1,9 +1,7 @@
 namespace Seismic.Core.Workflow
 
-open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Conversion
-open Seismic.Core.Stacking
 
 /// The first model of a line: RMS velocities are picked, inverted by Dix's formula, and taken to depth.
 [<RequireQualifiedAccess>]
@@ -23,35 +21,6 @@ module internal Starting =
               { Regions = { fill with Content = Content.Uniform statics.Velocity } :: rock }
         | bare, _, _ -> bare
 
-    /// The analysis with the velocity that the user gave, if any. Its spectra and its picks' times stay. A velocity that is
-    /// given holds even if no reflections line up.
-    let private withGiven (host: IHost) (prepared: Prepared) (own: PickedVelocity option) : PickedVelocity option =
-        let line, wishes = prepared.Current, prepared.Wishes
-        let time = VelocityPicking.fromSurface line.Traces.Time
-        let ofModel (model: DepthVelocity) : DixResult = {
-            Velocity = (VerticalTimes.ofModel (host.Begin "Converting to time") line.Traces.Time model).Dix
-            TimeLength = 0.0<s>
-            LateralLength = 0.0<m>
-            Strengthened = false
-        }
-        let analysis (interval: DixResult) : PickedVelocity =
-            let dix = DixVelocity(interval.Velocity.Grid.Resample(time, line.Geometry.Bins))
-            let rms, picks = Dix.toRms dix, own |> Option.toList |> Seq.collect _.Picks
-            {
-                Velocity = rms
-                Interval = { interval with Velocity = dix }
-                Picks = ImmutableArray.CreateRange [ for p in picks -> { p with Velocity = rms.At(p.Time, p.X) } ]
-                Spectra =
-                    own
-                    |> Option.map _.Spectra
-                    |> Option.defaultWith (fun () ->
-                        VelocityPicking.overview (host.Begin "Semblance") line.Geometry line.Traces)
-            }
-        wishes.StartInterval
-        |> Option.orElseWith (fun () -> Option.map ofModel wishes.StartModel)
-        |> Option.map analysis
-        |> Option.orElse own
-
     /// Along image rays if they are stable, and otherwise vertically. There are as many depths as times.
     let private toDepth (host: IHost) (dix: DixVelocity) : Converted =
         let count = dix.Grid.Vertical.Count
@@ -70,9 +39,9 @@ module internal Starting =
             NearSurface.FloorArrivals.find (host.Begin "Picking first breaks") sea timing.Delay raw.Geometry raw.Traces
         | _ -> None
 
-    let private modelled (host: IHost) (prepared: Prepared) (picked: PickedVelocity) : Modelled =
+    let private modelled (host: IHost) (prepared: Prepared) (analysed: Analysed) : Modelled =
         let line, wishes, earth = prepared.Current, prepared.Wishes, earthOf prepared
-        let dix = picked.Interval.Velocity
+        let dix = analysed.Picked.Interval.Velocity
         let x = defaultArg wishes.X prepared.Raw.Geometry.Bins
         let recorded = float (VerticalStretch.bottom dix)
         let limit = Earth.usualTop earth dix.Grid.X + deepest * line.Scales.UsableDepth
@@ -93,7 +62,7 @@ module internal Starting =
             Preparation = prepared
             Earth = earth
             FloorArrivals = floorArrivals host prepared
-            Analysis = picked
+            Analysed = analysed
             Z = z
             X = x
             Uncut = if wishes.Z.IsNone && recorded > limit then Some(recorded * 1.0<m>) else None
@@ -111,9 +80,4 @@ module internal Starting =
 
     /// Nothing if no reflections line up, and no velocity is given.
     let run (host: IHost) (prepared: Prepared) : Modelled option =
-        let line, surface = prepared.Current, prepared.Wishes.SurfaceVelocity
-        let pick () =
-            VelocityPicking.tryPick (host.Begin "Picking velocities") prepared.Sea surface line.Geometry line.Traces
-        host.Keep("velocity picking", [| surface |], pick)
-        |> withGiven host prepared
-        |> Option.map (modelled host prepared)
+        Analysing.run host prepared |> Option.map (modelled host prepared)

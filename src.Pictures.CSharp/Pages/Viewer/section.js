@@ -1,124 +1,162 @@
-/* global Raster, Frame, PickEditor, turbo, grey */
+/**
+ * @import { Palette } from './colours.js'
+ * @import { Layer, Point, View } from './frame.js'
+ * @import { Place } from './place.js'
+ * @import { Grids } from './readout.js'
+ */
 
-const element = (id) => document.getElementById(id);
-const data = JSON.parse(element('viewer-data').textContent);
-const grids = Object.fromEntries(['after', 'before', 'velocity', 'uncertainty'].map((name) => [name, new Raster(data[name])]));
-const section = new Frame(element('section'), { along: 'Distance (m)', down: 'Depth (m)' });
-const gather = new Frame(element('gather'), { along: 'Offset (m)', down: 'Depth (m)' });
-const editor = new PickEditor(element('spectrum'), data.analyses);
-const state = { image: 'after', place: 0, grip: null, moved: false, waiting: false };
+import { glow, grey, ink, spectral, veil } from './colours.js';
+import { data } from './data.js';
+import { element, oncePerFrame } from './dom.js';
+import { Frame, wholeOf } from './frame.js';
+import { colourBar, line, swatch } from './key.js';
+import { describe } from './readout.js';
+import { floorDepth } from './sea.js';
+import { coordinates } from './span.js';
+import { semblanceKey } from './spectrum-panel.js';
 
-/** Amplitudes at the clip and the gain of the controls. The data hold twice the usual clip. */
-function amplitudes(raster) {
-  const clip = 0.5 * raster.high * 2 ** Number(element('clip').value);
-  const power = Number(element('gain').value);
-  const middle = 0.5 * raster.down.last;
-  const gain = (depth) => (power === 0 ? 1 : (Math.max(depth, 0) / middle) ** power);
-  return { raster, opacity: 1, colour: (value, depth) => grey(Math.min(Math.max((gain(depth) * value) / clip, -1), 1)) };
+/** @param {string} id */
+const input = (id) => element(id, HTMLInputElement);
+
+/**
+ * Amplitudes at the clip and the gain of the controls.
+ * @param {Layer['raster']} raster
+ * @param {number} limit The largest that the page holds, which is twice the usual clip.
+ * @returns {Layer}
+ */
+export function amplitudes(raster, limit) {
+  const [clip, power] = [limit * 2 ** input('clip').valueAsNumber, input('gain').valueAsNumber];
+  /** @param {number} depth */
+  const gain = (depth) => (power === 0 ? 1 : Math.abs((2 * depth) / (raster.down.last || 1)) ** power);
+  return { raster, opacity: 1, colour: (value, depth) => grey(0.5 + (gain(depth) * value) / clip) };
 }
 
-function draw() {
-  state.waiting = false;
-  const layers = [amplitudes(grids[state.image])];
-  const name = state.image === 'after' ? 'Final image' : 'Image in the starting model';
-  const overlay = grids[element('overlay').value];
-  let scale = '';
-  if (overlay) {
-    const colour = (value) => turbo((value - overlay.low) / (overlay.high - overlay.low));
-    layers.push({ raster: overlay, opacity: Number(element('opacity').value), colour });
-    const unit = overlay === grids.velocity ? 'm/s' : 'm';
-    scale = `; ${element('overlay').value} from ${overlay.low.toFixed(0)} (blue) to ${overlay.high.toFixed(0)} ${unit} (red)`;
+/** The depth image with its overlays, its key and its readout. It tells when its view or its look changes. */
+export class Section extends EventTarget {
+  /** @type {OffscreenCanvas | null} */
+  #picture = null;
+  /** @type {Point | null} */
+  #cursor = null;
+  #redraw = oncePerFrame(() => this.#draw());
+
+  /**
+   * @param {Grids} grids
+   * @param {Place} place
+   */
+  constructor(grids, place) {
+    super();
+    this.grids = grids;
+    this.place = place;
+    this.whole = wholeOf(grids.image);
+    this.frame = new Frame(element('section', HTMLCanvasElement), { along: 'Distance (m)', down: 'Depth (m)' }, () =>
+      this.refresh(),
+    );
+    this.frame.view = this.whole;
+    /** @type {Record<string, { name: string, raster: Layer['raster'], palette: Palette, low: number, high: number } | undefined>} */
+    this.overlays = {
+      velocity: { name: 'Velocity (m/s)', raster: grids.velocity, palette: spectral, ...grids.velocity.range() },
+      uncertainty: {
+        name: 'Deviation of depth (m)',
+        raster: grids.uncertainty,
+        palette: spectral,
+        low: 0,
+        high: data.largestDeviation,
+      },
+      trust: { name: 'Trust', raster: grids.trust, palette: glow, low: 0, high: 1 },
+    };
+    input('before').disabled = !data.startImage;
+    element('viewer', HTMLElement).addEventListener('input', () => this.refresh());
+    place.addEventListener('change', this.#redraw);
   }
-  element('flip').textContent = name;
-  section.paint(name + scale, layers);
-  const { left, right, top, bottom } = section.view;
-  section.trace([[left, data.trusted], [right, data.trusted]], '#c62828');
-  section.trace([[state.place, top], [state.place, bottom]], '#1e88e5');
-  for (const well of data.wells) section.trace(well.path, '#ff4500');
-}
 
-/** Draws once for each frame of the screen, however many events come. */
-function redraw() {
-  if (!state.waiting) requestAnimationFrame(draw);
-  state.waiting = true;
-}
-
-function select(x) {
-  const nearest = (items) => items.reduce((a, b) => (Math.abs(b.x - x) < Math.abs(a.x - x) ? b : a));
-  const chosen = nearest(data.gathers);
-  const raster = new Raster(chosen.panel);
-  state.place = chosen.x;
-  gather.fit(raster);
-  gather.paint(`Gather at x = ${chosen.x.toFixed(0)} m`, [amplitudes(raster)]);
-  editor.show(nearest(data.analyses));
-  redraw();
-}
-
-function describe({ along, down }) {
-  const velocity = grids.velocity.at(down, along);
-  if (Number.isNaN(velocity)) return '\u00a0';
-  const share = Raster.place(grids.after.along, along) / Math.max(grids.after.along.count - 1, 1);
-  const cdp = data.cdps ? `, CDP ${data.cdps[Math.round(share * (data.cdps.length - 1))]}` : '';
-  const length = (value) => value.toFixed(grids.after.down.last < 300 ? 1 : 0);
-  const error = length(grids.uncertainty.at(down, along));
-  return `x ${length(along)} m${cdp}, depth ${length(down)} ± ${error} m, velocity ${velocity.toFixed(0)} m/s`;
-}
-
-function zoom(event) {
-  event.preventDefault();
-  const { along, down } = section.locate(event);
-  const { left, right, top, bottom } = section.view;
-  const shown = (bottom - top) / (grids.after.down.last - grids.after.down.first);
-  const factor = Math.min(Math.max(Math.exp(0.002 * event.deltaY), 0.005 / shown), 1 / shown);
-  section.view = {
-    left: along + factor * (left - along),
-    right: along + factor * (right - along),
-    top: down + factor * (top - down),
-    bottom: down + factor * (bottom - down),
-  };
-  redraw();
-}
-
-function move(event) {
-  const at = section.locate(event);
-  if (state.grip && (state.moved || Math.hypot(at.x - state.grip.x, at.y - state.grip.y) > 3)) {
-    const { left, right, top, bottom } = section.view;
-    const [sideways, downward] = [state.grip.along - at.along, state.grip.down - at.down];
-    section.view = { left: left + sideways, right: right + sideways, top: top + downward, bottom: bottom + downward };
-    state.moved = true;
-    redraw();
+  /** @param {View} view */
+  look(view) {
+    this.frame.view = view;
+    this.refresh();
   }
-  element('readout').textContent = describe(section.locate(event));
-}
 
-function flip() {
-  state.image = state.image === 'after' ? 'before' : 'after';
-  redraw();
-}
+  /**
+   * Reads out a point. The keyboard has no pointer of its own, so its point is marked.
+   * @param {Point} point
+   * @param {boolean} marked
+   */
+  point(point, marked) {
+    if (marked || this.#cursor) this.#redraw();
+    this.#cursor = marked ? point : null;
+    element('readout', HTMLElement).textContent = describe(this.grids, point);
+  }
 
-function save() {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([editor.table()], { type: 'text/csv' }));
-  link.download = 'edited-picks.csv';
-  link.click();
-}
+  refresh() {
+    this.#picture = null;
+    this.#redraw();
+    this.dispatchEvent(new Event('change'));
+  }
 
-section.canvas.addEventListener('wheel', zoom, { passive: false });
-section.canvas.addEventListener('pointermove', move);
-section.canvas.addEventListener('pointerdown', (event) => Object.assign(state, { grip: section.locate(event), moved: false }));
-window.addEventListener('pointerup', () => {
-  if (state.grip && !state.moved) select(state.grip.along);
-  state.grip = null;
-});
-section.canvas.addEventListener('dblclick', () => {
-  section.fit(grids.after);
-  redraw();
-});
-window.addEventListener('keydown', (event) => {
-  if (event.key.toLowerCase() === 'b' && !event.ctrlKey && !event.metaKey) flip();
-});
-for (const id of ['clip', 'gain', 'overlay', 'opacity']) element(id).addEventListener('input', () => select(state.place));
-element('flip').addEventListener('click', flip);
-element('save').addEventListener('click', save);
-section.fit(grids.after);
-select(0.5 * (section.view.left + section.view.right));
+  get #overlay() {
+    return this.overlays[element('overlay', HTMLSelectElement).value];
+  }
+
+  #layers() {
+    const { grids } = this;
+    const layers = [
+      input('before').checked && data.startImage
+        ? amplitudes(grids.startImage, -data.startImage.low)
+        : amplitudes(grids.image, -data.image.low),
+    ];
+    if (this.#overlay) {
+      const { raster, palette, low, high } = this.#overlay;
+      layers.push({
+        raster,
+        opacity: input('opacity').valueAsNumber,
+        colour: (value) => palette((value - low) / (high - low || 1)),
+      });
+    } else if (input('veil').checked) {
+      const floors = coordinates(grids.trust.along).map(floorDepth);
+      layers.push({
+        raster: grids.trust,
+        opacity: veil.opacity,
+        colour: (value, depth, column) =>
+          value > data.enough || depth < floors[Math.round(column)] ? null : veil.colour,
+      });
+    }
+    return layers;
+  }
+
+  #draw() {
+    const { frame } = this;
+    const { left, right, top, bottom } = frame.view;
+    this.#picture ??= frame.render(this.#layers());
+    frame.paint(input('before').checked ? 'Image in the starting model' : 'Final image', this.#picture);
+    const level = [left, right].map((along) => ({ along, down: data.trustedDepth }));
+    const upright = [top, bottom].map((down) => ({ along: this.place.shown.x, down }));
+    if (data.trustedDepth > 0) frame.trace(level, ink.trusted, true);
+    frame.trace(upright, ink.place);
+    for (const well of data.wells) {
+      const path = well.path.map(([along, down]) => ({ along, down }));
+      frame.trace(path, ink.well);
+    }
+    if (this.#cursor) frame.dot(this.#cursor, ink.picks, 6, false);
+    this.#writeKey();
+  }
+
+  #writeKey() {
+    const overlay = this.#overlay;
+    /** @param {number} value */
+    const rounded = (value) => `${Number(value.toPrecision(3))}`;
+    // A tint under an overlay would falsify its colours.
+    input('veil').disabled = Boolean(overlay);
+    input('opacity').disabled = !overlay;
+    element('viewer-key', HTMLElement).replaceChildren(
+      colourBar('Amplitude', grey, '−', '+'),
+      ...(overlay ? [colourBar(overlay.name, overlay.palette, rounded(overlay.low), rounded(overlay.high))] : []),
+      ...(!overlay && input('veil').checked ? [swatch('not trusted', veil)] : []),
+      ...(data.trustedDepth > 0 ? [line('trusted depth', ink.trusted, true)] : []),
+      line('chosen place', ink.place),
+      ...(data.wells.length > 0
+        ? [line(data.wells.length === 1 ? `well ${data.wells[0].name}` : 'wells', ink.well)]
+        : []),
+      semblanceKey(this.place.shown),
+      line('picks', ink.picks),
+    );
+  }
+}
