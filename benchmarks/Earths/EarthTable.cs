@@ -44,6 +44,10 @@ internal static class EarthTable
                     $"{clock.Elapsed.TotalSeconds:F0} s",
                 ];
                 Console.WriteLine($"| {string.Join(" | ", cells)} |");
+                if (result.Quality.Verdict != Verdict.Good)
+                {
+                    Console.Error.WriteLine($"{earth.Name}: {string.Join(' ', result.Quality.Reasons)}");
+                }
             }
         }
         finally

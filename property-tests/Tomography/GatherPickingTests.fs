@@ -84,5 +84,14 @@ let tests =
                 -Numerics.Vectors.dot level penalty.Residual / Numerics.Vectors.dot level level
             near 0.005 "in the true model" 0.0 (asked 1.0)
             near 0.01 "in one 5% too slow" 0.05 (asked 0.95)
+
+            // The onset of a zero-phase wavelet comes before its arrival.
+            let early =
+                breaks
+                |> Array.filter (fun p -> p.Time > 0.04<s>)
+                |> Array.map (fun p -> { p with Time = p.Time - 0.03<s> })
+            let onsets = RockArrivals.OnLand(early, BreakInversion.invert job BreakInversion.defaults early, 5.0)
+            let truth = depthModel (depths 0.0 500.0 10.0) (distances 0.0 1600.0 200.0) (fun z _ -> 2000.0 + z)
+            atMost 0.01 "The misfit of onsets" (onsets.Misfit(job, None, truth))
         }
     ]

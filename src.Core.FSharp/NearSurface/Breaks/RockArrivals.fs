@@ -66,6 +66,30 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
             misses |> Array.map (fun miss -> if System.Double.IsNaN miss then 1.0 / RockArrivals.Error else abs miss)
         )
 
+    /// First arrivals never bend upward, so a line through the nearer ones cannot pass below time zero. If it does, all are picked early by
+    /// that much, as the onsets of a zero-phase wavelet are.
+    static member private NotEarly(paths: RockPath[]) : RockPath[] =
+        let points =
+            paths
+            |> Array.map (fun path -> abs (path.To - path.From), path.Time)
+            |> Array.filter (snd >> System.Double.IsFinite)
+        let nearer =
+            if points.Length = 0 then
+                [||]
+            else
+                Statistics.between (0.0, 0.5) (Array.map fst points) |> Array.map (Array.get points)
+        let lead =
+            if (Array.distinctBy fst nearer).Length > 2 then
+                max 0.0 -(fst (Statistics.line nearer))
+            else
+                0.0
+        paths
+        |> Array.map (fun path -> {
+            path with
+                Time = path.Time + lead
+                Error = path.Error + RockArrivals.Error * lead
+        })
+
     /// The arrivals of a land line. Statics have replaced the weathering in its traces, so the stations go down through that in the
     /// near-surface model.
     static member OnLand(breaks: FirstBreak[], near: BreakModel, weathering: float) : RockArrivals =
@@ -97,6 +121,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
         RockArrivals(
             sunk.Flat,
             Array.map3 timed untimed (RockArrivals(sunk, untimed).Traced(Job 1, near.Model)).Placed fits
+            |> RockArrivals.NotEarly
         )
 
     /// Their misfit in a model on (z, x), with Cauchy's weights. By Fermat's principle a time hardly depends on its path, so the
