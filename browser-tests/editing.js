@@ -15,7 +15,7 @@ export function editing(scene) {
     const { reader } = scene;
     await reader.goTo('editor');
     await reader.page.focus('#spectrum');
-    await reader.press('ArrowDown', 'ArrowDown', 'ArrowDown', 'ArrowDown');
+    await reader.press('ArrowDown', 'ArrowDown');
     return reader;
   }
 
@@ -31,7 +31,7 @@ export function editing(scene) {
 
   it('adds, moves and deletes picks with the pointer, and undoes each gesture', async () => {
     const reader = await atEditor();
-    const [first, second] = [await reader.point('spectrum', 0.7, 0.2), await reader.point('spectrum', 0.6, 0.22)];
+    const [first, second] = [await reader.point('spectrum', 0.3, 0.8), await reader.point('spectrum', 0.25, 0.81)];
     await reader.page.mouse.click(...first);
     const [added] = beyond(await reader.save(), original());
     await reader.drag(first, second);
@@ -43,6 +43,23 @@ export function editing(scene) {
       await reader.page.click(`#${button}`);
       assert.deepEqual(beyond(await reader.save(), original())[0], expected, button);
     }
+  });
+
+  it('leaves the picks of the sea alone, and says why', async () => {
+    const reader = await atEditor();
+    await reader.press('ArrowUp', 'ArrowUp', 'ArrowUp', 'ArrowRight', 'Delete');
+    await reader.page.mouse.click(...(await reader.point('spectrum', 0.7, 0.12)));
+    assert.match(await reader.text('#status'), /of the sea.*No edits/);
+  });
+
+  it('undoes by keyboard what a button has discarded', async () => {
+    const reader = await atEditor();
+    await reader.press('ArrowRight');
+    assert.match(await reader.text('#status'), /Edits at 1/);
+    await reader.page.click('#reset');
+    assert.match(await reader.text('#status'), /No edits/);
+    await reader.holding('Control', () => reader.press('z'));
+    assert.match(await reader.text('#status'), /Edits at 1/);
   });
 
   it('shows an edit at once on the gather and the interval velocity', async () => {

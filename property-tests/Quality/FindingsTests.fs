@@ -29,6 +29,7 @@ let private sound: Evidence = {
     MisTie = 2.0
     WellChange = 0.05
     Rock = 1800.0
+    TrustedFrom = nan
     TrustedDepth = 1800.0
     Bottom = 2000.0
 }

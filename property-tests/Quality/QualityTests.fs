@@ -97,11 +97,15 @@ let tests =
 
         test "depths are trusted to twice the longest offset at most, and only while they are known to 5%" {
             let deviation (size: float -> float) = Grid.Tabulate(Quantity.Depth, z, x, fun depth _ -> size depth)
-            near 0.0 "the depth" 600.0 (Trust.depth [| 0; 1 |] (Trust.map (fun _ -> 600.0) (deviation (fun _ -> 1.0))))
+            near
+                0.0
+                "the depth"
+                600.0
+                (Trust.stretch [| 0; 1 |] (Trust.map (fun _ -> 600.0) (deviation (fun _ -> 1.0))) |> snd)
             near
                 5.0
                 "the depth"
                 1000.0
-                (Trust.depth [| 0; 1 |] (Trust.map (fun _ -> 6e3) (deviation (fun d -> 5e-5 * d * d))))
+                (Trust.stretch [| 0; 1 |] (Trust.map (fun _ -> 6e3) (deviation (fun d -> 5e-5 * d * d))) |> snd)
         }
     ]

@@ -77,14 +77,17 @@ let tests =
             near 1e-4 "the trust at two deviations" 0.9545 (trust.At(1000.0, 1000.0))
             near 1e-4 "that at half of one" 0.3829 (trust.At(1000.0, 3500.0))
             near 0.0 "that beyond the offsets' reach" 0.0 (trust.At(1600.0, 1000.0))
-            near 0.0 "the trusted depth" 800.0 (Trust.depth [| 0..8 |] trust)
+            let late =
+                Trust.map (fun _ -> 5e3) (Grid.Tabulate(Quantity.Depth, trust.Vertical, trust.X, fun _ _ -> 24.0))
+            near trust.Vertical.Step "the top of trust under an even error" 480.0 (fst (Trust.stretch [| 0..8 |] late))
+            near 0.0 "the trusted depth" 800.0 (Trust.stretch [| 0..8 |] trust |> snd)
         }
 
         test "trust that comes back under a gap does not count, and a deviation that is not known has none" {
             let share depth = if depth > 500.0 && depth < 700.0 then nan else 0.01
             let trust =
                 Trust.map (fun _ -> 5e3) (Grid.Tabulate(Quantity.Depth, z, x, fun depth _ -> depth * share depth))
-            near 50.0 "the trusted depth" 500.0 (Trust.depth [| 0..8 |] trust)
+            near 50.0 "the trusted depth" 500.0 (Trust.stretch [| 0..8 |] trust |> snd)
         }
 
         test "a well takes away the variance beside it, down to its last level, and little of it far off" {

@@ -117,6 +117,10 @@ let tests =
             let share z = if z < 600.0 || (z > 900.0 && z < 950.0) then 0.02 else 0.08
             let deviation =
                 Grid.Tabulate(Quantity.Depth, depths 0.0 1200.0 10.0, distances 0.0 0.0 1.0, fun z _ -> z * share z)
-            near 10.0 "the depth" 600.0 (Quality.Trust.depth [| 0 |] (Quality.Trust.map (fun _ -> 5e3) deviation))
+            near
+                10.0
+                "the depth"
+                600.0
+                (Quality.Trust.stretch [| 0 |] (Quality.Trust.map (fun _ -> 5e3) deviation) |> snd)
         }
     ]

@@ -50,6 +50,7 @@ let tests =
                 $"{0.88 * float moved.Velocity:F0} m/s at x = {float moved.X:F0} m"
                 "The reason"
             let depth = 0.5 * float (moved.Time * 0.88 * moved.Velocity)
+            atMost (depth + far.Image.Vertical.Step) "The trusted depth" (float far.Quality.TrustedDepth)
             let bar (result: Imaged) = result.Quality.Uncertainty.At(depth, float moved.X)
             atLeast (max (bar slight) (0.1 * depth)) "The deviation" (bar far)
             atLeast (0.9 * slight.Quality.Figures["pick_scatter"]) "The scatter" far.Quality.Figures["pick_scatter"]

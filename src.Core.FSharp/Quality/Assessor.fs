@@ -41,8 +41,8 @@ type internal Witnesses = {
     TimeZero: float
     /// The given picks that cannot be believed.
     Disputes: Dispute[]
-    /// The interval velocity that the line's own picks show.
-    Own: DixVelocity option
+    /// The line's own velocity analysis.
+    Own: PickedVelocity option
 }
 
 /// Measures the evidence for a result, and gives the verdict and the error bars.
@@ -107,7 +107,7 @@ module Assessor =
         let second =
             match known.Own with
             | Some own when result.Tomography.IsNone && known.Disputes.Length > 0 ->
-                Some(GivenPicks.apart result.Picked.Interval.Velocity own z x)
+                Some(GivenPicks.apart result.Picked.Interval.Velocity own.Interval.Velocity z x)
             | _ -> apart
         let left =
             match result.Tomography with
@@ -157,6 +157,7 @@ module Assessor =
             "lowest_velocity_ratio", e.Collapse
             "eta", e.Eta
             "well_mistie", e.MisTie
+            "trusted_from", e.TrustedFrom
         ]
         |> List.filter (snd >> Double.IsFinite)
         |> List.map KeyValuePair
@@ -213,7 +214,12 @@ module Assessor =
                 (patches, focus)
         let top = Earth.usualTop earth x
         let trust = Trust.map (fun at -> Earth.top earth at + scales.UsableDepth) uncertainty
-        let trusted = Trust.depth (under x) trust
+        // The summary is cautious, so it ends at any pick that is disputed.
+        let trustedFrom, trusted =
+            let first, last = Trust.stretch (under x) trust
+            let depthOf ({ Pick = pick }: Dispute) = 0.5 * float (pick.Time * picked.Velocity.At(pick.Time, pick.X))
+            let bottom = known.Disputes |> Array.map depthOf |> Array.fold min last
+            first, (if bottom < first then 0.0 else z[z.Nearest bottom] * float (sign bottom))
         let isJudged (depth: float) (at: float) = depth > Earth.top earth at && depth < Earth.top earth at + far
         // Energy is judged where rays open to over 30°, and not within a quarter of a spread of where the fold falls off.
         let judged (values: 'T[][]) : 'T[][] =
@@ -271,6 +277,7 @@ module Assessor =
                     tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
                 | _ -> nan
             Rock = trusted - top
+            TrustedFrom = if trustedFrom > top + z.Step then trustedFrom else nan
             TrustedDepth = trusted
             Bottom = z.Last
         }

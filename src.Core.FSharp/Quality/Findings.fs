@@ -48,6 +48,8 @@ type internal Evidence = {
     WellChange: float
     /// The thickness of rock above the trusted depth.
     Rock: float
+    /// The top of the trusted depths, if it lies below that of the rock.
+    TrustedFrom: float
     TrustedDepth: float
     /// The image's last depth.
     Bottom: float
@@ -173,10 +175,10 @@ module internal Findings =
             false
             $"The model misses the times of the first arrivals by {100.0 * e.Arrivals:F1}%%, so its shallow rock is wrong, or is strongly anisotropic. Check the first breaks, and the shallow picks for multiples."
 
-    /// Only the base of salt, basalt or permafrost loses a third of the velocity.
+    /// Only the base of salt, basalt or permafrost loses a third of the velocity. So does a wrong pick, which has its own reason.
     let private collapse (e: Evidence) =
         graded
-            (e.Collapse < 0.7)
+            (e.Collapse < 0.7 && e.Disputes.Length = 0)
             false
             $"Along the whole line the velocity falls with depth, to {100.0 * e.Collapse:F0}%% of that above. Unless there is salt, basalt or permafrost, multiples have been picked. Try --multiples radon."
 

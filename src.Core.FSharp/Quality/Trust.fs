@@ -29,9 +29,9 @@ module internal Trust =
     /// A stretch of trust that is shorter than this share of the longest is passed over.
     let private slight = 0.25
 
-    /// The base of the first stretch of depth in which most of these columns are trusted; 0 if there is none. Trust that comes
+    /// The top and the base of the first stretch of depth in which most of these columns are trusted; 0 if there is none. Trust that comes
     /// back below a gap does not extend it.
-    let depth (columns: int[]) (trust: Grid) : float =
+    let stretch (columns: int[]) (trust: Grid) : float * float =
         let z = trust.Vertical
         let isTrusted (i: int) =
             z[i] > 0.0
@@ -41,4 +41,4 @@ module internal Trust =
         let least = max 1.0 (slight * float (Array.max runs))
         seq { 1 .. z.Count }
         |> Seq.tryFind (fun k -> float runs[k] >= least && (k = z.Count || runs[k + 1] = 0))
-        |> Option.fold (fun _ k -> z[k - 1]) 0.0
+        |> Option.fold (fun _ k -> z[k - runs[k]], z[k - 1]) (0.0, 0.0)

@@ -54,6 +54,10 @@ type internal VelocityFunction(sea: WaterLayer option, period: float, picks: Vel
 
     let slopes = Array.init times.Length slopeAt
 
+    /// Whether a pick counts. Those of the water and of its floor do not, since the sea is known.
+    static member IsUsed(sea: WaterLayer option, period: float) : VelocityPick -> bool =
+        fun pick -> sea |> Option.forall (fun own -> float pick.Time - own.TimeAt(float pick.X) >= 0.5 * period)
+
     /// The two-way time of the top of the rock.
     member _.Top: float = floor
 

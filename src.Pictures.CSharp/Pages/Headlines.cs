@@ -10,11 +10,12 @@ internal static class Headlines
         new(
             "Verdict",
             QualityFile.Word(quality.Verdict)
-                + (
-                    quality.TrustedDepth > 0
-                        ? $"; depths are trusted down to {quality.TrustedDepth:F0} m"
-                        : string.Empty
-                )
+                + TrustPictures.Limits(quality) switch
+                {
+                    [var top, var bottom] => $"; depths are trusted from {top:F0} m down to {bottom:F0} m",
+                    [var bottom] => $"; depths are trusted down to {bottom:F0} m",
+                    _ => string.Empty,
+                }
         );
 
     public static Setting Model(ImagingResult result) =>

@@ -52,7 +52,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
 
         page.Block(
             "Where it can be trusted",
-            "The rock is tinted where the chance that a depth is right to 5% is under two in three. The verdict's depth, if there is one, is dashed. It holds for four fifths of the line.",
+            "The rock is tinted where the chance that a depth is right to 5% is under two in three. The verdict's depths, if it gives any, are dashed. Between them four fifths of the line are trusted.",
             () =>
                 Show(
                     page,

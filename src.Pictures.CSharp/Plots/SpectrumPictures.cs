@@ -19,7 +19,9 @@ internal static class SpectrumPictures
         foreach (var ((name, _), spectrum) in curves.Zip(spectra))
         {
             var line = plot.Add.ScatterLine(spectrum.Vertical.Coordinates(), Decibels(spectrum, Deepest, 1));
-            (line.LineWidth, line.LegendText) = (2, name);
+
+            // The first curve must show where the others lie on it.
+            (line.LineWidth, line.LegendText) = (oneLevel && spectrum == spectra[0] ? 5 : 2, name);
             plot.Axes.SetLimits(0, spectrum.Vertical.Last, Deepest, oneLevel ? 10 : 3);
         }
 

@@ -31,13 +31,19 @@ internal static class TrustPictures
         veil.Colormap = new ScottPlot.Colormaps.CustomInterpolated([Tint, Tint]);
         veil.AlphaMap = opacity;
         veil.Update();
-        if (quality.TrustedDepth > 0 && quality.TrustedDepth < quality.Trust.Vertical.Last)
+        foreach (var depth in Limits(quality).Where(depth => depth < trust.Vertical.Last))
         {
-            section.Add.HorizontalLine(quality.TrustedDepth, 2, Colors.DarkRed, LinePattern.Dashed);
+            section.Add.HorizontalLine(depth, 2, Colors.DarkRed, LinePattern.Dashed);
         }
 
         return section;
     }
+
+    /// <summary>The top of the trusted depths, unless that is the rock's, and their base; nothing if there are none.</summary>
+    public static double[] Limits(Assessment quality) =>
+        quality.TrustedDepth <= 0 ? []
+        : quality.Figures.TryGetValue("trusted_from", out var top) ? [top, quality.TrustedDepth]
+        : [quality.TrustedDepth];
 
     public static Plot Deviation(Assessment quality) =>
         GridPicture.Draw(

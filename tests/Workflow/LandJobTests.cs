@@ -40,7 +40,7 @@ public sealed class LandJobTests : Sandbox
         Assert.Equal(trials.Count, tried.Count);
         Assert.All(trials.Zip(tried), pair =>
             Assert.Matches(
-                $"(?is)<h3>{pair.First.GetProperty("step")}</h3>.*, chosen.*alt=\"Before, after, (removed|difference).*alt=\"Amplitude spectra",
+                $"(?is)<h3>{pair.First.GetProperty("step")}(, first pass)?</h3>.*, chosen.*alt=\"Before, after, (removed|difference).*alt=\"Amplitude spectra",
                 pair.Second
             )
         );

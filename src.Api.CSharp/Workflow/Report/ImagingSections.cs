@@ -35,13 +35,20 @@ internal static class ImagingSections
 
     private static IEnumerable<ReportSection> Analysis(ImagingResult result, Modelled state)
     {
-        var count = state.Picked.Spectra.X.Count;
+        // The analysis's own picks have moved with any velocity that was given.
+        var (count, used) = (state.Picked.Spectra.X.Count, state.Picked);
+        var shown = new Core.Stacking.PickedVelocity(
+            used.Velocity,
+            used.Interval,
+            state.Analysed.Own?.Value.Picks ?? [],
+            used.Spectra
+        );
         int[] places = [count / 4, count / 2, 3 * count / 4];
         yield return new(
             "Velocity analysis",
             "Semblance, less the part that noise alone would give. Circles are the reflections that were found, and the white line is the "
                 + "RMS velocity from which the model started.",
-            new(600, [.. places.Distinct().Select(index => new Figure.Spectrum(state.Picked, index))]),
+            new(600, [.. places.Distinct().Select(index => new Figure.Spectrum(shown, index))]),
             new(420, new Figure.OfGrid(state.Picked.Velocity.Grid, "RMS velocity", "RMS velocity (m/s)")),
             new(620, new Figure.OfGrid(result.Stack, "Stack"))
         );

@@ -24,9 +24,17 @@ internal static class PreparationSections
         {
             Table = [.. PreparationWords.Settings(state)],
         };
-        foreach (var view in state.Views)
+        foreach (var (index, view) in state.Views.Index())
         {
-            yield return Of(view);
+            var section = Of(view);
+            yield return view.Tried is not null && state.Views.Skip(index + 1).Any(later => later.Step == view.Step)
+                ? section with
+                {
+                    Heading = $"{section.Heading}, first pass",
+                    Explanation =
+                        $"{section.Explanation} It was fitted after a first run of the steps below, and was so large that they were tried again.",
+                }
+                : section;
         }
 
         if (state.Land?.Value.Model is { } model)

@@ -19,6 +19,10 @@ internal static class StepCaptions
     public static (StepEffect Effect, string Text) Of(string step) =>
         step switch
         {
+            "elevation statics" => (
+                StepEffect.Reshapes,
+                "Each trace is shifted as if its stations stood on the flat datum."
+            ),
             "swell" => (
                 StepEffect.Removes,
                 "Where a channel is, for a moment and at one frequency, far louder than those on both sides, it is cut down to their level."

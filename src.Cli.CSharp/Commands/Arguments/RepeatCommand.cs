@@ -42,7 +42,7 @@ internal static class RepeatCommand
             Flag($"--agc {prepared.AgcWindow:G3}", "The window of the gain control, s; 0 for none."),
             Flag(
                 $"--skip STEP",
-                "Leaves out a step of preparation. `seismic run --help` lists them, and every other flag."
+                "Leaves out a step of preparation. The command's --help lists them, and every other flag."
             ),
         ];
     }

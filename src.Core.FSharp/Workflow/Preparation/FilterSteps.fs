@@ -43,6 +43,12 @@ module internal FilterSteps =
         (state, List.filter isNew (parts plan))
         ||> List.fold (fun before (step, _) -> Steps.viewing step (shown state.Current step plan) before)
 
+    /// The band of a land line is chosen early, and applied only now. Its view moves to where it acts.
+    let private bandInTurn (state: Prepared) : Prepared =
+        let band, others = state.Views |> List.partition (fun view -> view.Step = "band")
+        let now (view: StepView) = { view with Traces = shown state.Current view.Step state.Land.Value.Expected }
+        { state with Views = others @ List.map now band }
+
     /// Tries changes of the plan, the first of which is none.
     let private tried (work: Job) (step: string) (ways: Way<PreparationPlan> list) (state: Prepared) : Prepared =
         let onLand = state.Land.Value
@@ -96,7 +102,7 @@ module internal FilterSteps =
                 state
             else
                 let work = host.Begin "Trying mutes and gains"
-                state |> topMute work |> gain work
+                state |> bandInTurn |> topMute work |> gain work
         let found =
             match next.Land with
             | Some onLand -> onLand.Expected

@@ -31,6 +31,13 @@ module internal Preparing =
         else
             Steps.showing "bad traces" outcome (line.Select(Preparation.kept plan line.Indices.Length)) next
 
+    /// Elevation statics were applied as the line was read.
+    let private elevations (state: Prepared) : Prepared =
+        if state.Raw.Shifts.IsSome then
+            Steps.viewing "elevation statics" (Changed.between (state.Raw.Holding state.Raw.AsRecorded) state.Raw) state
+        else
+            state
+
     /// The user's own steps, before the others or after them.
     let private own (host: IHost) (isLast: bool) (state: Prepared) : Prepared =
         (state, state.Wishes.OwnSteps |> List.filter (fun step -> step.IsLast = isLast))
@@ -71,6 +78,7 @@ module internal Preparing =
             Steps = []
             Views = []
         }
+        |> elevations
         |> own host false
         |> SeaSteps.findSea host
         |> SeaSteps.swell host

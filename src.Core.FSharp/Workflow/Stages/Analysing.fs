@@ -14,8 +14,8 @@ type internal Analysed = {
     Table: VelocityPick[]
     /// The given picks that cannot be believed.
     Disputes: Dispute[]
-    /// The interval velocity that the line itself shows, if any reflections line up.
-    Own: DixVelocity option
+    /// What the line itself shows, if any reflections line up.
+    Own: PickedVelocity option
 }
 
 /// Picks RMS velocities, and puts any that the user gave in their place. A velocity that is given holds even if no reflections
@@ -35,16 +35,12 @@ module internal Analysing =
     let private tabled (prepared: Prepared) (fit: PickedVelocity) : Analysed =
         let table = PickTable.ofFit prepared.Sea prepared.Current.Scales.Period fit
         let dix = through prepared table
-        {
-            Picked = {
-                fit with
-                    Velocity = Dix.toRms dix
-                    Interval = { fit.Interval with Velocity = dix }
-            }
-            Table = table
-            Disputes = [||]
-            Own = Some dix
+        let picked = {
+            fit with
+                Velocity = Dix.toRms dix
+                Interval = { fit.Interval with Velocity = dix }
         }
+        { Picked = picked; Table = table; Disputes = [||]; Own = Some picked }
 
     /// The analysis with another velocity. The reflections' picks move with it, and so keep their scatter about it.
     let private moved
@@ -79,7 +75,8 @@ module internal Analysing =
         let period = prepared.Current.Scales.Period
         [|
             for found in Option.toList own do
-                yield! GivenPicks.disputed period found given
+                yield!
+                    GivenPicks.disputed period found (List.filter (VelocityFunction.IsUsed(prepared.Sea, period)) given)
             for pick in PickTable.impossible prepared.Sea period given -> { Pick = pick; Shown = nan }
         |]
         |> Array.distinctBy _.Pick
@@ -105,7 +102,7 @@ module internal Analysing =
                     |> Option.map List.toArray
                     |> Option.defaultWith (fun () -> PickTable.ofFit prepared.Sea line.Scales.Period picked)
                 Disputes = wishes.StartPicks |> Option.fold (fun _ -> disputes prepared found) [||]
-                Own = own |> Option.bind _.Own
+                Own = found
             }
         VerticalTimes.given (fun () -> host.Begin "Converting to time") prepared.Sea line wishes
         |> Option.map given

@@ -42,7 +42,7 @@ internal static class Places
             );
         var chosen = Chosen(
             [.. result.Picks.Select(pick => pick.X).Distinct().Order()],
-            [.. gathers.Select(gather => gather.Item1)],
+            [.. gathers.Select(gather => Math.Round(gather.Item1, 4))],
             room
         );
         Place At(double x)

@@ -42,7 +42,7 @@ internal static class ViewerData
                 Trust = Raster.OfField(Within(quality.Trust, FieldSamples), 0.01),
                 Core.Quality.Trust.enough,
                 LargestDeviation = TrustPictures.LargestShown(quality),
-                quality.TrustedDepth,
+                TrustedDepths = TrustPictures.Limits(quality),
                 Cdps = cdps is null
                     ? null
                     : new

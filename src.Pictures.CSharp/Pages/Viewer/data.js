@@ -15,7 +15,7 @@
  * @property {Packed} trust
  * @property {number} enough The trust above which a depth is trusted.
  * @property {number} largestDeviation
- * @property {number} trustedDepth
+ * @property {number[]} trustedDepths The limits that the verdict gives.
  * @property {{ along: Span, numbers: number[] } | null} cdps
  * @property {{ velocity: number, along: Span, depths: number[] } | null} sea
  * @property {{ name: string, path: [number, number][] }[]} wells

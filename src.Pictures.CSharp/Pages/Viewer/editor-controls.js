@@ -32,7 +32,7 @@ function bindPointer(editor, frame) {
     if (least < reach) editor.chosen = distances.indexOf(least);
     if (least < reach && deletes) editor.remove();
     else if (deletes || event.button !== 0 || (least >= reach && !at.inside)) return;
-    else if (least >= reach) editor.add(at.down, at.along);
+    else if (least >= reach && !editor.add(at.down, at.along)) return;
     grip = deletes ? null : { x: at.x, y: at.y, moved: false };
     canvas.setPointerCapture(event.pointerId);
   });

@@ -12,6 +12,7 @@ import { line } from './key.js';
 import { layersOf } from './layers.js';
 import { corrected } from './moveout.js';
 import { profileOf } from './profile.js';
+import { isOfSea } from './sea.js';
 import { linear } from './span.js';
 import { curveOf, semblanceKey, SpectrumPanel } from './spectrum-panel.js';
 import { length } from './units.js';
@@ -40,7 +41,8 @@ export class EditorView {
     if (this.editor.table.edits.length > 0) this.spectrum.trace(curveOf(original, 'rms'), ink.original, true);
     picks.forEach((pick, index) => {
       const point = { along: pick.velocity, down: pick.time };
-      this.spectrum.dot(point, impossible.includes(pick) ? ink.impossible : ink.picks, 4.5, isPicked);
+      const colour = impossible.includes(pick) ? ink.impossible : ink.picks;
+      this.spectrum.dot(point, isOfSea(pick) ? ink.original : colour, 4.5, isPicked);
       if (index === chosen) this.spectrum.dot(point, ink.chosen, 8, false);
     });
     this.#drawGather(profile, picks[chosen]);
@@ -99,6 +101,7 @@ export class EditorView {
     element('status', HTMLElement).textContent = [
       `Pick at ${time.toFixed(3)} s: RMS ${velocity.toFixed(0)} m/s, interval ${interval.toFixed(0)} m/s.`,
       impossible.length > 0 ? `No possible layer leads to the pick at ${impossible[0].time.toFixed(3)} s.` : '',
+      isOfSea({ x: place.shown.x, time }) ? 'It is of the sea, which only --water changes.' : '',
       count === 0 ? 'No edits.' : `Edits at ${count} ${count === 1 ? 'place' : 'places'}.`,
       table.isKept ? '' : 'This browser will not keep them, so save them before you leave.',
     ].join(' ');
@@ -119,8 +122,15 @@ export class EditorView {
     element('functions', HTMLDataListElement).replaceChildren(
       ...data.places.flatMap(({ x }, index) => (picked.has(x) ? [new Option('', `${index}`)] : [])),
     );
-    element('undo', HTMLButtonElement).disabled = !table.canUndo;
-    element('redo', HTMLButtonElement).disabled = !table.canRedo;
-    element('reset', HTMLButtonElement).disabled = table.edits.length === 0;
+    for (const [id, acts] of Object.entries({
+      undo: table.canUndo,
+      redo: table.canRedo,
+      reset: table.edits.length > 0,
+    })) {
+      const button = element(id, HTMLButtonElement);
+      // A disabled button would take the keyboard's place with it.
+      if (!acts && button === document.activeElement) this.spectrum.canvas.focus({ preventScroll: true });
+      button.disabled = !acts;
+    }
   }
 }

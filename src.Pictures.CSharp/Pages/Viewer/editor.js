@@ -6,7 +6,7 @@
 
 import { data } from './data.js';
 import { profileOf } from './profile.js';
-import { floorTime } from './sea.js';
+import { floorTime, isOfSea } from './sea.js';
 import { clamp, linear } from './span.js';
 
 /**
@@ -27,6 +27,7 @@ export class Editor extends EventTarget {
     super();
     this.table = table;
     this.place = place;
+    this.#chosen = this.picks.findIndex((pick) => !isOfSea(pick));
   }
 
   get #record() {
@@ -66,7 +67,7 @@ export class Editor extends EventTarget {
   }
 
   /**
-   * Moves the chosen pick, but not past its neighbours.
+   * Moves the chosen pick, but not past its neighbours, nor in or into the sea.
    * @param {number} time
    * @param {number} velocity
    */
@@ -80,21 +81,24 @@ export class Editor extends EventTarget {
     const moved = this.#pickAt(clamp(time, before + gap, after - gap), velocity);
     const own =
       time !== picks[chosen].time && moved.time > before && moved.time < after ? moved.time : picks[chosen].time;
+    if (isOfSea(picks[chosen]) || isOfSea({ x: moved.x, time: own })) return;
     this.table.replace(moved.x, picks.with(chosen, { ...moved, time: own }));
   }
 
   /**
-   * Adds a pick, in place of any within half a period, and chooses it.
+   * Adds a pick, in place of any within half a period, and chooses it. It says whether it could, which it cannot in the sea.
    * @param {number} time
    * @param {number} velocity
    */
   add(time, velocity) {
     const added = this.#pickAt(time, velocity);
+    if (isOfSea(added)) return false;
     const picks = [...this.picks.filter((pick) => Math.abs(pick.time - added.time) > data.period / 2), added].sort(
       (a, b) => a.time - b.time,
     );
     this.#chosen = picks.indexOf(added);
     this.table.replace(added.x, picks);
+    return true;
   }
 
   /** Adds a pick on the curve, halfway from the chosen one to the next. */
@@ -105,6 +109,7 @@ export class Editor extends EventTarget {
   }
 
   remove() {
+    if (isOfSea(this.picks[this.chosen])) return;
     this.table.replace(this.place.shown.x, this.picks.toSpliced(this.chosen, 1));
   }
 

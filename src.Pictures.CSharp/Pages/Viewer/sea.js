@@ -8,6 +8,12 @@ import { linear } from './span.js';
 export const floorDepth = (x) => (data.sea ? linear(data.sea.along, data.sea.depths, x) : 0);
 
 /**
+ * Whether a pick is one of the water or of its floor, which the job takes from the sea that it found.
+ * @param {{ x: number, time: number }} pick
+ */
+export const isOfSea = ({ x, time }) => data.sea !== null && time - floorTime(x) < data.period / 2;
+
+/**
  * Its two-way time.
  * @param {number} x
  */

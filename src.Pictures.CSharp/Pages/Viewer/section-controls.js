@@ -66,7 +66,6 @@ function bindPointer(section) {
     grip = null;
   });
   canvas.addEventListener('pointercancel', () => (grip = null));
-  canvas.addEventListener('dblclick', () => section.look(section.whole));
 }
 
 /**

@@ -127,9 +127,11 @@ export class Section extends EventTarget {
     const { left, right, top, bottom } = frame.view;
     this.#picture ??= frame.render(this.#layers());
     frame.paint(input('before').checked ? 'Image in the starting model' : 'Final image', this.#picture);
-    const level = [left, right].map((along) => ({ along, down: data.trustedDepth }));
     const upright = [top, bottom].map((down) => ({ along: this.place.shown.x, down }));
-    if (data.trustedDepth > 0) frame.trace(level, ink.trusted, true);
+    for (const down of data.trustedDepths) {
+      const level = [left, right].map((along) => ({ along, down }));
+      frame.trace(level, ink.trusted, true);
+    }
     frame.trace(upright, ink.place);
     for (const well of data.wells) {
       const path = well.path.map(([along, down]) => ({ along, down }));
@@ -150,7 +152,7 @@ export class Section extends EventTarget {
       colourBar('Amplitude', grey, '−', '+'),
       ...(overlay ? [colourBar(overlay.name, overlay.palette, rounded(overlay.low), rounded(overlay.high))] : []),
       ...(!overlay && input('veil').checked ? [swatch('not trusted', veil)] : []),
-      ...(data.trustedDepth > 0 ? [line('trusted depth', ink.trusted, true)] : []),
+      ...(data.trustedDepths.length > 0 ? [line('limit of the trusted depths', ink.trusted, true)] : []),
       line('chosen place', ink.place),
       ...(data.wells.length > 0
         ? [line(data.wells.length === 1 ? `well ${data.wells[0].name}` : 'wells', ink.well)]

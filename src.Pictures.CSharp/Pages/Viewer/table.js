@@ -11,7 +11,8 @@ const remembered = 200;
 /** A name for the job's own table, under which the browser keeps the edits of this report and of no other. */
 function storageKey() {
   let hash = 0;
-  for (const letter of JSON.stringify([data.name, data.picks])) hash = (Math.imul(hash, 31) + letter.charCodeAt(0)) | 0;
+  for (const letter of JSON.stringify([location.pathname, data.name, data.picks]))
+    hash = (Math.imul(hash, 31) + letter.charCodeAt(0)) | 0;
   return `seismic-picks-${hash}`;
 }
 
