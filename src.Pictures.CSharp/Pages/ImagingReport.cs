@@ -30,7 +30,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
             answer(page);
         }
 
-        page.Data(ViewerData.Of(result, name, drawing.Cancellation));
+        page.Data(ViewerData.Of(result, name, stream.Position, drawing.Cancellation));
         drawing.Progress?.Report(new JobProgress("Writing the report", 1));
     }
 

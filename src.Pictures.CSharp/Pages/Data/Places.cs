@@ -8,8 +8,11 @@ internal sealed record Place(double X, double[] Distances, Raster Traces, Raster
 /// <summary>The places that a reader can look at: every function of picks, and as many CMPs as the page has room for.</summary>
 internal static class Places
 {
-    /// <summary>The samples of all gathers. At six bits they take at most 4.5 MB of the page.</summary>
-    private const int Samples = 4_400_000;
+    /// <summary>The room that a place needs is that of the largest of so many.</summary>
+    private const int Tried = 8;
+
+    /// <summary>The most depths of an image gather, which is about as many as a screen has rows.</summary>
+    private const int MostDepths = 1000;
 
     private const int Steps = 31;
 
@@ -23,28 +26,19 @@ internal static class Places
     /// <summary>Traces are levelled over so many periods, as they are for the job's own semblance.</summary>
     private const double Levelling = 24;
 
-    public static Place[] Of(ImagingResult result, CancellationToken cancellation)
+    /// <summary>The places, in about so many bytes of JSON.</summary>
+    public static Place[] Of(ImagingResult result, long bytes, CancellationToken cancellation)
     {
         var line = result.Prepared.State.Current;
         var record = line.Traces.Time;
         var needed = (int)((record.Last - record.First) * PerPeriod * line.Scales.TopFrequency);
         var times = Raster.Thinned(record, Math.Clamp(needed, Math.Min(record.Count, 64), MostSamples));
         var (z, offsets) = (
-            Raster.Thinned(result.Gathers.Vertical, MostSamples),
+            Raster.Thinned(result.Gathers.Vertical, MostDepths),
             Raster.Thinned(result.Gathers.Axes[1], MostTraces)
         );
         var gathers = VelocityPicking.gathersOf(line.Geometry);
-        var room =
-            Samples
-            / (
-                (times.Count * Math.Min(MostTraces, gathers.Max(gather => gather.Item2.Length)))
-                + (z.Count * offsets.Count)
-            );
-        var chosen = Chosen(
-            [.. result.Picks.Select(pick => pick.X).Distinct().Order()],
-            [.. gathers.Select(gather => Math.Round(gather.Item1, 4))],
-            room
-        );
+        double[] cmps = [.. gathers.Select(gather => Math.Round(gather.Item1, 4))];
         Place At(double x)
         {
             var recorded = line.Traces.Read(gathers.MinBy(gather => Math.Abs(gather.Item1 - x))!.Item2);
@@ -60,6 +54,12 @@ internal static class Places
             );
         }
 
+        var each = Sweep.some(Tried, cmps).Max(x => System.Text.Json.JsonSerializer.SerializeToUtf8Bytes(At(x)).Length);
+        var chosen = Chosen(
+            [.. result.Picks.Select(pick => pick.X).Distinct().Order()],
+            cmps,
+            (int)Math.Max(Tried, bytes / each)
+        );
         var job = result.Options.Begin("Writing the report", null, cancellation);
         return job.Init(chosen.Length, Microsoft.FSharp.Core.FuncConvert.FromFunc((int k) => At(chosen[k])));
     }

@@ -2,10 +2,7 @@ using System.Text.Json;
 
 namespace Seismic.Pictures;
 
-/// <summary>
-/// What the report's script shows, as JSON in the form of <c>data.js</c>. However large the survey, it takes under 11 MB: 4.5 for the
-/// gathers, 4 for the two images, and the rest for the fields.
-/// </summary>
+/// <summary>What the report's script shows, as JSON in the form of <c>data.js</c>.</summary>
 internal static class ViewerData
 {
     /// <summary>The most samples of an image, and of a field. Columns give way first, so that the sea floor keeps its depth.</summary>
@@ -13,9 +10,14 @@ internal static class ViewerData
         FieldSamples = 600_000,
         MostRows = 2000;
 
+    /// <summary>The bytes of the page that the gathers fill up, which leaves a margin under 15 MB; and the most that they take.</summary>
+    private const long WholePage = 13_500_000,
+        MostForGathers = 7_000_000;
+
     private static readonly JsonSerializerOptions Web = new(JsonSerializerDefaults.Web);
 
-    public static string Of(ImagingResult result, string name, CancellationToken cancellation)
+    /// <summary>The data, for a page that has so many bytes already.</summary>
+    public static string Of(ImagingResult result, string name, long written, CancellationToken cancellation)
     {
         var (quality, sea, cdps) = (result.Quality, result.Prepared.Water, result.Survey.Frame.Labels.Cdps);
         var (x, speeds) = (Raster.Thinned(result.Image.X, 4000), result.Picked.Spectra.Axes[1]);
@@ -28,7 +30,7 @@ internal static class ViewerData
                 2 * GridPicture.CommonRange([grid], GridPicture.UsualClip).High,
                 127
             );
-        return JsonSerializer.Serialize(
+        var data = JsonSerializer.Serialize(
             new
             {
                 Name = name,
@@ -77,10 +79,13 @@ internal static class ViewerData
                     pick.Time,
                     pick.Velocity,
                 }),
-                Places = Places.Of(result, cancellation),
             },
             Web
         );
+
+        // The places join the object last, when the room for them is known.
+        var places = Places.Of(result, Math.Min(WholePage - written - data.Length, MostForGathers), cancellation);
+        return $"{data[..^1]},\"places\":{JsonSerializer.Serialize(places, Web)}}}";
     }
 
     private static Grid Within(Grid grid, int samples)
