@@ -14,7 +14,7 @@ module internal PickTable =
     /// Reflections within so many periods of a stronger one get no pick of their own.
     let private apart = 4.0
 
-    /// A layer is split while it misses the fit's interval velocity by more than this share.
+    /// The share by which a table may miss the fit.
     let private tolerance = 0.01
 
     /// Other programs join picks by straight lines, which may miss the RMS velocity by this share.
@@ -69,6 +69,13 @@ module internal PickTable =
         let rock = Grid.Tabulate(Quantity.Velocity, times, x, fun time at -> exp (rows[times.Nearest time] at))
         DixVelocity(sea |> Option.fold (fun _ water -> WaterStripping.interval water times x rock) rock)
 
+    /// The reflections of the analysis point nearest to a place.
+    let private reflectionsAt (fit: PickedVelocity) (x: float) : VelocityPick[] =
+        let points = fit.Spectra.X
+        fit.Picks
+        |> Seq.filter (fun own -> points.Count = 1 || abs (float own.X - x) < points.Step * (0.5 + Rounding.slack))
+        |> Seq.toArray
+
     /// The times of the strongest reflections, between two others.
     let private strongest (period: float) (first: float, last: float) (reflections: VelocityPick[]) : float[] =
         ([ first; last ], reflections |> Array.sortByDescending _.Weight |> Array.map (_.Time >> float))
@@ -81,7 +88,7 @@ module internal PickTable =
 
     /// The function at one place: picks on its strongest reflections, and between them as far as the fit bends.
     let private functionAt (sea: WaterLayer option) (period: float) (fit: PickedVelocity) (x: float) : VelocityPick[] =
-        let record, points = fit.Velocity.Grid.Vertical, fit.Spectra.X
+        let record = fit.Velocity.Grid.Vertical
         let top = sea |> Option.fold (fun _ own -> min (own.TimeAt x) record.Last) (max 0.0 record.First)
         let rms (time: float) = fit.Velocity.Grid.At(time, x)
         let pick (time: float) : VelocityPick = {
@@ -103,18 +110,35 @@ module internal PickTable =
             |]
             let finer = Array.sort (Array.append times middles)
             if middles.Length = 0 then None else Some(finer, finer)
-        let first =
-            fit.Picks
-            |> Seq.filter (fun own -> points.Count = 1 || abs (float own.X - x) < points.Step * (0.5 + Rounding.slack))
-            |> Seq.toArray
-            |> strongest period (top, record.Last)
+        let first = strongest period (top, record.Last) (reflectionsAt fit x)
         let times = Array.unfold split first |> Array.tryLast |> Option.defaultValue first
         Array.append [| max 0.0 record.First |] times |> Array.map pick |> Array.distinctBy _.Time
 
-    /// The table of a fit, with a function every half spread.
+    /// The table of a fit, with a function every half spread, and halfway between any two that miss the fit's RMS velocity at the reflections there, down to its own points.
     let ofFit (sea: WaterLayer option) (period: float) (fit: PickedVelocity) : VelocityPick[] =
-        let points = fit.Spectra.X
+        let points, wanted = fit.Spectra.X, fit.Interval.Velocity.Grid
         let spans = (points.Count - 1 + every - 1) / every
-        [| 0..spans |]
-        |> Array.map (fun k -> rounded 9 (Double.Lerp(points.First, points.Last, float k / float (max 1 spans))))
-        |> Array.collect (functionAt sea period fit)
+        let at (x: float) = functionAt sea period fit (rounded 9 x)
+        let finer (table: VelocityPick[]) (_: int) =
+            let found = Conversion.Dix.toRms (interval sea period wanted.Vertical wanted.X table)
+            let misses (x: float) =
+                let near, miss =
+                    reflectionsAt fit x,
+                    fun (own: VelocityPick) -> log (found.At(own.Time, own.X) / fit.Velocity.At(own.Time, own.X))
+                (near |> Array.sumBy (fun own -> own.Weight * pown (miss own) 2)) >
+                    pown tolerance 2 * (near |> Array.sumBy _.Weight)
+            let middles =
+                table
+                |> Array.map (_.X >> float)
+                |> Array.distinct
+                |> Array.pairwise
+                |> Array.map (fun (a, b) -> 0.5 * (a + b))
+            middles
+            |> Array.filter misses
+            |> Array.collect at
+            |> Array.append table
+            |> Array.sortBy (fun pick -> pick.X, pick.Time)
+        let first =
+            [| 0..spans |]
+            |> Array.collect (fun k -> at (Double.Lerp(points.First, points.Last, float k / float (max 1 spans))))
+        List.fold finer first [ 1 .. System.Numerics.BitOperations.Log2(uint32 every) ]

@@ -9,7 +9,7 @@ public static class RmsPicks
     private const double TimesPerPeriod = 3;
 
     /// <summary>
-    /// A function every half spread: the fitted velocity at its strongest reflections, between them where it bends, and at the first
+    /// A function at least every half spread: the fitted velocity at its strongest reflections, between them where it bends, and at the first
     /// and last time. The main job's own table is <see cref="ImagingResult.Picks"/>.
     /// </summary>
     public static IReadOnlyList<VelocityPick> Of(PickedVelocity picked)
