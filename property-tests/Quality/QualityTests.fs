@@ -40,6 +40,22 @@ let private judged (speed: float) (data: Gather) =
 [<Tests>]
 let tests =
     testList "Quality" [
+        test "gathers that are flatter under a third of the line, and alike elsewhere, are clearly flatter" {
+            let gathers (isFlat: int -> bool) =
+                let sample (index: int) =
+                    let z, offset, x = index % 100, index / 100 % 8, index / 800
+                    float32 (Synthetic.ricker 0.1 (float (z - 50 - (if isFlat x then 0 else offset))))
+                let axes = [
+                    Axis(Quantity.Depth, 0.0, 1.0, 100)
+                    Axis(Quantity.Offset, 0.0, 1.0, 8)
+                    Axis(Quantity.Distance, 0.0, 1.0, 24)
+                ]
+                Grid.Own(Quantity.Amplitude, axes, Array.init (800 * 24) sample)
+            let gain = Migration.Flatness.gain (gathers (fun _ -> false))
+            atLeast 3.0 "The gain" (gain (gathers (fun x -> x >= 8 && x < 16)))
+            atMost 2.0 "That of one stretch" (gain (gathers (fun x -> x = 8 || x = 9)))
+        }
+
         property 5 "residual moveout measures the error of the velocity" (fun draw ->
             let error = draw.Real(0, -0.04, 0.04)
             let model = DepthVelocity.Constant(2000.0<m / s> * (1.0 + error))

@@ -31,7 +31,8 @@ module Flatness =
     let private sharedError = 0.01
 
     /// How much flatter the second gathers are than the first, in standard errors of that gain over a dozen stretches of
-    /// the line. Stretches are needed because neighbouring gathers share their traces.
+    /// the line. Stretches are needed because neighbouring gathers share their traces. A model may be better under only part of the line, so the
+    /// error is judged from the differences between neighbours (von Neumann, 1941), which leave that out.
     let internal gain (before: Grid) (after: Grid) : float =
         let size = before.Data.Length / before.X.Count
         let part (gathers: Grid) (columns: int[]) =
@@ -39,8 +40,9 @@ module Flatness =
             let samples = Array.sub gathers.Data (columns[0] * size) (columns.Length * size)
             measure (Grid.Own(gathers.Quantity, [ gathers.Axes[0]; gathers.Axes[1]; x ], samples))
         let gains = Sweep.parts 12 [| 0 .. before.X.Count - 1 |] |> Array.map (fun c -> part after c - part before c)
-        let gain, error = Array.average gains, Array.average gains / Statistics.significance gains
-        if gain = 0.0 then
+        let gain = Array.average gains
+        let error = Statistics.rms [| for a, b in Array.pairwise gains -> b - a |] / sqrt (2.0 * float gains.Length)
+        if gain = 0.0 || gains.Length < 3 then
             0.0
         else
             gain / System.Double.Hypot(error, sharedError * measure before)
