@@ -143,7 +143,7 @@ module internal Descent =
 
     /// Learnt weights hold beside the errors that the picks had then. A grid with as many unknowns as picks can fit their noise, and were
     /// the errors to follow the residuals, each step would weaken the smoothing for the next. So the errors keep the share of
-    /// their size that the grid could take away.
+    /// their size that the grid could take away. It is for stages with all the picks: before those, the model has more to find than noise.
     let private holdingErrors (fit: Fit) : Fit =
         let share = min 1.0 (float fit.Model.Size / float fit.Placed.Length)
         if fit.Problem.Regularisers |> List.exists (fun own -> own :? ILearning) then
@@ -182,7 +182,7 @@ module internal Descent =
                 Ok(
                     List.fold
                         (learn job posed { stages[index] with Learns = stages[index].Learns || found.IsSome })
-                        (holdingErrors fit)
+                        (if stages[index].Share = 1.0 then holdingErrors fit else fit)
                         fit.Problem.Regularisers
                 )
             else

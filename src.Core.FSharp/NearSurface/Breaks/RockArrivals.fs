@@ -66,7 +66,7 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
             misses |> Array.map (fun miss -> if System.Double.IsNaN miss then 1.0 / RockArrivals.Error else abs miss)
         )
 
-    /// First arrivals never bend upward, so a line through the nearer ones cannot pass below time zero. If it does, all are picked early by
+    /// First arrivals never bend upward, so a line through the nearer ones cannot pass below time zero. If it does so by more than a pick's error, all are early by
     /// that much, as the onsets of a zero-phase wavelet are.
     static member private NotEarly(paths: RockPath[]) : RockPath[] =
         let points =
@@ -78,17 +78,16 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
                 [||]
             else
                 Statistics.between (0.0, 0.5) (Array.map fst points) |> Array.map (Array.get points)
-        let lead =
-            if (Array.distinctBy fst nearer).Length > 2 then
-                max 0.0 -(fst (Statistics.line nearer))
-            else
-                0.0
-        paths
-        |> Array.map (fun path -> {
-            path with
-                Time = path.Time + lead
-                Error = path.Error + RockArrivals.Error * lead
-        })
+        let lead = if (Array.distinctBy fst nearer).Length > 2 then -(fst (Statistics.line nearer)) else 0.0
+        if lead > Statistics.median (paths |> Array.map _.Error) then
+            paths
+            |> Array.map (fun path -> {
+                path with
+                    Time = path.Time + lead
+                    Error = path.Error + RockArrivals.Error * lead
+            })
+        else
+            paths
 
     /// The arrivals of a land line. Statics have replaced the weathering in its traces, so the stations go down through that in the
     /// near-surface model.
