@@ -99,6 +99,18 @@ let tests =
             atMost (0.5 * abs free) "The lens that is held" (abs held)
         }
 
+        test "the dispersion that recorded traces are given is the one that is taken out of modelled ones" {
+            let steps = record 1000
+            let pulse = steps.Coordinates() |> Array.map (fun t -> float32 (ricker 8.0 (t - 3.0)))
+            let dispersed = Waves.TimeDispersion.add steps (Band(0.0<Hz>, 20.0<Hz>)) pulse
+            // A group travels faster by 1/cos(π f Δt), which is 0.5% at 8 Hz and more above.
+            let centre (trace: float32[]) =
+                let power = trace |> Array.map (fun value -> pown (float value) 2)
+                Vectors.dot power (steps.Coordinates()) / Array.sum power
+            near 0.002 "the arrival" (3.0 * cos (Math.PI * 8.0 * sqrt 1.25 * steps.Step)) (centre dispersed)
+            atMost 0.01 "The miss" (difference pulse (Waves.TimeDispersion.remove steps 45.0 dispersed))
+        }
+
         property 3 "the first band starts above the noise" (fun draw ->
             let swell, random = draw.Real(0, 6.0, 9.0), Random(draw.Int(1, 0, 1000))
             let clean =

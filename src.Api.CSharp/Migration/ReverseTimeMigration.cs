@@ -33,6 +33,7 @@ public static class ReverseTimeMigration
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(velocity);
         options ??= new();
+        survey.Acquisition.RequireOffFloor("Reverse-time migration");
         var (z, x) = (options.Z ?? Migration.DepthsFor(survey, velocity), options.X ?? survey.Geometry.Bins);
         Migration.RequireRoom(survey, z, x, gathers: false);
         VelocityCoverage.Check(options, velocity.Grid, z, x);

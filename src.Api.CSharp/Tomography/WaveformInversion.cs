@@ -126,6 +126,8 @@ public static class WaveformInversion
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(start);
         options ??= new();
+        survey.Acquisition.RequireOffFloor("Waveform inversion");
+        VelocityCoverage.Check(options, start.Grid, start.Grid.Vertical, survey.Geometry.Bins);
         var folder = options is { Misfit: null, Regularisers: [] } ? options.StageFolder : null;
         var host = new JobHost(options, survey, folder, progress, cancellationToken);
         var silent = options.Begin(string.Empty, null, cancellationToken);
@@ -143,7 +145,14 @@ public static class WaveformInversion
         );
         host.Progress.Phase(1, 1);
         var found = new WaveformResult(
-            WaveformRunModule.invert(host, settings, options.FreeSurface.ToOption(), start, survey.Acquisition)
+            WaveformRunModule.invert(
+                host,
+                settings,
+                options.Passes is not null,
+                options.FreeSurface.ToOption(),
+                start,
+                survey.Acquisition
+            )
         );
         if (found.Doubt is { } doubt)
         {

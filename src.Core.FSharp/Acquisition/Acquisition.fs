@@ -89,6 +89,12 @@ type Acquisition
 
     member internal _.NumberOf(trace: int) : int = recording.Number indices[trace]
 
+    /// Raises if the receivers lie on the sea floor, for a method that has all stations at depth 0.
+    member internal this.RequireOffFloor(method: string) : unit =
+        Require.that
+            (this.Receivers <> Footing.SeaFloor)
+            $"{method} has its stations at the surface, and the headers put these receivers on the sea floor."
+
     /// The traces without their statics.
     member internal _.AsRecorded: ITraceSource =
         if shifts.IsSome then Traces.select indices recording.Traces else traces

@@ -101,6 +101,42 @@ public sealed class WaveformTests : Sandbox
         Assert.False(Directory.Exists(At("bad")));
     }
 
+    [Theory]
+    [InlineData("migrate rtm ~line.sgy --velocity 2000 --out ~bad.rsf")]
+    [InlineData("fwi ~line.sgy --start ~true.rsf --out ~bad")]
+    [InlineData("run ~line.sgy --refine waveform --out ~bad")]
+    public void ReceiversOnTheSeaFloorAreRefusedByName(string command)
+    {
+        GridFile.Write(At("true.rsf"), Earth(0));
+        Store("line.sgy", (SegyBuilder.FlatLine() with { Words = _ => [new(41, 4, -300), new(65, 4, 300)] }).Build());
+        Assert.Contains("these receivers on the sea floor", Attempt(command).Error);
+    }
+
+    [Fact]
+    public void TheTrueModelNeedsOnlyTheLastPassAndStaysAndOneThatLiesElsewhereIsQuestioned()
+    {
+        GridFile.Write(At("true.rsf"), Earth(0));
+        Run($"model ~true.rsf --waves {Stations} --out ~model");
+        Assert.Contains("Waveform passes: 1,", Run("fwi ~model/line.sgy --start ~true.rsf --out ~fwi").Error);
+        var found = Read("fwi/velocity.rsf");
+        var errors =
+            from x in Enumerable.Range(30, 61)
+            from z in Enumerable.Range(0, 21)
+            select (found.At(10 * z, 10 * x) / (1800 + (15.0 * z))) - 1;
+        Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0, 0.04);
+
+        GridFile.Write(
+            At("aside.rsf"),
+            new Grid(Quantity.Velocity, [Earth(0).Vertical, Axis.Distance(2000, 10, 121)], Earth(0).Values)
+        );
+        Assert.Contains(
+            "edges are extended",
+            Run(
+                "fwi ~model/line.sgy --start ~aside.rsf --passes 4:9 --iterations 1 --surface absorbing --out ~aside"
+            ).Error
+        );
+    }
+
     private void Shoot()
     {
         GridFile.Write(At("true.rsf"), Earth(-250));

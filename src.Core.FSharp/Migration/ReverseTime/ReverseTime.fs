@@ -60,10 +60,12 @@ module ReverseTime =
             let response = transform.Response shaping
             let gather = (source.Read shot.Traces).MapTraces(fun _ trace -> transform.Filter(response, Span trace))
             let spacing = float geometry.ReceiverSpacing
+            let dispersed = TimeDispersion.add steps band
             let sent =
                 Shots.taperedWidths spacing (4.0 * spacing) shot.Offsets
                 |> Array.mapi (fun k width ->
                     WaveShots.retimed source.Time steps (gather.Samples k)
+                    |> dispersed
                     |> Array.map ((*) (float32 (width / mesh.Cell))))
             let spread = {
                 Source = shot.Source

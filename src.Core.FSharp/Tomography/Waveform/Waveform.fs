@@ -122,6 +122,27 @@ module Waveform =
             Outcomes = ImmutableArray.Empty
         }
 
+    /// Traces whose phase is out by an eighth of a cycle have this misfit.
+    let private inPhase = 1.0 - sqrt 0.5
+
+    /// The settings without the first passes, as far as the start is in phase with the pass that follows. Those are there to bring it
+    /// so near, and their long waves leave much of the model free to follow the errors of modelling. Collective.
+    let internal fromStart
+        (job: Job)
+        (settings: WaveformSettings)
+        (velocity: DepthVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : WaveformSettings =
+        let model = (start settings velocity source).Velocity
+        let isInPhase (pass: WaveformPass) =
+            [ true; false ]
+            |> List.exists (fun free ->
+                let tried = { settings with FreeSurface = free; Misfit = CorrelationMisfit() }
+                (check job tried pass model geometry source).Misfit < inPhase)
+        let needless = settings.Passes |> Seq.skip 1 |> Seq.takeWhile isInPhase |> Seq.length
+        { settings with Passes = settings.Passes.RemoveRange(0, needless) }
+
     /// The misfit of all the shots in one pass, for a descent of one's own. The wavelet is estimated in `velocity`, and stays.
     /// Collective.
     let objective

@@ -18,6 +18,19 @@ module internal WaveformBands =
     /// model has all the detail that migration needs.
     let private last = 0.5
 
+    /// Waves measure the velocity along their path only if it is some wavelengths long. On a short spread the bands go on until the
+    /// longest paths hold so many, or to the dominant frequency of the strong arrivals.
+    let private leastCycles = 5.0
+
+    /// The time at which the farthest trace of a shot has had half its energy, in the median shot.
+    let private longestPath (shots: Shot[]) (source: ITraceSource) : float =
+        let ofShot (shot: Shot) =
+            let far = Seq.init shot.Traces.Length id |> Seq.maxBy (fun k -> abs shot.Offsets[k])
+            let sums =
+                (source.Read [| shot.Traces[far] |]).Samples 0 |> Array.scan (fun sum a -> sum + pown (float a) 2) 0.0
+            source.Time[Array.findIndex (fun sum -> sum >= 0.5 * Array.last sums) sums]
+        max source.Time.Step (Statistics.median (Array.map ofShot (Sweep.some 24 shots)))
+
     /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
     /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.
     let lowest (dominant: float) (shots: Shot[]) (source: ITraceSource) : float =
@@ -51,7 +64,8 @@ module internal WaveformBands =
         let dominant = 1.0 / Spectrum.period (Spectrum.ofSurvey source)
         let low = lowest dominant shots source
         let first = 1.25 * low
-        let top = max first (last * dominant)
+        let loudest = 1.0 / Spectrum.period (Spectrum.measure (Traces.sample 256 source))
+        let top = List.max [ first; last * dominant; min loudest (leastCycles / longestPath shots source) ]
         let rises = int (round (log (top / first) / log growth))
         let tops = Array.init (rises + 1) (fun k -> first * (top / first) ** (float k / float (max 1 rises)))
         let pass (early: bool) (high: float) = { Band = Band(low * 1.0<Hz>, high * 1.0<Hz>); Early = early }

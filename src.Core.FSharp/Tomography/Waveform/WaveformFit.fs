@@ -89,6 +89,16 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
                     1.0 / sqrt (max 0.0 envelope[i] / loudest + quietest)
             float32 (fade[i] * Taper.between (onset - 4.0 / high) (onset - 2.0 / high) steps[i] * after / sqrt loudest))
 
+    /// Traces with silence before them, back to the first step. The band spreads an early arrival into that.
+    let padded (gather: Gather) : Gather =
+        let time = gather.Time
+        let before = max 0 (int (ceil ((time.First - steps.First) / time.Step)))
+        Gather.Own(
+            Axis(Quantity.Time, time.First - float before * time.Step, time.Step, time.Count + before),
+            gather.Positions,
+            Array.concat [ for k in 0 .. gather.Count - 1 -> Array.append (Array.zeroCreate before) (gather.Samples k) ]
+        )
+
     let compare (shot: SeenShot) (modelled: float32[][]) =
         Array.init modelled.Length (fun k ->
             let misfit =
@@ -110,13 +120,13 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
     /// a station is a dipole, whose depth changes only the wavelet.
     member _.See(shots: Shot[]) : SeenShot[] =
         let see (shot: Shot) =
-            let gather = source.Read shot.Traces |> Filters.timePower 0.5 |> Filters.bandPass pass.Band
+            let gather = source.Read shot.Traces |> Filters.timePower 0.5 |> padded |> Filters.bandPass pass.Band
             let loudest = gather.Data |> Array.fold (fun most value -> max most (abs value)) 1e-30f
             let live = [| 0 .. gather.Count - 1 |] |> Array.filter (gather.Samples >> Array.exists ((<>) 0.0f))
             let plain =
                 live
                 |> Array.map (
-                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed source.Time steps
+                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed gather.Time steps
                 )
             let weights = Array.map weightsOf plain
             {

@@ -58,7 +58,7 @@ module internal Finishing =
         else
             let raw = state.Preparation.Raw
             let settings = { Waveform.settings raw.Geometry raw.Traces with Water = Earth.sea state.Earth }
-            let run = WaveformRun.invert host settings None (whereHeld raw.Geometry state.Kept.Model.Grid) raw
+            let run = WaveformRun.invert host (settings, false) None (whereHeld raw.Geometry state.Kept.Model.Grid) raw
             if WaveformRun.doubt run <> WaveformDoubt.None then
                 { state with Waveform = Some run }
             else

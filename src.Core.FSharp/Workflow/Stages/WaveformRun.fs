@@ -48,7 +48,7 @@ module internal WaveformRun =
     /// free, both are tried.
     let invert
         (host: IHost)
-        (wanted: WaveformSettings)
+        (asked: WaveformSettings, arePassesGiven: bool)
         (freeSurface: bool option)
         (start: DepthVelocity)
         (line: Acquisition)
@@ -59,7 +59,12 @@ module internal WaveformRun =
             if start.Grid.Vertical.Count = 1 then
                 start
             else
-                Earth.over (Earth.underSea wanted.Water Earth.smooth) start
+                Earth.over (Earth.underSea asked.Water Earth.smooth) start
+        let wanted =
+            if arePassesGiven then
+                asked
+            else
+                Waveform.fromStart job.Silent asked model geometry traces
         let first = Waveform.start wanted model traces
         let plan = String.concat " " [ for pass in wanted.Passes -> $"{pass.Band.Low} {pass.Band.High} {pass.Early}" ]
         let measured () =

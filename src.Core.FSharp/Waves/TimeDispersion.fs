@@ -1,10 +1,9 @@
-namespace Seismic.Core.Modelling
+namespace Seismic.Core.Waves
 
 open System
 open System.Numerics
 open Seismic.Core
 open Seismic.Core.Numerics
-open Seismic.Core.Waves
 
 /// Second differences in time make a wave of frequency f travel as one of sin(π f Δt)/(π Δt) should, and so too fast.
 /// That depends on no medium and no path. It is undone by giving the source the spectrum of the frequencies that are felt,
@@ -17,16 +16,15 @@ module internal TimeDispersion =
     /// The frequency that the medium feels, Hz.
     let felt (steps: Axis) (frequency: float) : float = sin (Math.PI * frequency * steps.Step) / (Math.PI * steps.Step)
 
-    /// Corrects traces on the times of the steps, and fades out the last third of their band up to `top`, Hz. The function
-    /// holds buffers, so each thread needs its own.
-    let remove (steps: Axis) (top: float) : float32[] -> float32[] =
+    /// Gives each frequency of traces on the times of the steps the value at another, and fades out the last third of their band up to
+    /// `top`, Hz. The function holds buffers, so each thread needs its own.
+    let private warp (other: float -> float) (steps: Axis) (top: float) : float32[] -> float32[] =
         let fine, padded =
             TraceSpectrum(oversampling * steps.Count, steps.Step), Array.zeroCreate (oversampling * steps.Count)
-        let stepped (frequency: float) = asin (Math.PI * frequency * steps.Step) / (Math.PI * steps.Step)
         let delay (frequency: float) (time: float) = Complex.FromPolarCoordinates(1.0, -Math.Tau * frequency * time)
         // A spectrum is smoothest when time is counted from the middle of its trace.
         let middle = 0.5 * (steps.Last - steps.First)
-        let centring = Array.init (int (stepped top / fine.Step) + 3) (fun k -> delay (float k * fine.Step) -middle)
+        let centring = Array.init (int (other top / fine.Step) + 3) (fun k -> delay (float k * fine.Step) -middle)
         fun trace ->
             trace.CopyTo(padded, 0)
             let spectrum =
@@ -45,6 +43,13 @@ module internal TimeDispersion =
                 Complex(real, imaginary) * delay frequency (steps.First + middle)
             WaveShots.pulse steps (fun frequency ->
                 if frequency < top then
-                    at (stepped frequency) * Taper.between top (top / 1.5) frequency
+                    at (other frequency) * Taper.between top (top / 1.5) frequency
                 else
                     Complex.Zero)
+
+    /// Takes the dispersion out of modelled traces.
+    let remove (steps: Axis) : float -> float32[] -> float32[] =
+        warp (fun frequency -> asin (Math.PI * frequency * steps.Step) / (Math.PI * steps.Step)) steps
+
+    /// Puts it into recorded traces of a band, so that they are what the steps would have made. The fading begins where the band has ended.
+    let add (steps: Axis) (band: Band) : float32[] -> float32[] = warp (felt steps) steps (1.5 * 1.4 * float band.High)
