@@ -31,6 +31,7 @@ let private sound: Evidence = {
     Rock = 1800.0
     TrustedFrom = nan
     TrustedDepth = 1800.0
+    Reflections = 2000.0
     Bottom = 2000.0
 }
 
@@ -124,6 +125,12 @@ let tests =
             900.0, doubtful
             0.0, doubtful
         ]
+
+        rule
+            "depth of the last reflections"
+            "known to 5%"
+            (fun v -> { sound with TrustedDepth = 700.0; Rock = 700.0; Reflections = v })
+            [ 1300.0, good; 1500.0, doubtful ]
 
         test "only the reasons of the worst verdict are given" {
             let verdict, reasons =

@@ -127,6 +127,14 @@ module Assessor =
         let tied = result.Tie |> Option.fold (Uncertainty.nearWells (float result.Geometry.FarOffset)) variance
         Grid.Own(Quantity.Depth, left.Axes, Array.map sqrt tied.Data)
 
+    /// The base of the coherent patches that a quarter of some blocks reach. A block with none says nothing, and counts as `bottom`.
+    let private deepestReflections (patches: Patches) (blocks: int[]) (bottom: float) : float =
+        let deepest (block: int) =
+            patches.Values[block]
+            |> Array.tryFindIndexBack _.Coherent
+            |> Option.fold (fun _ row -> patches.Z[row] + 0.5 * patches.Z.Step) bottom
+        min bottom (Statistics.quantile 0.75 (Array.map deepest blocks))
+
     /// The mean η of the reflectors that the tomography placed; 0 if it is isotropic.
     let private meanEta (found: TomographyResult) : float =
         let used = found.Points |> Seq.filter (fun point -> point.Status = PickStatus.Used) |> Seq.toArray
@@ -279,6 +287,7 @@ module Assessor =
             Rock = trusted - top
             TrustedFrom = if trustedFrom > top + z.Step then trustedFrom else nan
             TrustedDepth = trusted
+            Reflections = deepestReflections patches (under patches.X) z.Last
             Bottom = z.Last
         }
         let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])

@@ -51,6 +51,8 @@ type internal Evidence = {
     /// The top of the trusted depths, if it lies below that of the rock.
     TrustedFrom: float
     TrustedDepth: float
+    /// The depth down to which a good part of the line has reflections.
+    Reflections: float
     /// The image's last depth.
     Bottom: float
 }
@@ -209,10 +211,10 @@ module internal Findings =
             false
             $"A well is tied only by changing the velocity above it by {100.0 * e.WellChange:F0}%%, which is more than anisotropy usually explains. Check its datum, its place and its times."
 
-    /// Less of the imaged rock lies above the trusted depth than below it.
+    /// Less of the imaged rock lies above the trusted depth than below it. Under the last reflections nothing is imaged.
     let private depthRange (e: Evidence) =
         graded
-            (e.Rock < e.Bottom - e.TrustedDepth)
+            (e.Rock < e.Reflections - e.TrustedDepth)
             false
             (if e.TrustedDepth > 0.0 then
                  $"Depths are known to 5%% only down to {e.TrustedDepth:F0} m, and the image reaches {e.Bottom:F0} m. Below that, use it for structure alone."
