@@ -1,11 +1,12 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Seismic.Pictures;
 
 /// <summary>The style, the markup and the modules of script that are built into a page.</summary>
-internal static class PageFiles
+internal static partial class PageFiles
 {
     /// <summary>Each module as a data address, under its file's name. Such an address has no folder, so imports name none.</summary>
     private static readonly Dictionary<string, string> Modules = typeof(PageFiles)
@@ -15,7 +16,7 @@ internal static class PageFiles
         .ToDictionary(
             name => name,
             name =>
-                $"data:text/javascript;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(Read(name).Replace("'./", "'")))}"
+                $"data:text/javascript;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(Folders().Replace(Read(name), string.Empty)))}"
         );
 
     private static readonly string ImportMap = JsonSerializer.Serialize(new { imports = Modules });
@@ -33,4 +34,7 @@ internal static class PageFiles
         using var reader = new StreamReader(typeof(PageFiles).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
+
+    [GeneratedRegex(@"(?<=')\.\.?/(\w+/)?")]
+    private static partial Regex Folders();
 }

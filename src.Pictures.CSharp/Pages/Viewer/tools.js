@@ -1,14 +1,14 @@
-import { data } from './data.js';
+import { data } from './survey/data.js';
 import { element } from './dom.js';
-import { controlEditor } from './editor-controls.js';
-import { EditorView } from './editor-view.js';
-import { Editor } from './editor.js';
-import { Place } from './place.js';
-import { Raster } from './raster.js';
-import { controlSection } from './section-controls.js';
-import { Section } from './section.js';
-import { showBeside } from './side-panels.js';
-import { Table } from './table.js';
+import { controlEditor } from './picks/editor-controls.js';
+import { EditorView } from './picks/editor-view.js';
+import { Editor } from './picks/editor.js';
+import { Place } from './survey/place.js';
+import { Raster } from './survey/raster.js';
+import { controlSection } from './image/section-controls.js';
+import { Section } from './image/section.js';
+import { showBeside } from './image/side-panels.js';
+import { Table } from './picks/table.js';
 
 /** Starts the viewer and the editor, at the picks nearest to the middle of the image. */
 export async function startTools() {

@@ -28,7 +28,7 @@
  * @property {Place[]} places
  */
 
-import { element } from './dom.js';
+import { element } from '../dom.js';
 
 /** @type {Data} */
 export const data = JSON.parse(element('viewer-data', HTMLScriptElement).text);

@@ -1,5 +1,5 @@
 /**
- * @import { Raster } from './raster.js'
+ * @import { Raster } from '../survey/raster.js'
  * @typedef {{ left: number, right: number, top: number, bottom: number }} View
  * @typedef {{ along: number, down: number }} Point
  *
@@ -10,7 +10,7 @@
  */
 
 import { ink } from './colours.js';
-import { indexOf, stepOf } from './span.js';
+import { indexOf, stepOf } from '../survey/span.js';
 
 /** The room around a plot for its lettering, in pixels. */
 const margin = { left: 50, right: 8, top: 40, bottom: 38 };

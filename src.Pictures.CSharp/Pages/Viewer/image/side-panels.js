@@ -1,14 +1,14 @@
 /**
- * @import { Editor } from './editor.js'
+ * @import { Editor } from '../picks/editor.js'
  * @import { Section } from './section.js'
  */
 
-import { data } from './data.js';
-import { element, oncePerFrame } from './dom.js';
-import { Frame, wholeOf } from './frame.js';
+import { data } from '../survey/data.js';
+import { element, oncePerFrame } from '../dom.js';
+import { Frame, wholeOf } from '../drawing/frame.js';
 import { amplitudes } from './section.js';
-import { SpectrumPanel } from './spectrum-panel.js';
-import { length } from './units.js';
+import { SpectrumPanel } from '../drawing/spectrum-panel.js';
+import { length } from '../survey/units.js';
 
 /**
  * Shows the image gather and the semblance of the chosen place beside the image. The gather follows its depths and its clip.

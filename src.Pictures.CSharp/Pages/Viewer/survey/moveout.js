@@ -1,5 +1,5 @@
 /**
- * @import { Profile } from './profile.js'
+ * @import { Profile } from '../picks/profile.js'
  * @typedef {{ distances: number[], traces: Raster }} Gather
  */
 

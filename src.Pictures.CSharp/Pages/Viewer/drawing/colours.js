@@ -3,7 +3,7 @@
  * @typedef {(share: number) => number[]} Palette
  */
 
-import { clamp } from './span.js';
+import { clamp } from '../survey/span.js';
 
 /**
  * @param {number[][]} stops Evenly spaced colours.

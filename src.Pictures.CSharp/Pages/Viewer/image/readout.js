@@ -1,13 +1,13 @@
 /**
- * @import { Point } from './frame.js'
- * @import { Raster } from './raster.js'
+ * @import { Point } from '../drawing/frame.js'
+ * @import { Raster } from '../survey/raster.js'
  * @typedef {Record<'image' | 'startImage' | 'velocity' | 'uncertainty' | 'trust', Raster>} Grids
  */
 
-import { data } from './data.js';
-import { floorDepth } from './sea.js';
-import { linear, stepOf } from './span.js';
-import { length } from './units.js';
+import { data } from '../survey/data.js';
+import { floorDepth } from '../survey/sea.js';
+import { linear, stepOf } from '../survey/span.js';
+import { length } from '../survey/units.js';
 
 /** The samples within so many steps of the sea floor mix water and rock. */
 const mixed = 1.5;

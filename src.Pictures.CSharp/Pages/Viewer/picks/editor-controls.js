@@ -1,10 +1,10 @@
 /**
  * @import { Editor } from './editor.js'
- * @import { Frame } from './frame.js'
+ * @import { Frame } from '../drawing/frame.js'
  */
 
-import { data } from './data.js';
-import { element, onKeys, onPress } from './dom.js';
+import { data } from '../survey/data.js';
+import { element, onKeys, onPress } from '../dom.js';
 
 /** A pointer this near to a pick, in pixels, takes hold of it. */
 const reach = 10;

@@ -1,19 +1,19 @@
 /**
- * @import { Palette } from './colours.js'
- * @import { Layer, Point, View } from './frame.js'
- * @import { Place } from './place.js'
+ * @import { Palette } from '../drawing/colours.js'
+ * @import { Layer, Point, View } from '../drawing/frame.js'
+ * @import { Place } from '../survey/place.js'
  * @import { Grids } from './readout.js'
  */
 
-import { glow, grey, ink, spectral, veil } from './colours.js';
-import { data } from './data.js';
-import { element, oncePerFrame } from './dom.js';
-import { Frame, wholeOf } from './frame.js';
-import { colourBar, line, swatch } from './key.js';
+import { glow, grey, ink, spectral, veil } from '../drawing/colours.js';
+import { data } from '../survey/data.js';
+import { element, oncePerFrame } from '../dom.js';
+import { Frame, wholeOf } from '../drawing/frame.js';
+import { colourBar, line, swatch } from '../drawing/key.js';
 import { describe } from './readout.js';
-import { floorDepth } from './sea.js';
-import { coordinates } from './span.js';
-import { semblanceKey } from './spectrum-panel.js';
+import { floorDepth } from '../survey/sea.js';
+import { coordinates } from '../survey/span.js';
+import { semblanceKey } from '../drawing/spectrum-panel.js';
 
 /** @param {string} id */
 const input = (id) => element(id, HTMLInputElement);

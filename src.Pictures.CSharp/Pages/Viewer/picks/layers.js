@@ -1,8 +1,8 @@
-/** @import { Pick } from './data.js' */
+/** @import { Pick } from '../survey/data.js' */
 
-import { data } from './data.js';
-import { floorTime } from './sea.js';
-import { clamp } from './span.js';
+import { data } from '../survey/data.js';
+import { floorTime } from '../survey/sea.js';
+import { clamp } from '../survey/span.js';
 
 /** No layer is slower than this share of the RMS velocity. */
 const slowest = 0.4;

@@ -1,14 +1,14 @@
 /**
- * @import { Shown } from './place.js'
- * @import { Profile } from './profile.js'
- * @import { Raster } from './raster.js'
+ * @import { Shown } from '../survey/place.js'
+ * @import { Profile } from '../picks/profile.js'
+ * @import { Raster } from '../survey/raster.js'
  */
 
 import { glow, ink } from './colours.js';
 import { Frame, wholeOf } from './frame.js';
 import { colourBar } from './key.js';
-import { coordinates } from './span.js';
-import { length } from './units.js';
+import { coordinates } from '../survey/span.js';
+import { length } from '../survey/units.js';
 
 /**
  * One of a profile's velocities, as points to join.

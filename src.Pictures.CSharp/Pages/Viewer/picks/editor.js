@@ -1,13 +1,13 @@
 /**
- * @import { Pick } from './data.js'
- * @import { Place } from './place.js'
+ * @import { Pick } from '../survey/data.js'
+ * @import { Place } from '../survey/place.js'
  * @import { Table } from './table.js'
  */
 
-import { data } from './data.js';
+import { data } from '../survey/data.js';
 import { profileOf } from './profile.js';
-import { floorTime, isOfSea } from './sea.js';
-import { clamp, linear } from './span.js';
+import { floorTime, isOfSea } from '../survey/sea.js';
+import { clamp, linear } from '../survey/span.js';
 
 /**
  * A number without the digits that a pointer cannot mean.

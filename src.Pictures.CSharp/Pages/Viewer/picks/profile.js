@@ -1,12 +1,12 @@
 /**
- * @import { Pick, Span } from './data.js'
+ * @import { Pick, Span } from '../survey/data.js'
  * @typedef {{ times: Span, interval: number[], rms: number[] }} Profile
  */
 
-import { data } from './data.js';
+import { data } from '../survey/data.js';
 import { layersOf } from './layers.js';
-import { floorTime } from './sea.js';
-import { clamp, coordinates, stepOf } from './span.js';
+import { floorTime } from '../survey/sea.js';
+import { clamp, coordinates, stepOf } from '../survey/span.js';
 
 /**
  * The cubic through some values that does not overshoot them, as in `Hermite.fs`.

@@ -1,11 +1,11 @@
 /**
- * @import { Point } from './frame.js'
+ * @import { Point } from '../drawing/frame.js'
  * @import { Section } from './section.js'
  */
 
-import { element, onKeys, onPress } from './dom.js';
-import { nearestPlace } from './place.js';
-import { clamp } from './span.js';
+import { element, onKeys, onPress } from '../dom.js';
+import { nearestPlace } from '../survey/place.js';
+import { clamp } from '../survey/span.js';
 
 /** The view is never narrower than this share of the whole. */
 const closest = 0.005;

@@ -1,21 +1,21 @@
 /**
- * @import { Pick } from './data.js'
+ * @import { Pick } from '../survey/data.js'
  * @import { Editor } from './editor.js'
  * @import { Profile } from './profile.js'
  */
 
-import { grey, ink } from './colours.js';
-import { data } from './data.js';
-import { element, oncePerFrame } from './dom.js';
-import { Frame, wholeOf } from './frame.js';
-import { line } from './key.js';
+import { grey, ink } from '../drawing/colours.js';
+import { data } from '../survey/data.js';
+import { element, oncePerFrame } from '../dom.js';
+import { Frame, wholeOf } from '../drawing/frame.js';
+import { line } from '../drawing/key.js';
 import { layersOf } from './layers.js';
-import { corrected } from './moveout.js';
+import { corrected } from '../survey/moveout.js';
 import { profileOf } from './profile.js';
-import { isOfSea } from './sea.js';
-import { linear } from './span.js';
-import { curveOf, semblanceKey, SpectrumPanel } from './spectrum-panel.js';
-import { length } from './units.js';
+import { isOfSea } from '../survey/sea.js';
+import { linear } from '../survey/span.js';
+import { curveOf, semblanceKey, SpectrumPanel } from '../drawing/spectrum-panel.js';
+import { length } from '../survey/units.js';
 
 /** The editor's three panels, its key and its line of status, which follow every edit. */
 export class EditorView {

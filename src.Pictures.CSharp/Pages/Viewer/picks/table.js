@@ -1,9 +1,9 @@
 /**
- * @import { Pick } from './data.js'
+ * @import { Pick } from '../survey/data.js'
  * @typedef {{ x: number, picks: Pick[] }[]} Edits The functions that differ from the job's.
  */
 
-import { data } from './data.js';
+import { data } from '../survey/data.js';
 
 /** So many edits can be undone. */
 const remembered = 200;
