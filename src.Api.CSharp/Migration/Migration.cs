@@ -4,7 +4,7 @@ using Seismic.Core.Migration;
 namespace Seismic.Api;
 
 /// <summary>Kirchhoff migration of prestack or stacked data, and the modelling that is its adjoint.</summary>
-public static class Migration
+public static partial class Migration
 {
     /// <summary>About this share of a depth migration goes to its traveltimes.</summary>
     private const double TablesShare = 0.1;
@@ -36,43 +36,6 @@ public static class Migration
         );
         VelocityCoverage.Check(options, velocity.Grid, settings.Vertical, options.Whole ?? settings.X);
         return Migrate(kirchhoff, settings, survey, options, options.Begin("Migrating", progress, cancellationToken));
-    }
-
-    /// <summary>Migrates a 3-D survey in time, onto (time, y, x).</summary>
-    public static MigrationResult Time(
-        Survey3D survey,
-        RmsVelocity3D velocity,
-        MigrationOptions? options = null,
-        IProgress<JobProgress>? progress = null,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(survey);
-        ArgumentNullException.ThrowIfNull(velocity);
-        options ??= new();
-        Require.that(options.Anisotropy is null, "Time migration in 3-D takes no anisotropy about the vertical.");
-        var (bins, model) = (survey.Bins, velocity.Parts[0]);
-        var settings = Limited(
-            Kirchhoff3D.settings(options.Vertical ?? survey.Time, velocity, bins.X, survey.Traces),
-            options
-        );
-        var (y, classes) = (options.Y ?? bins.Y, bins.IsStacked ? 1 : Math.Min(bins.LargestFold, 16));
-        var width = Math.Max(bins.FarOffset, 1) / classes;
-        var offsets = new Axis(Quantity.Offset, width / 2, width, options.Gathers ? classes : 1);
-        MemoryBudget.Require(
-            options.Gathers ? "A set of gathers" : "An image",
-            2,
-            "Use a coarser or shorter --x, --y or --t.",
-            settings.Vertical,
-            offsets,
-            y,
-            settings.X
-        );
-        var kirchhoff = Kirchhoff3D.time(settings, y, velocity, bins.Y, bins.X, survey.Positions, survey.Traces);
-        VelocityCoverage.Check(options, model, settings.Vertical, options.Whole ?? settings.X);
-        VelocityCoverage.Check(options, model.Slice(0), model.Vertical, y);
-        var job = options.Begin("Migrating", progress, cancellationToken);
-        return new(kirchhoff.Migrate(job, survey.Traces, options.Gathers ? offsets.ToOption() : null), settings);
     }
 
     /// <summary>Migrates in depth, with first-arrival traveltimes.</summary>
@@ -188,6 +151,7 @@ public static class Migration
         options = options with { Gathers = gathers is not null, Angles = gathers is null ? null : options.Angles };
         if (MigrationPieces.UnlessWhole(output, (image, gathers), frame, options, migrate) is { } whole)
         {
+            frame = frame is null ? null : whole.Frame ?? frame;
             output.WritePlaced(image, whole.Image, frame);
             if (gathers is not null)
             {
@@ -199,14 +163,16 @@ public static class Migration
     }
 
     /// <summary>Depths down to the end of the record or of the model, close enough for the highest frequencies.</summary>
-    internal static Axis DepthsFor(Survey survey, DepthVelocity velocity) =>
+    internal static Axis DepthsFor(Survey survey, DepthVelocity velocity) => DepthsFor(survey.Acquisition, velocity);
+
+    private static Axis DepthsFor(Core.Workflow.Acquisition survey, DepthVelocity velocity) =>
         DepthRange.forImage(
             Math.Min(
-                DepthRange.reached(velocity, survey.Time.Last),
+                DepthRange.reached(velocity, survey.Traces.Time.Last),
                 velocity.Grid.Vertical is { Count: > 1 } model ? model.Last : double.MaxValue
             ),
             velocity.Grid,
-            survey.Acquisition.Scales.TopFrequency
+            survey.Scales.TopFrequency
         );
 
     /// <summary>A depth image that is blank in the rock which elevation statics put above the ground.</summary>

@@ -39,11 +39,11 @@ public sealed class MigrationResult
         ];
     }
 
-    /// <summary>The image, on (time or depth, x), or in 3-D on (time, y, x).</summary>
+    /// <summary>The image, on (time or depth, x), or in 3-D on (time or depth, y, x).</summary>
     public Grid Image { get; }
 
     /// <summary>
-    /// The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time, offset, y,
+    /// The gathers that add up to the image, on (time or depth, absolute offset or p, x) or in 3-D on (time or depth, offset, y,
     /// x), if they were asked for. Those on (depth, angle, x) do not add up: each angle has the reflector's whole amplitude.
     /// </summary>
     public Grid? Gathers { get; }
@@ -52,6 +52,9 @@ public sealed class MigrationResult
     /// The mean correlation between the offsets of the gathers: 1 if they are flat and free of noise, 0 if unrelated.
     /// </summary>
     public double? Flatness { get; }
+
+    /// <summary>The place of a 3-D image on the map; null for a line.</summary>
+    public VolumeFrame? Frame { get; internal init; }
 
     /// <summary>The grid and the limits that were used.</summary>
     public IReadOnlyList<Setting> Settings { get; }

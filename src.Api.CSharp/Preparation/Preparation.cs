@@ -142,7 +142,23 @@ public static class Preparation
         ArgumentNullException.ThrowIfNull(survey);
         options ??= new();
         var host = new JobHost(options, survey, null, progress, cancellationToken);
-        return host.Progress.Finish(Run(survey, WishList.Of(options), options, host, 1));
+        return new(survey, host.Progress.Finish(Run(survey.Acquisition, WishList.Of(options), options, host, 1)));
+    }
+
+    /// <summary>
+    /// The same for the shots of a 3-D survey. Swell, multiples and the wavelet of marine shots are left as they are.
+    /// </summary>
+    public static PreparedSurvey3D PrepareVolume(
+        Survey3D survey,
+        PreparationOptions? options = null,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        options ??= new();
+        var host = new JobHost(options, (_, _) => { }, null, progress, cancellationToken);
+        return new(survey, host.Progress.Finish(Run(survey.Acquisition, WishList.Of(options), options, host, 1)));
     }
 
     /// <summary>
@@ -160,7 +176,7 @@ public static class Preparation
         ArgumentNullException.ThrowIfNull(options);
         Require.that(
             stack.Bins.IsStacked,
-            "This 3-D survey has offsets. Only 2-D lines and 3-D stacks can be prepared."
+            "This 3-D survey has offsets, and only a stack is filtered so. Use PrepareVolume."
         );
         Require.that(
             options
@@ -183,11 +199,11 @@ public static class Preparation
     }
 
     /// <summary>Preparation as the first phase of a call, which ends at this share of it.</summary>
-    internal static PreparedSurvey Run(Survey survey, Wishes wishes, JobOptions options, JobHost host, double share)
+    internal static Prepared Run(Acquisition survey, Wishes wishes, JobOptions options, JobHost host, double share)
     {
         host.Progress.Phase(share, 12);
-        var done = Preparing.run(host, wishes, survey.Acquisition);
+        var done = Preparing.run(host, wishes, survey);
         PreparationWords.Warn(done, options);
-        return new(survey, done);
+        return done;
     }
 }

@@ -35,7 +35,7 @@ public sealed record StackOptions : JobOptions
 }
 
 /// <summary>Semblance, automatic picking, moveout correction and the CMP stack.</summary>
-public static class VelocityAnalysis
+public static partial class VelocityAnalysis
 {
     /// <summary>The semblance of every CMP, on (time, velocity, x).</summary>
     public static Grid Semblance(

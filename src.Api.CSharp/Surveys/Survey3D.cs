@@ -1,6 +1,9 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using Microsoft.FSharp.Core;
 using Seismic.Api.Surveys;
+using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
 
@@ -10,13 +13,20 @@ namespace Seismic.Api;
 /// </summary>
 public sealed class Survey3D : IDisposable
 {
+    private readonly Lazy<Acquisition> _acquisition;
+
     private Survey3D(
         ITraceSource traces,
         ImmutableArray<TracePosition3D> positions,
         BinGrid bins,
         IReadOnlyCollection<string> warnings,
-        TraceSet? set = null
-    ) => (Traces, Positions, Bins, Warnings, Set) = (traces, positions, bins, warnings, set);
+        TraceSet? set = null,
+        Func<Acquisition>? acquisition = null
+    )
+    {
+        (Traces, Positions, Bins, Warnings, Set) = (traces, positions, bins, warnings, set);
+        _acquisition = new(acquisition ?? (() => new(traces, positions, bins.Y, bins.X, new StationHeights[positions.Length])));
+    }
 
     /// <summary>The time axis of every trace.</summary>
     public Axis Time => Traces.Time;
@@ -41,7 +51,13 @@ public sealed class Survey3D : IDisposable
     /// </summary>
     public ITraceSource Traces { get; }
 
+    /// <summary>The traces with their stations' heights and their statics, as the F# main job takes them.</summary>
+    public Acquisition Acquisition => _acquisition.Value;
+
     internal TraceSet? Set { get; }
+
+    /// <summary>Every file that the traces are read from.</summary>
+    internal IEnumerable<string> Paths => Set?.Files.Select(file => file.Input.Path) ?? [];
 
     private bool IsView { get; init; }
 
@@ -73,31 +89,7 @@ public sealed class Survey3D : IDisposable
         }
 
         return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
-        {
-            var (positions, bins) =
-                layout as VolumeLayout
-                ?? throw set.Error(
-                    (layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here."
-                );
-            var traces = new FileTraces(set, layout.AlongX());
-            var statics = bins.IsStacked
-                ? null
-                : HeaderStatics.Find(set, HeaderStatics.StationsOf(set, layout), traces, reading);
-            bins.Frame = new(
-                bins.Frame.Axis with
-                {
-                    Labels = bins.Frame.Axis.Labels.After(statics, set),
-                },
-                bins.Frame.Numbers
-            );
-            return new Survey3D(
-                statics is null ? traces : Core.Signal.Statics.apply(statics.Shifts, traces),
-                [.. positions],
-                bins,
-                warnings,
-                set
-            );
-        });
+ Of(set, layout, reading, warnings));
     }
 
     /// <summary>A survey of traces in memory.</summary>
@@ -143,13 +135,74 @@ public sealed class Survey3D : IDisposable
     /// <summary>Reads the traces with these indices.</summary>
     public Gather Read(params IEnumerable<int> indices) => SurveyOpener.Read(Traces, indices);
 
+    /// <summary>Writes the traces as SEG-Y or SU, with the headers that they came with. Only a stack can be written as RSF.</summary>
+    /// <exception cref="SeismicFileException">The file cannot be written, or is the one that is being read.</exception>
+    public void Save(string path, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        using var output = new OutputFiles();
+        output.Write(path, this, progress, cancellationToken);
+        output.Commit();
+    }
+
     /// <summary>Closes the files, if this survey opened any.</summary>
     public void Dispose() => (IsView ? null : Set)?.Dispose();
+
+    /// <summary>The survey of some files, which it then owns.</summary>
+    internal static Survey3D Of(TraceSet set, SurveyLayout layout, ReadOptions reading, IReadOnlyCollection<string> warnings)
+        {
+            var (positions, bins) =
+                layout as VolumeLayout
+                ?? throw set.Error(
+                    (layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here."
+                );
+            var traces = new FileTraces(set, layout.AlongX());
+            var stations = HeaderStatics.StationsOf(set, layout);
+            var statics = bins.IsStacked ? null : HeaderStatics.Find(set, stations, traces, reading);
+            Acquisition Acquire()
+            {
+                var area = new Area(positions, bins.Y, bins.X);
+                var along = area.Positions();
+                var recording = new Recording(
+                    new FileTraces(set, along, quiet: true),
+                    stations,
+                    statics.ToOption(),
+                    set.AllowsStatics,
+                    null,
+                    area,
+                    FuncConvert.FromFunc<int, int>(set.NumberOf)
+                );
+                return new(recording, Core.Traces.placed(along, traces));
+            }
+
+            bins.Frame = new(
+                bins.Frame.Axis with
+                {
+                    Labels = bins.Frame.Axis.Labels.After(statics, set),
+                },
+                bins.Frame.Numbers
+            );
+            return new Survey3D(
+                statics is null ? traces : Core.Signal.Statics.apply(statics.Shifts, traces),
+                ImmutableCollectionsMarshal.AsImmutableArray(positions),
+                bins,
+                warnings,
+                set,
+                Acquire
+            );
+    }
 
     /// <summary>The same traces with other samples, which may read through this survey.</summary>
     internal Survey3D Holding(ITraceSource samples) => new(samples, Positions, Bins, Warnings, Set) { IsView = true };
 
-    private static Survey3D From(Grid volume, VolumeFrame? frame, IReadOnlyCollection<string> warnings)
+    /// <summary>A survey of traces that derive from this one's.</summary>
+    internal Survey3D View(Acquisition derived)
+    {
+        var places = ImmutableCollectionsMarshal.AsImmutableArray(derived.Geometry.Area.Value.Places);
+        var traces = Core.Traces.placed([.. places.Select(place => place.AlongX)], derived.Traces);
+        return new(traces, places, new(Frame, Bins.Y, Bins.X, places), Warnings, Set, () => derived) { IsView = true };
+    }
+
+    internal static Survey3D From(Grid volume, VolumeFrame? frame, IReadOnlyCollection<string> warnings)
     {
         ImmutableArray<TracePosition3D> nodes = [.. BinGrid.Nodes(volume)];
         return new(

@@ -51,6 +51,13 @@ internal static class SurveyWriter
         InBlocks(job, traces, (trace, block, k) => writer.Write(set.ReadHeader(trace), block.Trace(k)));
     }
 
+    /// <summary>Writes the shots of a 3-D survey, with their own headers and statics, or else with new ones.</summary>
+    public static void Write(Job job, Destination output, Survey3D survey)
+    {
+        var (writer, headerOf) = survey.Set is { } set ? StoredHeaders(output, survey, set) : NewHeaders(output, survey);
+        InBlocks(job, survey.Traces, (trace, block, k) => writer.Write(headerOf(trace), block.Trace(k)));
+    }
+
     public static Grid Volume(Job job, Survey3D stack)
     {
         Axis[] axes = [stack.Time, stack.Bins.Y, stack.Bins.X];
@@ -120,15 +127,7 @@ internal static class SurveyWriter
 
     private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) NewHeaders(Destination output, Survey survey)
     {
-        var numbers = new (int Shot, int Channel)[survey.Positions.Length];
-        foreach (var (shot, traces) in survey.Geometry.Gathers(GatherKind.CommonShot).Index())
-        {
-            foreach (var (channel, trace) in traces.Index())
-            {
-                numbers[trace] = (shot + 1, channel + 1);
-            }
-        }
-
+        var numbers = ShotNumbers(survey.Acquisition);
         var extent = survey.Positions.Max(position => survey.Frame.Extent(position.SourceX, position.ReceiverX));
         var headers = new PlacedHeaders(output, survey.Frame, survey.Time, extent);
         var cdps = PlacedHeaders.CdpNumbers(output, survey.Frame.Labels.Cdps, survey.Geometry.Bins);
@@ -147,5 +146,51 @@ internal static class SurveyWriter
         }
 
         return (new(output, survey.Time, headers, Ensembles.Of(survey.Geometry), []), HeaderOf);
+    }
+
+    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) StoredHeaders(Destination output, Survey3D survey, TraceSet set)
+    {
+        byte[] HeaderOf(int trace)
+        {
+            var header = set.ReadHeader(survey.Acquisition.Indices[trace]);
+            HeaderStatics.Record(set, survey.Acquisition, trace, header);
+            return header;
+        }
+
+        return (new(output, survey.Time, set.Files[0], null), HeaderOf);
+    }
+
+    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) NewHeaders(Destination output, Survey3D survey)
+    {
+        var (frame, numbers) = (survey.Frame, ShotNumbers(survey.Acquisition));
+        var extent = survey
+            .Positions.SelectMany(place => new[] { place.Source, place.Receiver })
+            .Select(station => frame.ToMap(station.X, station.Y))
+            .Max(point => Math.Max(Math.Abs(point.X), Math.Abs(point.Y)));
+        var headers = new PlacedHeaders(output, frame.Axis, survey.Time, extent);
+        byte[] HeaderOf(int trace)
+        {
+            var place = survey.Positions[trace];
+            var header = headers.Make(place, trace + 1, survey.Bins.ColumnOf(place) + 1);
+            TraceHeader.Record.Write(header, numbers[trace].Shot);
+            TraceHeader.Channel.Write(header, numbers[trace].Channel);
+            return header;
+        }
+
+        return (new(output, survey.Time, headers, Ensembles.Of(survey.Acquisition.Geometry), []), HeaderOf);
+    }
+
+    private static (int Shot, int Channel)[] ShotNumbers(Core.Workflow.Acquisition survey)
+    {
+        var numbers = new (int Shot, int Channel)[survey.Indices.Length];
+        foreach (var (shot, traces) in survey.Geometry.Gathers(GatherKind.CommonShot).Index())
+        {
+            foreach (var (channel, trace) in traces.Index())
+            {
+                numbers[trace] = (shot + 1, channel + 1);
+            }
+        }
+
+        return numbers;
     }
 }

@@ -59,6 +59,9 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>The x of the model and the image.</summary>
     public Axis? X { get; init; }
 
+    /// <summary>The y of the model and the image of a 3-D survey.</summary>
+    public Axis? Y { get; init; }
+
     /// <summary>The depths of the model and the image.</summary>
     public Axis? Z { get; init; }
 
@@ -77,6 +80,9 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>A depth model to start from, in place of the Dix model.</summary>
     public DepthVelocity? StartModel { get; init; }
 
+    /// <summary>A velocity for a 3-D survey to start from: RMS on (time, y, x), or a model on (depth, y, x).</summary>
+    public Grid? StartVolume { get; init; }
+
     /// <summary>The η of all the rock; 0 for none. By default stereotomography finds one if the picks call for it.</summary>
     public double? Eta { get; init; }
 
@@ -94,7 +100,7 @@ public sealed record ImagingOptions : JobOptions
 }
 
 /// <summary>The main job: from shots to a velocity model and a depth image.</summary>
-public static class Imaging
+public static partial class Imaging
 {
     /// <summary>
     /// Prepares the traces, picks velocities, builds a depth model and migrates, choosing every setting from the data.
@@ -118,7 +124,7 @@ public static class Imaging
         host.Admit(options.Z ?? survey.Time, options.X ?? survey.Geometry.Bins);
 
         // The prepared traces stand for both the file and the options of preparation.
-        var prepared = Preparation.Run(survey, wishes, heard, host, options.RefineWaveform ? 0.1 : 0.35);
+        var prepared = new PreparedSurvey(survey, Preparation.Run(survey.Acquisition, wishes, heard, host, options.RefineWaveform ? 0.1 : 0.35));
         host.Store.Bind(prepared.Water, prepared.State.Line);
 
         Modelled OrRaise(Microsoft.FSharp.Core.FSharpResult<Modelled, Refusal> outcome) =>

@@ -9,13 +9,12 @@ public sealed class ImagingResult
     private readonly Imaged _done;
     private readonly Modelled _state;
     private readonly MigrationResult _kept;
-
-    /// <summary>The sections of this result that have been written, which another of its saves does not outdate.</summary>
-    private readonly System.Collections.Concurrent.ConcurrentBag<string> _saved = [];
+    private readonly ResultFiles _files;
 
     internal ImagingResult(Survey survey, PreparedSurvey prepared, Imaged done)
     {
         (_done, _state, Survey, Prepared) = (done, done.Model, survey, prepared);
+        _files = new(survey.Paths);
         _kept = new(_state.Kept.Migrated, _state.Kept.Settings);
         Initial = new(_state.Initial.Migrated, _state.Initial.Settings);
         Velocity = _state.Velocity;
@@ -150,23 +149,8 @@ public sealed class ImagingResult
     {
         ArgumentNullException.ThrowIfNull(output);
         WriteSections(Grids, Survey.Frame, folder, ".rsf", output);
-        output.Write(Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
-
-        // A table that was edited where it lies, and given back, stays as its author left it.
-        if (output.IsSpared(Path.Combine(folder, ResultNames.Picks)))
-        {
-            _saved.Add(Path.GetFullPath(Path.Combine(folder, ResultNames.Picks)));
-        }
-        else
-        {
-            output.Write(Target(folder, ResultNames.Picks), stream => RmsPicks.WriteTable(stream, Picks));
-        }
-
-        output.Claim(
-            folder,
-            "run",
-            ResultNames.OfMainJob.Where(name => !_saved.Contains(Path.GetFullPath(Path.Combine(folder, name))))
-        );
+        output.Write(_files.Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
+        _files.Finish(folder, stream => RmsPicks.WriteTable(stream, Picks), output);
     }
 
     /// <summary>
@@ -206,26 +190,18 @@ public sealed class ImagingResult
         output.Claim(folder, "run");
     }
 
-    private string Target(string folder, string name)
-    {
-        OutputFiles.CheckTarget(Path.Combine(folder, name), Survey.Paths);
-        return Path.Combine(folder, name);
-    }
-
     private void WriteSections(
         (string Name, Grid Grid)[] sections,
         LineFrame frame,
         string folder,
         string extension,
         OutputFiles output
-    )
-    {
-        foreach (var (name, grid) in sections)
-        {
-            Formats.VelocityLabel? label = name == "rms" ? new(VelocityKind.Rms) : null;
-            var path = Target(folder, name + extension);
-            output.WritePlaced(path, grid, new(frame, null), label, history: ProcessingHistory.Of(this));
-            _saved.Add(Path.GetFullPath(path));
-        }
-    }
+    ) =>
+        _files.Write(
+            folder,
+            sections.Select(section => new ResultGrid(section.Name, section.Grid, new(frame, null))),
+            extension,
+            ProcessingHistory.Of(this),
+            output
+        );
 }

@@ -25,6 +25,7 @@ internal static class ResultNames
             .FileNames.Concat(OfAnisotropy)
             .SelectMany(name => new[] { name, name.Replace(".rsf", ".sgy") })
             .Concat([
+                "time-image.rsf",
                 "time-image.sgy",
                 Report,
                 Settings,

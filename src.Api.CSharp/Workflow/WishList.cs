@@ -58,6 +58,8 @@ internal static class WishList
             .. Each(options.Wells, Wish.NewWell),
             .. Each(options.OwnStages, Wish.NewOwnStage),
             options.X is { } x ? Wish.NewX(x) : null,
+            options.Y is { } y ? Wish.NewY(y) : null,
+            options.StartVolume is { } volume ? Wish.NewStartVolume(volume) : null,
             options.Z is { } z ? Wish.NewZ(z) : null,
             options.Migration switch
             {

@@ -14,9 +14,17 @@ internal static class FileVerbs
             "SEG-Y, SU, SEG-2, SEG-D, RSF, raw floats, velocity picks, a well log, or any file that the tool writes."
         );
         var json = verb.Flag("--json", "Print JSON, in SI units.");
+        var picture = verb.Text("--picture", "PNG", "For a prestack 3-D survey, also draw maps of its fold, offsets and azimuths.");
         return verb.Does(call =>
         {
-            var summary = FileSummary.Read(call.Get(file), call.Reading, call.Screen, call.Cancellation);
+            var (path, maps) = (call.Input(file), call.Get(picture) is { } name ? call.PictureTarget(name) : null);
+            var summary = FileSummary.Read(path, call.Reading, call.Screen, call.Cancellation);
+            if (maps is not null)
+            {
+                var bins = summary.Bins is { IsStacked: false } own ? own : throw new ArgumentException("--picture needs a prestack 3-D survey.");
+                call.Output.Write(maps, stream => stream.Write(CoveragePictures.Png(bins, call.Screen.Warn)));
+            }
+
             if (call.Get(json))
             {
                 call.Screen.EndProgress();
@@ -98,6 +106,18 @@ internal static class FileVerbs
                 $"first bin at {corner.X:F2}, {corner.Y:F2}; x is {bins.Frame.Rotation:F2} degrees anticlockwise from east"
             ),
             new("Empty bins", $"{bins.EmptyBins} of {bins.X.Count * bins.Y.Count}"),
+            .. bins.IsStacked ? [] : Coverage(bins),
+        ];
+    }
+
+    private static Setting[] Coverage(BinGrid bins)
+    {
+        static float Median(Grid map) =>
+            map.Values.ToArray().Where(value => value > 0).DefaultIfEmpty().Order().ToList() is var all ? all[all.Count / 2] : 0;
+        return
+        [
+            new("The median bin", $"a fold of {Median(bins.Fold):F0}, with offsets from {Median(bins.NearestOffsets):F0} to {Median(bins.FarthestOffsets):F0} m"),
+            new("Spread of azimuths", $"{Median(bins.AzimuthSpread):F2} there, from 0 for one azimuth to 1 for all; --picture draws the maps"),
         ];
     }
 

@@ -6,6 +6,9 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate</c>, with its Kirchhoff forms <c>time</c> and <c>depth</c>.</summary>
 internal static class MigrationVerbs
 {
+    public const string AboutY =
+        "The y of a 3-D image, m. With --x too, both are map coordinates. Default: the bins.";
+
     public static Command Migrate() =>
         new("migrate", "Migrates a prestack or stacked line, in time or in depth.")
         {
@@ -26,10 +29,10 @@ internal static class MigrationVerbs
     /// <summary>Writes an image, and its gathers if they have a path.</summary>
     public static void Write(Invocation call, MigrationResult result, string image, string? gathers)
     {
-        call.Write(image, result.Image);
+        call.Write(image, result.Image, frame: result.Frame);
         if (gathers is not null)
         {
-            call.Write(gathers, result.Gathers!);
+            call.Write(gathers, result.Gathers!, frame: result.Frame);
             if (result.Image.Axes.Length == 2)
             {
                 call.Screen.Note($"Gather flatness: {result.Flatness?.ToString("F2") ?? "not defined for one offset"}");
@@ -76,14 +79,7 @@ internal static class MigrationVerbs
             if (call.IsVolume(line))
             {
                 var volume = call.OpenVolume(line);
-                RmsVelocity3D[] along =
-                [
-                    .. given.Select(text =>
-                        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                            ? RmsVelocity3D.Constant(value)
-                            : new(call.VelocityVolume(text, Quantity.Time, VelocityKind.Rms))
-                    ),
-                ];
+                RmsVelocity3D[] along = [.. given.Select(text => new RmsVelocity3D(call.Volume(text, Quantity.Time)))];
                 var velocity =
                     along.Length == 1 && angles.Length == 0 ? along[0] : RmsVelocity3D.FromAzimuths(along, angles);
                 shared.Run(call, options =>
@@ -107,11 +103,12 @@ internal static class MigrationVerbs
     {
         var verb = new Verb(
             "depth",
-            "Kirchhoff depth migration.",
+            "Kirchhoff depth migration of a line or a 3-D survey.",
             "migrate depth prepared.sgy --velocity velocity.rsf --out image.rsf"
         );
-        var line = verb.Line();
-        var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x).");
+        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, or a stacked RSF section or volume.");
+        var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x) or (depth, y, x).");
+        var y = verb.Range("--y", Quantity.Distance, AboutY);
         var shared = new KirchhoffFlags(
             verb,
             "depth",
@@ -128,20 +125,16 @@ internal static class MigrationVerbs
         );
         return verb.Does(call =>
         {
-            var (survey, model) = (call.Open(line), call.Depth(call.Get(velocity)));
-            shared.Run(call, options =>
-                options.Gathers || !call.Has(angles)
-                    ? Migration.Depth(
-                        survey,
-                        model,
-                        options with
-                        {
-                            Angles = call.Get(angles),
-                        },
-                        call.Screen,
-                        call.Cancellation
-                    )
-                    : throw new ArgumentException("--angles needs --gathers, the file for them.")
+            var (survey, volume) = call.OpenEither(line);
+            var model = survey is null ? null : call.Depth(call.Get(velocity));
+            var cube = volume is null ? null : call.Volume(call.Get(velocity), Quantity.Depth);
+            shared.Run(call, given =>
+                (given with { Angles = call.Get(angles), Y = call.Get(y) }) switch
+                {
+                    { Gathers: false, Angles: not null } => throw new ArgumentException("--angles needs --gathers, the file for them."),
+                    var options when volume is not null => Migration.DepthVolume(volume, cube!, options, call.Screen, call.Cancellation),
+                    var options => Migration.Depth(survey!, model!, options, call.Screen, call.Cancellation),
+                }
             );
         });
     }

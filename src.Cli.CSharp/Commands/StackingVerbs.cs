@@ -50,24 +50,24 @@ internal static class StackingVerbs
     public static Verb Velan()
     {
         var verb = new Verb("velan", "Picks a smooth RMS velocity automatically.", "velan prepared.sgy --out rms.rsf");
-        var line = verb.Line("A 2-D line: SEG-Y or SU. Or tau-p panels, to pick the layer under them.");
+        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y or SU. Or tau-p panels, to pick the layer under them.");
         var layers = new TauPVerbs.Layers(verb, "for panels, as given to `redatum`", false, false);
         var trials = verb.Range("--velocities", Quantity.Velocity, "Trials for panels, m/s. Default: 1350:7500:150.");
-        var output = verb.OutFile("RMS velocity on (time, x).");
+        var output = verb.OutFile("RMS velocity on (time, x) or (time, y, x).");
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var spectra = verb.Text(
             "--spectra",
             "FILE",
             "Also write the spectra that were picked, on (time, velocity, x)."
         );
-        var picks = verb.Text("--picks", "CSV", "Also write x,time,vrms, to edit and give to `run --velocity`.");
+        var picks = verb.Text("--picks", "CSV", "Also write x,time,vrms, or in 3-D x,y,time,vrms, to edit and give to `run --velocity`.");
         return verb.Does(call =>
         {
             var panels = TauPVerbs.StoredPanels(call, line);
-            var survey = panels is null ? call.Open(line) : null;
+            var (survey, volume) = panels is null ? call.OpenEither(line) : default;
             var (velocities, datums) = layers.Read(call);
             if (
-                survey is null
+                panels is not null
                     ? call.Has(v0) || call.Has(picks)
                     : velocities.Length + datums.Length > 0 || call.Has(trials)
             )
@@ -79,6 +79,21 @@ internal static class StackingVerbs
 
             var (target, extra) = (call.Target(output), call.Get(spectra) is { } path ? call.Target(path) : null);
             var table = call.Get(picks) is { } name ? call.Target(name) : null;
+            if (volume is not null)
+            {
+                var options = extra is null
+                    ? call.With(new PickingOptions { SurfaceVelocity = call.Get(v0) })
+                    : throw new ArgumentException("--spectra needs a 2-D line.");
+                var rms = VelocityAnalysis.PickVolume(volume, options, call.Screen, call.Cancellation);
+                call.Write(target, rms, VelocityKind.Rms);
+                if (table is not null && call.Writes)
+                {
+                    call.Output.Write(table, stream => RmsPicks.WriteVolume(stream, volume, rms));
+                }
+
+                return;
+            }
+
             var (velocity, scanned) = survey is null ? OfPanels(panels!) : OfLine(survey);
             call.Write(target, velocity.Grid, VelocityKind.Rms);
             if (extra is not null)
@@ -118,20 +133,23 @@ internal static class StackingVerbs
             "Corrects every CMP for normal moveout and stacks it.",
             "stack prepared.sgy --velocity rms.rsf --out stack.rsf"
         );
-        var line = verb.Line();
-        var velocity = verb.Required("--velocity", "V", "RMS velocity: m/s, or a file on (time, x).");
-        var output = verb.OutFile("The stack on (time, x).");
+        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, SEG-2 or SEG-D.");
+        var velocity = verb.Required("--velocity", "V", "RMS velocity: m/s, or a file on (time, x) or (time, y, x).");
+        var output = verb.OutFile("The stack on (time, x) or (time, y, x).");
         var stretch = Stretch(verb);
         var anisotropy = new AnisotropyFlags(verb, "time");
         return verb.Does(call =>
         {
-            var (survey, rms) = (call.Open(line), call.Rms(call.Get(velocity)));
+            var (survey, volume) = call.OpenEither(line);
+            var rms = volume is null ? call.Rms(call.Get(velocity)).Grid : call.Volume(call.Get(velocity), Quantity.Time);
             var options = call.With(
                 new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch, Anisotropy = anisotropy.Read(call) }
             );
             call.Write(
                 call.Target(output),
-                VelocityAnalysis.Stack(survey, rms, options, call.Screen, call.Cancellation)
+                volume is null
+                    ? VelocityAnalysis.Stack(survey!, new(rms), options, call.Screen, call.Cancellation)
+                    : VelocityAnalysis.StackVolume(volume, rms, options, call.Screen, call.Cancellation)
             );
         });
     }

@@ -60,24 +60,21 @@ internal static class TraceVerbs
             "prepare line.sgy --band 10:60 --out prepared.sgy"
         );
         var line = verb.Line(
-            "A 2-D line: SEG-Y, SU, SEG-2, SEG-D or RSF. A 3-D stack gets only the filters and gains that are given."
+            "A 2-D line or a 3-D survey: SEG-Y, SU, SEG-2, SEG-D or RSF. A 3-D stack gets only the filters and gains that are given."
         );
         var output = TraceOutput(verb);
         var options = PreparationFlags(verb);
         var table = verb.Text("--statics", "CSV", "Also write the statics of each trace, s.");
         return verb.Does(call =>
         {
-            if (call.IsVolume(line))
+            var (survey, volume) = call.OpenEither(line);
+            if (survey is null)
             {
-                var stack = call.Has(table)
-                    ? throw new ArgumentException("--statics needs a 2-D line.")
-                    : call.OpenVolume(line);
-                var filtered = Preparation.Filter(stack, call.With(options(call, null)), call.Cancellation);
-                call.Output.WriteStack(call.Target(output), filtered, call.Screen, call.Cancellation);
+                var wished = call.Has(table) ? throw new ArgumentException("--statics needs a 2-D line.") : call.With(options(call, null));
+                PrepareVolume(call, volume!, wished, call.Target(output));
                 return;
             }
 
-            var survey = call.Open(line);
             var given = call.With(options(call, survey));
             var target = call.Target(output);
             var statics = call.Get(table) is { } path ? call.Target(path) : null;
@@ -178,6 +175,19 @@ internal static class TraceVerbs
                 AgcWindow = call.Get(agc),
                 Skip = call.Get(skip),
             };
+    }
+
+    private static void PrepareVolume(Invocation call, Survey3D survey, PreparationOptions options, string target)
+    {
+        if (survey.Bins.IsStacked)
+        {
+            call.Output.WriteStack(target, Preparation.Filter(survey, options, call.Cancellation), call.Screen, call.Cancellation);
+            return;
+        }
+
+        var prepared = Preparation.PrepareVolume(survey, options, call.Screen, call.Cancellation);
+        prepared.Settings.ToList().ForEach(setting => call.Screen.Note($"{setting.Name}: {setting.Value}"));
+        call.Output.Write(target, prepared.Survey, call.Screen, call.Cancellation);
     }
 
     private static WaterLayer ParseWater(double[] numbers) => new(numbers[0], Axis.Distance(0, 1, 1), [numbers[1]]);

@@ -5,7 +5,7 @@ open Seismic.Core
 open Seismic.Core.Numerics
 open Seismic.Core.Signal
 
-/// A line as it came from the field, which every view of it shares.
+/// A survey as it came from the field, which every view of it shares.
 [<NoEquality; NoComparison>]
 type internal Recording = {
     /// The traces before any static.
@@ -15,6 +15,8 @@ type internal Recording = {
     /// Whether traces may be shifted. They may not if statics are declined, or have been applied already.
     AllowsStatics: bool
     CmpSpacing: Nullable<float<m>>
+    /// The layout of a 3-D survey.
+    Area: Area option
     /// The number, from 1, by which the user knows a trace.
     Number: int -> int
 }
@@ -22,9 +24,7 @@ type internal Recording = {
 [<RequireQualifiedAccess>]
 module internal Recording =
     /// Traces that are numbered in their order, with the elevation statics that their heights call for.
-    let plain (traces: ITraceSource) (heights: StationHeights[]) (cmpSpacing: Nullable<float<m>>) : Recording =
-        Require.that (traces.Positions.Length > 0) "The survey has no live traces."
-        let stations = Stations(traces.Positions, heights)
+    let private at (stations: Stations) (traces: ITraceSource) : Recording =
         {
             Traces = traces
             Stations = stations
@@ -34,11 +34,24 @@ module internal Recording =
                 else
                     DatumStatics.find DatumStatics.noHints stations traces
             AllowsStatics = true
-            CmpSpacing = cmpSpacing
+            CmpSpacing = Nullable()
+            Area = None
             Number = (+) 1
         }
 
-/// The traces of a line on a flat datum, with where their stations are and what they stand on.
+    /// That of a line.
+    let plain (traces: ITraceSource) (heights: StationHeights[]) (cmpSpacing: Nullable<float<m>>) : Recording =
+        Require.that (traces.Positions.Length > 0) "The survey has no live traces."
+        { at (Stations(traces.Positions, heights)) traces with CmpSpacing = cmpSpacing }
+
+    /// That of a 3-D survey in these bins.
+    let inBins (y: Axis, x: Axis) (places: TracePosition3D[]) (heights: StationHeights[]) (traces: ITraceSource) : Recording =
+        Require.that (places.Length > 0 && places.Length = traces.Positions.Length) "Every trace needs one position."
+        Require.that (places |> Array.forall (fun own -> Double.IsFinite(float own.Offset))) "Every trace position must be finite."
+        let area = Area(places, y, x)
+        { at (Stations(places, heights)) (Traces.placed (area.Positions()) traces) with Area = Some area }
+
+/// The traces of a line or of a 3-D survey on a flat datum, with where their stations are and what they stand on.
 [<Sealed>]
 type Acquisition
     private (recording: Recording, indices: int[], traces: ITraceSource, geometry: Geometry, shifts: float<s>[] option)
@@ -52,9 +65,16 @@ type Acquisition
             recording,
             Array.init traces.Positions.Length id,
             Option.foldBack Statics.apply shifts traces,
-            Geometry(traces.Positions, recording.CmpSpacing),
+            Geometry(traces.Positions, recording.CmpSpacing, recording.Area),
             shifts
         )
+
+    private new(recording: Recording) = Acquisition(recording, recording.Traces)
+
+    /// A 3-D survey with its bins along y and x, and a position and the heights for each trace. Its `Traces` are placed along the lines of
+    /// receivers, with their true offsets.
+    new(traces: ITraceSource, positions: seq<TracePosition3D>, binsY: Axis, binsX: Axis, heights: seq<StationHeights>) =
+        Acquisition(Recording.inBins (binsY, binsX) (Seq.toArray positions) (Seq.toArray heights) traces)
 
     /// Traces as they were recorded at these heights, one for each. They get elevation statics to the median height of the
     /// receivers, or to sea level if they were towed.
@@ -89,6 +109,10 @@ type Acquisition
 
     member internal _.NumberOf(trace: int) : int = recording.Number indices[trace]
 
+    /// Raises if this is a 3-D survey.
+    member internal _.RequireLine(method: string) : unit =
+        Require.that geometry.Area.IsNone $"{method} takes a 2-D line, and this is a 3-D survey."
+
     /// Raises if the receivers lie on the sea floor, for a method that has all stations at depth 0.
     member internal this.RequireOffFloor(method: string) : unit =
         Require.that
@@ -102,7 +126,7 @@ type Acquisition
     /// The earth as far as the stations show it: the ground, if elevation statics have put rock between it and the datum.
     member internal _.Earth: Earth =
         match recording.Statics with
-        | Some statics when recording.Stations.Receivers <> Footing.Water ->
+        | Some statics when recording.Stations.Receivers <> Footing.Water && recording.Area.IsNone ->
             let x, depths =
                 (recording.Stations.Places, recording.Stations.ReceiverElevations())
                 ||> Array.map2 (fun place height -> float place.Receiver.X, float (statics.Datum - height))
@@ -121,20 +145,15 @@ type Acquisition
     /// The same traces with other samples, which have had these further statics.
     member internal this.Shifted(samples: ITraceSource, statics: StationStatics option) : Acquisition =
         let total (more: StationStatics) =
-            Array.init indices.Length (fun trace -> this.ShiftOf trace + more.Of traces.Positions[trace])
+            more.OfAll traces.Positions |> Array.mapi (fun trace shift -> this.ShiftOf trace + shift)
         Acquisition(recording, indices, samples, geometry, statics |> Option.map total |> Option.orElse shifts)
 
     /// The traces with these indices, in that order.
     member internal _.Select(chosen: int[]) : Acquisition =
         let pick (values: 'T[]) = chosen |> Array.map (Array.get values)
         let some = Traces.select chosen traces
-        Acquisition(
-            recording,
-            pick indices,
-            some,
-            Geometry(some.Positions, recording.CmpSpacing),
-            Option.map pick shifts
-        )
+        let area = geometry.Area |> Option.map (fun whole -> Area(pick whole.Places, whole.Y, whole.X, Some whole.RunsAlongX))
+        Acquisition(recording, pick indices, some, Geometry(some.Positions, recording.CmpSpacing, area), Option.map pick shifts)
 
     /// The same traces, numbered in their present order.
     member internal _.Renumbered() : Acquisition =

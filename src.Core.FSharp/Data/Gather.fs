@@ -173,18 +173,20 @@ module Traces =
                         Gather.Own(time, gather.Positions, Array.concat samples)
             }
 
+    /// The same traces at other positions.
+    let internal placed (positions: ImmutableArray<TracePosition>) (source: ITraceSource) : ITraceSource = {
+        new ITraceSource with
+            member _.Time = source.Time
+            member _.Positions = positions
+
+            member _.Read indices =
+                Gather.Own(source.Time, indices |> Array.map (fun i -> positions[i]), (source.Read indices).Data)
+    }
+
     /// The same traces with their sources and receivers exchanged.
     let internal reciprocal (source: ITraceSource) : ITraceSource =
         let exchange (at: TracePosition) = { SourceX = at.ReceiverX; ReceiverX = at.SourceX; Offset = -at.Offset }
-        let positions = ImmutableArray.CreateRange(source.Positions |> Seq.map exchange)
-        {
-            new ITraceSource with
-                member _.Time = source.Time
-                member _.Positions = positions
-
-                member _.Read indices =
-                    Gather.Own(source.Time, indices |> Array.map (fun i -> positions[i]), (source.Read indices).Data)
-        }
+        placed (ImmutableArray.CreateRange(source.Positions |> Seq.map exchange)) source
 
     /// About `count` traces from all over the survey. A trace is drawn by its absolute offset and its distance from the
     /// middle of the line. So the sample is the same for any order, origin, direction or size, and with sources and

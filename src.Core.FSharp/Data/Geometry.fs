@@ -60,9 +60,10 @@ module private Coordinates =
     /// Drops the rounding noise of a fitted number.
     let tidy (value: float) : float = Math.Round(value, 6) + 0.0
 
-/// The layout of a 2-D survey: its spacings, its CMP bins and their fold.
+/// The layout of a 2-D survey: its spacings, its CMP bins and their fold. That of a 3-D survey has the gathers of the whole, and the
+/// bins and the fold of one row through its middle.
 [<Sealed>]
-type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>) =
+type Geometry internal (positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>, area: Area option) =
     do
         Require.that (positions.Length > 0) "The survey has no live traces."
         if cmpSpacing.HasValue then
@@ -80,9 +81,12 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
 
     let tolerance = Coordinates.toleranceOf sources receivers
     let shots = Coordinates.centres tolerance sources
-    let receiverInterval = Coordinates.interval tolerance sources receivers
+    let receiverInterval =
+        match area with
+        | Some known -> if known.ReceiverSpacing > 0.0 then known.ReceiverSpacing else nan
+        | None -> Coordinates.interval tolerance sources receivers
 
-    let bins =
+    let binsOfLine () =
         let first, last = Array.min midpoints, Array.max midpoints
         let gap = if Double.IsNaN receiverInterval then tolerance else receiverInterval / 16.0
         let origin, step =
@@ -103,10 +107,18 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
                 $"The midpoints span {last - first:G4} m in bins of {step:G4} m. Check the coordinates and the CMP spacing."
         Axis(Quantity.Distance, Coordinates.tidy start, Coordinates.tidy step, max 1 (int count))
 
+    let bins = if area.IsSome then area.Value.Along else binsOfLine ()
+
     let cmps =
-        let members = Array.init bins.Count (fun _ -> ResizeArray())
-        midpoints |> Array.iteri (fun trace midpoint -> members[bins.Nearest midpoint].Add trace)
-        members |> Array.map (fun traces -> traces.ToArray() |> Ordering.by offsets sources)
+        match area with
+        | Some known -> known.Row known.TestRow |> Array.map (Array.get known.Cmps)
+        | None ->
+            let members = Array.init bins.Count (fun _ -> ResizeArray())
+            midpoints |> Array.iteri (fun trace midpoint -> members[bins.Nearest midpoint].Add trace)
+            members |> Array.map (fun traces -> traces.ToArray() |> Ordering.by offsets sources)
+
+    /// The layout with bins of this width, or at the midpoints' own spacing if it is null.
+    new(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>) = Geometry(positions, cmpSpacing, None)
 
     /// The layout with bins at the midpoints' own spacing.
     new(positions: ImmutableArray<TracePosition>) = Geometry(positions, Nullable())
@@ -119,10 +131,15 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
 
     /// The fold of the bin that the median trace lies in.
     member val NominalFold: int =
-        midpoints |> Array.map (fun midpoint -> float cmps[bins.Nearest midpoint].Length) |> Statistics.median |> int
+        match area with
+        | Some known -> known.NominalFold
+        | None -> midpoints |> Array.map (fun at -> float cmps[bins.Nearest at].Length) |> Statistics.median |> int
+
+    /// The whole layout of a 3-D survey.
+    member internal _.Area: Area option = area
 
     /// The number of distinct source positions.
-    member _.ShotCount: int = shots.Length
+    member _.ShotCount: int = area |> Option.fold (fun _ known -> known.ShotCount) shots.Length
 
     /// The number of distinct receiver positions.
     member internal _.ReceiverCount: int = (Coordinates.cluster tolerance receivers).Length
@@ -164,6 +181,10 @@ type Geometry(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<flo
             | Some _ -> split (step / 8.0) key within
             | None -> split 0.0 (key |> Array.map (fun value -> step * round (value / step))) within
         match kind with
+        | GatherKind.CommonShot when area.IsSome -> Array.map Array.copy area.Value.Shots.Value
+        | GatherKind.CommonReceiver when area.IsSome -> Array.map Array.copy area.Value.Receivers.Value
+        | GatherKind.CommonMidpoint when area.IsSome ->
+            area.Value.Cmps |> Array.filter (Array.isEmpty >> not) |> Array.map Array.copy
         | GatherKind.CommonShot -> split 0.0 sources receivers
         | GatherKind.CommonReceiver -> byStation receivers sources
         | GatherKind.CommonOffset -> byStation offsets midpoints

@@ -4,7 +4,7 @@ open System.Collections.Immutable
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// The stations of a line: the sources first, then the receivers, each kind by increasing x.
+/// The stations of a survey: the sources first, then the receivers, each kind by increasing x.
 [<Sealed>]
 type internal StationIndex(geometry: Geometry, positions: ImmutableArray<TracePosition>) =
     let shots, receivers = geometry.Gathers GatherKind.CommonShot, geometry.Gathers GatherKind.CommonReceiver
@@ -16,6 +16,9 @@ type internal StationIndex(geometry: Geometry, positions: ImmutableArray<TracePo
 
     member _.Count: int = shots.Length + receivers.Length
     member _.ShotCount: int = shots.Length
+
+    /// Whether they cover an area, so that their x does not tell them apart.
+    member _.AreInArea: bool = geometry.Area.IsSome
 
     /// The traces of each station.
     member val Traces: int[][] = Array.append shots receivers
@@ -69,49 +72,61 @@ module internal StationTerms =
     /// last, and is solved to this share of what is left, in at most so many steps.
     let private precision, private mostSteps = 1e-5, 150
 
-    /// Bilinear weights on a lattice, for the point of each trace in units of the lattice's cells, and the differences
-    /// between its neighbouring nodes. Its unknowns are numbered from `first`.
-    let private lattice (first: int) (points: (float * float)[]) : int * SparseRow[] * SparseRow[] =
-        let height, width =
-            Rounding.down (points |> Array.maxBy fst |> fst) + 2, Rounding.down (points |> Array.maxBy snd |> snd) + 2
-        let node (down: int) (along: int) = first + along * height + down
-        let row (down: float, along: float) =
-            let j, i, a, b = int down, int along, down % 1.0, along % 1.0
-            {
-                Columns = [| node j i; node (j + 1) i; node j (i + 1); node (j + 1) (i + 1) |]
-                Values = [| (1.0 - a) * (1.0 - b); a * (1.0 - b); (1.0 - a) * b; a * b |]
-            }
+    /// Multilinear weights on a lattice, for the point of each trace in units of the lattice's cells, and the differences
+    /// between its neighbouring nodes. Its unknowns are numbered from `first`. A line's points have no y.
+    let private lattice (first: int) (points: Vector3D[]) : int * SparseRow[] * SparseRow[] =
+        let count (coordinate: Vector3D -> float) = Rounding.down (points |> Array.map coordinate |> Array.max) + 2
+        let height, width = count _.Z, count _.X
+        let layers = if points |> Array.exists (fun point -> point.Y > 0.0) then count _.Y else 1
+        let node (down: int) (along: int) (across: int) = first + (across * width + along) * height + down
+        let row (point: Vector3D) =
+            let j, i, k, a, b, c = int point.Z, int point.X, int point.Y, point.Z % 1.0, point.X % 1.0, point.Y % 1.0
+            let columns = [| node j i k; node (j + 1) i k; node j (i + 1) k; node (j + 1) (i + 1) k |]
+            let values = [| (1.0 - a) * (1.0 - b); a * (1.0 - b); (1.0 - a) * b; a * b |]
+            if layers = 1 then
+                { Columns = columns; Values = values }
+            else
+                {
+                    Columns = Array.append columns (Array.map ((+) (width * height)) columns)
+                    Values = Array.append (Vectors.scale (1.0 - c) values) (Vectors.scale c values)
+                }
         let tie (a: int) (b: int) : SparseRow = { Columns = [| a; b |]; Values = [| stiffness; -stiffness |] }
         let ties = [|
-            for i in 0 .. width - 1 do
-                for j in 0 .. height - 1 do
-                    if j > 0 then tie (node (j - 1) i) (node j i)
-                    if i > 0 then tie (node j (i - 1)) (node j i)
+            for k in 0 .. layers - 1 do
+                for i in 0 .. width - 1 do
+                    for j in 0 .. height - 1 do
+                        if j > 0 then tie (node (j - 1) i k) (node j i k)
+                        if i > 0 then tie (node j (i - 1) k) (node j i k)
+                        if k > 0 then tie (node j i (k - 1)) (node j i k)
         |]
-        height * width, Array.map row points, ties
+        height * width * layers, Array.map row points, ties
 
     /// Points for a background that is smooth in midpoint and absolute offset, and so obeys reciprocity. Its cells are
-    /// `width` along the line, from its middle; in offset they start at about a station and grow by a third each.
+    /// `width` along the surface, from its middle; in offset, which is their z, they start at about a station and grow by a third each.
     let byOffsetAndMidpoint
         (geometry: Geometry)
         (width: float)
         (positions: ImmutableArray<TracePosition>)
-        : (float * float)[] =
-        let midpoints = [| for position in positions -> float position.Midpoint |]
-        let middle = 0.5 * (Array.min midpoints + Array.max midpoints)
-        let side = float (Rounding.down ((Array.max midpoints - middle) / width) + 1)
+        : Vector3D[] =
+        let inCells (midpoints: float[]) =
+            let middle = 0.5 * (Array.min midpoints + Array.max midpoints)
+            let side = float (Rounding.down ((Array.max midpoints - middle) / width) + 1)
+            midpoints |> Array.map (fun midpoint -> side + (midpoint - middle) / width)
+        let along = inCells [| for position in positions -> float position.Midpoint |]
+        let across =
+            match geometry.Area with
+            | Some area -> inCells [| for place in area.Places -> float (area.Turned place.Midpoint).Y |]
+            | None -> Array.zeroCreate along.Length
         let spacing = max (float geometry.StationSpacing) geometry.Bins.Step
-        [|
-            for p in positions ->
-                log (1.0 + 0.5 * abs (float p.Offset) / spacing) / 0.3, side + (float p.Midpoint - middle) / width
-        |]
+        Array.init along.Length (fun k ->
+            Vector3D(along[k], across[k], log (1.0 + 0.5 * abs (float positions[k].Offset) / spacing) / 0.3))
 
     /// Splits the measurements. `points` places each trace in the background, in cells from 0. Misfits below
     /// `leastScatter` are never taken for outliers.
     let fit
         (job: Job)
         (stations: StationIndex)
-        (points: (float * float)[])
+        (points: Vector3D[])
         (leastScatter: float)
         (measured: Measurement[])
         : Decomposition =

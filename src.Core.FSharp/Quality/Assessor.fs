@@ -48,22 +48,13 @@ type internal Witnesses = {
 /// Measures the evidence for a result, and gives the verdict and the error bars.
 [<RequireQualifiedAccess>]
 module Assessor =
-    /// A patch is this many wavelengths of the image high, so that it holds a few reflections.
-    let private patchWavelengths = 4.0
-
-    let private shareOf (test: 'T -> bool) (items: 'T[]) : float =
-        if items.Length = 0 then
-            nan
-        else
-            float (Array.filter test items).Length / float items.Length
-
     /// A head wave of velocity u and intercept τ comes from a refractor at a vertical time of at most about 1.5 τ.
     /// Unless the rock below is slower, a later reflection has v² t ≥ u² (t − 1.5 τ).
-    let private besideFirstArrivals (result: Assessed) (mute: Mute) : float =
-        let middle, far = 0.5 * (result.Geometry.NearOffset + result.Geometry.FarOffset), result.Geometry.FarOffset
+    let internal besideFirstArrivals (geometry: Geometry) (picked: PickedVelocity) (mute: Mute) : float =
+        let middle, far = 0.5 * (geometry.NearOffset + geometry.FarOffset), geometry.FarOffset
         let refractor = (far - middle) / (mute.TimeAt far - mute.TimeAt middle)
         let above = 1.5 * max 0.0<s> (mute.TimeAt far - mute.Ramp - far / refractor)
-        result.Picked.Picks
+        picked.Picks
         |> Seq.filter (fun pick -> pick.Time > 2.0 * above && VelocityLimits.possible (float refractor))
         |> Seq.map (fun pick -> pick.Velocity / (refractor * sqrt (1.0 - above / pick.Time)))
         |> Seq.toArray
@@ -73,9 +64,9 @@ module Assessor =
         picked.Picks
         |> Seq.filter (fun pick -> float pick.Time > 1.9 * sea.TimeAt(float pick.X))
         |> Seq.toArray
-        |> shareOf (fun pick -> pick.Velocity < 1.03 * sea.Velocity)
+        |> Statistics.share (fun pick -> pick.Velocity < 1.03 * sea.Velocity)
 
-    let private collapse (model: DepthVelocity) (xs: float[]) (bottom: float) : float =
+    let internal collapse (model: DepthVelocity) (xs: float[]) (bottom: float) : float =
         let profile =
             Array.init 51 (fun i ->
                 Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
@@ -97,7 +88,7 @@ module Assessor =
         (known: Witnesses)
         (result: Assessed)
         (scatter: float, apart: Grid option)
-        (patches: Patches, focus: Focused[][])
+        (review: GatherReview)
         : Grid =
         let z, x = result.Gathers.Vertical, result.Gathers.X
         let top = Earth.top known.Earth
@@ -116,8 +107,7 @@ module Assessor =
             |> Option.foldBack
                 (fun (other: Grid) own -> Grid.Own(Quantity.Depth, own.Axes, Array.map2 max own.Data other.Data))
                 second
-        let shown = Uncertainty.ofPatches patches top z x
-        let unexplained = Uncertainty.ofUnexplained patches.Z patches.X (Focus.shares focus) z x
+        let shown, unexplained = review.Variances z
         let variance =
             Grid.Own(
                 Quantity.Depth,
@@ -126,14 +116,6 @@ module Assessor =
             )
         let tied = result.Tie |> Option.fold (Uncertainty.nearWells (float result.Geometry.FarOffset)) variance
         Grid.Own(Quantity.Depth, left.Axes, Array.map sqrt tied.Data)
-
-    /// The base of the coherent patches that a quarter of some blocks reach. A block with none says nothing, and counts as `bottom`.
-    let private deepestReflections (patches: Patches) (blocks: int[]) (bottom: float) : float =
-        let deepest (block: int) =
-            patches.Values[block]
-            |> Array.tryFindIndexBack _.Coherent
-            |> Option.fold (fun _ row -> patches.Z[row] + 0.5 * patches.Z.Step) bottom
-        min bottom (Statistics.quantile 0.75 (Array.map deepest blocks))
 
     /// The mean η of the reflectors that the tomography placed; 0 if it is isotropic.
     let private meanEta (found: TomographyResult) : float =
@@ -171,6 +153,13 @@ module Assessor =
         |> List.map KeyValuePair
         |> fun figures -> ImmutableSortedDictionary.CreateRange(StringComparer.Ordinal, figures)
 
+    /// The verdict on some evidence. The `limits` of the method follow its reasons.
+    let internal conclude (evidence: Evidence) (limits: string list) (uncertainty: Grid) (trust: Grid) : Assessment =
+        let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])
+        let depth = if verdict = Verdict.Unreliable then 0.0<m> else evidence.TrustedDepth * 1.0<m>
+        let believed = if verdict = Verdict.Unreliable then Trust.map (fun _ -> -infinity) uncertainty else trust
+        Assessment(verdict, ImmutableArray.CreateRange(reasons @ limits), depth, figuresOf evidence, uncertainty, believed)
+
     /// `assess`, where more is known than the sea.
     let internal assessIn (job: Job) (known: Witnesses) (result: Assessed) : Assessment =
         let earth = known.Earth
@@ -178,40 +167,13 @@ module Assessor =
         let z, x, picked, far =
             result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
         let scales, bins = Scales(result.Geometry, result.Traces), result.Geometry.Bins
-        let under (axis: Axis) =
-            match
-                [| 0 .. axis.Count - 1 |] |> Array.filter (fun i -> result.Geometry.IsWellCovered(bins.Nearest axis[i]))
-            with
-            | [||] -> [| 0 .. axis.Count - 1 |]
-            | inside -> inside
-        let wavelength =
-            0.5 * scales.Wavelength(result.Model.Grid.At(0.5 * (z.First + z.Last), 0.5 * (x.First + x.Last)))
-        let height = patchWavelengths * wavelength
-        let patches =
-            ResidualMoveout.measure
-                (job.Part(0.0, 0.7))
-                height
-                (max (2.0 * height) (far / 8.0))
-                result.Model
-                result.Gathers
-        let coherentAbove (thickness: float) =
-            under patches.X
-            |> Array.map (fun block ->
-                let top = Earth.top earth patches.X[block]
-                Array.indexed patches.Values[block]
-                |> Array.filter (fun (row, patch) ->
-                    patch.Coherent && patches.Z[row] > top && patches.Z[row] < top + thickness)
-                |> Array.map snd)
-        // The model is judged where the offsets measure it best, which is in rock as thick as they are long.
-        let coherent =
-            match Array.concat (coherentAbove far) with
-            | [||] -> Array.concat (coherentAbove infinity)
-            | shallow -> shallow
+        let review =
+            GatherReview(job.Part(0.0, 0.7), earth, scales, bins.Nearest >> result.Geometry.IsWellCovered, result.Model, result.Gathers)
+        let under = review.Under
         let misfits = [|
             for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X)))
         |]
         let scatter = 1.4826 * Statistics.median misfits
-        let focus = Focus.measure job patches.Z patches.X result.Gathers
         let apart = known.Check |> Option.map (disagreement job earth result)
         let uncertainty =
             deviation
@@ -219,7 +181,7 @@ module Assessor =
                 known
                 result
                 ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart)
-                (patches, focus)
+                review
         let top = Earth.usualTop earth x
         let trust = Trust.map (fun at -> Earth.top earth at + scales.UsableDepth) uncertainty
         // The summary is cautious, so it ends at any pick that is disputed.
@@ -229,71 +191,50 @@ module Assessor =
             let bottom = known.Disputes |> Array.map depthOf |> Array.fold min last
             first, (if bottom < first then 0.0 else z[z.Nearest bottom] * float (sign bottom))
         let isJudged (depth: float) (at: float) = depth > Earth.top earth at && depth < Earth.top earth at + far
-        // Energy is judged where rays open to over 30°, and not within a quarter of a spread of where the fold falls off.
-        let judged (values: 'T[][]) : 'T[][] =
-            let covered = under x |> Array.map (fun column -> x[column])
-            let inner (block: int) =
-                patches.X[block] > covered[0] + 0.25 * far && patches.X[block] < Array.last covered - 0.25 * far
-            [|
-                for block in under patches.X |> Array.filter inner do
-                    let thickness (row: int) = patches.Z[row] - Earth.top earth patches.X[block]
-                    Array.indexed values[block]
-                    |> Array.filter (fun (row, _) -> thickness row > 0.0 && thickness row < 0.75 * far)
-                    |> Array.map snd
-            |]
         let gathers = VelocityPicking.gathersOf result.Geometry
         let places = picked.Picks |> Seq.map (fun pick -> picked.Spectra.X.Nearest(float pick.X)) |> Set.ofSeq
         let evidence = {
-            Coherence = Coherence.measure (job.Part(0.7, 1.0)) scales.Period picked.Velocity gathers result.Traces
-            Reflective = coherentAbove infinity |> shareOf (Array.isEmpty >> not)
-            Residual = Statistics.median (coherent |> Array.map (fun patch -> abs patch.Error))
-            Sharpness = Statistics.median (coherent |> Array.map _.Width)
-            Picked = under picked.Spectra.X |> shareOf places.Contains
-            PickScatter = scatter
-            Disputes = known.Disputes
-            Fitted =
-                result.Tomography
-                |> Option.fold
-                    (fun _ found -> Seq.toArray found.Points |> shareOf (fun point -> point.Status = PickStatus.Used))
-                    nan
-            Explained = (Focused.Sum(Array.concat (judged focus))).Share
-            LeastExplained = Focus.least (judged (Focus.shares focus))
-            LeftOut = known.Check |> Option.fold (fun _ check -> check.LeftOut) nan
-            Disagreement =
-                apart
-                |> Option.fold
-                    (fun _ squares ->
-                        Statistics.rms [|
-                            for column in under x do
-                                for i in 0 .. z.Count - 1 do
-                                    if isJudged z[i] x[column] then
-                                        sqrt (float squares[i, column]) / max z[i] (0.5 * far)
-                        |])
-                    nan
-            Arrivals =
-                known.Arrivals |> Option.fold (fun _ (arrivals, model) -> arrivals.Misfit(job, result.Water, model)) nan
-            Refracts = result.FirstArrivals.IsSome
-            BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result) nan
-            Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
-            Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
-            Eta = result.Tomography |> Option.fold (fun _ -> meanEta) nan
-            Calibrated = result.Tie.IsSome
-            WellChange = result.Tie |> Option.fold (fun _ tie -> tie.Change) 0.0
-            MisTie =
-                match result.Tie with
-                | Some tie when not tie.MisTies.IsEmpty ->
-                    tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
-                | _ -> nan
-            Rock = trusted - top
-            TrustedFrom = if trustedFrom > top + z.Step then trustedFrom else nan
-            TrustedDepth = trusted
-            Reflections = deepestReflections patches (under patches.X) z.Last
-            Bottom = z.Last
+            GatherReview.Evidence [ review ] with
+                Coherence = Coherence.measure (job.Part(0.7, 1.0)) scales.Period picked.Velocity gathers result.Traces
+                Picked = under picked.Spectra.X |> Statistics.share places.Contains
+                PickScatter = scatter
+                Disputes = known.Disputes
+                Fitted =
+                    result.Tomography
+                    |> Option.fold
+                        (fun _ found -> Seq.toArray found.Points |> Statistics.share (fun point -> point.Status = PickStatus.Used))
+                        nan
+                LeftOut = known.Check |> Option.fold (fun _ check -> check.LeftOut) nan
+                Disagreement =
+                    apart
+                    |> Option.fold
+                        (fun _ squares ->
+                            Statistics.rms [|
+                                for column in under x do
+                                    for i in 0 .. z.Count - 1 do
+                                        if isJudged z[i] x[column] then
+                                            sqrt (float squares[i, column]) / max z[i] (0.5 * far)
+                            |])
+                        nan
+                Arrivals =
+                    known.Arrivals |> Option.fold (fun _ (arrivals, model) -> arrivals.Misfit(job, result.Water, model)) nan
+                Refracts = result.FirstArrivals.IsSome
+                BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result.Geometry picked) nan
+                Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
+                Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
+                Eta = result.Tomography |> Option.fold (fun _ -> meanEta) nan
+                Calibrated = result.Tie.IsSome
+                WellChange = result.Tie |> Option.fold (fun _ tie -> tie.Change) 0.0
+                MisTie =
+                    match result.Tie with
+                    | Some tie when not tie.MisTies.IsEmpty ->
+                        tie.MisTies |> Seq.map (fun miss -> float miss.After) |> Seq.max
+                    | _ -> nan
+                Rock = trusted - top
+                TrustedFrom = if trustedFrom > top + z.Step then trustedFrom else nan
+                TrustedDepth = trusted
         }
-        let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])
-        let depth = if verdict = Verdict.Unreliable then 0.0<m> else trusted * 1.0<m>
-        let believed = if verdict = Verdict.Unreliable then Trust.map (fun _ -> -infinity) uncertainty else trust
-        Assessment(verdict, ImmutableArray.CreateRange reasons, depth, figuresOf evidence, uncertainty, believed)
+        conclude evidence [] uncertainty trust
 
     /// The verdict and the error bars. Only the part of the image that lies under the line's midpoints is judged.
     let assess (job: Job) (result: Assessed) : Assessment =

@@ -5,6 +5,8 @@ open Seismic.Core
 
 /// The measurements on which a verdict rests. One that could not be made is NaN, and fails no test.
 type internal Evidence = {
+    /// Whether it is of a 2-D line, and not of a 3-D survey.
+    IsOfLine: bool
     Coherence: Coherence
     /// The share of the line under which some patch of the image holds a reflection.
     Reflective: float
@@ -55,7 +57,39 @@ type internal Evidence = {
     Reflections: float
     /// The image's last depth.
     Bottom: float
-}
+} with
+
+    member e.Whole: string = if e.IsOfLine then "line" else "survey"
+
+    static member Unmeasured: Evidence = {
+        IsOfLine = true
+        Coherence = { Recorded = nan; Shuffled = nan; Significance = nan; Straight = nan }
+        Reflective = nan
+        Residual = nan
+        Sharpness = nan
+        Picked = nan
+        PickScatter = nan
+        Disputes = [||]
+        Fitted = nan
+        Explained = nan
+        LeastExplained = nan
+        LeftOut = nan
+        Disagreement = nan
+        Arrivals = nan
+        Refracts = false
+        BesideFirstArrivals = nan
+        Watery = nan
+        Collapse = nan
+        Eta = nan
+        Calibrated = false
+        MisTie = nan
+        WellChange = nan
+        Rock = nan
+        TrustedFrom = nan
+        TrustedDepth = nan
+        Reflections = nan
+        Bottom = nan
+    }
 
 /// The tests of a result. Each gives how bad it is and a reason that ends in what to try.
 [<RequireQualifiedAccess>]
@@ -116,7 +150,7 @@ module internal Findings =
         graded
             (e.Reflective < 0.5 || e.Picked < 0.5)
             (e.Reflective < 0.1)
-            $"Migrated reflections line up under {100.0 * e.Reflective:F0}%% of the line, and {100.0 * e.Picked:F0}%% of it has velocity picks. Elsewhere the velocity is a guess. Try a narrower --band, or limit --x and --z."
+            $"Migrated reflections line up under {100.0 * e.Reflective:F0}%% of the {e.Whole}, and {100.0 * e.Picked:F0}%% of it has velocity picks. Elsewhere the velocity is a guess. Try a narrower --band, or limit --x and --z."
 
     /// Picks that scatter by 5% belong to different kinds of event.
     let private pickMisfit (e: Evidence) =
@@ -155,7 +189,7 @@ module internal Findings =
         graded
             (e.LeastExplained < 2.0 / 3.0)
             false
-            $"Under part of the line the model explains only {100.0 * e.LeastExplained:F0}%% of the reflected energy, so it lacks something there, such as salt or a fast layer. See where in the map of trust, and look at those gathers for multiples."
+            $"Under part of the {e.Whole} the model explains only {100.0 * e.LeastExplained:F0}%% of the reflected energy, so it lacks something there, such as salt or a fast layer. See where in the map of trust, and look at those gathers for multiples."
 
     /// A model that has fitted its picks' noise predicts others worse. At this ratio, it misses them by more than their own error.
     let private leftOut (e: Evidence) =
@@ -179,10 +213,11 @@ module internal Findings =
 
     /// Only the base of salt, basalt or permafrost loses a third of the velocity. So does a wrong pick, which has its own reason.
     let private collapse (e: Evidence) =
+        let remedy = if e.IsOfLine then "Try --multiples radon" else "Remove them beforehand"
         graded
             (e.Collapse < 0.7 && e.Disputes.Length = 0)
             false
-            $"Along the whole line the velocity falls with depth, to {100.0 * e.Collapse:F0}%% of that above. Unless there is salt, basalt or permafrost, multiples have been picked. Try --multiples radon."
+            $"Along the whole {e.Whole} the velocity falls with depth, to {100.0 * e.Collapse:F0}%% of that above. Unless there is salt, basalt or permafrost, multiples have been picked. {remedy}."
 
     /// Shales have a δ of about this, and it moves depths by as large a share.
     let private usualDelta = 0.05

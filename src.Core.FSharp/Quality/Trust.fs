@@ -14,17 +14,17 @@ module internal Trust =
     /// The share of the line that must be trusted at a depth for the depth to be.
     let private most = 0.8
 
-    /// The probability that each depth is right, from its deviation. It is 0 below `deepest` of each x.
+    /// The probability that each depth is right, from its deviation on a section or a volume. It is 0 below `deepest` of each x.
     let map (deepest: float -> float) (deviation: Grid) : Grid =
-        let at (depth: float) (x: float) =
-            let own = deviation.At(depth, x)
-            if depth > deepest x || System.Double.IsNaN own then
-                0.0
-            elif own > 0.0 then
-                MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / own)
-            else
-                1.0
-        Grid.Tabulate(Quantity.Probability, deviation.Vertical, deviation.X, at)
+        let z, x = deviation.Vertical, deviation.X
+        let perX = deviation.Data.Length / x.Count
+        let bottoms = Array.map deepest (x.Coordinates())
+        let probability (index: int) (own: float32) =
+            let depth = z[index % z.Count]
+            if depth > bottoms[index / perX] || System.Single.IsNaN own then 0.0f
+            elif own > 0.0f then float32 (MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / float own))
+            else 1.0f
+        Grid.Own(Quantity.Probability, deviation.Axes, Array.mapi probability deviation.Data)
 
     /// A stretch of trust that is shorter than this share of the longest is passed over.
     let private slight = 0.25

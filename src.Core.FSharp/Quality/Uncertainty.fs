@@ -84,23 +84,20 @@ module internal Uncertainty =
     /// δ is taken to change by this share of itself, far from any well.
     let private deltaChange = 0.15
 
-    /// A variance of depth after a tie. Errors are alike over about a spread, so that a well takes away what it shares
-    /// with a point, down to its last depth. Its own mis-tie stays, and so does a doubt about δ far from it.
+    /// The variance of depth after a tie, at a point that it lifted so far, given the `variance` at each depth there before it. Errors
+    /// are alike over about a spread, so that a well takes away what it shares with a point, down to its last depth. Its own mis-tie stays,
+    /// and so does a doubt about δ far from it. `away` gives the distance of a well's point.
+    let tied (farOffset: float) (misTies: seq<MisTie>) (away: Vector3D -> float) (variance: float -> float) (depth: float, lift: float) : float =
+        let doubt = deltaChange * lift
+        let given (miss: MisTie) =
+            let shared = if miss.Well.Anchored then exp (-2.0 * away (miss.Well.PointAt(depth * 1.0<m>)) / farOffset) else 0.0
+            let known = variance (min depth (float (Seq.last miss.Well.Depths)))
+            max 0.0 (variance depth - shared * known) + (1.0 - shared) * doubt * doubt + pown (float miss.After) 2
+        if Seq.isEmpty misTies then variance depth else misTies |> Seq.map given |> Seq.min
+
+    /// That on a section.
     let nearWells (farOffset: float) (variance: Grid) (tie: WellTie) : Grid =
-        let tied (depth: float) (at: float) =
-            let doubt = deltaChange * (depth - float (tie.DepthOf(depth * 1.0<m>, at * 1.0<m>)))
-            let given (miss: MisTie) =
-                let shared =
-                    if miss.Well.Anchored then
-                        exp (-2.0 * abs (at - miss.Well.PointAt(depth * 1.0<m>).X) / farOffset)
-                    else
-                        0.0
-                let known = variance.At(min depth (float (Seq.last miss.Well.Depths)), at)
-                max 0.0 (variance.At(depth, at) - shared * known)
-                + (1.0 - shared) * doubt * doubt
-                + pown (float miss.After) 2
-            if tie.MisTies.IsEmpty then
-                variance.At(depth, at)
-            else
-                tie.MisTies |> Seq.map given |> Seq.min
-        Grid.Tabulate(Quantity.Depth, variance.Vertical, variance.X, tied)
+        let after (depth: float) (at: float) =
+            let lift = depth - float (tie.DepthOf(depth * 1.0<m>, at * 1.0<m>))
+            tied farOffset tie.MisTies (fun point -> abs (at - point.X)) (fun own -> variance.At(own, at)) (depth, lift)
+        Grid.Tabulate(Quantity.Depth, variance.Vertical, variance.X, after)

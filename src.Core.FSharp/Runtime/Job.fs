@@ -99,6 +99,9 @@ type Job
         this.For(count, fun index -> results[index] <- make index)
         results
 
+    /// The members of its cluster, or 1.
+    member internal _.Members: int = if isNull cluster then 1 else cluster.Size
+
     member internal _.IsFirst: bool = isNull cluster || cluster.Rank = 0
 
     /// This member's run of the items. Neighbours stay together, so that each member reads one stretch of the line.

@@ -60,6 +60,33 @@ module Nmo =
     let correct (velocity: RmsVelocity) (maxStretch: float) (gather: Gather) : Gather =
         correctIn None velocity maxStretch gather
 
+    /// Writes the mean of the live samples of a corrected gather.
+    let private stackInto (medium: RmsVelocity * Anisotropy option) (maxStretch: float) (gather: Gather) (result: float32[], first: int) =
+        let rows = gather.Time.Count
+        let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
+        corrected medium maxStretch gather (fun _ i weight value ->
+            if value <> 0.0 then
+                sum[i] <- sum[i] + weight * value
+                fold[i] <- fold[i] + weight)
+        for i in 0 .. rows - 1 do
+            result[first + i] <- float32 (sum[i] / Math.Max(fold[i], 1.0))
+
+    /// An RMS velocity on (time, y, x), as it is below one point.
+    let internal below (rms: Grid) (atY: float, atX: float) : RmsVelocity =
+        let one (at: float) = Axis(Quantity.Distance, at, 1.0, 1)
+        RmsVelocity(Conversion.Surface(one atY, one atX).Resample(rms, rms.Vertical).Slice 0)
+
+    /// The stack of some bins of a 3-D survey, on (time, y, x), in an RMS velocity on such axes. Collective.
+    let internal stackVolume (job: Job) (rms: Grid) (maxStretch: float) (area: Area) (y: Axis, x: Axis) (source: ITraceSource) : Grid =
+        let axes = [ source.Time; y; x ]
+        let result = Pages.zeros (Grid.SizeOf axes)
+        let stackBin (column: int) =
+            let place = y[column % y.Count], x[column / y.Count]
+            let gather = source.Read area.Cmps[area.ColumnAt place]
+            stackInto (below rms place, None) maxStretch gather (result, column * source.Time.Count)
+        job.Fill(result, y.Count * x.Count, stackBin)
+        Grid.Own(Quantity.Amplitude, axes, result)
+
     /// As `stack`, in a medium that may be anisotropic.
     let stackIn
         (job: Job)
@@ -74,14 +101,7 @@ module Nmo =
         job.Fill(
             result,
             geometry.Bins.Count,
-            fun bin ->
-                let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
-                corrected (velocity, anisotropy) maxStretch (source.Read(geometry.Cmp bin)) (fun _ i weight value ->
-                    if value <> 0.0 then
-                        sum[i] <- sum[i] + weight * value
-                        fold[i] <- fold[i] + weight)
-                for i in 0 .. rows - 1 do
-                    result[bin * rows + i] <- float32 (sum[i] / Math.Max(fold[i], 1.0))
+            fun bin -> stackInto (velocity, anisotropy) maxStretch (source.Read(geometry.Cmp bin)) (result, bin * rows)
         )
         Grid.Own(Quantity.Amplitude, axes, result)
 

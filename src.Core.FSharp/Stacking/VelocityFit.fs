@@ -34,29 +34,38 @@ module internal VelocityFit =
         | count when count > 1 -> Axis(Quantity.Distance, bins.First, length / float (count - 1), count)
         | _ -> Axis(Quantity.Distance, bins.First + 0.5 * length, bins.Step, 1)
 
-    /// Fits the picks, and the prior very weakly where there are none.
-    let private fit (job: Job) (smoothing: DixSettings) (prior: Grid) (picks: VelocityPick[]) : DixResult =
-        let faint = 2e-5 * (picks |> Array.averageBy _.Weight)
+    /// The smoothing in time of a record's fit, and detail shorter than `lateral`.
+    let smoothingOf (period: float) (lateral: float<m>) (times: Axis) : DixSettings = {
+        Dix.defaults with
+            Order = 1
+            TimeLength = Some(sqrt (period * times.Last) * 0.35<s>)
+            LateralLength = Some lateral
+    }
+
+    /// The picks, each in a column of a section or a volume, as a velocity and its weights. The prior counts very weakly where there are none.
+    let gridded (prior: Grid) (picks: (int * VelocityPick)[]) : Grid * Grid =
+        let faint = 2e-5 * (picks |> Array.averageBy (snd >> _.Weight))
         let weights, sums = Array.create prior.Data.Length faint, prior.Data |> Array.map (fun v -> faint * float v)
-        for pick in picks do
-            let at = prior.X.Nearest(float pick.X) * prior.Vertical.Count + prior.Vertical.Nearest(float pick.Time)
+        for column, pick in picks do
+            let at = column * prior.Vertical.Count + prior.Vertical.Nearest(float pick.Time)
             sums[at] <- sums[at] + pick.Weight * float pick.Velocity
             weights[at] <- weights[at] + pick.Weight
         let grid (quantity: Quantity) (values: float[]) = Grid.Own(quantity, prior.Axes, Array.map float32 values)
-        Dix.regularised
-            job
-            { smoothing with Weights = Some(grid Quantity.Coherence weights) }
-            (RmsVelocity(grid Quantity.Velocity (Array.map2 (/) sums weights)))
+        grid Quantity.Velocity (Array.map2 (/) sums weights), grid Quantity.Coherence weights
 
-    /// Lowers the weights of picks that lie far from a fit, by Cauchy's function.
+    let private fit (job: Job) (smoothing: DixSettings) (prior: Grid) (picks: VelocityPick[]) : DixResult =
+        let rms, weights = gridded prior (picks |> Array.map (fun pick -> prior.X.Nearest(float pick.X), pick))
+        Dix.regularised job { smoothing with Weights = Some weights } (RmsVelocity rms)
+
+    /// Lowers the weights of picks by Cauchy's function of their misfits in ln v.
+    let doubted (misfits: float[]) (picks: VelocityPick[]) : VelocityPick[] =
+        let scale = max 0.01 (3.0 * Statistics.median misfits)
+        (picks, misfits) ||> Array.map2 (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
+
+    /// Lowers the weights of picks that lie far from a fit.
     let private reweigh (fitted: DixResult) (picks: VelocityPick[]) : VelocityPick[] =
         let rms = Dix.toRms fitted.Velocity
-        let misfits = picks |> Array.map (fun pick -> abs (log (pick.Velocity / rms.At(pick.Time, pick.X))))
-        let scale = max 0.01 (3.0 * Statistics.median misfits)
-        Array.map2
-            (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
-            picks
-            misfits
+        doubted (picks |> Array.map (fun pick -> abs (log (pick.Velocity / rms.At(pick.Time, pick.X))))) picks
 
     /// Whether some strong reflection is missed by over 3%, to the same side and by about as much all along the line. That
     /// is a jump of velocity that the smoothing cannot follow, for errors of picking would scatter.
@@ -84,12 +93,7 @@ module internal VelocityFit =
             for velocity in Option.toList surface do
                 for x in prior.X.Coordinates() -> { X = x * 1.0<m>; Time = time; Velocity = velocity; Weight = weight }
         |]
-        let smoothing = {
-            Dix.defaults with
-                Order = 1
-                TimeLength = Some(sqrt (period * prior.Vertical.Last) * 0.35<s>)
-                LateralLength = Some lateral
-        }
+        let smoothing = smoothingOf period lateral prior.Vertical
         let solveWith (share: float) (weighted: VelocityPick[]) =
             let settings = { smoothing with TimeLength = smoothing.TimeLength |> Option.map ((*) share) }
             fit job settings prior (Array.append weighted anchors)

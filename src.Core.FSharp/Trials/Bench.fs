@@ -38,10 +38,15 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
         let full = [| 0 .. all.Length - 1 |] |> Array.filter (fun k -> float all[k].Length >= 0.5 * usual)
         Sweep.parts (full.Length / run) full |> Sweep.some runs |> Array.concat
 
+    /// In a 3-D survey the margin is the rest of each shot.
     let traces =
-        [| 0 .. all.Length - 1 |]
-        |> Array.filter (fun k -> scored |> Array.exists (fun own -> 2 * abs (own - k) <= run))
-        |> Array.collect (Array.get all)
+        if geometry.Area.IsSome then
+            let own = Collections.Generic.HashSet(Array.collect (Array.get all) scored)
+            geometry.Gathers GatherKind.CommonShot |> Array.filter (Array.exists own.Contains) |> Array.concat
+        else
+            [| 0 .. all.Length - 1 |]
+            |> Array.filter (fun k -> scored |> Array.exists (fun own -> 2 * abs (own - k) <= run))
+            |> Array.collect (Array.get all)
 
     let places = traces |> Array.mapi (fun place trace -> trace, place) |> dict
     let inSample = Array.choose (fun trace -> if places.ContainsKey trace then Some places[trace] else None)
@@ -110,6 +115,8 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
             TraceSpectrum(2 * half, time.Step).Step,
             job.Silent.Init(parts.Length, ofStretch)
         )
+
+    member _.IsOfLine: bool = geometry.Area.IsNone
 
     /// The sample of a line's traces.
     member _.Sample(line: ITraceSource) : ITraceSource =

@@ -100,14 +100,49 @@ type WellTie
 [<RequireQualifiedAccess>]
 module Wells =
     /// Cells of the spline in depth. A model from reflections resolves about twice as many.
-    let private cells = 8.0
+    let internal cells = 8.0
 
     /// The error of a point of a well in a smooth model, as a share of the model's depth, if it had twenty points.
     let private error = 0.002
 
-    let private least, private most = 1.0 - WellLevels.mostChange, 1.0 + WellLevels.mostChange
+    let internal least, internal most = 1.0 - WellLevels.mostChange, 1.0 + WellLevels.mostChange
 
-    let private levels (model: DepthVelocity) (well: Well) : WellLevel[] = WellLevels.find 60 model.Grid well
+    let internal levels (model: Grid) (well: Well) : WellLevel[] = WellLevels.find 60 model well
+
+    /// The weight of each of a well's levels in a model so deep.
+    let internal weightOf (length: float) (pairs: WellLevel[]) : float = sqrt (20.0 / float (max 20 pairs.Length)) / (error * length)
+
+    /// How the shrinkage is smooth, besides along the reflectors.
+    let internal smoothing: IRegulariser list = [ Regularisers.CurvatureZ 1.0; Regularisers.GradientZ 3.0; Regularisers.GradientX 30.0 ]
+
+    /// The share by which each well's deepest level must move. Raises if a well does not belong to the model.
+    let internal changes (model: Grid) (wells: Well list) : float list = [
+        for well in wells do
+            WellLevels.requireNear (Conversion.Surface.Of model) well
+            let deepest = Array.last (levels model well)
+            WellLevels.requirePossible well.Name deepest
+            deepest.Depth / deepest.Modelled.Z - 1.0
+    ]
+
+    /// The mis-tie of each well, given the shrinkage that `fit` gives for any of them, on the model's grid.
+    let internal misTies (model: Grid) (fit: Well list -> Grid) (shrink: Grid) (wells: Well list) : MisTie list =
+        let top, surface = model.Vertical.First, Conversion.Surface.Of shrink
+        let miss (well: Well) (scale: float -> Vector3D -> float) =
+            let error (level: WellLevel) =
+                let rock = level.Modelled.Z - top
+                let mean = Seq.average (Seq.init 512 (fun k -> scale (top + rock * (float k + 0.5) / 512.0) level.Modelled))
+                top + rock * mean - level.Depth
+            Statistics.rms (Array.map error (levels model well)) * 1.0<m>
+        let misTie (well: Well) =
+            let under (grid: Grid) = miss well (fun depth at -> surface.Sample(grid, depth, at))
+            let others = wells |> List.filter (fun other -> not (obj.ReferenceEquals(other, well)))
+            {
+                Well = well
+                Before = miss well (fun _ _ -> 1.0)
+                After = under shrink
+                LeftOut = if others.IsEmpty then nan * 1.0<m> else under (fit others)
+            }
+        List.map misTie wells
 
     /// The shrinkage on the model's grid.
     let private fit (settings: TieSettings) (model: DepthVelocity) (wells: Well list) : Grid =
@@ -126,8 +161,8 @@ module Wells =
             )
         let builder = RowBuilder zero.Spline
         let rowsOf (well: Well) =
-            let pairs = levels model well
-            let weight = sqrt (20.0 / float (max 20 pairs.Length)) / (error * length)
+            let pairs = levels model.Grid well
+            let weight = weightOf length pairs
             pairs
             |> Array.map (fun level ->
                 let at, reached, depth = level.Modelled.X, level.Modelled.Z, level.Depth
@@ -138,12 +173,7 @@ module Wells =
                 builder.Take(), weight * (reached - rock + given * rock - depth))
         let wishes =
             Posterior.wishes
-                [
-                    Regularisers.CurvatureZ 1.0
-                    Regularisers.GradientZ 3.0
-                    Regularisers.GradientX 30.0
-                    Regularisers.AlongDip 100.0
-                ]
+                (smoothing @ [ Regularisers.AlongDip 100.0 ])
                 { Model = zero.Spline; Points = settings.Points; Length = length * 1.0<m> }
         let rows, residual = Array.concat (wishes :: List.map rowsOf wells) |> Array.unzip
         let pull = (SparseMatrix(Job 1, zero.Size, rows) :> ILinearOperator).Adjoint residual
@@ -161,29 +191,6 @@ module Wells =
     /// Ties a model of NMO velocity, which reaches from the datum down, and has this η if it has any.
     let tie (settings: TieSettings) (eta: Anisotropy option) (model: DepthVelocity) : WellTie =
         Require.within "delta" -0.2 0.5 settings.Delta
-        let z, x = model.Grid.Vertical, model.Grid.X
-        Require.that (z.Count > 1) "A model needs more than one depth to be tied."
-        let miss (well: Well) (shrink: float -> float -> float) =
-            let error (level: WellLevel) =
-                let rock, at = level.Modelled.Z - z.First, level.Modelled.X
-                let mean = Seq.average (Seq.init 512 (fun k -> shrink (z.First + rock * (float k + 0.5) / 512.0) at))
-                z.First + rock * mean - level.Depth
-            Statistics.rms (Array.map error (levels model well)) * 1.0<m>
-        let changes = [
-            for well in settings.Wells do
-                WellLevels.requireNear (Conversion.Surface(null, x)) well
-                let deepest = Array.last (levels model well)
-                WellLevels.requirePossible well.Name deepest
-                deepest.Depth / deepest.Modelled.Z - 1.0
-        ]
-        let shrink = fit settings model settings.Wells
-        let misTie (well: Well) =
-            let under (grid: Grid) = miss well (fun depth at -> grid.At(depth, at))
-            let others = settings.Wells |> List.filter (fun other -> not (obj.ReferenceEquals(other, well)))
-            {
-                Well = well
-                Before = miss well (fun _ _ -> 1.0)
-                After = under shrink
-                LeftOut = if others.IsEmpty then nan * 1.0<m> else under (fit settings model others)
-            }
-        WellTie(model, eta, settings.Water, shrink, List.map misTie settings.Wells, changes)
+        Require.that (model.Grid.Vertical.Count > 1) "A model needs more than one depth to be tied."
+        let moves, shrink = changes model.Grid settings.Wells, fit settings model settings.Wells
+        WellTie(model, eta, settings.Water, shrink, misTies model.Grid (fit settings model) shrink settings.Wells, moves)

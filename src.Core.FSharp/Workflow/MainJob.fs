@@ -35,6 +35,7 @@ module MainJob =
 
     /// Picks RMS velocities, and makes the Dix model in depth and its gathers.
     let start (job: Job) (prepared: Prepared) : Result<Modelled, Refusal> =
+        prepared.Raw.RequireLine "`MainJob.start`, unlike `VolumeJob.image`,"
         Wishes.validate prepared.Raw.Geometry prepared.Wishes
         startOn (Host.plain job) prepared
 
@@ -46,6 +47,7 @@ module MainJob =
 
     /// All four stages.
     let run (job: Job) (wishes: Wish list) (line: Acquisition) : Result<Imaged, Refusal> =
+        line.RequireLine "`MainJob.run`, unlike `VolumeJob.run`,"
         Wishes.validate line.Geometry (Wishes.ofList wishes)
         line |> prepare job wishes |> start job |> Result.bind (refine job) |> Result.map (image job)
 
@@ -55,4 +57,5 @@ module MainJob =
     /// The velocity of the first arrivals, for a line whose reflections are of no use. There is none unless most traces
     /// have a first break, or breaks are given, and a model explains them.
     let firstArrivals (job: Job) (wishes: Wish list) (line: Acquisition) : FirstArrivalModel option =
+        line.RequireLine "First-arrival tomography"
         Refractions.alone (Host.plain job) (Wishes.ofList wishes) line

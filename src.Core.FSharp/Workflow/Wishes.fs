@@ -120,6 +120,10 @@ type Wish =
     | Smoothing of factor: float
     /// Picks of RMS velocity to start from, each of which is honoured. Those at one x are one function; weights do not count.
     | StartPicks of picks: Stacking.VelocityPick list
+    /// The y of the model and the image of a 3-D survey.
+    | Y of y: Axis
+    /// A velocity for a 3-D survey to start from: RMS on (time, y, x), or a model on (depth, y, x).
+    | StartVolume of velocity: Grid
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -146,7 +150,9 @@ type internal Wishes = {
     Waveform: bool
     Delta: float option
     Wells: Well list
+    StartVolume: Grid option
     X: Axis option
+    Y: Axis option
     Z: Axis option
     Image: ImageMethod option
     OwnSteps: OwnStep list
@@ -197,7 +203,9 @@ module internal Wishes =
         Waveform = false
         Delta = None
         Wells = []
+        StartVolume = None
         X = None
+        Y = None
         Z = None
         Image = None
         OwnSteps = []
@@ -231,14 +239,37 @@ module internal Wishes =
         | Wish.OwnStep step -> { all with OwnSteps = all.OwnSteps @ [ step ] }
         | Wish.OwnStage stage -> { all with OwnStages = all.OwnStages @ [ stage ] }
         | Wish.X x -> { all with X = Some x }
+        | Wish.Y y -> { all with Y = Some y }
+        | Wish.StartVolume velocity -> { all with StartVolume = Some velocity }
         | Wish.Z z -> { all with Z = Some z }
         | Wish.Image migration -> { all with Image = Some migration }
 
     let ofList (wishes: seq<Wish>) : Wishes = Seq.fold add none wishes
 
+    /// Raises for a wish that only a line can meet.
+    let requireOfVolume (wishes: Wishes) : unit =
+        for name, isWished in
+            [
+                "A sea floor", wishes.Water.IsSome
+                "Removing swell", wishes.SwellUpTo.IsSome
+                "Removing multiples", wishes.Multiples |> Option.exists (List.exists ((<>) Demultiple.RadonAfterNmo))
+                "NIP-wave tomography", wishes.Model = Some ModelMethod.Nip
+                "An eta", wishes.Eta |> Option.exists ((<>) 0.0)
+                "Waveform inversion", wishes.Waveform
+                "Wave-equation migration", wishes.Image = Some ImageMethod.Wave
+                "A stage of one's own", not wishes.OwnStages.IsEmpty
+                "A start along x alone", wishes.StartInterval.IsSome || wishes.StartPicks.IsSome || wishes.StartModel.IsSome
+            ] do
+            Require.that (not isWished) $"{name} works only on a 2-D line, and this is a 3-D survey."
+
     /// Finds at once the faults that would otherwise show only in the last stage.
     let validate (geometry: Geometry) (wishes: Wishes) : unit =
         geometry.RequirePrestack "Building a velocity model"
+        if geometry.Area.IsSome then
+            requireOfVolume wishes
+        else
+            Require.that (wishes.Y.IsNone && wishes.StartVolume.IsNone) "A y range or a volume needs a 3-D survey, and this is a 2-D line."
+        wishes.Y |> Option.iter (fun y -> y.Expect(Quantity.Distance, "y axis of the image"))
         wishes.X |> Option.iter (fun x -> x.Expect(Quantity.Distance, "horizontal axis of the image"))
         wishes.Z |> Option.iter (fun z -> z.Expect(Quantity.Depth, "vertical axis of the image"))
         wishes.SurfaceVelocity |> Option.iter VelocityLimits.check
@@ -253,4 +284,5 @@ module internal Wishes =
         Anisotropy.Constant(eta, 0.0) |> ignore<Anisotropy>
         Require.within "factor on the smoothing" 0.01 100.0 (defaultArg wishes.Smoothing 1.0)
         Require.within "delta" -0.2 0.5 (defaultArg wishes.Delta 0.0)
-        wishes.Wells |> List.iter (WellLevels.requireNear (Conversion.Surface(null, geometry.Bins)))
+        let y, x = geometry.Area |> Option.fold (fun _ area -> area.Y, area.X) (null, geometry.Bins)
+        wishes.Wells |> List.iter (WellLevels.requireNear (Conversion.Surface(y, x)))

@@ -18,6 +18,8 @@ internal static class Headlines
                 }
         );
 
+    public static Setting Model(VolumeImagingResult result) => new("Velocity model", VolumeWords.Model(result.Done));
+
     public static Setting Model(ImagingResult result) =>
         new(
             "Velocity model",

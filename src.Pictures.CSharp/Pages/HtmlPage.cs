@@ -26,14 +26,19 @@ internal sealed class HtmlPage : IDisposable
         );
     }
 
-    /// <summary>Links to the page's parts, which are counted from 1.</summary>
-    public void Contents(IEnumerable<string> questions) =>
+    /// <summary>Links to the page's parts, and then each part under its question.</summary>
+    public void Parts(Drawing drawing, params (string Question, Action<HtmlPage> Answer)[] parts)
+    {
         _writer.WriteLine(
-            $"<nav>{string.Concat(questions.Select((question, k) => $"<a href=\"#part-{k + 1}\">{Escape(question)}</a>"))}</nav>"
+            $"<nav>{string.Concat(parts.Select((part, k) => $"<a href=\"#part-{k + 1}\">{Escape(part.Question)}</a>"))}</nav>"
         );
-
-    public void Part(int number, string question) =>
-        _writer.WriteLine($"<h2 id=\"part-{number}\">{Escape(question)}</h2>");
+        foreach (var (index, (question, answer)) in parts.Index())
+        {
+            drawing.Progress?.Report(new JobProgress("Writing the report", (double)index / (parts.Length + 1)));
+            _writer.WriteLine($"<h2 id=\"part-{index + 1}\">{Escape(question)}</h2>");
+            answer(this);
+        }
+    }
 
     /// <summary>A heading and its text, which stay on one page with what <paramref name="content"/> writes.</summary>
     public void Block(string heading, string explanation, Action content, bool onlyOnPaper = false)

@@ -22,14 +22,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
             ("What can I change?", Changes),
         ];
         using var page = new HtmlPage(stream, $"Depth image of {name}");
-        page.Contents(parts.Select(part => part.Question));
-        foreach (var (index, (question, answer)) in parts.Index())
-        {
-            drawing.Progress?.Report(new JobProgress("Writing the report", (double)index / (parts.Length + 1)));
-            page.Part(index + 1, question);
-            answer(page);
-        }
-
+        page.Parts(drawing, parts);
         page.Data(ViewerData.Of(result, name, stream.Position, drawing.Cancellation));
         drawing.Progress?.Report(new JobProgress("Writing the report", 1));
     }

@@ -111,17 +111,24 @@ internal static class Canvas
         }
     }
 
-    public static byte[] SideBySide(IReadOnlyList<(byte[] Png, int Width)> panels, int height)
-    {
-        using var sheet = SkiaSharp.SKSurface.Create(
-            new SkiaSharp.SKImageInfo(panels.Sum(panel => panel.Width), height)
+    public static byte[] SideBySide(IReadOnlyList<(byte[] Png, int Width)> panels, int height) =>
+        Sheet(
+            new(panels.Sum(panel => panel.Width), height),
+            panels.Select((panel, k) => (panel.Png, panels.Take(k).Sum(before => before.Width), 0))
         );
-        var left = 0;
-        foreach (var (bytes, width) in panels)
+
+    /// <summary>Rows of one height, each below the last.</summary>
+    public static byte[] Stacked(IReadOnlyList<(byte[] Png, int Width)> rows, int height) =>
+        Sheet(new(rows.Max(row => row.Width), rows.Count * height), rows.Select((row, k) => (row.Png, 0, k * height)));
+
+    private static byte[] Sheet(SkiaSharp.SKImageInfo size, IEnumerable<(byte[] Png, int Left, int Top)> panels)
+    {
+        using var sheet = SkiaSharp.SKSurface.Create(size);
+        sheet.Canvas.Clear(SkiaSharp.SKColors.White);
+        foreach (var (bytes, left, top) in panels)
         {
             using var panel = SkiaSharp.SKImage.FromEncodedData(bytes);
-            sheet.Canvas.DrawImage(panel, left, 0);
-            left += width;
+            sheet.Canvas.DrawImage(panel, left, top);
         }
 
         using var whole = sheet.Snapshot();

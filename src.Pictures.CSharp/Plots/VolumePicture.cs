@@ -2,6 +2,9 @@ using Seismic.Core.Interpretation;
 
 namespace Seismic.Pictures;
 
+/// <summary>A section or a map that is cut from a volume, with where it lies and the label of its horizontal axis.</summary>
+internal sealed record Slice(Grid Grid, string Title, string Across);
+
 /// <summary>Slices of a volume on (vertical, y, x), side by side in one range of colours.</summary>
 internal static class VolumePicture
 {
@@ -18,50 +21,22 @@ internal static class VolumePicture
         var (down, y, x) = (volume.Vertical, volume.Axes[1], volume.X);
         var (row, j, i) = (Index(down, at.Level, "--level"), Index(y, at.Y, "--y"), Index(x, at.X, "--at"));
         var all = at is (null, null, null);
-        List<(Grid Grid, string Title, string Across, string Upward)> slices = [];
-        if (all || at.Y is not null)
-        {
-            slices.Add(
-                (
-                    Cut(volume, down, x, (k, column) => volume[k, (column * y.Count) + j]),
-                    $"y = {y[j]:G7} m",
-                    "x (m)",
-                    Canvas.Label(down.Quantity)
-                )
-            );
-        }
-
-        if (all || at.X is not null)
-        {
-            slices.Add((volume.Slice(i), $"x = {x[i]:G7} m", "y (m)", Canvas.Label(down.Quantity)));
-        }
-
-        if (all || at.Level is not null)
-        {
-            slices.Add(
-                (
-                    Cut(volume, y, x, (k, column) => volume[row, (column * y.Count) + k]),
-                    $"{down[row]:G6} {down.Quantity.Unit()}",
-                    "x (m)",
-                    "y (m)"
-                )
-            );
-        }
-
+        List<Slice> slices =
+        [
+            .. new[]
+            {
+                all || at.Y is not null ? AlongX(volume, j) : null,
+                all || at.X is not null ? AlongY(volume, i) : null,
+                all || at.Level is not null ? Level(volume, row) : null,
+            }.OfType<Slice>(),
+        ];
         var range = GridPicture.CommonRange(slices.Select(slice => slice.Grid), clip);
         var (width, height) = slices.Count == 1 ? (1200, 750) : (640, 520);
         List<(byte[] Png, int Width)> panels = [];
         foreach (var slice in slices)
         {
-            using var plot = GridPicture.Draw(slice.Grid, $"{name} at {slice.Title}", clip, range);
-            (plot.Axes.Bottom.Label.Text, plot.Axes.Left.Label.Text) = (slice.Across, slice.Upward);
-            if (slice.Grid.Vertical.Quantity == Quantity.Distance)
-            {
-                // In a map y grows upward, so the rows are drawn in the other order.
-                plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single().FlipVertically ^= true;
-                plot.Axes.SetLimitsY(y.First - (y.Step / 2), y.Last + (y.Step / 2));
-            }
-            else
+            using var plot = Draw(slice, name, range);
+            if (slice.Grid.Vertical.Quantity != Quantity.Distance)
             {
                 var alongX = slice.Across[0] == 'x';
                 foreach (var (rank, horizon) in horizons.Index())
@@ -83,6 +58,36 @@ internal static class VolumePicture
         return Canvas.SideBySide(panels, height);
     }
 
+    public static Slice AlongX(Grid volume, int index) =>
+        new(Core.Conversion.Surface.Inline(volume, index), FormattableString.Invariant($"y = {volume.Axes[1][index]:G7} m"), "x (m)");
+
+    public static Slice AlongY(Grid volume, int index) =>
+        new(volume.Slice(index), FormattableString.Invariant($"x = {volume.X[index]:G7} m"), "y (m)");
+
+    public static Slice Level(Grid volume, int row) =>
+        new(
+            Grid.Own(volume.Quantity, volume.Axes.Skip(1), [.. Enumerable.Range(0, volume.ColumnCount).Select(column => volume[row, column])]),
+            FormattableString.Invariant($"{volume.Vertical[row]:G6} {volume.Vertical.Quantity.Unit()}"),
+            "x (m)"
+        );
+
+    public static ScottPlot.Plot Draw(Slice slice, string name, (double Low, double High) range)
+    {
+        var plot = GridPicture.Draw(slice.Grid, $"{name} at {slice.Title}", range: range);
+        plot.Axes.Bottom.Label.Text = slice.Across;
+        return slice.Grid.Vertical.Quantity == Quantity.Distance ? Map(plot, slice.Grid) : plot;
+    }
+
+    /// <summary>Turns the picture of a grid on (y, x) into a map, in which y grows upward.</summary>
+    public static ScottPlot.Plot Map(ScottPlot.Plot plot, Grid map)
+    {
+        var y = map.Vertical;
+        (plot.Axes.Bottom.Label.Text, plot.Axes.Left.Label.Text) = ("x (m)", "y (m)");
+        plot.GetPlottables<ScottPlot.Plottables.Heatmap>().Single().FlipVertically ^= true;
+        plot.Axes.SetLimitsY(y.First - (y.Step / 2), y.Last + (y.Step / 2));
+        return plot;
+    }
+
     private static int Index(Axis axis, double? at, string flag) =>
         at is not { } value ? axis.Count / 2
         : value >= axis.First - axis.Step && value <= axis.Last + axis.Step ? axis.Nearest(value)
@@ -90,12 +95,5 @@ internal static class VolumePicture
             FormattableString.Invariant(
                 $"{flag} {value} lies outside the volume, which runs from {axis.First:G7} to {axis.Last:G7} {axis.Quantity.Unit()}."
             )
-        );
-
-    private static Grid Cut(Grid volume, Axis rows, Axis columns, Func<int, int, float> sample) =>
-        new(
-            volume.Quantity,
-            [rows, columns],
-            [.. Enumerable.Range(0, rows.Count * columns.Count).Select(k => sample(k % rows.Count, k / rows.Count))]
         );
 }

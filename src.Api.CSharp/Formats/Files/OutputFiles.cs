@@ -105,6 +105,24 @@ public sealed class OutputFiles : IDisposable
         Stage(path, stream => SurveyWriter.Write(job, DestinationOf(path, stream, format), survey), origin);
     }
 
+    /// <summary>Writes a 3-D survey, as <see cref="Survey3D.Save"/> does.</summary>
+    public void Write(string path, Survey3D survey, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(survey);
+        if (survey.Bins is { IsStacked: true, LargestFold: 1 })
+        {
+            WriteStack(path, survey, progress, cancellationToken);
+            return;
+        }
+
+        CheckTarget(path, survey.Paths);
+        var (format, origin) = (FileFormats.ForTraces(path), survey.Set is null ? TraceOrigin.Memory : TraceOrigin.File);
+        Require.that(format != FileFormat.Rsf, "RSF keeps no geometry, so 3-D shots need a name that ends in .sgy or .su.");
+        CheckOrigin(path, origin);
+        var job = new JobOptions().Begin("Writing", progress, cancellationToken);
+        Stage(path, stream => SurveyWriter.Write(job, DestinationOf(path, stream, format), survey), origin);
+    }
+
     /// <summary>Writes a 3-D stack: as SEG-Y or SU with the headers that it came with, or else as a volume.</summary>
     public void WriteStack(
         string path,
@@ -118,7 +136,7 @@ public sealed class OutputFiles : IDisposable
             stack.Bins is { IsStacked: true, LargestFold: 1 },
             "A 3-D stack has no offsets, and one trace to a bin."
         );
-        CheckTarget(path, stack.Set?.Files.Select(file => file.Input.Path) ?? []);
+        CheckTarget(path, stack.Paths);
         var (format, job) = (
             FileFormats.ForTraces(path),
             new JobOptions().Begin("Writing", progress, cancellationToken)

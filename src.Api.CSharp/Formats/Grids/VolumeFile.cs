@@ -6,6 +6,9 @@ namespace Seismic.Api;
 /// <summary>Reads and writes volumes, which are grids on (time or depth, y, x), as RSF, SEG-Y or SU.</summary>
 public static class VolumeFile
 {
+    /// <summary>Coordinates are the map's if, taken so, they lie this much nearer to a survey's first bin.</summary>
+    private const double Nearer = 0.2;
+
     /// <summary>Whether a file holds a volume or a 3-D survey, and not a line. Only its headers are read.</summary>
     /// <exception cref="SeismicFileException">The file is missing or damaged.</exception>
     public static bool Recognises(string path, ReadOptions? options = null) =>
@@ -18,7 +21,7 @@ public static class VolumeFile
     /// </param>
     /// <param name="options">What the file cannot say for itself.</param>
     /// <exception cref="SeismicFileException">
-    /// The file cannot be read, is not a volume, or is rotated against the frame.
+    /// The file cannot be read, is not a volume, or is an image that is rotated against the frame.
     /// </exception>
     public static Grid Read(string path, VolumeFrame? frame = null, ReadOptions? options = null) =>
         Place(path, new GridReader(ReadOptions.Checked(options)).Read(path), frame);
@@ -46,7 +49,7 @@ public static class VolumeFile
 
     /// <summary>
     /// The volume with its x and y measured in another frame. One that has no place on the map is taken to be in that
-    /// frame.
+    /// frame, unless its coordinates are plainly the map's. A velocity that is turned against the frame is interpolated.
     /// </summary>
     internal static Grid Place(string path, StoredGrid stored, VolumeFrame? frame)
     {
@@ -66,6 +69,12 @@ public static class VolumeFile
             );
         }
 
+        var middle = new MapPoint((grid.X.First + grid.X.Last) / 2, (grid.Axes[1].First + grid.Axes[1].Last) / 2);
+        if (own is null && frame?.FromMap(middle) is { } inFrame && double.Hypot(inFrame.X, inFrame.Y) < Nearer * double.Hypot(middle.X, middle.Y))
+        {
+            own = VolumeFrame.Straight;
+        }
+
         if (own is null || frame is null || own.Axis == frame.Axis)
         {
             return grid;
@@ -81,6 +90,7 @@ public static class VolumeFile
                 [grid.Vertical, Axis.Distance(first.Y, y.Step, y.Count), Axis.Distance(first.X, x.Step, x.Count)],
                 grid.Data
             )
+            : grid.Quantity == Quantity.Velocity ? MapView.Turned(grid, own, frame)
             : throw new SeismicFileException(
                 path,
                 FormattableString.Invariant(

@@ -52,31 +52,15 @@ internal sealed class PlacedHeaders
     /// <summary>A big-endian header. A volume's trace lies <paramref name="across"/> to the left of the line.</summary>
     public byte[] Make(TracePosition position, int number, int cdp, double? across = null)
     {
-        MapPoint Point(double x) =>
-            (across is { } left ? _frame.ToMap(x, left) : _frame.ToMap(x)) is var point && _frame.IsGeographic
-                ? point with
-                {
-                    X = LineFrame.Longitude(point.X),
-                }
-                : new(point.X / _unit, point.Y / _unit);
-        var header = new byte[TraceHeader.Size];
-        TraceHeader.InLine.Write(header, number);
-        TraceHeader.InFile.Write(header, number);
-        TraceHeader.Cdp.Write(header, cdp);
-        TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
-        TraceHeader.Offset.Write(header, (long)Math.Round(position.Offset / _unit));
-        TraceHeader.CoordinateUnits.Write(header, _frame.IsGeographic ? 2 : 1);
-        TraceHeader.WritePoints(
-            header,
-            [Point(position.SourceX), Point(position.ReceiverX), Point(position.Midpoint)],
-            _extent
-        );
-        if (_frame.Labels.Datum / _unit is { } datum)
-        {
-            TraceHeader.WriteHeights(header, [0, 0, 0, datum, datum, 0, 0]);
-        }
+        MapPoint Point(double x) => across is { } left ? _frame.ToMap(x, left) : _frame.ToMap(x);
+        return Make([Point(position.SourceX), Point(position.ReceiverX), Point(position.Midpoint)], position.Offset, number, cdp);
+    }
 
-        return header;
+    /// <summary>That of a trace of a 3-D survey.</summary>
+    public byte[] Make(TracePosition3D position, int number, int cdp)
+    {
+        SurfacePoint[] points = [position.Source, position.Receiver, position.Midpoint];
+        return Make(Array.ConvertAll(points, point => _frame.ToMap(point.X, point.Y)), position.Offset, number, cdp);
     }
 
     /// <summary>The number of the survey's CDP nearest to each x. With no such numbers, they count from 1.</summary>
@@ -99,5 +83,29 @@ internal sealed class PlacedHeaders
         }
 
         return numbers;
+    }
+
+    private byte[] Make(MapPoint[] points, double offset, int number, int cdp)
+    {
+        MapPoint Stored(MapPoint point) =>
+            _frame.IsGeographic ? point with { X = LineFrame.Longitude(point.X) } : new(point.X / _unit, point.Y / _unit);
+        var header = new byte[TraceHeader.Size];
+        TraceHeader.InLine.Write(header, number);
+        TraceHeader.InFile.Write(header, number);
+        TraceHeader.Cdp.Write(header, cdp);
+        TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
+        TraceHeader.Offset.Write(header, (long)Math.Round(offset / _unit));
+        TraceHeader.CoordinateUnits.Write(header, _frame.IsGeographic ? 2 : 1);
+        TraceHeader.WritePoints(
+            header,
+            Array.ConvertAll(points, Stored),
+            _extent
+        );
+        if (_frame.Labels.Datum / _unit is { } datum)
+        {
+            TraceHeader.WriteHeights(header, [0, 0, 0, datum, datum, 0, 0]);
+        }
+
+        return header;
     }
 }

@@ -40,6 +40,31 @@ public static class RmsPicks
             picks.Select(pick => new[] { pick.X, pick.Time, pick.Velocity })
         );
 
+    /// <summary>
+    /// Writes the RMS velocity of a 3-D survey, on (time, y, x), as <c>x,y,time,vrms</c> on the map: a function of about 16 times every
+    /// quarter of the longest offset.
+    /// </summary>
+    public static void WriteVolume(Stream stream, Survey3D survey, Grid velocity)
+    {
+        const int Times = 16;
+        ArgumentNullException.ThrowIfNull(survey);
+        ArgumentNullException.ThrowIfNull(velocity);
+        VelocityLimits.volume(Quantity.Time, "RMS velocity", velocity);
+        var rms = VolumePicking.points(survey.Acquisition.Geometry.Area.Value).Resample(velocity, velocity.Vertical);
+        var (time, y, x, frame) = (rms.Vertical, rms.Axes[1], rms.X, survey.Frame);
+        static IEnumerable<int> Every(int step, Axis axis) =>
+            Enumerable.Range(0, axis.Count).Where(k => k % step == 0 || k == axis.Count - 1);
+        Formats.CsvWriter.Write(
+            stream,
+            "x,y,time,vrms",
+            from i in Every(2, x)
+            from j in Every(2, y)
+            let place = frame.ToMap(x[i], y[j])
+            from row in Every(1 + (time.Count / Times), time)
+            select new[] { Math.Round(place.X, 2), Math.Round(place.Y, 2), time[row], Math.Round(rms[row, (i * y.Count) + j], 1) }
+        );
+    }
+
     /// <summary>The rows of a table of ours as they stand, where no line is known.</summary>
     internal static VelocityPick[] ReadRows(string path)
     {

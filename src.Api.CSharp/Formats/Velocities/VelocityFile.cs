@@ -83,19 +83,19 @@ public static class VelocityFile
         });
 
     /// <summary>Whether a file says that it runs in depth. One that says nothing is taken to run in time.</summary>
-    internal static bool IsInDepth(string path, Survey? line, ReadOptions options)
+    internal static bool IsInDepth(string path, Survey? line, ReadOptions options, VolumeFrame? volume = null)
     {
         var quiet = ReadOptions.Checked(options) with { OnWarning = _ => { } };
         try
         {
-            return new GridReader(quiet, Quantity.Time, line, false).Read(path).Grid.Vertical.Quantity
+            return new GridReader(quiet, Quantity.Time, line, false) { Volume = volume }.Read(path).Grid.Vertical.Quantity
                 == Quantity.Depth;
         }
         catch (SeismicFileException inTime)
         {
             try
             {
-                return new GridReader(quiet, Quantity.Depth, line, true).Read(path).Grid.Vertical.Quantity
+                return new GridReader(quiet, Quantity.Depth, line, true) { Volume = volume }.Read(path).Grid.Vertical.Quantity
                     == Quantity.Depth;
             }
             catch (SeismicFileException)

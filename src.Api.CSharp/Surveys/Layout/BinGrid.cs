@@ -6,17 +6,19 @@ public sealed class BinGrid
     /// <summary>Stacks often carry an offset of 1 where they mean none, m.</summary>
     internal const double NoOffset = 1.01;
 
+    private readonly Bin[] _bins;
+
     internal BinGrid(VolumeFrame frame, Axis y, Axis x, IEnumerable<TracePosition3D> positions)
     {
         (Frame, Y, X) = (frame, y, x);
-        var fold = new int[checked(y.Count * x.Count)];
+        _bins = new Bin[checked(y.Count * x.Count)];
         foreach (var position in positions)
         {
-            fold[ColumnOf(position)]++;
+            _bins[ColumnOf(position)] = _bins[ColumnOf(position)].With(position);
             FarOffset = Math.Max(FarOffset, position.Offset);
         }
 
-        (EmptyBins, LargestFold) = (fold.AsSpan().Count(0), fold.Max());
+        (EmptyBins, LargestFold) = (_bins.Count(bin => bin.Fold == 0), _bins.Max(bin => bin.Fold));
     }
 
     /// <summary>The grid's place on the map.</summary>
@@ -36,6 +38,21 @@ public sealed class BinGrid
 
     /// <summary>The largest distance between a source and its receiver, m.</summary>
     public double FarOffset { get; }
+
+    /// <summary>The number of traces in each bin, on (y, x).</summary>
+    public Grid Fold => Map(Quantity.Coverage, bin => bin.Fold, empty: 0);
+
+    /// <summary>The least offset in each bin, m, on (y, x). In this map and those below, an empty bin is NaN.</summary>
+    public Grid NearestOffsets => Map(Quantity.Offset, bin => bin.Near);
+
+    /// <summary>The greatest offset in each bin, m.</summary>
+    public Grid FarthestOffsets => Map(Quantity.Offset, bin => bin.Far);
+
+    /// <summary>The mean azimuth of each bin's traces, from −90 to 90 degrees from x toward y. Longer offsets count for more.</summary>
+    public Grid Azimuths => Map(Quantity.Angle, bin => double.RadiansToDegrees(Math.Atan2(bin.Sine, bin.Cosine) / 2));
+
+    /// <summary>How evenly each bin's traces cover all azimuths: 0 if they have one, and 1 if no azimuth is favoured.</summary>
+    public Grid AzimuthSpread => Map(Quantity.Coherence, bin => 1 - (double.Hypot(bin.Sine, bin.Cosine) / bin.Squares));
 
     /// <summary>Whether no offset exceeds 1 m.</summary>
     public bool IsStacked => FarOffset <= NoOffset;
@@ -57,4 +74,17 @@ public sealed class BinGrid
         from x in volume.X.Coordinates()
         from y in volume.Axes[1].Coordinates()
         select new TracePosition3D(new(x, y), new(x, y));
+
+    private Grid Map(Quantity quantity, Func<Bin, double> value, float empty = float.NaN) =>
+        Grid.Own(quantity, [Y, X], Array.ConvertAll(_bins, bin => bin.Fold == 0 ? empty : (float)value(bin)));
+
+    /// <summary>The traces of one bin: their range of offsets, and the sums of their squares, plain and turned by twice the azimuth.</summary>
+    private readonly record struct Bin(int Fold, float Near, float Far, float Squares, float Cosine, float Sine)
+    {
+        public Bin With(TracePosition3D trace)
+        {
+            var (x, y, offset) = ((float)(trace.Receiver.X - trace.Source.X), (float)(trace.Receiver.Y - trace.Source.Y), (float)trace.Offset);
+            return new(Fold + 1, Fold == 0 ? offset : Math.Min(Near, offset), Math.Max(Far, offset), Squares + (offset * offset), Cosine + (x * x) - (y * y), Sine + (2 * x * y));
+        }
+    }
 }

@@ -19,6 +19,9 @@ public sealed record VolumeFrame
     /// <summary>The frame of the line y = 0.</summary>
     internal LineFrame Axis { get; }
 
+    /// <summary>Whether x and y are the map's own.</summary>
+    internal bool IsOfMap => Axis.Angle == 0 && !Axis.IsGeographic && ToMap(0, 0) == default;
+
     /// <summary>The survey's own numbers, if it has any.</summary>
     internal (Numbering Inline, Numbering Crossline)? Numbers { get; }
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Seismic.Api.Surveys;
 
 /// <summary>
-/// Finds the bin grid of a 3-D survey, from its inline and crossline numbers or else from its midpoints.
+/// Finds the bin grid of a 3-D survey, from its inline and crossline numbers or else from its midpoints or its stations.
 /// </summary>
 internal static class VolumeLayoutReader
 {
@@ -71,6 +71,14 @@ internal static class VolumeLayoutReader
         )
         {
             return null;
+        }
+
+        if (lattice is null && ends is not null && !stacked)
+        {
+            static SurfacePoint At(Complex point) => new(point.Real, point.Imaginary);
+            lattice = StationLattice.Find([
+                .. Enumerable.Range(0, points.Length).Select(ends).Select(pair => new TracePosition3D(At(pair.Item1), At(pair.Item2))),
+            ]);
         }
 
         if (options.CmpSpacing is { } spacing)

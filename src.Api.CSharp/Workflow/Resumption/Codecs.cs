@@ -203,18 +203,35 @@ internal static class Codecs
         reader => new(new(Grid.Read(reader)), [.. Get<WaveformOutcome>(reader)])
     );
 
-    private static readonly Codec<FSharpResult<Refined, string>> Attempt = new(
-        (writer, attempt) =>
+    private static readonly Codec<Core.Tomography.VolumeErrors> Errors = new(
+        (writer, errors) =>
         {
-            writer.Write(attempt.IsOk ? string.Empty : attempt.ErrorValue);
-            Refined.Many().Write(writer, attempt.IsOk ? [attempt.ResultValue] : []);
+            Grid.Write(writer, errors.Variance);
+            Grid.Write(writer, errors.Apart);
+            writer.Write(errors.LeftOut);
+        },
+        reader => new(Grid.Read(reader), Grid.Read(reader), reader.ReadDouble())
+    );
+
+    private static readonly Codec<VolumePass> Pass = new(
+        (writer, pass) =>
+        {
+            Spline.Write(writer, pass.Model);
+            Grid.Write(writer, pass.Gathers);
+            writer.Write(pass.Picks);
+            writer.Write(pass.Fitted);
+            writer.Write(pass.Misfit);
+            Errors.Many().Write(writer, pass.Errors is { } errors ? [errors.Value] : []);
         },
         reader =>
-            (reader.ReadString(), Refined.Many().Read(reader)) switch
-            {
-                (_, [var refined]) => FSharpResult<Refined, string>.NewOk(refined),
-                var (obstacle, _) => FSharpResult<Refined, string>.NewError(obstacle),
-            }
+            new(
+                Spline.Read(reader),
+                Grid.Read(reader),
+                reader.ReadInt32(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                Errors.Many().Read(reader).SingleOrDefault().ToOption()
+            )
     );
 
     private static readonly object[] OfStages =
@@ -226,12 +243,38 @@ internal static class Codecs
         new Codec<bool>((writer, value) => writer.Write(value), reader => reader.ReadBoolean()),
         Converted,
         Migrated,
-        Attempt,
+        Attempt(Refined),
+        Attempt(Pass),
+        new Codec<FSharpOption<PickedVolume>>(
+            (writer, picked) =>
+            {
+                Grid.Write(writer, picked.Value.Dix);
+                writer.Write(picked.Value.Scatter);
+                writer.Write(picked.Value.Picked);
+            },
+            reader => new PickedVolume(Grid.Read(reader), reader.ReadDouble(), reader.ReadDouble())
+        ),
         Waveform,
     ];
 
     /// <summary>The codec of what some stage gives.</summary>
     public static Codec<T> Of<T>() => OfStages.OfType<Codec<T>>().Single();
+
+    /// <summary>The codec of a result, or of what prevented it.</summary>
+    private static Codec<FSharpResult<T, string>> Attempt<T>(Codec<T> result) =>
+        new(
+            (writer, attempt) =>
+            {
+                writer.Write(attempt.IsOk ? string.Empty : attempt.ErrorValue);
+                result.Many().Write(writer, attempt.IsOk ? [attempt.ResultValue] : []);
+            },
+            reader =>
+                (reader.ReadString(), result.Many().Read(reader)) switch
+                {
+                    (_, [var found]) => FSharpResult<T, string>.NewOk(found),
+                    var (obstacle, _) => FSharpResult<T, string>.NewError(obstacle),
+                }
+        );
 
     /// <summary>Writes values that are plain numbers as they lie in memory.</summary>
     private static void Put<T>(BinaryWriter writer, ReadOnlySpan<T> values)

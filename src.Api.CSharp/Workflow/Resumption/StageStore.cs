@@ -50,6 +50,10 @@ internal sealed class StageStore(JobOptions options, string? folder, Cancellatio
                 string.Join(',', sea?.X.Coordinates().Select(x => (x, sea.DepthAt(x))) ?? []),
                 line.Traces.Time,
                 line.Geometry.Bins,
+                line.Geometry.Area?.Value.Across,
+                line.Geometry.Area is { Value.Places: var places }
+                    ? Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(places.AsSpan())))
+                    : null,
                 line.Recording.Statics is { } statics ? Surveys.HeaderStatics.Summary(statics.Value) : null,
             ];
             _traces = SHA256.HashData([.. facts.SelectMany(Digest), .. Digest(line)]);

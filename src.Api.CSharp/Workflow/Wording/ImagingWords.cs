@@ -109,9 +109,14 @@ internal static class ImagingWords
             WaveMigration.WarnOfGain(plan.Value, options);
         }
 
-        if (done.Quality is { Verdict: not Verdict.Good } quality)
+        WarnOfVerdict(done.Quality.Verdict, done.Quality.Reasons, options);
+    }
+
+    public static void WarnOfVerdict(Verdict verdict, IEnumerable<string> reasons, JobOptions options)
+    {
+        if (verdict != Verdict.Good)
         {
-            options.Warn($"The result is {QualityFile.Word(quality.Verdict)}. {string.Join(' ', quality.Reasons)}");
+            options.Warn($"The result is {QualityFile.Word(verdict)}. {string.Join(' ', reasons)}");
         }
     }
 

@@ -33,7 +33,7 @@ internal static class PreparationWords
             {
                 options.Warn($"{bad.dropped} of the {bad.total} traces are silent or bad, and are dropped.");
             }
-            else if (step is Outcome.Breaks breaks)
+            else if (step is Outcome.Breaks breaks && done.IsLine)
             {
                 FirstBreaks.WarnOfFaults(done.Current, breaks.picks, options);
             }
@@ -191,7 +191,7 @@ internal static class PreparationWords
     private static string RefractionStatics(Outcome.Refraction step, Acquisition line) =>
         step.result switch
         {
-            Refraction.Applied done when line.Traces.Positions.Select(done.statics.Of).ToArray() is var shifts => Text(
+            Refraction.Applied done when done.statics.OfAll(line.Traces.Positions) is var shifts => Text(
                 $"{1000 * shifts.Min():F0} to {1000 * shifts.Max():F0} ms, replacing the weathering with {done.replacement:F0} m/s"
             ),
             Refraction.Slight slight => Text($"not needed: the stations' delays are {1000 * slight.delay:G2} ms RMS"),

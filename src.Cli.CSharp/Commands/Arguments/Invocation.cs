@@ -160,6 +160,22 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public Survey3D OpenVolume(Argument<string> survey) =>
         _volume = Survey3D.Open(Files(survey), Reading with { InDepth = false }, cancellation);
 
+    /// <summary>Opens a line or a 3-D survey, whichever it is, and reads its headers once.</summary>
+    public (Survey? Line, Survey3D? Volume) OpenEither(Argument<string> input)
+    {
+        (_survey, _volume) = Api.Surveys.SurveyOpener.OpenEither(Files(input), Reading with { InDepth = false }, cancellation);
+        Output.Frame = _survey?.Frame;
+        return (_survey, _volume);
+    }
+
+    /// <summary>An RMS velocity in time or an interval velocity in depth, for a 3-D survey: a number or a file.</summary>
+    public Grid Volume(string text, Quantity vertical) =>
+        Velocity(
+            text,
+            value => Everywhere(vertical == Quantity.Depth ? DepthVelocity.Constant(value).Grid : RmsVelocity.Constant(value).Grid),
+            (path, _, _) => VelocityVolume(path, vertical, vertical == Quantity.Depth ? VelocityKind.Interval : VelocityKind.Rms)
+        );
+
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
     public Grid VelocityVolume(string path, Quantity vertical, VelocityKind kind) =>
         VelocityFile.ReadVolume(Input(path), vertical, kind, _volume?.Frame, VelocityReading);
@@ -193,10 +209,10 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
 
     /// <summary>Whether a velocity is a file in depth.</summary>
-    public bool IsInDepth(string text) => File.Exists(text) && VelocityFile.IsInDepth(text, _survey, VelocityReading);
+    public bool IsInDepth(string text) => File.Exists(text) && VelocityFile.IsInDepth(text, _survey, VelocityReading, _volume?.Frame);
 
     /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
-    public void Write(string path, Grid grid, VelocityKind? kind = null)
+    public void Write(string path, Grid grid, VelocityKind? kind = null, VolumeFrame? frame = null)
     {
         if (!Writes)
         {
@@ -205,7 +221,7 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
 
         _frame ??= _survey is not null || _volume is not null ? (_survey?.Frame, _volume?.Frame) : FrameOfFirstInput();
         Output.Frame = _frame.Value.Line;
-        var volume = grid.Axes.Length > 2 ? _frame.Value.Volume : null;
+        var volume = grid.Axes.Length > 2 ? frame ?? _frame.Value.Volume : null;
         if (kind is not null)
         {
             Output.WriteVelocity(path, grid, kind.Value, volume);
@@ -265,6 +281,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         _survey?.Dispose();
         _volume?.Dispose();
     }
+
+    private static Grid Everywhere(Grid constant) => new(constant.Quantity, constant.Axes.Add(constant.X), constant.Values);
 
     private string Unpiped(string path) =>
         path != Pipes.Name ? path

@@ -66,14 +66,17 @@ module Dix =
                     sums[j - 1] + 0.5 * (value (j - 1) + value j) * time.Step
         sums
 
-    /// The RMS velocity of an interval velocity.
-    let toRms (velocity: DixVelocity) : RmsVelocity =
-        let grid, time = velocity.Grid, velocity.Grid.Vertical
+    /// `toRms` for a section or a volume.
+    let internal rmsOf (grid: Grid) : Grid =
+        let time = grid.Vertical
         let column (i: int) =
             let values = grid.Column(i).ToArray()
             integrate 2 time values
             |> Array.mapi (fun j sum -> if time[j] > 1e-9 then float32 (sqrt (sum / time[j])) else values[j])
-        RmsVelocity(Grid.Own(Quantity.Velocity, grid.Axes, Array.init grid.X.Count column |> Array.concat))
+        Grid.Own(Quantity.Velocity, grid.Axes, Array.init grid.ColumnCount column |> Array.concat)
+
+    /// The RMS velocity of an interval velocity.
+    let toRms (velocity: DixVelocity) : RmsVelocity = RmsVelocity(rmsOf velocity.Grid)
 
     /// v² = ∂(t v²ᵣₘₛ)/∂t by centred differences (Valente, 2013, eq. 4.2), on (time, x) or (time, y, x).
     let plain (job: Job) (rms: Grid) : PlainDix =

@@ -39,7 +39,7 @@ type internal Sighting = {
 
 /// The ray-theoretical Green's functions between stations on the surface and one image column at a time, on a line or
 /// in a volume. A migration knows the medium only through these. Each thread needs its own.
-[<AbstractClass>]
+[<AbstractClass; AllowNullLiteral>]
 type internal GreenFunctions(column: ColumnLayout) =
     /// The depth of each node of the column.
     member val Depths: float32[] = Array.zeroCreate column.Nodes

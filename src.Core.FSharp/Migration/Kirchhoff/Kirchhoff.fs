@@ -183,7 +183,7 @@ module Kirchhoff =
         }
         let cell = TableCell.choose velocity.Grid (float settings.TopFrequency) (right - left) extent
         let tables = TraveltimeTables.ComputeIn(job, velocity, anisotropy, extent, cell)
-        let plain = onLine settings velocity.Grid time geometry positions (fun column -> TableGreen(tables, column))
+        let plain = onLine settings velocity.Grid time geometry positions (fun column -> LineGreen(tables, column))
         KirchhoffOperator { plain.Plan with Offsets = Some(offsetClasses infinity geometry) }
 
     /// The depth-migration operator for traces with this time axis and these positions. Computes its tables.

@@ -22,6 +22,15 @@ module internal Kirchhoff3D =
         let mean = Seq.init xx.ColumnCount velocityAt |> Seq.average
         Kirchhoff.usual times (0.5 * mean * times.Last) x source
 
+    /// Raises unless an image in time or in depth can be made of traces in these bins.
+    let validate (vertical: Quantity) (settings: KirchhoffSettings) (y: Axis) (binsY: Axis) (binsX: Axis) (time: Axis) : unit =
+        Kirchhoff.validate vertical settings time binsX
+        y.Expect(Quantity.Distance, "y axis of the image")
+        let reach = float settings.Aperture
+        Require.that
+            (y.First < binsY.Last + reach && y.Last > binsY.First - reach)
+            $"The image's y range ({y}) lies beyond the aperture of the survey, whose bins cover {binsY}."
+
     /// The operator onto (time, y, x), for traces at these positions in these bins. `settings` holds the times and x.
     let time
         (settings: KirchhoffSettings)
@@ -32,30 +41,10 @@ module internal Kirchhoff3D =
         (positions: ImmutableArray<TracePosition3D>)
         (source: ITraceSource)
         : KirchhoffOperator =
-        Kirchhoff.validate Quantity.Time settings source.Time binsX
-        y.Expect(Quantity.Distance, "y axis of the image")
-        let reach = float settings.Aperture
-        Require.that
-            (y.First < binsY.Last + reach && y.Last > binsY.First - reach)
-            $"The image's y range ({y}) lies beyond the aperture of the survey, whose bins cover {binsY}."
+        validate Quantity.Time settings y binsY binsX source.Time
         let squaredSlowness = velocity.Parts |> Seq.map (fun part -> Linq.Enumerable.Max part.Data) |> Seq.max
         let slowest = 1.0 / sqrt (float squaredSlowness)
-        let survey = TiledSurvey.ofVolume binsY binsX positions
+        let survey = TiledSurvey.ofArea (Area(Seq.toArray positions, binsY, binsX))
         let medium = RmsMedium.ofVolume velocity settings.Vertical
         let green (column: ColumnLayout) : GreenFunctions = RmsGreen(medium, column)
         Kirchhoff.operator settings (Some y) source.Time source.Positions survey slowest green
-
-/// Kirchhoff time migration of a 3-D survey (Valente, 2013, eqs. 2.4, 2.5 and 2.11).
-[<RequireQualifiedAccess>]
-module KirchhoffVolume =
-    /// The image on (time, y, x), at these times and on the bins of the midpoints, with the usual aperture.
-    let time
-        (job: Job)
-        (times: Axis)
-        (binsY: Axis, binsX: Axis)
-        (velocity: RmsVelocity3D)
-        (positions: ImmutableArray<TracePosition3D>)
-        (source: ITraceSource)
-        : Grid =
-        let settings = Kirchhoff3D.settings times velocity binsX source
-        (Kirchhoff3D.time settings binsY velocity binsY binsX positions source).Migrate(job, source, None).Image

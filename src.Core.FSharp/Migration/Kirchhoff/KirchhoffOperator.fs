@@ -64,9 +64,9 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
 
     member internal _.Plan: KirchhoffPlan = plan
 
-    /// Partial images on (padded vertical, class, y, x). The classes are of offset, unless `byAngle` deals them.
+    /// Partial images on (padded vertical, class, y, x). `classify` gives the class of a trace, unless `byAngle` deals them.
     member private _.Accumulate
-        (job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis, byAngle: AngleClasses option)
+        (job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis, classify: int -> int, byAngle: AngleClasses option)
         : float32[] =
         Require.that
             (source.Time = time && source.Positions.Length = plan.Positions.Length)
@@ -84,9 +84,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         for finished, traces in Array.indexed own do
             let tile = Tile.create survey traces
             Tile.fill job.Silent filters (TiledSurvey.read survey source) tile bank
-            // An offset on the boundary of two classes goes to the farther, however it was rounded.
-            let classOf =
-                tile.Members |> Array.map (fun trace -> classes.Nearest(trace.Length + Rounding.slack * classes.Step))
+            let classOf = Array.map classify traces
             let columns = columnsOf tile
             let order = [|
                 for phase in 0 .. apart - 1 do
@@ -112,7 +110,15 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         : MigratedImage =
         let classes = defaultArg offsets (Axis(Quantity.Offset, 0.0, 1.0, 1))
         classes.Expect(Quantity.Offset, "second axis of the gathers")
-        this.Accumulate(job, kernel, source, classes, None) |> PartialImages.collect plan.Vertical offsets surface
+        // An offset on the boundary of two classes goes to the farther, however it was rounded.
+        let classify (trace: int) =
+            classes.Nearest(float (survey.Stations trace).Offset + Rounding.slack * classes.Step)
+        this.Accumulate(job, kernel, source, classes, classify, None) |> PartialImages.collect plan.Vertical offsets surface
+
+    /// The partial images of some classes of traces, on (vertical, class, the surface's axes).
+    member internal this.Classes(job: Job, source: ITraceSource, classes: Axis, classify: int -> int) : Grid =
+        let partial = this.Accumulate(job, KirchhoffKernel.fastest, source, classes, classify, None)
+        (PartialImages.collect plan.Vertical (Some classes) surface partial).Gathers.Value
 
     /// Migrates the traces. With `offsets`, each trace also goes to the gather trace of the nearest absolute offset.
     member this.Migrate(job: Job, source: ITraceSource, offsets: Axis option) : MigratedImage =
@@ -134,6 +140,7 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
                 KirchhoffKernel.fastest,
                 source,
                 angles,
+                (fun _ -> 0),
                 Some(AngleClasses(angles, offsets, survey, plan.Positions.Length))
             )
         (PartialImages.collect plan.Vertical (Some angles) surface partial).Gathers.Value

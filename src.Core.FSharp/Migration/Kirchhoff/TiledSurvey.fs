@@ -75,7 +75,7 @@ module internal TiledSurvey =
         }
 
     /// Halves the survey along its longest source or receiver coordinate until the parts are tiles.
-    let private halved (positions: ImmutableArray<TracePosition3D>) : int[][] =
+    let private halved (positions: TracePosition3D[]) : int[][] =
         let coordinates: (TracePosition3D -> float<m>) list = [ _.Source.X; _.Source.Y; _.Receiver.X; _.Receiver.Y ]
         let waiting = Stack [ Array.init positions.Length id ]
         [|
@@ -99,14 +99,9 @@ module internal TiledSurvey =
     let private leastFold = 0.5
 
     /// A trace stands for its bin's area over its bin's fold.
-    let ofVolume (binsY: Axis) (binsX: Axis) (positions: ImmutableArray<TracePosition3D>) : TiledSurvey =
-        let binOf (trace: int) =
-            let midpoint = positions[trace].Midpoint
-            binsX.Nearest(float midpoint.X) * binsY.Count + binsY.Nearest(float midpoint.Y)
-        let fold = Array.zeroCreate<float>(Grid.SizeOf [ binsY; binsX ])
-        for trace in 0 .. positions.Length - 1 do
-            fold[binOf trace] <- fold[binOf trace] + 1.0
-        let usual = Array.init positions.Length (fun trace -> fold[binOf trace]) |> Statistics.median
+    let ofArea (area: Area) : TiledSurvey =
+        let positions, binsY, binsX = area.Places, area.Y, area.X
+        let foldAt (trace: int) = max (float area.Cmps[area.ColumnOf trace].Length) (leastFold * float area.NominalFold)
         let alongX = rounding binsX.Step (positions |> Seq.map _.Midpoint.X)
         let alongY = rounding binsY.Step (positions |> Seq.map _.Midpoint.Y)
         let rounded (station: SurfacePoint) = SurfacePoint(alongX station.X, alongY station.Y)
@@ -116,7 +111,7 @@ module internal TiledSurvey =
                     Source = rounded positions[trace].Source
                     Receiver = rounded positions[trace].Receiver
                 }
-            Measure = fun trace -> binsX.Step * binsY.Step / max fold[binOf trace] (leastFold * usual)
+            Measure = fun trace -> binsX.Step * binsY.Step / foldAt trace
             Tiles = halved positions
             Twins = Array.create positions.Length -1
             BinX = binsX.Step

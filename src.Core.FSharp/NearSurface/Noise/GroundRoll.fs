@@ -98,7 +98,7 @@ module GroundRoll =
         |> Array.mapi (fun k value -> value * cross[k] / (max energy[k] (sqrt (power cross[k]) / mostGain) + 1e-100))
 
     /// Subtracts a wave as far as that lowers the energy around each time, so that its ringing is not put in.
-    let private takeAway (radius: int) (wave: float32[]) (trace: float32[]) : unit =
+    let internal takeAway (radius: int) (wave: float32[]) (trace: float32[]) : unit =
         let local (one: float32[]) (other: float32[]) =
             Array.map2 (fun (a: float32) (b: float32) -> float a * float b) one other |> Smoothing.triangle radius
         let cross, energy, whole = local wave trace, local wave wave, local trace trace
@@ -168,9 +168,9 @@ module GroundRoll =
         |> Array.iter (snd >> fromSide (float fastest) band shot samples)
         Gather.Own(shot.Time, shot.Positions, Array.concat samples)
 
-    /// The evidence: the share of its energy that `subtract` takes from the mean trace of a few shots, after a gain in
+    /// The evidence: the share of its energy that `remove` takes from the mean trace of a few shots, after a gain in
     /// proportion to time.
-    let internal share (job: Job) (fastest: float<m / s>) (geometry: Geometry) (source: ITraceSource) : float =
+    let internal share (job: Job) (remove: Gather -> Gather) (geometry: Geometry) (source: ITraceSource) : float =
         let shots = Sweep.some 8 (geometry.Gathers GatherKind.CommonShot)
         let energies (gather: Gather) =
             let gained = Filters.timePower 1.0 gather
@@ -180,5 +180,5 @@ module GroundRoll =
             Array.map2
                 (fun before after -> (before - after) / (before + 1e-100))
                 (energies shot)
-                (energies (subtract fastest shot))
+                (energies (remove shot))
         job.Init(shots.Length, taken) |> Array.concat |> Array.average

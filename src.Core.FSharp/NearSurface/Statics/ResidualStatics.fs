@@ -59,11 +59,11 @@ module ResidualStatics =
                     }
             { Lag = lag; Unshifted = fits[reach] })
 
-    /// `find`, from the CMPs that have none of the traces that are `held` back.
+    /// `find`, from the CMPs that have none of the traces that are `held` back. `velocityAt` gives the velocity at a trace.
     let internal findWithout
         (held: Set<int>)
         (job: Job)
-        (velocity: RmsVelocity)
+        (velocityAt: int -> RmsVelocity)
         (geometry: Geometry)
         (source: ITraceSource)
         : ResidualFit =
@@ -82,7 +82,7 @@ module ResidualStatics =
                 .For(
                     cmps.Length,
                     fun bin ->
-                        Nmo.correct velocity Nmo.DefaultStretch (shifted.Read cmps[bin])
+                        Nmo.correct (velocityAt (Array.head cmps[bin])) Nmo.DefaultStretch (shifted.Read cmps[bin])
                         |> compareAll (max 2 (int (ceil (longestLag * period))))
                         |> Array.iteri (fun k found -> matches[cmps[bin][k]] <- found)
                 )
@@ -102,4 +102,4 @@ module ResidualStatics =
 
     /// The statics of prepared traces, in which the velocity flattens the reflections.
     let find (job: Job) (velocity: RmsVelocity) (geometry: Geometry) (source: ITraceSource) : ResidualFit =
-        findWithout Set.empty job velocity geometry source
+        findWithout Set.empty job (fun _ -> velocity) geometry source

@@ -4,6 +4,18 @@ open System
 open Seismic.Core
 open Seismic.Core.Numerics
 
+/// The data of a linearised problem, each over its standard deviation, and the means to solve with them.
+[<NoEquality; NoComparison>]
+type internal Lesson = {
+    Jacobian: ILinearOperator
+    Residuals: float[]
+    Dealer: NoiseDealer
+    /// For the rows R of some smoothing, what solves with RᵀR and what with JᵀJ + RᵀR. Both add the prior of `Posterior.ignorance`.
+    Inverses: SparseRow[] -> (float[] -> float[]) * (float[] -> float[])
+    /// The number of random earths. The same numbers serve every round, so a few are enough.
+    Draws: int
+}
+
 /// Smoothing whose weights make the picks most likely, in the linearised problem (MacKay, 1992; Wood and Fasiolo, 2017).
 ///
 /// The terms are a prior: a family of earths. Draw some, give their picks noise, and invert those. At the most likely weights, the
@@ -15,7 +27,7 @@ open Seismic.Core.Numerics
 /// were learnt.
 [<Sealed>]
 type internal LearntSmoothing(terms: SmoothingTerm list, factor: float) =
-    /// The same random numbers serve every round, so a few draws are enough.
+    /// The random earths of a line.
     static let draws = 12
 
     /// The rounds on each grid. They go on from the weights of the grid before.
@@ -27,32 +39,29 @@ type internal LearntSmoothing(terms: SmoothingTerm list, factor: float) =
             let weight = scale * sqrt (term.SquaredWeight own)
             { own.Row with Values = Vectors.scale weight own.Row.Values }, weight * own.Value)
 
-    /// One round, given each term's rows, and the rows and residuals of all the data.
+    /// One round, given each term's rows.
     static let improved
         (job: Job)
         (context: RegularisationContext)
         (rows: PlacedRow[] list)
-        (data: SparseMatrix, residuals: float[], normal: Banded)
+        (lesson: Lesson)
         (present: SmoothingTerm list)
         : SmoothingTerm list =
-        let size, jacobian = normal.Size, data :> ILinearOperator
+        let size, jacobian, dealer = context.Model.Data.Length, lesson.Jacobian, lesson.Dealer
         let wishes, wished = List.map2 (weighted 1.0) present rows |> Array.concat |> Array.unzip
-        let prior = NormalOperator.banded (Posterior.ignorance ** -2.0) size wishes
-        let posterior = Banded.factorise (Banded.add normal 1.0 prior)
+        let prior, posterior = lesson.Inverses wishes
         let smoothing: ILinearOperator = SparseMatrix(Job 1, size, wishes)
-        let fall = Banded.solve posterior (Vectors.add (jacobian.Adjoint residuals) 1.0 (smoothing.Adjoint wished))
-        let dealer = NoiseDealer(context.Model.Shape, data.Rows)
-        let earths = Banded.factorise prior
+        let fall = posterior (Vectors.add (jacobian.Adjoint lesson.Residuals) 1.0 (smoothing.Adjoint wished))
         let recovered =
             job.Init(
-                draws,
+                lesson.Draws,
                 fun draw ->
                     let random = NoiseDealer.Source draw
                     let rough = smoothing.Adjoint(dealer.ToRows(random, smoothing))
                     let earth =
-                        Banded.solve earths (Vectors.add rough (1.0 / Posterior.ignorance) (dealer.ToModel random))
+                        prior (Vectors.add rough (1.0 / Posterior.ignorance) (dealer.ToModel random))
                     let picks = Vectors.add (jacobian.Forward earth) 1.0 (dealer.ToRows(random, jacobian))
-                    Banded.solve posterior (jacobian.Adjoint picks)
+                    posterior (jacobian.Adjoint picks)
             )
         (present, rows)
         ||> List.map2 (fun term own ->
@@ -65,6 +74,11 @@ type internal LearntSmoothing(terms: SmoothingTerm list, factor: float) =
             term.After(context, own, Array.map shown own))
 
     member _.Terms: SmoothingTerm list = terms
+
+    /// The smoothing that a lesson calls for. `job` makes its random earths.
+    member _.After(job: Job, context: RegularisationContext, lesson: Lesson) : LearntSmoothing =
+        let round = improved job context [ for term in terms -> term.Rows context ] lesson
+        LearntSmoothing(List.fold (fun present _ -> round present) terms [ 1..rounds ], factor)
 
     interface ILearning with
         member _.Linearise context =
@@ -87,10 +101,19 @@ type internal LearntSmoothing(terms: SmoothingTerm list, factor: float) =
                 Placing.weighted { fit with Loss = loss }
                 |> Array.append (Posterior.wishes (List.filter (isThis >> not) fit.Problem.Regularisers) context)
                 |> Array.unzip
-            let known = SparseMatrix(Job 1, size, data), residuals, NormalOperator.banded 0.0 size data
-            let round = improved job context [ for term in terms -> term.Rows context ] known
-            let learnt: IRegulariser =
-                LearntSmoothing(List.fold (fun present _ -> round present) terms [ 1..rounds ], factor)
+            let normal = NormalOperator.banded 0.0 size data
+            let inverses (wishes: SparseRow[]) =
+                let prior = NormalOperator.banded (Posterior.ignorance ** -2.0) size wishes
+                let posterior = Banded.factorise (Banded.add normal 1.0 prior)
+                Banded.solve (Banded.factorise prior), Banded.solve posterior
+            let lesson = {
+                Jacobian = SparseMatrix(Job 1, size, data)
+                Residuals = residuals
+                Dealer = NoiseDealer(context.Model.Shape, data)
+                Inverses = inverses
+                Draws = draws
+            }
+            let learnt: IRegulariser = this.After(job, context, lesson)
             {
                 fit.Problem with
                     Worth = loss.Worth

@@ -10,7 +10,16 @@ open Seismic.Core
 module internal Redundancy =
     /// Neighbours lie in one cell. In the depth that the picks reach, it is this long, as high as a reflection is thick, and holds this range
     /// of offsets.
-    let private length, private height, private offsets = 2.0, 0.03, 0.15
+    let length, height, offsets = 2.0, 0.03, 0.15
+
+    /// What one of `all` residuals counts for, given the cell and the weighted value of each that has any weight.
+    let among (loss: Loss) (all: float[]) (residuals: ('Cell * float)[]) : float =
+        let alone = residuals |> Array.sumBy (fun (_, residual) -> residual * residual)
+        let together = residuals |> Array.groupBy fst |> Array.sumBy (fun (_, cell) -> pown (Array.sumBy snd cell) 2)
+        // What the loss takes for the least error is not shared, so that exact picks keep their worth.
+        let floor =
+            float residuals.Length * max 0.0 (pown loss.Scale 2 - pown (Statistics.spreadAboutZero all) 2)
+        if together > alone then (alone + floor) / (together + floor) else 1.0
 
     /// What one of a fit's picks counts for, from 0 to 1.
     let worth (fit: Fit) : float =
@@ -26,9 +35,4 @@ module internal Redundancy =
                     // Each is signed by whether it asks for more velocity or for less.
                     weight * placed.Residual * Math.CopySign(1.0, placed.ByLevel)
         |]
-        let alone = residuals |> Array.sumBy (fun (_, residual) -> residual * residual)
-        let together = residuals |> Array.groupBy fst |> Array.sumBy (fun (_, cell) -> pown (Array.sumBy snd cell) 2)
-        // What the loss takes for the least error is not shared, so that exact picks keep their worth.
-        let floor =
-            float residuals.Length * max 0.0 (pown fit.Loss.Scale 2 - pown (Statistics.spreadAboutZero fit.Residuals) 2)
-        if together > alone then (alone + floor) / (together + floor) else 1.0
+        among fit.Loss fit.Residuals residuals

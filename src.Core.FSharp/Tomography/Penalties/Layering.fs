@@ -28,12 +28,13 @@ module internal Layering =
                     counts[i * height + j] <- counts[i * height + j] + share
         counts
 
-    /// A penalty on ∂ ln v/∂z less the one rise that best fits all the layers, which is lifted where picks lie.
-    let betweenReflectors (weight: float) : IRegulariser = {
+    /// A penalty on ∂ ln v/∂z less the one rise that best fits all the layers, which is lifted where picks lie. `density`
+    /// counts those below each coefficient.
+    let between (density: RegularisationContext -> float[]) (weight: float) : IRegulariser = {
         new IRegulariser with
             member _.Linearise context =
                 let model, counts = context.Model, density context
-                let height, usual = model.Shape[0], weight * sqrt (model.Knots[1].Step / model.Knots[0].Step)
+                let height, usual = model.Shape[0], weight * Regularisers.OfSteps context
                 let full = Array.filter (fun count -> count > 0.0) counts |> Statistics.quantile throughout
                 let uppers = [| 0 .. counts.Length - 1 |] |> Array.filter (fun at -> at % height < height - 1)
                 let sizes =
@@ -50,3 +51,6 @@ module internal Layering =
                     Residual = Vectors.add steps -rise sizes
                 }
     }
+
+    /// The same on a line.
+    let betweenReflectors (weight: float) : IRegulariser = between density weight

@@ -68,7 +68,7 @@ type Regularisers =
         builder.Take()
 
     /// Differences of neighbouring coefficients are the coefficients of the spline's derivative. `stencil` gives (rows
-    /// down, columns along, weight) for steps in z and x that are measured in units of L.
+    /// down, columns along, weight) for steps in z and x that are measured in units of L. In a volume it runs along y too.
     static member private OfStencil
         (weight: float, target: float option, stencil: float -> float -> (int * int * float) list)
         : IRegulariser =
@@ -77,19 +77,20 @@ type Regularisers =
             target,
             fun context ->
                 let shape, length = context.Model.Shape, float context.Length
-                let dz, dx = context.Model.Knots[0].Step / length, context.Model.Knots[1].Step / length
-                let taps = Array.ofList (stencil dz dx)
-                let height, width =
-                    taps |> Array.map (fun (j, _, _) -> j) |> Array.max,
-                    taps |> Array.map (fun (_, i, _) -> i) |> Array.max
-                let values = taps |> Array.map (fun (_, _, value) -> value * sqrt (dz * dx))
+                let steps = [| for axis in context.Model.Knots -> axis.Step / length |]
                 seq {
-                    for i in 0 .. shape[1] - 1 - width do
-                        for j in 0 .. shape[0] - 1 - height ->
-                            {
-                                Columns = taps |> Array.map (fun (down, along, _) -> (i + along) * shape[0] + j + down)
-                                Values = values
-                            }
+                    for axis in 1 .. shape.Length - 1 do
+                        let taps, stride = Array.ofList (stencil steps[0] steps[axis]), Array.fold (*) 1 shape[.. axis - 1]
+                        let height, width =
+                            taps |> Array.map (fun (j, _, _) -> j) |> Array.max,
+                            taps |> Array.map (fun (_, i, _) -> i) |> Array.max
+                        let values = taps |> Array.map (fun (_, _, value) -> value * sqrt (Array.reduce (*) steps))
+                        for first in 0 .. (if width = 0 && axis > 1 then 0 else context.Model.Data.Length) - 1 do
+                            if first % shape[0] < shape[0] - height && first / stride % shape[axis] < shape[axis] - width then
+                                {
+                                    Columns = taps |> Array.map (fun (down, along, _) -> first + along * stride + down)
+                                    Values = values
+                                }
                 }
         )
 
@@ -98,6 +99,12 @@ type Regularisers =
 
     /// A coefficient peaks this many knots before the one of its own index.
     static member internal Lead(model: Spline) : float = 0.5 * float (model.Degree - 1)
+
+    /// What the difference between a coefficient and the one below it counts for in a penalty on ∂w/∂z of weight 1.
+    static member internal OfSteps(context: RegularisationContext) : float =
+        let knots = context.Model.Knots
+        let width = if knots.Length = 3 then knots[2].Step / float context.Length else 1.0
+        sqrt (width * knots[1].Step / knots[0].Step)
 
     /// The size of each update. It slows the iterations and does not change what they converge to.
     static member Damping(weight: float) : IRegulariser = Regularisers.OfStencil(weight, None, fun _ _ -> [ 0, 0, 1.0 ])
@@ -156,6 +163,10 @@ type Regularisers =
                     builder.Take())
         )
 
+    /// Holds some weighted means of the model, each of which stands for its share of the survey, to a known velocity.
+    static member internal Known(velocity: float<m / s>, rows: RegularisationContext -> seq<SparseRow>) : IRegulariser =
+        Regularisers.Holding(1000.0, Some(log (float velocity)), rows)
+
     /// Holds the velocity from depth 0 down to `bottom`, which is given at each x, to about 0.3% of a known value. It is
     /// free wherever `bottom` lies above depth 0.
     static member internal Above(bottom: System.Func<float, float>, velocity: float<m / s>) : IRegulariser =
@@ -173,7 +184,7 @@ type Regularisers =
                         builder.Add(at, depth, weights)
                         builder.Take()
             }
-        Regularisers.Holding(1000.0, Some(log (float velocity)), rows)
+        Regularisers.Known(velocity, rows)
 
     /// Holds the velocity at depth 0 to within about 0.3% of a known value.
     static member SurfaceVelocity(velocity: float<m / s>) : IRegulariser = Regularisers.Above((fun _ -> 0.0), velocity)

@@ -39,9 +39,10 @@ module internal NoiseSteps =
     /// reflections some of their low frequencies, so it comes second.
     let private remedies (work: Job) (line: Acquisition) (fastest: float<m / s>) =
         seq {
-            let predicted = GroundRoll.share work.Silent fastest line.Geometry line.Traces
+            let subtract = (if line.Geometry.Area.IsSome then RadialRoll.subtract else GroundRoll.subtract) fastest
+            let predicted = GroundRoll.share work.Silent subtract line.Geometry line.Traces
             if predicted >= predictedByChance then
-                Trying.named "predicted" (Outcome.GroundRoll(fastest, predicted), GroundRoll.subtract fastest)
+                Trying.named "predicted" (Outcome.GroundRoll(fastest, predicted), subtract)
             let damped = ScatteredRoll.share work.Silent fastest line.Geometry line.Traces
             if damped >= dampedByChance then
                 Trying.named "damped" (Outcome.ScatteredRoll(fastest, damped), ScatteredRoll.damp fastest)
@@ -76,23 +77,24 @@ module internal NoiseSteps =
         }
         let line, window = state.Current, state.Land |> Option.bind (_.Period >> Trying.levelledOver wishes)
         let canAct () =
-            line.Geometry.Gathers GatherKind.CommonShot
-            |> Array.exists (Array.map (fun trace -> line.Traces.Positions[trace]) >> Fan.suits)
+            not state.IsLine
+            || line.Geometry.Gathers GatherKind.CommonShot
+               |> Array.exists (Array.map (fun trace -> line.Traces.Positions[trace]) >> Fan.suits)
         let level = Option.foldBack Filters.agc window
         match wishes.Fan, state.Land with
         | Some given, _ ->
             Require.that
                 (canAct ())
                 "A fan needs shots of eight or more traces whose offsets differ in even steps. If the headers lack the offsets, give them with --spread or --geometry."
-            let changed = Steps.eachShot host (host.Begin "F-k fan") (Trying.fan window given) line
+            let changed = Steps.eachShot host (host.Begin "F-k fan") (Trying.fan state.IsLine window given) line
             next
-            |> Steps.viewing "fan" (Changed.byLater GatherKind.CommonShot level (Fan.reject given) line)
+            |> Steps.viewing "fan" (Changed.byLater GatherKind.CommonShot level (Trying.reject state.IsLine given) line)
             |> Steps.holding (Outcome.Fan(given, window)) changed
         | None, Some onLand when not (wishes.Skips Step.GroundRoll) && canAct () ->
             let ways = [
                 for share in fans do
                     let velocity = share * onLand.SlowestReflection
-                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Fan.reject velocity)
+                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Trying.reject state.IsLine velocity)
             ]
             Trying.onShots host (host.Begin "F-k fan") ("fan", level) ways next
         | None, _ -> next

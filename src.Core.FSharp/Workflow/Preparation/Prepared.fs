@@ -49,7 +49,8 @@ type internal Refraction =
     /// The stack is clearly better without them.
     | Harmful
     | Unexplained
-    | Applied of model: BreakModel * statics: StationStatics * replacement: float<m / s>
+    /// A 3-D survey has delay times, and no model.
+    | Applied of model: BreakModel option * statics: StationStatics * replacement: float<m / s>
 
 /// What came of a way to remove multiples.
 type internal Removal = {
@@ -104,7 +105,7 @@ type internal Outcome =
     | Filters of plan: PreparationPlan
     | ResidualStatics of statics: StationStatics option
 
-/// A line after the steps of preparation that it needed.
+/// A line or a 3-D survey after the steps of preparation that it needed.
 [<NoEquality; NoComparison>]
 type Prepared = internal {
     Wishes: Wishes
@@ -145,6 +146,9 @@ type Prepared = internal {
             match step with
             | Outcome.SeaWavelet timing -> Some timing
             | _ -> None)
+
+    /// Whether it is a 2-D line.
+    member internal this.IsLine: bool = this.Raw.Geometry.Area.IsNone
 
     /// Whether the line is on land. It is not if the heights of its stations put them at sea, or its traces show a sea
     /// floor. No step asks this in any other way.

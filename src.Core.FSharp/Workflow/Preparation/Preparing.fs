@@ -64,6 +64,7 @@ module internal Preparing =
         |> SeaSteps.muteWater
 
     let run (host: IHost) (wishes: Wishes) (raw: Acquisition) : Prepared =
+        if raw.Geometry.Area.IsSome then Wishes.requireOfVolume wishes
         if wishes.Waveform then raw.RequireOffFloor "Waveform inversion"
         {
             Wishes = wishes

@@ -15,7 +15,7 @@ module internal SeaSteps =
     let private floorOf (host: IHost) (wishes: Wishes) (line: Acquisition) : WaterLayer option =
         wishes.Water
         |> Option.orElseWith (fun () ->
-            if wishes.Skips Step.Sea then
+            if wishes.Skips Step.Sea || line.Geometry.Area.IsSome then
                 None
             else
                 SeaFloor.findUnder (host.Begin "Preparing") wishes.SurfaceVelocity line.Geometry line.Traces)

@@ -41,6 +41,13 @@ module internal StaticsSteps =
         let refractor = RefractionStatics.refractor breaks
         if refractor < 0.0<m / s> || onLand.SlowestReflection < shearRatio * refractor then
             Refraction.SlowReflections
+        elif line.Geometry.Area.IsSome then
+            let replacement = defaultArg (replacementOf line onLand) refractor
+            let times = Array.create line.Indices.Length nan
+            for pick in picks.Breaks do
+                times[pick.Trace - 1] <- float (pick.Time + line.ShiftOf(pick.Trace - 1))
+            DelayTimes.statics (host.Begin "Refraction statics") replacement line.Geometry line.Traces.Positions times
+            |> Option.fold (fun _ statics -> Refraction.Applied(None, statics, replacement)) Refraction.Unexplained
         else
             let work = host.Begin "First-arrival tomography"
             let settings = {
@@ -50,7 +57,7 @@ module internal StaticsSteps =
             }
             let replacement = defaultArg (replacementOf line onLand) refractor
             match Refractions.invert work settings line breaks with
-            | Some model -> Refraction.Applied(model, RefractionStatics.find work replacement breaks model, replacement)
+            | Some model -> Refraction.Applied(Some model, RefractionStatics.find work replacement breaks model, replacement)
             | None -> Refraction.Unexplained
 
     /// Statics are right only for vertical rays. So refraction statics, and elevation statics of over half a period, distort the
@@ -78,15 +85,14 @@ module internal StaticsSteps =
         let line, wishes = state.Current, state.Wishes
         // A mute that is given has its times on the flat datum.
         let floating =
-            if (shiftable state).IsSome && wishes.Mute.IsNone && wishes.InsideMute.IsNone then
+            if (shiftable state).IsSome && wishes.Mute.IsNone && wishes.InsideMute.IsNone && state.IsLine then
                 floatingDatum line onLand statics
             else
                 None
         let shifts =
             floating
             |> Option.fold (fun _ -> _.Shifts) (Array.zeroCreate line.Indices.Length)
-            |> Array.mapi (fun trace shift ->
-                statics |> Option.fold (fun sum own -> sum + own.Of line.Traces.Positions[trace]) shift)
+            |> Option.foldBack (fun (own: StationStatics) -> Array.map2 (+) (own.OfAll line.Traces.Positions)) statics
         let traces =
             if statics.IsNone && floating.IsNone then
                 line.Traces
@@ -146,12 +152,12 @@ module internal StaticsSteps =
             let (outcome, line, found), next = Trying.best "refraction statics" show ways state
             let model =
                 match outcome with
-                | Some(Refraction.Applied(own, _, _)) -> Some own
+                | Some(Refraction.Applied(own, _, _)) -> own
                 | _ -> None
             let arrivals =
                 match outcome, result, onLand.Picks with
                 | Some(Refraction.Applied _ | Refraction.Slight _),
-                  Some(Refraction.Applied(own, _, replacement)),
+                  Some(Refraction.Applied(Some own, _, replacement)),
                   Some picks ->
                     let breaks = [| for pick in picks.Breaks -> line.Placed pick |]
                     Some(RockArrivals.OnLand(breaks, own, RefractionStatics.thickness replacement own))
@@ -170,7 +176,16 @@ module internal StaticsSteps =
             ||> Option.fold (fun before own -> Steps.noting (Outcome.Refraction own) before)
 
     let private shifted (statics: StationStatics) (traces: ITraceSource) : ITraceSource =
-        Statics.apply [| for position in traces.Positions -> statics.Of position |] traces
+        Statics.apply (statics.OfAll traces.Positions) traces
+
+    /// The velocity at each trace. That of one row does not serve a whole 3-D survey.
+    let private velocityAt (job: Job) (line: Acquisition) (ofRow: RmsVelocity) : int -> RmsVelocity =
+        match line.Geometry.Area |> Option.bind (fun area -> VolumePicking.tryPick job.Silent None area line.Traces) with
+        | Some picked ->
+            fun trace ->
+                let midpoint = line.Geometry.Area.Value.Places[trace].Midpoint
+                Nmo.below picked.Velocity (float midpoint.Y, float midpoint.X)
+        | None -> fun _ -> ofRow
 
     /// Picks the velocities of a shaped line, and fits residual statics in them. There are none if they are slight, or harm the
     /// gathers that they were not fitted to.
@@ -187,7 +202,7 @@ module internal StaticsSteps =
                     ResidualStatics.findWithout
                         onLand.Bench.Held
                         (work.Part(0.6, 1.0))
-                        velocity
+                        (velocityAt work line velocity)
                         line.Geometry
                         line.Traces
                 if float fit.Statics.Rms >= leastResidual * onLand.Period then

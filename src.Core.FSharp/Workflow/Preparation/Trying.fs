@@ -65,14 +65,18 @@ module internal Trying =
         Some(defaultArg wishes.AgcWindow (levelling * period * 1.0<s>))
         |> Option.filter (fun window -> window > 0.0<s> && not (wishes.Skips Step.Gain))
 
-    let fan (window: float<s> option) (velocity: float<m / s>) : Gather -> Gather =
-        Option.foldBack Filters.agc window >> Fan.reject velocity
+    /// The fan along a shot's spread, or along each of its receiver lines.
+    let reject (isLine: bool) (velocity: float<m / s>) : Gather -> Gather =
+        if isLine then Fan.reject velocity else Spreads.each (Fan.reject velocity)
+
+    let fan (isLine: bool) (window: float<s> option) (velocity: float<m / s>) : Gather -> Gather =
+        Option.foldBack Filters.agc window >> reject isLine velocity
 
     /// A sample with the steps that are still to come, as they are now expected to be.
     let finished (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : ITraceSource =
         onLand.PendingFan
         |> Option.fold
-            (fun own velocity -> onLand.Bench.EachShot(job, fan (levelledOver wishes onLand.Period) velocity, own))
+            (fun own velocity -> onLand.Bench.EachShot(job, fan onLand.Bench.IsOfLine (levelledOver wishes onLand.Period) velocity, own))
             sample
         |> Traces.map (Preparation.filter (wishes.Over onLand.Expected))
 

@@ -39,7 +39,7 @@ type Imaged = internal {
 [<RequireQualifiedAccess>]
 module internal Finishing =
     /// A tie lifts a model by less than this factor, so it is first continued as far below the image.
-    let private mostLift = 1.3
+    let mostLift = 1.3
 
     /// The model where the fold is at least half. Beyond that few picks hold it, and its extremes would set the mesh.
     let private whereHeld (geometry: Geometry) (model: Grid) : DepthVelocity =

@@ -21,7 +21,7 @@ module internal Priors =
 
     /// Rock below the reach of the offsets is expected to keep to the trend above within this share. That cannot be learnt, since it
     /// is there to outweigh picks: at those depths multiples fit as well as primaries.
-    let private offTrend = 0.1
+    let offTrend = 0.1
 
     /// What each region of the earth holds. The rays of stereotomography cross the sea themselves, but NIP waves take it for
     /// part of the smooth model.

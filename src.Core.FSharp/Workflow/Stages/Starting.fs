@@ -3,11 +3,20 @@ namespace Seismic.Core.Workflow
 open Seismic.Core
 open Seismic.Core.Conversion
 
+/// A Dix velocity in depth, on a section or a volume.
+[<NoEquality; NoComparison>]
+type internal InDepth = {
+    Velocity: Grid
+    /// False if the image rays were not stable, so that it was stretched vertically.
+    AlongRays: bool
+    Maps: Lazy<DepthMaps>
+}
+
 /// The first model of a line: RMS velocities are picked, inverted by Dix's formula, and taken to depth.
 [<RequireQualifiedAccess>]
 module internal Starting =
     /// The default image ends at this many usable depths of rock. A deeper one would be mostly a guess.
-    let private deepest = 1.5
+    let deepest = 1.5
 
     /// Statics have put rock of the replacement velocity between the datum and the ground. That holds for the model only
     /// once the weathering has been replaced too, or found to be slight.
@@ -21,15 +30,34 @@ module internal Starting =
               { Regions = { fill with Content = Content.Uniform statics.Velocity } :: rock }
         | bare, _, _ -> bare
 
-    /// Along image rays if they are stable, and otherwise vertically. There are as many depths as times.
+    /// An interval velocity in time at some depths: along image rays if they are stable, and otherwise vertically.
+    let onto (job: Job) (z: Axis) (dix: Grid) : InDepth =
+        let convert (settings: DepthSettings) =
+            if dix.Axes.Length = 3 then
+                let found = TimeToDepth.volume job settings z [] [ dix ]
+                found.Velocity, found.Maps, found.Stable
+            else
+                let found = TimeToDepth.section job settings z (DixVelocity dix)
+                found.Velocity.Grid, found.Maps, found.Stable
+        match convert TimeToDepth.defaults with
+        | velocity, maps, true -> { Velocity = velocity; AlongRays = true; Maps = lazy maps }
+        | _ -> {
+            Velocity = VerticalStretch.ofGrid z dix
+            AlongRays = false
+            Maps =
+                lazy
+                    (let _, maps, _ = convert { TimeToDepth.defaults with Method = DepthMethod.Vertical }
+                     maps)
+          }
+
+    /// The same over the whole record, at as many depths as times.
+    let inDepth (job: Job) (dix: Grid) : InDepth =
+        let count = dix.Vertical.Count
+        onto job (Axis(Quantity.Depth, 0.0, VerticalStretch.lastDepth dix / float count, count + 1)) dix
+
     let private toDepth (host: IHost) (dix: DixVelocity) : Converted =
-        let count = dix.Grid.Vertical.Count
-        let z = Axis(Quantity.Depth, 0.0, float (VerticalStretch.bottom dix) / float count, count + 1)
-        let found = TimeToDepth.section (host.Begin "Converting to depth") TimeToDepth.defaults z dix
-        {
-            Velocity = (if found.Stable then found.Velocity else VerticalStretch.toDepth z dix)
-            AlongRays = found.Stable
-        }
+        let found = inDepth (host.Begin "Converting to depth") dix.Grid
+        { Velocity = DepthVelocity found.Velocity; AlongRays = found.AlongRays }
 
     /// Breaks can be timed only in traces that open with first arrivals, and whose time zero is known.
     let private floorArrivals (host: IHost) (prepared: Prepared) : NearSurface.FloorArrivals option =
@@ -49,7 +77,7 @@ module internal Starting =
             wishes.Z
             |> Option.defaultWith (fun () -> DepthRange.forImage (min recorded limit) dix.Grid line.Scales.TopFrequency)
         host.Admit(z, x)
-        let converted =
+        let converted: Converted =
             match wishes.StartModel with
             | Some given -> { Velocity = given; AlongRays = true }
             | None -> host.Keep("conversion", [| dix.Grid |], fun () -> toDepth host dix)

@@ -15,8 +15,10 @@ internal static class RepeatCommand
             ["--z", Range(result.Image.Vertical)],
         ];
         var words = given.Concat(axes.Where(flag => !given.Contains(flag[0])).SelectMany(flag => flag));
-        return new(string.Join(' ', words.Select(Quoted).Prepend("seismic")), Choices(result));
+        return new(Line(words), Choices(result));
     }
+
+    public static string Line(IEnumerable<string> words) => string.Join(' ', words.Select(Quoted).Prepend("seismic"));
 
     private static Setting[] Choices(ImagingResult result)
     {

@@ -17,7 +17,7 @@ internal static class MainJobVerbs
             "The main job: from shots to a velocity model, a depth image and a report. If it is stopped, the same command resumes it.",
             "run line.sgy --out result"
         );
-        var line = verb.Line();
+        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, SEG-2 or SEG-D. A stack of either needs --velocity.");
         var folder = verb.Required(
             "--out",
             "DIR",
@@ -40,6 +40,7 @@ internal static class MainJobVerbs
         );
         var v0 = verb.Number("--v0", "V", "Velocity just below the surface, m/s. Default: from the picks.");
         var x = verb.Range("--x", Quantity.Distance, "The image's x, m. Default: the CMP bins.");
+        var y = verb.Range("--y", Quantity.Distance, MigrationVerbs.AboutY);
         var z = verb.Range(
             "--z",
             Quantity.Depth,
@@ -81,10 +82,16 @@ internal static class MainJobVerbs
         {
             var stored = call.Get(settings) is { } path ? JobSettings.Read(path) : null;
             call.ReadWith(stored?.Under(new() { Reading = call.Reading }).Reading ?? call.Reading);
-            var survey = call.Open(line);
-            var (start, wells) = (call.Get(velocity), wellFlags.Read(call, (survey.Frame, null)));
-            var model = start is not null && call.IsInDepth(start) ? call.Depth(start) : null;
-            var (rms, picks) = start is not null && model is null ? call.PicksOrRms(start) : default;
+            var (survey, volume) = call.OpenEither(line);
+            var (start, wells) = (call.Get(velocity), wellFlags.Read(call, (survey?.Frame, volume?.Frame)));
+            var isStack = volume?.Bins.IsStacked ?? survey!.IsStack;
+            var inDepth = start is not null && call.IsInDepth(start);
+            var cube = start is not null && volume is not null ? call.Volume(start, inDepth ? Quantity.Depth : Quantity.Time) : null;
+            var model = inDepth && cube is null ? call.Depth(start!) : null;
+            var (rms, picks) =
+                start is null || inDepth || cube is not null ? default
+                : isStack ? (call.Rms(start), null)
+                : call.PicksOrRms(start);
             var preparing = preparation(call, survey);
             CheckTargets(call, call.Get(folder), start);
             var (stages, existed) = (Path.Combine(call.Get(folder), StageFolder), Directory.Exists(call.Get(folder)));
@@ -95,11 +102,13 @@ internal static class MainJobVerbs
                 RefineWaveform = call.Get(refine) == Refining.Waveform,
                 SurfaceVelocity = call.Get(v0),
                 X = call.Get(x),
+                Y = call.Get(y),
                 Z = call.Get(z),
                 Preparation = preparing,
                 StartRms = rms,
                 StartPicks = picks,
                 StartModel = model,
+                StartVolume = cube,
                 Eta = call.Get(eta),
                 Delta = call.Get(delta),
                 Smoothing = call.Get(smoothing),
@@ -113,7 +122,7 @@ internal static class MainJobVerbs
                     ? stored
                     : stored with
                     {
-                        Imaging = stored.Imaging with { StartRms = null, StartPicks = null, StartModel = null },
+                        Imaging = stored.Imaging with { StartRms = null, StartPicks = null, StartModel = null, StartVolume = null },
                     };
                 options = below.Under(new() { Imaging = options }).Imaging;
             }
@@ -121,13 +130,11 @@ internal static class MainJobVerbs
             var hadStages = Directory.Exists(stages);
             try
             {
-                var verdict = Image(
-                    call,
-                    call.Get(folder),
-                    survey,
-                    call.With(options),
-                    call.Get(format) == FileFormat.Segy
-                );
+                var (target, given, segy) = (call.Get(folder), call.With(options), call.Get(format) == FileFormat.Segy);
+                var verdict =
+                    isStack ? VolumeJobs.Save(call, target, OfStack(call, survey, volume, given), segy)
+                    : volume is not null ? VolumeJobs.Image(call, target, volume, given, segy)
+                    : Image(call, target, survey!, given, segy);
                 call.ExitCode = call.Get(strict) && verdict != Verdict.Good ? Tool.NotGood : 0;
             }
             catch (ArgumentException) when (call.Writes && !hadStages && Directory.Exists(stages))
@@ -156,10 +163,17 @@ internal static class MainJobVerbs
             "DIR",
             "Folder for the survey, the true velocity and the results. Default: seismic-demo."
         );
+        var inThree = verb.Flag("--3d", "Model a small 3-D land survey in place of the line.");
         return verb.Does(call =>
         {
             var folder = call.Get(option) ?? "seismic-demo";
             CheckTargets(call, folder, null);
+            if (call.Get(inThree))
+            {
+                VolumeJobs.Demo(call, folder);
+                return;
+            }
+
             call.Targets(folder, "run", ["line.sgy", "true-velocity.rsf"]);
             var survey = Api.Demo.Model(call.With(new JobOptions()), call.Screen, call.Cancellation);
             var result = Imaging.Run(survey, call.With(new ImagingOptions()), call.Screen, call.Cancellation);
@@ -180,6 +194,34 @@ internal static class MainJobVerbs
             Finish(call, folder, "the demo line", result, new Truth(Api.Demo.Velocity, errors));
         });
     }
+
+    public static void NoteResumed(Invocation call, IReadOnlyList<string> stages)
+    {
+        if (stages.Count > 0)
+        {
+            call.Screen.Note($"Resumed after {string.Join(", ", stages)}.");
+        }
+    }
+
+    /// <summary>Writes the settings and the report, and gives all the files their names.</summary>
+    public static void Conclude(Invocation call, string folder, ImagingOptions options, Action<Stream, string[]> report)
+    {
+        call.Output.Write(Path.Combine(folder, ResultNames.Settings), Repeatable(call.Reading, options).Write);
+        call.HearOthers();
+        call.Report(folder, report);
+        call.Commit();
+    }
+
+    private static StackImagingResult OfStack(Invocation call, Survey? line, Survey3D? cube, ImagingOptions options) =>
+        (line, cube, options) switch
+        {
+            ({ } stack, _, { StartRms: { } rms }) => Imaging.RunStack(stack, rms, options, call.Screen, call.Cancellation),
+            (_, { } stack, { StartVolume: { Vertical.Quantity: Quantity.Time } rms }) => Imaging.RunStack(stack, rms, options, call.Screen, call.Cancellation),
+            _ => throw new ArgumentException(
+                "Building a velocity model needs prestack data, but these are stacked: every offset is 0. "
+                    + "Give their RMS velocity with --velocity, or use `migrate depth` with a depth model."
+            ),
+        };
 
     /// <summary>Runs the job and writes its results. A line without usable reflections gets its first arrivals' model.</summary>
     private static Verdict Image(Invocation call, string folder, Survey survey, ImagingOptions options, bool segy)
@@ -286,23 +328,16 @@ internal static class MainJobVerbs
 
     private static void Finish(Invocation call, string folder, string title, ImagingResult result, Truth? truth)
     {
-        if (result.Resumed.Count > 0)
-        {
-            call.Screen.Note($"Resumed after {string.Join(", ", result.Resumed)}.");
-        }
-
+        NoteResumed(call, result.Resumed);
         var report = Path.Combine(folder, ResultNames.Report);
         result.Save(folder, call.Output);
-        call.Output.Write(Path.Combine(folder, ResultNames.Settings), Repeatable(call.Reading, result.Options).Write);
         var rerun = RepeatCommand.Of(
             truth is null ? call.Words : ["run", Path.Combine(folder, "line.sgy"), "--out", folder],
             result
         );
-        call.HearOthers();
-        call.Report(folder, (stream, warnings) =>
+        Conclude(call, folder, result.Options, (stream, warnings) =>
             new ImagingReport(result, warnings, call.Drawing) { Truth = truth, Rerun = rerun }.Write(stream, title)
         );
-        call.Commit();
         if (truth is not null || !call.Screen.Quiet)
         {
             call.Screen.Print([

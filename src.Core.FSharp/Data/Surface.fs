@@ -62,6 +62,27 @@ type internal Surface(y: Axis, x: Axis) =
         let rows = grid.Vertical.Count
         Double.Lerp(cell.Blend(grid.Data, rows, above), cell.Blend(grid.Data, rows, below), down)
 
+    /// Another grid on these positions and a vertical axis, by linear interpolation.
+    member this.Resample(grid: Grid, vertical: Axis) : Grid =
+        let own: Surface = Surface.Of grid
+        let rows = Array.map grid.Vertical.Bracket (vertical.Coordinates())
+        let values, height = Pages.zeros (Grid.SizeOf(this.Below vertical)), grid.Vertical.Count
+        for column in 0 .. this.Count - 1 do
+            let at = this.Position column
+            let cell = own.Around(at.Y, at.X)
+            for i in 0 .. rows.Length - 1 do
+                let struct (above, below, down) = rows[i]
+                values[column * rows.Length + i] <-
+                    float32 (Double.Lerp(cell.Blend(grid.Data, height, above), cell.Blend(grid.Data, height, below), down))
+        Grid.Own(grid.Quantity, this.Below vertical, values)
+
+    /// The section of a grid on (…, y, x) at an index of y.
+    static member Inline(grid: Grid, index: int) : Grid =
+        let across = grid.Axes[grid.Axes.Length - 2].Count
+        let size = grid.Data.Length / across / grid.X.Count
+        let values = Array.init grid.X.Count (fun i -> Array.sub grid.Data ((i * across + index) * size) size)
+        Grid.Own(grid.Quantity, grid.Axes.RemoveAt(grid.Axes.Length - 2), Array.concat values)
+
     static member Of(grid: Grid) : Surface =
         Require.that
             (grid.Axes.Length = 2 || (grid.Axes.Length = 3 && grid.Axes[1].Quantity = Quantity.Distance))
