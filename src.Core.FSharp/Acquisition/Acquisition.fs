@@ -123,6 +123,18 @@ type Acquisition
     member internal _.AsRecorded: ITraceSource =
         if shifts.IsSome then Traces.select indices recording.Traces else traces
 
+    /// Some of these traces, in any state, whose offsets are as evenly spread as a line's. A 3-D survey has few near ones, and only those tell
+    /// first arrivals from a shallow reflection.
+    member internal _.EvenInOffset(state: ITraceSource) : ITraceSource =
+        let classes, each = 50.0, 64
+        match geometry.Area with
+        | Some area when area.FarOffset > 0.0 ->
+            Array.init area.Places.Length id
+            |> Array.groupBy (fun trace -> int (classes * float area.Places[trace].Offset / area.FarOffset))
+            |> Array.collect (snd >> Sweep.some each)
+            |> fun chosen -> Traces.select chosen state
+        | _ -> state
+
     /// The earth as far as the stations show it: the ground, if elevation statics have put rock between it and the datum.
     member internal _.Earth: Earth =
         match recording.Statics with

@@ -74,7 +74,7 @@ module internal StationTerms =
 
     /// Multilinear weights on a lattice, for the point of each trace in units of the lattice's cells, and the differences
     /// between its neighbouring nodes. Its unknowns are numbered from `first`. A line's points have no y.
-    let private lattice (first: int) (points: Vector3D[]) : int * SparseRow[] * SparseRow[] =
+    let private lattice (first: int) (points: Vector3D[]) : int * (Vector3D -> SparseRow) * SparseRow[] =
         let count (coordinate: Vector3D -> float) = Rounding.down (points |> Array.map coordinate |> Array.max) + 2
         let height, width = count _.Z, count _.X
         let layers = if points |> Array.exists (fun point -> point.Y > 0.0) then count _.Y else 1
@@ -99,7 +99,7 @@ module internal StationTerms =
                         if i > 0 then tie (node j (i - 1) k) (node j i k)
                         if k > 0 then tie (node j i (k - 1)) (node j i k)
         |]
-        height * width * layers, Array.map row points, ties
+        height * width * layers, row, ties
 
     /// Points for a background that is smooth in midpoint and absolute offset, and so obeys reciprocity. Its cells are
     /// `width` along the surface, from its middle; in offset, which is their z, they start at about a station and grow by a third each.
@@ -121,6 +121,20 @@ module internal StationTerms =
         Array.init along.Length (fun k ->
             Vector3D(along[k], across[k], log (1.0 + 0.5 * abs (float positions[k].Offset) / spacing) / 0.3))
 
+    /// So many traces fix a station's term to a sixth of the error of one.
+    let private ample = 36.0
+
+    /// A station of a 3-D survey has hundreds of traces. About `ample` are kept of the one of a trace's two that has the fewer, and the
+    /// golden section spreads them over its offsets.
+    let private thinned (stations: StationIndex) (traces: int[]) : int[] =
+        let counts = Array.zeroCreate<float> stations.Count
+        for trace in traces do
+            for station in [| stations.Source[trace]; stations.Receiver[trace] |] do
+                counts[station] <- counts[station] + 1.0
+        let isKept (trace: int) =
+            float trace * 0.6180339887 % 1.0 * min counts[stations.Source[trace]] counts[stations.Receiver[trace]] < ample
+        if stations.AreInArea then Array.filter isKept traces else traces
+
     /// Splits the measurements. `points` places each trace in the background, in cells from 0. Misfits below
     /// `leastScatter` are never taken for outliers.
     let fit
@@ -132,15 +146,15 @@ module internal StationTerms =
         : Decomposition =
         let nodes, background, ties = lattice stations.Count points
         let size = stations.Count + nodes
-        let rows =
-            background
-            |> Array.mapi (fun trace (row: SparseRow) -> {
+        let rowOf (trace: int) : SparseRow =
+            let row = background points[trace]
+            {
                 Columns = Array.append [| stations.Source[trace]; stations.Receiver[trace] |] row.Columns
                 Values = Array.append [| 1.0; 1.0 |] row.Values
-            })
+            }
         let dampers = Array.init stations.Count (fun k -> { Columns = [| k |]; Values = [| damping |] })
-        let live = [| 0 .. rows.Length - 1 |] |> Array.filter (fun trace -> measured[trace].Weight > 0.0)
-        let all = Array.concat [ live |> Array.map (fun trace -> rows[trace]); dampers; ties ]
+        let live = [| 0 .. points.Length - 1 |] |> Array.filter (fun trace -> measured[trace].Weight > 0.0) |> thinned stations
+        let all = Array.concat [ Array.map rowOf live; dampers; ties ]
         let matrix = SparseMatrix(job, size, all)
         let scales = matrix.ColumnEnergies |> Array.map (fun energy -> 1.0 / sqrt energy)
         let scaled = matrix |> LinearOperator.after (LinearOperator.diagonal scales)
@@ -150,7 +164,7 @@ module internal StationTerms =
                     1.0
                 else
                     let own = measured[live[k]]
-                    sqrt (own.Weight / (1.0 + pown (0.5 * (own.Value - known.Fitted[live[k]]) / known.Scatter) 2))
+                    sqrt (own.Weight / (1.0 + pown (0.5 * (own.Value - SparseMatrix.Dot(all[k], known.Unknowns)) / known.Scatter) 2))
             let roots = Array.init all.Length root
             let miss (k: int) =
                 (if k < live.Length then measured[live[k]].Value else 0.0) - SparseMatrix.Dot(all[k], known.Unknowns)
@@ -158,18 +172,18 @@ module internal StationTerms =
             let state, _ =
                 Solvers.lsqr system (roots |> Array.mapi (fun k w -> w * miss k)) |> Solvers.run precision mostSteps
             let solution = Vectors.add known.Unknowns 1.0 (Array.map2 (*) scales state.Solution)
-            let fitted = rows |> Array.map (fun row -> SparseMatrix.Dot(row, solution))
-            let misfits = live |> Array.map (fun trace -> abs (measured[trace].Value - fitted[trace]))
+            let misfits = live |> Array.mapi (fun k trace -> abs (measured[trace].Value - SparseMatrix.Dot(all[k], solution)))
             {
-                Terms = solution[.. stations.Count - 1]
-                Unknowns = solution
-                Fitted = fitted
-                Scatter = max leastScatter (1.4826 * Statistics.median misfits)
+                known with
+                    Terms = solution[.. stations.Count - 1]
+                    Unknowns = solution
+                    Scatter = max leastScatter (1.4826 * Statistics.median misfits)
             }
         let nothing = {
             Terms = Array.zeroCreate stations.Count
             Unknowns = Array.zeroCreate size
-            Fitted = Array.zeroCreate rows.Length
+            Fitted = [||]
             Scatter = infinity
         }
-        if live.Length = 0 then nothing else Seq.fold improve nothing (seq { 1..reweightings })
+        let found = if live.Length = 0 then nothing else Seq.fold improve nothing (seq { 1..reweightings })
+        { found with Fitted = Array.init points.Length (fun trace -> SparseMatrix.Dot(rowOf trace, found.Unknowns)) }

@@ -41,6 +41,14 @@ type internal RankClasses(area: Area, byAzimuth: bool) =
         let all = Seq.init area.Places.Length moment
         if byAzimuth && (Seq.reduce (+) all).Magnitude < narrow * Seq.sumBy Complex.Abs all then 2 else 1
 
+    /// The doubled direction of the first sector's middle. The two lie where the long offsets gather, which in a square patch is the
+    /// diagonals, so that a class is as nearly of one azimuth as it can be.
+    let middle =
+        let turns = Seq.init area.Places.Length moment |> Seq.map (fun own -> own * own) |> Seq.reduce (+)
+        Complex.FromPolarCoordinates(1.0, 0.5 * turns.Phase)
+
+    let sectorOf (trace: int) = if sectors = 2 && (moment trace / middle).Real < 0.0 then 1 else 0
+
     /// So many bins along each side are dealt together.
     let merged = Rounding.up (sqrt (float mostClasses / float (max 1 area.NominalFold)))
 
@@ -54,7 +62,7 @@ type internal RankClasses(area: Area, byAzimuth: bool) =
         for xs in Array.chunkBySize merged [| 0 .. area.X.Count - 1 |] do
             for ys in Array.chunkBySize merged [| 0 .. area.Y.Count - 1 |] do
                 let traces = Array.allPairs xs ys |> Array.collect (fun (i, j) -> area.Cmps[i * area.Y.Count + j])
-                for sector, own in traces |> Array.groupBy (fun k -> if sectors = 2 && (moment k).Real < 0.0 then 1 else 0) do
+                for sector, own in traces |> Array.groupBy sectorOf do
                     own
                     |> Array.sortBy (fun trace -> struct (area.Places[trace].Offset, trace))
                     |> Array.indexed

@@ -14,6 +14,8 @@ type internal VolumeSettings = {
     Priors: Bounce[] -> IRegulariser list
     /// The standard error of time zero, s.
     TimeZero: float
+    /// The most that a pick counts for, at the median depth of the picks.
+    MostWorth: float -> float
 }
 
 /// What the tomography of a volume leaves open. The grids are squares of errors of depth, on (z, y, x).
@@ -78,6 +80,9 @@ module internal VolumeInversion =
     let private placed (job: Job) (problem: VolumeProblem) (withRows: bool) (model: LogVolume) : VolumeFit =
         VolumeFit.place job problem model withRows (problem.Picks |> Array.map _.Seen)
 
+    /// The robust deviation of a problem's picks in a model, in their standard errors. Collective.
+    let scatter (job: Job) (problem: VolumeProblem) (model: LogVolume) : float = (placed job problem false model).Loss.Scale
+
     let private descend (job: Job) (problem: VolumeProblem) (model: LogVolume) : Result<VolumeFit, Obstacle> =
         let enter (_: int) (_: VolumeFit option) =
             let fit = placed job (sampled problem model) true model
@@ -86,8 +91,8 @@ module internal VolumeInversion =
         GaussNewton.descend job (VolumeFit.equations job) effort enter |> GaussNewton.finish ignore |> Result.map _.Fit
 
     /// The whole problem with the worth of its picks in a fit's model, and the smoothing that they call for there.
-    let private taught (job: Job) (whole: VolumeProblem) (fit: VolumeFit) : VolumeProblem =
-        let valued = { whole with Worth = VolumeFit.worth (placed job whole false fit.Model) }
+    let private taught (job: Job) (most: float) (whole: VolumeProblem) (fit: VolumeFit) : VolumeProblem =
+        let valued = { whole with Worth = min most (VolumeFit.worth (placed job whole false fit.Model)) }
         let loss = { fit.Loss with Worth = (sampled valued fit.Model).Worth }
         { valued with Smoothing = (VolumeAppraisal.learn { fit with Loss = loss }).Smoothing }
 
@@ -104,7 +109,7 @@ module internal VolumeInversion =
             |> Result.bind (fun (whole, model) ->
                 let velocity = model |> Option.fold (fun _ (own: LogVolume) -> own.Velocity) start
                 descend part whole (onKnots whole coarseness velocity)
-                |> Result.map (fun fit -> (if learns then taught part.Silent whole fit else whole), Some fit.Model))
+                |> Result.map (fun fit -> (if learns then taught part.Silent problem.Worth whole fit else whole), Some fit.Model))
         List.fold stage (Ok(problem, None)) (List.indexed stages) |> Result.map (fun (whole, model) -> whole, model.Value)
 
     /// The model that explains some picks, from the one that they were picked in, with every pick placed in it. Collective.
@@ -118,7 +123,7 @@ module internal VolumeInversion =
                 Smoothing = VolumePriors.smoothing settings.Smoothing reflections
                 Priors = settings.Priors reflections
                 Length = Statistics.quantile reached (reflections |> Array.map _.Point.Z)
-                Worth = 1.0
+                Worth = min 1.0 (settings.MostWorth(Statistics.median (reflections |> Array.map _.Point.Z)))
             }
             through alike [ 2.0, true; 2.0, true; 1.0, false ] problem start.Velocity
             |> Result.map (fun (whole, model) -> placed alike whole false model)
@@ -135,7 +140,7 @@ module internal VolumeInversion =
             model.Z.Coordinates()
             |> Array.map (fun z -> places |> Array.averageBy (fun at -> model.Velocity(Vector3D(at.X, at.Y, z))))
         let level = Interpolation.linear (model.Z.Coordinates()) means
-        let scatter (own: LogVolume) = (placed job.Silent { fit.Problem with Picks = others } false own).Loss.Scale
+        let unseen = scatter job.Silent { fit.Problem with Picks = others }
         if min kept.Length others.Length < fewestPicks then
             None
         else
@@ -143,7 +148,7 @@ module internal VolumeInversion =
             |> Result.toOption
             |> Option.map (fun (_, other) ->
                 LogVolume.Fit(model.Z, model.Y, model.X, fun at -> other.Velocity at / model.Velocity at).Spline,
-                scatter other / scatter model)
+                unseen other / unseen model)
 
     /// The errors of a result of `invert`. Collective.
     let appraise (job: Job) (settings: VolumeSettings) (fit: VolumeFit) : VolumeErrors =

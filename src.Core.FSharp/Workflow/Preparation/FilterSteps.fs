@@ -107,7 +107,7 @@ module internal FilterSteps =
             match next.Land with
             | Some onLand -> onLand.Expected
             | None when List.forall wishes.Skips [ Step.BandPass; Step.Mute; Step.Gain ] -> Preparation.nothing
-            | None -> Preparation.chooseFilters state.OpensWithArrivals line.Traces
+            | None -> Preparation.chooseFilters state.OpensWithArrivals (line.EvenInOffset line.Traces)
         let plan = wishes.Over found
         { next with Filters = { plan with Rejected = state.Filters.Rejected } }
         |> viewing plan

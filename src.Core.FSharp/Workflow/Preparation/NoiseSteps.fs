@@ -65,7 +65,7 @@ module internal NoiseSteps =
                 Seq.tryHead (remedies job line (rollShare * rock))
                 |> Option.map (fun { Choice = outcome, change } ->
                     Steps.showing "ground roll" outcome (Steps.eachShot host job change line) state)
-            Statics.shallowVelocity line.AsRecorded |> Option.bind remove |> Option.defaultValue state
+            Statics.shallowVelocity (line.EvenInOffset line.AsRecorded) |> Option.bind remove |> Option.defaultValue state
         | None -> state
 
     /// Rejects what crosses the spread more slowly than reflections do.

@@ -182,9 +182,10 @@ module internal StaticsSteps =
     let private velocityAt (job: Job) (line: Acquisition) (ofRow: RmsVelocity) : int -> RmsVelocity =
         match line.Geometry.Area |> Option.bind (fun area -> VolumePicking.tryPick job.Silent None area line.Traces) with
         | Some picked ->
+            let rms = picked.Velocity
             fun trace ->
                 let midpoint = line.Geometry.Area.Value.Places[trace].Midpoint
-                Nmo.below picked.Velocity (float midpoint.Y, float midpoint.X)
+                Nmo.below rms (float midpoint.Y, float midpoint.X)
         | None -> fun _ -> ofRow
 
     /// Picks the velocities of a shaped line, and fits residual statics in them. There are none if they are slight, or harm the

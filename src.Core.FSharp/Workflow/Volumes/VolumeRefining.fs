@@ -25,9 +25,12 @@ type internal VolumePass = {
 /// Each model focuses the reflections better, so they are picked again in it.
 [<RequireQualifiedAccess>]
 module internal VolumeRefining =
-    let private passes = 3
+    let private mostPasses = 4
 
-    /// The gathers that are picked have so many columns, and so many depths, to a wavelength of the slow rock.
+    /// A pass is the last if the model that it started from leaves less than this factor more moveout than its own does.
+    let private settled = 1.1
+
+    /// The gathers that are picked have so many columns to a wavelength of the median rock, and so many depths to one of the slow rock.
     let private columns, private depths = 2.0, 12.0
 
     /// Sites lie so many columns apart, so that neighbours share few.
@@ -36,7 +39,8 @@ module internal VolumeRefining =
     /// Their aperture is this share of the depth, which holds dips of 25° at the bottom and steeper ones above.
     let private aperture = 0.5
 
-    /// The start is smoothed to knots so many wavelengths apart in depth, and three times that sideways, for rays to cross it.
+    /// The start is smoothed to knots so many wavelengths apart in depth, and a spread apart sideways. Rays would see finer detail that the
+    /// gathers do not, and the picks would inherit it.
     let private knots = 2.0
 
     /// The gathers of about so many sites stand for a model.
@@ -75,7 +79,15 @@ module internal VolumeRefining =
         Array.concat (joining.Joined(Array.map fst own)),
         Grid.Own(Quantity.Amplitude, [ z; Axis(Quantity.Index, 0.0, 1.0, classes.Count); places ], (if sample.Length = 0 then Array.zeroCreate size else sample))
 
-    let private settingsOf (prepared: Prepared) : VolumeSettings = {
+    /// What a pick at a depth is worth at most, for columns this far apart. Its site sums the traces of a Fresnel zone, of radius √(λz/2),
+    /// around each column that it stacks. However small their residuals are, the sites on that ground make one measurement together, and so do
+    /// the near and the far pick of each, which share most of their offsets.
+    let private mostWorth (spacing: float) (wavelength: float) (depth: float) : float =
+        let radius = sqrt (0.5 * wavelength * depth) + float VolumeEvents.Reach * spacing
+        0.5 * pown (float siteStep * spacing / radius) 2 / System.Math.PI
+
+    let private settingsOf (prepared: Prepared) (worth: float -> float) : VolumeSettings = {
+        MostWorth = worth
         Smoothing = defaultArg prepared.Wishes.Smoothing 1.0
         Priors =
             fun bounces -> [
@@ -90,32 +102,42 @@ module internal VolumeRefining =
 
     /// The passes under a region, from a model on (depth, y, x) and down to a depth, or what prevented the first.
     let run (host: IHost) (prepared: Prepared) (region: Rectangle, bottom: float) (start: Grid) : Result<VolumePass list, string> =
-        let line, wishes, settings = prepared.Current, prepared.Wishes, settingsOf prepared
+        let line, wishes = prepared.Current, prepared.Wishes
         let area, from = line.Geometry.Area.Value, Conversion.Surface.Of start
-        let wavelength = line.Scales.Wavelength(Statistics.quantile 0.1 (Array.map float start.Data))
+        let wavelengthAt (share: float) =
+            let speeds = from.Resample(start, Axis(Quantity.Depth, 0.0, bottom / 20.0, 21)).Data
+            line.Scales.Wavelength(Statistics.quantile share (Array.map float speeds))
+        let wavelength = wavelengthAt 0.1
         let z = Axis.Covering(Quantity.Depth, 0.0, bottom, wavelength / depths)
-        let y, x = region.Nodes(max (min area.X.Step area.Y.Step) (wavelength / columns))
+        let y, x = region.Nodes(max (min area.X.Step area.Y.Step) (wavelengthAt 0.5 / columns))
+        let settings = settingsOf prepared (mostWorth x.Step (wavelengthAt 0.5))
         let ranks = lazy (RankClasses(area, true))
         let pass (index: int) (model: LogVolume) : Result<VolumePass, string> =
             let compute () =
                 let picks, gathers = pick (host.Begin $"Picking gathers, pass {index}") line ranks.Value (z, y, x) model
-                VolumeInversion.invert (host.Begin $"Tomography, pass {index}") settings model picks
+                let job = host.Begin $"Tomography, pass {index}"
+                let describe (fit: VolumeFit) =
+                    let before = VolumeInversion.scatter job.Silent fit.Problem model
+                    let isLast = index = mostPasses || before < settled * fit.Loss.Scale
+                    {
+                        Model = fit.Model.Spline
+                        Gathers = gathers
+                        Picks = picks.Length
+                        Fitted = fit.Residuals |> Statistics.share (fun own -> fit.Loss.Weight own >= Loss.LeastWeight)
+                        Misfit = Statistics.spreadAboutZero ((fit.Residuals, picks) ||> Array.map2 (fun own pick -> own * pick.Error))
+                        Errors = if isLast then Some(VolumeInversion.appraise (host.Begin "Error bars") settings fit) else None
+                    }
+                VolumeInversion.invert job settings model picks
                 |> Result.mapError _.Reason
-                |> Result.map (fun fit -> {
-                    Model = fit.Model.Spline
-                    Gathers = gathers
-                    Picks = picks.Length
-                    Fitted = fit.Residuals |> Statistics.share (fun own -> fit.Loss.Weight own >= Loss.LeastWeight)
-                    Misfit = Statistics.spreadAboutZero ((fit.Residuals, picks) ||> Array.map2 (fun own pick -> own * pick.Error))
-                    Errors = if index = passes then Some(VolumeInversion.appraise (host.Begin "Error bars") settings fit) else None
-                })
+                |> Result.map describe
             let inputs: obj[] = [| model.ToGrid(); z; y; x; wishes.Smoothing; wishes.SurfaceVelocity; settings.TimeZero |]
             host.Keep($"tomography pass {index}", inputs, compute)
         let smooth =
-            let across, along = region.Widened(0.5 * area.FarOffset).Nodes(3.0 * knots * wavelength)
+            let across, along = (region.Widened(0.5 * area.FarOffset)).Nodes area.FarOffset
             let down = Axis.Covering(Quantity.Depth, 0.0, bottom, knots * wavelength)
             LogVolume.Fit(down, across, along, fun at -> from.Sample(start, at.Z, at))
         // A later pass that fails leaves those before it.
         let again (found: VolumePass list) (index: int) =
-            if found.Length < index - 1 then found else found @ Result.toList (pass index (LogVolume (List.last found).Model))
-        pass 1 smooth |> Result.map (fun first -> List.fold again [ first ] [ 2..passes ])
+            let last = List.last found
+            if found.Length < index - 1 || last.Errors.IsSome then found else found @ Result.toList (pass index (LogVolume last.Model))
+        pass 1 smooth |> Result.map (fun first -> List.fold again [ first ] [ 2..mostPasses ])
