@@ -36,7 +36,12 @@ public static class Report
     {
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(name);
-        return Text(stream => new VolumeReport(result, result.Warnings, new(result.Options.Warn, progress, cancellationToken)).Write(stream, name));
+        return Text(stream =>
+            new VolumeReport(result, result.Warnings, new(result.Options.Warn, progress, cancellationToken)).Write(
+                stream,
+                name
+            )
+        );
     }
 
     /// <summary>The page of the result of a stack.</summary>
@@ -47,7 +52,12 @@ public static class Report
     {
         ArgumentNullException.ThrowIfNull(result);
         ArgumentNullException.ThrowIfNull(name);
-        return Text(stream => new StackReport(result, result.Warnings, new(result.Options.Warn, null, cancellationToken)).Write(stream, name));
+        return Text(stream =>
+            new StackReport(result, result.Warnings, new(result.Options.Warn, null, cancellationToken)).Write(
+                stream,
+                name
+            )
+        );
     }
 
     /// <summary>The page of a line in which no reflections line up, with its shots, spectra and a brute stack.</summary>

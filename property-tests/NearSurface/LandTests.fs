@@ -66,7 +66,8 @@ let tests =
                 "the reflections' amplitude"
                 1.0
                 (Vectors.dot (values cleaned) (values clean) / pown (Vectors.norm (values clean)) 2)
-            let share (gather: Gather) = GroundRoll.share job 1000.0<m / s> (Geometry gather.Positions) gather
+            let share (gather: Gather) =
+                GroundRoll.share job (GroundRoll.subtract 1000.0<m / s>) (Geometry gather.Positions) gather
             atLeast 0.8 "The evidence" (share raw)
             atMost 0.03 "The evidence without it" (share (withNoise 0.2 clean))
         }

@@ -7,6 +7,7 @@ open Seismic.Core.Quality
 let private coherent: Coherence = { Recorded = 0.3; Shuffled = 0.02; Significance = 30.0; Straight = 0.1 }
 
 let private sound: Evidence = {
+    IsOfLine = true
     Refracts = false
     Coherence = coherent
     Reflective = 1.0

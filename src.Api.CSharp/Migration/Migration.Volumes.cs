@@ -41,7 +41,10 @@ public static partial class Migration
         VelocityCoverage.Check(options, model, settings.Vertical, options.Whole ?? settings.X);
         VelocityCoverage.Check(options, model.Slice(0), model.Vertical, y);
         var job = options.Begin("Migrating", progress, cancellationToken);
-        return new(kirchhoff.Migrate(job, survey.Traces, options.Gathers ? offsets.ToOption() : null), settings) { Frame = survey.Frame };
+        return new(kirchhoff.Migrate(job, survey.Traces, options.Gathers ? offsets.ToOption() : null), settings)
+        {
+            Frame = survey.Frame,
+        };
     }
 
     /// <summary>
@@ -74,7 +77,9 @@ public static partial class Migration
         VelocityCoverage.Check(options, velocity.Slice(0), velocity.Vertical, y);
         var job = options.Begin("Migrating", progress, cancellationToken);
         var found = migration.Migrate(job, gathering.ToOption());
-        var placed = view is null ? found : new(view.Of(found.Image), found.Gathers is { } all ? view.Of(all.Value) : null);
+        var placed = view is null
+            ? found
+            : new(view.Of(found.Image), found.Gathers is { } all ? view.Of(all.Value) : null);
         return new(placed, settings) { Frame = view?.Frame ?? survey.Frame };
     }
 
@@ -83,7 +88,12 @@ public static partial class Migration
     {
         try
         {
-            MemoryBudget.Require(gathers ? "A set of gathers" : "An image", 2, "Use a coarser or shorter --x, --y or --z.", axes);
+            MemoryBudget.Require(
+                gathers ? "A set of gathers" : "An image",
+                2,
+                "Use a coarser or shorter --x, --y or --z.",
+                axes
+            );
         }
         catch (TooLargeException size) when (!survey.Frame.IsOfMap)
         {

@@ -18,8 +18,7 @@ public static partial class VelocityAnalysis
         options ??= new();
         MemoryBudget.Require("A velocity", 1, "Pass a wider --cmp-spacing.", survey.Time, survey.Bins.Y, survey.Bins.X);
         var job = options.Begin("Picking velocities", progress, cancellationToken);
-        var picked =
-            VolumeJob.pick(job, options.SurfaceVelocity.ToOption(), survey.Acquisition)
+        var picked = VolumeJob.pick(job, options.SurfaceVelocity.ToOption(), survey.Acquisition)
             ?? throw new ArgumentException($"{Core.Stacking.VelocityPicking.nothingLinesUp} Look at the geometry.");
         return new Surface(survey.Bins.Y, survey.Bins.X).Resample(picked.Value.Velocity, survey.Time);
     }
@@ -41,6 +40,11 @@ public static partial class VelocityAnalysis
         MemoryBudget.Require("A stack", 1, "Pass a wider --cmp-spacing.", survey.Time, survey.Bins.Y, survey.Bins.X);
         VelocityCoverage.Check(options, velocity, survey.Time, survey.Bins.X);
         VelocityCoverage.Check(options, velocity.Slice(0), velocity.Vertical, survey.Bins.Y);
-        return VolumeJob.stack(options.Begin("Stacking", progress, cancellationToken), velocity, options.MaxStretch, survey.Acquisition);
+        return VolumeJob.stack(
+            options.Begin("Stacking", progress, cancellationToken),
+            velocity,
+            options.MaxStretch,
+            survey.Acquisition
+        );
     }
 }

@@ -51,7 +51,8 @@ public sealed class Survey : IDisposable
     internal TraceSet? Set { get; }
 
     /// <summary>Whether no offset exceeds 1 m, which stacks often carry where they mean none.</summary>
-    internal bool IsStack => Geometry.IsStacked || (Geometry.FarOffset <= BinGrid.NoOffset && Geometry.FarOffset == Geometry.NearOffset);
+    internal bool IsStack =>
+        Geometry.IsStacked || (Geometry.FarOffset <= BinGrid.NoOffset && Geometry.FarOffset == Geometry.NearOffset);
 
     /// <summary>The first of the files that the traces are read from.</summary>
     internal TraceFile? File => Set?.Files[0];
@@ -101,7 +102,8 @@ public sealed class Survey : IDisposable
         }
 
         return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
- Of(set, layout, reading, warnings));
+            Of(set, layout, reading, warnings)
+        );
     }
 
     /// <summary>A survey of traces from anywhere, such as a <see cref="Gather"/> in memory.</summary>
@@ -151,32 +153,36 @@ public sealed class Survey : IDisposable
         }
     }
 
-    internal static Survey Of(Grid section, VolumeFrame? place, ReadOptions reading, ConcurrentQueue<string> warnings) =>
-        new(Section(section, reading.CmpSpacing), place?.Axis ?? LineFrame.Straight, warnings);
+    internal static Survey Of(
+        Grid section,
+        VolumeFrame? place,
+        ReadOptions reading,
+        ConcurrentQueue<string> warnings
+    ) => new(Section(section, reading.CmpSpacing), place?.Axis ?? LineFrame.Straight, warnings);
 
     /// <summary>The line of some files, which it then owns.</summary>
     internal static Survey Of(TraceSet set, SurveyLayout layout, ReadOptions reading, ConcurrentQueue<string> warnings)
-        {
-            var (positions, frame) =
-                layout as LineLayout
-                ?? throw set.Error(
-                    layout is UnknownLayout { IsVolume: false } unknown ? unknown.Problem : SurveyLayout.OnlyLines
-                );
-            var (traces, stations) = (new FileTraces(set, layout.AlongX()), HeaderStatics.StationsOf(set, layout));
-            var statics = Array.TrueForAll(positions, position => Math.Abs(position.Offset) < 0.02)
-                ? null
-                : HeaderStatics.Find(set, stations, traces, reading);
-            var recording = new Recording(
-                new FileTraces(set, traces.Positions, quiet: true),
-                stations,
-                statics.ToOption(),
-                set.AllowsStatics,
-                layout.BinWidth(reading),
-                null,
-                FuncConvert.FromFunc<int, int>(set.NumberOf)
+    {
+        var (positions, frame) =
+            layout as LineLayout
+            ?? throw set.Error(
+                layout is UnknownLayout { IsVolume: false } unknown ? unknown.Problem : SurveyLayout.OnlyLines
             );
-            var labelled = frame with { Labels = frame.Labels.After(statics, set) };
-            return new Survey(new(recording, traces), labelled, warnings, set, ownsFile: true);
+        var (traces, stations) = (new FileTraces(set, layout.AlongX()), HeaderStatics.StationsOf(set, layout));
+        var statics = Array.TrueForAll(positions, position => Math.Abs(position.Offset) < 0.02)
+            ? null
+            : HeaderStatics.Find(set, stations, traces, reading);
+        var recording = new Recording(
+            new FileTraces(set, traces.Positions, quiet: true),
+            stations,
+            statics.ToOption(),
+            set.AllowsStatics,
+            layout.BinWidth(reading),
+            null,
+            FuncConvert.FromFunc<int, int>(set.NumberOf)
+        );
+        var labelled = frame with { Labels = frame.Labels.After(statics, set) };
+        return new Survey(new(recording, traces), labelled, warnings, set, ownsFile: true);
     }
 
     /// <summary>Modelled traces whose stations lay at this depth below a free surface.</summary>

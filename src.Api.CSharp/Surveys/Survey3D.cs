@@ -25,7 +25,9 @@ public sealed class Survey3D : IDisposable
     )
     {
         (Traces, Positions, Bins, Warnings, Set) = (traces, positions, bins, warnings, set);
-        _acquisition = new(acquisition ?? (() => new(traces, positions, bins.Y, bins.X, new StationHeights[positions.Length])));
+        _acquisition = new(
+            acquisition ?? (() => new(traces, positions, bins.Y, bins.X, new StationHeights[positions.Length]))
+        );
     }
 
     /// <summary>The time axis of every trace.</summary>
@@ -89,7 +91,8 @@ public sealed class Survey3D : IDisposable
         }
 
         return SurveyOpener.ReadTraces(paths, reading, cancellationToken, (set, layout) =>
- Of(set, layout, reading, warnings));
+            Of(set, layout, reading, warnings)
+        );
     }
 
     /// <summary>A survey of traces in memory.</summary>
@@ -137,7 +140,11 @@ public sealed class Survey3D : IDisposable
 
     /// <summary>Writes the traces as SEG-Y or SU, with the headers that they came with. Only a stack can be written as RSF.</summary>
     /// <exception cref="SeismicFileException">The file cannot be written, or is the one that is being read.</exception>
-    public void Save(string path, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public void Save(
+        string path,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         using var output = new OutputFiles();
         output.Write(path, this, progress, cancellationToken);
@@ -148,47 +155,52 @@ public sealed class Survey3D : IDisposable
     public void Dispose() => (IsView ? null : Set)?.Dispose();
 
     /// <summary>The survey of some files, which it then owns.</summary>
-    internal static Survey3D Of(TraceSet set, SurveyLayout layout, ReadOptions reading, IReadOnlyCollection<string> warnings)
+    internal static Survey3D Of(
+        TraceSet set,
+        SurveyLayout layout,
+        ReadOptions reading,
+        IReadOnlyCollection<string> warnings
+    )
+    {
+        var (positions, bins) =
+            layout as VolumeLayout
+            ?? throw set.Error(
+                (layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here."
+            );
+        var traces = new FileTraces(set, layout.AlongX());
+        var stations = HeaderStatics.StationsOf(set, layout);
+        var statics = bins.IsStacked ? null : HeaderStatics.Find(set, stations, traces, reading);
+        Acquisition Acquire()
         {
-            var (positions, bins) =
-                layout as VolumeLayout
-                ?? throw set.Error(
-                    (layout as UnknownLayout)?.Problem ?? "this is a 2-D line, and a 3-D survey is needed here."
-                );
-            var traces = new FileTraces(set, layout.AlongX());
-            var stations = HeaderStatics.StationsOf(set, layout);
-            var statics = bins.IsStacked ? null : HeaderStatics.Find(set, stations, traces, reading);
-            Acquisition Acquire()
-            {
-                var area = new Area(positions, bins.Y, bins.X);
-                var along = area.Positions();
-                var recording = new Recording(
-                    new FileTraces(set, along, quiet: true),
-                    stations,
-                    statics.ToOption(),
-                    set.AllowsStatics,
-                    null,
-                    area,
-                    FuncConvert.FromFunc<int, int>(set.NumberOf)
-                );
-                return new(recording, Core.Traces.placed(along, traces));
-            }
+            var area = new Area(positions, bins.Y, bins.X);
+            var along = area.Positions();
+            var recording = new Recording(
+                new FileTraces(set, along, quiet: true),
+                stations,
+                statics.ToOption(),
+                set.AllowsStatics,
+                null,
+                area,
+                FuncConvert.FromFunc<int, int>(set.NumberOf)
+            );
+            return new(recording, Core.Traces.placed(along, traces));
+        }
 
-            bins.Frame = new(
-                bins.Frame.Axis with
-                {
-                    Labels = bins.Frame.Axis.Labels.After(statics, set),
-                },
-                bins.Frame.Numbers
-            );
-            return new Survey3D(
-                statics is null ? traces : Core.Signal.Statics.apply(statics.Shifts, traces),
-                ImmutableCollectionsMarshal.AsImmutableArray(positions),
-                bins,
-                warnings,
-                set,
-                Acquire
-            );
+        bins.Frame = new(
+            bins.Frame.Axis with
+            {
+                Labels = bins.Frame.Axis.Labels.After(statics, set),
+            },
+            bins.Frame.Numbers
+        );
+        return new Survey3D(
+            statics is null ? traces : Core.Signal.Statics.apply(statics.Shifts, traces),
+            ImmutableCollectionsMarshal.AsImmutableArray(positions),
+            bins,
+            warnings,
+            set,
+            Acquire
+        );
     }
 
     /// <summary>The same traces with other samples, which may read through this survey.</summary>

@@ -78,13 +78,19 @@ internal static class SurveyOpener
     }
 
     /// <summary>Opens a line or a 3-D survey, whichever the files hold.</summary>
-    public static (Survey? Line, Survey3D? Volume) OpenEither(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
+    public static (Survey? Line, Survey3D? Volume) OpenEither(
+        IReadOnlyList<string> paths,
+        ReadOptions options,
+        CancellationToken cancellation
+    )
     {
         var warnings = new ConcurrentQueue<string>();
         var reading = Prepare(paths, options, warnings);
         if (ReadRsf(paths, reading) is var (grid, frame))
         {
-            return VolumeFile.IsVolume(grid) ? (null, Survey3D.From(grid, frame, warnings)) : (Survey.Of(grid, frame, reading, warnings), null);
+            return VolumeFile.IsVolume(grid)
+                ? (null, Survey3D.From(grid, frame, warnings))
+                : (Survey.Of(grid, frame, reading, warnings), null);
         }
 
         return ReadTraces<(Survey?, Survey3D?)>(paths, reading, cancellation, (set, layout) =>

@@ -54,7 +54,9 @@ internal static class SurveyWriter
     /// <summary>Writes the shots of a 3-D survey, with their own headers and statics, or else with new ones.</summary>
     public static void Write(Job job, Destination output, Survey3D survey)
     {
-        var (writer, headerOf) = survey.Set is { } set ? StoredHeaders(output, survey, set) : NewHeaders(output, survey);
+        var (writer, headerOf) = survey.Set is { } set
+            ? StoredHeaders(output, survey, set)
+            : NewHeaders(output, survey);
         InBlocks(job, survey.Traces, (trace, block, k) => writer.Write(headerOf(trace), block.Trace(k)));
     }
 
@@ -148,7 +150,11 @@ internal static class SurveyWriter
         return (new(output, survey.Time, headers, Ensembles.Of(survey.Geometry), []), HeaderOf);
     }
 
-    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) StoredHeaders(Destination output, Survey3D survey, TraceSet set)
+    private static (TraceWriter Writer, Func<int, byte[]> HeaderOf) StoredHeaders(
+        Destination output,
+        Survey3D survey,
+        TraceSet set
+    )
     {
         byte[] HeaderOf(int trace)
         {

@@ -70,9 +70,17 @@ public static partial class Imaging
         var (line, area) = (source.Traces, source.Traces.Geometry.Area?.Value);
         Axis[] places = area is null ? [heard.X ?? line.Geometry.Bins] : [heard.Y ?? area.Y, heard.X ?? area.X];
         void Admit(Axis vertical, Axis _) =>
-            MemoryBudget.Require("An image", Volumes, "Use a coarser or shorter --x, --y or --z.", [vertical, .. places]);
+            MemoryBudget.Require(
+                "An image",
+                Volumes,
+                "Use a coarser or shorter --x, --y or --z.",
+                [vertical, .. places]
+            );
         Admit(line.Traces.Time, places[^1]);
-        var (host, wishes) = (new JobHost(heard, Admit, null, progress, cancellation), WishList.Of(heard, cancellation));
+        var (host, wishes) = (
+            new JobHost(heard, Admit, null, progress, cancellation),
+            WishList.Of(heard, cancellation)
+        );
         StackJob.validate(line, wishes);
         var prepared = Preparation.Run(line, wishes, heard, host, 0.05);
         VelocityCoverage.Check(heard, rms, line.Traces.Time, places[^1]);

@@ -124,7 +124,10 @@ public static partial class Imaging
         host.Admit(options.Z ?? survey.Time, options.X ?? survey.Geometry.Bins);
 
         // The prepared traces stand for both the file and the options of preparation.
-        var prepared = new PreparedSurvey(survey, Preparation.Run(survey.Acquisition, wishes, heard, host, options.RefineWaveform ? 0.1 : 0.35));
+        var prepared = new PreparedSurvey(
+            survey,
+            Preparation.Run(survey.Acquisition, wishes, heard, host, options.RefineWaveform ? 0.1 : 0.35)
+        );
         host.Store.Bind(prepared.Water, prepared.State.Line);
 
         Modelled OrRaise(Microsoft.FSharp.Core.FSharpResult<Modelled, Refusal> outcome) =>

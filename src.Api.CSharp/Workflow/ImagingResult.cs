@@ -149,7 +149,9 @@ public sealed class ImagingResult
     {
         ArgumentNullException.ThrowIfNull(output);
         WriteSections(Grids, Survey.Frame, folder, ".rsf", output);
-        output.Write(_files.Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
+        output.Write(_files.Target(folder, "quality.json"), stream =>
+            QualityFile.Write(stream, Quality, Prepared.Trials)
+        );
         _files.Finish(folder, stream => RmsPicks.WriteTable(stream, Picks), output);
     }
 

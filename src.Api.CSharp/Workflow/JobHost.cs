@@ -12,8 +12,20 @@ internal sealed class JobHost(
 ) : IHost
 {
     /// <summary>The host of a line, which admits gathers that fit in memory.</summary>
-    public JobHost(JobOptions options, Survey survey, string? stageFolder, IProgress<JobProgress>? progress, CancellationToken cancellation)
-        : this(options, (z, x) => Migration.RequireRoom(survey, z, x, gathers: true), stageFolder, progress, cancellation) { }
+    public JobHost(
+        JobOptions options,
+        Survey survey,
+        string? stageFolder,
+        IProgress<JobProgress>? progress,
+        CancellationToken cancellation
+    )
+        : this(
+            options,
+            (z, x) => Migration.RequireRoom(survey, z, x, gathers: true),
+            stageFolder,
+            progress,
+            cancellation
+        ) { }
 
     public StageStore Store { get; } = new(options, stageFolder, cancellation);
 

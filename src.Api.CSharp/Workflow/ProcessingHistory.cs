@@ -11,7 +11,11 @@ internal static class ProcessingHistory
             result.Survey.Paths,
             result.Prepared.Water is not null && Taken(result.Prepared.Settings).Any(step => step.Name == "Wavelet"),
             result.Quality.Verdict,
-            [.. result.Prepared.Settings, Velocity(result.Method, result.MisTies), new("Depth migration", $"{result.Migration}")]
+            [
+                .. result.Prepared.Settings,
+                Velocity(result.Method, result.MisTies),
+                new("Depth migration", $"{result.Migration}"),
+            ]
         );
 
     public static string[] Of(VolumeImagingResult result) =>
@@ -27,14 +31,20 @@ internal static class ProcessingHistory
             result.Source.Paths,
             false,
             result.Verdict,
-            [new("Velocity", "given"), new("Time migration", "Kirchhoff"), new("Conversion to depth", result.Conversion)]
+            [
+                new("Velocity", "given"),
+                new("Time migration", "Kirchhoff"),
+                new("Conversion to depth", result.Conversion),
+            ]
         );
 
     private static Setting Velocity(VelocityMethod method, IReadOnlyList<MisTie> misTies) =>
         new("Velocity", $"{method}{(misTies.Count > 0 ? ", tied to wells" : string.Empty)}");
 
     private static IEnumerable<Setting> Taken(IEnumerable<Setting> steps) =>
-        steps.Where(step => step.Value != "0" && !LeftOut.Any(word => step.Value.StartsWith(word, StringComparison.Ordinal)));
+        steps.Where(step =>
+            step.Value != "0" && !LeftOut.Any(word => step.Value.StartsWith(word, StringComparison.Ordinal))
+        );
 
     private static string[] Lines(IEnumerable<string> paths, bool signed, Verdict verdict, Setting[] steps)
     {

@@ -17,7 +17,13 @@ internal sealed class ResultFiles(IEnumerable<string> inputs)
         return Path.Combine(folder, name);
     }
 
-    public void Write(string folder, IEnumerable<ResultGrid> grids, string extension, string[] history, OutputFiles output)
+    public void Write(
+        string folder,
+        IEnumerable<ResultGrid> grids,
+        string extension,
+        string[] history,
+        OutputFiles output
+    )
     {
         foreach (var (name, grid, frame) in grids)
         {

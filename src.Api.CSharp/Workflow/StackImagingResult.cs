@@ -22,7 +22,12 @@ public sealed class StackImagingResult
     {
         Grid Placed(Grid grid) => source.View?.Of(grid) ?? grid;
         (_done, _files, Source) = (done, new(source.Paths), source);
-        (Rms, TimeImage, Velocity, Image) = (Placed(done.Rms), Placed(done.TimeImage), Placed(done.Velocity), Placed(done.Image));
+        (Rms, TimeImage, Velocity, Image) = (
+            Placed(done.Rms),
+            Placed(done.TimeImage),
+            Placed(done.Velocity),
+            Placed(done.Image)
+        );
     }
 
     /// <summary>The RMS velocity, on the grid of the time image.</summary>
@@ -50,7 +55,8 @@ public sealed class StackImagingResult
 
     internal ImagingOptions Options { get; init; } = new();
 
-    internal string Conversion => _done.AlongRays ? "along image rays" : "vertical, because the image rays were not stable";
+    internal string Conversion =>
+        _done.AlongRays ? "along image rays" : "vertical, because the image rays were not stable";
 
     /// <summary>Writes the two velocities, the two images and the verdict to a folder: all of them or none.</summary>
     /// <param name="folder">The folder.</param>
@@ -69,7 +75,9 @@ public sealed class StackImagingResult
         ];
         _files.Write(folder, grids, ".rsf", history, files);
         _files.Write(folder, segy ? grids : [], ".sgy", history, files);
-        files.Write(_files.Target(folder, "quality.json"), stream => QualityFile.Write(stream, Verdict, Reasons, 0, [], []));
+        files.Write(_files.Target(folder, "quality.json"), stream =>
+            QualityFile.Write(stream, Verdict, Reasons, 0, [], [])
+        );
         _files.Finish(folder, null, files);
         own.Commit();
     }

@@ -14,14 +14,20 @@ internal static class FileVerbs
             "SEG-Y, SU, SEG-2, SEG-D, RSF, raw floats, velocity picks, a well log, or any file that the tool writes."
         );
         var json = verb.Flag("--json", "Print JSON, in SI units.");
-        var picture = verb.Text("--picture", "PNG", "For a prestack 3-D survey, also draw maps of its fold, offsets and azimuths.");
+        var picture = verb.Text(
+            "--picture",
+            "PNG",
+            "For a prestack 3-D survey, also draw maps of its fold, offsets and azimuths."
+        );
         return verb.Does(call =>
         {
             var (path, maps) = (call.Input(file), call.Get(picture) is { } name ? call.PictureTarget(name) : null);
             var summary = FileSummary.Read(path, call.Reading, call.Screen, call.Cancellation);
             if (maps is not null)
             {
-                var bins = summary.Bins is { IsStacked: false } own ? own : throw new ArgumentException("--picture needs a prestack 3-D survey.");
+                var bins = summary.Bins is { IsStacked: false } own
+                    ? own
+                    : throw new ArgumentException("--picture needs a prestack 3-D survey.");
                 call.Output.Write(maps, stream => stream.Write(CoveragePictures.Png(bins, call.Screen.Warn)));
             }
 
@@ -113,11 +119,19 @@ internal static class FileVerbs
     private static Setting[] Coverage(BinGrid bins)
     {
         static float Median(Grid map) =>
-            map.Values.ToArray().Where(value => value > 0).DefaultIfEmpty().Order().ToList() is var all ? all[all.Count / 2] : 0;
+            map.Values.ToArray().Where(value => value > 0).DefaultIfEmpty().Order().ToList() is var all
+                ? all[all.Count / 2]
+                : 0;
         return
         [
-            new("The median bin", $"a fold of {Median(bins.Fold):F0}, with offsets from {Median(bins.NearestOffsets):F0} to {Median(bins.FarthestOffsets):F0} m"),
-            new("Spread of azimuths", $"{Median(bins.AzimuthSpread):F2} there, from 0 for one azimuth to 1 for all; --picture draws the maps"),
+            new(
+                "The median bin",
+                $"a fold of {Median(bins.Fold):F0}, with offsets from {Median(bins.NearestOffsets):F0} to {Median(bins.FarthestOffsets):F0} m"
+            ),
+            new(
+                "Spread of azimuths",
+                $"{Median(bins.AzimuthSpread):F2} there, from 0 for one azimuth to 1 for all; --picture draws the maps"
+            ),
         ];
     }
 

@@ -6,8 +6,7 @@ namespace Seismic.Cli.Commands;
 /// <summary><c>migrate</c>, with its Kirchhoff forms <c>time</c> and <c>depth</c>.</summary>
 internal static class MigrationVerbs
 {
-    public const string AboutY =
-        "The y of a 3-D image, m. With --x too, both are map coordinates. Default: the bins.";
+    public const string AboutY = "The y of a 3-D image, m. With --x too, both are map coordinates. Default: the bins.";
 
     public static Command Migrate() =>
         new("migrate", "Migrates a prestack or stacked line, in time or in depth.")
@@ -107,7 +106,11 @@ internal static class MigrationVerbs
             "migrate depth prepared.sgy --velocity velocity.rsf --out image.rsf"
         );
         var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, or a stacked RSF section or volume.");
-        var velocity = verb.Required("--velocity", "V", "Interval velocity: m/s, or a file on (depth, x) or (depth, y, x).");
+        var velocity = verb.Required(
+            "--velocity",
+            "V",
+            "Interval velocity: m/s, or a file on (depth, x) or (depth, y, x)."
+        );
         var y = verb.Range("--y", Quantity.Distance, AboutY);
         var shared = new KirchhoffFlags(
             verb,
@@ -128,14 +131,20 @@ internal static class MigrationVerbs
             var (survey, volume) = call.OpenEither(line);
             var model = survey is null ? null : call.Depth(call.Get(velocity));
             var cube = volume is null ? null : call.Volume(call.Get(velocity), Quantity.Depth);
-            shared.Run(call, given =>
-                (given with { Angles = call.Get(angles), Y = call.Get(y) }) switch
+            shared.Run(call, given => (given with { Angles = call.Get(angles), Y = call.Get(y) }) switch
                 {
-                    { Gathers: false, Angles: not null } => throw new ArgumentException("--angles needs --gathers, the file for them."),
-                    var options when volume is not null => Migration.DepthVolume(volume, cube!, options, call.Screen, call.Cancellation),
+                    { Gathers: false, Angles: not null } => throw new ArgumentException(
+                        "--angles needs --gathers, the file for them."
+                    ),
+                    var options when volume is not null => Migration.DepthVolume(
+                        volume,
+                        cube!,
+                        options,
+                        call.Screen,
+                        call.Cancellation
+                    ),
                     var options => Migration.Depth(survey!, model!, options, call.Screen, call.Cancellation),
-                }
-            );
+                });
         });
     }
 

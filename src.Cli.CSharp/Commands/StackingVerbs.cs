@@ -60,7 +60,11 @@ internal static class StackingVerbs
             "FILE",
             "Also write the spectra that were picked, on (time, velocity, x)."
         );
-        var picks = verb.Text("--picks", "CSV", "Also write x,time,vrms, or in 3-D x,y,time,vrms, to edit and give to `run --velocity`.");
+        var picks = verb.Text(
+            "--picks",
+            "CSV",
+            "Also write x,time,vrms, or in 3-D x,y,time,vrms, to edit and give to `run --velocity`."
+        );
         return verb.Does(call =>
         {
             var panels = TauPVerbs.StoredPanels(call, line);
@@ -141,7 +145,9 @@ internal static class StackingVerbs
         return verb.Does(call =>
         {
             var (survey, volume) = call.OpenEither(line);
-            var rms = volume is null ? call.Rms(call.Get(velocity)).Grid : call.Volume(call.Get(velocity), Quantity.Time);
+            var rms = volume is null
+                ? call.Rms(call.Get(velocity)).Grid
+                : call.Volume(call.Get(velocity), Quantity.Time);
             var options = call.With(
                 new StackOptions { MaxStretch = call.Get(stretch) ?? UsualStretch, Anisotropy = anisotropy.Read(call) }
             );

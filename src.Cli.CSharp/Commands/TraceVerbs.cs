@@ -70,7 +70,9 @@ internal static class TraceVerbs
             var (survey, volume) = call.OpenEither(line);
             if (survey is null)
             {
-                var wished = call.Has(table) ? throw new ArgumentException("--statics needs a 2-D line.") : call.With(options(call, null));
+                var wished = call.Has(table)
+                    ? throw new ArgumentException("--statics needs a 2-D line.")
+                    : call.With(options(call, null));
                 PrepareVolume(call, volume!, wished, call.Target(output));
                 return;
             }
@@ -181,7 +183,12 @@ internal static class TraceVerbs
     {
         if (survey.Bins.IsStacked)
         {
-            call.Output.WriteStack(target, Preparation.Filter(survey, options, call.Cancellation), call.Screen, call.Cancellation);
+            call.Output.WriteStack(
+                target,
+                Preparation.Filter(survey, options, call.Cancellation),
+                call.Screen,
+                call.Cancellation
+            );
             return;
         }
 

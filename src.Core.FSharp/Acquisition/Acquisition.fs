@@ -24,20 +24,19 @@ type internal Recording = {
 [<RequireQualifiedAccess>]
 module internal Recording =
     /// Traces that are numbered in their order, with the elevation statics that their heights call for.
-    let private at (stations: Stations) (traces: ITraceSource) : Recording =
-        {
-            Traces = traces
-            Stations = stations
-            Statics =
-                if stations.AreAtZero then
-                    None
-                else
-                    DatumStatics.find DatumStatics.noHints stations traces
-            AllowsStatics = true
-            CmpSpacing = Nullable()
-            Area = None
-            Number = (+) 1
-        }
+    let private at (stations: Stations) (traces: ITraceSource) : Recording = {
+        Traces = traces
+        Stations = stations
+        Statics =
+            if stations.AreAtZero then
+                None
+            else
+                DatumStatics.find DatumStatics.noHints stations traces
+        AllowsStatics = true
+        CmpSpacing = Nullable()
+        Area = None
+        Number = (+) 1
+    }
 
     /// That of a line.
     let plain (traces: ITraceSource) (heights: StationHeights[]) (cmpSpacing: Nullable<float<m>>) : Recording =
@@ -45,11 +44,21 @@ module internal Recording =
         { at (Stations(traces.Positions, heights)) traces with CmpSpacing = cmpSpacing }
 
     /// That of a 3-D survey in these bins.
-    let inBins (y: Axis, x: Axis) (places: TracePosition3D[]) (heights: StationHeights[]) (traces: ITraceSource) : Recording =
+    let inBins
+        (y: Axis, x: Axis)
+        (places: TracePosition3D[])
+        (heights: StationHeights[])
+        (traces: ITraceSource)
+        : Recording =
         Require.that (places.Length > 0 && places.Length = traces.Positions.Length) "Every trace needs one position."
-        Require.that (places |> Array.forall (fun own -> Double.IsFinite(float own.Offset))) "Every trace position must be finite."
+        Require.that
+            (places |> Array.forall (fun own -> Double.IsFinite(float own.Offset)))
+            "Every trace position must be finite."
         let area = Area(places, y, x)
-        { at (Stations(places, heights)) (Traces.placed (area.Positions()) traces) with Area = Some area }
+        {
+            at (Stations(places, heights)) (Traces.placed (area.Positions()) traces) with
+                Area = Some area
+        }
 
 /// The traces of a line or of a 3-D survey on a flat datum, with where their stations are and what they stand on.
 [<Sealed>]
@@ -164,8 +173,15 @@ type Acquisition
     member internal _.Select(chosen: int[]) : Acquisition =
         let pick (values: 'T[]) = chosen |> Array.map (Array.get values)
         let some = Traces.select chosen traces
-        let area = geometry.Area |> Option.map (fun whole -> Area(pick whole.Places, whole.Y, whole.X, Some whole.RunsAlongX))
-        Acquisition(recording, pick indices, some, Geometry(some.Positions, recording.CmpSpacing, area), Option.map pick shifts)
+        let area =
+            geometry.Area |> Option.map (fun whole -> Area(pick whole.Places, whole.Y, whole.X, Some whole.RunsAlongX))
+        Acquisition(
+            recording,
+            pick indices,
+            some,
+            Geometry(some.Positions, recording.CmpSpacing, area),
+            Option.map pick shifts
+        )
 
     /// The same traces, numbered in their present order.
     member internal _.Renumbered() : Acquisition =

@@ -32,7 +32,9 @@ module VerticalStretch =
         let z = model.Vertical
         let column (index: int) =
             let speeds = model.Column(index).ToArray() |> Array.map float
-            let times = Array.pairwise speeds |> Array.scan (fun sum (a, b) -> sum + z.Step / a + z.Step / b) (2.0 * z.First / speeds[0])
+            let times =
+                Array.pairwise speeds
+                |> Array.scan (fun sum (a, b) -> sum + z.Step / a + z.Step / b) (2.0 * z.First / speeds[0])
             time.Coordinates() |> Array.map (Interpolation.linear times speeds >> float32)
         Grid.Own(Quantity.Velocity, model.Axes.SetItem(0, time), Array.concat (Array.init model.ColumnCount column))
 

@@ -93,8 +93,7 @@ type internal Area(places: TracePosition3D[], y: Axis, x: Axis, isAlongX: bool o
 
     /// Every trace as it is seen along the rows, with its true offset.
     member _.Positions() : ImmutableArray<TracePosition> =
-        let seen (place: TracePosition3D) =
-            ({ Source = turned place.Source; Receiver = turned place.Receiver }).AlongX
+        let seen (place: TracePosition3D) = ({ Source = turned place.Source; Receiver = turned place.Receiver }).AlongX
         ImmutableArray.CreateRange(Array.map seen places)
 
     /// The smallest rectangle of bins that holds the columns which are well covered, as its y and its x.

@@ -118,7 +118,7 @@ type Geometry internal (positions: ImmutableArray<TracePosition>, cmpSpacing: Nu
             members |> Array.map (fun traces -> traces.ToArray() |> Ordering.by offsets sources)
 
     /// The layout with bins of this width, or at the midpoints' own spacing if it is null.
-    new(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>) = Geometry(positions, cmpSpacing, None)
+    new(positions: ImmutableArray<TracePosition>, cmpSpacing: Nullable<float<m>>)= Geometry(positions, cmpSpacing, None)
 
     /// The layout with bins at the midpoints' own spacing.
     new(positions: ImmutableArray<TracePosition>) = Geometry(positions, Nullable())

@@ -58,7 +58,10 @@ module internal Statistics =
 
     /// The share of the items that pass a test; NaN if there are none.
     let share (test: 'T -> bool) (items: 'T[]) : float =
-        if items.Length = 0 then nan else float (Array.filter test items).Length / float items.Length
+        if items.Length = 0 then
+            nan
+        else
+            float (Array.filter test items).Length / float items.Length
 
     let rms (values: float[]) : float =
         if values.Length = 0 then

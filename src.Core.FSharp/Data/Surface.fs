@@ -73,7 +73,9 @@ type internal Surface(y: Axis, x: Axis) =
             for i in 0 .. rows.Length - 1 do
                 let struct (above, below, down) = rows[i]
                 values[column * rows.Length + i] <-
-                    float32 (Double.Lerp(cell.Blend(grid.Data, height, above), cell.Blend(grid.Data, height, below), down))
+                    float32 (
+                        Double.Lerp(cell.Blend(grid.Data, height, above), cell.Blend(grid.Data, height, below), down)
+                    )
         Grid.Own(grid.Quantity, this.Below vertical, values)
 
     /// The section of a grid on (…, y, x) at an index of y.

@@ -30,7 +30,8 @@ type internal DemoVolume(side: float) =
 
     /// The least time by way of a reflector (Fermat's principle), by Newton's method along each axis in turn.
     let reflection (level: float) (place: TracePosition3D) =
-        let source, receiver = Spreads.between (SurfacePoint()) place.Source, Spreads.between (SurfacePoint()) place.Receiver
+        let source, receiver =
+            Spreads.between (SurfacePoint()) place.Source, Spreads.between (SurfacePoint()) place.Receiver
         let through (at: Vector3D) =
             let point = Vector3D(at.X, at.Y, depthOf level at.X at.Y)
             traveltime source point + traveltime point receiver
@@ -60,7 +61,9 @@ type internal DemoVolume(side: float) =
         let record (trace: int) =
             for k, level in Array.indexed levels do
                 let arrival = reflection level places[trace]
-                let size = (if k % 3 = 1 then -1.0 else 1.0) * Taper.between 2.6 1.8 (float places[trace].Offset / level) / arrival
+                let size =
+                    (if k % 3 = 1 then -1.0 else 1.0) * Taper.between 2.6 1.8 (float places[trace].Offset / level)
+                    / arrival
                 for i in time.Nearest(arrival - 0.06) .. time.Nearest(arrival + 0.06) do
                     let phase = pown (Math.PI * float frequency * (time[i] - arrival)) 2
                     let at = trace * time.Count + i
@@ -72,7 +75,8 @@ type internal DemoVolume(side: float) =
     member _.Velocity: Grid =
         let z, along = Axis.Depth(0.0<m>, 50.0<m>, 29), Axis.Range(Quantity.Distance, -200.0, side + 200.0, 100.0)
         let surface = Surface(along, along)
-        let sample (k: int) = float32 (speed (surface.Position(k / z.Count) + Vector3D(0.0, 0.0, z[k % z.Count])))
+        let sample (k: int) =
+            float32 (speed (surface.Position(k / z.Count) + Vector3D(0.0, 0.0, z[k % z.Count])))
         Grid.Own(Quantity.Velocity, surface.Below z, Array.init (z.Count * surface.Count) sample)
 
     /// The columns of a volume under the middle half of each side, where the fold is high.

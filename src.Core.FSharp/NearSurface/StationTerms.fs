@@ -132,7 +132,8 @@ module internal StationTerms =
             for station in [| stations.Source[trace]; stations.Receiver[trace] |] do
                 counts[station] <- counts[station] + 1.0
         let isKept (trace: int) =
-            float trace * 0.6180339887 % 1.0 * min counts[stations.Source[trace]] counts[stations.Receiver[trace]] < ample
+            float trace * 0.6180339887 % 1.0 * min counts[stations.Source[trace]] counts[stations.Receiver[trace]] <
+                ample
         if stations.AreInArea then Array.filter isKept traces else traces
 
     /// Splits the measurements. `points` places each trace in the background, in cells from 0. Misfits below
@@ -153,7 +154,8 @@ module internal StationTerms =
                 Values = Array.append [| 1.0; 1.0 |] row.Values
             }
         let dampers = Array.init stations.Count (fun k -> { Columns = [| k |]; Values = [| damping |] })
-        let live = [| 0 .. points.Length - 1 |] |> Array.filter (fun trace -> measured[trace].Weight > 0.0) |> thinned stations
+        let live =
+            [| 0 .. points.Length - 1 |] |> Array.filter (fun trace -> measured[trace].Weight > 0.0) |> thinned stations
         let all = Array.concat [ Array.map rowOf live; dampers; ties ]
         let matrix = SparseMatrix(job, size, all)
         let scales = matrix.ColumnEnergies |> Array.map (fun energy -> 1.0 / sqrt energy)
@@ -164,7 +166,10 @@ module internal StationTerms =
                     1.0
                 else
                     let own = measured[live[k]]
-                    sqrt (own.Weight / (1.0 + pown (0.5 * (own.Value - SparseMatrix.Dot(all[k], known.Unknowns)) / known.Scatter) 2))
+                    sqrt (
+                        own.Weight
+                        / (1.0 + pown (0.5 * (own.Value - SparseMatrix.Dot(all[k], known.Unknowns)) / known.Scatter) 2)
+                    )
             let roots = Array.init all.Length root
             let miss (k: int) =
                 (if k < live.Length then measured[live[k]].Value else 0.0) - SparseMatrix.Dot(all[k], known.Unknowns)
@@ -172,7 +177,8 @@ module internal StationTerms =
             let state, _ =
                 Solvers.lsqr system (roots |> Array.mapi (fun k w -> w * miss k)) |> Solvers.run precision mostSteps
             let solution = Vectors.add known.Unknowns 1.0 (Array.map2 (*) scales state.Solution)
-            let misfits = live |> Array.mapi (fun k trace -> abs (measured[trace].Value - SparseMatrix.Dot(all[k], solution)))
+            let misfits =
+                live |> Array.mapi (fun k trace -> abs (measured[trace].Value - SparseMatrix.Dot(all[k], solution)))
             {
                 known with
                     Terms = solution[.. stations.Count - 1]
@@ -186,4 +192,7 @@ module internal StationTerms =
             Scatter = infinity
         }
         let found = if live.Length = 0 then nothing else Seq.fold improve nothing (seq { 1..reweightings })
-        { found with Fitted = Array.init points.Length (fun trace -> SparseMatrix.Dot(rowOf trace, found.Unknowns)) }
+        {
+            found with
+                Fitted = Array.init points.Length (fun trace -> SparseMatrix.Dot(rowOf trace, found.Unknowns))
+        }

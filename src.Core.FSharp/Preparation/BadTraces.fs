@@ -51,7 +51,8 @@ module internal BadTraces =
     /// The indices of the bad traces, in increasing order.
     let find (job: Job) (geometry: Geometry) (source: ITraceSource) : int[] =
         let lines (shot: int[]) =
-            Spreads.ofShot (shot |> Array.map (fun trace -> source.Positions[trace])) |> Array.map (Array.map (Array.get shot))
+            Spreads.ofShot (shot |> Array.map (fun trace -> source.Positions[trace]))
+            |> Array.map (Array.map (Array.get shot))
         let shots = geometry.Gathers GatherKind.CommonShot |> Array.collect lines
         let comparable = 2 * shots.Length < source.Positions.Length
         let groups = (if comparable then shots else [| Array.concat shots |]) |> Array.collect (Array.chunkBySize 2048)

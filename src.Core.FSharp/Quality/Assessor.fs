@@ -158,7 +158,14 @@ module Assessor =
         let verdict, reasons = defaultArg (Findings.worst evidence) (Verdict.Good, [ Findings.support evidence ])
         let depth = if verdict = Verdict.Unreliable then 0.0<m> else evidence.TrustedDepth * 1.0<m>
         let believed = if verdict = Verdict.Unreliable then Trust.map (fun _ -> -infinity) uncertainty else trust
-        Assessment(verdict, ImmutableArray.CreateRange(reasons @ limits), depth, figuresOf evidence, uncertainty, believed)
+        Assessment(
+            verdict,
+            ImmutableArray.CreateRange(reasons @ limits),
+            depth,
+            figuresOf evidence,
+            uncertainty,
+            believed
+        )
 
     /// `assess`, where more is known than the sea.
     let internal assessIn (job: Job) (known: Witnesses) (result: Assessed) : Assessment =
@@ -168,7 +175,14 @@ module Assessor =
             result.Gathers.Vertical, result.Gathers.X, result.Picked, float result.Geometry.FarOffset
         let scales, bins = Scales(result.Geometry, result.Traces), result.Geometry.Bins
         let review =
-            GatherReview(job.Part(0.0, 0.7), earth, scales, bins.Nearest >> result.Geometry.IsWellCovered, result.Model, result.Gathers)
+            GatherReview(
+                job.Part(0.0, 0.7),
+                earth,
+                scales,
+                bins.Nearest >> result.Geometry.IsWellCovered,
+                result.Model,
+                result.Gathers
+            )
         let under = review.Under
         let misfits = [|
             for pick in picked.Picks -> abs (log (pick.Velocity / picked.Velocity.At(pick.Time, pick.X)))
@@ -176,12 +190,7 @@ module Assessor =
         let scatter = 1.4826 * Statistics.median misfits
         let apart = known.Check |> Option.map (disagreement job earth result)
         let uncertainty =
-            deviation
-                job
-                known
-                result
-                ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart)
-                review
+            deviation job known result ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart) review
         let top = Earth.usualTop earth x
         let trust = Trust.map (fun at -> Earth.top earth at + scales.UsableDepth) uncertainty
         // The summary is cautious, so it ends at any pick that is disputed.
@@ -202,7 +211,8 @@ module Assessor =
                 Fitted =
                     result.Tomography
                     |> Option.fold
-                        (fun _ found -> Seq.toArray found.Points |> Statistics.share (fun point -> point.Status = PickStatus.Used))
+                        (fun _ found ->
+                            Seq.toArray found.Points |> Statistics.share (fun point -> point.Status = PickStatus.Used))
                         nan
                 LeftOut = known.Check |> Option.fold (fun _ check -> check.LeftOut) nan
                 Disagreement =
@@ -217,9 +227,11 @@ module Assessor =
                             |])
                         nan
                 Arrivals =
-                    known.Arrivals |> Option.fold (fun _ (arrivals, model) -> arrivals.Misfit(job, result.Water, model)) nan
+                    known.Arrivals
+                    |> Option.fold (fun _ (arrivals, model) -> arrivals.Misfit(job, result.Water, model)) nan
                 Refracts = result.FirstArrivals.IsSome
-                BesideFirstArrivals = result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result.Geometry picked) nan
+                BesideFirstArrivals =
+                    result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result.Geometry picked) nan
                 Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
                 Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
                 Eta = result.Tomography |> Option.fold (fun _ -> meanEta) nan

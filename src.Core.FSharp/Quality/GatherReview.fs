@@ -6,7 +6,8 @@ open Seismic.Core.Signal
 /// What the gathers of one vertical section, on (depth, absolute offset, x), say of the model that they were migrated in. A line has
 /// one such section, and a volume several. `isCovered` tells whether the fold at an x is at least half.
 [<Sealed>]
-type internal GatherReview(job: Job, earth: Earth, scales: Scales, isCovered: float -> bool, model: DepthVelocity, gathers: Grid) =
+type internal GatherReview
+    (job: Job, earth: Earth, scales: Scales, isCovered: float -> bool, model: DepthVelocity, gathers: Grid) =
     /// A patch is this many wavelengths of the image high, so that it holds a few reflections.
     static let patchWavelengths = 4.0
 
@@ -29,7 +30,8 @@ type internal GatherReview(job: Job, earth: Earth, scales: Scales, isCovered: fl
         |> Array.map (fun block ->
             let top = Earth.top earth patches.X[block]
             Array.indexed patches.Values[block]
-            |> Array.filter (fun (row, patch) -> patch.Coherent && patches.Z[row] > top && patches.Z[row] < top + thickness)
+            |> Array.filter (fun (row, patch) ->
+                patch.Coherent && patches.Z[row] > top && patches.Z[row] < top + thickness)
             |> Array.map snd)
 
     /// Energy is judged where rays open to over 30°, and not within a quarter of a spread of where the fold falls off.

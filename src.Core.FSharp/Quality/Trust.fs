@@ -21,9 +21,12 @@ module internal Trust =
         let bottoms = Array.map deepest (x.Coordinates())
         let probability (index: int) (own: float32) =
             let depth = z[index % z.Count]
-            if depth > bottoms[index / perX] || System.Single.IsNaN own then 0.0f
-            elif own > 0.0f then float32 (MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / float own))
-            else 1.0f
+            if depth > bottoms[index / perX] || System.Single.IsNaN own then
+                0.0f
+            elif own > 0.0f then
+                float32 (MathNet.Numerics.SpecialFunctions.Erf(sqrt 0.5 * tolerable * max 0.0 depth / float own))
+            else
+                1.0f
         Grid.Own(Quantity.Probability, deviation.Axes, Array.mapi probability deviation.Data)
 
     /// A stretch of trust that is shorter than this share of the longest is passed over.

@@ -87,10 +87,20 @@ module internal Uncertainty =
     /// The variance of depth after a tie, at a point that it lifted so far, given the `variance` at each depth there before it. Errors
     /// are alike over about a spread, so that a well takes away what it shares with a point, down to its last depth. Its own mis-tie stays,
     /// and so does a doubt about δ far from it. `away` gives the distance of a well's point.
-    let tied (farOffset: float) (misTies: seq<MisTie>) (away: Vector3D -> float) (variance: float -> float) (depth: float, lift: float) : float =
+    let tied
+        (farOffset: float)
+        (misTies: seq<MisTie>)
+        (away: Vector3D -> float)
+        (variance: float -> float)
+        (depth: float, lift: float)
+        : float =
         let doubt = deltaChange * lift
         let given (miss: MisTie) =
-            let shared = if miss.Well.Anchored then exp (-2.0 * away (miss.Well.PointAt(depth * 1.0<m>)) / farOffset) else 0.0
+            let shared =
+                if miss.Well.Anchored then
+                    exp (-2.0 * away (miss.Well.PointAt(depth * 1.0<m>)) / farOffset)
+                else
+                    0.0
             let known = variance (min depth (float (Seq.last miss.Well.Depths)))
             max 0.0 (variance depth - shared * known) + (1.0 - shared) * doubt * doubt + pown (float miss.After) 2
         if Seq.isEmpty misTies then variance depth else misTies |> Seq.map given |> Seq.min

@@ -61,7 +61,12 @@ module Nmo =
         correctIn None velocity maxStretch gather
 
     /// Writes the mean of the live samples of a corrected gather.
-    let private stackInto (medium: RmsVelocity * Anisotropy option) (maxStretch: float) (gather: Gather) (result: float32[], first: int) =
+    let private stackInto
+        (medium: RmsVelocity * Anisotropy option)
+        (maxStretch: float)
+        (gather: Gather)
+        (result: float32[], first: int)
+        =
         let rows = gather.Time.Count
         let sum, fold = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
         corrected medium maxStretch gather (fun _ i weight value ->
@@ -77,7 +82,14 @@ module Nmo =
         RmsVelocity(Conversion.Surface(one atY, one atX).Resample(rms, rms.Vertical).Slice 0)
 
     /// The stack of some bins of a 3-D survey, on (time, y, x), in an RMS velocity on such axes. Collective.
-    let internal stackVolume (job: Job) (rms: Grid) (maxStretch: float) (area: Area) (y: Axis, x: Axis) (source: ITraceSource) : Grid =
+    let internal stackVolume
+        (job: Job)
+        (rms: Grid)
+        (maxStretch: float)
+        (area: Area)
+        (y: Axis, x: Axis)
+        (source: ITraceSource)
+        : Grid =
         let axes = [ source.Time; y; x ]
         let result = Pages.zeros (Grid.SizeOf axes)
         let stackBin (column: int) =

@@ -60,7 +60,8 @@ module internal VelocityFit =
     /// Lowers the weights of picks by Cauchy's function of their misfits in ln v.
     let doubted (misfits: float[]) (picks: VelocityPick[]) : VelocityPick[] =
         let scale = max 0.01 (3.0 * Statistics.median misfits)
-        (picks, misfits) ||> Array.map2 (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
+        (picks, misfits)
+        ||> Array.map2 (fun pick misfit -> { pick with Weight = pick.Weight / (1.0 + (misfit / scale) ** 2.0) })
 
     /// Lowers the weights of picks that lie far from a fit.
     let private reweigh (fitted: DixResult) (picks: VelocityPick[]) : VelocityPick[] =

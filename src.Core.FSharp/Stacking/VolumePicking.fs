@@ -36,11 +36,20 @@ module internal VolumePicking =
         Surface(along y, along x)
 
     /// The analysis of the bins of a row that are well covered.
-    let ofRow (job: Job) (surface: float<m / s> option) (area: Area) (source: ITraceSource) (row: int) : PickedVelocity option =
+    let ofRow
+        (job: Job)
+        (surface: float<m / s> option)
+        (area: Area)
+        (source: ITraceSource)
+        (row: int)
+        : PickedVelocity option =
         let columns = area.Row row |> Array.filter area.IsWellCovered
         let line = Traces.select (columns |> Array.collect (Array.get area.Cmps)) source
         let geometry = Geometry(line.Positions, Nullable(area.Along.Step * 1.0<m>))
-        if geometry.FarOffset - geometry.NearOffset > area.Along.Step * 1.0<m> && (VelocityPicking.gathersOf geometry).Length > 0 then
+        if
+            geometry.FarOffset - geometry.NearOffset > area.Along.Step * 1.0<m>
+            && (VelocityPicking.gathersOf geometry).Length > 0
+        then
             VelocityPicking.tryPick job None surface geometry line
         else
             None
@@ -56,7 +65,10 @@ module internal VolumePicking =
             job.Part(0.0, 0.9).Init(own.Length, fun k -> ofRow (job.Silent.Among null) surface area source own[k])
         let joined (part: PickedVelocity -> 'T[]) = job.Joined(analysed |> Array.map (Option.fold (fun _ -> part) [||]))
         let found =
-            Array.zip3 rows (joined (fun row -> Seq.toArray row.Picks)) (joined (fun row -> row.Velocity.Grid.Resample(times, along).Data))
+            Array.zip3
+                rows
+                (joined (fun row -> Seq.toArray row.Picks))
+                (joined (fun row -> row.Velocity.Grid.Resample(times, along).Data))
             |> Array.filter (fun (_, picks, _) -> picks.Length > 0)
         if found.Length = 0 then
             None
@@ -66,7 +78,8 @@ module internal VolumePicking =
                 let place = area.Turned(SurfacePoint(at.X * 1.0<m>, at.Y * 1.0<m>))
                 let _, _, velocity = found |> Array.minBy (fun (row, _, _) -> abs (area.Across[row] - float place.Y))
                 Array.sub velocity (along.Nearest(float place.X) * times.Count) times.Count
-            let prior = Grid.Own(Quantity.Velocity, nodes.Below times, Array.concat (Array.init nodes.Count ofNearestRow))
+            let prior =
+                Grid.Own(Quantity.Velocity, nodes.Below times, Array.concat (Array.init nodes.Count ofNearestRow))
             let columns, picks =
                 Array.unzip [|
                     for row, picks, _ in found do

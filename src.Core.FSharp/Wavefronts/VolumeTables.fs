@@ -9,32 +9,32 @@ open Seismic.Core.Numerics
 /// A rectangle of the surface.
 [<Struct>]
 type internal Rectangle = {
-    Low: SurfacePoint
-    High: SurfacePoint
+    Least: SurfacePoint
+    Most: SurfacePoint
 } with
 
     static member Of(y: Axis, x: Axis) : Rectangle = {
-        Low = SurfacePoint(x.First * 1.0<m>, y.First * 1.0<m>)
-        High = SurfacePoint(x.Last * 1.0<m>, y.Last * 1.0<m>)
+        Least = SurfacePoint(x.First * 1.0<m>, y.First * 1.0<m>)
+        Most = SurfacePoint(x.Last * 1.0<m>, y.Last * 1.0<m>)
     }
 
     member this.Widened(margin: float) : Rectangle =
         let by = margin * 1.0<m>
         {
-            Low = SurfacePoint(this.Low.X - by, this.Low.Y - by)
-            High = SurfacePoint(this.High.X + by, this.High.Y + by)
+            Least = SurfacePoint(this.Least.X - by, this.Least.Y - by)
+            Most = SurfacePoint(this.Most.X + by, this.Most.Y + by)
         }
 
     /// The part that lies within another, or else the edge of that which is nearest.
     member this.Within(other: Rectangle) : Rectangle =
         let held (point: SurfacePoint) =
-            SurfacePoint(max other.Low.X (min other.High.X point.X), max other.Low.Y (min other.High.Y point.Y))
-        { Low = held this.Low; High = held this.High }
+            SurfacePoint(max other.Least.X (min other.Most.X point.X), max other.Least.Y (min other.Most.Y point.Y))
+        { Least = held this.Least; Most = held this.Most }
 
     /// The shortest axes of this step that cover it, about its middle, as its y and its x.
     member this.Nodes(step: float) : Axis * Axis =
-        Axis.Around(Quantity.Distance, float this.Low.Y, float this.High.Y, step),
-        Axis.Around(Quantity.Distance, float this.Low.X, float this.High.X, step)
+        Axis.Around(Quantity.Distance, float this.Least.Y, float this.Most.Y, step),
+        Axis.Around(Quantity.Distance, float this.Least.X, float this.Most.X, step)
 
 /// The lattice of a volume's traveltime tables. All parts of one image share it, so that they fit together.
 type internal TableLattice = {
@@ -86,7 +86,7 @@ type internal VolumeTables private (sources: Surface, columns: Surface, depths: 
                 let first = Rounding.down (float (low - origin) / step)
                 let count = max 2 (Rounding.up (float (high - origin) / step) - first + 1)
                 Axis(Quantity.Distance, float origin + step * float first, step, count)
-            Surface(axis anchor.Y part.Low.Y part.High.Y, axis anchor.X part.Low.X part.High.X)
+            Surface(axis anchor.Y part.Least.Y part.Most.Y, axis anchor.X part.Least.X part.Most.X)
         let sources, columns = covering (float perSource * cell) stations, covering cell image
         let blockLength = max 1 (Vector<float32>.Count / blockWidth)
         let whole (one: Axis) (other: Axis) =

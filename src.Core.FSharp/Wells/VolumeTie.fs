@@ -24,7 +24,12 @@ type internal VolumeTie(wells: Well list, delta: float, model: Grid) =
     let fit (some: Well list) : Grid =
         let knots (axis: Axis) (step: float) = Spline.KnotsOver(axis, max step ((axis.Last - axis.First) / mostCells))
         let zero =
-            LogVolume.Fit(knots z (length / Wells.cells), knots surface.Y (0.25 * length), knots surface.X (0.25 * length), fun _ -> 1.0)
+            LogVolume.Fit(
+                knots z (length / Wells.cells),
+                knots surface.Y (0.25 * length),
+                knots surface.X (0.25 * length),
+                fun _ -> 1.0
+            )
         let builder = VolumeRows zero
         let rowsOf (well: Well) =
             let pairs = Wells.levels model well
@@ -39,11 +44,16 @@ type internal VolumeTie(wells: Well list, delta: float, model: Grid) =
         let rows, residual = Array.concat (wishes :: List.map rowsOf some) |> Array.unzip
         let state, _ = Solvers.lsqr (SparseMatrix(Job 1, zero.Size, rows)) residual |> Solvers.run precision mostSteps
         let fall = (zero.WithCoefficients state.Solution).Spline.On(Seq.toArray model.Axes)
-        Grid.Own(Quantity.Anisotropy, model.Axes, fall |> Array.map (fun own -> float32 (Math.Clamp(given - own, Wells.least, Wells.most))))
+        Grid.Own(
+            Quantity.Anisotropy,
+            model.Axes,
+            fall |> Array.map (fun own -> float32 (Math.Clamp(given - own, Wells.least, Wells.most)))
+        )
 
     let shrink = fit wells
 
-    let shrinkBelow (place: Vector3D) = z.Coordinates() |> Array.map (fun depth -> surface.Sample(shrink, depth, place))
+    let shrinkBelow (place: Vector3D) =
+        z.Coordinates() |> Array.map (fun depth -> surface.Sample(shrink, depth, place))
 
     /// The mis-tie of each well.
     member val MisTies: MisTie list = Wells.misTies model fit shrink wells
@@ -78,8 +88,12 @@ type internal VolumeTie(wells: Well list, delta: float, model: Grid) =
         Grid.Own(grid.Quantity, axes, moved)
 
     /// The vertical velocity, on the model's grid.
-    member this.Velocity: Grid = this.Move(Grid.Own(Quantity.Velocity, model.Axes, Array.map2 (*) model.Data shrink.Data), z)
+    member this.Velocity: Grid =
+        this.Move(Grid.Own(Quantity.Velocity, model.Axes, Array.map2 (*) model.Data shrink.Data), z)
 
     /// δ on the same grid. ε is the same.
     member this.Delta: Grid =
-        this.Move(Grid.Own(Quantity.Anisotropy, model.Axes, shrink.Data |> Array.map (fun own -> 0.5f / (own * own) - 0.5f)), z)
+        this.Move(
+            Grid.Own(Quantity.Anisotropy, model.Axes, shrink.Data |> Array.map (fun own -> 0.5f / (own * own) - 0.5f)),
+            z
+        )

@@ -110,10 +110,15 @@ module Wells =
     let internal levels (model: Grid) (well: Well) : WellLevel[] = WellLevels.find 60 model well
 
     /// The weight of each of a well's levels in a model so deep.
-    let internal weightOf (length: float) (pairs: WellLevel[]) : float = sqrt (20.0 / float (max 20 pairs.Length)) / (error * length)
+    let internal weightOf (length: float) (pairs: WellLevel[]) : float =
+        sqrt (20.0 / float (max 20 pairs.Length)) / (error * length)
 
     /// How the shrinkage is smooth, besides along the reflectors.
-    let internal smoothing: IRegulariser list = [ Regularisers.CurvatureZ 1.0; Regularisers.GradientZ 3.0; Regularisers.GradientX 30.0 ]
+    let internal smoothing: IRegulariser list = [
+        Regularisers.CurvatureZ 1.0
+        Regularisers.GradientZ 3.0
+        Regularisers.GradientX 30.0
+    ]
 
     /// The share by which each well's deepest level must move. Raises if a well does not belong to the model.
     let internal changes (model: Grid) (wells: Well list) : float list = [
@@ -130,7 +135,8 @@ module Wells =
         let miss (well: Well) (scale: float -> Vector3D -> float) =
             let error (level: WellLevel) =
                 let rock = level.Modelled.Z - top
-                let mean = Seq.average (Seq.init 512 (fun k -> scale (top + rock * (float k + 0.5) / 512.0) level.Modelled))
+                let mean =
+                    Seq.average (Seq.init 512 (fun k -> scale (top + rock * (float k + 0.5) / 512.0) level.Modelled))
                 top + rock * mean - level.Depth
             Statistics.rms (Array.map error (levels model well)) * 1.0<m>
         let misTie (well: Well) =
@@ -172,9 +178,11 @@ module Wells =
                     builder.Add(at, reached - rock * (float k + 0.5) / 64.0, weights)
                 builder.Take(), weight * (reached - rock + given * rock - depth))
         let wishes =
-            Posterior.wishes
-                (smoothing @ [ Regularisers.AlongDip 100.0 ])
-                { Model = zero.Spline; Points = settings.Points; Length = length * 1.0<m> }
+            Posterior.wishes (smoothing @ [ Regularisers.AlongDip 100.0 ]) {
+                Model = zero.Spline
+                Points = settings.Points
+                Length = length * 1.0<m>
+            }
         let rows, residual = Array.concat (wishes :: List.map rowsOf wells) |> Array.unzip
         let pull = (SparseMatrix(Job 1, zero.Size, rows) :> ILinearOperator).Adjoint residual
         let fall =
@@ -193,4 +201,11 @@ module Wells =
         Require.within "delta" -0.2 0.5 settings.Delta
         Require.that (model.Grid.Vertical.Count > 1) "A model needs more than one depth to be tied."
         let moves, shrink = changes model.Grid settings.Wells, fit settings model settings.Wells
-        WellTie(model, eta, settings.Water, shrink, misTies model.Grid (fit settings model) shrink settings.Wells, moves)
+        WellTie(
+            model,
+            eta,
+            settings.Water,
+            shrink,
+            misTies model.Grid (fit settings model) shrink settings.Wells,
+            moves
+        )

@@ -61,8 +61,12 @@ module StackJob =
                 "A stage of one's own", not wishes.OwnStages.IsEmpty
             ] do
             Require.that (not isWished) $"{name} needs prestack data, but these are stacked."
-        Require.that wishes.Wells.IsEmpty "The main job ties only prestack data. Tie a stack's time image with `to-depth --well`."
-        Require.that (wishes.Y.IsNone || survey.Geometry.Area.IsSome) "A y range needs a 3-D survey, and this is a 2-D line."
+        Require.that
+            wishes.Wells.IsEmpty
+            "The main job ties only prestack data. Tie a stack's time image with `to-depth --well`."
+        Require.that
+            (wishes.Y.IsNone || survey.Geometry.Area.IsSome)
+            "A y range needs a 3-D survey, and this is a 2-D line."
         wishes.Z |> Option.iter (fun z -> z.Expect(Quantity.Depth, "vertical axis of the image"))
 
     let private inTime (job: Job) (stack: Acquisition) (places: Surface) (rms: Grid) : Grid =
@@ -72,10 +76,20 @@ module StackJob =
             | Some area ->
                 let velocity = RmsVelocity3D rms
                 let settings = { Kirchhoff3D.settings traces.Time velocity area.X traces with X = places.X }
-                Kirchhoff3D.time settings places.Y velocity area.Y area.X (ImmutableArray.CreateRange area.Places) traces
+                Kirchhoff3D.time
+                    settings
+                    places.Y
+                    velocity
+                    area.Y
+                    area.X
+                    (ImmutableArray.CreateRange area.Places)
+                    traces
             | None ->
                 let velocity = RmsVelocity rms
-                let settings = { Kirchhoff.timeSettings traces.Time velocity geometry traces with X = places.X }
+                let settings = {
+                    Kirchhoff.timeSettings traces.Time velocity geometry traces with
+                        X = places.X
+                }
                 Kirchhoff.time settings velocity traces.Time geometry traces.Positions
         operator.Migrate(job, traces, None).Image
 
@@ -85,14 +99,16 @@ module StackJob =
             match stack.Geometry.Area with
             | Some area -> Surface(defaultArg wishes.Y area.Y, defaultArg wishes.X area.X)
             | None -> Surface(null, defaultArg wishes.X stack.Geometry.Bins)
-        (if places.IsVolume then VelocityLimits.volume else VelocityLimits.validated) Quantity.Time "RMS velocity" rms |> ignore<Grid>
+        (if places.IsVolume then VelocityLimits.volume else VelocityLimits.validated) Quantity.Time "RMS velocity" rms
+        |> ignore<Grid>
         let nodes = Surface((if places.IsVolume then thinned places.Y else null), thinned places.X)
         let given = nodes.Resample(rms, VelocityFit.times stack.Scales.Period stack.Traces.Time)
         let inverting = host.Begin "Dix inversion"
         let dix = (Dix.invert inverting Dix.defaults given (Dix.fitted inverting given)).Velocity
         let z =
             wishes.Z
-            |> Option.defaultWith (fun () -> DepthRange.forImage (VerticalStretch.lastDepth dix) dix stack.Scales.TopFrequency)
+            |> Option.defaultWith (fun () ->
+                DepthRange.forImage (VerticalStretch.lastDepth dix) dix stack.Scales.TopFrequency)
         host.Admit(z, places.X)
         let image = inTime (host.Begin "Migrating") stack places rms
         let job = host.Begin "Converting to depth"

@@ -258,7 +258,8 @@ module internal Wishes =
                 "Waveform inversion", wishes.Waveform
                 "Wave-equation migration", wishes.Image = Some ImageMethod.Wave
                 "A stage of one's own", not wishes.OwnStages.IsEmpty
-                "A start along x alone", wishes.StartInterval.IsSome || wishes.StartPicks.IsSome || wishes.StartModel.IsSome
+                "A start along x alone",
+                wishes.StartInterval.IsSome || wishes.StartPicks.IsSome || wishes.StartModel.IsSome
             ] do
             Require.that (not isWished) $"{name} works only on a 2-D line, and this is a 3-D survey."
 
@@ -268,7 +269,9 @@ module internal Wishes =
         if geometry.Area.IsSome then
             requireOfVolume wishes
         else
-            Require.that (wishes.Y.IsNone && wishes.StartVolume.IsNone) "A y range or a volume needs a 3-D survey, and this is a 2-D line."
+            Require.that
+                (wishes.Y.IsNone && wishes.StartVolume.IsNone)
+                "A y range or a volume needs a 3-D survey, and this is a 2-D line."
         wishes.Y |> Option.iter (fun y -> y.Expect(Quantity.Distance, "y axis of the image"))
         wishes.X |> Option.iter (fun x -> x.Expect(Quantity.Distance, "horizontal axis of the image"))
         wishes.Z |> Option.iter (fun z -> z.Expect(Quantity.Depth, "vertical axis of the image"))

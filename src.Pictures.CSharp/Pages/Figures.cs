@@ -32,8 +32,22 @@ internal static class Figures
         Show(page, drawing, height, plots, null);
 
     /// <summary>The three slices through the middle of a volume, in one range of colours.</summary>
-    public static void Middle(HtmlPage page, Drawing drawing, Grid volume, string name, (double, double)? range = null) =>
-        Slices(page, drawing, name, range, [[.. Cuts(volume).Select(cut => cut.At(cut.Count / 2))]]);
+    public static void Middle(
+        HtmlPage page,
+        Drawing drawing,
+        Grid volume,
+        string name,
+        (double, double)? range = null
+    ) =>
+        Slices(
+            page,
+            drawing,
+            name,
+            range,
+            [
+                [.. Cuts(volume).Select(cut => cut.At(cut.Count / 2))],
+            ]
+        );
 
     /// <summary>Its slices at the quarters of each axis, in one range of colours: the middle sections whole, and the rest in rows.</summary>
     public static void Quarters(HtmlPage page, Drawing drawing, Grid volume, string name)
@@ -41,7 +55,13 @@ internal static class Figures
         Slice[] At((int Count, Func<int, Slice> At) cut, params int[] quarters) =>
             [.. quarters.Select(quarter => quarter * cut.Count / 4).Distinct().Select(cut.At)];
         var cuts = Cuts(volume);
-        Slices(page, drawing, name, null, [At(cuts[0], 2), At(cuts[1], 2), At(cuts[0], 1, 3), At(cuts[1], 1, 3), At(cuts[2], 1, 2, 3)]);
+        Slices(
+            page,
+            drawing,
+            name,
+            null,
+            [At(cuts[0], 2), At(cuts[1], 2), At(cuts[0], 1, 3), At(cuts[1], 1, 3), At(cuts[2], 1, 2, 3)]
+        );
     }
 
     private static (int Count, Func<int, Slice> At)[] Cuts(Grid volume) =>
@@ -53,10 +73,21 @@ internal static class Figures
 
     private static void Slices(HtmlPage page, Drawing drawing, string name, (double, double)? range, Slice[][] rows)
     {
-        var colours = range ?? GridPicture.CommonRange(rows.SelectMany(row => row).Select(slice => slice.Grid), GridPicture.UsualClip);
+        var colours = range
+            ?? GridPicture.CommonRange(rows.SelectMany(row => row).Select(slice => slice.Grid), GridPicture.UsualClip);
         foreach (var row in rows)
         {
-            Show(page, drawing, row.Length switch { 1 => 520, 2 => 420, _ => 340 }, Array.ConvertAll(row, slice => VolumePicture.Draw(slice, name, colours)));
+            Show(
+                page,
+                drawing,
+                row.Length switch
+                {
+                    1 => 520,
+                    2 => 420,
+                    _ => 340,
+                },
+                Array.ConvertAll(row, slice => VolumePicture.Draw(slice, name, colours))
+            );
         }
     }
 

@@ -9,8 +9,7 @@ internal sealed class StackReport(StackImagingResult result, IEnumerable<string>
         var word = QualityFile.Word(result.Verdict);
         page.Verdict(word, $"Verdict: {word}", result.Reasons);
         page.Warnings(warnings, result.Reasons[^1]);
-        void Show(string heading, string explanation, Grid grid) =>
-            page.Block(heading, explanation, () =>
+        void Show(string heading, string explanation, Grid grid) => page.Block(heading, explanation, () =>
             {
                 if (VolumeFile.IsVolume(grid))
                 {
@@ -21,8 +20,16 @@ internal sealed class StackReport(StackImagingResult result, IEnumerable<string>
                     Figures.Show(page, drawing, 520, GridPicture.Draw(grid, heading));
                 }
             });
-        Show("Depth image", $"The time image, converted to depth: {result.Conversion}. Black is positive.", result.Image);
-        Show("Velocity", "The interval velocity, by Dix inversion of the RMS velocity that was given.", result.Velocity);
+        Show(
+            "Depth image",
+            $"The time image, converted to depth: {result.Conversion}. Black is positive.",
+            result.Image
+        );
+        Show(
+            "Velocity",
+            "The interval velocity, by Dix inversion of the RMS velocity that was given.",
+            result.Velocity
+        );
         Show("Time image", "Kirchhoff time migration in that RMS velocity.", result.TimeImage);
     }
 }

@@ -19,7 +19,10 @@ internal static class CoveragePictures
             ],
             [
                 VolumePicture.Map(GridPicture.Draw(bins.Azimuths, "Mean azimuth", range: (-90, 90)), bins.Azimuths),
-                VolumePicture.Map(GridPicture.Draw(bins.AzimuthSpread, "Spread of azimuths", range: (0, 1), label: "Spread"), bins.AzimuthSpread),
+                VolumePicture.Map(
+                    GridPicture.Draw(bins.AzimuthSpread, "Spread of azimuths", range: (0, 1), label: "Spread"),
+                    bins.AzimuthSpread
+                ),
             ],
         ];
 
@@ -30,12 +33,18 @@ internal static class CoveragePictures
         List<(byte[] Png, int Width)> rows = [];
         foreach (var row in Of(bins))
         {
-            rows.Add((Canvas.SideBySide([.. row.Select(plot => (Canvas.Png(plot, Width, Height, warn), Width))], Height), row.Length * Width));
+            rows.Add(
+                (
+                    Canvas.SideBySide([.. row.Select(plot => (Canvas.Png(plot, Width, Height, warn), Width))], Height),
+                    row.Length * Width
+                )
+            );
             Array.ForEach(row, plot => plot.Dispose());
         }
 
         return Canvas.Stacked(rows, Height);
     }
 
-    private static Plot Map(Grid map, string title, string label) => VolumePicture.Map(GridPicture.Draw(map, title, label: label), map);
+    private static Plot Map(Grid map, string title, string label) =>
+        VolumePicture.Map(GridPicture.Draw(map, title, label: label), map);
 }

@@ -59,14 +59,22 @@ internal static class VolumePicture
     }
 
     public static Slice AlongX(Grid volume, int index) =>
-        new(Core.Conversion.Surface.Inline(volume, index), FormattableString.Invariant($"y = {volume.Axes[1][index]:G7} m"), "x (m)");
+        new(
+            Core.Conversion.Surface.Inline(volume, index),
+            FormattableString.Invariant($"y = {volume.Axes[1][index]:G7} m"),
+            "x (m)"
+        );
 
     public static Slice AlongY(Grid volume, int index) =>
         new(volume.Slice(index), FormattableString.Invariant($"x = {volume.X[index]:G7} m"), "y (m)");
 
     public static Slice Level(Grid volume, int row) =>
         new(
-            Grid.Own(volume.Quantity, volume.Axes.Skip(1), [.. Enumerable.Range(0, volume.ColumnCount).Select(column => volume[row, column])]),
+            Grid.Own(
+                volume.Quantity,
+                volume.Axes.Skip(1),
+                [.. Enumerable.Range(0, volume.ColumnCount).Select(column => volume[row, column])]
+            ),
             FormattableString.Invariant($"{volume.Vertical[row]:G6} {volume.Vertical.Quantity.Unit()}"),
             "x (m)"
         );

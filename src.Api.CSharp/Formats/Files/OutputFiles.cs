@@ -106,7 +106,12 @@ public sealed class OutputFiles : IDisposable
     }
 
     /// <summary>Writes a 3-D survey, as <see cref="Survey3D.Save"/> does.</summary>
-    public void Write(string path, Survey3D survey, IProgress<JobProgress>? progress = null, CancellationToken cancellationToken = default)
+    public void Write(
+        string path,
+        Survey3D survey,
+        IProgress<JobProgress>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(survey);
         if (survey.Bins is { IsStacked: true, LargestFold: 1 })
@@ -116,8 +121,14 @@ public sealed class OutputFiles : IDisposable
         }
 
         CheckTarget(path, survey.Paths);
-        var (format, origin) = (FileFormats.ForTraces(path), survey.Set is null ? TraceOrigin.Memory : TraceOrigin.File);
-        Require.that(format != FileFormat.Rsf, "RSF keeps no geometry, so 3-D shots need a name that ends in .sgy or .su.");
+        var (format, origin) = (
+            FileFormats.ForTraces(path),
+            survey.Set is null ? TraceOrigin.Memory : TraceOrigin.File
+        );
+        Require.that(
+            format != FileFormat.Rsf,
+            "RSF keeps no geometry, so 3-D shots need a name that ends in .sgy or .su."
+        );
         CheckOrigin(path, origin);
         var job = new JobOptions().Begin("Writing", progress, cancellationToken);
         Stage(path, stream => SurveyWriter.Write(job, DestinationOf(path, stream, format), survey), origin);

@@ -70,7 +70,11 @@ public static class VolumeFile
         }
 
         var middle = new MapPoint((grid.X.First + grid.X.Last) / 2, (grid.Axes[1].First + grid.Axes[1].Last) / 2);
-        if (own is null && frame?.FromMap(middle) is { } inFrame && double.Hypot(inFrame.X, inFrame.Y) < Nearer * double.Hypot(middle.X, middle.Y))
+        if (
+            own is null
+            && frame?.FromMap(middle) is { } inFrame
+            && double.Hypot(inFrame.X, inFrame.Y) < Nearer * double.Hypot(middle.X, middle.Y)
+        )
         {
             own = VolumeFrame.Straight;
         }
@@ -82,14 +86,13 @@ public static class VolumeFile
 
         var (y, x) = (grid.Axes[1], grid.X);
         var (first, last) = (frame.FromMap(own.ToMap(x.First, y.First)), frame.FromMap(own.ToMap(x.Last, y.Last)));
-        return
-            Math.Abs(last.X - first.X - (x.Last - x.First)) < x.Step / 2
+        return Math.Abs(last.X - first.X - (x.Last - x.First)) < x.Step / 2
             && Math.Abs(last.Y - first.Y - (y.Last - y.First)) < y.Step / 2
-            ? Grid.Own(
-                grid.Quantity,
-                [grid.Vertical, Axis.Distance(first.Y, y.Step, y.Count), Axis.Distance(first.X, x.Step, x.Count)],
-                grid.Data
-            )
+                ? Grid.Own(
+                    grid.Quantity,
+                    [grid.Vertical, Axis.Distance(first.Y, y.Step, y.Count), Axis.Distance(first.X, x.Step, x.Count)],
+                    grid.Data
+                )
             : grid.Quantity == Quantity.Velocity ? MapView.Turned(grid, own, frame)
             : throw new SeismicFileException(
                 path,

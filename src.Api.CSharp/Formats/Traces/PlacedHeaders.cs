@@ -53,7 +53,12 @@ internal sealed class PlacedHeaders
     public byte[] Make(TracePosition position, int number, int cdp, double? across = null)
     {
         MapPoint Point(double x) => across is { } left ? _frame.ToMap(x, left) : _frame.ToMap(x);
-        return Make([Point(position.SourceX), Point(position.ReceiverX), Point(position.Midpoint)], position.Offset, number, cdp);
+        return Make(
+            [Point(position.SourceX), Point(position.ReceiverX), Point(position.Midpoint)],
+            position.Offset,
+            number,
+            cdp
+        );
     }
 
     /// <summary>That of a trace of a 3-D survey.</summary>
@@ -88,7 +93,12 @@ internal sealed class PlacedHeaders
     private byte[] Make(MapPoint[] points, double offset, int number, int cdp)
     {
         MapPoint Stored(MapPoint point) =>
-            _frame.IsGeographic ? point with { X = LineFrame.Longitude(point.X) } : new(point.X / _unit, point.Y / _unit);
+            _frame.IsGeographic
+                ? point with
+                {
+                    X = LineFrame.Longitude(point.X),
+                }
+                : new(point.X / _unit, point.Y / _unit);
         var header = new byte[TraceHeader.Size];
         TraceHeader.InLine.Write(header, number);
         TraceHeader.InFile.Write(header, number);
@@ -96,11 +106,7 @@ internal sealed class PlacedHeaders
         TraceHeader.Kind.Write(header, TraceHeader.SeismicData);
         TraceHeader.Offset.Write(header, (long)Math.Round(offset / _unit));
         TraceHeader.CoordinateUnits.Write(header, _frame.IsGeographic ? 2 : 1);
-        TraceHeader.WritePoints(
-            header,
-            Array.ConvertAll(points, Stored),
-            _extent
-        );
+        TraceHeader.WritePoints(header, Array.ConvertAll(points, Stored), _extent);
         if (_frame.Labels.Datum / _unit is { } datum)
         {
             TraceHeader.WriteHeights(header, [0, 0, 0, datum, datum, 0, 0]);

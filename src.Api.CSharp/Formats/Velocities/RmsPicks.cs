@@ -61,7 +61,13 @@ public static class RmsPicks
             from j in Every(2, y)
             let place = frame.ToMap(x[i], y[j])
             from row in Every(1 + (time.Count / Times), time)
-            select new[] { Math.Round(place.X, 2), Math.Round(place.Y, 2), time[row], Math.Round(rms[row, (i * y.Count) + j], 1) }
+            select new[]
+            {
+                Math.Round(place.X, 2),
+                Math.Round(place.Y, 2),
+                time[row],
+                Math.Round(rms[row, (i * y.Count) + j], 1),
+            }
         );
     }
 

@@ -88,15 +88,17 @@ public static class VelocityFile
         var quiet = ReadOptions.Checked(options) with { OnWarning = _ => { } };
         try
         {
-            return new GridReader(quiet, Quantity.Time, line, false) { Volume = volume }.Read(path).Grid.Vertical.Quantity
-                == Quantity.Depth;
+            return new GridReader(quiet, Quantity.Time, line, false) { Volume = volume }
+                    .Read(path)
+                    .Grid.Vertical.Quantity == Quantity.Depth;
         }
         catch (SeismicFileException inTime)
         {
             try
             {
-                return new GridReader(quiet, Quantity.Depth, line, true) { Volume = volume }.Read(path).Grid.Vertical.Quantity
-                    == Quantity.Depth;
+                return new GridReader(quiet, Quantity.Depth, line, true) { Volume = volume }
+                        .Read(path)
+                        .Grid.Vertical.Quantity == Quantity.Depth;
             }
             catch (SeismicFileException)
             {

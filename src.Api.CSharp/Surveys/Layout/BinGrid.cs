@@ -83,8 +83,19 @@ public sealed class BinGrid
     {
         public Bin With(TracePosition3D trace)
         {
-            var (x, y, offset) = ((float)(trace.Receiver.X - trace.Source.X), (float)(trace.Receiver.Y - trace.Source.Y), (float)trace.Offset);
-            return new(Fold + 1, Fold == 0 ? offset : Math.Min(Near, offset), Math.Max(Far, offset), Squares + (offset * offset), Cosine + (x * x) - (y * y), Sine + (2 * x * y));
+            var (x, y, offset) = (
+                (float)(trace.Receiver.X - trace.Source.X),
+                (float)(trace.Receiver.Y - trace.Source.Y),
+                (float)trace.Offset
+            );
+            return new(
+                Fold + 1,
+                Fold == 0 ? offset : Math.Min(Near, offset),
+                Math.Max(Far, offset),
+                Squares + (offset * offset),
+                Cosine + (x * x) - (y * y),
+                Sine + (2 * x * y)
+            );
         }
     }
 }

@@ -22,7 +22,10 @@ internal sealed record MapView(VolumeFrame Own, Axis MapY, Axis MapX, Axis Y, Ax
 
         var (across, along) = Covering(y, x, bins.Frame.FromMap, (bins.Y, bins.X));
         Require.that(
-            across.First < bins.Y.Last && across.Last > bins.Y.First && along.First < bins.X.Last && along.Last > bins.X.First,
+            across.First < bins.Y.Last
+                && across.Last > bins.Y.First
+                && along.First < bins.X.Last
+                && along.Last > bins.X.First,
             FormattableString.Invariant(
                 $"With both an x and a y range, the grid is in map coordinates, and this one misses the survey, whose first bin is at {bins.Frame.ToMap(bins.X.First, bins.Y.First).X:F0}, {bins.Frame.ToMap(bins.X.First, bins.Y.First).Y:F0}."
             )
@@ -46,7 +49,12 @@ internal sealed record MapView(VolumeFrame Own, Axis MapY, Axis MapX, Axis Y, Ax
     public Grid Of(Grid grid) => Resampled(grid, MapY, MapX, (east, north) => Own.FromMap(new(east, north)));
 
     /// <summary>The nodes of two lattices that cover a rectangle after a change of frame, with one more to each side.</summary>
-    private static (Axis Y, Axis X) Covering(Axis y, Axis x, Func<MapPoint, SurfacePoint> place, (Axis Y, Axis X) lattices)
+    private static (Axis Y, Axis X) Covering(
+        Axis y,
+        Axis x,
+        Func<MapPoint, SurfacePoint> place,
+        (Axis Y, Axis X) lattices
+    )
     {
         SurfacePoint[] corners =
         [
@@ -56,11 +64,22 @@ internal sealed record MapView(VolumeFrame Own, Axis MapY, Axis MapX, Axis Y, Ax
         ];
         static Axis Over(Axis lattice, IEnumerable<double> at)
         {
-            var (first, last) = (Math.Floor(lattice.IndexOf(at.Min())) - 1, Math.Ceiling(lattice.IndexOf(at.Max())) + 1);
-            return Axis.Range(Quantity.Distance, lattice.First + (first * lattice.Step), lattice.First + (last * lattice.Step), lattice.Step);
+            var (first, last) = (
+                Math.Floor(lattice.IndexOf(at.Min())) - 1,
+                Math.Ceiling(lattice.IndexOf(at.Max())) + 1
+            );
+            return Axis.Range(
+                Quantity.Distance,
+                lattice.First + (first * lattice.Step),
+                lattice.First + (last * lattice.Step),
+                lattice.Step
+            );
         }
 
-        return (Over(lattices.Y, corners.Select(corner => corner.Y)), Over(lattices.X, corners.Select(corner => corner.X)));
+        return (
+            Over(lattices.Y, corners.Select(corner => corner.Y)),
+            Over(lattices.X, corners.Select(corner => corner.X))
+        );
     }
 
     /// <summary>Amplitudes are interpolated by cubics. Anything else is interpolated linearly, which cannot overshoot.</summary>
@@ -73,9 +92,15 @@ internal sealed record MapView(VolumeFrame Own, Axis MapY, Axis MapX, Axis Y, Ax
         IEnumerable<(int Index, double Weight)> Taps(Axis axis, double at)
         {
             var (below, _, share) = axis.Bracket(at);
-            double Cubic(int k) => Interpolation.cubic([k == 0 ? 1 : 0, k == 1 ? 1 : 0, k == 2 ? 1 : 0, k == 3 ? 1 : 0], 1 + share);
-            double[] weights = grid.Quantity == Quantity.Amplitude ? [Cubic(0), Cubic(1), Cubic(2), Cubic(3)] : [0, 1 - share, share, 0];
-            return weights.Select((weight, k) => (Math.Clamp(below - 1 + k, 0, axis.Count - 1), weight)).Where(tap => tap.weight != 0);
+            double Cubic(int k) =>
+                Interpolation.cubic([k == 0 ? 1 : 0, k == 1 ? 1 : 0, k == 2 ? 1 : 0, k == 3 ? 1 : 0], 1 + share);
+            double[] weights =
+                grid.Quantity == Quantity.Amplitude
+                    ? [Cubic(0), Cubic(1), Cubic(2), Cubic(3)]
+                    : [0, 1 - share, share, 0];
+            return weights
+                .Select((weight, k) => (Math.Clamp(below - 1 + k, 0, axis.Count - 1), weight))
+                .Where(tap => tap.weight != 0);
         }
 
         for (var column = 0; column < y.Count * x.Count; column++)
@@ -85,7 +110,14 @@ internal sealed record MapView(VolumeFrame Own, Axis MapY, Axis MapX, Axis Y, Ax
             {
                 foreach (var (j, alongY) in Taps(from.Y, at.Y))
                 {
-                    Vectors.accumulate(values, column * size, (float)(alongX * alongY), grid.Data, ((i * from.Y.Count) + j) * size, size);
+                    Vectors.accumulate(
+                        values,
+                        column * size,
+                        (float)(alongX * alongY),
+                        grid.Data,
+                        ((i * from.Y.Count) + j) * size,
+                        size
+                    );
                 }
             }
         }

@@ -34,7 +34,9 @@ internal static class StationLattice
         );
 
         // Nodes on the sea floor are far sparser than the shots above them.
-        if ((ofSources?.Magnitude < 0.7 * ofReceivers?.Magnitude ? ofSources : ofReceivers ?? ofSources) is not { } step)
+        if (
+            (ofSources?.Magnitude < 0.7 * ofReceivers?.Magnitude ? ofSources : ofReceivers ?? ofSources) is not { } step
+        )
         {
             return null;
         }
@@ -99,8 +101,9 @@ internal static class StationLattice
 
     /// <summary>The mean of the points' phases in the wave that has a step as its wavelength.</summary>
     private static Complex Phase(IReadOnlyCollection<Complex> points, Complex step) =>
-        points.Aggregate(Complex.Zero, (sum, point) => sum + Complex.FromPolarCoordinates(1, Math.Tau * (point / step).Real))
-        / Math.Max(1, points.Count);
+        points.Aggregate(Complex.Zero, (sum, point) =>
+            sum + Complex.FromPolarCoordinates(1, Math.Tau * (point / step).Real)
+        ) / Math.Max(1, points.Count);
 
     /// <summary>The move along a step that puts a node where the points gather.</summary>
     private static Complex Shift(Complex[] points, Complex step) => step * Phase(points, step).Phase / Math.Tau;
@@ -109,8 +112,12 @@ internal static class StationLattice
     private static double? Period(Complex[] points, double side)
     {
         var patches = points
-            .GroupBy(point => (Math.Floor(point.Real / (PatchLength * side)), Math.Floor(point.Imaginary / (PatchWidth * side))))
-            .Where(patch => patch.Max(point => point.Imaginary) - patch.Min(point => point.Imaginary) > 0.5 * PatchWidth * side)
+            .GroupBy(point =>
+                (Math.Floor(point.Real / (PatchLength * side)), Math.Floor(point.Imaginary / (PatchWidth * side)))
+            )
+            .Where(patch =>
+                patch.Max(point => point.Imaginary) - patch.Min(point => point.Imaginary) > 0.5 * PatchWidth * side
+            )
             .Select(patch => patch.ToArray())
             .ToList();
         var sample = patches.Where((_, k) => k % (1 + (patches.Count / 32)) == 0).ToList();

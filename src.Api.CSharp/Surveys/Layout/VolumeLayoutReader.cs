@@ -77,7 +77,10 @@ internal static class VolumeLayoutReader
         {
             static SurfacePoint At(Complex point) => new(point.Real, point.Imaginary);
             lattice = StationLattice.Find([
-                .. Enumerable.Range(0, points.Length).Select(ends).Select(pair => new TracePosition3D(At(pair.Item1), At(pair.Item2))),
+                .. Enumerable
+                    .Range(0, points.Length)
+                    .Select(ends)
+                    .Select(pair => new TracePosition3D(At(pair.Item1), At(pair.Item2))),
             ]);
         }
 

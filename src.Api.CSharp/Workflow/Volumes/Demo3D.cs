@@ -37,7 +37,10 @@ public static class Demo3D
     private static Grid InDepth(Grid volume)
     {
         ArgumentNullException.ThrowIfNull(volume);
-        Require.that(VolumeFile.IsVolume(volume) && volume.Vertical.Quantity == Quantity.Depth, "A volume on (depth, y, x) is needed.");
+        Require.that(
+            VolumeFile.IsVolume(volume) && volume.Vertical.Quantity == Quantity.Depth,
+            "A volume on (depth, y, x) is needed."
+        );
         return volume;
     }
 }

@@ -37,7 +37,13 @@ public static partial class Imaging
             Y = view?.Y ?? options.Y,
             X = view?.X ?? options.X,
         };
-        var host = new JobHost(heard, (z, _) => RequireRoom(survey, heard, z), options.StageFolder, progress, cancellationToken);
+        var host = new JobHost(
+            heard,
+            (z, _) => RequireRoom(survey, heard, z),
+            options.StageFolder,
+            progress,
+            cancellationToken
+        );
         RequireRoom(survey, heard, options.Z ?? survey.Time);
         var wishes = WishList.Of(heard, cancellationToken);
         VolumeJob.validate(survey.Acquisition, wishes);
@@ -64,9 +70,20 @@ public static partial class Imaging
     {
         var (y, x) = (options.Y ?? survey.Bins.Y, options.X ?? survey.Bins.X);
         var samples = (double)vertical.Count * y.Count * x.Count;
-        var what = $"An image of {vertical.Count} by {y.Count} by {x.Count} samples from {survey.Positions.Length} traces";
-        const string Remedy = "Use a coarser or shorter --x, --y or --z, such as a few lines, and run the parts one by one.";
-        MemoryBudget.Require(what, (sizeof(float) * Volumes * samples) + (BytesPerTrace * survey.Positions.Length), Remedy);
-        MemoryBudget.Require($"Each volume of it, with {samples:G3} samples,", sizeof(float) * samples, Remedy, (double)sizeof(float) * Array.MaxLength);
+        var what =
+            $"An image of {vertical.Count} by {y.Count} by {x.Count} samples from {survey.Positions.Length} traces";
+        const string Remedy =
+            "Use a coarser or shorter --x, --y or --z, such as a few lines, and run the parts one by one.";
+        MemoryBudget.Require(
+            what,
+            (sizeof(float) * Volumes * samples) + (BytesPerTrace * survey.Positions.Length),
+            Remedy
+        );
+        MemoryBudget.Require(
+            $"Each volume of it, with {samples:G3} samples,",
+            sizeof(float) * samples,
+            Remedy,
+            (double)sizeof(float) * Array.MaxLength
+        );
     }
 }

@@ -12,9 +12,20 @@ public sealed class VolumeImagingResult
     {
         Grid Placed(Grid grid) => view?.Of(grid) ?? grid;
         (Survey, Prepared, Done, Frame) = (survey, prepared, done, view?.Frame ?? survey.Frame);
-        (Image, Velocity, Delta) = (Placed(done.Image), Placed(done.Velocity), done.Delta is { } delta ? Placed(delta.Value) : null);
+        (Image, Velocity, Delta) = (
+            Placed(done.Image),
+            Placed(done.Velocity),
+            done.Delta is { } delta ? Placed(delta.Value) : null
+        );
         var own = done.Quality;
-        Quality = new(own.Verdict, own.Reasons, own.TrustedDepth, own.Figures, Placed(own.Uncertainty), Placed(own.Trust));
+        Quality = new(
+            own.Verdict,
+            own.Reasons,
+            own.TrustedDepth,
+            own.Figures,
+            Placed(own.Uncertainty),
+            Placed(own.Trust)
+        );
         Rms = new Core.Conversion.Surface(Stack.Axes[1], Stack.X).Resample(done.Rms, Stack.Vertical);
         Settings = [.. VolumeWords.Settings(this)];
         _files = new(survey.Paths);
@@ -93,7 +104,9 @@ public sealed class VolumeImagingResult
         var (files, history) = (output ?? own, ProcessingHistory.Of(this));
         _files.Write(folder, [.. Cubes, new("gathers", Gathers, Survey.Frame)], ".rsf", history, files);
         _files.Write(folder, segy ? Cubes : [], ".sgy", history, files);
-        files.Write(_files.Target(folder, "quality.json"), stream => QualityFile.Write(stream, Quality, Prepared.Trials));
+        files.Write(_files.Target(folder, "quality.json"), stream =>
+            QualityFile.Write(stream, Quality, Prepared.Trials)
+        );
         _files.Finish(folder, stream => RmsPicks.WriteVolume(stream, Survey, Done.Rms), files);
         own.Commit();
     }

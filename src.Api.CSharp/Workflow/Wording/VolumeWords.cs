@@ -21,7 +21,10 @@ internal static class VolumeWords
                     )
             ),
             .. result.MisTies.Select(miss =>
-                Setting.Of($"Mis-tie of {miss.Well.Name}", $"{miss.Before:F1} m RMS before, and {miss.After:F1} m after")
+                Setting.Of(
+                    $"Mis-tie of {miss.Well.Name}",
+                    $"{miss.Before:F1} m RMS before, and {miss.After:F1} m after"
+                )
             ),
             .. new MigrationResult(new(result.Image, result.Gathers), done.Settings).Settings,
         ];
@@ -47,7 +50,9 @@ internal static class VolumeWords
     {
         if (done.Passes?.Value is { IsError: true } failed)
         {
-            options.Warn($"Stereotomography could not run, so the model is the one from which it would have started. {failed.ErrorValue}");
+            options.Warn(
+                $"Stereotomography could not run, so the model is the one from which it would have started. {failed.ErrorValue}"
+            );
         }
 
         ImagingWords.WarnOfVerdict(done.Quality.Verdict, done.Quality.Reasons, options);

@@ -163,7 +163,14 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     /// <summary>Opens a line or a 3-D survey, whichever it is, and reads its headers once.</summary>
     public (Survey? Line, Survey3D? Volume) OpenEither(Argument<string> input)
     {
-        (_survey, _volume) = Api.Surveys.SurveyOpener.OpenEither(Files(input), Reading with { InDepth = false }, cancellation);
+        (_survey, _volume) = Api.Surveys.SurveyOpener.OpenEither(
+            Files(input),
+            Reading with
+            {
+                InDepth = false,
+            },
+            cancellation
+        );
         Output.Frame = _survey?.Frame;
         return (_survey, _volume);
     }
@@ -172,8 +179,12 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public Grid Volume(string text, Quantity vertical) =>
         Velocity(
             text,
-            value => Everywhere(vertical == Quantity.Depth ? DepthVelocity.Constant(value).Grid : RmsVelocity.Constant(value).Grid),
-            (path, _, _) => VelocityVolume(path, vertical, vertical == Quantity.Depth ? VelocityKind.Interval : VelocityKind.Rms)
+            value =>
+                Everywhere(
+                    vertical == Quantity.Depth ? DepthVelocity.Constant(value).Grid : RmsVelocity.Constant(value).Grid
+                ),
+            (path, _, _) =>
+                VelocityVolume(path, vertical, vertical == Quantity.Depth ? VelocityKind.Interval : VelocityKind.Rms)
         );
 
     /// <summary>A velocity on (time or depth, y, x), in the frame of the open 3-D survey if there is one.</summary>
@@ -209,7 +220,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
     public DepthVelocity Depth(string text) => Velocity(text, DepthVelocity.Constant, VelocityFile.ReadDepth);
 
     /// <summary>Whether a velocity is a file in depth.</summary>
-    public bool IsInDepth(string text) => File.Exists(text) && VelocityFile.IsInDepth(text, _survey, VelocityReading, _volume?.Frame);
+    public bool IsInDepth(string text) =>
+        File.Exists(text) && VelocityFile.IsInDepth(text, _survey, VelocityReading, _volume?.Frame);
 
     /// <summary>Writes a grid, with the place on the map of the open survey, or else of the first input.</summary>
     public void Write(string path, Grid grid, VelocityKind? kind = null, VolumeFrame? frame = null)
@@ -282,7 +294,8 @@ internal sealed class Invocation(ParseResult parsed, Screen screen, ReadOptions 
         _volume?.Dispose();
     }
 
-    private static Grid Everywhere(Grid constant) => new(constant.Quantity, constant.Axes.Add(constant.X), constant.Values);
+    private static Grid Everywhere(Grid constant) =>
+        new(constant.Quantity, constant.Axes.Add(constant.X), constant.Values);
 
     private string Unpiped(string path) =>
         path != Pipes.Name ? path

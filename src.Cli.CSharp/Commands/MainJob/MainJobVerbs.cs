@@ -17,7 +17,9 @@ internal static class MainJobVerbs
             "The main job: from shots to a velocity model, a depth image and a report. If it is stopped, the same command resumes it.",
             "run line.sgy --out result"
         );
-        var line = verb.Line("A 2-D line or a 3-D survey: SEG-Y, SU, SEG-2 or SEG-D. A stack of either needs --velocity.");
+        var line = verb.Line(
+            "A 2-D line or a 3-D survey: SEG-Y, SU, SEG-2 or SEG-D. A stack of either needs --velocity."
+        );
         var folder = verb.Required(
             "--out",
             "DIR",
@@ -86,7 +88,10 @@ internal static class MainJobVerbs
             var (start, wells) = (call.Get(velocity), wellFlags.Read(call, (survey?.Frame, volume?.Frame)));
             var isStack = volume?.Bins.IsStacked ?? survey!.IsStack;
             var inDepth = start is not null && call.IsInDepth(start);
-            var cube = start is not null && volume is not null ? call.Volume(start, inDepth ? Quantity.Depth : Quantity.Time) : null;
+            var cube =
+                start is not null && volume is not null
+                    ? call.Volume(start, inDepth ? Quantity.Depth : Quantity.Time)
+                    : null;
             var model = inDepth && cube is null ? call.Depth(start!) : null;
             var (rms, picks) =
                 start is null || inDepth || cube is not null ? default
@@ -122,7 +127,13 @@ internal static class MainJobVerbs
                     ? stored
                     : stored with
                     {
-                        Imaging = stored.Imaging with { StartRms = null, StartPicks = null, StartModel = null, StartVolume = null },
+                        Imaging = stored.Imaging with
+                        {
+                            StartRms = null,
+                            StartPicks = null,
+                            StartModel = null,
+                            StartVolume = null,
+                        },
                     };
                 options = below.Under(new() { Imaging = options }).Imaging;
             }
@@ -215,8 +226,20 @@ internal static class MainJobVerbs
     private static StackImagingResult OfStack(Invocation call, Survey? line, Survey3D? cube, ImagingOptions options) =>
         (line, cube, options) switch
         {
-            ({ } stack, _, { StartRms: { } rms }) => Imaging.RunStack(stack, rms, options, call.Screen, call.Cancellation),
-            (_, { } stack, { StartVolume: { Vertical.Quantity: Quantity.Time } rms }) => Imaging.RunStack(stack, rms, options, call.Screen, call.Cancellation),
+            ({ } stack, _, { StartRms: { } rms }) => Imaging.RunStack(
+                stack,
+                rms,
+                options,
+                call.Screen,
+                call.Cancellation
+            ),
+            (_, { } stack, { StartVolume: { Vertical.Quantity: Quantity.Time } rms }) => Imaging.RunStack(
+                stack,
+                rms,
+                options,
+                call.Screen,
+                call.Cancellation
+            ),
             _ => throw new ArgumentException(
                 "Building a velocity model needs prestack data, but these are stacked: every offset is 0. "
                     + "Give their RMS velocity with --velocity, or use `migrate depth` with a depth model."

@@ -58,11 +58,20 @@ internal static class VolumeJobs
         );
     }
 
-    private static void Finish(Invocation call, string folder, string title, VolumeImagingResult result, bool segy, Setting[] errors)
+    private static void Finish(
+        Invocation call,
+        string folder,
+        string title,
+        VolumeImagingResult result,
+        bool segy,
+        Setting[] errors
+    )
     {
         MainJobVerbs.NoteResumed(call, result.Resumed);
         result.Save(folder, segy, call.Output);
-        var command = RepeatCommand.Line(errors.Length == 0 ? call.Words : ["run", Path.Combine(folder, "survey.sgy"), "--out", folder]);
+        var command = RepeatCommand.Line(
+            errors.Length == 0 ? call.Words : ["run", Path.Combine(folder, "survey.sgy"), "--out", folder]
+        );
         MainJobVerbs.Conclude(call, folder, result.Options, (stream, warnings) =>
             new VolumeReport(result, warnings, call.Drawing) { Errors = errors, Command = command }.Write(stream, title)
         );

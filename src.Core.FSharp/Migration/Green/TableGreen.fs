@@ -56,8 +56,7 @@ type internal TableGreen(coarse: Axis, column: ColumnLayout, dimensions: int) =
     member val NodeRows: int[] = rows[column.Samples ..]
     member val NodeFractions: float32[] = fractions[column.Samples ..]
 
-    override this.MoveTo(_: SurfacePoint) : unit =
-        Array.Copy(depths, column.Samples, this.Depths, 0, column.Nodes)
+    override this.MoveTo(_: SurfacePoint) : unit = Array.Copy(depths, column.Samples, this.Depths, 0, column.Nodes)
 
     override this.AtNodes(station: Sighting, times: float32[], slopes: float32[]) : unit =
         this.OnRows station

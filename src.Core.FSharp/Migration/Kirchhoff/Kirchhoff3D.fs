@@ -23,7 +23,14 @@ module internal Kirchhoff3D =
         Kirchhoff.usual times (0.5 * mean * times.Last) x source
 
     /// Raises unless an image in time or in depth can be made of traces in these bins.
-    let validate (vertical: Quantity) (settings: KirchhoffSettings) (y: Axis) (binsY: Axis) (binsX: Axis) (time: Axis) : unit =
+    let validate
+        (vertical: Quantity)
+        (settings: KirchhoffSettings)
+        (y: Axis)
+        (binsY: Axis)
+        (binsX: Axis)
+        (time: Axis)
+        : unit =
         Kirchhoff.validate vertical settings time binsX
         y.Expect(Quantity.Distance, "y axis of the image")
         let reach = float settings.Aperture

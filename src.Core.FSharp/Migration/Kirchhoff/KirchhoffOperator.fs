@@ -66,8 +66,14 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
 
     /// Partial images on (padded vertical, class, y, x). `classify` gives the class of a trace, unless `byAngle` deals them.
     member private _.Accumulate
-        (job: Job, kernel: KernelChoice, source: ITraceSource, classes: Axis, classify: int -> int, byAngle: AngleClasses option)
-        : float32[] =
+        (
+            job: Job,
+            kernel: KernelChoice,
+            source: ITraceSource,
+            classes: Axis,
+            classify: int -> int,
+            byAngle: AngleClasses option
+        ) : float32[] =
         Require.that
             (source.Time = time && source.Positions.Length = plan.Positions.Length)
             "The traces are not those for which the operator was made."
@@ -113,7 +119,8 @@ type KirchhoffOperator internal (plan: KirchhoffPlan) =
         // An offset on the boundary of two classes goes to the farther, however it was rounded.
         let classify (trace: int) =
             classes.Nearest(float (survey.Stations trace).Offset + Rounding.slack * classes.Step)
-        this.Accumulate(job, kernel, source, classes, classify, None) |> PartialImages.collect plan.Vertical offsets surface
+        this.Accumulate(job, kernel, source, classes, classify, None)
+        |> PartialImages.collect plan.Vertical offsets surface
 
     /// The partial images of some classes of traces, on (vertical, class, the surface's axes).
     member internal this.Classes(job: Job, source: ITraceSource, classes: Axis, classify: int -> int) : Grid =

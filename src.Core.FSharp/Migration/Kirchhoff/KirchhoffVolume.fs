@@ -29,4 +29,6 @@ module KirchhoffVolume =
         (source: ITraceSource)
         : Grid =
         Require.that (positions.Length = source.Positions.Length) "Every trace needs one position."
-        VolumeMigration(settings, y, velocity, Area(Seq.toArray positions, binsY, binsX), source).Migrate(job, None).Image
+        VolumeMigration(settings, y, velocity, Area(Seq.toArray positions, binsY, binsX), source)
+            .Migrate(job, None)
+            .Image

@@ -101,7 +101,8 @@ module internal TiledSurvey =
     /// A trace stands for its bin's area over its bin's fold.
     let ofArea (area: Area) : TiledSurvey =
         let positions, binsY, binsX = area.Places, area.Y, area.X
-        let foldAt (trace: int) = max (float area.Cmps[area.ColumnOf trace].Length) (leastFold * float area.NominalFold)
+        let foldAt (trace: int) =
+            max (float area.Cmps[area.ColumnOf trace].Length) (leastFold * float area.NominalFold)
         let alongX = rounding binsX.Step (positions |> Seq.map _.Midpoint.X)
         let alongY = rounding binsY.Step (positions |> Seq.map _.Midpoint.Y)
         let rounded (station: SurfacePoint) = SurfacePoint(alongX station.X, alongY station.Y)

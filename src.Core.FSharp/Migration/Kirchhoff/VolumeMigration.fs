@@ -79,8 +79,8 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
         let points = area.Places |> Seq.collect (fun place -> [| place.Source; place.Receiver |])
         let across, along = points |> Seq.map _.Y, points |> Seq.map _.X
         {
-            Low = SurfacePoint(Seq.min along, Seq.min across)
-            High = SurfacePoint(Seq.max along, Seq.max across)
+            Least = SurfacePoint(Seq.min along, Seq.min across)
+            Most = SurfacePoint(Seq.max along, Seq.max across)
         }
 
     let plan =
@@ -94,7 +94,9 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
     static member ByOffset(area: Area) : Gathering =
         let count = if area.FarOffset > 0.0 then Math.Clamp(area.NominalFold, 1, mostOffsets) else 1
         let width = max area.FarOffset 1.0 / float count
-        let axis, shares = Axis(Quantity.Offset, 0.5 * width, width, count), Array.init count (fun k -> { From = k; Slot = k; Gain = 1.0f })
+        let axis, shares =
+            Axis(Quantity.Offset, 0.5 * width, width, count),
+            Array.init count (fun k -> { From = k; Slot = k; Gain = 1.0f })
         {
             Classes = {
                 Count = count
@@ -136,11 +138,13 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
     static member Own(job: Job, tiles: ImageTile[], reduce: Job -> ImageTile -> 'T) : 'T[] * Job =
         let each, joining = if tiles.Length >= 2 * job.Members then job.Among null, job else job, job.Among null
         let own = joining.Own tiles
-        own |> Array.mapi (fun k -> reduce (each.Part(float k / float own.Length, float (k + 1) / float own.Length))), joining
+        own |> Array.mapi (fun k -> reduce (each.Part(float k / float own.Length, float (k + 1) / float own.Length))),
+        joining
 
     /// The image, and any gathers. Collective.
     member this.Migrate(job: Job, gathering: Gathering option) : MigratedImage =
-        let classes = gathering |> Option.fold (fun _ own -> own.Classes) { Count = 1; Of = (fun _ -> 0); Measure = None }
+        let classes =
+            gathering |> Option.fold (fun _ own -> own.Classes) { Count = 1; Of = (fun _ -> 0); Measure = None }
         let everyY, everyX = gathering |> Option.fold (fun _ own -> own.EveryY, own.EveryX) (1, 1)
         let rows, tiles = z.Count, this.Tiles classes.Count
         let size = gathering |> Option.fold (fun _ own -> rows * own.Offsets.Count) 0
@@ -156,7 +160,13 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
             let packed = Array.zeroCreate<float32>(Array.last starts)
             for column, (i, j) in Array.indexed places do
                 let add (at: int) (gain: float32) (k: int) =
-                    Vectors.accumulate packed (starts[column] + at) gain partial ((column * classes.Count + k) * rows) rows
+                    Vectors.accumulate
+                        packed
+                        (starts[column] + at)
+                        gain
+                        partial
+                        ((column * classes.Count + k) * rows)
+                        rows
                 for k in 0 .. classes.Count - 1 do
                     add 0 1.0f k
                 if keptAt (i, j) > 0 then
@@ -164,7 +174,8 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
                         add (rows * (1 + share.Slot)) share.Gain share.From
             packed
         let axes = gathering |> Option.map (fun own -> [ z; own.Offsets; keptY; keptX ])
-        let image, gathers = Pages.zeros (Grid.SizeOf [ z; y; x ]), Pages.zeros (Option.fold (fun _ -> Grid.SizeOf) 0 axes)
+        let image, gathers =
+            Pages.zeros (Grid.SizeOf [ z; y; x ]), Pages.zeros (Option.fold (fun _ -> Grid.SizeOf) 0 axes)
         let own, joining = VolumeMigration.Own(job, tiles, reduce)
         for tile, packed in Array.zip tiles (joining.Joined own) do
             let mutable at = 0

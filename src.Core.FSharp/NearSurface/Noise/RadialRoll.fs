@@ -65,7 +65,13 @@ module internal RadialRoll =
             sum * Complex.Conjugate turns[own] / max 1.0 total)
 
     /// Subtracts the slow waves from these traces of a shot, which are by increasing distance.
-    let private fromQuadrant (fastest: float) (band: Spectrum) (shot: Gather) (samples: float32[][]) (traces: int[]) : unit =
+    let private fromQuadrant
+        (fastest: float)
+        (band: Spectrum)
+        (shot: Gather)
+        (samples: float32[][])
+        (traces: int[])
+        : unit =
         let time, period = shot.Time, Spectrum.period band
         let distances = traces |> Array.map (fun trace -> abs (float shot.Positions[trace].Offset))
         let transform = TraceSpectrum(time.Count, time.Step)
@@ -76,7 +82,8 @@ module internal RadialRoll =
                 Array.init time.Count (fun i -> float32 (Taper.between (start - 2.0 * period) start time[i])))
         let spectra =
             (cones, traces)
-            ||> Array.map2 (fun cone trace -> transform.Forward(ReadOnlySpan(Array.map2 (*) cone samples[trace])).ToArray())
+            ||> Array.map2 (fun cone trace ->
+                transform.Forward(ReadOnlySpan(Array.map2 (*) cone samples[trace])).ToArray())
         let sizes = spectra |> Array.map (fun spectrum -> sqrt (Array.sumBy power spectrum) + 1e-100)
         let waves = Array.init traces.Length (fun _ -> Array.zeroCreate<Complex> transform.Count)
         // A step turns the farthest trace by a quarter of a cycle against the nearest.

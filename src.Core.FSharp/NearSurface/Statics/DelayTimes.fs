@@ -29,7 +29,8 @@ module internal DelayTimes =
         (times: float[])
         : StationStatics option =
         let distance (trace: int) = abs (float positions[trace].Offset)
-        let picked = Array.init times.Length id |> Array.filter (fun trace -> times[trace] > 0.0 && distance trace > 0.0)
+        let picked =
+            Array.init times.Length id |> Array.filter (fun trace -> times[trace] > 0.0 && distance trace > 0.0)
         let within (shares: float * float) =
             Statistics.between shares (Array.map distance picked) |> Array.map (Array.get picked)
         let refracted, usual = within (direct, 1.0), Statistics.median (Array.map (Array.get times) picked)

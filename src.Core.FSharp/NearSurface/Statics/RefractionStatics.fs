@@ -15,6 +15,8 @@ module RefractionStatics =
 
     let private steps = 100
 
+    let private distance (pick: FirstBreak) : float = float (max pick.Distance (abs (pick.ReceiverX - pick.SourceX)))
+
     /// The stations of the picks, and their terms in some times.
     let private decompose (job: Job) (breaks: FirstBreak[]) (times: float[]) : StationIndex * float[] =
         Require.that (breaks.Length > 0) "Refraction statics need first breaks."
@@ -43,14 +45,14 @@ module RefractionStatics =
     /// below the weathering.
     let internal refractor (breaks: FirstBreak[]) : float<m / s> =
         Require.that (breaks.Length > 0) "Refraction statics need first breaks."
-        let distances = breaks |> Array.map (fun pick -> abs (float (pick.ReceiverX - pick.SourceX)))
+        let distances = Array.map distance breaks
         let middle =
             Statistics.between (0.25, 0.75) distances |> Array.map (fun k -> distances[k], float breaks[k].Time)
         1.0<m / s> / snd (Statistics.line middle)
 
     /// The velocity of the weathering: that of the direct wave, on the fiftieth of the picks that are nearest their shots.
     let internal weathering (breaks: FirstBreak[]) : float<m / s> =
-        let apart (pick: FirstBreak) = Double.Hypot(float (pick.ReceiverX - pick.SourceX), float pick.SourceDepth)
+        let apart (pick: FirstBreak) = Double.Hypot(distance pick, float pick.SourceDepth)
         let travelled = breaks |> Array.filter (fun pick -> apart pick > 0.0 && pick.Time > 0.0<s>)
         let nearest = Statistics.between (0.0, 0.02) (Array.map apart travelled)
         Statistics.median (nearest |> Array.map (fun k -> apart travelled[k] / float travelled[k].Time)) * 1.0<m / s>

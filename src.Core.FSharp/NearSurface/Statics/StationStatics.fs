@@ -48,4 +48,7 @@ type StationStatics internal (stations: StationIndex, shifts: float[]) =
     /// The shifts of some traces. In a 3-D survey they must be those that the statics were found for.
     member internal this.OfAll(positions: ImmutableArray<TracePosition>) : float<s>[] =
         Array.init positions.Length (fun trace ->
-            if stations.AreInArea then stations.Sum(shifts, trace) * 1.0<s> else this.Of positions[trace])
+            if stations.AreInArea then
+                stations.Sum(shifts, trace) * 1.0<s>
+            else
+                this.Of positions[trace])

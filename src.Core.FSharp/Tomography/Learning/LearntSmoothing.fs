@@ -58,8 +58,7 @@ type internal LearntSmoothing(terms: SmoothingTerm list, factor: float) =
                 fun draw ->
                     let random = NoiseDealer.Source draw
                     let rough = smoothing.Adjoint(dealer.ToRows(random, smoothing))
-                    let earth =
-                        prior (Vectors.add rough (1.0 / Posterior.ignorance) (dealer.ToModel random))
+                    let earth = prior (Vectors.add rough (1.0 / Posterior.ignorance) (dealer.ToModel random))
                     let picks = Vectors.add (jacobian.Forward earth) 1.0 (dealer.ToRows(random, jacobian))
                     posterior (jacobian.Adjoint picks)
             )

@@ -17,8 +17,7 @@ module internal Redundancy =
         let alone = residuals |> Array.sumBy (fun (_, residual) -> residual * residual)
         let together = residuals |> Array.groupBy fst |> Array.sumBy (fun (_, cell) -> pown (Array.sumBy snd cell) 2)
         // What the loss takes for the least error is not shared, so that exact picks keep their worth.
-        let floor =
-            float residuals.Length * max 0.0 (pown loss.Scale 2 - pown (Statistics.spreadAboutZero all) 2)
+        let floor = float residuals.Length * max 0.0 (pown loss.Scale 2 - pown (Statistics.spreadAboutZero all) 2)
         if together > alone then (alone + floor) / (together + floor) else 1.0
 
     /// What one of a fit's picks counts for, from 0 to 1.

@@ -21,33 +21,34 @@ module internal CompactionTrend =
         (top: Spline -> int -> float)
         (farOffset: float<m>)
         (weight: float)
-        : IRegulariser =
-        {
-            new IRegulariser with
-                member _.Linearise context =
-                    let model, resolved = context.Model, resolvedInOffsets * float farOffset
-                    let z, height, lead = model.Knots[0], model.Shape[0], Regularisers.Lead model
-                    // With nothing known the trend is level, at whatever velocity.
-                    let surface, gradient =
-                        match known context resolved with
-                        | [||] -> 1.0, 0.0
-                        | points -> Statistics.line points
-                    let line (buried: float) = surface + max 0.0 gradient * max resolved buried
-                    let trend (buried: float) = log (min (mostGain * line resolved) (line buried))
-                    let rows, residual =
-                        Array.unzip [|
-                            for i in 0 .. model.Data.Length / height - 1 do
-                                for j in 0 .. height - 2 do
-                                    let upper = z[j] - lead * z.Step - top model i
-                                    let lower = upper + z.Step
-                                    let size =
-                                        weight * Taper.between resolved (float farOffset) lower * Regularisers.OfSteps context
-                                    let at = i * height + j
-                                    { Columns = [| at; at + 1 |]; Values = [| -size; size |] },
-                                    size * (model.Data[at + 1] - model.Data[at] - trend lower + trend upper)
-                        |]
-                    { Operator = SparseMatrix(Job 1, model.Data.Length, rows); Residual = residual }
-        }
+        : IRegulariser = {
+        new IRegulariser with
+            member _.Linearise context =
+                let model, resolved = context.Model, resolvedInOffsets * float farOffset
+                let z, height, lead = model.Knots[0], model.Shape[0], Regularisers.Lead model
+                // With nothing known the trend is level, at whatever velocity.
+                let surface, gradient =
+                    match known context resolved with
+                    | [||] -> 1.0, 0.0
+                    | points -> Statistics.line points
+                let line (buried: float) = surface + max 0.0 gradient * max resolved buried
+                let trend (buried: float) = log (min (mostGain * line resolved) (line buried))
+                let rows, residual =
+                    Array.unzip [|
+                        for i in 0 .. model.Data.Length / height - 1 do
+                            for j in 0 .. height - 2 do
+                                let upper = z[j] - lead * z.Step - top model i
+                                let lower = upper + z.Step
+                                let size =
+                                    weight
+                                    * Taper.between resolved (float farOffset) lower
+                                    * Regularisers.OfSteps context
+                                let at = i * height + j
+                                { Columns = [| at; at + 1 |]; Values = [| -size; size |] },
+                                size * (model.Data[at + 1] - model.Data[at] - trend lower + trend upper)
+                    |]
+                { Operator = SparseMatrix(Job 1, model.Data.Length, rows); Residual = residual }
+    }
 
     /// The same on a line, through its points and the rock halfway up to its top, since they may all lie on one reflector.
     let below (earth: Earth) (farOffset: float<m>) (weight: float) : IRegulariser =

@@ -80,13 +80,17 @@ type Regularisers =
                 let steps = [| for axis in context.Model.Knots -> axis.Step / length |]
                 seq {
                     for axis in 1 .. shape.Length - 1 do
-                        let taps, stride = Array.ofList (stencil steps[0] steps[axis]), Array.fold (*) 1 shape[.. axis - 1]
+                        let taps, stride =
+                            Array.ofList (stencil steps[0] steps[axis]), Array.fold (*) 1 shape[.. axis - 1]
                         let height, width =
                             taps |> Array.map (fun (j, _, _) -> j) |> Array.max,
                             taps |> Array.map (fun (_, i, _) -> i) |> Array.max
                         let values = taps |> Array.map (fun (_, _, value) -> value * sqrt (Array.reduce (*) steps))
                         for first in 0 .. (if width = 0 && axis > 1 then 0 else context.Model.Data.Length) - 1 do
-                            if first % shape[0] < shape[0] - height && first / stride % shape[axis] < shape[axis] - width then
+                            if
+                                first % shape[0] < shape[0] - height
+                                && first / stride % shape[axis] < shape[axis] - width
+                            then
                                 {
                                     Columns = taps |> Array.map (fun (down, along, _) -> first + along * stride + down)
                                     Values = values

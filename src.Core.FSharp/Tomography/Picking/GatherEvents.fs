@@ -95,14 +95,7 @@ module internal GatherEvents =
             Array.init site.Z.Count (fun i ->
                 let mutable own = PairSums.Empty
                 for k in 0 .. liveAt site site.Z[i] - 1 do
-                    own <-
-                        own.With(
-                            sampleAt
-                                site
-                                (site.PanelAt i)
-                                k
-                                (depthOn curvature site.Z[i] site.Halves[k])
-                        )
+                    own <- own.With(sampleAt site (site.PanelAt i) k (depthOn curvature site.Z[i] site.Halves[k]))
                 own)
         let over (reach: float) (pick: PairSums -> float) = windowed reach site.Wavelengths (Array.map pick sums)
         (over 0.5 _.Shared, over 1.0 _.Shared, over 1.0 _.Possible)
@@ -185,5 +178,9 @@ module internal GatherEvents =
                     && abs (best[i] - float side) < float side - 0.5
                     && energy[i] >= Array.max energy[max 0 (i - radius) .. i + radius]
                 then
-                    { Row = i; Coherence = coherence[i]; Offsets = timed site (site.PanelAt i) i (curvatureOf best[i]) }
+                    {
+                        Row = i
+                        Coherence = coherence[i]
+                        Offsets = timed site (site.PanelAt i) i (curvatureOf best[i])
+                    }
         |]

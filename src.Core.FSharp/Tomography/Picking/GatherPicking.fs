@@ -96,8 +96,10 @@ module internal GatherPicking =
                 [||]
             else
                 let panels =
-                    Array.init (2 * tilts + 1) (fun j -> steered gathers classes columns[k] reach (float j / float tilts - 1.0))
-                let wavelengths = z.Coordinates() |> Array.map (fun depth -> 0.5 * period * model.Grid.At(depth, at) / z.Step)
+                    Array.init (2 * tilts + 1) (fun j ->
+                        steered gathers classes columns[k] reach (float j / float tilts - 1.0))
+                let wavelengths =
+                    z.Coordinates() |> Array.map (fun depth -> 0.5 * period * model.Grid.At(depth, at) / z.Step)
                 let dips = dipsOf wavelengths panels
                 let site = {
                     Z = z

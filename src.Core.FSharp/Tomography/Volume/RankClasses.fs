@@ -39,7 +39,10 @@ type internal RankClasses(area: Area, byAzimuth: bool) =
 
     let sectors =
         let all = Seq.init area.Places.Length moment
-        if byAzimuth && (Seq.reduce (+) all).Magnitude < narrow * Seq.sumBy Complex.Abs all then 2 else 1
+        if byAzimuth && (Seq.reduce (+) all).Magnitude < narrow * Seq.sumBy Complex.Abs all then
+            2
+        else
+            1
 
     /// The doubled direction of the first sector's middle. The two lie where the long offsets gather, which in a square patch is the
     /// diagonals, so that a class is as nearly of one azimuth as it can be.
@@ -99,7 +102,14 @@ type internal RankClasses(area: Area, byAzimuth: bool) =
         [|
             for k in 0 .. count - 1 do
                 if covered[k] > 0.0 then
-                    { Class = k; Sector = k / ranks; Half = sqrt (squares[k] / covered[k]); Moment = moments[k] / covered[k]; Covered = covered[k] / float bins.Length; Weight = weights[k] }
+                    {
+                        Class = k
+                        Sector = k / ranks
+                        Half = sqrt (squares[k] / covered[k])
+                        Moment = moments[k] / covered[k]
+                        Covered = covered[k] / float bins.Length
+                        Weight = weights[k]
+                    }
         |]
         |> Array.sortBy _.Half
 
@@ -108,8 +118,14 @@ type internal RankClasses(area: Area, byAzimuth: bool) =
     member this.Gathering(wavelength: float, y: Axis, x: Axis) : Gathering =
         let offsets = (VolumeMigration.ByOffset area).Offsets
         let shares (place: Vector3D) = [|
-            for slot, own in this.Around(place, 2.0 * wavelength) |> Array.groupBy (fun k -> offsets.Nearest(2.0 * k.Half)) do
-                for k in own -> { From = k.Class; Slot = slot; Gain = float32 (1.0 / (own |> Array.sumBy _.Weight)) }
+            for slot, own in
+                this.Around(place, 2.0 * wavelength) |> Array.groupBy (fun k -> offsets.Nearest(2.0 * k.Half)) do
+                for k in own ->
+                    {
+                        From = k.Class
+                        Slot = slot
+                        Gain = float32 (1.0 / (own |> Array.sumBy _.Weight))
+                    }
         |]
         {
             Classes = { this.Classes with Measure = None }

@@ -61,7 +61,11 @@ type internal RisingRay(model: LogVolume) =
     /// The ray that leaves a point with this horizontal slowness, as an estimate of the one that reaches a station. `Aim` is that of
     /// flat layers with the ray's own velocities.
     member _.Trace(point: Vector3D, leaving: Vector3D, station: Vector3D) : Rise =
-        let steps = if point.Z > 0.0 then max fewest (int (perKnot * min point.Z model.Z.Last / model.Z.Step)) else 0
+        let steps =
+            if point.Z > 0.0 then
+                max fewest (int (perKnot * min point.Z model.Z.Last / model.Z.Step))
+            else
+                0
         let h, first = point.Z / float steps, rates point leaving
         let mutable place, slowness, spread, step = point, leaving, Matrix2(), 0
         let mutable time = if steps > 0 then 0.0 else nan

@@ -35,7 +35,10 @@ module internal VolumeAppraisal =
         let scaled = Array.map2 (*) roots
         roots,
         LinearOperator.create fit.Model.Size roots.Length (fit.Rows.Times >> scaled) (scaled >> fit.Rows.Adjoint),
-        { Apply = (fun change -> fit.Rows.Normal(precisions, change)); Energies = fit.Rows.Energies precisions }
+        {
+            Apply = (fun change -> fit.Rows.Normal(precisions, change))
+            Energies = fit.Rows.Energies precisions
+        }
 
     let private dealerOf (fit: VolumeFit) : NoiseDealer =
         let height = fit.Model.Spline.Shape[0]
@@ -45,7 +48,8 @@ module internal VolumeAppraisal =
     let learn (fit: VolumeFit) : VolumeProblem =
         let size, (roots, jacobian, normal) = fit.Model.Size, weighted fit
         let inverses (wishes: SparseRow[]) =
-            let prior = NormalOperator.create size [ SparseMatrix(Job 1, size, wishes) ] |> NormalOperator.add (ignorance size)
+            let prior =
+                NormalOperator.create size [ SparseMatrix(Job 1, size, wishes) ] |> NormalOperator.add (ignorance size)
             inverse prior, inverse (NormalOperator.add normal prior)
         let lesson = {
             Jacobian = jacobian
@@ -55,14 +59,18 @@ module internal VolumeAppraisal =
             Draws = lessonDraws
         }
         // The solutions are collective, so they come one after another.
-        { fit.Problem with Smoothing = fit.Problem.Smoothing.After(Job 1, fit.Context, lesson) }
+        {
+            fit.Problem with
+                Smoothing = fit.Problem.Smoothing.After(Job 1, fit.Context, lesson)
+        }
 
     /// Random changes of ln v that fit the picks as well as the model does, each with the error of the two-way time that goes with it.
     /// `zero` is the standard error of time zero. Collective.
     let changes (job: Job) (zero: float) (fit: VolumeFit) : (Spline * float)[] =
         let size, dealer, (roots, jacobian, ofPicks) = fit.Model.Size, dealerOf fit, weighted fit
         let penalties = VolumeFit.penalties fit |> List.map _.Operator
-        let normal = NormalOperator.create size penalties |> NormalOperator.add (ignorance size) |> NormalOperator.add ofPicks
+        let normal =
+            NormalOperator.create size penalties |> NormalOperator.add (ignorance size) |> NormalOperator.add ofPicks
         let byDelay = (roots, fit.Placed) ||> Array.map2 (fun root placed -> root * placed.ByDelay)
         let draw (index: int) =
             let random = NoiseDealer.Source index

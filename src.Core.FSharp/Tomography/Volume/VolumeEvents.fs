@@ -82,7 +82,13 @@ module internal VolumeEvents =
 
     /// The picks under the column (i, j) of gathers on (depth, class, y, x) that were migrated in a model. It must have its
     /// neighbours.
-    let atColumn (period: float) (model: LogVolume) (ranks: RankClasses) (gathers: Grid) (i: int, j: int) : VolumePick[] =
+    let atColumn
+        (period: float)
+        (model: LogVolume)
+        (ranks: RankClasses)
+        (gathers: Grid)
+        (i: int, j: int)
+        : VolumePick[] =
         let z, y, x = gathers.Vertical, gathers.Axes[2], gathers.X
         let place = Vector3D(x[i], y[j], 0.0)
         let speeds = z.Coordinates() |> Array.map (fun depth -> model.Velocity(place + Vector3D(0.0, 0.0, depth)))
@@ -90,7 +96,8 @@ module internal VolumeEvents =
             Gathers = gathers
             I = i
             J = j
-            Classes = ranks.Around(place, zone * period * Array.min speeds) |> Array.filter (fun own -> own.Covered >= whole)
+            Classes =
+                ranks.Around(place, zone * period * Array.min speeds) |> Array.filter (fun own -> own.Covered >= whole)
             Wavelengths = Vectors.scale (0.5 * period / z.Step) speeds
         }
         if site.Classes.Length < GatherEvents.fewest then
@@ -110,6 +117,7 @@ module internal VolumeEvents =
                     for _, sector in event.Offsets |> Array.groupBy (fun own -> site.Classes[own.Class].Sector) do
                         if sector.Length > 1 && max (abs tilt.X) (abs tilt.Y) < steepest then
                             for line, members in GatherEvents.lines leastClasses sector do
-                                let moment = members |> Array.map (fun own -> site.Classes[own.Class].Moment) |> Array.reduce (+)
+                                let moment =
+                                    members |> Array.map (fun own -> site.Classes[own.Class].Moment) |> Array.reduce (+)
                                 yield! Option.toList (ofLine rays place tilt moment line)
             |]

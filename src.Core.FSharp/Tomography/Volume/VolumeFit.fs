@@ -46,7 +46,8 @@ module internal VolumeFit =
         let own, packed = Array.zeroCreate parts.Length, Array.zeroCreate parts.Length
         let placePart (rays: PickRays, builder: VolumeRows) (k: int) =
             let first = parts[k] * DividedRows.PartSize
-            let rows = Array.create (min DividedRows.PartSize (guesses.Length - first)) { Columns = [||]; Values = [||] }
+            let rows =
+                Array.create (min DividedRows.PartSize (guesses.Length - first)) { Columns = [||]; Values = [||] }
             own[k] <-
                 Array.init rows.Length (fun i ->
                     let pick = problem.Picks[first + i]

@@ -60,8 +60,8 @@ module internal VolumeInversion =
         let points, length = problem.Picks |> Array.map _.Seen.Point, problem.Length
         let corner (extreme: float[] -> float) =
             SurfacePoint(extreme (points |> Array.map _.X) * 1.0<m>, extreme (points |> Array.map _.Y) * 1.0<m>)
-        let region = { Low = corner Array.min; High = corner Array.max }
-        let sides = Spreads.between region.Low region.High + Vector3D(margin * length, margin * length, 0.0)
+        let region = { Least = corner Array.min; Most = corner Array.max }
+        let sides = Spreads.between region.Least region.Most + Vector3D(margin * length, margin * length, 0.0)
         let cell = Math.Cbrt(picksPerCell * sides.X * sides.Y * length / (aspect * aspect) / float points.Length)
         let step = coarseness * Math.Clamp(cell, length / mostCells, length / fewestCells)
         let y, x = region.Widened(margin * length).Nodes(aspect * step)
@@ -81,20 +81,32 @@ module internal VolumeInversion =
         VolumeFit.place job problem model withRows (problem.Picks |> Array.map _.Seen)
 
     /// The robust deviation of a problem's picks in a model, in their standard errors. Collective.
-    let scatter (job: Job) (problem: VolumeProblem) (model: LogVolume) : float = (placed job problem false model).Loss.Scale
+    let scatter (job: Job) (problem: VolumeProblem) (model: LogVolume) : float =
+        (placed job problem false model).Loss.Scale
 
     let private descend (job: Job) (problem: VolumeProblem) (model: LogVolume) : Result<VolumeFit, Obstacle> =
         let enter (_: int) (_: VolumeFit option) =
             let fit = placed job (sampled problem model) true model
             let traced = (Array.filter Double.IsFinite fit.Residuals).Length
-            if traced >= fewestPicks then Ok fit else Error(Obstacle.Untraceable(traced, fit.Placed.Length))
-        GaussNewton.descend job (VolumeFit.equations job) effort enter |> GaussNewton.finish ignore |> Result.map _.Fit
+            if traced >= fewestPicks then
+                Ok fit
+            else
+                Error(Obstacle.Untraceable(traced, fit.Placed.Length))
+        GaussNewton.descend job (VolumeFit.equations job) effort enter
+        |> GaussNewton.finish ignore
+        |> Result.map _.Fit
 
     /// The whole problem with the worth of its picks in a fit's model, and the smoothing that they call for there.
     let private taught (job: Job) (most: float) (whole: VolumeProblem) (fit: VolumeFit) : VolumeProblem =
-        let valued = { whole with Worth = min most (VolumeFit.worth (placed job whole false fit.Model)) }
+        let valued = {
+            whole with
+                Worth = min most (VolumeFit.worth (placed job whole false fit.Model))
+        }
         let loss = { fit.Loss with Worth = (sampled valued fit.Model).Worth }
-        { valued with Smoothing = (VolumeAppraisal.learn { fit with Loss = loss }).Smoothing }
+        {
+            valued with
+                Smoothing = (VolumeAppraisal.learn { fit with Loss = loss }).Smoothing
+        }
 
     /// The last fit of some stages, each a coarseness and whether the weights are learnt after it, with the whole problem as it then is.
     let private through
@@ -109,11 +121,18 @@ module internal VolumeInversion =
             |> Result.bind (fun (whole, model) ->
                 let velocity = model |> Option.fold (fun _ (own: LogVolume) -> own.Velocity) start
                 descend part whole (onKnots whole coarseness velocity)
-                |> Result.map (fun fit -> (if learns then taught part.Silent problem.Worth whole fit else whole), Some fit.Model))
-        List.fold stage (Ok(problem, None)) (List.indexed stages) |> Result.map (fun (whole, model) -> whole, model.Value)
+                |> Result.map (fun fit ->
+                    (if learns then taught part.Silent problem.Worth whole fit else whole), Some fit.Model))
+        List.fold stage (Ok(problem, None)) (List.indexed stages)
+        |> Result.map (fun (whole, model) -> whole, model.Value)
 
     /// The model that explains some picks, from the one that they were picked in, with every pick placed in it. Collective.
-    let invert (job: Job) (settings: VolumeSettings) (start: LogVolume) (picks: VolumePick[]) : Result<VolumeFit, Obstacle> =
+    let invert
+        (job: Job)
+        (settings: VolumeSettings)
+        (start: LogVolume)
+        (picks: VolumePick[])
+        : Result<VolumeFit, Obstacle> =
         if picks.Length < fewestPicks then
             Error(Obstacle.TooFewPicks(fewestPicks, picks.Length))
         else

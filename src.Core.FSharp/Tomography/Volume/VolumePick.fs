@@ -74,7 +74,11 @@ type internal PickRays(model: LogVolume) =
             let sum = source.Gradient + receiver.Gradient
             let step = RisingRay.Apply((source.Aim + receiver.Aim).Inverse, level sum + sum.Z * tilt)
             if max step.Length (max source.Miss receiver.Miss) < precision * point.Z then
-                let facet = { Source = middle - half; Receiver = middle + half; Time = source.Time + receiver.Time }
+                let facet = {
+                    Source = middle - half
+                    Receiver = middle + half
+                    Time = source.Time + receiver.Time
+                }
                 found <- Some(facet, source, receiver)
             middle <- middle + step
             down <- RisingRay.Apply(source.Aim, step) - level source.Gradient
@@ -97,7 +101,12 @@ type internal PickRays(model: LogVolume) =
                 Far = outer
                 Slope = 0.5 * (a.Slope + b.Slope + c.Slope + d.Slope)
                 Error = error * (c.Gradient.Z + d.Gradient.Z)
-                Seen = { Point = 0.5 * (near + far); Tilt = tilt; OfNear = leaving a b; OfFar = leaving c d }
+                Seen = {
+                    Point = 0.5 * (near + far)
+                    Tilt = tilt
+                    OfNear = leaving a b
+                    OfFar = leaving c d
+                }
             }
         | _ -> None
 

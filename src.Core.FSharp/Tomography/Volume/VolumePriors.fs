@@ -75,7 +75,8 @@ module internal VolumePriors =
             [|
                 for { Point = point } in reflections do
                     if point.Z < resolved then
-                        for depth in [ point.Z; 0.5 * point.Z ] -> depth, field.Velocity(Vector3D(point.X, point.Y, depth))
+                        for depth in [ point.Z; 0.5 * point.Z ] ->
+                            depth, field.Velocity(Vector3D(point.X, point.Y, depth))
             |]
         CompactionTrend.through known (fun _ _ -> 0.0) farOffset weight
 
@@ -84,5 +85,8 @@ module internal VolumePriors =
         let rows (context: RegularisationContext) =
             let model, size = context.Model, Math.Sqrt(context.Model.Knots[1].Step * context.Model.Knots[2].Step)
             let taps = Vectors.scale (size / float context.Length / 6.0) [| 1.0; 4.0; 1.0 |]
-            seq { for top in 0 .. model.Shape[0] .. model.Data.Length - 1 -> { Columns = [| top .. top + 2 |]; Values = taps } }
+            seq {
+                for top in 0 .. model.Shape[0] .. model.Data.Length - 1 ->
+                    { Columns = [| top .. top + 2 |]; Values = taps }
+            }
         Regularisers.Known(velocity, rows)

@@ -24,7 +24,10 @@ module internal LandSteps =
             Guide = RmsVelocity.Constant refractor
             SlowestReflection = refractor
             Period = line.Scales.Period
-            Expected = { Preparation.chooseFilters true (line.EvenInOffset line.Traces) with TimePower = 0.0 }
+            Expected = {
+                Preparation.chooseFilters true (line.EvenInOffset line.Traces) with
+                    TimePower = 0.0
+            }
             PendingFan = None
             Picks = None
             Onsets = None
@@ -55,7 +58,8 @@ module internal LandSteps =
             && line.Geometry.ReceiverSpacing > 0.0<m>
         then
             let found =
-                Statics.refractorVelocity (line.EvenInOffset line.AsRecorded) |> Option.bind (described (host.Begin "Preparing") state)
+                Statics.refractorVelocity (line.EvenInOffset line.AsRecorded)
+                |> Option.bind (described (host.Begin "Preparing") state)
             { state with Land = found }
         else
             state

@@ -65,7 +65,9 @@ module internal NoiseSteps =
                 Seq.tryHead (remedies job line (rollShare * rock))
                 |> Option.map (fun { Choice = outcome, change } ->
                     Steps.showing "ground roll" outcome (Steps.eachShot host job change line) state)
-            Statics.shallowVelocity (line.EvenInOffset line.AsRecorded) |> Option.bind remove |> Option.defaultValue state
+            Statics.shallowVelocity (line.EvenInOffset line.AsRecorded)
+            |> Option.bind remove
+            |> Option.defaultValue state
         | None -> state
 
     /// Rejects what crosses the spread more slowly than reflections do.
@@ -94,7 +96,9 @@ module internal NoiseSteps =
             let ways = [
                 for share in fans do
                     let velocity = share * onLand.SlowestReflection
-                    Trying.way $"{float velocity:F0} m/s" (Outcome.Fan(velocity, window), Trying.reject state.IsLine velocity)
+                    Trying.way
+                        $"{float velocity:F0} m/s"
+                        (Outcome.Fan(velocity, window), Trying.reject state.IsLine velocity)
             ]
             Trying.onShots host (host.Begin "F-k fan") ("fan", level) ways next
         | None, _ -> next

@@ -57,7 +57,8 @@ module internal StaticsSteps =
             }
             let replacement = defaultArg (replacementOf line onLand) refractor
             match Refractions.invert work settings line breaks with
-            | Some model -> Refraction.Applied(Some model, RefractionStatics.find work replacement breaks model, replacement)
+            | Some model ->
+                Refraction.Applied(Some model, RefractionStatics.find work replacement breaks model, replacement)
             | None -> Refraction.Unexplained
 
     /// Statics are right only for vertical rays. So refraction statics, and elevation statics of over half a period, distort the
@@ -180,7 +181,9 @@ module internal StaticsSteps =
 
     /// The velocity at each trace. That of one row does not serve a whole 3-D survey.
     let private velocityAt (job: Job) (line: Acquisition) (ofRow: RmsVelocity) : int -> RmsVelocity =
-        match line.Geometry.Area |> Option.bind (fun area -> VolumePicking.tryPick job.Silent None area line.Traces) with
+        match
+            line.Geometry.Area |> Option.bind (fun area -> VolumePicking.tryPick job.Silent None area line.Traces)
+        with
         | Some picked ->
             let rms = picked.Velocity
             fun trace ->

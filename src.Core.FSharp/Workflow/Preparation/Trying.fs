@@ -76,7 +76,8 @@ module internal Trying =
     let finished (job: Job) (wishes: Wishes) (onLand: LandLine) (sample: ITraceSource) : ITraceSource =
         onLand.PendingFan
         |> Option.fold
-            (fun own velocity -> onLand.Bench.EachShot(job, fan onLand.Bench.IsOfLine (levelledOver wishes onLand.Period) velocity, own))
+            (fun own velocity ->
+                onLand.Bench.EachShot(job, fan onLand.Bench.IsOfLine (levelledOver wishes onLand.Period) velocity, own))
             sample
         |> Traces.map (Preparation.filter (wishes.Over onLand.Expected))
 

@@ -51,7 +51,15 @@ module internal VolumeAssessor =
             let at = Axis(Quantity.Distance, y[j], 1.0, 1)
             let model = DepthVelocity(Surface.Inline(Surface(at, gathers.X).Resample(result.Model, z), 0))
             let isCovered (x: float) = area.IsWellCovered(area.ColumnAt(y[j], x))
-            let own = GatherReview(job.Silent, Earth.smooth, line.Scales, isCovered, model, Surface.Inline(gathers, j * every))
+            let own =
+                GatherReview(
+                    job.Silent,
+                    Earth.smooth,
+                    line.Scales,
+                    isCovered,
+                    model,
+                    Surface.Inline(gathers, j * every)
+                )
             let shown, unexplained = own.Variances z
             own, sum [ shown; unexplained ], Array.exists isCovered (gathers.X.Coordinates())
         let sections = job.Init(y.Count, review)
@@ -61,7 +69,10 @@ module internal VolumeAssessor =
                     yield! variance.Column(i).ToArray()
         |]
         let anyCovered = sections |> Array.exists (fun (_, _, covered) -> covered)
-        [ for own, _, covered in sections do if covered || not anyCovered then own ],
+        [
+            for own, _, covered in sections do
+                if covered || not anyCovered then own
+        ],
         Grid.Own(Quantity.Depth, [ z; y; gathers.X ], values)
 
     /// The variance that the picks leave open. Without a tomography's, their scatter is the error of the mean velocity.
@@ -84,7 +95,8 @@ module internal VolumeAssessor =
             let away (point: Vector3D) = Double.Hypot(point.X - place.X, point.Y - place.Y)
             let before (depth: float) = places.Sample(variance, depth, place)
             tie.Origins(place, depths)
-            |> Array.mapi (fun i origin -> float32 (Uncertainty.tied farOffset tie.MisTies away before (depths[i], origin - depths[i])))
+            |> Array.mapi (fun i origin ->
+                float32 (Uncertainty.tied farOffset tie.MisTies away before (depths[i], origin - depths[i])))
         Grid.Own(Quantity.Depth, places.Below depths, Array.concat (Array.init places.Count column))
 
     /// The assessment, with its grids on the image's depths and positions.
@@ -94,11 +106,13 @@ module internal VolumeAssessor =
         let places, before = Surface(gathers.Axes[2], gathers.X), gathers.Vertical
         let reviews, ofGathers = reviewed (job.Part(0.0, 0.8)) result
         let variance =
-            result.Tie |> Option.fold (nearWells far z) (sum [ leftOpen result places before; places.Resample(ofGathers, before) ])
+            result.Tie
+            |> Option.fold (nearWells far z) (sum [ leftOpen result places before; places.Resample(ofGathers, before) ])
         let coarse = places.Resample(Grid.Own(Quantity.Depth, variance.Axes, Array.map sqrt variance.Data), z)
         let trustOf = Trust.map (fun _ -> line.Scales.UsableDepth)
         let covered =
-            let isCovered (column: int) = area.IsWellCovered(area.ColumnAt((places.Position column).Y, (places.Position column).X))
+            let isCovered (column: int) =
+                area.IsWellCovered(area.ColumnAt((places.Position column).Y, (places.Position column).X))
             match Array.init places.Count id |> Array.filter isCovered with
             | [||] -> Array.init places.Count id
             | some -> some
@@ -109,26 +123,46 @@ module internal VolumeAssessor =
             Statistics.rms [|
                 for column in covered do
                     for i in 0 .. z.Count - 1 do
-                        if z[i] > 0.0 && z[i] < far then sqrt (float squares[i, column]) / max z[i] (0.5 * far)
+                        if z[i] > 0.0 && z[i] < far then
+                            sqrt (float squares[i, column]) / max z[i] (0.5 * far)
             |]
         let speeds = places.Resample(result.Model, z)
-        let byColumn = DepthVelocity(Grid.Own(Quantity.Velocity, [ z; Axis(Quantity.Distance, 0.0, 1.0, places.Count) ], speeds.Data))
+        let byColumn =
+            DepthVelocity(
+                Grid.Own(Quantity.Velocity, [ z; Axis(Quantity.Distance, 0.0, 1.0, places.Count) ], speeds.Data)
+            )
         let mute = result.Prepared.Filters.Mute |> Option.filter (fun _ -> result.Prepared.Wishes.Mute.IsNone)
         let misTies = result.Tie |> Option.fold (fun _ tie -> [ for miss in tie.MisTies -> float miss.After ]) []
         let fromGathers = GatherReview.Evidence reviews
         let coherenceIn (row: PickedVelocity) =
-            Coherence.measure (job.Part(0.8, 1.0)) line.Scales.Period row.Velocity (VelocityPicking.gathersOf geometry) line.Traces
+            Coherence.measure
+                (job.Part(0.8, 1.0))
+                line.Scales.Period
+                row.Velocity
+                (VelocityPicking.gathersOf geometry)
+                line.Traces
         let evidence = {
             fromGathers with
                 IsOfLine = false
-                Coherence = result.OfRow |> Option.fold (fun _ -> coherenceIn) { Recorded = 0.0; Shuffled = 0.0; Significance = 0.0; Straight = 0.0 }
+                Coherence =
+                    result.OfRow
+                    |> Option.fold (fun _ -> coherenceIn) {
+                        Recorded = 0.0
+                        Shuffled = 0.0
+                        Significance = 0.0
+                        Straight = 0.0
+                    }
                 Picked = result.Picked |> Option.fold (fun _ own -> own.Picked) 0.0
                 PickScatter = result.Picked |> Option.fold (fun _ own -> own.Scatter) nan
                 Fitted = result.Pass |> Option.fold (fun _ pass -> pass.Fitted) nan
                 LeftOut = errors |> Option.fold (fun _ own -> own.LeftOut) nan
-                Disagreement = errors |> Option.filter (_.LeftOut >> Double.IsFinite) |> Option.fold (fun _ own -> disagreement own.Apart) nan
+                Disagreement =
+                    errors
+                    |> Option.filter (_.LeftOut >> Double.IsFinite)
+                    |> Option.fold (fun _ own -> disagreement own.Apart) nan
                 Refracts = mute.IsSome
-                BesideFirstArrivals = defaultArg (Option.map2 (Assessor.besideFirstArrivals geometry) result.OfRow mute) nan
+                BesideFirstArrivals =
+                    defaultArg (Option.map2 (Assessor.besideFirstArrivals geometry) result.OfRow mute) nan
                 Collapse = Assessor.collapse byColumn (Array.map float covered) trusted
                 Calibrated = result.Tie.IsSome
                 MisTie = if misTies.IsEmpty then nan else List.max misTies

@@ -61,7 +61,8 @@ type ImagedVolume = internal {
 [<RequireQualifiedAccess>]
 module VolumeJob =
     let private areaOf (survey: Acquisition) : Area =
-        survey.Geometry.Area |> Option.defaultWith (fun () -> Require.fail "This is a 2-D line, and a 3-D survey is needed.")
+        survey.Geometry.Area
+        |> Option.defaultWith (fun () -> Require.fail "This is a 2-D line, and a 3-D survey is needed.")
 
     /// The RMS velocity of a survey, or nothing if no reflections line up. `surface`, if known, is the velocity just below the surface.
     let pick (job: Job) (surface: float<m / s> option) (survey: Acquisition) : PickedVolume option =
@@ -72,7 +73,13 @@ module VolumeJob =
     /// The mean of the live samples of every bin after normal moveout, in an RMS velocity on (time, y, x).
     let stack (job: Job) (rms: Grid) (maxStretch: float) (survey: Acquisition) : Grid =
         let area = areaOf survey
-        Nmo.stackVolume job (VelocityLimits.volume Quantity.Time "RMS velocity" rms) maxStretch area (area.Y, area.X) survey.Traces
+        Nmo.stackVolume
+            job
+            (VelocityLimits.volume Quantity.Time "RMS velocity" rms)
+            maxStretch
+            area
+            (area.Y, area.X)
+            survey.Traces
 
     /// The interval velocity in time: that of the start which was given, or else the one that was picked.
     let private interval (host: IHost) (prepared: Prepared) (picked: PickedVolume option) : Grid option =
@@ -101,7 +108,12 @@ module VolumeJob =
                 (Flatness.gain last first.Gathers)
         | None, _ -> Decision.only ModelMethod.Dix
 
-    let private migrate (host: IHost) (line: Acquisition) (settings: KirchhoffSettings, y: Axis) (model: Grid) : MigratedImage =
+    let private migrate
+        (host: IHost)
+        (line: Acquisition)
+        (settings: KirchhoffSettings, y: Axis)
+        (model: Grid)
+        : MigratedImage =
         let wavelength = line.Scales.Wavelength(Statistics.quantile 0.1 (Array.map float model.Data))
         let compute () =
             let job, area = host.Begin "Migrating", areaOf line
@@ -109,20 +121,32 @@ module VolumeJob =
             VolumeMigration(settings, y, model, area, line.Traces).Migrate(job, Some gathering)
         host.Keep("migration", [| model; settings.Vertical; y; settings.X |], compute)
 
-    let private from (host: IHost) (prepared: Prepared) (picked: PickedVolume option) (dix: Grid) : Result<ImagedVolume, Refusal> =
+    let private from
+        (host: IHost)
+        (prepared: Prepared)
+        (picked: PickedVolume option)
+        (dix: Grid)
+        : Result<ImagedVolume, Refusal> =
         let line, wishes = prepared.Current, prepared.Wishes
         let area, recorded = areaOf line, VerticalStretch.lastDepth dix
         let y, x = defaultArg wishes.Y area.Y, defaultArg wishes.X area.X
         let z =
             wishes.Z
             |> Option.defaultWith (fun () ->
-                DepthRange.forImage (min recorded (Starting.deepest * line.Scales.UsableDepth)) dix line.Scales.TopFrequency)
+                DepthRange.forImage
+                    (min recorded (Starting.deepest * line.Scales.UsableDepth))
+                    dix
+                    line.Scales.TopFrequency)
         let settingsAt (depths: Axis) = Kirchhoff.usual depths z.Last x line.Traces
         Kirchhoff3D.validate Quantity.Depth (settingsAt z) y area.Y area.X line.Traces.Time
         host.Admit(z, x)
         // A tie lifts the image, which is therefore migrated deeper, and from the surface down.
         let isTied = not wishes.Wells.IsEmpty || wishes.Delta.IsSome
-        let migrated = if isTied then Axis.Covering(Quantity.Depth, 0.0, Finishing.mostLift * z.Last, z.Step) else z
+        let migrated =
+            if isTied then
+                Axis.Covering(Quantity.Depth, 0.0, Finishing.mostLift * z.Last, z.Step)
+            else
+                z
         let start =
             match wishes.StartVolume with
             | Some model when model.Vertical.Quantity = Quantity.Depth -> model
@@ -137,12 +161,22 @@ module VolumeJob =
         | Some(Error reason) when wishes.Model.IsSome -> Error(Refusal.NoTomography reason)
         | _ ->
             let choice = choose wishes passes
-            let pass = passes |> Option.filter (fun _ -> choice.Choice <> ModelMethod.Dix) |> Option.bind Result.toOption |> Option.map List.last
+            let pass =
+                passes
+                |> Option.filter (fun _ -> choice.Choice <> ModelMethod.Dix)
+                |> Option.bind Result.toOption
+                |> Option.map List.last
             let model = pass |> Option.fold (fun _ own -> LogVolume(own.Model).ToGrid()) start
             let tie =
                 if isTied then
                     let depths = Axis.Covering(Quantity.Depth, 0.0, migrated.Last, z.Step)
-                    Some(VolumeTie(wishes.Wells, defaultArg wishes.Delta 0.0, (VolumePicking.points area).Resample(model, depths)))
+                    Some(
+                        VolumeTie(
+                            wishes.Wells,
+                            defaultArg wishes.Delta 0.0,
+                            (VolumePicking.points area).Resample(model, depths)
+                        )
+                    )
                 else
                     None
             let untied = migrate host line (settingsAt migrated, y) model
@@ -167,7 +201,13 @@ module VolumeJob =
                 Vertical = Surface(y, x).Resample(tie |> Option.fold (fun _ own -> own.Velocity) model, z)
                 Assessment = VolumeAssessor.assess judging judged (z, Surface(y, x))
                 Stacked =
-                    Nmo.stackVolume (host.Begin "Stacking") (Dix.rmsOf dix) Nmo.DefaultStretch area (under area.Y y, under area.X x) line.Traces
+                    Nmo.stackVolume
+                        (host.Begin "Stacking")
+                        (Dix.rmsOf dix)
+                        Nmo.DefaultStretch
+                        area
+                        (under area.Y y, under area.X x)
+                        line.Traces
             }
 
     /// Raises for a wish that cannot be met.
@@ -185,8 +225,14 @@ module VolumeJob =
 
     let internal imageOn (host: IHost) (prepared: Prepared) : Result<ImagedVolume, Refusal> =
         let surface = prepared.Wishes.SurfaceVelocity
-        let picked = host.Keep("velocity picking", [| surface |], fun () -> pick (host.Begin "Picking velocities") surface prepared.Current)
-        interval host prepared picked |> Option.fold (fun _ -> from host prepared picked) (Error Refusal.NoReflections)
+        let picked =
+            host.Keep(
+                "velocity picking",
+                [| surface |],
+                fun () -> pick (host.Begin "Picking velocities") surface prepared.Current
+            )
+        interval host prepared picked
+        |> Option.fold (fun _ -> from host prepared picked) (Error Refusal.NoReflections)
 
     /// Picks RMS velocities, builds a model by tomography, ties it to any wells, migrates, and judges the result.
     let image (job: Job) (prepared: Prepared) : Result<ImagedVolume, Refusal> =

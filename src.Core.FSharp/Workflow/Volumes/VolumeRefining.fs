@@ -51,15 +51,31 @@ module internal VolumeRefining =
         image.Widened(0.5 * area.FarOffset).Within(Rectangle.Of area.Covered)
 
     /// The picks under a region in a model, and a sample of their gathers.
-    let private pick (job: Job) (line: Acquisition) (ranks: RankClasses) (z: Axis, y: Axis, x: Axis) (model: LogVolume) =
+    let private pick
+        (job: Job)
+        (line: Acquisition)
+        (ranks: RankClasses)
+        (z: Axis, y: Axis, x: Axis)
+        (model: LogVolume)
+        =
         let area, classes = line.Geometry.Area.Value, ranks.Classes
         let usual = Kirchhoff.usual z (aperture * z.Last) x line.Traces
-        let migration = VolumeMigration({ usual with Aperture = max usual.Aperture (area.Y.Step * 1.0<m>) }, y, model.ToGrid(), area, line.Traces)
+        let migration =
+            VolumeMigration(
+                { usual with Aperture = max usual.Aperture (area.Y.Step * 1.0<m>) },
+                y,
+                model.ToGrid(),
+                area,
+                line.Traces
+            )
         let isSite (axis: Axis) (index: int) =
-            index >= VolumeEvents.Reach && index < axis.Count - VolumeEvents.Reach && (index - axis.Count / 2) % siteStep = 0
+            index >= VolumeEvents.Reach
+            && index < axis.Count - VolumeEvents.Reach
+            && (index - axis.Count / 2) % siteStep = 0
         let every = max 1 (int (sqrt (float (y.Count * x.Count) / float (shown * siteStep * siteStep)))) * siteStep
-        let widened (axis: Axis) (indices: int[]) =
-            [| max 0 (indices[0] - VolumeEvents.Reach) .. min (axis.Count - 1) (Array.last indices + VolumeEvents.Reach) |]
+        let widened (axis: Axis) (indices: int[]) = [|
+            max 0 (indices[0] - VolumeEvents.Reach) .. min (axis.Count - 1) (Array.last indices + VolumeEvents.Reach)
+        |]
         let size, period = z.Count * classes.Count, line.Scales.Period
         let ofTile (part: Job) (tile: ImageTile) =
             let whole = { Ys = widened y tile.Ys; Xs = widened x tile.Xs }
@@ -67,7 +83,9 @@ module internal VolumeRefining =
             let sites = Array.allPairs (Array.filter (isSite x) tile.Xs) (Array.filter (isSite y) tile.Ys)
             let local (i: int, j: int) = i - whole.Xs[0], j - whole.Ys[0]
             let picks =
-                part.Part(0.9, 1.0).Share(sites.Length, fun k -> VolumeEvents.atColumn period model ranks gathers (local sites[k]))
+                part
+                    .Part(0.9, 1.0)
+                    .Share(sites.Length, fun k -> VolumeEvents.atColumn period model ranks gathers (local sites[k]))
             let sample =
                 sites
                 |> Array.filter (fun (i, j) -> (i - x.Count / 2) % every = 0 && (j - y.Count / 2) % every = 0)
@@ -77,7 +95,11 @@ module internal VolumeRefining =
         let sample = Array.concat (joining.Joined(Array.map snd own))
         let places = Axis(Quantity.Index, 0.0, 1.0, max 1 (sample.Length / size))
         Array.concat (joining.Joined(Array.map fst own)),
-        Grid.Own(Quantity.Amplitude, [ z; Axis(Quantity.Index, 0.0, 1.0, classes.Count); places ], (if sample.Length = 0 then Array.zeroCreate size else sample))
+        Grid.Own(
+            Quantity.Amplitude,
+            [ z; Axis(Quantity.Index, 0.0, 1.0, classes.Count); places ],
+            (if sample.Length = 0 then Array.zeroCreate size else sample)
+        )
 
     /// What a pick at a depth is worth at most, for columns this far apart. Its site sums the traces of a Fresnel zone, of radius √(λz/2),
     /// around each column that it stacks. However small their residuals are, the sites on that ground make one measurement together, and so do
@@ -101,7 +123,12 @@ module internal VolumeRefining =
     }
 
     /// The passes under a region, from a model on (depth, y, x) and down to a depth, or what prevented the first.
-    let run (host: IHost) (prepared: Prepared) (region: Rectangle, bottom: float) (start: Grid) : Result<VolumePass list, string> =
+    let run
+        (host: IHost)
+        (prepared: Prepared)
+        (region: Rectangle, bottom: float)
+        (start: Grid)
+        : Result<VolumePass list, string> =
         let line, wishes = prepared.Current, prepared.Wishes
         let area, from = line.Geometry.Area.Value, Conversion.Surface.Of start
         let wavelengthAt (share: float) =
@@ -124,13 +151,26 @@ module internal VolumeRefining =
                         Gathers = gathers
                         Picks = picks.Length
                         Fitted = fit.Residuals |> Statistics.share (fun own -> fit.Loss.Weight own >= Loss.LeastWeight)
-                        Misfit = Statistics.spreadAboutZero ((fit.Residuals, picks) ||> Array.map2 (fun own pick -> own * pick.Error))
-                        Errors = if isLast then Some(VolumeInversion.appraise (host.Begin "Error bars") settings fit) else None
+                        Misfit =
+                            Statistics.spreadAboutZero (
+                                (fit.Residuals, picks) ||> Array.map2 (fun own pick -> own * pick.Error)
+                            )
+                        Errors =
+                            if isLast then
+                                Some(VolumeInversion.appraise (host.Begin "Error bars") settings fit)
+                            else
+                                None
                     }
-                VolumeInversion.invert job settings model picks
-                |> Result.mapError _.Reason
-                |> Result.map describe
-            let inputs: obj[] = [| model.ToGrid(); z; y; x; wishes.Smoothing; wishes.SurfaceVelocity; settings.TimeZero |]
+                VolumeInversion.invert job settings model picks |> Result.mapError _.Reason |> Result.map describe
+            let inputs: obj[] = [|
+                model.ToGrid()
+                z
+                y
+                x
+                wishes.Smoothing
+                wishes.SurfaceVelocity
+                settings.TimeZero
+            |]
             host.Keep($"tomography pass {index}", inputs, compute)
         let smooth =
             let across, along = (region.Widened(0.5 * area.FarOffset)).Nodes area.FarOffset
@@ -139,5 +179,8 @@ module internal VolumeRefining =
         // A later pass that fails leaves those before it.
         let again (found: VolumePass list) (index: int) =
             let last = List.last found
-            if found.Length < index - 1 || last.Errors.IsSome then found else found @ Result.toList (pass index (LogVolume last.Model))
+            if found.Length < index - 1 || last.Errors.IsSome then
+                found
+            else
+                found @ Result.toList (pass index (LogVolume last.Model))
         pass 1 smooth |> Result.map (fun first -> List.fold again [ first ] [ 2..mostPasses ])
