@@ -11,7 +11,11 @@ var job = BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(
     InProcessEmitToolchain.Instance
 );
 var config = DefaultConfig.Instance.AddJob(job);
-if (args is ["ranks", var model, .. var jobs])
+if (args is ["ranks", "volume"])
+{
+    RankCosts.RunVolume();
+}
+else if (args is ["ranks", var model, .. var jobs])
 {
     RankCosts.Run(model, jobs is ["run"]);
 }

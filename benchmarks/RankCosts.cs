@@ -9,6 +9,17 @@ internal static class RankCosts
 {
     private const int Members = 4;
 
+    private const string Heading = "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |";
+
+    /// <summary>The jobs of the 3-D demo.</summary>
+    public static void RunVolume()
+    {
+        var survey = Demo3D.Model();
+        Console.WriteLine(Heading);
+        Row("Kirchhoff depth in 3-D", cluster => Migration.DepthVolume(survey, Demo3D.Velocity, new() { Threads = 1, Cluster = cluster }));
+        Row("`run` in 3-D", cluster => Imaging.RunVolume(survey, new() { Threads = 1, Cluster = cluster }));
+    }
+
     public static void Run(string earthPath, bool mainJobOnly)
     {
         var earth = EarthFile.Read(earthPath);
@@ -25,9 +36,7 @@ internal static class RankCosts
             )
             .Survey;
         var velocity = earth.ToGrid(Axis.Depth(0, 10, 281), Axis.Distance(-1500, 25, 541));
-        Console.WriteLine(
-            "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |"
-        );
+        Console.WriteLine(Heading);
         if (!mainJobOnly)
         {
             Row("Kirchhoff depth", cluster =>

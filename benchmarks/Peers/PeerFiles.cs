@@ -7,38 +7,29 @@ namespace Seismic.Benchmarks.Peers;
 internal static class PeerFiles
 {
     /// <summary>SU with whole metres and no scalar, and CMPs numbered at 12.5 m.</summary>
-    public static void WriteSu(string path, IEnumerable<Gather> gathers)
+    public static void WriteSu(string path, IEnumerable<Gather> gathers) =>
+        WriteSu(
+            path,
+            gathers.First().Time.Step,
+            gathers.SelectMany(gather => gather.Positions.Select((position, i) => (Words(position), gather.Trace(i).ToArray())))
+        );
+
+    /// <summary>SU from each trace's samples, and the four-byte words of its header by their first byte.</summary>
+    public static void WriteSu(string path, double interval, IEnumerable<((int Byte, double Value)[] Words, float[] Samples)> traces)
     {
         using var file = File.Create(path);
         var header = new byte[240];
-        foreach (var gather in gathers)
+        foreach (var (words, samples) in traces)
         {
-            foreach (var (i, position) in gather.Positions.Index())
-            {
-                (int Byte, double Value)[] words =
-                [
-                    (9, position.SourceX + 1),
-                    (21, (position.Midpoint / 12.5) + 1000),
-                    (37, position.Offset),
-                    (73, position.SourceX),
-                    (81, position.ReceiverX),
-                ];
-                (int Byte, double Value)[] shorts =
-                [
-                    (29, 1),
-                    (71, 1),
-                    (115, gather.Time.Count),
-                    (117, 1e6 * gather.Time.Step),
-                ];
-                Array.ForEach(words, word =>
-                    BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(word.Byte - 1), (int)Math.Round(word.Value))
-                );
-                Array.ForEach(shorts, word =>
-                    BinaryPrimitives.WriteInt16LittleEndian(header.AsSpan(word.Byte - 1), (short)Math.Round(word.Value))
-                );
-                file.Write(header);
-                file.Write(MemoryMarshal.AsBytes(gather.Trace(i)));
-            }
+            (int Byte, double Value)[] shorts = [(29, 1), (71, 1), (115, samples.Length), (117, 1e6 * interval)];
+            Array.ForEach(words, word =>
+                BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(word.Byte - 1), (int)Math.Round(word.Value))
+            );
+            Array.ForEach(shorts, word =>
+                BinaryPrimitives.WriteInt16LittleEndian(header.AsSpan(word.Byte - 1), (short)Math.Round(word.Value))
+            );
+            file.Write(header);
+            file.Write(MemoryMarshal.AsBytes(samples.AsSpan()));
         }
     }
 
@@ -82,4 +73,7 @@ internal static class PeerFiles
             file.Write(trace);
         }
     }
+
+    private static (int, double)[] Words(TracePosition trace) =>
+        [(9, trace.SourceX + 1), (21, (trace.Midpoint / 12.5) + 1000), (37, trace.Offset), (73, trace.SourceX), (81, trace.ReceiverX)];
 }

@@ -25,6 +25,7 @@ internal sealed class PeerRace(string folder)
             [
                 ("whole", () => race.WholeProcesses(EarthFile.Read(earth))),
                 ("time", race.TimeMigration),
+                ("volume", race.VolumeMigration),
                 ("eikonal", () => race.Eikonal(EarthFile.Read(earth))),
                 ("segy", race.Decoding),
                 ("slant", race.SlantStack),
@@ -186,6 +187,9 @@ internal sealed class PeerRace(string folder)
             typeof(KirchhoffBenchmarks)
         );
     }
+
+    private void VolumeMigration() =>
+        Row("Kirchhoff depth in 3-D, per contribution", VolumeRace.Peer, VolumeRace.Seconds(folder), 1e9 / VolumeRace.Contributions, "ns");
 
     private void Eikonal(LayeredEarth earth)
     {

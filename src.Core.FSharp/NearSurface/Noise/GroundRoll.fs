@@ -169,7 +169,7 @@ module GroundRoll =
         Gather.Own(shot.Time, shot.Positions, Array.concat samples)
 
     /// The evidence: the share of its energy that `remove` takes from the mean trace of a few shots, after a gain in
-    /// proportion to time.
+    /// proportion to time. A patch of receivers has more traces the farther they are, so there each distance counts alike.
     let internal share (job: Job) (remove: Gather -> Gather) (geometry: Geometry) (source: ITraceSource) : float =
         let shots = Sweep.some 8 (geometry.Gathers GatherKind.CommonShot)
         let energies (gather: Gather) =
@@ -181,4 +181,9 @@ module GroundRoll =
                 (fun before after -> (before - after) / (before + 1e-100))
                 (energies shot)
                 (energies (remove shot))
-        job.Init(shots.Length, taken) |> Array.concat |> Array.average
+        let weight (trace: int) =
+            match geometry.Area with
+            | Some area -> 1.0 / max area.ReceiverSpacing (float area.Places[trace].Offset)
+            | None -> 1.0
+        let weights = shots |> Array.collect (Array.map weight)
+        Array.sum (Array.map2 (*) weights (Array.concat (job.Init(shots.Length, taken)))) / Array.sum weights

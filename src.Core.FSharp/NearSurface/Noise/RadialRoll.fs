@@ -32,6 +32,9 @@ module internal RadialRoll =
     /// Strong roll makes the band, so that what lies just above its top is roll too.
     let private beyondTop = 1.25
 
+    /// The traces above this quantile of loudness are levelled. Quieter ones, which the roll may never reach, count for less.
+    let private levelled = 0.75
+
     let inline private power (value: Complex) : float = value.Real * value.Real + value.Imaginary * value.Imaginary
 
     /// The wavenumber, of some evenly spaced ones, at which the values at these distances add up best, and the share of their energy
@@ -84,7 +87,8 @@ module internal RadialRoll =
             (cones, traces)
             ||> Array.map2 (fun cone trace ->
                 transform.Forward(ReadOnlySpan(Array.map2 (*) cone samples[trace])).ToArray())
-        let sizes = spectra |> Array.map (fun spectrum -> sqrt (Array.sumBy power spectrum) + 1e-100)
+        let own = spectra |> Array.map (fun spectrum -> sqrt (Array.sumBy power spectrum) + 1e-100)
+        let sizes = Array.map (max (Statistics.quantile levelled own)) own
         let waves = Array.init traces.Length (fun _ -> Array.zeroCreate<Complex> transform.Count)
         // A step turns the farthest trace by a quarter of a cycle against the nearest.
         let step = 0.5 * Math.PI / (Array.last distances - distances[0])
