@@ -9,14 +9,17 @@ internal static class RankCosts
 {
     private const int Members = 4;
 
-    private const string Heading = "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |";
+    private const string Heading =
+        "| job | divided | repeated | collective calls | their results |\n| --- | --- | --- | --- | --- |";
 
     /// <summary>The jobs of the 3-D demo.</summary>
     public static void RunVolume()
     {
         var survey = Demo3D.Model();
         Console.WriteLine(Heading);
-        Row("Kirchhoff depth in 3-D", cluster => Migration.DepthVolume(survey, Demo3D.Velocity, new() { Threads = 1, Cluster = cluster }));
+        Row("Kirchhoff depth in 3-D", cluster =>
+            Migration.DepthVolume(survey, Demo3D.Velocity, new() { Threads = 1, Cluster = cluster })
+        );
         Row("`run` in 3-D", cluster => Imaging.RunVolume(survey, new() { Threads = 1, Cluster = cluster }));
     }
 

@@ -11,11 +11,17 @@ internal static class PeerFiles
         WriteSu(
             path,
             gathers.First().Time.Step,
-            gathers.SelectMany(gather => gather.Positions.Select((position, i) => (Words(position), gather.Trace(i).ToArray())))
+            gathers.SelectMany(gather =>
+                gather.Positions.Select((position, i) => (Words(position), gather.Trace(i).ToArray()))
+            )
         );
 
     /// <summary>SU from each trace's samples, and the four-byte words of its header by their first byte.</summary>
-    public static void WriteSu(string path, double interval, IEnumerable<((int Byte, double Value)[] Words, float[] Samples)> traces)
+    public static void WriteSu(
+        string path,
+        double interval,
+        IEnumerable<((int Byte, double Value)[] Words, float[] Samples)> traces
+    )
     {
         using var file = File.Create(path);
         var header = new byte[240];
@@ -75,5 +81,11 @@ internal static class PeerFiles
     }
 
     private static (int, double)[] Words(TracePosition trace) =>
-        [(9, trace.SourceX + 1), (21, (trace.Midpoint / 12.5) + 1000), (37, trace.Offset), (73, trace.SourceX), (81, trace.ReceiverX)];
+        [
+            (9, trace.SourceX + 1),
+            (21, (trace.Midpoint / 12.5) + 1000),
+            (37, trace.Offset),
+            (73, trace.SourceX),
+            (81, trace.ReceiverX),
+        ];
 }

@@ -189,7 +189,13 @@ internal sealed class PeerRace(string folder)
     }
 
     private void VolumeMigration() =>
-        Row("Kirchhoff depth in 3-D, per contribution", VolumeRace.Peer, VolumeRace.Seconds(folder), 1e9 / VolumeRace.Contributions, "ns");
+        Row(
+            "Kirchhoff depth in 3-D, per contribution",
+            VolumeRace.Peer,
+            VolumeRace.Seconds(folder),
+            1e9 / VolumeRace.Contributions,
+            "ns"
+        );
 
     private void Eikonal(LayeredEarth earth)
     {

@@ -52,12 +52,25 @@ internal static class VolumeRace
             from y in Enumerable.Range(-20, 41)
             select (
                 new (int, double)[] { (41, 41), (45, 41) },
-                Enumerable.Range(-20, 41).Select(x => (float)(1000 * new Vector3D(50 * x, 50 * y, 100 * level).Length / Velocity)).ToArray()
+                Enumerable
+                    .Range(-20, 41)
+                    .Select(x => (float)(1000 * new Vector3D(50 * x, 50 * y, 100 * level).Length / Velocity))
+                    .ToArray()
             )
         );
         var (survey, wide) = (Survey3D.From(Time, Places, noise, Side, Side), Axis.Distance(0, 2000, 2));
-        var model = new Grid(Quantity.Velocity, [Axis.Depth(0, 3000, 2), wide, wide], [.. Enumerable.Repeat((float)Velocity, 8)]);
-        var options = new MigrationOptions { Threads = 1, Vertical = Depths, Aperture = 1000, MaxAngle = 90 };
+        var model = new Grid(
+            Quantity.Velocity,
+            [Axis.Depth(0, 3000, 2), wide, wide],
+            [.. Enumerable.Repeat((float)Velocity, 8)]
+        );
+        var options = new MigrationOptions
+        {
+            Threads = 1,
+            Vertical = Depths,
+            Aperture = 1000,
+            MaxAngle = 90,
+        };
         return Stopwatches.Seconds(() => Migration.DepthVolume(survey, model, options));
     }
 

@@ -30,7 +30,8 @@ let private migration (y: Axis) (x: Axis) =
 
 let private volumeOf (z: Axis) (side: Axis) (speed: Vector3D -> float) =
     let surface = Surface(side, side)
-    let sample k = float32 (speed (surface.Position(k / z.Count) + Vector3D(0.0, 0.0, z[k % z.Count])))
+    let sample k =
+        float32 (speed (surface.Position(k / z.Count) + Vector3D(0.0, 0.0, z[k % z.Count])))
     Grid.Own(Quantity.Velocity, surface.Below z, Array.init (z.Count * surface.Count) sample)
 
 [<Tests>]
@@ -59,7 +60,8 @@ let tests =
 
         once "an earth that does not vary in y gives the image of a line" (fun draw ->
             let speed, slope, bins = 2000.0, draw.Real(0, 0.1, 0.3), distances -700.0 700.0 20.0
-            let time, z, only = Axis.Time(0.0<s>, 0.004<s>, 200), Axis.Depth(300.0<m>, 4.0<m>, 51), distances 0.0 0.0 20.0
+            let time, z, only =
+                Axis.Time(0.0<s>, 0.004<s>, 200), Axis.Depth(300.0<m>, 4.0<m>, 51), distances 0.0 0.0 20.0
             let trace (x: float) =
                 let arrival = 2.0 * (400.0 + slope * x) / sqrt (1.0 + slope * slope) / speed
                 Array.init time.Count (fun i -> float32 (ricker 20.0 (time[i] - arrival)))
@@ -72,13 +74,22 @@ let tests =
                 Gather.Own(time, chosen |> Array.map _.AlongX, chosen |> Array.collect (_.Source.X >> float >> trace))
             let velocity = volumeOf (Axis.Depth(0.0<m>, 500.0<m>, 3)) bins (fun _ -> speed)
             let cube =
-                KirchhoffVolume.depth job (settings z only, only) (bins, bins) velocity (ImmutableArray.CreateRange places) (gather places)
+                KirchhoffVolume.depth
+                    job
+                    (settings z only, only)
+                    (bins, bins)
+                    velocity
+                    (ImmutableArray.CreateRange places)
+                    (gather places)
             let line = gather (places |> Array.filter (fun place -> place.Source.Y = 0.0<m>))
-            let section = 
+            let section =
                 let model = DepthVelocity(Surface.Inline(velocity, 0))
-                (Kirchhoff.depth job (settings z only) model time (Geometry line.Positions) line.Positions).Migrate(job, line, None).Image
+                (Kirchhoff.depth job (settings z only) model time (Geometry line.Positions) line.Positions)
+                    .Migrate(job, line, None)
+                    .Image
             let values (image: Grid) = Array.map float image.Data
             near 1.0 "the depth" 400.0 (z.First + z.Step * Interpolation.summit (values cube))
-            let likeness = Vectors.dot (values cube) (values section) / Vectors.norm (values cube) / Vectors.norm (values section)
+            let likeness =
+                Vectors.dot (values cube) (values section) / Vectors.norm (values cube) / Vectors.norm (values section)
             atLeast 0.98 "The likeness" likeness)
     ]

@@ -13,7 +13,8 @@ let private earth = DemoVolume 1200.0
 
 let private survey (time: Axis) (places: TracePosition3D[]) (sample: float -> float -> float) =
     let trace (place: TracePosition3D) = Array.init time.Count (fun i -> float32 (sample (float place.Offset) time[i]))
-    let traces = Gather.Own(time, Array.map (fun (own: TracePosition3D) -> own.AlongX) places, Array.collect trace places)
+    let traces =
+        Gather.Own(time, Array.map (fun (own: TracePosition3D) -> own.AlongX) places, Array.collect trace places)
     Acquisition(traces, places, earth.Bins, earth.Bins, Array.zeroCreate places.Length)
 
 [<Tests>]
@@ -29,12 +30,20 @@ let tests =
                 min (distance / soil) (distance / rock + both place * sqrt (1.0 / soil / soil - 1.0 / rock / rock))
             let own = survey (Axis.Time(0.0<s>, 0.004<s>, 4)) earth.Places (fun _ _ -> 1.0)
             let found =
-                DelayTimes.statics job (rock * 1.0<m / s>) own.Geometry own.Traces.Positions (Array.map arrival earth.Places)
+                DelayTimes.statics
+                    job
+                    (rock * 1.0<m / s>)
+                    own.Geometry
+                    own.Traces.Positions
+                    (Array.map arrival earth.Places)
             let misses =
                 (found.Value.OfAll own.Traces.Positions, earth.Places)
                 ||> Array.map2 (fun shift place -> float shift + both place * (1.0 / soil - 1.0 / rock))
             let mean = Array.average misses
-            atMost 0.001 "The RMS error about the mean, s," (Statistics.rms (misses |> Array.map (fun miss -> miss - mean)))
+            atMost
+                0.001
+                "The RMS error about the mean, s,"
+                (Statistics.rms (misses |> Array.map (fun miss -> miss - mean)))
             near 0.005 "the mean error" 0.0 mean)
 
         property 3 "ground roll goes from the lines that see it broadside, and a reflection stays" (fun draw ->

@@ -9,7 +9,8 @@ open Seismic.Core.Wavefronts
 open Seismic.PropertyTests.Checking
 open Seismic.PropertyTests.Synthetic
 
-let private gradientOf (draw: Draw) = Vector3D(draw.Real(0, -0.2, 0.2), draw.Real(1, -0.2, 0.2), draw.Real(2, 0.2, 0.8))
+let private gradientOf (draw: Draw) =
+    Vector3D(draw.Real(0, -0.2, 0.2), draw.Real(1, -0.2, 0.2), draw.Real(2, 0.2, 0.8))
 let private speed (gradient: Vector3D) (point: Vector3D) = 2000.0 + gradient.Dot point
 
 /// The time along the arc between two points.
@@ -30,8 +31,13 @@ let private pickIn (draw: Draw) (model: LogVolume) =
 let tests =
     testList "Times in a volume" [
         property 3 "tables have the times of a linear velocity" (fun draw ->
-            let gradient, square = gradientOf draw, Rectangle.Of(distances -400.0 400.0 800.0, distances -400.0 400.0 800.0)
-            let lattice = { Anchor = SurfacePoint(); Cell = 60.0; Depths = Axis.Depth(0.0<m>, 30.0<m>, 41) }
+            let gradient, square =
+                gradientOf draw, Rectangle.Of(distances -400.0 400.0 800.0, distances -400.0 400.0 800.0)
+            let lattice = {
+                Anchor = SurfacePoint()
+                Cell = 60.0
+                Depths = Axis.Depth(0.0<m>, 30.0<m>, 41)
+            }
             let tables = VolumeTables.Compute(job, (modelOf gradient).ToGrid(), lattice, square, square)
             let misses = [
                 for source in 0..7 .. tables.Sources.Count - 1 do
@@ -49,7 +55,11 @@ let tests =
             let model = modelOf gradient
             let point, pick = pickIn draw model
             for facet in [ pick.Near; pick.Far ] do
-                near 2e-4 "the time" (exact gradient point facet.Source + exact gradient point facet.Receiver) facet.Time
+                near
+                    2e-4
+                    "the time"
+                    (exact gradient point facet.Source + exact gradient point facet.Receiver)
+                    facet.Time
             let placed = PickRays(model).Place(pick, { pick.Seen with Point = point + Vector3D(60.0, -40.0, 80.0) })
             atMost 2.0 "The distance from the point" (placed.Bounce.Point - point).Length
             near 2e-4 "the moveout that is left" 0.0 (placed.Residual * pick.Error))
