@@ -62,16 +62,17 @@ let tests =
             let speed, slope, bins = 2000.0, draw.Real(0, 0.1, 0.3), distances -700.0 700.0 20.0
             let time, z, only =
                 Axis.Time(0.0<s>, 0.004<s>, 200), Axis.Depth(300.0<m>, 4.0<m>, 51), distances 0.0 0.0 20.0
-            let trace (x: float) =
-                let arrival = 2.0 * (400.0 + slope * x) / sqrt (1.0 + slope * slope) / speed
-                Array.init time.Count (fun i -> float32 (ricker 20.0 (time[i] - arrival)))
+            let trace (place: TracePosition3D) =
+                let above (at: SurfacePoint) = (400.0 + slope * float at.X) / sqrt (1.0 + slope * slope)
+                let path = sqrt (pown (float place.Offset) 2 + 4.0 * above place.Source * above place.Receiver)
+                Array.init time.Count (fun i -> float32 (ricker 20.0 (time[i] - path / speed)))
             let places = [|
                 for x, y in Array.allPairs (bins.Coordinates()) (bins.Coordinates()) do
-                    let at = SurfacePoint(x * 1.0<m>, y * 1.0<m>)
-                    { Source = at; Receiver = at }
+                    let at (shift: float) = SurfacePoint((x + shift) * 1.0<m>, y * 1.0<m>)
+                    for half in [ 0.0; 160.0 ] -> { Source = at -half; Receiver = at half }
             |]
             let gather (chosen: TracePosition3D[]) =
-                Gather.Own(time, chosen |> Array.map _.AlongX, chosen |> Array.collect (_.Source.X >> float >> trace))
+                Gather.Own(time, chosen |> Array.map _.AlongX, Array.collect trace chosen)
             let velocity = volumeOf (Axis.Depth(0.0<m>, 500.0<m>, 3)) bins (fun _ -> speed)
             let cube =
                 KirchhoffVolume.depth

@@ -73,8 +73,7 @@ public static partial class Migration
         RequireRoom(survey, options.Gathers, gathering is null ? [z, y, x] : [z, gathering.Offsets, y, x]);
         var settings = Limited(Kirchhoff.usual(z, z.Last, x, line.Traces), options with { X = x });
         var migration = new VolumeMigration(settings, y, velocity, area, line.Traces);
-        VelocityCoverage.Check(options, velocity, z, options.Whole ?? x);
-        VelocityCoverage.Check(options, velocity.Slice(0), velocity.Vertical, y);
+        VelocityCoverage.Check(options, velocity, survey.Bins, z, y, options.Whole ?? x);
         var job = options.Begin("Migrating", progress, cancellationToken);
         var found = migration.Migrate(job, gathering.ToOption());
         var placed = view is null

@@ -38,8 +38,7 @@ public static partial class VelocityAnalysis
         Require.that(options.Anisotropy is null, "A 3-D stack takes no anisotropy.");
         VelocityLimits.volume(Quantity.Time, "RMS velocity", velocity);
         MemoryBudget.Require("A stack", 1, "Pass a wider --cmp-spacing.", survey.Time, survey.Bins.Y, survey.Bins.X);
-        VelocityCoverage.Check(options, velocity, survey.Time, survey.Bins.X);
-        VelocityCoverage.Check(options, velocity.Slice(0), velocity.Vertical, survey.Bins.Y);
+        VelocityCoverage.Check(options, velocity, survey.Bins, survey.Time, survey.Bins.Y, survey.Bins.X);
         return VolumeJob.stack(
             options.Begin("Stacking", progress, cancellationToken),
             velocity,

@@ -24,7 +24,7 @@ public static partial class Imaging
         ArgumentNullException.ThrowIfNull(velocity);
         Require.that(stack.IsStack, "These traces have offsets, and a stack is needed.");
         var source = new StackSource(stack.Acquisition, new(stack.Frame, null), stack.Paths, stack.Warnings, null);
-        return RunStack(source, velocity.Grid, options ?? new(), progress, cancellationToken);
+        return RunStack(source, null, velocity.Grid, options ?? new(), progress, cancellationToken);
     }
 
     /// <summary>
@@ -45,11 +45,12 @@ public static partial class Imaging
         Require.that(stack.Bins.IsStacked, "These traces have offsets, and a stack is needed.");
         var view = MapView.Of(stack.Bins, options?.Y, options?.X);
         var source = new StackSource(stack.Acquisition, stack.Frame, stack.Paths, stack.Warnings, view);
-        return RunStack(source, velocity, options ?? new(), progress, cancellationToken);
+        return RunStack(source, stack.Bins, velocity, options ?? new(), progress, cancellationToken);
     }
 
     private static StackImagingResult RunStack(
         StackSource source,
+        BinGrid? bins,
         Grid rms,
         ImagingOptions options,
         IProgress<JobProgress>? progress,
@@ -82,8 +83,17 @@ public static partial class Imaging
             WishList.Of(heard, cancellation)
         );
         StackJob.validate(line, wishes);
+        if (bins is null)
+        {
+            VelocityCoverage.Check(heard, rms, line.Traces.Time, places[0]);
+        }
+        else
+        {
+            VelocityLimits.volume(Quantity.Time, "RMS velocity", rms);
+            VelocityCoverage.Check(heard, rms, bins, line.Traces.Time, places[0], places[1]);
+        }
+
         var prepared = Preparation.Run(line, wishes, heard, host, 0.05);
-        VelocityCoverage.Check(heard, rms, line.Traces.Time, places[^1]);
         host.Progress.Phase(1, 3);
         var done = host.Progress.Finish(StackJob.runOn(host, wishes, rms, prepared.Line));
         ImagingWords.WarnOfVerdict(done.Verdict, done.Reasons, heard);

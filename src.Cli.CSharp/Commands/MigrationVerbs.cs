@@ -60,7 +60,11 @@ internal static class MigrationVerbs
             "DEG,…",
             "In 3-D, the azimuths of three or more velocities: degrees from +x toward +y, as a list or repeated."
         );
-        var y = verb.Range("--y", Quantity.Distance, "The y of a 3-D image, m. Default: the bins.");
+        var y = verb.Range(
+            "--y",
+            Quantity.Distance,
+            "The y of a 3-D image, m, in the frame of its bins. Default: the bins."
+        );
         var shared = new KirchhoffFlags(
             verb,
             "time",
@@ -81,7 +85,7 @@ internal static class MigrationVerbs
                 RmsVelocity3D[] along = [.. given.Select(text => new RmsVelocity3D(call.Volume(text, Quantity.Time)))];
                 var velocity =
                     along.Length == 1 && angles.Length == 0 ? along[0] : RmsVelocity3D.FromAzimuths(along, angles);
-                shared.Run(call, options =>
+                shared.Run(call, true, options =>
                     Migration.Time(volume, velocity, options with { Y = call.Get(y) }, call.Screen, call.Cancellation)
                 );
                 return;
@@ -92,7 +96,7 @@ internal static class MigrationVerbs
                 given.Length == 1 && angles.Length == 0
                     ? call.Rms(given[0])
                     : throw new ArgumentException("A 2-D line takes one --velocity and no --azimuth.");
-            shared.Run(call, options =>
+            shared.Run(call, false, options =>
                 Migration.Time(survey, rms, options with { Y = call.Get(y) }, call.Screen, call.Cancellation)
             );
         });
@@ -131,7 +135,8 @@ internal static class MigrationVerbs
             var (survey, volume) = call.OpenEither(line);
             var model = survey is null ? null : call.Depth(call.Get(velocity));
             var cube = volume is null ? null : call.Volume(call.Get(velocity), Quantity.Depth);
-            shared.Run(call, given => (given with { Angles = call.Get(angles), Y = call.Get(y) }) switch
+            shared.Run(call, volume is not null, given =>
+                (given with { Angles = call.Get(angles), Y = call.Get(y) }) switch
                 {
                     { Gathers: false, Angles: not null } => throw new ArgumentException(
                         "--angles needs --gathers, the file for them."
@@ -144,7 +149,8 @@ internal static class MigrationVerbs
                         call.Cancellation
                     ),
                     var options => Migration.Depth(survey!, model!, options, call.Screen, call.Cancellation),
-                });
+                }
+            );
         });
     }
 
@@ -176,10 +182,15 @@ internal static class MigrationVerbs
         private readonly AnisotropyFlags _anisotropy = new(verb, domain);
 
         /// <summary>Checks the outputs, migrates and writes. Call it after the inputs are open.</summary>
-        public void Run(Invocation call, Func<MigrationOptions, MigrationResult> migrate)
+        public void Run(Invocation call, bool isVolume, Func<MigrationOptions, MigrationResult> migrate)
         {
             var anisotropy = _anisotropy.Read(call);
             var (target, extra) = (call.Target(_output), call.Get(_gathers) is { } path ? call.Target(path) : null);
+            if (isVolume && extra is not null && FileFormats.ForOutput(extra) is FileFormat.Segy or FileFormat.Su)
+            {
+                throw new ArgumentException("The gathers of a 3-D survey cannot be written as traces. Write RSF.");
+            }
+
             var options = new MigrationOptions
             {
                 X = call.Get(_x),

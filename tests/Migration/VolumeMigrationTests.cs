@@ -62,6 +62,7 @@ public sealed class VolumeMigrationTests : Sandbox
     [InlineData("time ~line.sgy --velocity 2000 --y 0:100:20", "needs a 3-D survey")]
     [InlineData("time ~line.sgy --velocity 2000 --azimuth 30", "no --azimuth")]
     [InlineData("depth ~cube.sgy --velocity 2000 --y 9000:9100:20", "beyond the aperture")]
+    [InlineData("depth ~cube.sgy --velocity 2000 --gathers ~gathers.sgy", "gathers of a 3-D survey")]
     [InlineData("wave ~cube.sgy --velocity 2000", "3-D")]
     public void BadInputGetsOneLineAndWritesNothing(string line, string cause)
     {

@@ -180,7 +180,7 @@ public sealed class VolumeReadingTests : Sandbox
         Store("cube.sgy", whole.Build());
         Run("convert ~cube.sgy ~cube.rsf");
         Assert.All(["cube.sgy", "cube.rsf"], name =>
-            Assert.Contains("3-D", Attempt($"velan ~{name} --out ~v.rsf").Error)
+            Assert.Contains("3-D", Attempt($"semblance ~{name} --velocities 1500:3000:500 --out ~v.rsf").Error)
         );
         var diagonal = Store(
             "diagonal.sgy",

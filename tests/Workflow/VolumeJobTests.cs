@@ -100,7 +100,7 @@ public sealed class VolumeJobTests : Sandbox
 
     [Theory]
     [InlineData(700, 100)]
-    [InlineData(0, 600)]
+    [InlineData(100, 700)]
     public void MembersOfAClusterGiveTheImageOfOne(double first, double step)
     {
         var (side, z) = (Axis.Distance(first, step, 3), Axis.Depth(200, 10, 30));
@@ -136,6 +136,9 @@ public sealed class VolumeJobTests : Sandbox
             Refusal(new() { Y = Axis.Distance(9000, 25, 3) }),
             StringComparison.Ordinal
         );
+        Axis[] elsewhere = [Axis.Time(0, 1, 2), Axis.Distance(9000, 500, 2), Axis.Distance(0, 500, 2)];
+        var foreign = new Grid(Quantity.Velocity, elsewhere, [.. Enumerable.Repeat(2000f, 8)]);
+        Assert.Contains("outside the 3-D survey", Refusal(new() { StartVolume = foreign }), StringComparison.Ordinal);
         Assert.Contains("2-D", Refusal(new() { Method = VelocityMethod.Nip }), StringComparison.Ordinal);
     }
 }

@@ -11,6 +11,10 @@ internal static class VolumePicks
     /// <summary>The most nodes along x or y. Velocity analyses are far fewer.</summary>
     private const int MostNodes = 120;
 
+    /// <summary>The cells between two functions, and in all, that follow a smooth velocity.</summary>
+    private const int CellsPerGap = 4,
+        FewestCells = 24;
+
     /// <summary>The volume in a frame: over the bins if they are known, and otherwise over the functions.</summary>
     public static StoredGrid Grid(InputFile file, VelocityPicks source, VolumeFrame frame, BinGrid? bins)
     {
@@ -68,10 +72,13 @@ internal static class VolumePicks
         };
     }
 
-    private static Axis Over(double[] at) =>
-        at.Max() - at.Min() is > 1e-3 and var length
-            ? Axis.Distance(at.Min(), length / (MostNodes - 1), MostNodes)
-            : Axis.Distance(at[0], 1, 1);
+    /// <summary>Functions on a regular lattice get nodes of their own.</summary>
+    private static Axis Over(double[] at)
+    {
+        var (length, gaps) = (at.Max() - at.Min(), Math.Max(1, at.Distinct().Count() - 1));
+        var cells = Math.Min(MostNodes - 1, gaps * Math.Max(CellsPerGap, FewestCells / gaps));
+        return length > 1e-3 ? Axis.Distance(at.Min(), length / cells, cells + 1) : Axis.Distance(at[0], 1, 1);
+    }
 
     private static Axis Thinned(Axis bins) =>
         Axis.Covering(

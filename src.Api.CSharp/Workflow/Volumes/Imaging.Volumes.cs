@@ -47,6 +47,18 @@ public static partial class Imaging
         RequireRoom(survey, heard, options.Z ?? survey.Time);
         var wishes = WishList.Of(heard, cancellationToken);
         VolumeJob.validate(survey.Acquisition, wishes);
+        if (options.StartVolume is { } start)
+        {
+            VelocityCoverage.Check(
+                heard,
+                start,
+                survey.Bins,
+                start.Vertical,
+                heard.Y ?? survey.Bins.Y,
+                heard.X ?? survey.Bins.X
+            );
+        }
+
         var prepared = new PreparedSurvey3D(survey, Preparation.Run(survey.Acquisition, wishes, heard, host, 0.1));
         host.Store.Bind(null, prepared.State.Line);
         host.Progress.Phase(1, 11);

@@ -242,7 +242,7 @@ internal static class MainJobVerbs
             ),
             _ => throw new ArgumentException(
                 "Building a velocity model needs prestack data, but these are stacked: every offset is 0. "
-                    + "Give their RMS velocity with --velocity, or use `migrate depth` with a depth model."
+                    + "Give their RMS velocity with --velocity. A velocity in depth is for `migrate depth`."
             ),
         };
 

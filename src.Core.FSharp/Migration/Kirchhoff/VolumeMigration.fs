@@ -66,8 +66,8 @@ type internal VolumeMigration(settings: KirchhoffSettings, y: Axis, velocity: Gr
 
     let reach = float settings.Aperture + half
 
-    /// A shallow image of a long spread would have tiny cells.
-    let scale = max z.Last (0.5 * reach)
+    /// A shallow image would have tiny cells and tiles. No cell is narrower than a bin.
+    let scale = List.max [ z.Last; 0.5 * reach; min area.X.Step area.Y.Step * cells / aspect ]
 
     let lattice = {
         Anchor = SurfacePoint(0.5<m> * (area.X.First + area.X.Last), 0.5<m> * (area.Y.First + area.Y.Last))

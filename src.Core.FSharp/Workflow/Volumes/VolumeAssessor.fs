@@ -31,7 +31,7 @@ module internal VolumeAssessor =
 
     /// What a line gets and a volume does not.
     let private limits (prepared: Prepared) : string list = [
-        "Predicting and removing multiples, and seeking anisotropy, work only in 2-D, so neither was done."
+        "Predicting multiples and seeking anisotropy work only in 2-D, so neither was done."
         if prepared.Raw.Receivers <> Footing.Ground then
             "The sea is part of the smooth model, and the wavelet was taken to be zero-phase."
         if prepared.Raw.Receivers = Footing.SeaFloor then
