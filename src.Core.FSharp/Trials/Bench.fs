@@ -41,7 +41,7 @@ type internal Bench(geometry: Geometry, positions: ImmutableArray<TracePosition>
     /// In a 3-D survey the margin is the rest of each shot.
     let traces =
         if geometry.Area.IsSome then
-            let own = Collections.Generic.HashSet(Array.collect (Array.get all) scored)
+            let own = Set.ofArray (Array.collect (Array.get all) scored)
             geometry.Gathers GatherKind.CommonShot |> Array.filter (Array.exists own.Contains) |> Array.concat
         else
             [| 0 .. all.Length - 1 |]
