@@ -58,8 +58,9 @@ let tests =
             atMost 0.01 "The difference" (difference middle ((snd (migration one one)).Migrate(job, None).Image.Data))
         }
 
-        once "an earth that does not vary in y gives the image of a line" (fun draw ->
+        property 3 "an earth that does not vary in y gives the image of a line" (fun draw ->
             let speed, slope, bins = 2000.0, draw.Real(0, 0.1, 0.3), distances -700.0 700.0 20.0
+            let half = 20.0 * float (draw.Int(1, 0, 8))
             let time, z, only =
                 Axis.Time(0.0<s>, 0.004<s>, 200), Axis.Depth(300.0<m>, 4.0<m>, 51), distances 0.0 0.0 20.0
             let trace (place: TracePosition3D) =
@@ -69,7 +70,7 @@ let tests =
             let places = [|
                 for x, y in Array.allPairs (bins.Coordinates()) (bins.Coordinates()) do
                     let at (shift: float) = SurfacePoint((x + shift) * 1.0<m>, y * 1.0<m>)
-                    for half in [ 0.0; 160.0 ] -> { Source = at -half; Receiver = at half }
+                    { Source = at -half; Receiver = at half }
             |]
             let gather (chosen: TracePosition3D[]) =
                 Gather.Own(time, chosen |> Array.map _.AlongX, Array.collect trace chosen)
@@ -92,5 +93,5 @@ let tests =
             near 1.0 "the depth" 400.0 (z.First + z.Step * Interpolation.summit (values cube))
             let likeness =
                 Vectors.dot (values cube) (values section) / Vectors.norm (values cube) / Vectors.norm (values section)
-            atLeast 0.98 "The likeness" likeness)
+            atLeast 0.995 "The likeness" likeness)
     ]
