@@ -259,7 +259,7 @@ let tests =
                     Propagation.Isotropic.With(Func<_, _> elliptic), elliptic model
                 ] do
                 let ray = PickRay(model, propagation, None)
-                Expect.isTrue (ray.Launch(x, slope, time, 100) && ray.Arrive()) "traced"
+                Expect.isTrue (ray.Launch(x, slope, time, 100, 0) && ray.Arrive()) "traced"
                 let finish = Vector3D(ray.Last.X, 0.0, ray.Last.Z)
                 near 1e-7 "H" 0.0 (hamiltonian.Evaluate(finish, ray.Slowness)).Value
                 for node in Seq.init ray.Count (fun i -> ray[i]) do
@@ -271,7 +271,7 @@ let tests =
                 near 1e-9 "its slope" slope home.Slowness.X
                 let predicted, across = ray.AcrossBySlope, Vector3D(ray.Last.Cosine, 0.0, -ray.Last.Sine)
                 let neighbour change =
-                    Expect.isTrue (ray.Launch(x, slope + change, time, 100) && ray.Arrive()) "traced"
+                    Expect.isTrue (ray.Launch(x, slope + change, time, 100, 0) && ray.Arrive()) "traced"
                     Vector3D(ray.Last.X, 0.0, ray.Last.Z)
                 near 1e-4 "the spreading" 1.0 (across.Dot(neighbour 1e-8 - neighbour -1e-8) / 2e-8 / predicted))
 

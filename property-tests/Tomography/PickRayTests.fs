@@ -35,7 +35,7 @@ type private Case(draw: Draw, bundled: bool, eta: float, wet: bool) =
     member _.Trace(x: float, slope: float) =
         let bundle = RayBundle model
         let ray = PickRay(model, propagation, (if bundled then Some(bundle, 1) else None))
-        Expect.isTrue (ray.Launch(x, slope, 0.7, 160)) "It starts"
+        Expect.isTrue (ray.Launch(x, slope, 0.7, 160, 0)) "It starts"
         bundle.Trace()
         Expect.isTrue (ray.Arrive()) "It arrives"
         ray

@@ -38,7 +38,7 @@ public static class ReverseTimeMigration
         Migration.RequireRoom(survey, z, x, gathers: false);
         VelocityCoverage.Check(options, velocity.Grid, z, x);
         var (band, _) = Core.Signal.SurveyBand.choose(survey.Traces, options.Band.ToOption());
-        var aperture = options.Aperture ?? Math.Max(0, z.Last / 4);
+        var aperture = options.Aperture ?? ReverseTime.usualAperture(z);
         var job = options.Begin("Migrating", progress, cancellationToken);
         var image = ReverseTime.migrate(job, band, aperture, z, x, velocity, survey.Geometry, survey.Traces);
         return new(

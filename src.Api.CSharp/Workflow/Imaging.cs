@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Serialization;
+using Seismic.Core.Interpretation;
 using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
@@ -28,8 +29,11 @@ public enum DepthMigration
     /// <summary>One-way wave-equation migration, which is slower and uses every arrival.</summary>
     Wave,
 
-    /// <summary>The wave equation where the model's lateral contrasts are strong, and otherwise Kirchhoff.</summary>
+    /// <summary>Reverse time under a body's steep flanks, the wave equation where the lateral contrasts are strong, and otherwise Kirchhoff.</summary>
     Automatic,
+
+    /// <summary>Reverse-time migration, which is the slowest and images any dip.</summary>
+    ReverseTime,
 }
 
 /// <summary>Options of <see cref="Imaging.Run"/>. Whatever is null is chosen from the data.</summary>
@@ -91,6 +95,18 @@ public sealed record ImagingOptions : JobOptions
 
     /// <summary>Thomsen's δ where no well says otherwise. By default 0, and the depths count as not calibrated.</summary>
     public double? Delta { get; init; }
+
+    /// <summary>Whether to keep the model smooth. By default sharp bodies, such as salt, are put in if the picks call for them.</summary>
+    public bool NoBody { get; init; }
+
+    /// <summary>The top of a sharp body, in depth. It stays where it is, and the body ends where it does.</summary>
+    public PickedHorizon? BodyTop { get; init; }
+
+    /// <summary>The base of that body, likewise.</summary>
+    public PickedHorizon? BodyBase { get; init; }
+
+    /// <summary>The velocity of that body, m/s.</summary>
+    public double? BodyVelocity { get; init; }
 
     /// <summary>The wells to which depths are tied.</summary>
     public IReadOnlyList<Well> Wells { get; init; } = [];

@@ -22,6 +22,7 @@ public sealed class ImagingResult
         InitialVelocity = new(_state.Initial.Model.Grid.Resample(_state.Z, _state.X));
         Refinement = _state.Refined?.Value is { IsOk: true } refined ? new(refined.ResultValue) : null;
         Waveform = _state.Waveform is { } run ? new(run.Value) : null;
+        Bodies = [.. _state.Bodies];
         Settings = [.. ImagingWords.Settings(this, done)];
     }
 
@@ -60,6 +61,9 @@ public sealed class ImagingResult
     /// <summary>Thomsen's parameters on the same grid, or null if the model is isotropic.</summary>
     public Anisotropy? Anisotropy { get; }
 
+    /// <summary>The sharp bodies in the model, such as salt, with their surfaces.</summary>
+    public IReadOnlyList<SharpBody> Bodies { get; }
+
     /// <summary>The mis-tie of each well, before and after.</summary>
     public IReadOnlyList<MisTie> MisTies => _state.Tie?.Value.Item1.MisTies ?? [];
 
@@ -94,7 +98,13 @@ public sealed class ImagingResult
     public Grid Stack => _done.Stack;
 
     /// <summary>How the image was made.</summary>
-    public DepthMigration Migration => _done.Migration.Choice.IsWave ? DepthMigration.Wave : DepthMigration.Kirchhoff;
+    public DepthMigration Migration =>
+        _done.Migration.Choice switch
+        {
+            { IsWave: true } => DepthMigration.Wave,
+            { IsReverseTime: true } => DepthMigration.ReverseTime,
+            _ => DepthMigration.Kirchhoff,
+        };
 
     /// <summary>The common-image gathers, on (depth, absolute offset, x).</summary>
     public Grid Gathers => _state.Gathers;
@@ -134,8 +144,8 @@ public sealed class ImagingResult
         ];
 
     /// <summary>
-    /// Writes the RMS velocity, the stack, the model, the image, the gathers, the error bars, the trust, the verdict, the picks and any
-    /// anisotropy to a folder: all of them or none. What an earlier result left there is removed, unless it has changed.
+    /// Writes the RMS velocity, the stack, the model, the image, the gathers, the error bars, the trust, the verdict, the picks, and any
+    /// anisotropy and bodies' surfaces to a folder: all of them or none. What an earlier result left there is removed, unless it has changed.
     /// </summary>
     public void Save(string folder)
     {
@@ -152,6 +162,7 @@ public sealed class ImagingResult
         output.Write(_files.Target(folder, "quality.json"), stream =>
             QualityFile.Write(stream, Quality, Prepared.Trials)
         );
+        _files.WriteSurfaces(folder, Bodies, Survey.Frame, output);
         _files.Finish(folder, stream => RmsPicks.WriteTable(stream, Picks), output);
     }
 

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using Seismic.Api.Formats;
+using Seismic.Core.Workflow;
 
 namespace Seismic.Api;
 
@@ -31,6 +33,32 @@ internal sealed class ResultFiles(IEnumerable<string> inputs)
             var path = Target(folder, name + extension);
             output.WritePlaced(path, grid, frame, label, history: history);
             _saved.Add(Path.GetFullPath(path));
+        }
+    }
+
+    /// <summary>Writes the tops and the bases of any bodies as horizons. A file that was given back stays as its author left it.</summary>
+    public void WriteSurfaces(string folder, IReadOnlyList<SharpBody> bodies, LineFrame frame, OutputFiles output)
+    {
+        foreach (
+            var (name, horizons) in new[]
+            {
+                (ResultNames.BodyTops, bodies.Select(body => body.Top)),
+                (ResultNames.BodyBases, bodies.Select(body => body.Base)),
+            }
+        )
+        {
+            var path = Path.Combine(folder, name);
+            if (output.IsSpared(path))
+            {
+                _saved.Add(Path.GetFullPath(path));
+            }
+            else if (horizons.Any(horizon => !horizon.Points.IsEmpty))
+            {
+                output.Write(Target(folder, name), stream =>
+                    CsvWriter.WriteLines(stream, HorizonWriter.Table([.. horizons], frame))
+                );
+                _saved.Add(Path.GetFullPath(path));
+            }
         }
     }
 

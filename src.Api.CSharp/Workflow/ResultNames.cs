@@ -8,6 +8,8 @@ internal static class ResultNames
     public const string Picks = "picks.csv";
     public const string Stack = "stack.rsf";
     public const string Image = "image.rsf";
+    public const string BodyTops = "body-top.csv";
+    public const string BodyBases = "body-base.csv";
 
     /// <summary>The folder for the model of the first arrivals, beside an unreliable image.</summary>
     public const string FirstArrivals = "first-arrivals";
@@ -27,6 +29,8 @@ internal static class ResultNames
             .Concat([
                 "time-image.rsf",
                 "time-image.sgy",
+                BodyTops,
+                BodyBases,
                 Report,
                 Settings,
                 .. OfBreaks,

@@ -55,6 +55,10 @@ internal static class WishList
             options.Smoothing is { } factor ? Wish.NewSmoothing(factor) : null,
             options.RefineWaveform ? Wish.Waveform : null,
             options.Delta is { } delta ? Wish.NewDelta(delta) : null,
+            options.NoBody ? Wish.NoBody : null,
+            options.BodyTop is { } top ? Wish.NewBodyTop(top) : null,
+            options.BodyBase is { } bottom ? Wish.NewBodyBase(bottom) : null,
+            options.BodyVelocity is { } speed ? Wish.NewBodyVelocity(speed) : null,
             .. Each(options.Wells, Wish.NewWell),
             .. Each(options.OwnStages, Wish.NewOwnStage),
             options.X is { } x ? Wish.NewX(x) : null,
@@ -66,6 +70,7 @@ internal static class WishList
                 DepthMigration.Automatic => null,
                 DepthMigration.Kirchhoff => Wish.NewImage(ImageMethod.Kirchhoff),
                 DepthMigration.Wave => Wish.NewImage(ImageMethod.Wave),
+                DepthMigration.ReverseTime => Wish.NewImage(ImageMethod.ReverseTime),
                 var other => throw new ArgumentException($"{other} is not a kind of migration."),
             },
         ];

@@ -2,6 +2,7 @@ namespace Seismic.Core.Interpretation
 
 open System
 open System.Collections.Immutable
+open System.Text.Json.Serialization
 open Seismic.Core
 open Seismic.Core.Conversion
 
@@ -15,6 +16,11 @@ type PickedHorizon internal (name: string, vertical: Quantity, points: Vector3D[
     new(name: string, vertical: Quantity, points: seq<Vector3D>) =
         PickedHorizon(name, vertical, Seq.toArray points, [||])
 
+    [<JsonConstructor>]
+    private new(vertical: Quantity, name: string, points: ImmutableArray<Vector3D>) =
+        Require.that (not points.IsDefault) "A horizon needs its points."
+        PickedHorizon(name, vertical, Seq.toArray points, [||])
+
     /// The name by which tops refer to it.
     member _.Name: string = name
 
@@ -25,6 +31,7 @@ type PickedHorizon internal (name: string, vertical: Quantity, points: Vector3D[
     member val Points: ImmutableArray<Vector3D> = ImmutableArray.CreateRange points
 
     /// One standard deviation of each depth; none unless it has been tied to wells.
+    [<JsonIgnore>]
     member val Deviations: ImmutableArray<float<m>> = ImmutableArray.CreateRange deviations
 
 /// Moves horizons along image rays: time migration shows a point of the earth where and when its ray reaches the

@@ -72,6 +72,15 @@ module Assessor =
                 Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
         Array.map2 (/) profile (Array.tail (Array.scan max 0.0 profile)) |> Array.min
 
+    let private bodiesOf (result: Assessed) : Body[] = result.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
+
+    /// The model without its bodies, below which the velocity is expected to fall.
+    let private smoothRock (result: Assessed) : DepthVelocity =
+        match result.Tomography with
+        | Some found when found.Bodies.Length > 0 ->
+            LogModel(found.Model.Spline).Field(result.Model.Grid.Vertical, result.Model.Grid.X)
+        | _ -> result.Model
+
     /// The square of the difference in depth from the second answer.
     let private disagreement (job: Job) (earth: Earth) (result: Assessed) (check: CrossCheck) : Grid =
         let other = {
@@ -88,6 +97,7 @@ module Assessor =
         (known: Witnesses)
         (result: Assessed)
         (scatter: float, apart: Grid option)
+        (period: float)
         (review: GatherReview)
         : Grid =
         let z, x = result.Gathers.Vertical, result.Gathers.X
@@ -108,11 +118,15 @@ module Assessor =
                 (fun (other: Grid) own -> Grid.Own(Quantity.Depth, own.Axes, Array.map2 max own.Data other.Data))
                 second
         let shown, unexplained = review.Variances z
+        let beneath = [
+            for body in bodiesOf result ->
+                Grid.Tabulate(Quantity.Depth, z, x, Uncertainty.underBody period result.Model.Grid body)
+        ]
         let variance =
             Grid.Own(
                 Quantity.Depth,
                 left.Axes,
-                Array.map3 (fun a b c -> a + b + c) left.Data shown.Data unexplained.Data
+                left :: shown :: unexplained :: beneath |> List.map _.Data |> List.reduce (Array.map2 (+))
             )
         let tied = result.Tie |> Option.fold (Uncertainty.nearWells (float result.Geometry.FarOffset)) variance
         Grid.Own(Quantity.Depth, left.Axes, Array.map sqrt tied.Data)
@@ -190,7 +204,13 @@ module Assessor =
         let scatter = 1.4826 * Statistics.median misfits
         let apart = known.Check |> Option.map (disagreement job earth result)
         let uncertainty =
-            deviation job known result ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart) review
+            deviation
+                job
+                known
+                result
+                ((if misfits.Length = 0 then Uncertainty.guessed else scatter), apart)
+                scales.Period
+                review
         let top = Earth.usualTop earth x
         let trust = Trust.map (fun at -> Earth.top earth at + scales.UsableDepth) uncertainty
         // The summary is cautious, so it ends at any pick that is disputed.
@@ -233,7 +253,7 @@ module Assessor =
                 BesideFirstArrivals =
                     result.FirstArrivals |> Option.fold (fun _ -> besideFirstArrivals result.Geometry picked) nan
                 Watery = result.Water |> Option.fold (fun _ -> watery picked) nan
-                Collapse = collapse result.Model (under x |> Array.map (fun i -> x[i])) trusted
+                Collapse = collapse (smoothRock result) (under x |> Array.map (fun i -> x[i])) trusted
                 Eta = result.Tomography |> Option.fold (fun _ -> meanEta) nan
                 Calibrated = result.Tie.IsSome
                 WellChange = result.Tie |> Option.fold (fun _ tie -> tie.Change) 0.0

@@ -81,6 +81,21 @@ module internal Uncertainty =
             |> Array.map (fun deviation -> float32 (deviation * deviation))
         Grid.Own(Quantity.Depth, [ z; along ], Array.collect column shares).Resample(z, x)
 
+    /// A surface is picked to this share of a wavelength in its body.
+    let private misplacement = 0.1
+
+    /// The variance of depth in and below a body, at a (depth, x) of a model. It comes of the body's velocity, and of its surfaces:
+    /// each metre by which one is out puts a metre of one rock in place of the other.
+    let underBody (period: float) (model: Grid) (body: Body) (z: float) (x: float) : float =
+        let top = body.Top.Depth x
+        match min (z - top) (body.Thickness x) with
+        | crossed when crossed > 0.0 ->
+            let own = model.At(top + 0.5 * min (body.Thickness x) (model.Vertical.Last - top), x)
+            let around = model.At(top - 2.0 * model.Vertical.Step, x)
+            let exchanged = misplacement * period * own * max 0.0 (1.0 - around / own)
+            pown (body.Doubt * crossed) 2 + (if crossed < z - top then 2.0 else 1.0) * pown exchanged 2
+        | _ -> 0.0
+
     /// δ is taken to change by this share of itself, far from any well.
     let private deltaChange = 0.15
 

@@ -80,8 +80,10 @@ module internal Descent =
         let time = Statistics.quantile reached (picks |> Array.map _.Time)
         Seq.fold (fun z _ -> z + 0.5 * velocity z x * time / 100.0) 0.0 (seq { 1..100 })
 
-    /// A velocity on the knots of one stage. Their spacing is continuous in the picks.
-    let private onKnots (posed: Posed) (stage: Stage) (velocity: float -> float -> float) : Result<LogModel, Obstacle> =
+    /// The model so far, or else the start, on the knots of one stage. Their spacing is continuous in the picks.
+    let private onKnots (posed: Posed) (stage: Stage) (known: LogModel option) : Result<LogModel, Obstacle> =
+        let velocity, bodies =
+            known |> Option.fold (fun _ model -> model.Velocity, model.Bodies) (posed.Initial, posed.Kind.Bodies)
         let schedule = posed.Kind.Schedule
         let length = posed.Whole.Length
         let line = (Extent.Of posed.Whole.Picks).Widened(margin * length)
@@ -93,7 +95,7 @@ module internal Descent =
         let lateral = stage.Coarseness * defaultArg posed.Kind.LateralSpacing (schedule.Aspect * finest)
         if (1.0 + bottom / vertical) * (1.0 + line.Length / lateral) < mostUnknowns then
             let z = Axis.Covering(Quantity.Depth, 0.0, bottom, vertical)
-            Ok(LogModel.Fit(posed.Kind.Degree, z, line.Nodes lateral, velocity))
+            Ok(LogModel(LogModel.Fit(posed.Kind.Degree, z, line.Nodes lateral, velocity).Spline, bodies))
         else
             Error(Obstacle.TooManyUnknowns finest)
 
@@ -129,7 +131,7 @@ module internal Descent =
                 if stage.Coarseness >= learningCoarseness then
                     fit
                 else
-                    onKnots posed { stage with Coarseness = learningCoarseness } fit.Model.Velocity
+                    onKnots posed { stage with Coarseness = learningCoarseness } (Some fit.Model)
                     |> Obstacle.OrRaise
                     |> Placing.localise job fit.Problem
             let problem = own.Learn(job.Silent, coarse)
@@ -170,11 +172,12 @@ module internal Descent =
               }
             | None -> soFar
         let known = found |> Option.map _.Model |> Option.orElse (before |> Option.map _.Model)
-        onKnots posed stages[index] (known |> Option.fold (fun _ model -> model.Velocity) posed.Initial)
+        onKnots posed stages[index] known
         |> Result.bind (fun model ->
             let placed (picks: Observation[]) = Placing.localise job { whole with Picks = picks } model
             let most = max ample (picksPerUnknown * model.Size)
-            let first = placed (Thinning.some most (Schedule.picksOf stages[index] whole.Picks))
+            let chosen = Thinning.some most (Schedule.picksOf stages[index] whole.Picks)
+            let first = placed (Passage.judged job posed.Kind.Leeway { whole with Picks = chosen } model)
             let sound = if before.IsNone then first.Problem.Picks else SlowPicks.without first
             let fit = if sound.Length = first.Placed.Length then first else placed sound
             let traced = (Array.filter Double.IsFinite fit.Residuals).Length
@@ -280,8 +283,10 @@ module internal Descent =
                 if fit.Placed.Length = posed.Order.Length then
                     fit
                 else
+                    let all =
+                        Passage.judged job posed.Kind.Leeway { fit.Problem with Picks = posed.Whole.Picks } fit.Model
                     {
-                        Placing.localiseWith false job { fit.Problem with Picks = posed.Whole.Picks } fit.Model with
+                        Placing.localiseWith false job { fit.Problem with Picks = all } fit.Model with
                             Loss = fit.Loss
                     }
             let points =
@@ -303,6 +308,7 @@ module internal Descent =
                     RayCoverage.measure job placed,
                     posed.Kind.Propagation.Water,
                     Option.toObj fit.Problem.Anisotropy,
+                    fit.Model.Bodies,
                     worth,
                     Posterior.changes posed.Kind.Timing posed.Kind.Delayed worth fit
                 )

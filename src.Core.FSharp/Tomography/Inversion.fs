@@ -32,8 +32,10 @@ module Inversion =
     let stereo (job: Job) (settings: TomographySettings) (picks: seq<SlopePick>) : TomographyResult =
         Obstacle.OrRaise(Descent.invert job Observations.slopeKind settings (Observations.ofSlopes picks)).Result
 
-    /// `stereoIn`, in an order of one's choice and with errors that all picks share, or why it has no answer.
-    let internal tryStereo
+    /// `stereoIn`, in an order of one's choice and with errors that all picks share, or why it has no answer. It also moves the
+    /// surfaces and the levels of some bodies, whose own reflections may seem to lie beyond them by `leeway`. Their rock is isotropic.
+    let internal tryAmong
+        (bodies: Body[], leeway: float)
         (job: Job)
         (schedule: Schedule, timing: Timing)
         (details: TomographyDetails)
@@ -46,10 +48,18 @@ module Inversion =
                 LateralSpacing = Option.map float details.LateralSpacing
                 Schedule = schedule
                 Timing = timing
+                Bodies = bodies
+                Leeway = leeway
         }
         Observations.ofSlopes picks
         |> Array.map (fun pick -> { pick with PlaceError = float details.PositionError })
         |> Descent.invert job kind settings
+
+    /// The same in a smooth model.
+    let internal tryStereo
+        (job: Job)
+        : Schedule * Timing -> TomographyDetails -> TomographySettings -> seq<SlopePick> -> Result<Solved, Obstacle> =
+        tryAmong ([||], 0.0) job
 
     /// `nip`, likewise.
     let internal tryNip

@@ -15,6 +15,9 @@ type internal PickKind = {
     Schedule: Schedule
     Timing: Timing
     Delayed: Delayed
+    /// The bodies of the start, and how far beyond one of their surfaces its own reflections may seem to lie.
+    Bodies: Body[]
+    Leeway: float
 }
 
 /// Picks of either kind as observations.
@@ -30,6 +33,8 @@ module internal Observations =
             fun delay slope pick -> Vector3D(delay pick.First + delay pick.Second, slope pick.First, slope pick.Second)
         LateralSpacing = None
         Schedule = Schedule.coarseToFine
+        Bodies = [||]
+        Leeway = 0.0
     }
 
     let slopeKind: PickKind = slopeKindIn Propagation.Isotropic
@@ -44,6 +49,8 @@ module internal Observations =
         Delayed = fun delay slope pick -> Vector3D(delay pick.First, slope pick.First, 0.0)
         LateralSpacing = None
         Schedule = Schedule.coarseToFine
+        Bodies = [||]
+        Leeway = 0.0
     }
 
     let isValid (pick: Observation) : bool =
@@ -92,6 +99,7 @@ module internal Observations =
                     Effective = float pick.EffectiveVelocity
                     Time = float pick.Time
                     Lot = 0UL
+                    Surfaces = 0
                 }
         |]
         |> withErrors (fun _ slowness -> angleError * slowness)
@@ -108,6 +116,7 @@ module internal Observations =
                     Effective = float pick.EffectiveVelocity
                     Time = float (Units.toTwoWay pick.OneWayTime)
                     Lot = 0UL
+                    Surfaces = 0
                 }
         |]
         |> withErrors (fun pick slowness ->

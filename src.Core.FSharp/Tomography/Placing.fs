@@ -74,9 +74,23 @@ module internal Placing =
 
     let private times (a: Vector3D) (b: Vector3D) = Vector3D(a.X * b.X, a.Y * b.Y, a.Z * b.Z)
 
+    /// A row without the unknowns of the bodies.
+    let ofField (model: LogModel) (row: SparseRow) : SparseRow =
+        match row.Columns |> Array.tryFindIndexBack (fun column -> column < model.Size) with
+        | _ when model.Bodies.Length = 0 -> row
+        | Some last -> { Columns = row.Columns[..last]; Values = row.Values[..last] }
+        | None -> { Columns = [||]; Values = [||] }
+
+    /// The steps of each of a pick's rays.
+    let stepsOf (problem: Problem) (model: LogModel) : Observation -> int =
+        let cell = min model.Z.Step model.X.Step
+        let usual = model.Velocity (0.5 * problem.Length) (0.5 * (model.X.First + model.X.Last))
+        fun pick -> 2 * Math.Clamp(int (0.5 * pick.Time * usual / cell), fewestPairs, mostPairs)
+
     /// Places some picks, each from its attempt's guess or else from its own data. With a builder, it also writes each
     /// one's row.
     let private placeSome
+        (model: LogModel)
         (evaluator: Evaluator)
         (builder: RowBuilder option)
         (rows: SparseRow[])
@@ -102,7 +116,7 @@ module internal Placing =
                     Condition = condition
                     Residual = (condition.Gap + condition.ByData.Dot(pick.Data - guess.Adjusted)) / error
                     Error = error
-                    ByLevel = Array.sum rows[i].Values
+                    ByLevel = Array.sum (ofField model rows[i]).Values
                 }
         evaluator.Each(attempts, keep)
         let again = attempts |> Array.filter (fun attempt -> Double.IsNaN placed[attempt.Index].Residual)
@@ -111,23 +125,23 @@ module internal Placing =
 
     /// Places every pick, starting from its guess. The rows are empty unless they are asked for. Collective.
     let place (job: Job) (problem: Problem) (model: LogModel) (withRows: bool) (guesses: Guess[]) : Fit =
-        let cell = min model.Z.Step model.X.Step
-        let usual = model.Velocity (0.5 * problem.Length) (0.5 * (model.X.First + model.X.Last))
+        let steps = stepsOf problem model
         let attempt (first: int) (i: int) =
             let pick = problem.Picks[first + i]
-            let steps = 2 * Math.Clamp(int (0.5 * pick.Time * usual / cell), fewestPairs, mostPairs)
-            { Index = i; Pick = pick; Guess = guesses[first + i]; Steps = steps }
+            { Index = i; Pick = pick; Guess = guesses[first + i]; Steps = steps pick }
         let parts = DividedRows.PartsOf(job, guesses.Length)
         let own = Array.zeroCreate parts.Length
         let packed = Array.zeroCreate parts.Length
         job.Silent.ForWith(
             parts.Length,
-            (fun () -> Evaluator(problem.Conditions model), (if withRows then Some(RowBuilder model.Spline) else None)),
+            (fun () ->
+                Evaluator(problem.Conditions model),
+                (if withRows then Some(RowBuilder(model.Spline, model.Unknowns)) else None)),
             fun (evaluator, builder) k ->
                 let first = parts[k] * DividedRows.PartSize
                 let rows =
                     Array.create (min DividedRows.PartSize (guesses.Length - first)) { Columns = [||]; Values = [||] }
-                own[k] <- Array.init rows.Length (attempt first) |> placeSome evaluator builder rows
+                own[k] <- Array.init rows.Length (attempt first) |> placeSome model evaluator builder rows
                 packed[k] <- PackedRows rows
         )
         let placed = Array.concat (job.Joined own)
@@ -135,7 +149,7 @@ module internal Placing =
             Problem = problem
             Model = model
             Placed = placed
-            Rows = DividedRows(job, placed.Length, model.Size, packed)
+            Rows = DividedRows(job, placed.Length, model.Unknowns, packed)
             Loss = {
                 Loss.Of(problem.Tolerance, placed |> Array.map _.Residual).AtLeast problem.LeastScale with
                     Worth = problem.Worth
@@ -180,11 +194,11 @@ module internal Placing =
                     else PickStatus.Used
             })
 
-    /// The row and the residual of each pick that has any weight, over its standard deviation. Collective.
+    /// The row and the residual of each pick that has any weight, over its standard deviation. The bodies count as known. Collective.
     let weighted (fit: Fit) : (SparseRow * float)[] =
         let used =
             [| 0 .. fit.Placed.Length - 1 |] |> Array.filter (fun i -> fit.Loss.Weight fit.Placed[i].Residual > 0.0)
-        (used, fit.Rows.Rows used)
+        (used, fit.Rows.Rows used |> Array.map (ofField fit.Model))
         ||> Array.map2 (fun i row ->
             let residual = fit.Placed[i].Residual
             let root = sqrt (fit.Loss.Precision residual)
@@ -196,6 +210,18 @@ module internal Placing =
         Points = ImmutableArray.CreateRange(points fit)
         Length = fit.Problem.Length * 1.0<m>
     }
+
+    /// An operator of the spline's coefficients, as one of all the unknowns.
+    let private widened (unknowns: int) (operator: ILinearOperator) : ILinearOperator =
+        match operator with
+        | _ when operator.ModelSize = unknowns -> operator
+        | :? SparseMatrix as matrix -> SparseMatrix(Job 1, unknowns, matrix.Rows)
+        | _ ->
+            LinearOperator.create
+                unknowns
+                operator.DataSize
+                (Array.take operator.ModelSize >> operator.Forward)
+                (fun data -> Array.append (operator.Adjoint data) (Array.zeroCreate (unknowns - operator.ModelSize)))
 
     let private penalties (fit: Fit) : Penalty list =
         let present = context fit
@@ -210,13 +236,11 @@ module internal Placing =
             Require.that
                 (penalty.Operator.DataSize = penalty.Residual.Length)
                 $"{name} has {penalty.Operator.DataSize} rows, but its residual has {penalty.Residual.Length}."
-            penalty)
+            { penalty with Operator = widened fit.Model.Unknowns penalty.Operator })
 
     let equations (job: Job) : Equations<Fit> = {
         Linearise = fun fit -> { Residuals = fit.Residuals; Jacobian = fit.Rows; Loss = fit.Loss }
-        Penalties = penalties
+        Penalties = fun fit -> penalties fit @ Anchors.penalties fit.Model
         Move =
-            fun fit change ->
-                let model = fit.Model.WithCoefficients(Vectors.add fit.Model.Spline.Data 1.0 change)
-                place job fit.Problem model true (adjust fit (fit.Rows.Times change))
+            fun fit change -> place job fit.Problem (fit.Model.Moved change) true (adjust fit (fit.Rows.Times change))
     }

@@ -58,26 +58,20 @@ type TomographyResult
         coverage: Spline,
         water: WaterLayer option,
         anisotropy: Anisotropy,
+        bodies: Body[],
         worth: float,
         changes: System.Lazy<Perturbation[]>
     ) =
     let model = history[history.Length - 1].Model
     let z, x = model.Spline.Knots[0], model.Spline.Knots[1]
 
-    let sample (quantity: Quantity) (depths: Axis) (along: Axis) (value: float -> float -> float) =
-        depths.Expect(Quantity.Depth, "vertical axis of the model")
-        Grid.Tabulate(
-            quantity,
-            depths,
-            along,
-            fun down at -> value (System.Math.Clamp(at, x.First, x.Last)) (System.Math.Clamp(down, z.First, z.Last))
-        )
-
-    /// The final model, on the knots that the picks suit. Under water it is that of the rock.
+    /// The final model, on the knots that the picks suit. Under water it is that of the rock, and it leaves out any sharp bodies.
     member _.Model: SplineMedium = model
 
     /// The weighted length of ray in each cell.
     member internal _.Density: Spline = coverage
+
+    member internal _.Bodies: Body[] = bodies
 
     member internal _.Water: WaterLayer option = water
 
@@ -110,12 +104,11 @@ type TomographyResult
     /// A point for each pick, in the order of the picks.
     member _.Points: ImmutableArray<ScatteringPoint> = points
 
-    /// The velocity on a grid, with the water if there is any. Beyond the knots, the edges continue.
+    /// The velocity on a grid, with any water and sharp bodies. Beyond the knots, the edges continue.
     member _.Velocity(depths: Axis, along: Axis) : DepthVelocity =
-        let rock =
-            sample Quantity.Velocity depths along (fun at down ->
-                System.Math.Clamp(exp (model.InPlane(at, down)).F, VelocityLimits.slowest, VelocityLimits.fastest))
-        water |> Option.fold (fun model sea -> sea.Over model) (DepthVelocity rock)
+        depths.Expect(Quantity.Depth, "vertical axis of the model")
+        let solid = LogModel(model.Spline, bodies).Whole(depths, along)
+        water |> Option.fold (fun model sea -> sea.Over model) solid
 
     /// The weighted number of rays that cross a cell of the model. Where it is 0, the velocity is only the
     /// regularisers'.

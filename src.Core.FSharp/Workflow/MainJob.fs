@@ -23,9 +23,15 @@ module MainJob =
         Starting.run host prepared |> Option.fold (fun _ -> Ok) (Error Refusal.NoReflections)
 
     let internal refineOn (host: IHost) (start: Modelled) : Result<Modelled, Refusal> =
-        let state = Refining.run host start
-        match state.Refined with
-        | Some(Error reason) when state.Wishes.Model.IsSome -> Error(Refusal.NoTomography reason)
+        let state = Refining.run host start |> BodySearch.run host
+        match state.Refined, state.BodyTrials with
+        | Some(Error reason), _ when state.Wishes.Model.IsSome -> Error(Refusal.NoTomography reason)
+        | _, trials when state.Wishes.HasBody && state.Solids.Length = 0 ->
+            let reason =
+                match trials with
+                | { Kept = Error own } :: _ -> own
+                | _ -> "No reflector in the image can be its top."
+            Error(Refusal.NoTomography $"The body that was described cannot be built. {reason}")
         | _ -> Ok(state |> Finishing.waveform host |> Finishing.own host |> Finishing.tie host)
 
     /// Takes out noise, multiples, statics and the wavelet, as far as the traces need it. The wishes hold for the stages
@@ -39,7 +45,7 @@ module MainJob =
         Wishes.validate prepared.Raw.Geometry prepared.Wishes
         startOn (Host.plain job) prepared
 
-    /// Improves the model of `start` by tomography, and by waveform inversion, stages of one's own and wells if those are wished for.
+    /// Improves the model of `start` by tomography, with any sharp bodies that the picks call for, and by waveform inversion, stages of one's own and wells if those are wished for.
     let refine (job: Job) (start: Modelled) : Result<Modelled, Refusal> = refineOn (Host.plain job) start
 
     /// The image in a model, and the verdict on both.

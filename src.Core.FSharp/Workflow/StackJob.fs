@@ -52,12 +52,14 @@ module StackJob =
     let internal validate (survey: Acquisition) (wishes: Wishes) : unit =
         for name, isWished in
             [
+                "A sharp body", wishes.HasBody
                 "Tomography", wishes.Model |> Option.exists ((<>) ModelMethod.Dix)
                 "Anisotropy", wishes.Eta.IsSome || wishes.Delta.IsSome
                 "A tomography's smoothing", wishes.Smoothing.IsSome
                 "A surface velocity", wishes.SurfaceVelocity.IsSome
                 "Waveform inversion", wishes.Waveform
                 "Wave-equation migration", wishes.Image = Some ImageMethod.Wave
+                "Reverse-time migration", wishes.Image = Some ImageMethod.ReverseTime
                 "A stage of one's own", not wishes.OwnStages.IsEmpty
             ] do
             Require.that (not isWished) $"{name} needs prestack data, but these are stacked."

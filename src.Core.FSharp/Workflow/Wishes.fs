@@ -61,6 +61,8 @@ type ImageMethod =
     | Kirchhoff
     /// One-way wave-equation migration.
     | Wave
+    /// Reverse-time migration.
+    | ReverseTime
 
 /// A choice that the user makes in place of the main job. Of two wishes of one kind the later holds, except that skips,
 /// wells, and steps and stages of one's own add up.
@@ -124,6 +126,14 @@ type Wish =
     | Y of y: Axis
     /// A velocity for a 3-D survey to start from: RMS on (time, y, x), or a model on (depth, y, x).
     | StartVolume of velocity: Grid
+    /// No sharp body is sought.
+    | NoBody
+    /// The top of a sharp body, in depth, along the line's x. The body ends where it does.
+    | BodyTop of top: Interpretation.PickedHorizon
+    /// Its base, likewise.
+    | BodyBase of bottom: Interpretation.PickedHorizon
+    /// Its velocity.
+    | BodyVelocity of velocity: float<m / s>
 
 /// A list of wishes, by kind.
 [<NoEquality; NoComparison>]
@@ -157,7 +167,14 @@ type internal Wishes = {
     Image: ImageMethod option
     OwnSteps: OwnStep list
     OwnStages: OwnStage list
+    NoBody: bool
+    BodyTop: Interpretation.PickedHorizon option
+    BodyBase: Interpretation.PickedHorizon option
+    BodyVelocity: float<m / s> option
 } with
+
+    /// Whether anything is said of a body, so that there is one.
+    member this.HasBody: bool = this.BodyTop.IsSome || this.BodyBase.IsSome || this.BodyVelocity.IsSome
 
     member this.Skips(step: Step) : bool = List.contains step this.Skipped
 
@@ -210,6 +227,10 @@ module internal Wishes =
         Image = None
         OwnSteps = []
         OwnStages = []
+        NoBody = false
+        BodyTop = None
+        BodyBase = None
+        BodyVelocity = None
     }
 
     let private add (all: Wishes) (wish: Wish) : Wishes =
@@ -243,8 +264,20 @@ module internal Wishes =
         | Wish.StartVolume velocity -> { all with StartVolume = Some velocity }
         | Wish.Z z -> { all with Z = Some z }
         | Wish.Image migration -> { all with Image = Some migration }
+        | Wish.NoBody -> { all with NoBody = true }
+        | Wish.BodyTop top -> { all with BodyTop = Some top }
+        | Wish.BodyBase bottom -> { all with BodyBase = Some bottom }
+        | Wish.BodyVelocity velocity -> { all with BodyVelocity = Some velocity }
 
-    let ofList (wishes: seq<Wish>) : Wishes = Seq.fold add none wishes
+    /// A body that is described needs isotropic stereotomography.
+    let ofList (wishes: seq<Wish>) : Wishes =
+        match Seq.fold add none wishes with
+        | all when all.HasBody -> {
+            all with
+                Model = all.Model |> Option.orElse (Some ModelMethod.Stereo)
+                Eta = all.Eta |> Option.orElse (Some 0.0)
+          }
+        | all -> all
 
     /// Raises for a wish that only a line can meet.
     let requireOfVolume (wishes: Wishes) : unit =
@@ -257,11 +290,46 @@ module internal Wishes =
                 "An eta", wishes.Eta |> Option.exists ((<>) 0.0)
                 "Waveform inversion", wishes.Waveform
                 "Wave-equation migration", wishes.Image = Some ImageMethod.Wave
+                "Reverse-time migration", wishes.Image = Some ImageMethod.ReverseTime
+                "A sharp body", wishes.HasBody
                 "A stage of one's own", not wishes.OwnStages.IsEmpty
                 "A start along x alone",
                 wishes.StartInterval.IsSome || wishes.StartPicks.IsSome || wishes.StartModel.IsSome
             ] do
             Require.that (not isWished) $"{name} works only on a 2-D line, and this is a 3-D survey."
+
+    let private validateBody (bins: Axis) (wishes: Wishes) : unit =
+        Require.that (not wishes.NoBody) "A body is described, and also ruled out."
+        Require.that (Option.forall ((=) ModelMethod.Stereo) wishes.Model) "Only stereotomography takes a sharp body."
+        Require.that (Option.forall ((=) 0.0) wishes.Eta) "The rock around a sharp body cannot have an eta."
+        wishes.BodyVelocity |> Option.iter VelocityLimits.check
+        for horizon in Option.toList wishes.BodyTop @ Option.toList wishes.BodyBase do
+            Require.that (not (isNull horizon)) "A body's horizon must not be null."
+            Require.that
+                (horizon.Vertical = Quantity.Depth)
+                $"The horizon {horizon.Name} is in time, and a body's must be in depth. Convert it with `to-depth`."
+            let points = horizon.Points |> Seq.filter _.IsFinite |> Seq.toArray
+            let under = points |> Array.filter (fun point -> point.X >= bins.First && point.X <= bins.Last)
+            Require.that
+                ((Array.distinctBy (fun (point: Vector3D) -> point.X) points).Length > 1 && under.Length > 0)
+                $"The horizon {horizon.Name} needs points at two x or more, and some under the midpoints, which cover {bins}."
+            Require.that
+                (points |> Array.forall (fun point -> point.Z > 0.0))
+                $"The horizon {horizon.Name} must lie below the datum."
+        match
+            wishes.BodyTop |> Option.map Tomography.Tracked.Of, wishes.BodyBase |> Option.map Tomography.Tracked.Of
+        with
+        | Some top, Some bottom ->
+            let isBelow (x: float) =
+                x >= top.First
+                && x <= top.Last
+                && x >= bottom.First
+                && x <= bottom.Last
+                && bottom.DepthAt x > top.DepthAt x
+            Require.that
+                (Array.exists isBelow (Array.append top.Places bottom.Places))
+                "The body's base lies nowhere below its top."
+        | _ -> ()
 
     /// Finds at once the faults that would otherwise show only in the last stage.
     let validate (geometry: Geometry) (wishes: Wishes) : unit =
@@ -279,6 +347,7 @@ module internal Wishes =
         Require.that
             (Option.count wishes.StartInterval + Option.count wishes.StartPicks + Option.count wishes.StartModel <= 1)
             "Start from picks, from a velocity in time or from a model, not from two of them."
+        if wishes.HasBody then validateBody geometry.Bins wishes
         wishes.StartPicks |> Option.iter Stacking.PickTable.check
         let eta = defaultArg wishes.Eta 0.0
         Require.that

@@ -115,6 +115,11 @@ internal static class Figures
         figure switch
         {
             Figure.OfGrid(var grid, var title, var label) => GridPicture.Draw(grid, title, label: label),
+            Figure.Outlined(var grid, var title, var bodies) => Overlays.Bodies(
+                GridPicture.Draw(grid, title),
+                grid,
+                bodies
+            ),
             Figure.OfTraces(var traces, var title) => GridPicture.Draw(
                 traces.ToGrid(),
                 title,

@@ -83,7 +83,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
         page.Interactive("viewer.html");
         page.Block(
             "Image",
-            $"Prestack {(result.Migration == DepthMigration.Wave ? "wave-equation" : "Kirchhoff")} depth migration. Black is positive.",
+            $"Prestack {result.Migration switch { DepthMigration.Wave => "wave-equation", DepthMigration.ReverseTime => "reverse-time", _ => "Kirchhoff" }} depth migration. Black is positive.",
             () =>
                 Show(page, 620, WellPictures.Mark(GridPicture.Draw(result.Image, "Depth image"), result.Options.Wells)),
             onlyOnPaper: true
@@ -111,7 +111,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
         var found = result.Velocity.Grid;
         if (Truth is null)
         {
-            Show(page, 460, GridPicture.Draw(found, "Velocity model"));
+            Show(page, 460, Overlays.Bodies(GridPicture.Draw(found, "Velocity model"), found, result.Bodies));
             return;
         }
 

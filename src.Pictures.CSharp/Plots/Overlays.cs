@@ -100,6 +100,17 @@ internal static class Overlays
         return points.Length > 0;
     }
 
+    /// <summary>Draws the tops and the bases of a line's bodies.</summary>
+    public static Plot Bodies(Plot plot, Grid section, IEnumerable<Core.Workflow.SharpBody> bodies)
+    {
+        foreach (var (index, horizon) in bodies.SelectMany(body => new[] { body.Top, body.Base }).Index())
+        {
+            Horizon(plot, index, horizon, section, point => point, 0);
+        }
+
+        return plot;
+    }
+
     public static void Marks(Plot plot, IEnumerable<Coordinates> points) =>
         Canvas.AddDots(plot, points, Colors.OrangeRed, 6);
 }

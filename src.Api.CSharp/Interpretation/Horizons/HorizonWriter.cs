@@ -33,6 +33,18 @@ internal sealed class HorizonWriter(
 
     private IEnumerable<int> All => Enumerable.Range(0, points.Length);
 
+    /// <summary>A table of a line's horizons in depth, on the map and with their names.</summary>
+    public static IEnumerable<string> Table(Core.Interpretation.PickedHorizon[] horizons, LineFrame frame)
+    {
+        Vector3D[] all = [.. horizons.SelectMany(horizon => horizon.Points)];
+        var columns = new HorizonRows(HorizonForm.Table, [])
+        {
+            Y = [],
+            Names = [.. horizons.SelectMany(horizon => horizon.Points.Select(_ => horizon.Name))],
+        };
+        return new HorizonWriter(columns, new((frame, null)), Quantity.Depth, all, null).AsTable();
+    }
+
     /// <summary>A row for each, with positive depths, or times in s. One that has none is empty there.</summary>
     public IEnumerable<string> AsTable()
     {

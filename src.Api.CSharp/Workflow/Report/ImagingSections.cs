@@ -72,6 +72,22 @@ internal static class ImagingSections
             };
         }
 
+        if (!state.BodyTrials.IsEmpty)
+        {
+            yield return new(
+                "Sharp bodies",
+                "Where the smooth model rose steeply across a strong reflector, a body was built from the top down. It is kept if it makes the picks far more likely. "
+                    + "Its top and its base should lie on strong reflectors of opposite polarity. Where they do not, give them as horizons.",
+                result.Bodies.Count > 0
+                    ? [new(620, new Figure.Outlined(result.Image, "Depth image, with the surfaces", result.Bodies))]
+                    : []
+            )
+            {
+                Status = result.Bodies.Count > 0 ? $"{result.Bodies.Count} kept" : "none kept",
+                Table = [.. ImagingWords.Bodies(result, state)],
+            };
+        }
+
         if (result.Waveform is { } found)
         {
             yield return new(

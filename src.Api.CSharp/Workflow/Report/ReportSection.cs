@@ -24,6 +24,9 @@ internal abstract record Figure
     /// <summary>A grid. <paramref name="Label"/> names its values, if their quantity does not.</summary>
     public sealed record OfGrid(Grid Grid, string Title, string? Label = null) : Figure;
 
+    /// <summary>A section with the surfaces of bodies.</summary>
+    public sealed record Outlined(Grid Grid, string Title, IReadOnlyList<Core.Workflow.SharpBody> Bodies) : Figure;
+
     public sealed record OfTraces(Gather Traces, string Title) : Figure;
 
     /// <summary>States of one gather on one scale. If they are <paramref name="Gained"/>, all have the gain that suits the first.</summary>

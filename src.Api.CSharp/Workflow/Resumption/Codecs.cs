@@ -160,6 +160,36 @@ internal static class Codecs
                 : throw new InvalidDataException()
     );
 
+    private static readonly Codec<Contour> Contour = new(
+        (writer, contour) =>
+        {
+            Axis.Write(writer, contour.Knots);
+            Put<double>(writer, contour.Coefficients);
+        },
+        reader => new(Axis.Read(reader), Get<double>(reader))
+    );
+
+    private static readonly Codec<Body> Body = new(
+        (writer, body) =>
+        {
+            Contour.Write(writer, body.Top);
+            Contour.Write(writer, body.Base);
+            writer.Write((int)body.Filling);
+            writer.Write(body.Level);
+            writer.Write(body.Doubt);
+            Put<Anchor>(writer, body.Anchors);
+        },
+        reader =>
+            new(
+                Contour.Read(reader),
+                Contour.Read(reader),
+                (Filling)reader.ReadInt32(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                Get<Anchor>(reader)
+            )
+    );
+
     private static readonly Codec<Refined> Refined = new(
         (writer, refinement) =>
         {
@@ -170,6 +200,7 @@ internal static class Codecs
             Spline.Write(writer, tomography.Density);
             Water.Many().Write(writer, tomography.Water is { } sea ? [sea.Value] : []);
             Anisotropy.Many().Write(writer, tomography.Anisotropy is { } medium ? [medium] : []);
+            Body.Many().Write(writer, tomography.Bodies);
             writer.Write(tomography.Worth);
             Perturbation.Many().Write(writer, tomography.Changes);
             CrossCheck.Many().Write(writer, refinement.Check is { } check ? [check.Value] : []);
@@ -185,6 +216,7 @@ internal static class Codecs
                     Spline.Read(reader),
                     Water.Many().Read(reader).SingleOrDefault().ToOption(),
                     Anisotropy.Many().Read(reader).SingleOrDefault()!,
+                    [.. Body.Many().Read(reader)],
                     reader.ReadDouble(),
                     new([.. Perturbation.Many().Read(reader)])
                 ),
@@ -192,6 +224,15 @@ internal static class Codecs
                 Get<SlopePick>(reader),
                 Get<NipPick>(reader)
             )
+    );
+
+    private static readonly Codec<BodyTrial> BodyTrial = new(
+        (writer, trial) =>
+        {
+            Refined.Write(writer, trial.Found);
+            writer.Write(trial.Odds);
+        },
+        reader => new(Refined.Read(reader), reader.ReadDouble())
     );
 
     private static readonly Codec<WaveformState> Waveform = new(
@@ -244,6 +285,7 @@ internal static class Codecs
         Converted,
         Migrated,
         Attempt(Refined),
+        Attempt(BodyTrial),
         Attempt(Pass),
         new Codec<FSharpOption<PickedVolume>>(
             (writer, picked) =>

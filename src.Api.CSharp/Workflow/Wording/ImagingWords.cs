@@ -28,6 +28,7 @@ internal static class ImagingWords
             state.Finer?.Value is { } finer
                 ? new("Second tomography", $"{(finer.Choice ? "kept" : "not kept")}: {Flatness(finer)}")
                 : null,
+            .. Bodies(result, state),
             .. result.Refinement?.Tomography.Summary() ?? [],
             result.Refinement is { } refined
                 ? Setting.Of(
@@ -44,11 +45,7 @@ internal static class ImagingWords
             ),
             .. state.Tie?.Value.Item1.Summary() ?? [],
             double.IsNaN(contrast) ? null : Setting.Of("Lateral contrast", $"{100 * contrast:F1}% in a wavelength"),
-            .. (
-                done.Plan is { } plan
-                    ? WaveMigration.Describe(done.Final, plan.Value)
-                    : new(done.Final, state.Kept.Settings)
-            ).Settings,
+            .. Migrating(done),
         ];
         return all.OfType<Setting>();
     }
@@ -65,6 +62,8 @@ internal static class ImagingWords
                 $"and then {string.Join(", ", state.Staged.Select(own => own.Item1.Name))}, as asked",
             { WaveformKept.Value: { Choice: true } kept } =>
                 $"and then waveform inversion, which fits the shots held out better; {Flatness(kept)}",
+            { Solids.Length: > 0 and var count } =>
+                $"with {(count == 1 ? "a sharp body" : $"{count} sharp bodies")}, {(state.Wishes.HasBody ? "as asked" : "since a smooth model explains the picks far less well")}",
             { Refined.Value: { IsError: true } failed } =>
                 $"because stereotomography could not run. {failed.ErrorValue}",
             _ when choice.IsGiven => "as asked",
@@ -96,7 +95,7 @@ internal static class ImagingWords
 
     public static void WarnOfImage(Imaged done, JobOptions options)
     {
-        if (done.State.Wishes.Image?.Value is { IsWave: true } && done.Choice.Choice.IsKirchhoff)
+        if (done.State.Wishes.Image?.Value is { IsKirchhoff: false } && done.Choice.Choice.IsKirchhoff)
         {
             options.Warn(
                 "The wave equation takes no anisotropy, so the image is Kirchhoff's. For an isotropic model, give --eta 0 "
@@ -119,6 +118,43 @@ internal static class ImagingWords
             options.Warn($"The result is {QualityFile.Word(verdict)}. {string.Join(' ', reasons)}");
         }
     }
+
+    /// <summary>Each sharp body that was tried. Those that were kept come first.</summary>
+    public static IEnumerable<Setting> Bodies(ImagingResult result, Modelled state) =>
+        state.BodyTrials.Select(
+            (trial, k) =>
+            {
+                var odds =
+                    trial.Kept is { IsOk: true, ResultValue: { IsGiven: false } decision }
+                        ? FormattableString.Invariant(
+                            $"the odds for it are 10^{decision.Score(true) / (2 * Math.Log(10)):F0} to 1"
+                        )
+                    : trial.Kept.IsOk ? "as asked"
+                    : trial.Kept.ErrorValue;
+                return k < result.Bodies.Count
+                    ? Setting.Of(
+                        $"Sharp body {k + 1}",
+                        $"{result.Bodies[k].Velocity:F0} m/s, under x = {trial.Place:F0} m; {odds}"
+                    )
+                    : Setting.Of("Sharp body not kept", $"{trial.Depth:F0} m under x = {trial.Place:F0} m; {odds}");
+            }
+        );
+
+    private static IEnumerable<Setting> Migrating(Imaged done) =>
+        done switch
+        {
+            { Plan: { } plan } => WaveMigration.Describe(done.Final, plan.Value).Settings,
+            { Choice.Choice.IsReverseTime: true } =>
+            [
+                new(
+                    "Migration",
+                    done.Choice.IsGiven
+                        ? "reverse-time, as asked"
+                        : "reverse-time, because a body has flanks of over 60 degrees"
+                ),
+            ],
+            _ => new MigrationResult(done.Final, done.State.Kept.Settings).Settings,
+        };
 
     private static string Flatness(Decision<bool> kept) =>
         FormattableString.Invariant(

@@ -32,8 +32,12 @@ internal static class MainJobVerbs
         );
         var migration = verb.Choice(
             "--migration",
-            "How the final image is made. Default: wave where the lateral contrasts are strong, and otherwise kirchhoff.",
-            [("kirchhoff", DepthMigration.Kirchhoff), ("wave", DepthMigration.Wave)]
+            "How the final image is made. Default: rtm under a body's steep flanks, wave where the lateral contrasts are strong, and otherwise kirchhoff.",
+            [
+                ("kirchhoff", DepthMigration.Kirchhoff),
+                ("wave", DepthMigration.Wave),
+                ("rtm", DepthMigration.ReverseTime),
+            ]
         );
         var refine = verb.Choice(
             "--refine",
@@ -68,6 +72,7 @@ internal static class MainJobVerbs
             "FACTOR",
             "Multiply the weights of smoothing that the tomography learns from its picks. Default: 1."
         );
+        var bodyFlags = new BodyFlags(verb);
         var wellFlags = new WellFlags(verb);
         var format = verb.Choice(
             "--format",
@@ -120,6 +125,7 @@ internal static class MainJobVerbs
                 Wells = wells,
                 StageFolder = stages,
             };
+            options = bodyFlags.Into(options, call, (survey?.Frame, volume?.Frame));
             if (stored is not null)
             {
                 // A velocity that is given replaces the file's, of whichever kind.

@@ -34,9 +34,15 @@ internal static class RepeatCommand
             Flag($"--eta {result.Quality.Figures.GetValueOrDefault("eta"):G2}", "The anisotropy of the rock."),
             Flag($"--well FILE", "Ties the depths to check shots or a sonic log."),
             Flag(
-                $"--migration {$"{result.Migration}".ToLowerInvariant()}",
-                "How the image is made: kirchhoff or wave."
+                $"--migration {(result.Migration == DepthMigration.ReverseTime ? "rtm" : $"{result.Migration}".ToLowerInvariant())}",
+                "How the image is made: kirchhoff, wave or rtm."
             ),
+            result.Bodies.Count > 0
+                ? Flag(
+                    $"--body-top {ResultNames.BodyTops}",
+                    "Holds a body's top, once you have edited it. So do --body-base and --body-velocity; --no-body keeps the model smooth."
+                )
+                : Flag($"--body-top FILE", "Puts in a sharp body, such as salt, under this horizon."),
             .. prepared.Band is { } band
                 ? [Flag($"--band {band.Low:G3}:{band.High:G3}", "The band-pass, Hz.")]
                 : Array.Empty<Setting>(),

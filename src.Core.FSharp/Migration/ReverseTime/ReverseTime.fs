@@ -17,6 +17,9 @@ module ReverseTime =
     /// Where the sources give less than this share of the usual energy at their depth, the image fades.
     let private dimmest = 0.05
 
+    /// A quarter of the image's greatest depth.
+    let internal usualAperture (z: Axis) : float<m> = max 0.0 (0.25 * z.Last) * 1.0<m>
+
     /// The image on (z, x), in a band. Each shot sees `aperture` beyond its spread. Zero-phase traces give a zero-phase
     /// image, which is divided by the sources' illumination.
     let migrate

@@ -28,6 +28,16 @@ type internal RockArrivals(frame: GroundFrame, paths: RockPath[]) =
 
     member _.Paths: RockPath[] = paths
 
+    /// Those that came sooner than any wave could that touches a body, if there are any. Such a wave runs no faster than the body's `velocity`
+    /// along the line, and is later by at least twice the least `delay` between its ends.
+    member _.Above(velocity: float, delay: float -> float) : RockArrivals option =
+        let isSooner (path: RockPath) =
+            let least = Seq.init 9 (fun k -> delay (System.Double.Lerp(path.From, path.To, float k / 8.0))) |> Seq.min
+            path.Time + 2.0 * path.Error < abs (path.To - path.From) / velocity + 2.0 * least
+        match Array.filter isSooner paths with
+        | [||] -> None
+        | sooner -> Some(RockArrivals(frame, sooner))
+
     /// The time of each path in a model, less its own, and the derivatives of that.
     member _.Traced(job: Job, model: LogModel) : Fit =
         let reach = paths |> Array.fold (fun most path -> max most (abs (path.To - path.From))) frame.Spacing

@@ -76,7 +76,8 @@ module internal Posterior =
         let kept = used |> Array.filter (fun i -> counts picks[i])
         let loss = { fit.Loss with Worth = worth * float used.Length / float kept.Length }
         let precisions = kept |> Array.map (fun i -> loss.Precision fit.Placed[i].Residual)
-        let rows, placed = fit.Rows.Rows kept, Array.map (Array.get fit.Placed) kept
+        let rows, placed =
+            fit.Rows.Rows kept |> Array.map (Placing.ofField model), Array.map (Array.get fit.Placed) kept
         let context, regularisers = Placing.context fit, fit.Problem.Regularisers
         let nodes = Axis.Around(Quantity.Distance, model.X.First, model.X.Last, staticsReach * fit.Problem.Length)
         lazy

@@ -19,6 +19,8 @@ type internal Observation = {
     Time: float
     /// Its place in the draw of `Thinning`.
     Lot: uint64
+    /// How many of the model's surfaces its rays may pass, as `Passage` judges.
+    Surfaces: int
 } with
 
     member pick.Midpoint: float = 0.5 * (pick.First + pick.Second)

@@ -8,7 +8,7 @@ open Seismic.Core
 [<Struct; NoComparison; NoEquality>]
 type internal Attempt = { Index: int; Pick: Observation; Guess: Guess; Steps: int }
 
-/// Evaluates the conditions of many picks. Those of isotropic stereotomography are traced in bundles, and any others one
+/// Evaluates the conditions of many picks. Those of isotropic stereotomography are traced in bundles, unless they pass surfaces, and any others one
 /// at a time. Each thread needs its own.
 [<Sealed>]
 type internal Evaluator(conditions: IConditions) =
@@ -47,9 +47,8 @@ type internal Evaluator(conditions: IConditions) =
 
     /// Calls `found`, in no set order, for each attempt that can be traced. It gets the conditions that hold its rays.
     member _.Each(attempts: Attempt[], found: Attempt -> Condition -> IConditions -> unit) : unit =
-        match bundled with
-        | Some lanes -> inBundles lanes attempts found
-        | None ->
-            for attempt in attempts do
-                conditions.Evaluate(attempt.Pick, attempt.Guess, attempt.Steps)
-                |> ValueOption.iter (fun condition -> found attempt condition conditions)
+        let together, alone = attempts |> Array.partition (fun own -> bundled.IsSome && own.Pick.Surfaces = 0)
+        bundled |> Option.iter (fun lanes -> inBundles lanes together found)
+        for attempt in alone do
+            conditions.Evaluate(attempt.Pick, attempt.Guess, attempt.Steps)
+            |> ValueOption.iter (fun condition -> found attempt condition conditions)

@@ -123,7 +123,7 @@ type internal NipConditions(model: LogModel) =
 
         member _.Evaluate(pick, { Adjusted = data }, steps) =
             // Beyond a caustic, the wave is no longer the one that was picked.
-            if ray.Launch(pick.First, data.Y, data.X, steps) && ray.Arrive() && ray.Last.Q2 > 0.0 then
+            if ray.Launch(pick.First, data.Y, data.X, steps, 0) && ray.Arrive() && ray.Last.Q2 > 0.0 then
                 ValueSome(condition data.Y data.Z)
             else
                 ValueNone

@@ -5,7 +5,7 @@ open Seismic.Core
 open Seismic.Core.Rays
 
 /// A 2-D ray of the engine, down from the surface for a given time, in equal steps, with every node kept for
-/// quadrature. If it has a lane of a bundle, the bundle traces it. Each thread needs its own.
+/// quadrature. If it has a lane of a bundle, the bundle traces it, and if it may pass surfaces, a `RefractedRay` does. Each thread needs its own.
 [<Sealed>]
 type internal PickRay(model: LogModel, propagation: Propagation, lane: (RayBundle * int) option) =
     /// The sine of the widest angle from the normal at which a ray may enter. Nearer to grazing, a slope fixes no angle.
@@ -14,7 +14,8 @@ type internal PickRay(model: LogModel, propagation: Propagation, lane: (RayBundl
     let hamiltonian = propagation.Hamiltonian |> Option.map (fun make -> make.Invoke model)
     let widening = propagation.Across
     let nodes = ResizeArray<RayNode>()
-    let mutable count, step = 0, 0.0
+    let refracted = lazy (RefractedRay model)
+    let mutable count, step, surfaces = 0, 0.0, 0
     let mutable start = Unchecked.defaultof<RayTube>
     let mutable ending = Vector3D()
     let mutable heading = Vector3D()
@@ -75,20 +76,42 @@ type internal PickRay(model: LogModel, propagation: Propagation, lane: (RayBundl
     member _.Item
         with get (index: int): RayNode =
             match lane with
+            | _ when surfaces > 0 -> refracted.Value.Nodes[index].Node
             | Some(bundle, own) -> bundle.Node(own, index)
             | None -> nodes[index]
 
-    /// The weight of a node in Simpson's rule over time.
-    member _.Weight(index: int) : float =
-        step * (1.0 / 3.0) * (if index = 0 || index = count - 1 then 1.0 else float (2 + 2 * (index &&& 1)))
+    member _.Refractions: Refraction list = if surfaces > 0 then List.ofSeq refracted.Value.Refractions else []
 
-    /// Starts against a slope ∂T/∂x. It fails if the slope is too steep for the velocity at the entry.
-    member _.Launch(x: float, slope: float, time: float, steps: int) : bool =
+    /// The weight of a node in an integral over time. It is Simpson's, unless surfaces cut the steps.
+    member _.Weight(index: int) : float =
+        if surfaces > 0 then
+            refracted.Value.Nodes[index].Weight
+        else
+            step * (1.0 / 3.0) * (if index = 0 || index = count - 1 then 1.0 else float (2 + 2 * (index &&& 1)))
+
+    /// Adds the change of `delay` times the end's advance in time, plus `shift` times its move across the ray. A change δw
+    /// advances the end by ∫δw dτ, and pushes it aside by −∫Q₂(end, τ) δw_q dτ. At the entry it also turns the ray, because the
+    /// slope is fixed.
+    member this.Differentiate(row: RowBuilder, delay: float, shift: float) : unit =
+        let first, last = this[0], this.Last
+        if surfaces > 0 then
+            refracted.Value.Differentiate(row, delay, shift)
+        else
+            for i in 0 .. count - 1 do
+                let node = this[i]
+                let weight = this.Weight i
+                let spreading = last.Q2 * node.Q1 - last.Q1 * node.Q2
+                row.Add(node.X, node.Z, node.Weights(weight * delay, -weight * shift * spreading, 0.0))
+        row.Add(first.X, first.Z, first.Weights(shift * this.AcrossByEntry, 0.0, 0.0))
+
+    /// Starts against a slope ∂T/∂x, to pass at most so many surfaces. It fails if the slope is too steep for the velocity at the entry.
+    member _.Launch(x: float, slope: float, time: float, steps: int, passing: int) : bool =
         let entry = propagation.Enter(x, slope)
         let position = Vector3D(entry.X, 0.0, entry.Z)
         let slowness = if time > entry.Time then refract entry position else Vector3D(nan, nan, nan)
         if slowness.IsFinite then
             count <- steps + 1
+            surfaces <- passing
             step <- (time - entry.Time) / float steps
             start <- launch entry { Position = position; Slowness = slowness }
             match lane with
@@ -111,15 +134,26 @@ type internal PickRay(model: LogModel, propagation: Propagation, lane: (RayBundl
                 heading <- first.Ray.Position
         alive
 
+    member private this.EndAt(velocity: float) : unit =
+        let normal = Vector3D(this.Last.Sine, 0.0, this.Last.Cosine)
+        ending <- (1.0 / velocity) * normal
+        heading <- velocity * normal
+
+    member private this.Refract() : bool =
+        let ray, steps = refracted.Value, count - 1
+        let isUp (node: RayNode) = node.Z < 0.0
+        let arrives = ray.Trace(start.Ray.Position, start.Ray.Slowness.Unit, step * float steps, steps, surfaces, isUp)
+        count <- ray.Nodes.Count
+        this.EndAt ray.Velocity
+        arrives && not (isUp this.Last)
+
     /// Follows a launched ray to its end, or in a lane takes what its bundle has traced. It fails if the ray comes back
     /// up.
     member this.Arrive() : bool =
         match lane with
+        | _ when surfaces > 0 -> this.Refract()
         | None -> this.March()
         | Some(bundle, index) when bundle.IsAlive(index, count - 1) ->
-            let last = this.Last
-            let velocity, normal = exp (model.At(last.X, last.Z)).F, Vector3D(last.Sine, 0.0, last.Cosine)
-            ending <- (1.0 / velocity) * normal
-            heading <- velocity * normal
+            this.EndAt(model.Velocity this.Last.Z this.Last.X)
             true
         | Some _ -> false

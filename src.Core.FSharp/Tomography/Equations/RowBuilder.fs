@@ -5,11 +5,12 @@ open System.Runtime.Intrinsics
 open Seismic.Core
 open Seismic.Core.Numerics
 
-/// Builds a row of derivatives with respect to a model's coefficients. Each thread needs its own.
+/// Builds a row of derivatives with respect to a model's coefficients, and to the further unknowns of its bodies. Each thread
+/// needs its own.
 [<Sealed>]
-type internal RowBuilder(spline: Spline) =
+type internal RowBuilder(spline: Spline, unknowns: int) =
     let z, x, degree, rows = spline.Knots[0], spline.Knots[1], spline.Degree, spline.Shape[0]
-    let dense = Array.zeroCreate<float> spline.Data.Length
+    let dense = Array.zeroCreate<float> unknowns
 
     /// The highest and the lowest cell that has been met in each column of cells, and the first and last such column.
     let tops, bottoms = Array.create x.Count Int32.MaxValue, Array.create x.Count -1
@@ -21,6 +22,14 @@ type internal RowBuilder(spline: Spline) =
         bottoms[along] <- Math.Max(bottoms[along], down)
         left <- Math.Min(left, along)
         right <- Math.Max(right, along)
+
+    let take (at: int) =
+        if dense[at] <> 0.0 then
+            columns.Add at
+            values.Add dense[at]
+            dense[at] <- 0.0
+
+    new(spline: Spline) = RowBuilder(spline, spline.Data.Length)
 
     member private _.AddQuartic(atX: float, atZ: float, weights: inref<PlaneSample>) : unit =
         let down, along = SplineBasis(z, degree, atZ), SplineBasis(x, degree, atX)
@@ -68,6 +77,17 @@ type internal RowBuilder(spline: Spline) =
         }
         if degree = 3 then this.AddCubic(inX, inZ, &held) else this.AddQuartic(inX, inZ, &held)
 
+    /// Adds to the column of a further unknown, unless that is −1.
+    member _.AddFurther(column: int, value: float) : unit = if column >= 0 then dense[column] <- dense[column] + value
+
+    /// Adds a combination of the changes of a surface's depth and of its tilt, at an x.
+    member this.AddSurface(model: LogModel, surface: int, atX: float, byDepth: float, byTilt: float) : unit =
+        let contour = model.Surface surface
+        let struct (first, value, slope) = contour.Basis atX
+        let weights = (value * byDepth + slope * byTilt) * contour.Knots.Step
+        for k in 0..3 do
+            this.AddFurther(model.SurfaceColumn surface + first + k, weights.GetElement k)
+
     /// The row so far, by increasing column, which starts a new one.
     member _.Take() : SparseRow =
         columns.Clear()
@@ -78,10 +98,9 @@ type internal RowBuilder(spline: Spline) =
                 top <- Math.Min(top, tops[cell])
                 bottom <- Math.Max(bottom, bottoms[cell])
             for at in along * rows + top .. along * rows + bottom + degree do
-                if dense[at] <> 0.0 then
-                    columns.Add at
-                    values.Add dense[at]
-                    dense[at] <- 0.0
+                take at
+        for at in spline.Data.Length .. unknowns - 1 do
+            take at
         for cell in left..right do
             tops[cell] <- Int32.MaxValue
             bottoms[cell] <- -1

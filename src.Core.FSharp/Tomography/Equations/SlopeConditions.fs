@@ -29,20 +29,6 @@ type internal SlopeConditions private (model: LogModel, propagation: Propagation
     /// The same for a unit delay.
     let byDelay (ray: PickRay) = along.Dot ray.Heading
 
-    /// A change δw advances the end by ∫δw dτ, and pushes it aside by −∫Q₂(end, τ) δw_q dτ. At the surface it also
-    /// turns the ray, because the slope is fixed.
-    let differentiate (row: RowBuilder) (ray: PickRay) (sign: float) =
-        let shift = sign * byShift ray
-        let delay = sign * byDelay ray
-        let last = ray.Last
-        for i in 0 .. ray.Count - 1 do
-            let node = ray[i]
-            let weight = ray.Weight i
-            let spreading = last.Q2 * node.Q1 - last.Q1 * node.Q2
-            row.Add(node.X, node.Z, node.Weights(weight * delay, -weight * shift * spreading, 0.0))
-        let first = ray[0]
-        row.Add(first.X, first.Z, first.Weights(shift * ray.AcrossByEntry, 0.0, 0.0))
-
     new(model: LogModel, propagation: Propagation) =
         SlopeConditions(model, propagation, PickRay(model, propagation, None), PickRay(model, propagation, None))
 
@@ -59,8 +45,8 @@ type internal SlopeConditions private (model: LogModel, propagation: Propagation
 
     member _.Launch(pick: Observation, guess: Guess, steps: int) : bool =
         let data = guess.Adjusted
-        down.Launch(pick.First, data.Y, guess.Split * data.X, steps)
-        && up.Launch(pick.Second, data.Z, (1.0 - guess.Split) * data.X, steps)
+        down.Launch(pick.First, data.Y, guess.Split * data.X, steps, pick.Surfaces)
+        && up.Launch(pick.Second, data.Z, (1.0 - guess.Split) * data.X, steps, pick.Surfaces)
 
     member _.Arrive() : bool = down.Arrive() && up.Arrive()
 
@@ -101,5 +87,5 @@ type internal SlopeConditions private (model: LogModel, propagation: Propagation
         member this.Evaluate(pick, guess, steps) = this.Settle(pick, guess, steps, SlopeConditions.MostTries)
 
         member _.Differentiate row =
-            differentiate row down 1.0
-            differentiate row up -1.0
+            down.Differentiate(row, byDelay down, byShift down)
+            up.Differentiate(row, -(byDelay up), -(byShift up))

@@ -66,6 +66,8 @@ module internal Preparing =
     let run (host: IHost) (wishes: Wishes) (raw: Acquisition) : Prepared =
         if raw.Geometry.Area.IsSome then Wishes.requireOfVolume wishes
         if wishes.Waveform then raw.RequireOffFloor "Waveform inversion"
+        if wishes.Image = Some ImageMethod.ReverseTime then
+            raw.RequireOffFloor "Reverse-time migration"
         {
             Wishes = wishes
             Raw = raw

@@ -29,7 +29,7 @@ type Imaged = internal {
     /// The unmigrated stack of the prepared traces in the RMS velocity, on (time, x).
     member this.Stack: Grid = this.Stacked
 
-    /// How the image was made. The score of the wave equation is the model's lateral contrast.
+    /// How the image was made. The score of the wave equation is the model's lateral contrast, and that of reverse time is the steepest slope of a body.
     member this.Migration: Decision<ImageMethod> = this.Choice
 
     /// The verdict, its reasons, the trusted depth and the error bars.
@@ -120,15 +120,40 @@ module internal Finishing =
                     Kept = Candidate.beside host "tied migration" state (tie.Velocity, Option.ofObj tie.Anisotropy)
             }
 
-    /// The wave equation where first arrivals are not the strongest. It takes no anisotropy.
+    /// One-way waves are accurate to this dip, 60°, and Kirchhoff's sum is tapered there.
+    let private steepestOneWay = sqrt 3.0
+
+    /// Reverse time where a body has steeper flanks than that, and the wave equation where first arrivals are not the strongest. Neither
+    /// takes anisotropy.
     let private method (state: Modelled) : Decision<ImageMethod> =
+        let steepest = state.Solids |> Array.fold (fun most body -> max most (body.Steepest state.X)) 0.0
         match state.Wishes.Image with
         | Some ImageMethod.Kirchhoff -> Decision.given ImageMethod.Kirchhoff
         | _ when state.Kept.Anisotropy.IsSome -> Decision.only ImageMethod.Kirchhoff
         | Some given -> Decision.given given
+        | None when steepest > steepestOneWay && state.Preparation.Raw.Receivers <> Footing.SeaFloor ->
+            Decision.against steepestOneWay ImageMethod.Kirchhoff (ImageMethod.ReverseTime, steepest)
         | None ->
             (ImageMethod.Wave, Candidate.contrast state state.Kept.Model)
             |> Decision.against LateralContrast.strong ImageMethod.Kirchhoff
+
+    let private inReverseTime (host: IHost) (state: Modelled) : MigratedImage =
+        let line, model = state.Line, state.Kept.Model
+        let compute () =
+            let band, aperture = fst (Signal.SurveyBand.choose line.Traces None), ReverseTime.usualAperture state.Z
+            let image =
+                ReverseTime.migrate
+                    (host.Begin "Migrating")
+                    band
+                    aperture
+                    state.Z
+                    state.X
+                    model
+                    line.Geometry
+                    line.Traces
+            Earth.clearAboveGround state.Earth image
+            { Image = image; Gathers = None }
+        host.Keep("reverse-time migration", [| model.Grid; state.Z; state.X |], compute)
 
     let private byWaves (host: IHost) (state: Modelled) : WavePlan * MigratedImage =
         let geometry, traces, model = state.Line.Geometry, state.Line.Traces, state.Kept.Model
@@ -146,6 +171,11 @@ module internal Finishing =
         plan, host.Keep("wave migration", [| model.Grid; state.Z; state.X |], compute)
 
     let private assess (host: IHost) (state: Modelled) : Assessment =
+        let smoothRock =
+            match state.Tomography with
+            | Some found when found.Bodies.Length > 0 ->
+                LogModel(found.Model.Spline).Field(state.Kept.Model.Grid.Vertical, state.Kept.Model.Grid.X)
+            | _ -> state.Tie |> Option.fold (fun _ -> snd) state.Kept.Model
         let known = {
             Earth = state.Earth
             Check =
@@ -157,7 +187,7 @@ module internal Finishing =
                 state.Arrivals
                 |> Option.filter (fun _ -> state.Choice.Choice <> ModelMethod.Nip || state.FloorArrivals.IsNone)
                 |> Option.filter (fun _ -> state.Tomography |> Option.forall (_.Anisotropy >> isNull))
-                |> Option.map (fun own -> own, state.Tie |> Option.fold (fun _ -> snd) state.Kept.Model)
+                |> Option.map (fun own -> own, smoothRock)
             TimeZero = (Priors.timing state.Preparation).Zero
             Disputes = state.Analysed.Disputes
             Own = state.Analysed.Own
@@ -182,7 +212,11 @@ module internal Finishing =
             State = state
             Choice = choice
             Plan = Option.map fst waves
-            Final = waves |> Option.fold (fun _ -> snd) state.Kept.Migrated
+            Final =
+                match waves with
+                | Some(_, migrated) -> migrated
+                | None when choice.Choice = ImageMethod.ReverseTime -> inReverseTime host state
+                | None -> state.Kept.Migrated
             Stacked =
                 Nmo.stack (host.Begin "Stacking") state.Picked.Velocity Nmo.DefaultStretch line.Geometry line.Traces
             Assessment = assess host state

@@ -34,6 +34,14 @@ type internal Refined = {
         NipWaves = [||]
     }
 
+/// A tomography with one more sharp body, and twice the logarithm of the odds for it.
+[<NoEquality; NoComparison>]
+type internal BodyTrial = { Found: Refined; Odds: float }
+
+/// Where a sharp body was tried, and whether it was kept, or what prevented it.
+[<NoEquality; NoComparison>]
+type internal BodyOutcome = { Place: float; Depth: float; Kept: Result<Decision<bool>, string> }
+
 /// The Dix model in depth, over the whole record.
 [<NoEquality; NoComparison>]
 type internal Converted = {
@@ -48,6 +56,8 @@ type Modelled = internal {
     Preparation: Prepared
     Earth: Earth
     FloorArrivals: FloorArrivals option
+    /// The first arrivals in the smooth rock, on land or at sea.
+    Arrivals: RockArrivals option
     Analysed: Analysed
     /// The image's axes.
     Z: Axis
@@ -61,6 +71,7 @@ type Modelled = internal {
     Choice: Decision<ModelMethod>
     /// Whether a second, finer tomography was kept, if one ran.
     Finer: Decision<bool> option
+    BodyTrials: BodyOutcome list
     Waveform: WaveformRun option
     /// Whether its model was kept, if it was sound enough to be compared.
     WaveformKept: Decision<bool> option
@@ -101,9 +112,15 @@ type Modelled = internal {
         | Some(Ok refined) when this.Choice.Choice <> ModelMethod.Dix -> Some refined.Tomography
         | _ -> None
 
-    /// The first arrivals in the rock, on land or at sea.
-    member internal this.Arrivals: RockArrivals option =
-        this.Preparation.Land |> Option.bind _.Arrivals |> Option.orElse (this.FloorArrivals |> Option.map _.Rock)
+    member internal this.Solids: Body[] = this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
+
+    /// The sharp bodies in the model, in the order in which they were found.
+    member this.Bodies: SharpBody list =
+        let moved (z: float) (x: float) =
+            this.Tie |> Option.fold (fun _ (tie, _) -> float (tie.DepthOf(z * 1.0<m>, x * 1.0<m>))) z
+        [
+            for index, body in Array.indexed this.Solids -> SharpBody.Of(index + 1, body, this.Velocity, moved)
+        ]
 
     member internal this.Line: Acquisition = this.Preparation.Current
     member internal this.Wishes: Wishes = this.Preparation.Wishes

@@ -35,8 +35,9 @@ module internal Priors =
           ]
         | _ -> []
 
-    /// The settings of an inversion from a start, with all that is known of the line and some further data.
-    let settings
+    /// `settings`, with other first arrivals than the line's.
+    let settingsWith
+        (arrivals: NearSurface.RockArrivals option)
         (job: Job)
         (state: Modelled)
         (method: ModelMethod)
@@ -54,12 +55,19 @@ module internal Priors =
                     yield! List.collect (ofRegion method) state.Earth.Regions
                     // The model of NIP waves runs through the floor, along which those of a sea travel.
                     if method <> ModelMethod.Nip || state.FloorArrivals.IsNone then
-                        for arrivals in Option.toList state.Arrivals do
-                            arrivals.Penalty job
+                        for own in Option.toList arrivals do
+                            own.Penalty job
                     for velocity in Option.toList surface do
                         Regularisers.SurfaceVelocity velocity
                 ]
         }
+
+    /// The settings of an inversion from a start, with all that is known of the line and some further data.
+    let settings
+        (job: Job)
+        (state: Modelled)
+        : ModelMethod -> IRegulariser list -> DepthVelocity -> TomographySettings =
+        settingsWith state.Arrivals job state
 
     /// How the rays of stereotomography travel: through the sea if there is one, and with this η or one that is sought.
     let rays (earth: Earth) (eta: float option) : TomographyDetails =

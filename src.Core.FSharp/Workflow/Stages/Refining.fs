@@ -117,7 +117,7 @@ module internal Refining =
         |> Result.mapError _.Reason
 
     /// The migration in a tomography's model, which reaches the stations beyond the last midpoints.
-    let private candidate (host: IHost) (name: string) (state: Modelled) (found: TomographyResult) : Candidate =
+    let candidate (host: IHost) (name: string) (state: Modelled) (found: TomographyResult) : Candidate =
         let bins, reach = state.Preparation.Raw.Geometry.Bins, 0.5 * state.Line.Scales.Spread
         let along =
             Axis.Around(

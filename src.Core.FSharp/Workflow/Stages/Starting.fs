@@ -86,10 +86,13 @@ module internal Starting =
         let smooth = DepthVelocity(converted.Velocity.Grid.Resample(depths, dix.Grid.X))
         let start = if wishes.StartModel.IsSome then smooth else Earth.over earth smooth
         let initial = Candidate.migrate host "first migration" line earth (z, x) (start, None)
+        let atFloor = floorArrivals host prepared
         {
             Preparation = prepared
             Earth = earth
-            FloorArrivals = floorArrivals host prepared
+            FloorArrivals = atFloor
+            Arrivals = prepared.Land |> Option.bind _.Arrivals |> Option.orElse (atFloor |> Option.map _.Rock)
+            BodyTrials = []
             Analysed = analysed
             Z = z
             X = x

@@ -1,0 +1,146 @@
+namespace Seismic.Core.Workflow
+
+open Seismic.Core
+open Seismic.Core.Interpretation
+open Seismic.Core.Tomography
+
+/// Asks whether a line has sharp, fast bodies, such as salt or a carbonate, and puts them into its model.
+[<RequireQualifiedAccess>]
+module internal BodySearch =
+    /// Each body costs about as much as all the rest of the job.
+    let private mostBodies = 3
+
+    let private modelOf (tomography: TomographyResult) : LogModel = LogModel(tomography.Model.Spline, tomography.Bodies)
+
+    /// The fast rock that shows best, outside the bodies that are known, or that which the wishes describe. It is sought where the
+    /// offsets are as long as the depth, since elsewhere the smooth model does not show it.
+    let private candidate (state: Modelled) (wishes: Wishes option) (model: LogModel) : FastRock option =
+        let line, roof, grid = state.Line, Earth.top state.Earth, state.Kept.Model.Grid
+        let field = model.Field(grid.Vertical, grid.X).Grid
+        let smooth, reflectors = SmoothRock(line.Scales.Period, roof, field), Reflectors state.Kept.Migrated.Image
+        let bottom = wishes |> Option.bind _.BodyBase |> Option.map Tracked.Of
+        let isCovered (x: float) = line.Geometry.IsWellCovered(line.Geometry.Bins.Nearest x)
+        let isOverBase (z: float) (x: float) =
+            bottom |> Option.forall (fun own -> x >= own.First && x <= own.Last && z < own.DepthAt x)
+        let isFree (z: float) (x: float) =
+            let margin = line.Scales.Wavelength(field.At(z, x))
+            model.Bodies
+            |> Array.forall (fun body ->
+                body.Thickness x = 0.0 || z < body.Top.Depth x - margin || z > body.Base.Depth x + margin)
+        match wishes |> Option.bind _.BodyTop |> Option.map Tracked.Of with
+        | Some top ->
+            let shown (x: float) = isCovered x, isOverBase (top.DepthAt x) x, smooth.Rise(top.DepthAt x, x)
+            let places =
+                line.Geometry.Bins.Coordinates() |> Array.map (fun x -> System.Math.Clamp(x, top.First, top.Last))
+            let rock = smooth.Below(top, Array.maxBy shown places)
+            let lobe =
+                reflectors.LobeNear(reflectors.Nearest(top.DepthAt rock.Place, rock.Place), 0.5 * rock.Wavelength, None)
+            Some {
+                rock with
+                    Top = { top with Amplitude = float reflectors.Image[lobe.Row, lobe.Column] }
+            }
+        | None ->
+            smooth.Find(
+                reflectors,
+                fun z x -> z < roof x + line.Scales.Spread && isCovered x && isOverBase z x && isFree z x
+            )
+
+    /// The first arrivals that do not touch fast rock.
+    let private arrivalsAbove (state: Modelled) (model: LogModel) (rock: FastRock) : NearSurface.RockArrivals option =
+        let step = state.Kept.Model.Grid.Vertical.Step
+        let delay (x: float) =
+            let top = rock.Top.DepthAt x
+            // The last wavelength above the top is smeared.
+            let vertical (z: float) =
+                sqrt (max 0.0 (model.Velocity (min z (top - rock.Wavelength)) x ** -2.0 - rock.Fastest ** -2.0))
+            step * Seq.sumBy vertical (seq { Earth.top state.Earth x + step .. step .. top })
+        state.Arrivals |> Option.bind _.Above(rock.Fastest, delay)
+
+    /// Builds the body, and unless it is wished for, weighs it against a model of the same picks without it.
+    let private tried
+        (job: Job)
+        (state: Modelled, refined: Refined)
+        (wishes: Wishes option)
+        (rock: FastRock, arrivals: NearSurface.RockArrivals option)
+        : Result<BodyTrial, string> =
+        let fitting = BodyFitting(job, state, refined.Slopes, arrivals, rock.Wavelength)
+        let picking = BodyPicking(job, state, rock, wishes |> Option.bind _.BodyBase |> Option.map Tracked.Of)
+        let given = wishes |> Option.bind _.BodyVelocity |> Option.map float
+        let weighed (built: BuiltBody) =
+            let odds =
+                if wishes.IsSome then
+                    Ok infinity
+                else
+                    fitting.Without(built.Solved.Last.Model, built.Fitted)
+                    |> Result.map (fun rival -> Likelihood.odds rival built.Solved)
+            odds
+            |> Result.map (fun own -> {
+                Found = { Refined.Of(job.Part(0.85, 1.0), built.Solved) with Slopes = built.Fitted }
+                Odds = own
+            })
+        BodyBuilding(job.Part(0.0, 0.75), state, modelOf refined.Tomography, rock, given, fitting, picking).Build()
+        |> Result.bind weighed
+        |> Result.mapError _.Reason
+
+    let private inputsOf (state: Modelled) : obj[] = [|
+        state.Kept.Model.Grid
+        state.Z
+        state.X
+        state.Wishes.SurfaceVelocity
+        state.Wishes.Smoothing
+        state.Wishes.BodyVelocity
+        for horizon in [ state.Wishes.BodyTop; state.Wishes.BodyBase ] do
+            horizon
+            |> Option.map (fun (own: PickedHorizon) -> String.concat " " [ for p in own.Points -> $"{p.X:R} {p.Z:R}" ])
+    |]
+
+    /// The line with one more body, if it has one. The wishes describe the first.
+    let private next (host: IHost) (state: Modelled) (refined: Refined) : Modelled =
+        let model = modelOf refined.Tomography
+        let number = model.Bodies.Length + 1
+        let wishes = Some state.Wishes |> Option.filter (fun own -> own.HasBody && number = 1)
+        let noted (outcome: Result<Decision<bool>, string>) (rock: FastRock) (own: Modelled) = {
+            own with
+                BodyTrials =
+                    state.BodyTrials @ [ { Place = rock.Place; Depth = rock.Top.DepthAt rock.Place; Kept = outcome } ]
+        }
+        match candidate state wishes model with
+        | Some rock when wishes.IsSome || rock.Rise > SmoothRock.LeastRise ->
+            let arrivals = arrivalsAbove state model rock
+            match
+                host.Keep(
+                    $"body {number}",
+                    inputsOf state,
+                    fun () -> tried (host.Begin "Building a sharp body") (state, refined) wishes (rock, arrivals)
+                )
+            with
+            | Ok trial when trial.Odds >= Likelihood.decisive ->
+                noted
+                    (Ok(
+                        if wishes.IsSome then
+                            Decision.given true
+                        else
+                            Decision.needed Likelihood.decisive trial.Odds
+                    ))
+                    rock
+                    {
+                        state with
+                            Refined = Some(Ok trial.Found)
+                            Arrivals = arrivals
+                            Kept = Refining.candidate host $"migration with body {number}" state trial.Found.Tomography
+                    }
+            | outcome ->
+                noted (outcome |> Result.map (fun trial -> Decision.needed Likelihood.decisive trial.Odds)) rock state
+        | _ -> state
+
+    /// Rays among bodies are isotropic, so none is sought in rock that has shown an η.
+    let run (host: IHost) (state: Modelled) : Modelled =
+        let more (before: Modelled) (count: int) =
+            match before.Refined with
+            | Some(Ok refined) when refined.Tomography.Bodies.Length = count && isNull refined.Tomography.Anisotropy ->
+                next host before refined
+            | _ -> before
+        if state.Wishes.NoBody || state.Choice.Choice <> ModelMethod.Stereo then
+            state
+        else
+            Seq.fold more state (Seq.init mostBodies id)
