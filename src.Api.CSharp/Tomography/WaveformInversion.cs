@@ -60,6 +60,9 @@ public sealed class WaveformResult
     /// <summary>The fit of this model.</summary>
     public WaveformCheck After => _run.After;
 
+    /// <summary>How far the model can be relied on. The main job keeps none that is unreliable.</summary>
+    public Verdict Verdict => WaveformRunModule.verdict(_run);
+
     /// <summary>The inversion in words.</summary>
     public IReadOnlyList<Setting> Settings =>
         [
@@ -69,6 +72,7 @@ public sealed class WaveformResult
             ),
             Setting.Of("Misfit of the shots held out", $"{After.Misfit:F3}, from {Before.Misfit:F3}"),
             Setting.Of("Traces that skip a cycle", $"{100 * Passes[^1].Outcome.Skipped:F0}%"),
+            new("Waveform verdict", QualityFile.Word(Verdict) + (Doubt is null ? null : $": {Doubt}")),
         ];
 
     /// <summary>Why the model cannot be relied on; null if it can.</summary>
@@ -78,6 +82,8 @@ public sealed class WaveformResult
             WaveformDoubt.NoBetter => "it fits the shots that were held out no better than its start",
             WaveformDoubt.Unexplained => "acoustic waves do not explain the lowest band of these shots",
             WaveformDoubt.CycleSkipped => "many traces are fitted a cycle off, so the start was too far from the truth",
+            WaveformDoubt.ShortPaths => "the longest paths hold under five wavelengths of the last band, which is too few to fix the velocity along them",
+            WaveformDoubt.HalfExplained => "in the last band, the shots that were held out correlate with the model's at under a half",
             _ => null,
         };
 
@@ -151,12 +157,13 @@ public static class WaveformInversion
                 options.Passes is not null,
                 options.FreeSurface.ToOption(),
                 start,
+                [],
                 survey.Acquisition
             )
         );
         if (found.Doubt is { } doubt)
         {
-            options.Warn($"The waveform inversion is unreliable: {doubt}.");
+            options.Warn($"The waveform inversion is {QualityFile.Word(found.Verdict)}: {doubt}.");
         }
 
         return host.Progress.Finish(found);

@@ -195,7 +195,7 @@ module Assessor =
                 scales,
                 bins.Nearest >> result.Geometry.IsWellCovered,
                 result.Model,
-                result.Gathers
+                CriticalMute.apply scales.Period (bodiesOf result) result.Model result.Gathers
             )
         let under = review.Under
         let misfits = [|

@@ -88,7 +88,7 @@ internal static class ImagingWords
         }
         else if (state.Waveform is { } run && state.WaveformKept?.Value is not { Choice: true })
         {
-            var why = new WaveformResult(run.Value).Doubt ?? Flatness(state.WaveformKept!.Value);
+            var why = state.WaveformKept is { } kept ? Flatness(kept.Value) : new WaveformResult(run.Value).Doubt;
             options.Warn($"The waveform inversion's model is not kept: {why}.");
         }
     }

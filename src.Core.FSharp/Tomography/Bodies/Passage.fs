@@ -15,7 +15,9 @@ type internal Route = {
 
     /// Near the critical angle a reflection turns its phase and merges with the head wave (Červený and Ravindra, 1971), and a transmitted
     /// wave fades. Slopes then ask for rock that is several percent too fast above the surface, and too slow below it.
-    member route.IsRay: bool = route.Steepest < 0.85
+    static member WidestSine: float = 0.85
+
+    member route.IsRay: bool = route.Steepest < Route.WidestSine
 
 /// Which surfaces the rays of each pick pass. A pick that reflects at a surface lies a little above or below it, by its errors, and its
 /// rays must not refract there. So each is traced through no surface, then through the first, and so on, until its rays end short of

@@ -31,6 +31,10 @@ module internal WaveformBands =
             source.Time[Array.findIndex (fun sum -> sum >= 0.5 * Array.last sums) sums]
         max source.Time.Step (Statistics.median (Array.map ofShot (Sweep.some 24 shots)))
 
+    /// Whether the longest paths hold too few cycles of a band to fix the velocity along them.
+    let isShort (band: Band) (shots: Shot[]) (source: ITraceSource) : bool =
+        float band.High * longestPath shots source < (1.0 - Rounding.slack) * leastCycles
+
     /// The lowest frequency from which traces agree with those of the next shot at the same offset. Swell and wind are
     /// alike on neighbouring channels, but not on two records. If none agree, it is that of the best agreement.
     let lowest (dominant: float) (shots: Shot[]) (source: ITraceSource) : float =

@@ -116,17 +116,18 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
 
     member _.Medium(velocity: Grid) : WaveMedium = WaveMedium(mesh, velocity, density)
 
-    /// The live traces of shots. The root of time turns a point source's decay into a line source's. Under a free surface
+    /// The live traces of shots. The root of time turns a point source's decay into a line source's, and they get the time step's dispersion, so that it cancels. Under a free surface
     /// a station is a dipole, whose depth changes only the wavelet.
     member _.See(shots: Shot[]) : SeenShot[] =
         let see (shot: Shot) =
             let gather = source.Read shot.Traces |> Filters.timePower 0.5 |> padded |> Filters.bandPass pass.Band
             let loudest = gather.Data |> Array.fold (fun most value -> max most (abs value)) 1e-30f
             let live = [| 0 .. gather.Count - 1 |] |> Array.filter (gather.Samples >> Array.exists ((<>) 0.0f))
+            let dispersed = TimeDispersion.add steps pass.Band
             let plain =
                 live
                 |> Array.map (
-                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed gather.Time steps
+                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed gather.Time steps >> dispersed
                 )
             let weights = Array.map weightsOf plain
             {

@@ -58,8 +58,8 @@ module internal Finishing =
         else
             let raw = state.Preparation.Raw
             let settings = { Waveform.settings raw.Geometry raw.Traces with Water = Earth.sea state.Earth }
-            let run = WaveformRun.invert host (settings, false) None (whereHeld raw.Geometry state.Kept.Model.Grid) raw
-            if WaveformRun.doubt run <> WaveformDoubt.None then
+            let run = WaveformRun.invert host (settings, false) None (whereHeld raw.Geometry state.Kept.Model.Grid, state.Solids) raw
+            if WaveformRun.verdict run = Verdict.Unreliable then
                 { state with Waveform = Some run }
             else
                 let tried = Candidate.beside host "waveform migration" state (run.State.Velocity, None)

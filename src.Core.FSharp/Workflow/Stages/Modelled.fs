@@ -112,7 +112,10 @@ type Modelled = internal {
         | Some(Ok refined) when this.Choice.Choice <> ModelMethod.Dix -> Some refined.Tomography
         | _ -> None
 
-    member internal this.Solids: Body[] = this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
+    member internal this.Solids: Body[] =
+        match this.Waveform with
+        | Some run when this.WaveformKept |> Option.exists _.Choice -> run.Bodies
+        | _ -> this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
 
     /// The sharp bodies in the model, in the order in which they were found.
     member this.Bodies: SharpBody list =

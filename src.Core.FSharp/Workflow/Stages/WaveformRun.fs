@@ -9,12 +9,18 @@ type internal WaveformDoubt =
     | NoBetter = 1
     | Unexplained = 2
     | CycleSkipped = 3
+    | ShortPaths = 4
+    | HalfExplained = 5
 
 /// A whole waveform inversion, and its fit before and after to the shots that it held out.
 [<NoEquality; NoComparison>]
 type internal WaveformRun = {
     Settings: WaveformSettings
     State: WaveformState
+    /// The start's bodies, with the surfaces that it has moved.
+    Bodies: Body[]
+    /// Whether its paths hold too few cycles.
+    IsShort: bool
     Before: WaveformCheck
     After: WaveformCheck
 }
@@ -41,25 +47,37 @@ module internal WaveformRun =
             WaveformDoubt.Unexplained
         elif (Seq.last run.State.Outcomes).Skipped > skippedByChance then
             WaveformDoubt.CycleSkipped
+        elif run.IsShort then
+            WaveformDoubt.ShortPaths
+        elif run.Settings.Misfit :? CorrelationMisfit && run.After.Misfit > mostUnexplained then
+            WaveformDoubt.HalfExplained
         else
             WaveformDoubt.None
 
+    let verdict (run: WaveformRun) : Verdict =
+        match doubt run with
+        | WaveformDoubt.None -> Verdict.Good
+        | WaveformDoubt.ShortPaths
+        | WaveformDoubt.HalfExplained -> Verdict.Doubtful
+        | _ -> Verdict.Unreliable
+
     /// Runs the passes, and stops after a first band that explains nothing. Unless it is known whether the surface is
-    /// free, both are tried.
+    /// free, both are tried. After each pass, the surfaces of any bodies are moved and made sharp again.
     let invert
         (host: IHost)
         (asked: WaveformSettings, arePassesGiven: bool)
         (freeSurface: bool option)
-        (start: DepthVelocity)
+        (start: DepthVelocity, bodies: Body[])
         (line: Acquisition)
         : WaveformRun =
         let job = host.Begin "Waveform inversion"
-        let geometry, traces = line.Geometry, line.Traces
+        let geometry = line.Geometry
         let model =
             if start.Grid.Vertical.Count = 1 then
                 start
             else
                 Earth.over (Earth.underSea asked.Water Earth.smooth) start
+        let traces = Waveform.asFromPoint job.Silent asked model geometry line.Traces
         let wanted =
             if arePassesGiven then
                 asked
@@ -75,14 +93,28 @@ module internal WaveformRun =
             )
         let settings = { wanted with FreeSurface = Option.defaultWith measured freeSurface }
         let count = float settings.Passes.Length
-        let advance (state: WaveformState) (pass: int) =
+        let advance (state: WaveformState, solids: Body[]) (pass: int) =
             if isUnexplained settings state then
-                state
+                state, solids
             else
                 let part = job.Part(float pass / count, float (pass + 1) / count)
-                let inputs: obj[] = [| line; model.Grid; plan; settings.Iterations; settings.FreeSurface |]
-                host.Keep($"waveform {pass + 1}", inputs, fun () -> Waveform.next part settings geometry traces state)
-        let last = Seq.fold advance first (Seq.init settings.Passes.Length id)
+                let inputs: obj[] = [| line; state.Velocity.Grid; plan; settings.Iterations; settings.FreeSurface |]
+                let next = host.Keep($"waveform {pass + 1}", inputs, fun () -> Waveform.next part settings geometry traces state)
+                if solids.Length = 0 || next.Outcomes[pass].After >= next.Outcomes[pass].Before then
+                    next, solids
+                else
+                    let period = 1.0 / float settings.Passes[pass].Band.High
+                    let sharp = Edges.sharpened period { Gridded = state.Velocity; Bodies = solids } next.Velocity
+                    { next with Velocity = sharp.Gridded }, sharp.Bodies
+        let last, moved = Seq.fold advance (first, bodies) (Seq.init settings.Passes.Length id)
+        let final = settings.Passes[last.Outcomes.Length - 1]
         let check (state: WaveformState) =
-            Waveform.check job.Silent settings settings.Passes[last.Outcomes.Length - 1] state.Velocity geometry traces
-        { Settings = settings; State = last; Before = check first; After = check last }
+            Waveform.check job.Silent settings final state.Velocity geometry traces
+        {
+            Settings = settings
+            State = last
+            Bodies = moved
+            IsShort = WaveformBands.isShort final.Band (Signal.Shots.ofSurvey "Waveform inversion" geometry traces.Positions) traces
+            Before = check first
+            After = check last
+        }
