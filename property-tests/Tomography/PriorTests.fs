@@ -77,7 +77,7 @@ let tests =
                 Weight = 1.0
             }
             let charged factor =
-                cost (Workflow.StackingPicks.penalty [ pick 0.5; pick 1.0 ]) [] level (fun z _ ->
+                cost (Workflow.StackingPicks.penalty [||] [ pick 0.5; pick 1.0 ]) [] level (fun z _ ->
                     factor * (1600.0 + 0.6 * z))
             atMost 0.05 "The cost of the truth" (charged 1.0)
             near 0.2 "that of two picks that are one error off" (sqrt 2.0) (charged 1.03)

@@ -82,8 +82,10 @@ public sealed class WaveformResult
             WaveformDoubt.NoBetter => "it fits the shots that were held out no better than its start",
             WaveformDoubt.Unexplained => "acoustic waves do not explain the lowest band of these shots",
             WaveformDoubt.CycleSkipped => "many traces are fitted a cycle off, so the start was too far from the truth",
-            WaveformDoubt.ShortPaths => "the longest paths hold under five wavelengths of the last band, which is too few to fix the velocity along them",
-            WaveformDoubt.HalfExplained => "in the last band, the shots that were held out correlate with the model's at under a half",
+            WaveformDoubt.ShortPaths =>
+                "the longest paths hold under five wavelengths of the last band, which is too few to fix the velocity along them",
+            WaveformDoubt.HalfExplained =>
+                "in the last band, the shots that were held out correlate with the model's at under a half",
             _ => null,
         };
 

@@ -46,6 +46,11 @@ type internal Body = {
 
     member body.Thickness(x: float) : float = max 0.0 (body.Base.Depth x - body.Top.Depth x)
 
+    /// Whether it nowhere pinches out.
+    member body.IsLayer: bool = body.Top.Knots.Coordinates() |> Array.forall (fun x -> body.Thickness x > 0.0)
+
+    member body.Holds(z: float, x: float) : bool = z > body.Top.Depth x && z < body.Base.Depth x
+
     /// The slope that the steepest twentieth of its top exceeds, under an axis.
     member body.Steepest(x: Axis) : float =
         let slopes = [|

@@ -1,6 +1,7 @@
 namespace Seismic.Core.Quality
 
 open Seismic.Core
+open Seismic.Core.Migration
 open Seismic.Core.Tomography
 
 /// Beyond the critical angle the top of a fast body turns the phase of its reflection, and sends back head waves and converted waves in
@@ -32,3 +33,17 @@ module internal CriticalMute =
                         if z[row] > top - ahead && offsets[k] > limits[row] then
                             data[(column * offsets.Count + k) * z.Count + row] <- 0.0f
         Grid.Own(gathers.Quantity, gathers.Axes, data)
+
+    /// The image without those offsets under layers. Wide rays may pass beside any other body, so its gathers are stacked whole.
+    let image (period: float) (bodies: Body[]) (model: DepthVelocity) (migrated: MigratedImage) : MigratedImage =
+        match bodies |> Array.filter _.IsLayer, migrated.Gathers with
+        | layers, Some gathers when layers.Length > 0 ->
+            let muted, rows, offsets = apply period layers model gathers, gathers.Vertical.Count, gathers.Axes[1].Count
+            let sums = Array.zeroCreate migrated.Image.Data.Length
+            for trace in 0 .. muted.ColumnCount - 1 do
+                Numerics.Vectors.accumulate sums (trace / offsets * rows) 1.0f muted.Data (trace * rows) rows
+            {
+                migrated with
+                    Image = Grid.Own(migrated.Image.Quantity, migrated.Image.Axes, sums)
+            }
+        | _ -> migrated

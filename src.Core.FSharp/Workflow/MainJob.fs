@@ -29,7 +29,7 @@ module MainJob =
         | _, trials when state.Wishes.HasBody && state.Solids.Length = 0 ->
             let reason =
                 match trials with
-                | { Kept = Error own } :: _ -> own
+                | { Odds = Error own } :: _ -> own
                 | _ -> "No reflector in the image can be its top."
             Error(Refusal.NoTomography $"The body that was described cannot be built. {reason}")
         | _ -> Ok(state |> Finishing.waveform host |> Finishing.own host |> Finishing.tie host)

@@ -124,13 +124,14 @@ internal static class ImagingWords
         state.BodyTrials.Select(
             (trial, k) =>
             {
-                var odds =
-                    trial.Kept is { IsOk: true, ResultValue: { IsGiven: false } decision }
-                        ? FormattableString.Invariant(
-                            $"the odds for it are 10^{decision.Score(true) / (2 * Math.Log(10)):F0} to 1"
-                        )
-                    : trial.Kept.IsOk ? "as asked"
-                    : trial.Kept.ErrorValue;
+                var odds = trial switch
+                {
+                    { Odds.IsError: true } => trial.Odds.ErrorValue,
+                    { Flatter.Value.IsGiven: true } => "as asked",
+                    _ => FormattableString.Invariant(
+                        $"the odds for it are 10^{trial.Odds.ResultValue / (2 * Math.Log(10)):F0} to 1{(trial.Flatter is { } kept ? $", and {Flatness(kept.Value)}" : null)}"
+                    ),
+                };
                 return k < result.Bodies.Count
                     ? Setting.Of(
                         $"Sharp body {k + 1}",

@@ -11,8 +11,20 @@ module internal Anchors =
     /// The steps of a normal ray to each cell of the model's depth.
     let private stepsPerCell = 2
 
-    /// Where no anchor holds it, a surface's tilt is expected to change by this much from knot to knot.
-    let private bending = 0.1
+    /// The tilt of any surface may change by this much from knot to knot.
+    let private leastBending = 0.1
+
+    /// How much a surface's tilt usually changes from knot to knot, where its body is present.
+    let private bendingOf (body: Body) (contour: Contour) : float =
+        let bends = [|
+            for x in contour.Knots.Coordinates() do
+                if body.Thickness x > 0.0 then
+                    (contour.At x).Bend * contour.Knots.Step
+        |]
+        if bends.Length = 0 then
+            leastBending
+        else
+            max leastBending (Statistics.spreadAboutZero bends)
 
     let private surfaceOf (body: int) (isOnBase: bool) : int = 2 * body + (if isOnBase then 1 else 0)
 
@@ -87,7 +99,7 @@ module internal Anchors =
             let row = builder.Take()
             { row with Values = Vectors.scale (1.0 / anchor.Error) row.Values },
             0.5 * (slowness + anchor.Slowness).Dot(place - anchor.End) / anchor.Error
-        let ofBend (surface: int) (k: int) =
+        let ofBend (surface: int) (bending: float) (k: int) =
             let contour = model.Surface surface
             let row = {
                 Columns = Array.init 3 ((+) (model.SurfaceColumn surface + k))
@@ -102,7 +114,8 @@ module internal Anchors =
                         if rise model ray surface (anchor.X, anchor.Time) (fun _ -> false) then
                             yield ofAnchor surface anchor
                 for surface in 0 .. 2 * model.Bodies.Length - 1 do
-                    for k in 0 .. (model.Surface surface).Size - 3 -> ofBend surface k
+                    let contour = model.Surface surface
+                    yield! Seq.init (contour.Size - 2) (ofBend surface (bendingOf model.Bodies[surface / 2] contour))
             |]
         if rows.Length = 0 then
             []

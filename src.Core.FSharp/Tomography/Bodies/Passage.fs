@@ -9,7 +9,7 @@ type internal Route = {
     Passing: int
     /// The largest sine of the angle from a surface's normal that they have in the faster rock, or would have if they reflect there.
     Steepest: float
-    /// Whether either leaves a body through its base.
+    /// Whether either leaves through the base of a body that others pass beside.
     IsThrough: bool
 } with
 
@@ -50,6 +50,7 @@ module internal Passage =
     /// angle, and may pass all the surfaces in a later model. Collective.
     let routes (job: Job) (leeway: float) (problem: Problem) (model: LogModel) : Route[] =
         let all, steps = 2 * model.Bodies.Length, Placing.stepsOf problem model
+        let hasEnds = model.Bodies |> Array.map (fun body -> not body.IsLayer)
         let route (conditions: IConditions) (pick: Observation) (surfaces: int) =
             let isShortOf (next: int) = beyond model next conditions.Rays < leeway
             match conditions.Evaluate({ pick with Surfaces = surfaces }, Guess.Of pick, steps pick) with
@@ -62,7 +63,7 @@ module internal Passage =
                         |> List.fold
                             (fun most own -> max most own.Sine)
                             (transmitted leeway model condition conditions.Rays)
-                    IsThrough = passed |> List.exists (fun own -> own.Surface % 2 = 1)
+                    IsThrough = passed |> List.exists (fun own -> own.Surface % 2 = 1 && hasEnds[own.Surface / 2])
                 }
             | _ -> None
         let lost = { Passing = all; Steepest = infinity; IsThrough = false }

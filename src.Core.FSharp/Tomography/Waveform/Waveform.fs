@@ -126,21 +126,39 @@ module Waveform =
     let private inPhase = 1.0 - sqrt 0.5
 
     /// The least misfit of a model, with a free surface or without.
-    let private eitherWay (job: Job) (settings: WaveformSettings) (pass: WaveformPass) (model: DepthVelocity) (geometry: Geometry) (source: ITraceSource) : float =
+    let private eitherWay
+        (job: Job)
+        (settings: WaveformSettings)
+        (pass: WaveformPass)
+        (model: DepthVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : float =
         [ true; false ]
-        |> List.map (fun free -> (check job { settings with FreeSurface = free; Misfit = CorrelationMisfit() } pass model geometry source).Misfit)
+        |> List.map (fun free ->
+            (check job { settings with FreeSurface = free; Misfit = CorrelationMisfit() } pass model geometry source)
+                .Misfit)
         |> List.min
 
     /// Traces that decay as a point source's do. Those of a 2-D modelling, or that were given a gain, decay more slowly, and an inversion
     /// would bend the model to make up for it. They are known by fitting the start far better in the first band. Collective.
-    let internal asFromPoint (job: Job) (settings: WaveformSettings) (velocity: DepthVelocity) (geometry: Geometry) (source: ITraceSource) : ITraceSource =
+    let internal asFromPoint
+        (job: Job)
+        (settings: WaveformSettings)
+        (velocity: DepthVelocity)
+        (geometry: Geometry)
+        (source: ITraceSource)
+        : ITraceSource =
         let model = (start settings velocity source).Velocity
         let faded (gather: Gather) =
             gather.MapTraces(fun _ trace ->
                 for i in 0 .. trace.Length - 1 do
                     trace[i] <- trace[i] / float32 (sqrt (max gather.Time.Step gather.Time[i])))
         let misfit = eitherWay job settings settings.Passes[0] model geometry
-        if misfit (Traces.map faded source) < stalled * misfit source then Traces.map faded source else source
+        if misfit (Traces.map faded source) < stalled * misfit source then
+            Traces.map faded source
+        else
+            source
 
     /// The settings without the first passes, as far as the start is in phase with the pass that follows. Those are there to bring it
     /// so near, and their long waves leave much of the model free to follow the errors of modelling. Collective.

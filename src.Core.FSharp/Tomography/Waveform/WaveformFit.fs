@@ -127,7 +127,10 @@ type internal WaveformFit(job: Job, settings: WaveformSettings, pass: WaveformPa
             let plain =
                 live
                 |> Array.map (
-                    gather.Samples >> Array.map (fun value -> value / loudest) >> WaveShots.retimed gather.Time steps >> dispersed
+                    gather.Samples
+                    >> Array.map (fun value -> value / loudest)
+                    >> WaveShots.retimed gather.Time steps
+                    >> dispersed
                 )
             let weights = Array.map weightsOf plain
             {

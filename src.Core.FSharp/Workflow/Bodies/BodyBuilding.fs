@@ -49,7 +49,7 @@ type internal BodyBuilding
 
     /// The rock above the last body of a model, and the top in it, which keeps its time.
     let cover (before: LogModel) (draft: BodyDraft) : Result<BodyDraft, Obstacle> =
-        fitting.Without(before, fitting.PicksAbove before)
+        fitting.Above before
         |> Result.map (fun solved ->
             let found, depth = solved.Last.Model, draft.Upper.DepthAt rock.Place
             let timeIn (model: LogModel) =
@@ -95,7 +95,7 @@ type internal BodyBuilding
         let body =
             if given.IsSome then
                 { outline with Filling = Filling.Given }
-            elif knots.Coordinates() |> Array.forall (fun x -> outline.Thickness x > 0.0) then
+            elif outline.IsLayer then
                 {
                     outline with
                         Filling = Filling.Raised

@@ -8,9 +8,9 @@ open Seismic.Core.Tomography
 [<Sealed>]
 type internal BodyFitting
     (job: Job, state: Modelled, slopes: SlopePick[], arrivals: RockArrivals option, wavelength: float) =
-    /// Waves that have crossed a whole body come with its multiples and converted waves, which are all too slow. With errors so many times
-    /// as large, their picks still decide the rock below it, but neither the body nor the rock above.
-    static let distrust = 10.0
+    /// Waves that have crossed a whole body come with its multiples and converted waves, which are all too slow. Where others pass beside it,
+    /// their picks get errors so many times as large, so that they decide neither the body nor the rock above.
+    static let distrust = 5.0
 
     /// A surface's own reflections may seem to lie half a wavelength beyond it.
     let leeway = 0.5 * wavelength
@@ -41,8 +41,13 @@ type internal BodyFitting
                 ReceiverSlopeError = factor * pick.ReceiverSlopeError
         }
 
-    let invert (stages: Stage[]) (bodies: Body[]) (start: DepthVelocity) (picks: SlopePick[]) =
-        let settings = Priors.settingsWith arrivals job state ModelMethod.Stereo [] start
+    /// On land, an inversion of the whole depth also fits the stacking velocities.
+    let invert (isWhole: bool) (stages: Stage[]) (bodies: Body[]) (start: DepthVelocity) (picks: SlopePick[]) =
+        let stacking = [
+            if state.Preparation.Land.IsSome && isWhole then
+                StackingPicks.penalty bodies state.Picked.Picks
+        ]
+        let settings = Priors.settingsWith arrivals job state ModelMethod.Stereo stacking start
         Inversion.tryAmong
             (bodies, leeway)
             job.Silent
@@ -51,23 +56,30 @@ type internal BodyFitting
             settings
             picks
 
+    /// The coarsest grid would only lose what a model has.
+    let from (isWhole: bool) (model: LogModel) (picks: SlopePick[]) =
+        let grid = state.Kept.Model.Grid
+        invert isWhole schedule.Stages[1..] model.Bodies (model.Field(grid.Vertical, grid.X)) picks
+
+    /// As if the last body had never been found: from the Dix model, or from the field around the other bodies.
+    let without (isWhole: bool) (model: LogModel) (picks: SlopePick[]) =
+        if model.Bodies.Length > 1 then
+            from isWhole (LogModel(model.Spline, model.Bodies[.. model.Bodies.Length - 2])) picks
+        else
+            invert isWhole schedule.Stages [||] state.Converted.Velocity picks
+
     /// The picks that rays describe in a model.
     member _.PicksIn(model: LogModel) : SlopePick[] = Array.map weighed (routed model)
 
-    /// Those of the rock above and beside its last body.
-    member _.PicksAbove(model: LogModel) : SlopePick[] =
+    /// Inverts picks from a model's field and bodies.
+    member _.From(model: LogModel, picks: SlopePick[]) : Result<Solved, Obstacle> = from true model picks
+
+    /// Inverts them without its last body.
+    member _.Without(model: LogModel, picks: SlopePick[]) : Result<Solved, Obstacle> = without true model picks
+
+    /// Inverts those of the rock above and beside that body.
+    member _.Above(model: LogModel) : Result<Solved, Obstacle> =
         routed model
         |> Array.filter (fun (_, route) -> route.Passing <= 2 * (model.Bodies.Length - 1))
         |> Array.map weighed
-
-    /// Inverts picks from a model's field and bodies. Its coarsest grid would only lose what the model has.
-    member _.From(model: LogModel, picks: SlopePick[]) : Result<Solved, Obstacle> =
-        let grid = state.Kept.Model.Grid
-        invert schedule.Stages[1..] model.Bodies (model.Field(grid.Vertical, grid.X)) picks
-
-    /// Inverts picks as if the model's last body had never been found: from the Dix model, or from the field around the other bodies.
-    member this.Without(model: LogModel, picks: SlopePick[]) : Result<Solved, Obstacle> =
-        if model.Bodies.Length > 1 then
-            this.From(LogModel(model.Spline, model.Bodies[.. model.Bodies.Length - 2]), picks)
-        else
-            invert schedule.Stages [||] state.Converted.Velocity picks
+        |> without false model

@@ -94,43 +94,41 @@ module internal BodySearch =
             |> Option.map (fun (own: PickedHorizon) -> String.concat " " [ for p in own.Points -> $"{p.X:R} {p.Z:R}" ])
     |]
 
-    /// The line with one more body, if it has one. The wishes describe the first.
+    /// The line with one more body, if that makes its picks far more likely and its gathers no less flat. The wishes describe the first.
     let private next (host: IHost) (state: Modelled) (refined: Refined) : Modelled =
         let model = modelOf refined.Tomography
         let number = model.Bodies.Length + 1
         let wishes = Some state.Wishes |> Option.filter (fun own -> own.HasBody && number = 1)
-        let noted (outcome: Result<Decision<bool>, string>) (rock: FastRock) (own: Modelled) = {
-            own with
-                BodyTrials =
-                    state.BodyTrials @ [ { Place = rock.Place; Depth = rock.Top.DepthAt rock.Place; Kept = outcome } ]
-        }
         match candidate state wishes model with
         | Some rock when wishes.IsSome || rock.Rise > SmoothRock.LeastRise ->
             let arrivals = arrivalsAbove state model rock
-            match
-                host.Keep(
-                    $"body {number}",
-                    inputsOf state,
-                    fun () -> tried (host.Begin "Building a sharp body") (state, refined) wishes (rock, arrivals)
-                )
-            with
-            | Ok trial when trial.Odds >= Likelihood.decisive ->
-                noted
-                    (Ok(
-                        if wishes.IsSome then
-                            Decision.given true
-                        else
-                            Decision.needed Likelihood.decisive trial.Odds
-                    ))
-                    rock
-                    {
-                        state with
-                            Refined = Some(Ok trial.Found)
-                            Arrivals = arrivals
-                            Kept = Refining.candidate host $"migration with body {number}" state trial.Found.Tomography
-                    }
-            | outcome ->
-                noted (outcome |> Result.map (fun trial -> Decision.needed Likelihood.decisive trial.Odds)) rock state
+            let compute () =
+                tried (host.Begin "Building a sharp body") (state, refined) wishes (rock, arrivals)
+            let trial = host.Keep($"body {number}", inputsOf state, compute)
+            let outcome = {
+                Place = rock.Place
+                Depth = rock.Top.DepthAt rock.Place
+                Odds = Result.map (fun (own: BodyTrial) -> own.Odds) trial
+                Flatter = None
+            }
+            match trial with
+            | Ok { Found = found; Odds = odds } when odds >= Likelihood.decisive ->
+                let migrated = Refining.candidate host $"migration with body {number}" state found.Tomography
+                // Kirchhoff's gathers have one arrival, and the post-critical waves too, so even the true body hardly flattens them more.
+                let kept =
+                    if wishes.IsSome then
+                        Decision.given true
+                    else
+                        Candidate.unless (true, migrated) (false, state.Kept)
+                let noted = {
+                    state with
+                        BodyTrials = state.BodyTrials @ [ { outcome with Flatter = Some kept } ]
+                }
+                if kept.Choice then
+                    { noted with Refined = Some(Ok found); Arrivals = arrivals; Kept = migrated }
+                else
+                    noted
+            | _ -> { state with BodyTrials = state.BodyTrials @ [ outcome ] }
         | _ -> state
 
     /// Rays among bodies are isotropic, so none is sought in rock that has shown an η.

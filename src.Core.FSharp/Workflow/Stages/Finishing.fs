@@ -58,7 +58,13 @@ module internal Finishing =
         else
             let raw = state.Preparation.Raw
             let settings = { Waveform.settings raw.Geometry raw.Traces with Water = Earth.sea state.Earth }
-            let run = WaveformRun.invert host (settings, false) None (whereHeld raw.Geometry state.Kept.Model.Grid, state.Solids) raw
+            let run =
+                WaveformRun.invert
+                    host
+                    (settings, false)
+                    None
+                    (whereHeld raw.Geometry state.Kept.Model.Grid, state.Solids)
+                    raw
             if WaveformRun.verdict run = Verdict.Unreliable then
                 { state with Waveform = Some run }
             else
@@ -216,7 +222,7 @@ module internal Finishing =
                 match waves with
                 | Some(_, migrated) -> migrated
                 | None when choice.Choice = ImageMethod.ReverseTime -> inReverseTime host state
-                | None -> state.Kept.Migrated
+                | None -> CriticalMute.image line.Scales.Period state.Solids state.Kept.Model state.Kept.Migrated
             Stacked =
                 Nmo.stack (host.Begin "Stacking") state.Picked.Velocity Nmo.DefaultStretch line.Geometry line.Traces
             Assessment = assess host state

@@ -38,9 +38,16 @@ type internal Refined = {
 [<NoEquality; NoComparison>]
 type internal BodyTrial = { Found: Refined; Odds: float }
 
-/// Where a sharp body was tried, and whether it was kept, or what prevented it.
+/// Where a sharp body was tried, and what came of it.
 [<NoEquality; NoComparison>]
-type internal BodyOutcome = { Place: float; Depth: float; Kept: Result<Decision<bool>, string> }
+type internal BodyOutcome = {
+    Place: float
+    Depth: float
+    /// As in `BodyTrial`, or what prevented it.
+    Odds: Result<float, string>
+    /// Whether the gathers let it stay, if the picks called for it.
+    Flatter: Decision<bool> option
+}
 
 /// The Dix model in depth, over the whole record.
 [<NoEquality; NoComparison>]

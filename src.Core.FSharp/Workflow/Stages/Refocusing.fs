@@ -23,7 +23,7 @@ module internal Refocusing =
             job
             (Schedule.layered, Priors.timing state.Preparation)
             rays
-            (Priors.settings job state ModelMethod.Stereo [ StackingPicks.penalty state.Picked.Picks ] start)
+            (Priors.settings job state ModelMethod.Stereo [ StackingPicks.penalty [||] state.Picked.Picks ] start)
             picks
 
     /// The passes, from the Dix model.

@@ -16,21 +16,26 @@ module internal StackingPicks =
     /// The steps of a vertical ray.
     let private steps = 24
 
-    /// The misfit of ln(RMS velocity) above each pick, with Cauchy's weights. A pick of less than the mean weight counts less.
-    let penalty (picks: seq<VelocityPick>) : IRegulariser = {
+    /// The misfit of ln(RMS velocity) above each pick, with Cauchy's weights. A pick of less than the mean weight counts less. The
+    /// bodies count as known.
+    let penalty (bodies: Body[]) (picks: seq<VelocityPick>) : IRegulariser = {
         new IRegulariser with
             member _.Linearise context =
                 let model, builder, all = LogModel context.Model, RowBuilder context.Model, Seq.toArray picks
                 let usual = (all |> Array.sumBy _.Weight) / float all.Length
+                let holding (z: float) (x: float) = bodies |> Array.tryFind _.Holds(z, x)
+                let velocity (z: float) (x: float) =
+                    holding z x |> Option.fold (fun field body -> body.Velocity field) (model.Velocity z x)
                 let rowOf (pick: VelocityPick) =
                     let x, step = float pick.X, 0.5 * float pick.Time / float steps
-                    let below (share: float) (z: float) = z + share * step * model.Velocity z x
+                    let below (share: float) (z: float) = z + share * step * velocity z x
                     let depths = Array.scan (fun z _ -> below 1.0 z) 0.0 [| 2..steps |] |> Array.map (below 0.5)
-                    let squares = depths |> Array.map (fun z -> pown (model.Velocity z x) 2)
+                    let squares = depths |> Array.map (fun z -> pown (velocity z x) 2)
                     let miss = 0.5 * log (Array.average squares) - log (float pick.Velocity)
                     let size = sqrt (min 1.0 (pick.Weight / usual)) / Double.Hypot(error, miss / Loss.UsualTolerance)
                     for z, share in Array.zip depths (Vectors.scale (1.0 / Array.sum squares) squares) do
-                        builder.Add(x, z, { Unchecked.defaultof<PlaneSample> with F = size * share })
+                        if holding z x |> Option.forall (fun body -> body.Share > 0.0) then
+                            builder.Add(x, z, { Unchecked.defaultof<PlaneSample> with F = size * share })
                     builder.Take(), size * miss
                 let rows, residual =
                     all |> Array.filter (fun pick -> pick.Weight > 0.0) |> Array.map rowOf |> Array.unzip

@@ -99,7 +99,12 @@ module internal WaveformRun =
             else
                 let part = job.Part(float pass / count, float (pass + 1) / count)
                 let inputs: obj[] = [| line; state.Velocity.Grid; plan; settings.Iterations; settings.FreeSurface |]
-                let next = host.Keep($"waveform {pass + 1}", inputs, fun () -> Waveform.next part settings geometry traces state)
+                let next =
+                    host.Keep(
+                        $"waveform {pass + 1}",
+                        inputs,
+                        fun () -> Waveform.next part settings geometry traces state
+                    )
                 if solids.Length = 0 || next.Outcomes[pass].After >= next.Outcomes[pass].Before then
                     next, solids
                 else
@@ -108,13 +113,16 @@ module internal WaveformRun =
                     { next with Velocity = sharp.Gridded }, sharp.Bodies
         let last, moved = Seq.fold advance (first, bodies) (Seq.init settings.Passes.Length id)
         let final = settings.Passes[last.Outcomes.Length - 1]
-        let check (state: WaveformState) =
-            Waveform.check job.Silent settings final state.Velocity geometry traces
+        let check (state: WaveformState) = Waveform.check job.Silent settings final state.Velocity geometry traces
         {
             Settings = settings
             State = last
             Bodies = moved
-            IsShort = WaveformBands.isShort final.Band (Signal.Shots.ofSurvey "Waveform inversion" geometry traces.Positions) traces
+            IsShort =
+                WaveformBands.isShort
+                    final.Band
+                    (Signal.Shots.ofSurvey "Waveform inversion" geometry traces.Positions)
+                    traces
             Before = check first
             After = check last
         }
