@@ -184,10 +184,9 @@ module internal Findings =
             false
             $"The tomography explains only {100.0 * e.Fitted:F0}%% of its picks. The rest may be multiples or noise; compare with --method dix."
 
-    /// Multiples, converted waves and changes with angle leave up to a third of the energy unexplained in the true velocity.
     let private unexplained (e: Evidence) =
         graded
-            (e.LeastExplained < 2.0 / 3.0)
+            (e.LeastExplained < Focus.usual)
             false
             $"Under part of the {e.Whole} the model explains only {100.0 * e.LeastExplained:F0}%% of the reflected energy, so it lacks something there, such as salt or a fast layer. See where in the map of trust, and look at those gathers for multiples."
 

@@ -30,6 +30,9 @@ type internal Focused = {
 /// energy that is reflected, and the mean product of all pairs is that which is explained. Noise adds to neither.
 [<RequireQualifiedAccess>]
 module internal Focus =
+    /// Multiples, converted waves and changes with angle leave up to a third of the energy unexplained in the true velocity.
+    let usual = 2.0 / 3.0
+
     /// Half-offsets beyond this share of the depth are stretched.
     let private widest = 0.75
 

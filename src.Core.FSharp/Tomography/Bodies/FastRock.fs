@@ -64,21 +64,22 @@ type internal SmoothRock(period: float, roof: float -> float, model: Grid) =
             Latest = timeTo trough
         }
 
-    /// The reflector at which the product of its strength and the rise is largest, among the (depth, x) that are `judged`.
-    member this.Find(reflectors: Reflectors, judged: float -> float -> bool) : FastRock option =
+    /// The reflector whose strength, times a weight of its (depth, x), is largest. There is none if all weights are 0.
+    member this.Find(reflectors: Reflectors, weight: float -> float -> float) : FastRock option =
         let z, x = reflectors.Image.Vertical, reflectors.Image.X
         let wavelength (point: ImagePoint) = period * model.At(z[point.Row], x[point.Column])
-        let evidence (point: ImagePoint) =
-            this.Rise(z[point.Row], x[point.Column]) * reflectors.Strength(point, 0.5 * wavelength point)
         let points = [|
             for column in Sweep.some 200 [| 0 .. x.Count - 1 |] do
                 for row in 0 .. z.Count - 1 do
-                    if z[row] > roof x[column] && judged z[row] x[column] then
+                    let own, point =
+                        (if z[row] > roof x[column] then weight z[row] x[column] else 0.0),
                         { Row = row; Column = column }
+                    if own > 0.0 then
+                        point, own * reflectors.Strength(point, 0.5 * wavelength point)
         |]
         if points.Length = 0 then
             None
         else
-            let best = Array.maxBy evidence points
+            let best = fst (Array.maxBy snd points)
             let lobe = reflectors.LobeNear(best, 0.25 * wavelength best, None)
-            Some(this.Below(reflectors.Track(lobe, fun down at -> down > roof at), x[best.Column]))
+            Some(this.Below(reflectors.Track(lobe, wavelength best, fun down at -> down > roof at), x[best.Column]))

@@ -58,6 +58,9 @@ type internal Reflectors(image: Grid) =
     /// The steepest dip that is followed, 60°, beyond which migration's taper leaves little.
     static let steepest = 1.75
 
+    /// Beyond a gap, it is taken up again by a lobe with this share of that amplitude.
+    static let resumed = 2.0 * faintest
+
     let z, x = image.Vertical, image.X
 
     let envelope =
@@ -95,6 +98,36 @@ type internal Reflectors(image: Grid) =
         let last = Seq.init z.Count id |> Seq.maxBy (Array.get (fst stages[best]))
         List.scanBack (fun k row -> (snd stages[k])[row]) [ 1..best ] last |> List.tail
 
+    /// The points of a path and of those that take it up. A fault or a step breaks a reflector over about the length `gap`, and the path then
+    /// strays along the diffraction's tail. So it may be taken up from anywhere in its last three gaps, if that gains more than the gap costs.
+    let broken (gap: float) (strength: int -> int -> float) (from: ImagePoint) (side: int) : ImagePoint[] =
+        let columns, rows = max 2 (int (gap / x.Step)), int (0.5 * gap / z.Step)
+        let at (point: ImagePoint) = strength point.Row point.Column
+        let worth (points: ImagePoint[]) = points |> Array.sumBy (fun point -> at point - faintest)
+        let onward (start: ImagePoint) =
+            Array.ofList (start.Row :: path strength start side)
+            |> Array.mapi (fun k row -> { Row = row; Column = start.Column + side * k })
+        let takenUp (points: ImagePoint[]) =
+            let last = Array.last points
+            [
+                for column in last.Column + side * (columns / 2) .. side .. last.Column + side * columns do
+                    for row in max 0 (last.Row - rows) .. min (z.Count - 1) (last.Row + rows) do
+                        if column >= 0 && column < x.Count && strength row column > resumed then
+                            { Row = row; Column = column }
+            ]
+            |> List.sortBy (fun point -> -(at point), abs (point.Row - last.Row))
+            |> List.tryHead
+            |> Option.map (onward >> Array.append points)
+        let longer (points: ImagePoint[]) =
+            [ points.Length - 1 .. -(columns / 2) .. max 0 (points.Length - 1 - 3 * columns) ]
+            |> List.choose (fun cut -> takenUp points[..cut])
+            |> List.filter (fun other -> worth other > worth points + faintest * float columns)
+            |> List.sortByDescending worth
+            |> List.tryHead
+            |> Option.map (fun other -> other, other)
+        let first = onward from
+        List.last (first :: List.unfold longer first)
+
     member _.Image: Grid = image
 
     member _.Nearest(depth: float, at: float) : ImagePoint = { Row = z.Nearest depth; Column = x.Nearest at }
@@ -108,6 +141,12 @@ type internal Reflectors(image: Grid) =
             sum <- sum + envelope[column][point.Row]
         sum / float (last - first + 1)
 
+    /// The point between two depths at an x whose `Strength` is greatest.
+    member this.Strongest(upper: float, lower: float, at: float, distance: float) : ImagePoint =
+        seq { z.Nearest upper .. max (z.Nearest upper) (z.Nearest lower) }
+        |> Seq.map (fun row -> { Row = row; Column = x.Nearest at })
+        |> Seq.maxBy (fun point -> this.Strength(point, distance))
+
     /// The largest lobe within some distance above and below a point. With a sign, it is the largest that has it.
     member _.LobeNear(point: ImagePoint, distance: float, sign: float option) : ImagePoint =
         let rows = max 1 (int (distance / z.Step))
@@ -119,8 +158,8 @@ type internal Reflectors(image: Grid) =
                 Row = seq { max 0 (point.Row - rows) .. min (z.Count - 1) (point.Row + rows) } |> Seq.maxBy size
         }
 
-    /// Follows the lobe at a point to both sides, through the (depth, x) that are `allowed`.
-    member _.Track(from: ImagePoint, allowed: float -> float -> bool) : Tracked =
+    /// Follows the lobe at a point to both sides, over gaps of up to two wavelengths and through the (depth, x) that are `allowed`.
+    member _.Track(from: ImagePoint, wavelength: float, allowed: float -> float -> bool) : Tracked =
         let first = float image[from.Row, from.Column]
         // No stretch counts for more than the first, or a bright one would pay for a long way through noise.
         let strength (row: int) (column: int) =
@@ -128,18 +167,18 @@ type internal Reflectors(image: Grid) =
                 min 1.0 (float image[row, column] / first)
             else
                 0.0
-        let left, right = path strength from -1, path strength from 1
-        let crest (column: int) (row: int) =
+        let side = broken (2.0 * wavelength) strength from
+        let points = Array.append (Array.rev (side -1)) (Array.tail (side 1))
+        let crest ({ Row = row; Column = column }: ImagePoint) =
             let value (at: int) = float image[Math.Clamp(at, 0, z.Count - 1), column] * float (sign first)
             let mutable top = row
             for way in [ -1; 1 ] do
                 while value (top + way) > value top do
                     top <- top + way
             z[top] + z.Step * Interpolation.peak (value (top - 1)) (value top) (value (top + 1))
-        let rows, start = Array.ofList (List.rev left @ [ from.Row ] @ right), from.Column - left.Length
         {
-            Places = Array.init rows.Length (fun k -> x[start + k])
-            Depths = rows |> Array.mapi (fun k -> crest (start + k))
+            Places = points |> Array.map (fun point -> x[point.Column])
+            Depths = Array.map crest points
             Amplitude = first
             IsGiven = false
         }

@@ -73,7 +73,7 @@ type internal BodyBuilding
                     picking.Scan(flood, top)
                 else
                     smooth.Velocity (top.DepthAt rock.Place + rock.Wavelength) rock.Place)
-        let bottom = if hasBase then Some(picking.Base(picking.In(flood speed), top, speed, None)) else None
+        let bottom = if hasBase then Some(picking.Base(picking.In(flood speed), top, speed)) else None
         let next = { draft with Lower = bottom; Speeds = [ speed ] }
         let body = outlineOf next
         let field (down: float) (at: float) =
@@ -115,14 +115,12 @@ type internal BodyBuilding
     let repicked (draft: BodyDraft) (built: BuiltBody) : BodyDraft =
         let model = built.Solved.Last.Model
         let body, reflectors = Array.last model.Bodies, picking.In model
-        let top, speed =
-            picking.Top(reflectors, body.Top.Depth rock.Place), body.Velocity(model.Velocity (middleOf body) rock.Place)
+        let speed = body.Velocity(model.Velocity (middleOf body) rock.Place)
+        let top, bottom = picking.Again(reflectors, body, speed)
         {
             Around = LogModel(model.Spline, model.Bodies[.. model.Bodies.Length - 2])
             Upper = top
-            Lower =
-                draft.Lower
-                |> Option.map (fun _ -> picking.Base(reflectors, top, speed, Some(body.Base.Depth rock.Place)))
+            Lower = draft.Lower |> Option.map (fun _ -> bottom)
             Speeds = speed :: draft.Speeds
         }
 

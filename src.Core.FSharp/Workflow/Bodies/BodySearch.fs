@@ -12,39 +12,6 @@ module internal BodySearch =
 
     let private modelOf (tomography: TomographyResult) : LogModel = LogModel(tomography.Model.Spline, tomography.Bodies)
 
-    /// The fast rock that shows best, outside the bodies that are known, or that which the wishes describe. It is sought where the
-    /// offsets are as long as the depth, since elsewhere the smooth model does not show it.
-    let private candidate (state: Modelled) (wishes: Wishes option) (model: LogModel) : FastRock option =
-        let line, roof, grid = state.Line, Earth.top state.Earth, state.Kept.Model.Grid
-        let field = model.Field(grid.Vertical, grid.X).Grid
-        let smooth, reflectors = SmoothRock(line.Scales.Period, roof, field), Reflectors state.Kept.Migrated.Image
-        let bottom = wishes |> Option.bind _.BodyBase |> Option.map Tracked.Of
-        let isCovered (x: float) = line.Geometry.IsWellCovered(line.Geometry.Bins.Nearest x)
-        let isOverBase (z: float) (x: float) =
-            bottom |> Option.forall (fun own -> x >= own.First && x <= own.Last && z < own.DepthAt x)
-        let isFree (z: float) (x: float) =
-            let margin = line.Scales.Wavelength(field.At(z, x))
-            model.Bodies
-            |> Array.forall (fun body ->
-                body.Thickness x = 0.0 || z < body.Top.Depth x - margin || z > body.Base.Depth x + margin)
-        match wishes |> Option.bind _.BodyTop |> Option.map Tracked.Of with
-        | Some top ->
-            let shown (x: float) = isCovered x, isOverBase (top.DepthAt x) x, smooth.Rise(top.DepthAt x, x)
-            let places =
-                line.Geometry.Bins.Coordinates() |> Array.map (fun x -> System.Math.Clamp(x, top.First, top.Last))
-            let rock = smooth.Below(top, Array.maxBy shown places)
-            let lobe =
-                reflectors.LobeNear(reflectors.Nearest(top.DepthAt rock.Place, rock.Place), 0.5 * rock.Wavelength, None)
-            Some {
-                rock with
-                    Top = { top with Amplitude = float reflectors.Image[lobe.Row, lobe.Column] }
-            }
-        | None ->
-            smooth.Find(
-                reflectors,
-                fun z x -> z < roof x + line.Scales.Spread && isCovered x && isOverBase z x && isFree z x
-            )
-
     /// The first arrivals that do not touch fast rock.
     let private arrivalsAbove (state: Modelled) (model: LogModel) (rock: FastRock) : NearSurface.RockArrivals option =
         let step = state.Kept.Model.Grid.Vertical.Step
@@ -94,13 +61,14 @@ module internal BodySearch =
             |> Option.map (fun (own: PickedHorizon) -> String.concat " " [ for p in own.Points -> $"{p.X:R} {p.Z:R}" ])
     |]
 
-    /// The line with one more body, if that makes its picks far more likely and its gathers no less flat. The wishes describe the first.
+    /// The line with one more body, if that makes its picks far more likely and its gathers no less flat, or its gathers clearly flatter. The wishes describe the first.
     let private next (host: IHost) (state: Modelled) (refined: Refined) : Modelled =
         let model = modelOf refined.Tomography
         let number = model.Bodies.Length + 1
         let wishes = Some state.Wishes |> Option.filter (fun own -> own.HasBody && number = 1)
-        match candidate state wishes model with
-        | Some rock when wishes.IsSome || rock.Rise > SmoothRock.LeastRise ->
+        let signs = BodySigns(host.Begin "Looking for sharp bodies", state, model)
+        match (if wishes.IsSome then signs.Described wishes.Value else signs.Found()) with
+        | Some rock ->
             let arrivals = arrivalsAbove state model rock
             let compute () =
                 tried (host.Begin "Building a sharp body") (state, refined) wishes (rock, arrivals)
@@ -112,14 +80,16 @@ module internal BodySearch =
                 Flatter = None
             }
             match trial with
-            | Ok { Found = found; Odds = odds } when odds >= Likelihood.decisive ->
+            | Ok { Found = found; Odds = odds } ->
                 let migrated = Refining.candidate host $"migration with body {number}" state found.Tomography
                 // Kirchhoff's gathers have one arrival, and the post-critical waves too, so even the true body hardly flattens them more.
                 let kept =
                     if wishes.IsSome then
                         Decision.given true
-                    else
+                    elif odds >= Likelihood.decisive then
                         Candidate.unless (true, migrated) (false, state.Kept)
+                    else
+                        Candidate.unless (false, state.Kept) (true, migrated)
                 let noted = {
                     state with
                         BodyTrials = state.BodyTrials @ [ { outcome with Flatter = Some kept } ]
@@ -129,7 +99,7 @@ module internal BodySearch =
                 else
                     noted
             | _ -> { state with BodyTrials = state.BodyTrials @ [ outcome ] }
-        | _ -> state
+        | None -> state
 
     /// Rays among bodies are isotropic, so none is sought in rock that has shown an η.
     let run (host: IHost) (state: Modelled) : Modelled =

@@ -45,7 +45,7 @@ type internal BodyOutcome = {
     Depth: float
     /// As in `BodyTrial`, or what prevented it.
     Odds: Result<float, string>
-    /// Whether the gathers let it stay, if the picks called for it.
+    /// Whether it was kept, with the flatness of the gathers, if it could be built.
     Flatter: Decision<bool> option
 }
 
