@@ -61,8 +61,10 @@ let tests =
             let found = invert job settings start
             near 75.0 "the lens" -250.0 (centre found)
             let misfit model = (Waveform.check job settings (pass 12.0) model geometry line.Value).Misfit
-            // About a third is left, for the data come from another mesh.
-            atMost (0.5 * misfit start) "The misfit" (misfit found.Velocity)
+            // Even the true model has some, for the data come from another mesh.
+            atMost (0.5 * (misfit start + misfit (earth -250.0))) "The misfit" (misfit found.Velocity)
+            // With the time step's dispersion left in, it has 0.0077.
+            atMost 0.007 "The true model's" (misfit (earth -250.0))
             atMost 0.0 "The skipped share" found.Outcomes[2].Skipped
         }
 

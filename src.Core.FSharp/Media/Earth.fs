@@ -24,8 +24,8 @@ type internal Content =
 [<NoEquality; NoComparison>]
 type internal Region = { Content: Content; Base: Boundary }
 
-/// Regions between surfaces, from the datum down. A smooth model is the case of one region. A body is a region whose
-/// base meets the one above it at the body's ends.
+/// Regions between surfaces, from the datum down. A smooth model is the case of one region. Sharp bodies lie within the
+/// region that is sought, as part of its `LogModel`.
 [<NoEquality; NoComparison>]
 type internal Earth = { Regions: Region list }
 

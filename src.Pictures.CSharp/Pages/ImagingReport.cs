@@ -175,6 +175,7 @@ internal sealed class ImagingReport(ImagingResult result, IEnumerable<string> wa
                     result
                         .Settings.Except(result.Prepared.Settings)
                         .Except(result.Refinement?.Tomography.Summary() ?? [])
+                        .Where(setting => !setting.Name.StartsWith("Sharp body", StringComparison.Ordinal))
                 )
         );
     }

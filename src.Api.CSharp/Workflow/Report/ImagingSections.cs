@@ -76,7 +76,7 @@ internal static class ImagingSections
         {
             yield return new(
                 "Sharp bodies",
-                "Where the smooth model rose steeply across a strong reflector, a body was built from the top down. It is kept if it makes the picks far more likely. "
+                "Under a strong reflector with fast rock below it, a body was built from the top down. It is kept if it explains the data clearly better than a smooth model. "
                     + "Its top and its base should lie on strong reflectors of opposite polarity. Where they do not, give them as horizons.",
                 result.Bodies.Count > 0
                     ? [new(620, new Figure.Outlined(result.Image, "Depth image, with the surfaces", result.Bodies))]

@@ -7,7 +7,8 @@ internal static class ImagingWords
 {
     public static IEnumerable<Setting> Settings(ImagingResult result, Imaged done)
     {
-        var (state, contrast) = (done.State, done.Choice.Score(ImageMethod.Wave));
+        var (state, folded) = (done.State, done.State.Folded);
+        var contrast = folded > Core.Quality.Multipathing.strong ? double.NaN : done.Choice.Score(ImageMethod.Wave);
         Setting?[] all =
         [
             Setting.Of("CMP bins", $"{result.Survey.Geometry.Bins} m"),
@@ -45,6 +46,7 @@ internal static class ImagingWords
             ),
             .. state.Tie?.Value.Item1.Summary() ?? [],
             double.IsNaN(contrast) ? null : Setting.Of("Lateral contrast", $"{100 * contrast:F1}% in a wavelength"),
+            state.Solids.Length > 0 ? Setting.Of("Rays that the bodies fold", $"{100 * folded:F0}%") : null,
             .. Migrating(done),
         ];
         return all.OfType<Setting>();
@@ -63,7 +65,7 @@ internal static class ImagingWords
             { WaveformKept.Value: { Choice: true } kept } =>
                 $"and then waveform inversion, which fits the shots held out better; {Flatness(kept)}",
             { Solids.Length: > 0 and var count } =>
-                $"with {(count == 1 ? "a sharp body" : $"{count} sharp bodies")}, {(state.Wishes.HasBody ? "as asked" : "since a smooth model explains the picks far less well")}",
+                $"with {(count == 1 ? "a sharp body" : $"{count} sharp bodies")}, {(state.Wishes.HasBody ? "as asked" : "since a smooth model explains the data clearly less well")}",
             { Refined.Value: { IsError: true } failed } =>
                 $"because stereotomography could not run. {failed.ErrorValue}",
             _ when choice.IsGiven => "as asked",

@@ -108,14 +108,18 @@ type internal Reflectors(image: Grid) =
             Array.ofList (start.Row :: path strength start side)
             |> Array.mapi (fun k row -> { Row = row; Column = start.Column + side * k })
         let takenUp (points: ImagePoint[]) =
-            let last = Array.last points
+            let last, before = Array.last points, points[max 0 (points.Length - 1 - columns)]
+            // It is sought along the dip, or a flank would lead to the bed above it.
+            let ahead (column: int) =
+                last.Row
+                + (last.Row - before.Row) * abs (column - last.Column) / max 1 (abs (last.Column - before.Column))
             [
                 for column in last.Column + side * (columns / 2) .. side .. last.Column + side * columns do
-                    for row in max 0 (last.Row - rows) .. min (z.Count - 1) (last.Row + rows) do
+                    for row in max 0 (ahead column - rows) .. min (z.Count - 1) (ahead column + rows) do
                         if column >= 0 && column < x.Count && strength row column > resumed then
                             { Row = row; Column = column }
             ]
-            |> List.sortBy (fun point -> -(at point), abs (point.Row - last.Row))
+            |> List.sortBy (fun point -> -(at point), abs (point.Row - ahead point.Column))
             |> List.tryHead
             |> Option.map (onward >> Array.append points)
         let longer (points: ImagePoint[]) =

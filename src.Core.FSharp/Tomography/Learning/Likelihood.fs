@@ -11,8 +11,9 @@ open Seismic.Core.Numerics
 /// A smooth model can mimic a sharp body, but only by being rough, and the last three terms charge it for that.
 [<RequireQualifiedAccess>]
 module internal Likelihood =
-    /// Twice the logarithm of the odds that count as decisive (Kass and Raftery, 1995).
-    let decisive = 10.0
+    /// Twice the logarithm of the odds that count as decisive. The weights are learnt in a few rounds, so two inversions of one earth from
+    /// different starts can differ by half as much.
+    let decisive = 50.0
 
     /// The last three terms, for picks with this loss. A body's level is charged as an unknown that the picks fix to a tenth of its prior range.
     let private complexity (loss: Loss) (fit: Fit) : float =

@@ -61,7 +61,19 @@ module internal BodySearch =
             |> Option.map (fun (own: PickedHorizon) -> String.concat " " [ for p in own.Points -> $"{p.X:R} {p.Z:R}" ])
     |]
 
-    /// The line with one more body, if that makes its picks far more likely and its gathers no less flat, or its gathers clearly flatter. The wishes describe the first.
+    /// A body stays if it makes the picks far more likely and the gathers no less flat, or the gathers clearly flatter. They have one arrival, so
+    /// even the true body hardly flattens them more. Both sets lose the offsets beyond its critical angle.
+    let private weighed (state: Modelled) (found: Refined, odds: float) (migrated: Candidate) : Decision<bool> =
+        let muted (own: Candidate) =
+            let gathers =
+                Quality.CriticalMute.apply state.Line.Scales.Period found.Tomography.Bodies migrated.Model own.Gathers
+            { own with Migrated = { own.Migrated with Gathers = Some gathers } }
+        if odds >= Likelihood.decisive then
+            Candidate.unless (true, muted migrated) (false, muted state.Kept)
+        else
+            Candidate.unless (false, muted state.Kept) (true, muted migrated)
+
+    /// The line with one more body, if it has one. The wishes describe the first.
     let private next (host: IHost) (state: Modelled) (refined: Refined) : Modelled =
         let model = modelOf refined.Tomography
         let number = model.Bodies.Length + 1
@@ -82,14 +94,7 @@ module internal BodySearch =
             match trial with
             | Ok { Found = found; Odds = odds } ->
                 let migrated = Refining.candidate host $"migration with body {number}" state found.Tomography
-                // Kirchhoff's gathers have one arrival, and the post-critical waves too, so even the true body hardly flattens them more.
-                let kept =
-                    if wishes.IsSome then
-                        Decision.given true
-                    elif odds >= Likelihood.decisive then
-                        Candidate.unless (true, migrated) (false, state.Kept)
-                    else
-                        Candidate.unless (false, state.Kept) (true, migrated)
+                let kept = if wishes.IsSome then Decision.given true else weighed state (found, odds) migrated
                 let noted = {
                     state with
                         BodyTrials = state.BodyTrials @ [ { outcome with Flatter = Some kept } ]

@@ -29,7 +29,7 @@ type Imaged = internal {
     /// The unmigrated stack of the prepared traces in the RMS velocity, on (time, x).
     member this.Stack: Grid = this.Stacked
 
-    /// How the image was made. The score of the wave equation is the model's lateral contrast, and that of reverse time is the steepest slope of a body.
+    /// How the image was made. The score of the wave equation is the model's lateral contrast, or the share of the rays that a body folds, and that of reverse time is the steepest slope of a body.
     member this.Migration: Decision<ImageMethod> = this.Choice
 
     /// The verdict, its reasons, the trusted depth and the error bars.
@@ -133,12 +133,15 @@ module internal Finishing =
     /// takes anisotropy.
     let private method (state: Modelled) : Decision<ImageMethod> =
         let steepest = state.Solids |> Array.fold (fun most body -> max most (body.Steepest state.X)) 0.0
+        let folded = state.Folded
         match state.Wishes.Image with
         | Some ImageMethod.Kirchhoff -> Decision.given ImageMethod.Kirchhoff
         | _ when state.Kept.Anisotropy.IsSome -> Decision.only ImageMethod.Kirchhoff
         | Some given -> Decision.given given
         | None when steepest > steepestOneWay && state.Preparation.Raw.Receivers <> Footing.SeaFloor ->
             Decision.against steepestOneWay ImageMethod.Kirchhoff (ImageMethod.ReverseTime, steepest)
+        | None when folded > Multipathing.strong ->
+            Decision.against Multipathing.strong ImageMethod.Kirchhoff (ImageMethod.Wave, folded)
         | None ->
             (ImageMethod.Wave, Candidate.contrast state state.Kept.Model)
             |> Decision.against LateralContrast.strong ImageMethod.Kirchhoff

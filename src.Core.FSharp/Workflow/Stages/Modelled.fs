@@ -124,6 +124,14 @@ type Modelled = internal {
         | Some run when this.WaveformKept |> Option.exists _.Choice -> run.Bodies
         | _ -> this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
 
+    /// The share of the rays through its bodies that they fold, down to the longest offset below the top of the rock.
+    member internal this.Folded: float =
+        match this.Tomography with
+        | Some found when found.Bodies.Length > 0 ->
+            let bottom = min this.Z.Last (Earth.usualTop this.Earth this.X + this.Preparation.Current.Scales.Spread)
+            Quality.Multipathing.share (LogModel(found.Model.Spline, this.Solids)) (Earth.top this.Earth) this.X bottom
+        | _ -> 0.0
+
     /// The sharp bodies in the model, in the order in which they were found.
     member this.Bodies: SharpBody list =
         let moved (z: float) (x: float) =
