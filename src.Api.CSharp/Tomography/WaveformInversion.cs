@@ -80,6 +80,8 @@ public sealed class WaveformResult
         WaveformRunModule.doubt(_run) switch
         {
             WaveformDoubt.NoBetter => "it fits the shots that were held out no better than its start",
+            WaveformDoubt.FitsAlready =>
+                "its start is in phase with the shots that were held out already, and it fits them no better",
             WaveformDoubt.Unexplained => "acoustic waves do not explain the lowest band of these shots",
             WaveformDoubt.CycleSkipped => "many traces are fitted a cycle off, so the start was too far from the truth",
             WaveformDoubt.ShortPaths =>

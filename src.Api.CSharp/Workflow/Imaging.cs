@@ -99,7 +99,7 @@ public sealed record ImagingOptions : JobOptions
     /// <summary>Whether to keep the model smooth. By default sharp bodies, such as salt, are put in if the picks call for them.</summary>
     public bool NoBody { get; init; }
 
-    /// <summary>The top of a sharp body, in depth. It stays where it is, and the body ends where it does.</summary>
+    /// <summary>The top of a sharp body, in depth. It stays where it is, and the body closes just beyond its ends.</summary>
     public PickedHorizon? BodyTop { get; init; }
 
     /// <summary>The base of that body, likewise.</summary>

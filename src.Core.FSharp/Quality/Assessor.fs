@@ -43,6 +43,7 @@ type internal Witnesses = {
     Disputes: Dispute[]
     /// The line's own velocity analysis.
     Own: PickedVelocity option
+    Bodies: Body[]
 }
 
 /// Measures the evidence for a result, and gives the verdict and the error bars.
@@ -71,8 +72,6 @@ module Assessor =
             Array.init 51 (fun i ->
                 Statistics.median (xs |> Array.map (fun x -> model.Grid.At(bottom * float i / 50.0, x))))
         Array.map2 (/) profile (Array.tail (Array.scan max 0.0 profile)) |> Array.min
-
-    let private bodiesOf (result: Assessed) : Body[] = result.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
 
     /// The model without its bodies, below which the velocity is expected to fall.
     let private smoothRock (result: Assessed) : DepthVelocity =
@@ -119,7 +118,7 @@ module Assessor =
                 second
         let shown, unexplained = review.Variances z
         let beneath = [
-            for body in bodiesOf result ->
+            for body in known.Bodies ->
                 Grid.Tabulate(Quantity.Depth, z, x, Uncertainty.underBody period result.Model.Grid body)
         ]
         let variance =
@@ -195,7 +194,7 @@ module Assessor =
                 scales,
                 bins.Nearest >> result.Geometry.IsWellCovered,
                 result.Model,
-                CriticalMute.apply scales.Period (bodiesOf result) result.Model result.Gathers
+                CriticalMute.apply scales.Period known.Bodies result.Model result.Gathers
             )
         let under = review.Under
         let misfits = [|
@@ -279,5 +278,6 @@ module Assessor =
                 TimeZero = 0.0
                 Disputes = [||]
                 Own = None
+                Bodies = result.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
             }
             result

@@ -128,7 +128,7 @@ type Wish =
     | StartVolume of velocity: Grid
     /// No sharp body is sought.
     | NoBody
-    /// The top of a sharp body, in depth, along the line's x. The body ends where it does.
+    /// The top of a sharp body, in depth, along the line's x. The body closes just beyond its ends.
     | BodyTop of top: Interpretation.PickedHorizon
     /// Its base, likewise.
     | BodyBase of bottom: Interpretation.PickedHorizon
@@ -302,6 +302,9 @@ module internal Wishes =
         Require.that (not wishes.NoBody) "A body is described, and also ruled out."
         Require.that (Option.forall ((=) ModelMethod.Stereo) wishes.Model) "Only stereotomography takes a sharp body."
         Require.that (Option.forall ((=) 0.0) wishes.Eta) "The rock around a sharp body cannot have an eta."
+        Require.that
+            (wishes.Wells.IsEmpty && wishes.Delta.IsNone)
+            "A well or a delta stretches the model, and would change the body that is described. Give one or the other."
         wishes.BodyVelocity |> Option.iter VelocityLimits.check
         for horizon in Option.toList wishes.BodyTop @ Option.toList wishes.BodyBase do
             Require.that (not (isNull horizon)) "A body's horizon must not be null."

@@ -12,12 +12,14 @@ public sealed class BodyTests : Sandbox
 
     private static double Base(double x) => 1050 + (0.01 * x);
 
-    private double[] Errors(string name, Func<double, double> truth) =>
-        [
-            .. from point in HorizonFile.Read(At(name)).Horizons.Single().Points
-            where Math.Abs(point.X - 1900) < 500
-            select point.Z - truth(point.X),
-        ];
+    private double RmsError(string name, Func<double, double> truth) =>
+        Math.Sqrt(
+            HorizonFile
+                .Read(At(name))
+                .Horizons.Single()
+                .Points.Where(point => Math.Abs(point.X - 1900) < 500)
+                .Average(point => Math.Pow(point.Z - truth(point.X), 2))
+        );
 
     [Fact]
     public void SaltIsFoundWrittenAndTakenBack()
@@ -28,9 +30,29 @@ public sealed class BodyTests : Sandbox
         );
         Assert.Contains("with a sharp body", Run(Job).Output);
         Assert.Equal(4500, Read("result/velocity.rsf").At(850, 1900), 200.0);
-        Assert.InRange(Statistics.rms(Errors("result/body-top.csv", Top)), 0, 30);
-        Assert.InRange(Statistics.rms(Errors("result/body-base.csv", Base)), 0, 30);
+        Assert.InRange(RmsError("result/body-top.csv", Top), 0, 30);
+        Assert.InRange(RmsError("result/body-base.csv", Base), 0, 30);
         Assert.Contains("Depth image, with the surfaces", File.ReadAllText(At("result/report.html")));
+
+        // The body is found whatever is imaged, and moves with a tie.
+        var crest = Read("result/velocity.rsf").At(850, 1900);
+        Run($"{Job} --z 0:300:20");
+        Assert.Matches(
+            FormattableString.Invariant($"{crest:F0} m/s, under"),
+            File.ReadAllText(At("result/report.html"))
+        );
+        Run($"{Job} --delta 0.1");
+        var lifted = HorizonFile
+            .Read(At("result/body-base.csv"))
+            .Horizons[0]
+            .Points.MinBy(point => Math.Abs(point.X - 1900))
+            .Z;
+        Assert.InRange(lifted, 950, 1020);
+        Assert.InRange(
+            Read("result/velocity.rsf").At(lifted - 20, 1900) - Read("result/velocity.rsf").At(lifted + 20, 1900),
+            1000,
+            2500
+        );
 
         var edited = string.Join(
             '\n',
@@ -46,11 +68,11 @@ public sealed class BodyTests : Sandbox
         var model = Read("result/velocity.rsf");
         Assert.Equal(4500, model.At(Top(1900) + 20, 1900), 0.5);
         Assert.InRange(model.At(Top(1900) - 20, 1900), 2000, 2700);
-        Assert.InRange(Statistics.rms(Errors("result/body-base.csv", Base)), 0, 25);
+        Assert.InRange(RmsError("result/body-base.csv", Base), 0, 25);
         Assert.Equal(19, JobSettings.Read(At("result/settings.json")).Imaging.BodyTop!.Points.Length);
         Assert.Contains("body 1", Run(Given).Error);
 
-        Run($"{Job} --no-body");
+        Run($"{Job} --settings ~result/settings.json --no-body");
         Assert.False(File.Exists(At("result/body-base.csv")));
     }
 
@@ -72,6 +94,7 @@ public sealed class BodyTests : Sandbox
     [InlineData("--body-velocity 4500 --no-body", "ruled out")]
     [InlineData("--body-velocity 4500 --method nip", "Only stereotomography")]
     [InlineData("--body-velocity 4500 --eta 0.1", "cannot have an eta")]
+    [InlineData("--body-velocity 4500 --delta 0.1", "stretches the model")]
     [InlineData("--body-velocity 4.5", "m/s")]
     [InlineData("--body-top ~time.csv", "a horizon in Depth is needed")]
     [InlineData("--body-top ~far.csv", "under the midpoints")]

@@ -65,7 +65,7 @@ internal static class ImagingWords
             { WaveformKept.Value: { Choice: true } kept } =>
                 $"and then waveform inversion, which fits the shots held out better; {Flatness(kept)}",
             { Solids.Length: > 0 and var count } =>
-                $"with {(count == 1 ? "a sharp body" : $"{count} sharp bodies")}, {(state.Wishes.HasBody ? "as asked" : "since a smooth model explains the data clearly less well")}",
+                $"with {(count == 1 ? "a sharp body" : $"{count} sharp bodies")}, {(state.Wishes.HasBody ? $"{(count == 1 ? null : "the first ")}as asked" : "since a smooth model explains the data clearly less well")}",
             { Refined.Value: { IsError: true } failed } =>
                 $"because stereotomography could not run. {failed.ErrorValue}",
             _ when choice.IsGiven => "as asked",

@@ -31,6 +31,15 @@ internal sealed class BodyFlags(Verb verb)
             BodyVelocity = call.Get(_velocity),
         };
 
+    /// <summary>Stored options, without what the flags contradict.</summary>
+    public static ImagingOptions Overruled(ImagingOptions stored, ImagingOptions given) =>
+        given switch
+        {
+            { NoBody: true } => stored with { BodyTop = null, BodyBase = null, BodyVelocity = null },
+            { BodyTop: null, BodyBase: null, BodyVelocity: null } => stored,
+            _ => stored with { NoBody = false },
+        };
+
     /// <summary>A file's first horizon, without its holes, which the settings of a job cannot hold.</summary>
     private static PickedHorizon? Read(Invocation call, string? path, (LineFrame? Line, VolumeFrame? Volume) frame)
     {

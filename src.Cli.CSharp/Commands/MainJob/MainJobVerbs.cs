@@ -141,6 +141,7 @@ internal static class MainJobVerbs
                             StartVolume = null,
                         },
                     };
+                below = below with { Imaging = BodyFlags.Overruled(below.Imaging, options) };
                 options = below.Under(new() { Imaging = options }).Imaging;
             }
 

@@ -123,7 +123,7 @@ module Waveform =
         }
 
     /// Traces whose phase is out by an eighth of a cycle have this misfit.
-    let private inPhase = 1.0 - sqrt 0.5
+    let internal inPhase = 1.0 - sqrt 0.5
 
     /// The least misfit of a model, with a free surface or without.
     let private eitherWay

@@ -64,10 +64,7 @@ module internal BodySearch =
     /// A body stays if it makes the picks far more likely and the gathers no less flat, or the gathers clearly flatter. They have one arrival, so
     /// even the true body hardly flattens them more. Both sets lose the offsets beyond its critical angle.
     let private weighed (state: Modelled) (found: Refined, odds: float) (migrated: Candidate) : Decision<bool> =
-        let muted (own: Candidate) =
-            let gathers =
-                Quality.CriticalMute.apply state.Line.Scales.Period found.Tomography.Bodies migrated.Model own.Gathers
-            { own with Migrated = { own.Migrated with Gathers = Some gathers } }
+        let muted = Candidate.muted state found.Tomography.Bodies migrated.Model
         if odds >= Likelihood.decisive then
             Candidate.unless (true, muted migrated) (false, muted state.Kept)
         else
@@ -106,14 +103,41 @@ module internal BodySearch =
             | _ -> { state with BodyTrials = state.BodyTrials @ [ outcome ] }
         | None -> state
 
+    /// The line on the axes on which bodies are sought, whatever part of it is to be imaged: the job's own depths, and the bins within a spread
+    /// of the image.
+    let private widened (host: IHost) (state: Modelled) (smooth: TomographyResult) : Modelled =
+        let bins, reach = state.Preparation.Raw.Geometry.Bins, state.Line.Scales.Spread
+        let first, last = bins.Nearest(state.X.First - reach), bins.Nearest(state.X.Last + reach)
+        let x =
+            if last - first + 1 = bins.Count then
+                bins
+            else
+                Axis(Quantity.Distance, bins[first], bins.Step, last - first + 1)
+        let own = { state with Z = state.OwnZ; X = x }
+        if own.Z = state.Z && x = state.X then
+            state
+        else
+            { own with Kept = Refining.candidate host "migration for bodies" own smooth }
+
     /// Rays among bodies are isotropic, so none is sought in rock that has shown an η.
     let run (host: IHost) (state: Modelled) : Modelled =
         let more (before: Modelled) (count: int) =
             match before.Refined with
-            | Some(Ok refined) when refined.Tomography.Bodies.Length = count && isNull refined.Tomography.Anisotropy ->
-                next host before refined
+            | Some(Ok refined) when refined.Tomography.Bodies.Length = count -> next host before refined
             | _ -> before
-        if state.Wishes.NoBody || state.Choice.Choice <> ModelMethod.Stereo then
-            state
-        else
-            Seq.fold more state (Seq.init mostBodies id)
+        match state.Tomography with
+        | Some smooth when
+            not state.Wishes.NoBody && state.Choice.Choice = ModelMethod.Stereo && isNull smooth.Anisotropy
+            ->
+            let found = Seq.fold more (widened host state smooth) (Seq.init mostBodies id)
+            let back = { found with Z = state.Z; X = state.X }
+            if found.Solids.Length = 0 then
+                { back with Kept = state.Kept }
+            elif found.Z = state.Z && found.X = state.X then
+                found
+            else
+                {
+                    back with
+                        Kept = Refining.candidate host "migration with bodies" back found.Tomography.Value
+                }
+        | _ -> state

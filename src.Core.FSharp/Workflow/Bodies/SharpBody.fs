@@ -12,23 +12,20 @@ type SharpBody internal (top: PickedHorizon, bottom: PickedHorizon, velocity: fl
     /// Its base, likewise. That has no points where it lies below the image, or was not found.
     member _.Base: PickedHorizon = bottom
 
-    /// The median of its velocity.
+    /// The median of its velocity along the line, as the tomography found it.
     member _.Velocity: float<m / s> = velocity
 
-    /// The body with this number, from 1, within an image. `moved` gives the depth to which a later step has taken a (depth, x).
-    static member internal Of
-        (number: int, body: Body, model: DepthVelocity, moved: float -> float -> float)
-        : SharpBody =
-        let z = model.Grid.Vertical
-        let places = model.Grid.X.Coordinates() |> Array.filter (fun x -> body.Thickness x > 0.0)
-        let depthOf (surface: Contour) (x: float) =
-            if surface.Depth x < 2.0 * z.Last then moved (surface.Depth x) x else infinity
+    /// The body with this number, from 1, in a smooth field and on an image's axes.
+    static member internal Of(number: int, body: Body, field: LogModel, z: Axis, x: Axis) : SharpBody =
+        let present (along: Axis) = along.Coordinates() |> Array.filter (fun at -> body.Thickness at > 0.0)
         let horizon (name: string) (surface: Contour) =
-            let points = places |> Array.map (fun x -> Vector3D(x, 0.0, depthOf surface x))
+            let points = present x |> Array.map (fun at -> Vector3D(at, 0.0, surface.Depth at))
             PickedHorizon($"{name} {number}", Quantity.Depth, points |> Array.filter (fun point -> point.Z <= z.Last))
-        let inside (x: float) = model.Grid.At(0.5 * (depthOf body.Top x + min z.Last (depthOf body.Base x)), x)
+        let inside (at: float) =
+            body.Velocity(field.Velocity (0.5 * (body.Top.Depth at + min field.Z.Last (body.Base.Depth at))) at)
+        let places = Array.append (present body.Top.Knots) (present x)
         SharpBody(
             horizon "top" body.Top,
             horizon "base" body.Base,
-            Statistics.median (Array.map inside places) * 1.0<m / s>
+            (if places.Length = 0 then inside x.First else Statistics.median (Array.map inside places)) * 1.0<m / s>
         )

@@ -65,14 +65,15 @@ module internal Finishing =
                     None
                     (whereHeld raw.Geometry state.Kept.Model.Grid, state.Solids)
                     raw
-            if WaveformRun.verdict run = Verdict.Unreliable then
+            if WaveformRun.verdict run = Verdict.Unreliable || WaveformRun.doubt run = WaveformDoubt.FitsAlready then
                 { state with Waveform = Some run }
             else
                 let tried = Candidate.beside host "waveform migration" state (run.State.Velocity, None)
                 // Kirchhoff's gathers have one arrival. Where that is not the strongest they can show a loss, but hardly a gain.
                 let kept =
-                    if Candidate.contrast state tried.Model > LateralContrast.strong then
-                        Candidate.unless (true, tried) (false, state.Kept)
+                    if run.Bodies.Length > 0 || Candidate.contrast state tried.Model > LateralContrast.strong then
+                        let muted = Candidate.muted state run.Bodies tried.Model
+                        Candidate.unless (true, muted tried) (false, muted state.Kept)
                     else
                         Candidate.unless (false, state.Kept) (true, tried)
                 {
@@ -200,6 +201,7 @@ module internal Finishing =
             TimeZero = (Priors.timing state.Preparation).Zero
             Disputes = state.Analysed.Disputes
             Own = state.Analysed.Own
+            Bodies = state.Solids
         }
         Assessor.assessIn (host.Begin "Judging the result") known {
             Traces = state.Line.Traces

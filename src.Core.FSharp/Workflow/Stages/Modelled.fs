@@ -69,6 +69,8 @@ type Modelled = internal {
     /// The image's axes.
     Z: Axis
     X: Axis
+    /// The depths that the job would choose.
+    OwnZ: Axis
     /// The depth that the record reaches, if the image was cut above it.
     Uncut: float<m> option
     Converted: Converted
@@ -119,10 +121,20 @@ type Modelled = internal {
         | Some(Ok refined) when this.Choice.Choice <> ModelMethod.Dix -> Some refined.Tomography
         | _ -> None
 
+    /// The bodies, where the last step has left them.
     member internal this.Solids: Body[] =
-        match this.Waveform with
-        | Some run when this.WaveformKept |> Option.exists _.Choice -> run.Bodies
-        | _ -> this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
+        let found =
+            match this.Waveform with
+            | Some run when this.WaveformKept |> Option.exists _.Choice -> run.Bodies
+            | _ -> this.Tomography |> Option.fold (fun _ -> _.Bodies) [||]
+        let tied (tie: WellTie) (surface: Contour) =
+            let lifted (z: float) (x: float) =
+                if z < 2.0 * this.OwnZ.Last then float (tie.DepthOf(z * 1.0<m>, x * 1.0<m>)) else z
+            Contour.Fit(surface.Knots, fun x -> lifted (surface.Depth x) x)
+        match this.Tie with
+        | Some(tie, _) ->
+            found |> Array.map (fun body -> { body with Top = tied tie body.Top; Base = tied tie body.Base })
+        | None -> found
 
     /// The share of the rays through its bodies that they fold, down to the longest offset below the top of the rock.
     member internal this.Folded: float =
@@ -133,12 +145,11 @@ type Modelled = internal {
         | _ -> 0.0
 
     /// The sharp bodies in the model, in the order in which they were found.
-    member this.Bodies: SharpBody list =
-        let moved (z: float) (x: float) =
-            this.Tie |> Option.fold (fun _ (tie, _) -> float (tie.DepthOf(z * 1.0<m>, x * 1.0<m>))) z
-        [
-            for index, body in Array.indexed this.Solids -> SharpBody.Of(index + 1, body, this.Velocity, moved)
-        ]
+    member this.Bodies: SharpBody list = [
+        for found in Option.toList this.Tomography do
+            for index, body in Array.indexed this.Solids ->
+                SharpBody.Of(index + 1, body, LogModel found.Model.Spline, this.Z, this.X)
+    ]
 
     member internal this.Line: Acquisition = this.Preparation.Current
     member internal this.Wishes: Wishes = this.Preparation.Wishes
@@ -191,6 +202,11 @@ module internal Candidate =
             (favourite, Flatness.measure held.Gathers)
             (rival, Flatness.measure other.Gathers)
             (Flatness.gain held.Gathers other.Gathers)
+
+    /// A candidate whose gathers lack the offsets beyond the critical angle of some bodies in a model.
+    let muted (state: Modelled) (bodies: Body[]) (model: DepthVelocity) (own: Candidate) : Candidate =
+        let gathers = Quality.CriticalMute.apply state.Line.Scales.Period bodies model own.Gathers
+        { own with Migrated = { own.Migrated with Gathers = Some gathers } }
 
     /// The change of a model's ln v along a wavelength, within the image.
     let contrast (state: Modelled) (model: DepthVelocity) : float =

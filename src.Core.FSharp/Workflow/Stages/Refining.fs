@@ -126,7 +126,7 @@ module internal Refining =
                 max state.X.Last (bins.Last + reach),
                 min state.X.Step bins.Step
             )
-        let z = state.Initial.Model.Grid.Vertical
+        let z = Axis.Covering(Quantity.Depth, 0.0, state.Z.Last, state.Z.Step)
         Candidate.beside host name state (found.Velocity(z, along), Option.ofObj (found.AnisotropyOn(z, along)))
 
     /// Dix's formula ignores lateral change, so its model is kept only if its gathers are clearly flatter.

@@ -73,9 +73,8 @@ module internal Starting =
         let x = defaultArg wishes.X prepared.Raw.Geometry.Bins
         let recorded = float (VerticalStretch.bottom dix)
         let limit = Earth.usualTop earth dix.Grid.X + deepest * line.Scales.UsableDepth
-        let z =
-            wishes.Z
-            |> Option.defaultWith (fun () -> DepthRange.forImage (min recorded limit) dix.Grid line.Scales.TopFrequency)
+        let own = DepthRange.forImage (min recorded limit) dix.Grid line.Scales.TopFrequency
+        let z = defaultArg wishes.Z own
         host.Admit(z, x)
         let converted: Converted =
             match wishes.StartModel with
@@ -95,6 +94,7 @@ module internal Starting =
             BodyTrials = []
             Analysed = analysed
             Z = z
+            OwnZ = own
             X = x
             Uncut = if wishes.Z.IsNone && recorded > limit then Some(recorded * 1.0<m>) else None
             Converted = converted

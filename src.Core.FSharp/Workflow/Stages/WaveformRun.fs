@@ -11,6 +11,7 @@ type internal WaveformDoubt =
     | CycleSkipped = 3
     | ShortPaths = 4
     | HalfExplained = 5
+    | FitsAlready = 6
 
 /// A whole waveform inversion, and its fit before and after to the shots that it held out.
 [<NoEquality; NoComparison>]
@@ -41,7 +42,10 @@ module internal WaveformRun =
         && state.Outcomes[firstBandPasses - 1].After > mostUnexplained
 
     let doubt (run: WaveformRun) : WaveformDoubt =
-        if run.After.Misfit >= run.Before.Misfit then
+        let isCorrelation = run.Settings.Misfit :? CorrelationMisfit
+        if run.After.Misfit >= run.Before.Misfit && isCorrelation && run.After.Misfit < Waveform.inPhase then
+            WaveformDoubt.FitsAlready
+        elif run.After.Misfit >= run.Before.Misfit then
             WaveformDoubt.NoBetter
         elif isUnexplained run.Settings run.State then
             WaveformDoubt.Unexplained
@@ -49,7 +53,7 @@ module internal WaveformRun =
             WaveformDoubt.CycleSkipped
         elif run.IsShort then
             WaveformDoubt.ShortPaths
-        elif run.Settings.Misfit :? CorrelationMisfit && run.After.Misfit > mostUnexplained then
+        elif isCorrelation && run.After.Misfit > mostUnexplained then
             WaveformDoubt.HalfExplained
         else
             WaveformDoubt.None
@@ -57,6 +61,7 @@ module internal WaveformRun =
     let verdict (run: WaveformRun) : Verdict =
         match doubt run with
         | WaveformDoubt.None -> Verdict.Good
+        | WaveformDoubt.FitsAlready
         | WaveformDoubt.ShortPaths
         | WaveformDoubt.HalfExplained -> Verdict.Doubtful
         | _ -> Verdict.Unreliable
