@@ -18,7 +18,14 @@ public sealed class ResumeTests : Sandbox
         var (first, second) = (Imaging.Run(line, options), Imaging.Run(line, options));
         Assert.Empty(first.Resumed);
         Assert.Equal(
-            ["velocity picking", "conversion", "first migration", "tomography", "second migration"],
+            [
+                "velocity picking",
+                "conversion",
+                "first migration",
+                "tomography",
+                "second migration",
+                "migration for bodies",
+            ],
             second.Resumed
         );
         Assert.Equal(first.Gathers.Values.ToArray(), second.Gathers.Values.ToArray());
@@ -30,10 +37,16 @@ public sealed class ResumeTests : Sandbox
         damaged[damaged.Length / 2] ^= 1;
         Store("stages/first-migration.stage", damaged);
         Store("stages/second-migration.stage", damaged[..10]);
-        Assert.Equal(["velocity picking", "conversion", "tomography"], Imaging.Run(line, options).Resumed);
+        Assert.Equal(
+            ["velocity picking", "conversion", "tomography", "migration for bodies"],
+            Imaging.Run(line, options).Resumed
+        );
 
         var other = options with { Z = Axis.Depth(0, 10, 120) };
-        Assert.Equal(["velocity picking", "conversion", "tomography"], Imaging.Run(line, other).Resumed);
+        Assert.Equal(
+            ["velocity picking", "conversion", "tomography", "migration for bodies"],
+            Imaging.Run(line, other).Resumed
+        );
         Imaging.Run(line, options);
         options = options with { Method = VelocityMethod.Dix };
         Assert.Equal(["velocity picking", "conversion", "first migration"], Imaging.Run(line, options).Resumed);
