@@ -99,7 +99,7 @@ type internal Reflectors(image: Grid) =
         List.scanBack (fun k row -> (snd stages[k])[row]) [ 1..best ] last |> List.tail
 
     /// The points of a path and of those that take it up. A fault or a step breaks a reflector over about the length `gap`, and the path then
-    /// strays along the diffraction's tail. So it may be taken up from anywhere in its last three gaps, if that gains more than the gap costs.
+    /// strays along the diffraction's tail. So it may be taken up from anywhere in a faint end of up to three gaps, if that gains more than the gap costs.
     let broken (gap: float) (strength: int -> int -> float) (from: ImagePoint) (side: int) : ImagePoint[] =
         let columns, rows = max 2 (int (gap / x.Step)), int (0.5 * gap / z.Step)
         let at (point: ImagePoint) = strength point.Row point.Column
@@ -124,6 +124,8 @@ type internal Reflectors(image: Grid) =
             |> Option.map (onward >> Array.append points)
         let longer (points: ImagePoint[]) =
             [ points.Length - 1 .. -(columns / 2) .. max 0 (points.Length - 1 - 3 * columns) ]
+            |> List.takeWhile (fun cut ->
+                Array.sumBy at points[cut + 1 ..] <= resumed * float (points.Length - 1 - cut))
             |> List.choose (fun cut -> takenUp points[..cut])
             |> List.filter (fun other -> worth other > worth points + faintest * float columns)
             |> List.sortByDescending worth
